@@ -1,0 +1,3 @@
+bxnet_sources = files(
+)
+bxnet_libraries = []

@@ -1,0 +1,28 @@
+/* One version of a source file, read with pread and never mapped: it may shrink under us. */
+#ifndef FORMATS_FILE_H
+#define FORMATS_FILE_H
+
+#include "model/buffer.h"
+#include "model/shared.h"
+
+#include <time.h>
+
+/* Shared. It stays readable after a save has replaced it. */
+struct file {
+    struct shared shared;
+    int descriptor;
+    uint64_t size;
+    struct timespec modified;
+    char *name; /* for messages */
+};
+
+/* Takes over `descriptor`, also when it fails. */
+struct file *file_adopt(int descriptor, const char *name, struct error *err);
+/* A file in memory with this content, for a source that had to be decoded first. */
+struct file *file_from_bytes(struct span bytes, const char *name, struct error *err);
+/* Exactly `size` bytes. EIO past the end; ESTALE if the file changed since it was adopted. */
+MUST_CHECK bool file_read(const struct file *file, uint64_t offset, void *out, size_t size,
+                          struct error *err);
+MUST_CHECK bool file_unchanged(const struct file *file, struct error *err); /* or ESTALE */
+
+#endif

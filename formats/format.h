@@ -1,0 +1,64 @@
+/* What every format provides. A new format is one folder and one line in registry.c. */
+#ifndef FORMATS_FORMAT_H
+#define FORMATS_FORMAT_H
+
+#include "formats/output.h"
+#include "model/rules.h"
+
+struct chunk {
+    char name[256]; /* a valid file name */
+    uint64_t size;
+    bool writable;
+};
+
+/*
+ * A graph as one file lays it out. Shared and immutable; a format embeds this first in a struct of
+ * its own. Columns load from the file that was opened, however many saves follow, so slots hold
+ * still and every snapshot stays readable. Loaders must not retain the container: it retains them.
+ */
+struct container {
+    struct shared shared;
+    const struct format *format;
+    struct file *file;
+    struct graph *graph;
+    struct container *origin; /* the opened container that saves led here from; NULL in that one */
+    size_t chunk_count;
+    struct chunk *chunks;
+};
+
+/* Calls may come from any thread. Messages start with "FILE:LINE: " or "FILE: byte N: ". */
+struct format {
+    const char *name;      /* for --format and `info` */
+    const char *extension; /* that selects it for a new file; may be NULL */
+    const struct rules *rules;
+
+    /* `head` is the start of the file, up to 64 KiB. The first format to say yes opens it. */
+    bool (*probe)(struct span head);
+    /* The container's `format` may be a sibling of this one, such as another dialect. */
+    struct container *(*open)(struct file *file, const struct notices *notices, struct error *err);
+    /* Reads all that `open` left for later. Warns of what the format's own library would refuse. */
+    bool (*check)(const struct container *container, const struct notices *warnings,
+                  struct error *err);
+    /*
+     * Writes `graph` and finishes `output`, copying from `basis` and its origin whatever did not
+     * change. With no basis it writes a new file. The result holds `graph` itself.
+     */
+    struct container *(*save)(const struct container *basis, const struct graph *graph,
+                              struct output *output, struct error *err);
+    /* The format's own "key: value" lines of `info`. */
+    void (*describe)(const struct container *container, struct buffer *out);
+
+    /* The range is within the chunk. */
+    bool (*read_chunk)(const struct container *container, size_t index, uint64_t offset, void *out,
+                       size_t size, struct error *err);
+    /* Writes and finishes the file with one chunk replaced and all sums redone, unchecked. */
+    struct file *(*replace_chunk)(const struct container *container, size_t index,
+                                  struct span content, struct output *output, struct error *err);
+};
+
+static inline const struct container *container_origin(const struct container *container)
+{
+    return container->origin ? container->origin : container;
+}
+
+#endif

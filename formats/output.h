@@ -1,0 +1,22 @@
+/* The file that a save is writing. Failure is sticky: write freely, then check output_finish. */
+#ifndef FORMATS_OUTPUT_H
+#define FORMATS_OUTPUT_H
+
+#include "formats/file.h"
+
+struct output;
+
+/* Takes over `descriptor`, an empty file open for reading and writing, also when it fails. */
+struct output *output_new(int descriptor, const char *name, struct error *err);
+struct output *output_in_memory(const char *name, struct error *err);
+void output_free(struct output *output);
+
+void output_write(struct output *output, const void *data, size_t size);
+/* Neighbouring ranges are joined, and go through copy_file_range so that reflinks apply. */
+void output_copy(struct output *output, const struct file *from, uint64_t offset, uint64_t size);
+uint64_t output_size(const struct output *output);
+MUST_CHECK bool output_ok(const struct output *output, struct error *err);
+/* Writes out what is pending, without syncing, and returns the result for reading. */
+struct file *output_finish(struct output *output, struct error *err);
+
+#endif

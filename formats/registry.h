@@ -1,0 +1,12 @@
+/* The formats that this build knows. */
+#ifndef FORMATS_REGISTRY_H
+#define FORMATS_REGISTRY_H
+
+#include "formats/format.h"
+
+const struct format *format_named(const char *name, struct error *err);
+const struct format *format_for_extension(const char *path, struct error *err);
+/* By content alone. What is no graph is refused by saying what it is. */
+struct container *format_open(struct file *file, const struct notices *notices, struct error *err);
+
+#endif

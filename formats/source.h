@@ -1,0 +1,58 @@
+/* A graph's place on disk: opening, locking, watching and atomically replacing it. */
+#ifndef FORMATS_SOURCE_H
+#define FORMATS_SOURCE_H
+
+#include "formats/format.h"
+
+#include <sys/statvfs.h>
+
+/* One thread at a time, except for source_path, source_writable and source_statvfs. */
+struct source;
+
+enum source_access {
+    SOURCE_READ,
+    SOURCE_WRITE,       /* fails if it cannot be written */
+    SOURCE_WRITE_IF_ABLE, /* or read-only with a notice; a second writer fails either way */
+};
+
+/* Follows symlinks now; all later access goes through a descriptor of the directory. */
+struct source *source_open(const char *path, enum source_access access,
+                           const struct notices *notices, struct error *err);
+void source_close(struct source *source);
+/* A new file; refuses to replace one. */
+MUST_CHECK bool source_create(const char *path, const struct format *format,
+                              const struct graph *graph, struct error *err);
+
+const char *source_path(const struct source *source); /* absolute */
+bool source_writable(const struct source *source);
+MUST_CHECK bool source_statvfs(const struct source *source, struct statvfs *out);
+/* What was last opened or saved. Borrowed. */
+struct container *source_container(const struct source *source);
+
+/* Whether the path no longer holds what was last opened or saved. One stat. */
+bool source_changed(const struct source *source);
+/* Opens what the path holds now. If that fails, nothing changes and source_changed stays true. */
+MUST_CHECK bool source_reload(struct source *source, const struct notices *notices,
+                              struct error *err);
+
+/* Durable when it returns true; otherwise the source is as it was. ESTALE if source_changed. */
+MUST_CHECK bool source_save(struct source *source, const struct container *basis,
+                            const struct graph *graph, struct error *err);
+/* The same, with the bytes of `file`, whatever the source holds now. Reload afterwards. */
+MUST_CHECK bool source_restore(struct source *source, const struct file *file, struct error *err);
+/* Keeps what was last opened or saved as `name` in `directory`: a hard link, or a synced copy. */
+MUST_CHECK bool source_keep(struct source *source, int directory, const char *name,
+                            struct error *err);
+
+/* Drafts are containers in unnamed files. They can be read, and be the basis of a save. */
+struct container *source_draft(struct source *source, const struct container *basis,
+                               const struct graph *graph, struct error *err);
+/* Opened and checked in full, with a graph of its own; what is wrong with it is EINVAL. */
+struct container *source_draft_chunk(struct source *source, const struct container *basis,
+                                     size_t index, struct span content, struct error *err);
+
+/* All lines of `info`. `graph` may be newer than the container's. */
+void container_describe(const struct container *container, const struct graph *graph,
+                        struct buffer *out);
+
+#endif

@@ -1,0 +1,3 @@
+xnet_sources = files(
+)
+xnet_libraries = []

@@ -1,0 +1,29 @@
+/* Requests from the commands to a mount: ioctls on an open descriptor of its root directory. */
+#ifndef FS_CONTROL_H
+#define FS_CONTROL_H
+
+#include <stdint.h>
+#include <sys/ioctl.h>
+
+struct control_reply {
+    int32_t code;      /* 0, or the errno of a failure that `message` explains */
+    int32_t daemon;    /* its process id */
+    uint64_t refusals; /* CONTROL_STATUS: how many; they are the last lines of .heliosfs/errors */
+    char message[1024];
+};
+
+#define CONTROL_HELLO _IOR('h', 1, struct control_reply)
+/* Counts the refusals since the last CONTROL_STATUS. */
+#define CONTROL_STATUS _IOR('h', 2, struct control_reply)
+/* `message` says what was taken back. */
+#define CONTROL_UNDO _IOR('h', 3, struct control_reply)
+/*
+ * Starts a transaction that the caller and its descendants may write in. Closing the descriptor
+ * without CONTROL_COMMIT abandons it, so it also ends when the caller dies.
+ */
+#define CONTROL_BEGIN _IOR('h', 4, struct control_reply)
+/* Saves once; or, if an edit was refused or the save fails, abandons it and says why. */
+#define CONTROL_COMMIT _IOR('h', 5, struct control_reply)
+#define CONTROL_ABANDON _IOR('h', 6, struct control_reply)
+
+#endif

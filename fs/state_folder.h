@@ -1,0 +1,24 @@
+/* $XDG_STATE_HOME/heliosfs: kept sources and rescued text, bounded in age and size. */
+#ifndef FS_STATE_FOLDER_H
+#define FS_STATE_FOLDER_H
+
+#include "formats/source.h"
+
+/* The part of the folder that belongs to one source. One thread at a time. */
+struct state_folder;
+
+/* Resolves the folder now, so that a mount over it does no harm later. */
+struct state_folder *state_folder_open(const char *source_path, struct error *err);
+void state_folder_close(struct state_folder *folder);
+
+/* Keeps the source as it is on disk now, and prunes the whole folder. */
+MUST_CHECK bool state_folder_keep_source(struct state_folder *folder, struct source *source,
+                                         struct error *err);
+/* Puts back the newest kept source. What it replaces stays in the folder, named in a notice. */
+MUST_CHECK bool state_folder_restore(struct state_folder *folder, const char *source_path,
+                                     const struct notices *notices, struct error *err);
+/* Stores text under a safe, unused name like `name`, and adds its full path to `path`. */
+MUST_CHECK bool state_folder_rescue(struct state_folder *folder, const char *name, struct span text,
+                                    struct buffer *path, struct error *err);
+
+#endif

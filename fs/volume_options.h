@@ -1,0 +1,23 @@
+/* Opening a source as a tree: all that the commands need of a volume. */
+#ifndef FS_VOLUME_OPTIONS_H
+#define FS_VOLUME_OPTIONS_H
+
+#include "formats/source.h"
+
+#define UNDO_DEFAULT_LIMIT ((size_t)64 << 20)
+
+struct volume_options {
+    enum source_access access;
+    bool list_all;
+    bool backup;
+    size_t undo_limit;      /* bytes of memory that undo history may hold */
+    struct notices notices; /* notices and refusals, from any thread, without "heliosfs: " */
+};
+
+struct volume;
+
+struct volume *volume_open(const char *path, const struct volume_options *options,
+                           struct error *err);
+void volume_close(struct volume *volume);
+
+#endif

@@ -1,0 +1,22 @@
+/* The edges at each node, built on demand. */
+#ifndef MODEL_ADJACENCY_H
+#define MODEL_ADJACENCY_H
+
+#include "model/graph.h"
+
+struct incidence {
+    uint32_t edge;
+    uint32_t source;
+    uint32_t target;
+};
+
+/* Shared. Good for every graph with the same edges. */
+struct adjacency;
+
+struct adjacency *adjacency_new(const struct graph *graph, struct error *err);
+bool adjacency_fits(const struct adjacency *adjacency, const struct graph *graph);
+/* Adds a struct incidence for each present edge at `node`, by edge slot; a loop counts once. */
+MUST_CHECK bool adjacency_at(struct adjacency *adjacency, uint64_t node, struct buffer *out,
+                             struct error *err);
+
+#endif

@@ -1,0 +1,17 @@
+/* The one bounded, least-recently-used cache of shared objects that can be made again. */
+#ifndef MODEL_CACHE_H
+#define MODEL_CACHE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define CACHE_DEFAULT_LIMIT ((size_t)96 << 20)
+
+/* `owner` comes from next_serial(). Returns a new reference, or NULL. */
+void *cache_find(uint64_t owner, uint64_t index);
+/* Retains `object`. Best effort: out of memory, it keeps nothing. */
+void cache_put(uint64_t owner, uint64_t index, const void *object, size_t bytes);
+void cache_set_limit(size_t bytes); /* 0 empties it */
+size_t cache_bytes(void);
+
+#endif

@@ -1,0 +1,26 @@
+/* Text as people save it, turned into UTF-8. */
+#ifndef MODEL_ENCODING_H
+#define MODEL_ENCODING_H
+
+#include "model/buffer.h"
+
+enum encoding {
+    ENCODING_UTF8,
+    ENCODING_UTF8_BOM,
+    ENCODING_UTF16_LE,
+    ENCODING_UTF16_BE,
+    ENCODING_WINDOWS_1252,
+};
+
+/* Length of the valid UTF-8 sequence at `text`, or 0. */
+size_t utf8_sequence(const char *text, size_t size);
+bool utf8_valid(struct span text);
+
+/* UTF-16 is known by its mark or its zero bytes; Windows-1252 has high bytes, none of them UTF-8. */
+enum encoding encoding_detect(struct span text);
+const char *encoding_name(enum encoding encoding);
+/* `utf8` is `text` without any mark: a part of `text` itself, or converted into `storage`. */
+MUST_CHECK bool encoding_decode(struct span text, enum encoding encoding, struct buffer *storage,
+                                struct span *utf8, struct error *err);
+
+#endif

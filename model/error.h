@@ -1,0 +1,43 @@
+/* Why something failed, and where notices go. */
+#ifndef MODEL_ERROR_H
+#define MODEL_ERROR_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define MUST_CHECK __attribute__((warn_unused_result))
+#define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
+
+/*
+ * `code` is a positive errno: EINVAL for a refused edit, EIO for a damaged source, ESTALE for a
+ * source that another program changed, EBUSY for a conflict, otherwise what the system said.
+ */
+struct error {
+    int code;
+    uint64_t line;   /* 1-based line of an edit's text; 0 when no single line is at fault */
+    bool incomplete; /* more text could still make the edit right */
+    char message[768];
+};
+
+/* These return false, so that a caller can write `return error_set(...)`. */
+bool error_set(struct error *err, int code, const char *format, ...) PRINTF_LIKE(3, 4);
+bool error_errno(struct error *err, const char *format, ...) PRINTF_LIKE(2, 3); /* ": strerror" */
+bool error_memory(struct error *err);
+bool error_prefix(struct error *err, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Users' text for a message: in quotes, cut short, and with nothing a terminal would obey. */
+struct excerpt {
+    char text[200];
+};
+struct excerpt excerpt_of(const char *text, size_t size);
+#define QUOTE(data, size) (excerpt_of((data), (size)).text)
+
+/* Takes things worth saying that are not failures. A NULL `notices` discards them. */
+struct notices {
+    void (*emit)(void *context, const char *message);
+    void *context;
+};
+void notice(const struct notices *notices, const char *format, ...) PRINTF_LIKE(2, 3);
+
+#endif

@@ -1,0 +1,23 @@
+/* Attribute names as spelled in file names, `schema` and table headers. */
+#ifndef MODEL_NAME_H
+#define MODEL_NAME_H
+
+#include "model/graph.h"
+
+#define SPELLING_MAX 255
+
+struct spelling {
+    char text[SPELLING_MAX + 1];
+};
+
+struct spelling name_spell(const char *name);
+/* The name that a new attribute spelled like this gets. Refuses an empty name and a NUL. */
+MUST_CHECK bool name_unspell(struct span spelled, struct spelling *name, struct error *err);
+/* The attribute spelled like this, or NULL. With `alias`, "label" also finds a lone "Label". */
+const struct attribute *name_find(const struct elements *elements, struct span spelled, bool alias);
+/* Indexes into `attributes`, sorted bytewise by spelling; the caller frees the array. */
+size_t *name_schema_order(const struct elements *elements, struct error *err);
+/* The table header of an attribute: its spelling, after "attrs/" if a key column has that name. */
+void name_print_header(struct buffer *out, enum scope scope, const char *name);
+
+#endif

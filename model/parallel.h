@@ -1,0 +1,16 @@
+/* Independent tasks on all cores. No thread outlives a call, so forking between calls is safe. */
+#ifndef MODEL_PARALLEL_H
+#define MODEL_PARALLEL_H
+
+#include "model/error.h"
+
+typedef bool parallel_task(void *context, size_t index, struct error *err);
+
+/*
+ * Runs task(0) to task(count - 1), started in order, and reports the failure with the lowest
+ * index. A single task, a nested call, or a lack of threads runs on the calling thread.
+ */
+MUST_CHECK bool parallel_for(size_t count, parallel_task *task, void *context, struct error *err);
+size_t parallel_width(void);
+
+#endif

@@ -1,0 +1,20 @@
+/* What a format can store, asked by edits that know no format. */
+#ifndef MODEL_RULES_H
+#define MODEL_RULES_H
+
+#include "model/graph.h"
+
+/* A refusal is EINVAL, and names a format that could store the thing. Called on any thread. */
+struct rules {
+    bool (*allow_attribute)(enum scope scope, const char *name, struct type type,
+                            struct error *err);
+    /* Whether a cell of this type can be missing. A category always can. */
+    bool (*allow_missing)(struct type type);
+    /* A string value, or a label when the kind has labels. */
+    bool (*allow_text)(struct type type, struct span text, struct error *err);
+    /* A float that is not zero, normal, infinite or NaN. NULL allows all. */
+    bool (*allow_subnormal)(struct type type, struct error *err);
+    bool renumbers; /* a save closes the gaps in the ids */
+};
+
+#endif
