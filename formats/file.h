@@ -13,7 +13,8 @@ struct file {
     int descriptor;
     uint64_t size;
     struct timespec modified;
-    char *name; /* for messages */
+    char *name;              /* for messages */
+    atomic_bool overwritten; /* known to have changed, whatever its size and mtime say */
 };
 
 /* Takes over `descriptor`, also when it fails. */
@@ -24,5 +25,20 @@ struct file *file_from_bytes(struct span bytes, const char *name, struct error *
 MUST_CHECK bool file_read(const struct file *file, uint64_t offset, void *out, size_t size,
                           struct error *err);
 MUST_CHECK bool file_unchanged(const struct file *file, struct error *err); /* or ESTALE */
+/* Whether the range lies within the file; otherwise EIO. */
+MUST_CHECK bool file_holds(const struct file *file, uint64_t offset, uint64_t size,
+                           struct error *err);
+/* Accepts the present size and mtime as right. Only while no other thread uses the file. */
+MUST_CHECK bool file_restamp(struct file *file, struct error *err);
+
+/* In these two, `name` is for messages. */
+int descriptor_in_memory(const char *name, struct error *err); /* an empty file, or -1 */
+MUST_CHECK bool descriptor_write(int descriptor, uint64_t offset, struct span bytes,
+                                 const char *name, struct error *err);
+
+static inline bool time_equal(struct timespec a, struct timespec b)
+{
+    return a.tv_sec == b.tv_sec && a.tv_nsec == b.tv_nsec;
+}
 
 #endif

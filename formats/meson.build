@@ -1,4 +1,6 @@
 formats_sources = files(
+  'file.c',
+  'output.c',
 )
 subdir('bxnet')
 subdir('xnet')

@@ -10,13 +10,15 @@ struct output;
 struct output *output_new(int descriptor, const char *name, struct error *err);
 struct output *output_in_memory(const char *name, struct error *err);
 void output_free(struct output *output);
+/* For a file that will be synced: the disk starts on its first part while the rest is written. */
+void output_write_back_early(struct output *output);
 
 void output_write(struct output *output, const void *data, size_t size);
 /* Neighbouring ranges are joined, and go through copy_file_range so that reflinks apply. */
 void output_copy(struct output *output, const struct file *from, uint64_t offset, uint64_t size);
 uint64_t output_size(const struct output *output);
 MUST_CHECK bool output_ok(const struct output *output, struct error *err);
-/* Writes out what is pending, without syncing, and returns the result for reading. */
+/* Writes out what is pending, without syncing, and returns the result for reading. Repeatable. */
 struct file *output_finish(struct output *output, struct error *err);
 
 #endif
