@@ -11,7 +11,7 @@ struct source;
 
 enum source_access {
     SOURCE_READ,
-    SOURCE_WRITE,       /* fails if it cannot be written */
+    SOURCE_WRITE,         /* fails if it cannot be written */
     SOURCE_WRITE_IF_ABLE, /* or read-only with a notice; a second writer fails either way */
 };
 

@@ -16,7 +16,8 @@ enum encoding {
 size_t utf8_sequence(const char *text, size_t size);
 bool utf8_valid(struct span text);
 
-/* UTF-16 is known by its mark or its zero bytes; Windows-1252 has high bytes, none of them UTF-8. */
+/* UTF-16 is known by its mark or its zero bytes; Windows-1252 has high bytes, none of them UTF-8.
+ */
 enum encoding encoding_detect(struct span text);
 const char *encoding_name(enum encoding encoding);
 /* `utf8` is `text` without any mark: a part of `text` itself, or converted into `storage`. */

@@ -11,7 +11,7 @@ struct value_parser {
     const struct rules *rules;           /* NULL allows everything */
     const struct dictionary *dictionary; /* borrowed; may be NULL */
     int64_t first_new_code;              /* new labels take no code below this */
-    struct dictionary *extended;         /* `dictionary` plus new labels; NULL while there are none */
+    struct dictionary *extended; /* `dictionary` plus new labels; NULL while there are none */
     struct buffer scratch;
 };
 
