@@ -17,11 +17,12 @@ struct column {
     struct shared shared;
     struct type type;
     uint64_t slots;
-    uint64_t serial;  /* of this version of the column */
-    uint64_t lineage; /* lasts through edits, renames and changes of type; keys loaded blocks */
+    uint64_t serial;               /* of this version of the column */
+    uint64_t lineage;              /* lasts through edits, renames and changes of type */
     struct dictionary *dictionary; /* NULL: none */
     struct column_loader *loader;  /* NULL: every block is in `blocks` */
     struct block **blocks;         /* NULL, or NULL at an index: the loader's block stands */
+    uint64_t cache_key;            /* private: of the loader's blocks, which all copies share */
 };
 
 /* Each retains what it is given. */

@@ -1,4 +1,17 @@
 model_sources = files(
+  'block.c',
+  'buffer.c',
+  'cache.c',
+  'column.c',
+  'dictionary.c',
+  'encoding.c',
+  'error.c',
+  'graph.c',
+  'number.cpp',
+  'parallel.c',
+  'progress.c',
+  'shared.c',
+  'type.c',
 )
 subdir('edit')
 

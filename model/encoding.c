@@ -1,0 +1,163 @@
+#include "model/encoding.h"
+
+#include <errno.h>
+#include <iconv.h>
+
+#define SNIFFED_BYTES 4096
+
+static const struct {
+    const char *name; /* iconv knows these too */
+    struct span mark;
+} encodings[] = {
+    [ENCODING_UTF8] = {"UTF-8", {"", 0}},
+    [ENCODING_UTF8_BOM] = {"UTF-8 with a byte-order mark", {"\xef\xbb\xbf", 3}},
+    [ENCODING_UTF16_LE] = {"UTF-16LE", {"\xff\xfe", 2}},
+    [ENCODING_UTF16_BE] = {"UTF-16BE", {"\xfe\xff", 2}},
+    [ENCODING_WINDOWS_1252] = {"Windows-1252", {"", 0}},
+};
+
+size_t utf8_sequence(const char *text, size_t size)
+{
+    const unsigned char *bytes = (const unsigned char *)text;
+    if (size == 0)
+        return 0;
+    if (bytes[0] < 0x80)
+        return 1;
+    size_t length = 2 + (size_t)(bytes[0] >= 0xe0) + (size_t)(bytes[0] >= 0xf0);
+    if (bytes[0] < 0xc2 || bytes[0] > 0xf4 || size < length)
+        return 0;
+    uint32_t point = bytes[0] & (0x7fU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if ((bytes[i] & 0xc0) != 0x80)
+            return 0;
+        point = point << 6 | (bytes[i] & 0x3fU);
+    }
+    bool overlong = (length == 3 && point < 0x800) || (length == 4 && point < 0x10000);
+    bool surrogate = point >= 0xd800 && point <= 0xdfff;
+    return overlong || surrogate || point > 0x10ffff ? 0 : length;
+}
+
+static size_t skip_ascii(struct span text, size_t at)
+{
+    for (uint64_t words[2]; text.size - at >= sizeof words; at += sizeof words) {
+        memcpy(words, text.data + at, sizeof words);
+        if ((words[0] | words[1]) & 0x8080808080808080U)
+            break;
+    }
+    while (at < text.size && (unsigned char)text.data[at] < 0x80)
+        at++;
+    return at;
+}
+
+bool utf8_valid(struct span text)
+{
+    for (size_t at = skip_ascii(text, 0); at < text.size;) {
+        size_t length = utf8_sequence(text.data + at, text.size - at);
+        if (length == 0)
+            return false;
+        at = skip_ascii(text, at + length);
+    }
+    return true;
+}
+
+static bool has_mark(struct span text, enum encoding encoding)
+{
+    struct span mark = encodings[encoding].mark;
+    return mark.size > 0 && text.size >= mark.size && memcmp(text.data, mark.data, mark.size) == 0;
+}
+
+/*
+ * Whether text without a mark is UTF-16 whose high bytes are at offset `high` of each unit: most
+ * units are Latin, or the last is a newline. A stray NUL in UTF-8 is neither.
+ */
+static bool looks_like_utf16(struct span text, size_t high)
+{
+    size_t units = (text.size < SNIFFED_BYTES ? text.size : SNIFFED_BYTES) / 2;
+    size_t latin = 0;
+    for (size_t unit = 0; unit < units; unit++)
+        latin += text.data[2 * unit + high] == 0 && text.data[2 * unit + 1 - high] != 0;
+    if (latin == 0)
+        return false;
+    const char *last = text.data + text.size - 2;
+    return 2 * latin > units || (text.size % 2 == 0 && last[high] == 0 && last[1 - high] == '\n');
+}
+
+static bool looks_like_windows_1252(struct span text)
+{
+    size_t at = skip_ascii(text, 0);
+    if (at == text.size)
+        return false;
+    for (; at < text.size; at = skip_ascii(text, at + 1)) {
+        if (utf8_sequence(text.data + at, text.size - at) > 0)
+            return false;
+    }
+    return true;
+}
+
+enum encoding encoding_detect(struct span text)
+{
+    for (enum encoding marked = ENCODING_UTF8_BOM; marked <= ENCODING_UTF16_BE; marked++) {
+        if (has_mark(text, marked))
+            return marked;
+    }
+    if (looks_like_utf16(text, 1))
+        return ENCODING_UTF16_LE;
+    if (looks_like_utf16(text, 0))
+        return ENCODING_UTF16_BE;
+    return looks_like_windows_1252(text) ? ENCODING_WINDOWS_1252 : ENCODING_UTF8;
+}
+
+const char *encoding_name(enum encoding encoding)
+{
+    return encodings[encoding].name;
+}
+
+static bool refuse_bytes(struct span decoded, enum encoding encoding, bool cut, struct error *err)
+{
+    error_set(err, EINVAL, "the text looks like %s, but %s; save it as UTF-8",
+              encoding_name(encoding),
+              cut ? "ends within a character" : "has a byte that means nothing there");
+    err->incomplete = cut;
+    err->line = 1;
+    for (size_t at = 0; at < decoded.size; at++)
+        err->line += decoded.data[at] == '\n';
+    return false;
+}
+
+static bool convert(iconv_t converter, struct span text, enum encoding encoding,
+                    struct buffer *storage, struct error *err)
+{
+    char *in = (char *)text.data;
+    size_t in_left = text.size;
+    while (in_left > 0) {
+        size_t out_left = in_left + 4; /* room for at least one more character */
+        char *out = buffer_room(storage, out_left);
+        if (!out)
+            return error_memory(err);
+        size_t result = iconv(converter, &in, &in_left, &out, &out_left);
+        storage->size = (size_t)(out - storage->data);
+        if (result == (size_t)-1 && errno != E2BIG)
+            return refuse_bytes(buffer_span(storage), encoding, errno == EINVAL, err);
+    }
+    return true;
+}
+
+bool encoding_decode(struct span text, enum encoding encoding, struct buffer *storage,
+                     struct span *utf8, struct error *err)
+{
+    if (has_mark(text, encoding)) {
+        text.data += encodings[encoding].mark.size;
+        text.size -= encodings[encoding].mark.size;
+    }
+    *utf8 = text;
+    if (encoding == ENCODING_UTF8 || encoding == ENCODING_UTF8_BOM || text.size == 0)
+        return true;
+    iconv_t converter = iconv_open("UTF-8", encoding_name(encoding));
+    if ((intptr_t)converter == -1)
+        return error_errno(err, "cannot convert from %s", encoding_name(encoding));
+    storage->size = 0;
+    bool ok = convert(converter, text, encoding, storage, err);
+    iconv_close(converter);
+    *utf8 = buffer_span(storage);
+    return ok;
+}

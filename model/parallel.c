@@ -1,0 +1,103 @@
+#include "model/parallel.h"
+
+#include "model/progress.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdatomic.h>
+
+#define WIDTH_MAX 32
+
+struct job {
+    parallel_task *task;
+    void *context;
+    size_t count;
+    atomic_size_t next;
+    pthread_mutex_t lock; /* for what follows */
+    size_t done;
+    size_t first_failed; /* `count` while none has */
+    struct error *err;
+};
+
+static _Thread_local bool inside_job;
+
+size_t parallel_width(void)
+{
+    static atomic_size_t known;
+    size_t width = known;
+    if (width > 0)
+        return width;
+    cpu_set_t cpus;
+    width = sched_getaffinity(0, sizeof cpus, &cpus) == 0 ? (size_t)CPU_COUNT(&cpus) : WIDTH_MAX;
+    if (width > WIDTH_MAX)
+        width = WIDTH_MAX;
+    known = width;
+    return width;
+}
+
+static void finish_task(struct job *job, size_t index, const struct error *failure)
+{
+    pthread_mutex_lock(&job->lock);
+    if (!failure) {
+        progress_report("working", ++job->done, job->count);
+    } else if (index < job->first_failed) {
+        job->first_failed = index;
+        *job->err = *failure;
+        job->next = job->count;
+    }
+    pthread_mutex_unlock(&job->lock);
+}
+
+static void *work(void *argument)
+{
+    struct job *job = argument;
+    inside_job = true;
+    for (size_t index = job->next++; index < job->count; index = job->next++) {
+        struct error err = {0};
+        finish_task(job, index, job->task(job->context, index, &err) ? NULL : &err);
+    }
+    inside_job = false;
+    return NULL;
+}
+
+/* Signals from outside are left to the threads that the program made for itself. */
+static size_t start_threads(pthread_t *threads, size_t wanted, struct job *job)
+{
+    sigset_t blocked;
+    sigset_t before;
+    sigfillset(&blocked);
+    sigdelset(&blocked, SIGBUS);
+    sigdelset(&blocked, SIGSEGV);
+    pthread_sigmask(SIG_BLOCK, &blocked, &before);
+    size_t started = 0;
+    while (started < wanted && pthread_create(&threads[started], NULL, work, job) == 0)
+        started++;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return started;
+}
+
+bool parallel_for(size_t count, parallel_task *task, void *context, struct error *err)
+{
+    if (count <= 1 || inside_job) {
+        for (size_t index = 0; index < count; index++) {
+            if (!task(context, index, err))
+                return false;
+        }
+        return true;
+    }
+    struct job job = {.task = task,
+                      .context = context,
+                      .count = count,
+                      .lock = PTHREAD_MUTEX_INITIALIZER,
+                      .first_failed = count,
+                      .err = err};
+    pthread_t threads[WIDTH_MAX];
+    size_t width = parallel_width();
+    size_t started = start_threads(threads, (count < width ? count : width) - 1, &job);
+    work(&job);
+    for (size_t i = 0; i < started; i++)
+        pthread_join(threads[i], NULL);
+    pthread_mutex_destroy(&job.lock);
+    return job.first_failed == count;
+}

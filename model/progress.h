@@ -1,0 +1,15 @@
+/* How far long work has come, for whoever wants to show it. */
+#ifndef MODEL_PROGRESS_H
+#define MODEL_PROGRESS_H
+
+#include <stdint.h>
+
+/* Called on any thread, one call at a time. It must not call the functions below. */
+typedef void progress_listener(void *context, const char *what, uint64_t done, uint64_t total);
+
+/* One for the process; NULL for none. Once this returns, the old listener is not called again. */
+void progress_set_listener(progress_listener *listener, void *context);
+/* Nearly free with no listener. Work that fails may never report `done == total`. */
+void progress_report(const char *what, uint64_t done, uint64_t total);
+
+#endif
