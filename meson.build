@@ -19,6 +19,6 @@ subdir('formats')
 subdir('fs')
 subdir('tools')
 
-executable('heliosfs', tools_sources, dependencies: fs_dep, install: true)
+heliosfs = executable('heliosfs', tools_sources, dependencies: fs_dep, install: true)
 
 subdir('tests')
