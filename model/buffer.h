@@ -29,6 +29,16 @@ static inline bool span_equal(struct span a, struct span b)
     return a.size == b.size && (a.size == 0 || memcmp(a.data, b.data, a.size) == 0);
 }
 
+static inline bool span_starts_with(struct span text, const char *prefix)
+{
+    return text.size >= strlen(prefix) && memcmp(text.data, prefix, strlen(prefix)) == 0;
+}
+
+static inline struct span span_after(struct span text, size_t skipped)
+{
+    return (struct span){text.data + skipped, text.size - skipped};
+}
+
 static inline struct span buffer_span(const struct buffer *buffer)
 {
     return (struct span){buffer->data, buffer->size};

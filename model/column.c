@@ -146,7 +146,8 @@ static struct block *load_block(const struct column *column, size_t index, struc
     return block;
 }
 
-struct block *column_block(const struct column *column, size_t index, struct error *err)
+static struct block *find_block(const struct column *column, size_t index, bool keep,
+                                struct error *err)
 {
     if (index >= blocks_for(column->slots) || (!held_block(column, index) && !column->loader)) {
         error_set(err, EIO, "the column has no block %zu", index);
@@ -158,9 +159,19 @@ struct block *column_block(const struct column *column, size_t index, struct err
     if (block)
         return block;
     block = load_block(column, index, err);
-    if (block)
+    if (block && keep)
         cache_put(column->cache_key, index, block, block_bytes(block));
     return block;
+}
+
+struct block *column_block(const struct column *column, size_t index, struct error *err)
+{
+    return find_block(column, index, true, err);
+}
+
+struct block *column_block_once(const struct column *column, size_t index, struct error *err)
+{
+    return find_block(column, index, false, err);
 }
 
 bool column_block_same(const struct column *a, const struct column *b, size_t index)

@@ -44,6 +44,8 @@ MUST_CHECK bool column_grow(struct column *column, uint64_t slots, struct cell f
 
 /* A new reference to a block of rows_in_block(slots, index) rows. */
 struct block *column_block(const struct column *column, size_t index, struct error *err);
+/* The same, for one pass over a large column: what it loads stays out of the cache. */
+struct block *column_block_once(const struct column *column, size_t index, struct error *err);
 /* True only if both hold the very same block there. Loads nothing; either may be NULL or short. */
 bool column_block_same(const struct column *a, const struct column *b, size_t index);
 /* Memory that `column` holds and `other`, which may be NULL, does not. */

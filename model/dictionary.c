@@ -26,6 +26,7 @@ struct dictionary {
     uint32_t *by_label;
     uint64_t seed; /* differs from run to run, so that no file can make its keys collide */
     int64_t next_code;
+    bool repeats_labels;
 };
 
 static void destroy_dictionary(void *object)
@@ -73,7 +74,9 @@ static void index_record(struct dictionary *dictionary, size_t index)
     const struct record *record = &dictionary->records[index];
     *place_of_code(dictionary, record->code) = (uint32_t)index + 1;
     uint32_t *place = place_of_label(dictionary, label_at(dictionary, index), record->label_hash);
-    if (!*place)
+    if (*place)
+        dictionary->repeats_labels = true;
+    else
         *place = (uint32_t)index + 1;
 }
 
@@ -132,6 +135,7 @@ struct dictionary *dictionary_copy(const struct dictionary *dictionary, struct e
     memcpy(copy->by_label, dictionary->by_label, table_bytes);
     buffer_add(&copy->labels, dictionary->labels.data, dictionary->labels.size);
     copy->count = dictionary->count;
+    copy->repeats_labels = dictionary->repeats_labels;
     copy->seed = dictionary->seed;
     copy->next_code = dictionary->next_code;
     return copy;
@@ -218,6 +222,11 @@ bool dictionary_code(const struct dictionary *dictionary, struct span label, int
     if (place)
         *code = dictionary->records[place - 1].code;
     return place != 0;
+}
+
+bool dictionary_repeats_labels(const struct dictionary *dictionary)
+{
+    return dictionary && dictionary->repeats_labels;
 }
 
 int64_t dictionary_next_code(const struct dictionary *dictionary)

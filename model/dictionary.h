@@ -25,6 +25,7 @@ struct dictionary_entry dictionary_at(const struct dictionary *dictionary, size_
 struct dictionary_entry *dictionary_sorted(const struct dictionary *dictionary, struct error *err);
 bool dictionary_label(const struct dictionary *dictionary, int32_t code, struct span *label);
 bool dictionary_code(const struct dictionary *dictionary, struct span label, int32_t *code);
+bool dictionary_repeats_labels(const struct dictionary *dictionary);
 int64_t dictionary_next_code(const struct dictionary *dictionary); /* above every code, and >= 0 */
 bool dictionary_equal(const struct dictionary *a, const struct dictionary *b); /* in any order */
 size_t dictionary_bytes(const struct dictionary *dictionary);

@@ -10,7 +10,7 @@ static const struct {
     struct span mark;
 } encodings[] = {
     [ENCODING_UTF8] = {"UTF-8", {"", 0}},
-    [ENCODING_UTF8_BOM] = {"UTF-8 with a byte-order mark", {"\xef\xbb\xbf", 3}},
+    [ENCODING_UTF8_BOM] = {"UTF-8 with a byte-order mark", {UTF8_MARK, 3}},
     [ENCODING_UTF16_LE] = {"UTF-16LE", {"\xff\xfe", 2}},
     [ENCODING_UTF16_BE] = {"UTF-16BE", {"\xfe\xff", 2}},
     [ENCODING_WINDOWS_1252] = {"Windows-1252", {"", 0}},

@@ -4,6 +4,8 @@
 
 #include "model/buffer.h"
 
+#define UTF8_MARK "\xef\xbb\xbf"
+
 enum encoding {
     ENCODING_UTF8,
     ENCODING_UTF8_BOM,

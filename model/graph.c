@@ -105,8 +105,7 @@ struct graph *graph_copy(const struct graph *graph, struct error *err)
     return copy;
 }
 
-/* Sets `index` to where the name is, or to where it would go. */
-static bool locate(const struct elements *elements, const char *name, size_t *index)
+size_t elements_position(const struct elements *elements, const char *name)
 {
     size_t low = 0;
     size_t high = elements->attribute_count;
@@ -117,8 +116,14 @@ static bool locate(const struct elements *elements, const char *name, size_t *in
         else
             high = middle;
     }
-    *index = low;
-    return low < elements->attribute_count && strcmp(elements->attributes[low].name, name) == 0;
+    return low;
+}
+
+static bool locate(const struct elements *elements, const char *name, size_t *index)
+{
+    *index = elements_position(elements, name);
+    return *index < elements->attribute_count &&
+           strcmp(elements->attributes[*index].name, name) == 0;
 }
 
 bool graph_set_attribute(struct graph *graph, enum scope scope, const char *name,

@@ -60,6 +60,8 @@ void graph_set_column(struct column **place, const struct column *column);
 /* Borrowed; NULL if there is none. */
 struct column *graph_attribute(const struct graph *graph, enum scope scope, const char *name);
 const struct attribute *elements_attribute(const struct elements *elements, const char *name);
+/* The index in `attributes` that a name has, or would get. */
+size_t elements_position(const struct elements *elements, const char *name);
 MUST_CHECK bool graph_has(const struct graph *graph, enum scope scope, uint64_t slot, bool *has,
                           struct error *err);
 size_t graph_bytes_beyond(const struct graph *graph, const struct graph *other);

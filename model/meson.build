@@ -1,4 +1,5 @@
 model_sources = files(
+  'adjacency.c',
   'block.c',
   'buffer.c',
   'cache.c',
@@ -6,16 +7,26 @@ model_sources = files(
   'dictionary.c',
   'encoding.c',
   'error.c',
+  'escape.c',
   'graph.c',
+  'json_text.c',
+  'name.c',
   'number.cpp',
   'parallel.c',
   'progress.c',
+  'scalar.c',
   'shared.c',
   'type.c',
+  'value_parse.c',
+  'value_print.c',
 )
 subdir('edit')
 
-model_libraries = [dependency('threads'), meson.get_compiler('c').find_library('m')]
+model_libraries = [
+  dependency('threads'),
+  dependency('json-c'),
+  meson.get_compiler('c').find_library('m'),
+]
 model_dep = declare_dependency(
   link_with: static_library('model', model_sources + edit_sources,
     include_directories: root, dependencies: model_libraries),

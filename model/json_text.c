@@ -1,0 +1,54 @@
+#include "model/json_text.h"
+
+#include <errno.h>
+#include <json.h>
+#include <limits.h>
+
+#define DEPTH_MAX 256
+
+static bool refuse(struct span text, const char *cause, struct error *err)
+{
+    return error_set(err, EINVAL, "%s is not JSON: %s; write one value, with text in double quotes",
+                     QUOTE(text.data, text.size), cause);
+}
+
+static bool validate(struct span text, struct error *err)
+{
+    if (text.size >= INT_MAX)
+        return refuse(text, "it is too long", err);
+    if (text.size == 0 || memchr(text.data, '\0', text.size))
+        return refuse(text, "it is empty or holds a zero byte", err);
+    struct json_tokener *tokener = json_tokener_new_ex(DEPTH_MAX);
+    if (!tokener)
+        return error_memory(err);
+    json_tokener_set_flags(tokener, JSON_TOKENER_STRICT | JSON_TOKENER_VALIDATE_UTF8);
+    json_object_put(json_tokener_parse_ex(tokener, text.data, (int)text.size));
+    /* Only the terminator tells the library that a number at the top is complete. */
+    if (json_tokener_get_error(tokener) == json_tokener_continue)
+        json_object_put(json_tokener_parse_ex(tokener, "", 1));
+    enum json_tokener_error status = json_tokener_get_error(tokener);
+    json_tokener_free(tokener);
+    return status == json_tokener_success || refuse(text, json_tokener_error_desc(status), err);
+}
+
+/* Printing the library's tree instead would clamp long integers and drop repeated keys. */
+bool json_text_compact(struct buffer *out, struct span text, struct error *err)
+{
+    if (!validate(text, err))
+        return false;
+    bool in_string = false;
+    bool escaped = false;
+    for (size_t at = 0; at < text.size; at++) {
+        char c = text.data[at];
+        bool blank = (unsigned char)c <= ' ';
+        /* The library lets these two pass even when it is strict. */
+        if (in_string ? blank && c != ' ' : c == '\'')
+            return refuse(text, in_string ? "a control byte is not escaped" : "single quotes", err);
+        if (in_string || !blank)
+            buffer_add_char(out, c);
+        if (c == '"' && !escaped)
+            in_string = !in_string;
+        escaped = c == '\\' && !escaped;
+    }
+    return buffer_ok(out, err);
+}
