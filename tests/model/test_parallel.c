@@ -1,0 +1,63 @@
+#include "model/parallel.h"
+#include "model/progress.h"
+#include "tests/model/unit.h"
+
+#include <errno.h>
+#include <stdatomic.h>
+
+#define TASKS 500
+
+static struct error err;
+
+static bool count_run(void *context, size_t index, struct error *failure)
+{
+    (void)failure;
+    ((atomic_int *)context)[index]++;
+    return true;
+}
+
+static bool run_nested(void *context, size_t index, struct error *failure)
+{
+    return parallel_for(index + 1, count_run, context, failure);
+}
+
+static void follow(void *context, const char *what, uint64_t done, uint64_t total)
+{
+    uint64_t *in_order = context;
+    *in_order += done == *in_order + 1 && total == TASKS && strcmp(what, "working") == 0;
+}
+
+TEST(each_task_runs_once_and_only_the_outer_ones_report)
+{
+    static atomic_int runs[TASKS];
+    uint64_t in_order = 0;
+    progress_set_listener(follow, &in_order);
+    assert_true(parallel_for(TASKS, run_nested, runs, &err));
+    progress_set_listener(NULL, NULL);
+    assert_int_equal(in_order, TASKS);
+    for (size_t i = 0; i < TASKS; i++)
+        assert_int_equal(runs[i], TASKS - i);
+}
+
+static bool fail_from_100(void *context, size_t index, struct error *failure)
+{
+    (void)context;
+    return index < 100 || error_set(failure, EIO, "task %zu", index);
+}
+
+TEST(the_lowest_failure_is_reported)
+{
+    for (int round = 0; round < 50; round++) {
+        assert_false(parallel_for(TASKS, fail_from_100, NULL, &err));
+        assert_string_equal(err.message, "task 100");
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_task_runs_once_and_only_the_outer_ones_report),
+        cmocka_unit_test(the_lowest_failure_is_reported),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
