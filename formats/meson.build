@@ -1,6 +1,13 @@
 formats_sources = files(
   'file.c',
+  'foreign.c',
+  'metadata.c',
   'output.c',
+  'place.c',
+  'registry.c',
+  'replacement.c',
+  'source.c',
+  'version.c',
 )
 subdir('bxnet')
 subdir('xnet')

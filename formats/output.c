@@ -211,6 +211,11 @@ void output_copy(struct output *output, const struct file *from, uint64_t offset
         output->failed = !add_range(output, from, offset, size);
 }
 
+struct file *output_file(const struct output *output)
+{
+    return output->file;
+}
+
 uint64_t output_size(const struct output *output)
 {
     return output->size;

@@ -16,6 +16,8 @@ void output_write_back_early(struct output *output);
 void output_write(struct output *output, const void *data, size_t size);
 /* Neighbouring ranges are joined, and go through copy_file_range so that reflinks apply. */
 void output_copy(struct output *output, const struct file *from, uint64_t offset, uint64_t size);
+/* Borrowed. Its content and size are not to be used before output_finish. */
+struct file *output_file(const struct output *output);
 uint64_t output_size(const struct output *output);
 MUST_CHECK bool output_ok(const struct output *output, struct error *err);
 /* Writes out what is pending, without syncing, and returns the result for reading. Repeatable. */

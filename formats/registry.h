@@ -4,6 +4,11 @@
 
 #include "formats/format.h"
 
+struct format_list {
+    char text[200];
+};
+
+struct format_list format_list(void); /* their names, for people */
 const struct format *format_named(const char *name, struct error *err);
 const struct format *format_for_extension(const char *path, struct error *err);
 /* By content alone. What is no graph is refused by saying what it is. */

@@ -18,6 +18,8 @@ enum source_access {
 /* Follows symlinks now; all later access goes through a descriptor of the directory. */
 struct source *source_open(const char *path, enum source_access access,
                            const struct notices *notices, struct error *err);
+/* Locked for source_keep and source_restore, with no container: it may be damaged, or gone. */
+struct source *source_open_unread(const char *path, struct error *err);
 void source_close(struct source *source);
 /* A new file; refuses to replace one. */
 MUST_CHECK bool source_create(const char *path, const struct format *format,
@@ -28,6 +30,8 @@ bool source_writable(const struct source *source);
 MUST_CHECK bool source_statvfs(const struct source *source, struct statvfs *out);
 /* What was last opened or saved. Borrowed. */
 struct container *source_container(const struct source *source);
+/* Its bytes on disk. Borrowed. NULL only if source_open_unread found nothing. */
+const struct file *source_file(const struct source *source);
 
 /* Whether the path no longer holds what was last opened or saved. One stat. */
 bool source_changed(const struct source *source);
@@ -43,6 +47,8 @@ MUST_CHECK bool source_restore(struct source *source, const struct file *file, s
 /* Keeps what was last opened or saved as `name` in `directory`: a hard link, or a synced copy. */
 MUST_CHECK bool source_keep(struct source *source, int directory, const char *name,
                             struct error *err);
+/* After renaming or removing what source_keep made, so that this is not taken for a change. */
+void source_links_changed(struct source *source);
 
 /* Drafts are containers in unnamed files. They can be read, and be the basis of a save. */
 struct container *source_draft(struct source *source, const struct container *basis,

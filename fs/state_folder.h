@@ -1,8 +1,27 @@
-/* $XDG_STATE_HOME/heliosfs: kept sources and rescued text, bounded in age and size. */
+/*
+ * $XDG_STATE_HOME/heliosfs: kept sources and rescued text, bounded in age and size.
+ *
+ * Later releases must be able to read this layout:
+ *
+ *   NAME-HASH/                the source's file name, cut short, and path_hash of its path in hex
+ *     path                    that path and a newline, for people
+ *     kept/WHEN_SIZE_MTIME    the source before a mount's first removal. It may be a hard link
+ *                             that another program can write to, so it counts only while it has
+ *                             this size and mtime
+ *     replaced/WHEN           what a restore replaced, or a kept file that no longer counts
+ *     rescued/NAME            refused text and scratch files
+ *
+ * WHEN and MTIME are nanoseconds since 1970. The highest WHEN is the newest. Whoever changes the
+ * folder holds an flock on it.
+ */
 #ifndef FS_STATE_FOLDER_H
 #define FS_STATE_FOLDER_H
 
 #include "formats/source.h"
+
+/* Besides the newest kept source, which always stays. */
+#define STATE_DAYS_MAX 30
+#define STATE_BYTES_MAX ((uint64_t)2 << 30)
 
 /* The part of the folder that belongs to one source. One thread at a time. */
 struct state_folder;

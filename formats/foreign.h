@@ -1,0 +1,13 @@
+/* What people give us that is no graph, refused by saying what it is. */
+#ifndef FORMATS_FOREIGN_H
+#define FORMATS_FOREIGN_H
+
+#include "model/buffer.h"
+
+#include <sys/types.h>
+
+/* Both set `err` and return false. */
+bool foreign_refuse_content(struct span head, const char *name, struct error *err);
+bool foreign_refuse_type(mode_t mode, const char *name, struct error *err);
+
+#endif

@@ -1,0 +1,138 @@
+#include "formats/place.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define SYMLINKS_MAX 40
+
+static bool join(char out[PATH_MAX], const char *directory, const char *name)
+{
+    const char *separator = directory[0] == '\0' || strcmp(directory, "/") == 0 ? "" : "/";
+    if (snprintf(out, PATH_MAX, "%s%s%s", directory, separator, name) < PATH_MAX)
+        return true;
+    errno = ENAMETOOLONG;
+    return false;
+}
+
+/* Cuts `path` at its last slash, and returns the name that followed it. */
+static const char *split(char *path, const char **directory)
+{
+    char *slash = strrchr(path, '/');
+    if (!slash) {
+        *directory = ".";
+        return path;
+    }
+    *directory = slash == path ? "/" : path;
+    *slash = '\0';
+    return slash + 1;
+}
+
+static bool resolve_missing(const char *path, char resolved[PATH_MAX])
+{
+    char pending[PATH_MAX];
+    if (!join(pending, "", path))
+        return false;
+    for (int links = 0; links < SYMLINKS_MAX; links++) {
+        const char *parent;
+        const char *name = split(pending, &parent);
+        char directory[PATH_MAX];
+        if (name[0] == '\0' || !realpath(parent, directory) || !join(resolved, directory, name))
+            return false;
+        char target[PATH_MAX];
+        ssize_t size = readlink(resolved, target, sizeof target - 1);
+        if (size < 0)
+            return errno == ENOENT || errno == EINVAL;
+        target[size] = '\0';
+        if (!join(pending, target[0] == '/' ? "" : directory, target))
+            return false;
+    }
+    errno = ELOOP;
+    return false;
+}
+
+bool path_resolve(const char *path, char resolved[PATH_MAX], struct error *err)
+{
+    return realpath(path, resolved) || (errno == ENOENT && resolve_missing(path, resolved)) ||
+           error_errno(err, "%s", path);
+}
+
+uint64_t path_hash(const char *text)
+{
+    uint64_t hash = 0xcbf29ce484222325; /* FNV-1a */
+    for (; *text; text++)
+        hash = (hash ^ (unsigned char)*text) * 0x100000001b3;
+    return hash;
+}
+
+bool place_open(struct place *place, const char *path, struct error *err)
+{
+    place->directory = -1;
+    char resolved[PATH_MAX];
+    if (!path_resolve(path, resolved, err))
+        return false;
+    (void)snprintf(place->path, sizeof place->path, "%s", resolved);
+    (void)snprintf(place->shown, sizeof place->shown, "%s", path);
+    const char *directory;
+    (void)snprintf(place->name, sizeof place->name, "%.*s", NAME_MAX, split(resolved, &directory));
+    place->directory = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    /* A directory that may be entered but not listed is still good for reading. */
+    if (place->directory < 0 && errno == EACCES)
+        place->directory = open(directory, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    return place->directory >= 0 || error_errno(err, "%s: cannot open its directory", path);
+}
+
+void place_close(struct place *place)
+{
+    if (place->directory >= 0)
+        close(place->directory);
+    place->directory = -1;
+}
+
+static bool sticky_against_us(const struct stat *directory, uid_t owner)
+{
+    uid_t user = geteuid();
+    return (directory->st_mode & S_ISVTX) && user != 0 && user != owner &&
+           user != directory->st_uid;
+}
+
+bool place_replaceable(const struct place *place, struct error *err)
+{
+    struct stat directory;
+    if (fstat(place->directory, &directory) != 0 ||
+        faccessat(place->directory, ".", R_OK | W_OK | X_OK, AT_EACCESS) != 0)
+        return error_errno(err, "%s: cannot write in its directory", place->shown);
+    struct statx file;
+    if (statx(place->directory, place->name, AT_SYMLINK_NOFOLLOW, STATX_MODE | STATX_UID, &file))
+        return errno == ENOENT || error_errno(err, "%s", place->shown);
+    /* The kernel would let root through, but whoever removed these bits meant it. */
+    if (!(file.stx_mode & (S_IWUSR | S_IWGRP | S_IWOTH)))
+        return error_set(err, EACCES, "%s: it has no write permission; `chmod u+w` allows edits",
+                         place->shown);
+    if (faccessat(place->directory, place->name, W_OK, AT_EACCESS) != 0)
+        return error_errno(err, "%s: cannot write to it", place->shown);
+    if (file.stx_attributes & STATX_ATTR_MOUNT_ROOT)
+        return error_set(err, EROFS,
+                         "%s: a file that is bind-mounted cannot be replaced; bind its directory",
+                         place->shown);
+    if (sticky_against_us(&directory, file.stx_uid))
+        return error_set(err, EPERM, "%s: in this directory only its owner may replace it; copy it",
+                         place->shown);
+    return true;
+}
+
+struct descriptor_path descriptor_path(int descriptor)
+{
+    struct descriptor_path path;
+    (void)snprintf(path.text, sizeof path.text, "/proc/self/fd/%d", descriptor);
+    return path;
+}
+
+bool directory_sync(int directory)
+{
+    return fsync(directory) == 0 || errno == EINVAL;
+}

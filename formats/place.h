@@ -1,0 +1,34 @@
+/* A name in a directory that is held open, so that a mount over that directory does no harm. */
+#ifndef FORMATS_PLACE_H
+#define FORMATS_PLACE_H
+
+#include "model/error.h"
+
+#include <limits.h>
+
+struct place {
+    int directory;
+    char name[NAME_MAX + 1];
+    char path[PATH_MAX];  /* absolute, with no symlink in it */
+    char shown[PATH_MAX]; /* as the user wrote it, for messages */
+};
+
+/* Like realpath, but the last part need not exist, nor what a symlink there points to. */
+MUST_CHECK bool path_resolve(const char *path, char resolved[PATH_MAX], struct error *err);
+/* A name that stands for a long text in a file name. Stored on disk, so it must never change. */
+uint64_t path_hash(const char *text);
+
+MUST_CHECK bool place_open(struct place *place, const char *path, struct error *err);
+void place_close(struct place *place);
+/* Whether a save could replace the file that is there; `err` says what stands in the way. */
+MUST_CHECK bool place_replaceable(const struct place *place, struct error *err);
+
+/* The name under which a file, even one with no name, can be opened again or linked. */
+struct descriptor_path {
+    char text[32];
+};
+struct descriptor_path descriptor_path(int descriptor);
+/* A filesystem that has no way to sync a directory counts as done. Sets errno. */
+bool directory_sync(int directory);
+
+#endif

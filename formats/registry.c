@@ -1,0 +1,79 @@
+#include "formats/registry.h"
+
+#include "formats/bxnet/bxnet.h"
+#include "formats/foreign.h"
+#include "formats/xnet/xnet.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#define HEAD_SIZE ((size_t)64 << 10)
+
+static const struct format *const formats[] = {
+    &zxnet_format, &bxnet_format, &xnet_format, &xnet_legacy_format, NULL,
+};
+
+struct format_list format_list(void)
+{
+    struct format_list list = {""};
+    for (size_t i = 0; formats[i]; i++) {
+        size_t used = strlen(list.text);
+        (void)snprintf(list.text + used, sizeof list.text - used, "%s%s", i > 0 ? ", " : "",
+                       formats[i]->name);
+    }
+    return list;
+}
+
+const struct format *format_named(const char *name, struct error *err)
+{
+    for (size_t i = 0; formats[i]; i++)
+        if (strcmp(formats[i]->name, name) == 0)
+            return formats[i];
+    error_set(err, EINVAL, "there is no format %s; use one of %s", QUOTE(name, strlen(name)),
+              format_list().text);
+    return NULL;
+}
+
+static const char *after_last_dot(const char *text)
+{
+    const char *dot = strrchr(text, '.');
+    return dot ? dot + 1 : text;
+}
+
+const struct format *format_for_extension(const char *path, struct error *err)
+{
+    const char *extension = after_last_dot(path);
+    for (size_t i = 0; formats[i] && extension != path; i++)
+        if (formats[i]->extension &&
+            strcasecmp(after_last_dot(formats[i]->extension), extension) == 0)
+            return formats[i];
+    error_set(err, EINVAL, "%s: its extension names no format; give --format with one of %s", path,
+              format_list().text);
+    return NULL;
+}
+
+static const struct format *format_of(struct span head, const char *name, struct error *err)
+{
+    for (size_t i = 0; formats[i] && head.size > 0; i++)
+        if (formats[i]->probe(head))
+            return formats[i];
+    foreign_refuse_content(head, name, err);
+    return NULL;
+}
+
+struct container *format_open(struct file *file, const struct notices *notices, struct error *err)
+{
+    size_t size = file->size < HEAD_SIZE ? (size_t)file->size : HEAD_SIZE;
+    char *head = malloc(size + 1);
+    if (!head) {
+        error_memory(err);
+        return NULL;
+    }
+    const struct format *format = NULL;
+    if (file_read(file, 0, head, size, err))
+        format = format_of((struct span){head, size}, file->name, err);
+    free(head);
+    return format ? format->open(file, notices, err) : NULL;
+}

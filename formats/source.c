@@ -1,0 +1,365 @@
+/* Saving itself, with its invariants and states, is in replacement.c. */
+#include "formats/source.h"
+
+#include "formats/foreign.h"
+#include "formats/registry.h"
+#include "formats/replacement.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* A daemon outlives its mount by a moment, and a `put` is brief, so a busy lock gets a second. */
+#define LOCK_TRIES 500
+#define LOCK_PAUSE_NS 2000000
+
+struct source {
+    struct place place;
+    bool writable;
+    bool restored; /* `version` is ours, but `container` is of an older one */
+    struct version *version;
+    struct container *container;
+    /* The last file that a reload found damaged, so that it is not parsed at every access. */
+    struct stat damaged;
+    struct error damage;
+};
+
+static struct source *source_new(const char *path, struct error *err)
+{
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
+        foreign_refuse_type(status.st_mode, path, err);
+        return NULL;
+    }
+    struct source *source = calloc(1, sizeof *source);
+    struct version *version = malloc(sizeof *version);
+    if (!source || !version) {
+        free(source);
+        free(version);
+        error_memory(err);
+        return NULL;
+    }
+    *version = NO_VERSION;
+    source->version = version;
+    if (place_open(&source->place, path, err))
+        return source;
+    source_close(source);
+    return NULL;
+}
+
+void source_close(struct source *source)
+{
+    if (!source)
+        return;
+    version_close(source->version);
+    release(source->container);
+    place_close(&source->place);
+    free(source->version);
+    free(source);
+}
+
+/* Opens what the place holds now, and has it locked if we write: by `next`, or already. */
+static bool open_next(struct source *source, struct version *next, struct error *err)
+{
+    const struct place *place = &source->place;
+    if (!version_open(next, place, err))
+        return false;
+    if (!source->writable ||
+        (source->version->lock >= 0 && same_inode(&source->version->seen, &next->seen)))
+        return true;
+    /* The check comes second: the last writer may have replaced the file before letting go. */
+    if (version_lock(next, place->directory, place->name, err) && version_current(next, place, err))
+        return true;
+    version_close(next);
+    return false;
+}
+
+static bool open_first(struct source *source, struct error *err)
+{
+    for (int tries = 1; !open_next(source, source->version, err); tries++) {
+        if ((err->code != EBUSY && err->code != ESTALE) || tries == LOCK_TRIES)
+            return false;
+        nanosleep(&(struct timespec){.tv_nsec = LOCK_PAUSE_NS}, NULL);
+    }
+    return true;
+}
+
+static void tell_what_saving_does(const struct source *source, const struct notices *notices)
+{
+    const struct stat *status = &source->version->seen;
+    const char *name = source->place.shown;
+    if (replacement_sweep(&source->place))
+        notice(notices, "%s: removed the leftover of a save that was cut short", name);
+    if (status->st_nlink > 1)
+        notice(notices, "%s: it has other hard links; they keep the old content when it is saved",
+               name);
+    if (geteuid() != 0 && status->st_uid != geteuid())
+        notice(notices, "%s: it belongs to another user; saving will make it yours", name);
+}
+
+struct source *source_open(const char *path, enum source_access access,
+                           const struct notices *notices, struct error *err)
+{
+    struct source *source = source_new(path, err);
+    if (!source)
+        return NULL;
+    struct error obstacle;
+    source->writable = access != SOURCE_READ && place_replaceable(&source->place, &obstacle);
+    if (access == SOURCE_WRITE && !source->writable)
+        *err = obstacle;
+    else if (open_first(source, err))
+        source->container = format_open(source->version->file, notices, err);
+    if (!source->container) {
+        source_close(source);
+        return NULL;
+    }
+    if (source->writable)
+        tell_what_saving_does(source, notices);
+    else if (access != SOURCE_READ)
+        notice(notices, "opened read-only: %s", obstacle.message);
+    return source;
+}
+
+struct source *source_open_unread(const char *path, struct error *err)
+{
+    struct source *source = source_new(path, err);
+    if (!source)
+        return NULL;
+    source->writable = true;
+    if (place_replaceable(&source->place, err) && (open_first(source, err) || err->code == ENOENT))
+        return source;
+    source_close(source);
+    return NULL;
+}
+
+const char *source_path(const struct source *source)
+{
+    return source->place.path;
+}
+
+bool source_writable(const struct source *source)
+{
+    return source->writable;
+}
+
+bool source_statvfs(const struct source *source, struct statvfs *out)
+{
+    return fstatvfs(source->place.directory, out) == 0;
+}
+
+struct container *source_container(const struct source *source)
+{
+    return source->container;
+}
+
+const struct file *source_file(const struct source *source)
+{
+    return source->version->file;
+}
+
+bool source_changed(const struct source *source)
+{
+    struct error unused;
+    return source->restored || !version_current(source->version, &source->place, &unused);
+}
+
+static struct container *parse_next(struct source *source, const struct version *next,
+                                    const struct notices *notices, struct error *err)
+{
+    if (version_is(next, &source->damaged) &&
+        time_equal(next->seen.st_ctim, source->damaged.st_ctim)) {
+        *err = source->damage;
+        return NULL;
+    }
+    struct container *container = format_open(next->file, notices, err);
+    if (!container && err->code == EIO) {
+        source->damaged = next->seen;
+        source->damage = *err;
+    }
+    return container;
+}
+
+bool source_reload(struct source *source, const struct notices *notices, struct error *err)
+{
+    struct version next;
+    if (!open_next(source, &next, err))
+        return false;
+    struct container *container = parse_next(source, &next, notices, err);
+    if (!container) {
+        version_close(&next);
+        return false;
+    }
+    if (next.lock < 0) { /* changed in place: the lock we have is the one we need */
+        next.lock = source->version->lock;
+        source->version->lock = -1;
+    }
+    version_succeed(source->version, &next);
+    release(source->container);
+    source->container = container;
+    source->restored = false;
+    return true;
+}
+
+static bool may_write(const struct source *source, struct error *err)
+{
+    if (!source->writable)
+        return error_set(err, EROFS, "%s: it is open read-only; mount it for writing",
+                         source->place.shown);
+    return place_replaceable(&source->place, err);
+}
+
+bool source_save(struct source *source, const struct container *basis, const struct graph *graph,
+                 struct error *err)
+{
+    if (source->restored)
+        return version_refuse_stale(&source->place, err);
+    if (!version_current(source->version, &source->place, err) || !may_write(source, err))
+        return false;
+    const struct format *format = (basis ? basis : source->container)->format;
+    struct replacement replacement;
+    struct container *saved = NULL;
+    if (replacement_begin(&replacement, &source->place, source->version->file, err))
+        saved = format->save(basis, graph, replacement.output, err);
+    bool ok = saved && replacement_commit(&replacement, REPLACE_VERSION, source->version, err);
+    replacement_end(&replacement);
+    release(ok ? source->container : saved);
+    if (ok)
+        source->container = saved;
+    return ok;
+}
+
+bool source_create(const char *path, const struct format *format, const struct graph *graph,
+                   struct error *err)
+{
+    struct stat status;
+    if (lstat(path, &status) == 0)
+        return error_set(err, EEXIST, "%s: it exists already; remove it or choose another name",
+                         path);
+    struct place place;
+    if (!place_open(&place, path, err))
+        return false;
+    struct replacement replacement;
+    struct version created = NO_VERSION;
+    struct container *saved = NULL;
+    if (replacement_begin(&replacement, &place, NULL, err))
+        saved = format->save(NULL, graph, replacement.output, err);
+    bool ok = saved && replacement_commit(&replacement, REPLACE_NOTHING, &created, err);
+    replacement_end(&replacement);
+    release(saved);
+    version_close(&created);
+    place_close(&place);
+    return ok;
+}
+
+static bool copy_to(const struct place *place, const struct file *file,
+                    enum replacement_target target, struct version *version, struct error *err)
+{
+    struct replacement replacement;
+    bool ok = replacement_begin(&replacement, place, version->file ? version->file : file, err);
+    if (ok) {
+        output_copy(replacement.output, file, 0, file->size);
+        ok = replacement_commit(&replacement, target, version, err);
+    }
+    replacement_end(&replacement);
+    return ok;
+}
+
+bool source_restore(struct source *source, const struct file *file, struct error *err)
+{
+    if (!may_write(source, err) ||
+        !copy_to(&source->place, file, REPLACE_ANYTHING, source->version, err))
+        return false;
+    source->restored = true;
+    return true;
+}
+
+void source_links_changed(struct source *source)
+{
+    version_touched(source->version, &source->place);
+}
+
+/* Not if it has another name already: whoever wrote through that would change what we keep. */
+static bool keep_by_link(struct source *source, int directory, const char *name)
+{
+    int descriptor = source->version->file->descriptor;
+    struct stat status;
+    if (source_changed(source) || fstat(descriptor, &status) != 0 || status.st_nlink != 1 ||
+        linkat(AT_FDCWD, descriptor_path(descriptor).text, directory, name, AT_SYMLINK_FOLLOW) != 0)
+        return false;
+    source_links_changed(source);
+    return true;
+}
+
+bool source_keep(struct source *source, int directory, const char *name, struct error *err)
+{
+    const struct file *file = source->version->file;
+    if (!file_unchanged(file, err))
+        return false;
+    struct place place = {.directory = directory};
+    (void)snprintf(place.name, sizeof place.name, "%s", name);
+    (void)snprintf(place.shown, sizeof place.shown, "the kept copy of %s", source->place.name);
+    if (keep_by_link(source, directory, name))
+        return (fsync(file->descriptor) == 0 && directory_sync(directory)) ||
+               error_errno(err, "%s: cannot sync it", place.shown);
+    struct version copy = NO_VERSION;
+    bool ok = copy_to(&place, file, REPLACE_NOTHING, &copy, err);
+    version_close(&copy);
+    return ok;
+}
+
+/* Beside the source if it can be, where there is room for it and copies can be reflinks. */
+static struct output *draft_output(const struct source *source, struct error *err)
+{
+    const struct place *place = &source->place;
+    int descriptor = openat(place->directory, ".", O_TMPFILE | O_EXCL | O_RDWR | O_CLOEXEC, 0600);
+    return descriptor < 0 ? output_in_memory(place->shown, err)
+                          : output_new(descriptor, place->shown, err);
+}
+
+struct container *source_draft(struct source *source, const struct container *basis,
+                               const struct graph *graph, struct error *err)
+{
+    const struct format *format = (basis ? basis : source->container)->format;
+    struct output *output = draft_output(source, err);
+    struct container *draft = output ? format->save(basis, graph, output, err) : NULL;
+    output_free(output);
+    return draft;
+}
+
+static struct container *open_checked(struct file *file, const struct format *format,
+                                      struct error *err)
+{
+    struct container *container = format_open(file, NULL, err);
+    if (container && container->format != format)
+        error_set(err, EINVAL, "this would turn %s into %s; an edit never changes the format",
+                  format->name, container->format->name);
+    else if (container && format->check(container, NULL, err))
+        return container;
+    if (err->code == EIO)
+        err->code = EINVAL;
+    release(container);
+    return NULL;
+}
+
+struct container *source_draft_chunk(struct source *source, const struct container *basis,
+                                     size_t index, struct span content, struct error *err)
+{
+    struct output *output = draft_output(source, err);
+    struct file *file =
+        output ? basis->format->replace_chunk(basis, index, content, output, err) : NULL;
+    output_free(output);
+    struct container *draft = file ? open_checked(file, basis->format, err) : NULL;
+    release(file);
+    return draft;
+}
+
+void container_describe(const struct container *container, const struct graph *graph,
+                        struct buffer *out)
+{
+    buffer_printf(out, "format: %s\nnodes: %ju\nedges: %ju\ndirected: %s\n",
+                  container->format->name, (uintmax_t)graph->scopes[SCOPE_NODES].count,
+                  (uintmax_t)graph->scopes[SCOPE_EDGES].count, graph->directed ? "true" : "false");
+    container->format->describe(container, out);
+}
