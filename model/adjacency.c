@@ -11,8 +11,9 @@
 #include <stdlib.h>
 
 #define SCANS_BEFORE_INDEX 2
-#define EDGES_PER_BUCKET 8
+#define EDGES_PER_BUCKET 64
 #define BLOCKS_PER_TASK 16
+#define LOOK_AHEAD 32
 #define NO_NODE UINT32_MAX
 
 struct pair {
@@ -134,6 +135,15 @@ static void distribute(const struct adjacency *adjacency, size_t *ends, uint32_t
 {
     size_t mask = adjacency->bucket_count - 1;
     for (size_t edge = 0; edge < adjacency->slots; edge++) {
+        if (edges && edge + LOOK_AHEAD < adjacency->slots) {
+            /* The writes land all over memory, so their waits are made to overlap. */
+            struct pair far = adjacency->pairs[edge + LOOK_AHEAD];
+            struct pair near = adjacency->pairs[edge + LOOK_AHEAD / 2];
+            __builtin_prefetch(&ends[far.source & mask]);
+            __builtin_prefetch(&ends[far.target & mask]);
+            __builtin_prefetch(&edges[ends[near.source & mask]]);
+            __builtin_prefetch(&edges[ends[near.target & mask]]);
+        }
         struct pair pair = adjacency->pairs[edge];
         if (pair.source == NO_NODE)
             continue;

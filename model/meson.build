@@ -27,7 +27,11 @@ model_libraries = [
   dependency('json-c'),
   meson.get_compiler('c').find_library('m'),
 ]
+# Loading libstdc++ for a few functions would add a millisecond to every command.
+static_cpp = meson.get_compiler('cpp').get_supported_link_arguments(
+  '-static-libstdc++', '-static-libgcc')
 model_dep = declare_dependency(
+  link_args: static_cpp,
   link_with: static_library('model', model_sources + edit_sources,
     include_directories: root, dependencies: model_libraries),
   include_directories: root,

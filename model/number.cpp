@@ -1,16 +1,19 @@
 // The one C++ file: <charconv> prints the shortest digits, which libc does not offer.
 #include "model/number.h"
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <cstring>
+#include <limits>
 
 namespace
 {
 
-// JavaScript writes a number without an exponent when its exponent is within these.
-constexpr int PLAIN_EXPONENT_MIN = -6;
+// JavaScript writes a number without an exponent from 1e-6 up to, but not including, 1e21.
+constexpr double PLAIN_MIN = 1e-6;
 constexpr int PLAIN_EXPONENT_MAX = 20;
+constexpr size_t UNSIGNED_TEXT_MAX = NUMBER_TEXT_MAX - 1;
 
 char *put(char *out, const char *text, size_t size)
 {
@@ -18,23 +21,22 @@ char *put(char *out, const char *text, size_t size)
     return out + size;
 }
 
-char *put_zeros(char *out, int count)
+// For numbers that are tiny, or so large that their last digits mean nothing and show as zeros.
+template <typename Float> char *print_extreme(char *out, Float value)
 {
-    std::memset(out, '0', static_cast<size_t>(count));
-    return out + count;
-}
-
-// `digits` is d1 d2 ... dn, for the number d1.d2...dn times ten to the `exponent`.
-char *lay_out_plain(char *out, const char *digits, int count, int exponent)
-{
-    int whole = exponent + 1;
-    if (whole <= 0)
-        return put(put_zeros(put(out, "0.", 2), -whole), digits, static_cast<size_t>(count));
-    if (whole >= count)
-        return put_zeros(put(out, digits, static_cast<size_t>(count)), whole - count);
-    out = put(out, digits, static_cast<size_t>(whole));
-    *out++ = '.';
-    return put(out, digits + whole, static_cast<size_t>(count - whole));
+    // "d.ddde+XX", with two or three digits of exponent, and no point after a lone digit.
+    char text[NUMBER_TEXT_MAX];
+    char *end = std::to_chars(text, text + sizeof text, value, std::chars_format::scientific).ptr;
+    char *mark = end[-4] == 'e' ? end - 4 : end - 5;
+    int magnitude = 0;
+    std::from_chars(mark + 2, end, magnitude);
+    if (mark[1] == '-' || magnitude > PLAIN_EXPONENT_MAX) {
+        out = put(out, text, static_cast<size_t>(mark + 2 - text));
+        return std::to_chars(out, out + 3, magnitude).ptr;
+    }
+    std::memset(out, '0', static_cast<size_t>(magnitude) + 1);
+    std::remove_copy(text, mark, out, '.');
+    return out + magnitude + 1;
 }
 
 template <typename Float> char *print_float(char *out, Float value)
@@ -47,24 +49,15 @@ template <typename Float> char *print_float(char *out, Float value)
     }
     if (std::isinf(value))
         return put(out, "inf", 3);
-
-    // "d.ddde+XX", with two or three digits of exponent, and no point after a lone digit.
-    char text[NUMBER_TEXT_MAX];
-    char *end = std::to_chars(text, text + sizeof text, value, std::chars_format::scientific).ptr;
-    char *mark = end[-4] == 'e' ? end - 4 : end - 5;
-    int magnitude = 0;
-    for (const char *digit = mark + 2; digit < end; digit++)
-        magnitude = magnitude * 10 + (*digit - '0');
-    int exponent = mark[1] == '-' ? -magnitude : magnitude;
-
-    if (exponent < PLAIN_EXPONENT_MIN || exponent > PLAIN_EXPONENT_MAX) {
-        out = put(out, text, static_cast<size_t>(mark + 2 - text));
-        return std::to_chars(out, out + 3, magnitude).ptr;
-    }
-    char *digits = text;
-    if (text[1] == '.')
-        *++digits = text[0];
-    return lay_out_plain(out, digits, static_cast<int>(mark - digits), exponent);
+    constexpr auto exact_limit = static_cast<Float>(1ULL << std::numeric_limits<Float>::digits);
+    if (value >= exact_limit)
+        return print_extreme(out, value);
+    auto whole = static_cast<int64_t>(value);
+    if (static_cast<Float>(whole) == value)
+        return std::to_chars(out, out + UNSIGNED_TEXT_MAX, whole).ptr;
+    if (value < static_cast<Float>(PLAIN_MIN))
+        return print_extreme(out, value);
+    return std::to_chars(out, out + UNSIGNED_TEXT_MAX, value, std::chars_format::fixed).ptr;
 }
 
 template <typename Number> const char *parse(const char *text, const char *end, Number *value)

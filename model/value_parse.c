@@ -53,8 +53,8 @@ static bool add_missing(struct value_parser *parser, struct span text, uint32_t 
     return true;
 }
 
-static bool read_scalar(const struct value_parser *parser, enum kind kind, struct span text,
-                        union scalar *value, struct error *err)
+static inline bool read_scalar(const struct value_parser *parser, enum kind kind, struct span text,
+                               union scalar *value, struct error *err)
 {
     if (!scalar_parse(kind, text, value))
         return scalar_refuse(kind, text, err);
@@ -64,8 +64,8 @@ static bool read_scalar(const struct value_parser *parser, enum kind kind, struc
            parser->rules->allow_subnormal(parser->type, err);
 }
 
-static bool parse_scalar(struct value_parser *parser, struct span text, struct block_builder *out,
-                         struct error *err)
+static inline bool parse_scalar(struct value_parser *parser, struct span text,
+                                struct block_builder *out, struct error *err)
 {
     if (text.size == 0 || says_missing(text))
         return add_missing(parser, text, 1, out, err);
@@ -287,8 +287,8 @@ static bool parse_json(struct value_parser *parser, struct span text, struct blo
     return true;
 }
 
-static bool parse_line(struct value_parser *parser, struct span text, struct block_builder *out,
-                       struct error *err)
+static inline bool parse_line(struct value_parser *parser, struct span text,
+                              struct block_builder *out, struct error *err)
 {
     bool is_vector = parser->type.dimension > 1;
     switch (parser->type.kind) {
@@ -330,6 +330,9 @@ bool value_parse(struct value_parser *parser, struct span text, enum value_style
 {
     if (text.size == 0)
         text.data = ""; /* an empty buffer has no memory to point to */
+    /* The commonest case by far goes straight to its parser. */
+    if (parser->type.kind <= KIND_F64 && parser->type.dimension == 1 && style != STYLE_FILE)
+        return parse_scalar(parser, trim(text, is_space), out, err);
     return style == STYLE_FILE ? parse_file(parser, text, out, err)
                                : parse_line(parser, text, out, err);
 }
