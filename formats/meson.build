@@ -1,9 +1,9 @@
 formats_sources = files(
   'file.c',
   'foreign.c',
+  'location.c',
   'metadata.c',
   'output.c',
-  'place.c',
   'registry.c',
   'replacement.c',
   'source.c',

@@ -52,41 +52,41 @@ enum switched {
     SWITCH_OVERWROTE,
 };
 
-static void spare_name(const struct place *place, char spare[NAME_MAX + 1])
+static void spare_name(const struct location *location, char spare[NAME_MAX + 1])
 {
-    if (snprintf(spare, NAME_MAX + 1, ".%s" SPARE_SUFFIX, place->name) > NAME_MAX)
+    if (snprintf(spare, NAME_MAX + 1, ".%s" SPARE_SUFFIX, location->name) > NAME_MAX)
         (void)snprintf(spare, NAME_MAX + 1, ".%016jx" SPARE_SUFFIX,
-                       (uintmax_t)path_hash(place->name));
+                       (uintmax_t)path_hash(location->name));
 }
 
-bool replacement_sweep(const struct place *place)
+bool replacement_sweep(const struct location *location)
 {
     char spare[NAME_MAX + 1];
-    spare_name(place, spare);
+    spare_name(location, spare);
     int descriptor =
-        openat(place->directory, spare, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+        openat(location->directory, spare, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
     if (descriptor < 0 && errno == ENOENT)
         return false;
     bool live =
         descriptor >= 0 && flock(descriptor, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-    bool removed = !live && unlinkat(place->directory, spare, 0) == 0;
+    bool removed = !live && unlinkat(location->directory, spare, 0) == 0;
     if (descriptor >= 0)
         close(descriptor);
     return removed;
 }
 
 /* After a call that failed to make the spare name: whether it is worth another try. Keeps errno. */
-static bool cleared_leftover(const struct place *place)
+static bool cleared_leftover(const struct location *location)
 {
     int cause = errno;
-    bool cleared = cause == EEXIST && replacement_sweep(place);
+    bool cleared = cause == EEXIST && replacement_sweep(location);
     errno = cause;
     return cleared;
 }
 
-static int create_unnamed(const struct place *place, mode_t mode)
+static int create_unnamed(const struct location *location, mode_t mode)
 {
-    int descriptor = openat(place->directory, ".", O_TMPFILE | O_RDWR | O_CLOEXEC, mode);
+    int descriptor = openat(location->directory, ".", O_TMPFILE | O_RDWR | O_CLOEXEC, mode);
     /* Without /proc it could never be given a name. */
     if (descriptor >= 0 && access(descriptor_path(descriptor).text, F_OK) != 0) {
         close(descriptor);
@@ -97,46 +97,46 @@ static int create_unnamed(const struct place *place, mode_t mode)
 
 static int create_named(struct replacement *replacement, mode_t mode)
 {
-    const struct place *place = replacement->place;
+    const struct location *location = replacement->location;
     int flags = O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC;
-    int descriptor = openat(place->directory, replacement->spare, flags, mode);
-    if (descriptor < 0 && cleared_leftover(place))
-        descriptor = openat(place->directory, replacement->spare, flags, mode);
+    int descriptor = openat(location->directory, replacement->spare, flags, mode);
+    if (descriptor < 0 && cleared_leftover(location))
+        descriptor = openat(location->directory, replacement->spare, flags, mode);
     replacement->named = descriptor >= 0;
     return descriptor;
 }
 
-bool replacement_begin(struct replacement *replacement, const struct place *place,
+bool replacement_begin(struct replacement *replacement, const struct location *location,
                        const struct file *like, struct error *err)
 {
-    *replacement = (struct replacement){.place = place, .like = like, .next = NO_VERSION};
-    spare_name(place, replacement->spare);
+    *replacement = (struct replacement){.location = location, .like = like, .next = NO_VERSION};
+    spare_name(location, replacement->spare);
     mode_t mode = like ? S_IRUSR | S_IWUSR : DEFFILEMODE;
-    int descriptor = create_unnamed(place, mode);
+    int descriptor = create_unnamed(location, mode);
     if (descriptor < 0)
         descriptor = create_named(replacement, mode);
     if (descriptor < 0)
-        return error_errno(err, "%s: cannot make a file in its directory", place->shown);
-    replacement->output = output_new(descriptor, place->shown, err);
+        return error_errno(err, "%s: cannot make a file in its directory", location->shown);
+    replacement->output = output_new(descriptor, location->shown, err);
     if (!replacement->output)
         return false;
     output_write_back_early(replacement->output);
     replacement->next.file = retain(output_file(replacement->output));
     if (replacement->named)
-        return version_lock(&replacement->next, place->directory, replacement->spare, err);
+        return version_lock(&replacement->next, location->directory, replacement->spare, err);
     return version_lock(&replacement->next, AT_FDCWD, descriptor_path(descriptor).text, err);
 }
 
 static bool give_spare_name(struct replacement *replacement, struct error *err)
 {
-    const struct place *place = replacement->place;
+    const struct location *location = replacement->location;
     struct descriptor_path from = descriptor_path(replacement->next.file->descriptor);
     for (int tries = 0; !replacement->named; tries++) {
-        if (linkat(AT_FDCWD, from.text, place->directory, replacement->spare, AT_SYMLINK_FOLLOW) ==
-            0)
+        if (linkat(AT_FDCWD, from.text, location->directory, replacement->spare,
+                   AT_SYMLINK_FOLLOW) == 0)
             replacement->named = true;
-        else if (tries > 0 || !cleared_leftover(place))
-            return error_errno(err, "%s: cannot make %s beside it", place->shown,
+        else if (tries > 0 || !cleared_leftover(location))
+            return error_errno(err, "%s: cannot make %s beside it", location->shown,
                                replacement->spare);
     }
     return true;
@@ -164,15 +164,15 @@ static bool seal(struct replacement *replacement, struct error *err)
         (replacement->like && !metadata_copy(replacement->like, next->file, err)))
         return false;
     if (fsync(next->file->descriptor) != 0 || fstat(next->file->descriptor, &next->seen) != 0)
-        return error_errno(err, "%s: cannot write", replacement->place->shown);
+        return error_errno(err, "%s: cannot write", replacement->location->shown);
     return file_restamp(next->file, err);
 }
 
 static bool rename_spare(const struct replacement *replacement, unsigned flags)
 {
-    const struct place *place = replacement->place;
-    return renameat2(place->directory, replacement->spare, place->directory, place->name, flags) ==
-           0;
+    const struct location *location = replacement->location;
+    return renameat2(location->directory, replacement->spare, location->directory, location->name,
+                     flags) == 0;
 }
 
 static bool flags_unsupported(void)
@@ -182,11 +182,12 @@ static bool flags_unsupported(void)
 
 static enum switched switch_into_empty(struct replacement *replacement)
 {
-    const struct place *place = replacement->place;
+    const struct location *location = replacement->location;
     if (!rename_spare(replacement, RENAME_NOREPLACE)) {
         if (!flags_unsupported())
             return SWITCH_FAILED;
-        if (linkat(place->directory, replacement->spare, place->directory, place->name, 0) == 0)
+        if (linkat(location->directory, replacement->spare, location->directory, location->name,
+                   0) == 0)
             return SWITCH_CREATED;
         if (errno == EEXIST || !rename_spare(replacement, 0))
             return SWITCH_FAILED;
@@ -213,25 +214,25 @@ static enum switched switch_names(struct replacement *replacement, enum replacem
 static bool confirm(const struct replacement *replacement, const struct version *displaced,
                     struct error *err)
 {
-    const struct place *place = replacement->place;
+    const struct location *location = replacement->location;
     if (displaced) {
         struct stat status;
-        if (fstatat(place->directory, replacement->spare, &status, AT_SYMLINK_NOFOLLOW) != 0)
-            return error_errno(err, "%s: cannot check what it replaces", place->shown);
+        if (fstatat(location->directory, replacement->spare, &status, AT_SYMLINK_NOFOLLOW) != 0)
+            return error_errno(err, "%s: cannot check what it replaces", location->shown);
         if (!version_is(displaced, &status))
-            return version_refuse_stale(place, err);
+            return version_refuse_stale(location, err);
     }
-    return directory_sync(place->directory) ||
-           error_errno(err, "%s: cannot sync its directory", place->shown);
+    return directory_sync(location->directory) ||
+           error_errno(err, "%s: cannot sync its directory", location->shown);
 }
 
 static void switch_back(struct replacement *replacement, enum switched how, struct error *err)
 {
-    const struct place *place = replacement->place;
+    const struct location *location = replacement->location;
     if (how == SWITCH_EXCHANGED
             ? rename_spare(replacement, RENAME_EXCHANGE)
-            : how == SWITCH_CREATED && unlinkat(place->directory, place->name, 0) == 0) {
-        (void)directory_sync(place->directory);
+            : how == SWITCH_CREATED && unlinkat(location->directory, location->name, 0) == 0) {
+        (void)directory_sync(location->directory);
         return;
     }
     if (how == SWITCH_EXCHANGED) {
@@ -245,31 +246,31 @@ static void switch_back(struct replacement *replacement, enum switched how, stru
 bool replacement_commit(struct replacement *replacement, enum replacement_target target,
                         struct version *current, struct error *err)
 {
-    const struct place *place = replacement->place;
+    const struct location *location = replacement->location;
     bool checked = target == REPLACE_VERSION;
-    if (!seal(replacement, err) || (checked && !version_current(current, place, err)))
+    if (!seal(replacement, err) || (checked && !version_current(current, location, err)))
         return false;
     enum switched how = switch_names(replacement, target);
     if (how == SWITCH_FAILED)
         return errno == ENOENT && checked
-                   ? version_refuse_stale(place, err)
-                   : error_errno(err, "%s: cannot put the new file in place", place->shown);
+                   ? version_refuse_stale(location, err)
+                   : error_errno(err, "%s: cannot put the new file in place", location->shown);
     bool durable = confirm(replacement, checked && how == SWITCH_EXCHANGED ? current : NULL, err);
     if (!durable)
         switch_back(replacement, how, err);
     /* Before the old file is unlocked and let go: its last user is then the one to free it. */
-    if (replacement->named && unlinkat(place->directory, replacement->spare, 0) == 0)
+    if (replacement->named && unlinkat(location->directory, replacement->spare, 0) == 0)
         replacement->named = false;
     if (durable)
         version_succeed(current, &replacement->next);
-    version_touched(current, place);
+    version_touched(current, location);
     return durable;
 }
 
 void replacement_end(struct replacement *replacement)
 {
     if (replacement->named)
-        (void)unlinkat(replacement->place->directory, replacement->spare, 0);
+        (void)unlinkat(replacement->location->directory, replacement->spare, 0);
     output_free(replacement->output);
     version_close(&replacement->next);
 }

@@ -1,4 +1,4 @@
-/* Putting a new file in a place, all or nothing. replacement.c states how. */
+/* Putting a new file in a location, all or nothing. replacement.c states how. */
 #ifndef FORMATS_REPLACEMENT_H
 #define FORMATS_REPLACEMENT_H
 
@@ -6,7 +6,7 @@
 #include "formats/version.h"
 
 struct replacement {
-    const struct place *place;
+    const struct location *location;
     struct output *output; /* the caller writes the content here */
     const struct file *like;
     struct version next;
@@ -15,8 +15,8 @@ struct replacement {
 };
 
 enum replacement_target {
-    REPLACE_VERSION, /* the place must still hold `current`; otherwise ESTALE */
-    REPLACE_NOTHING, /* the place must be empty; otherwise EEXIST */
+    REPLACE_VERSION, /* the location must still hold `current`; otherwise ESTALE */
+    REPLACE_NOTHING, /* the location must be empty; otherwise EEXIST */
     REPLACE_ANYTHING,
 };
 
@@ -24,14 +24,14 @@ enum replacement_target {
  * `like` gives the new file its owner, mode and extended attributes; NULL leaves the defaults.
  * Call replacement_end whatever this returns.
  */
-MUST_CHECK bool replacement_begin(struct replacement *replacement, const struct place *place,
+MUST_CHECK bool replacement_begin(struct replacement *replacement, const struct location *location,
                                   const struct file *like, struct error *err);
 /* On success the new file is durable, and `current` has become it. */
 MUST_CHECK bool replacement_commit(struct replacement *replacement, enum replacement_target target,
                                    struct version *current, struct error *err);
 void replacement_end(struct replacement *replacement);
 
-/* Removes what a killed save left beside the place. Returns whether there was something. */
-bool replacement_sweep(const struct place *place);
+/* Removes what a killed save left beside the location. Returns whether there was something. */
+bool replacement_sweep(const struct location *location);
 
 #endif

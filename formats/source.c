@@ -16,7 +16,7 @@
 #define LOCK_PAUSE_NS 2000000
 
 struct source {
-    struct place place;
+    struct location location;
     bool writable;
     bool restored; /* `version` is ours, but `container` is of an older one */
     struct version *version;
@@ -43,7 +43,7 @@ static struct source *source_new(const char *path, struct error *err)
     }
     *version = NO_VERSION;
     source->version = version;
-    if (place_open(&source->place, path, err))
+    if (location_open(&source->location, path, err))
         return source;
     source_close(source);
     return NULL;
@@ -55,22 +55,23 @@ void source_close(struct source *source)
         return;
     version_close(source->version);
     release(source->container);
-    place_close(&source->place);
+    location_close(&source->location);
     free(source->version);
     free(source);
 }
 
-/* Opens what the place holds now, and has it locked if we write: by `next`, or already. */
+/* Opens what the location holds now, and has it locked if we write: by `next`, or already. */
 static bool open_next(struct source *source, struct version *next, struct error *err)
 {
-    const struct place *place = &source->place;
-    if (!version_open(next, place, err))
+    const struct location *location = &source->location;
+    if (!version_open(next, location, err))
         return false;
     if (!source->writable ||
         (source->version->lock >= 0 && same_inode(&source->version->seen, &next->seen)))
         return true;
     /* The check comes second: the last writer may have replaced the file before letting go. */
-    if (version_lock(next, place->directory, place->name, err) && version_current(next, place, err))
+    if (version_lock(next, location->directory, location->name, err) &&
+        version_current(next, location, err))
         return true;
     version_close(next);
     return false;
@@ -89,8 +90,8 @@ static bool open_first(struct source *source, struct error *err)
 static void tell_what_saving_does(const struct source *source, const struct notices *notices)
 {
     const struct stat *status = &source->version->seen;
-    const char *name = source->place.shown;
-    if (replacement_sweep(&source->place))
+    const char *name = source->location.shown;
+    if (replacement_sweep(&source->location))
         notice(notices, "%s: removed the leftover of a save that was cut short", name);
     if (status->st_nlink > 1)
         notice(notices, "%s: it has other hard links; they keep the old content when it is saved",
@@ -106,7 +107,7 @@ struct source *source_open(const char *path, enum source_access access,
     if (!source)
         return NULL;
     struct error obstacle;
-    source->writable = access != SOURCE_READ && place_replaceable(&source->place, &obstacle);
+    source->writable = access != SOURCE_READ && location_replaceable(&source->location, &obstacle);
     if (access == SOURCE_WRITE && !source->writable)
         *err = obstacle;
     else if (open_first(source, err))
@@ -128,7 +129,8 @@ struct source *source_open_unread(const char *path, struct error *err)
     if (!source)
         return NULL;
     source->writable = true;
-    if (place_replaceable(&source->place, err) && (open_first(source, err) || err->code == ENOENT))
+    if (location_replaceable(&source->location, err) &&
+        (open_first(source, err) || err->code == ENOENT))
         return source;
     source_close(source);
     return NULL;
@@ -136,7 +138,7 @@ struct source *source_open_unread(const char *path, struct error *err)
 
 const char *source_path(const struct source *source)
 {
-    return source->place.path;
+    return source->location.path;
 }
 
 bool source_writable(const struct source *source)
@@ -146,7 +148,7 @@ bool source_writable(const struct source *source)
 
 bool source_statvfs(const struct source *source, struct statvfs *out)
 {
-    return fstatvfs(source->place.directory, out) == 0;
+    return fstatvfs(source->location.directory, out) == 0;
 }
 
 struct container *source_container(const struct source *source)
@@ -162,7 +164,7 @@ const struct file *source_file(const struct source *source)
 bool source_changed(const struct source *source)
 {
     struct error unused;
-    return source->restored || !version_current(source->version, &source->place, &unused);
+    return source->restored || !version_current(source->version, &source->location, &unused);
 }
 
 static struct container *parse_next(struct source *source, const struct version *next,
@@ -206,21 +208,21 @@ static bool may_write(const struct source *source, struct error *err)
 {
     if (!source->writable)
         return error_set(err, EROFS, "%s: it is open read-only; mount it for writing",
-                         source->place.shown);
-    return place_replaceable(&source->place, err);
+                         source->location.shown);
+    return location_replaceable(&source->location, err);
 }
 
 bool source_save(struct source *source, const struct container *basis, const struct graph *graph,
                  struct error *err)
 {
     if (source->restored)
-        return version_refuse_stale(&source->place, err);
-    if (!version_current(source->version, &source->place, err) || !may_write(source, err))
+        return version_refuse_stale(&source->location, err);
+    if (!version_current(source->version, &source->location, err) || !may_write(source, err))
         return false;
     const struct format *format = (basis ? basis : source->container)->format;
     struct replacement replacement;
     struct container *saved = NULL;
-    if (replacement_begin(&replacement, &source->place, source->version->file, err))
+    if (replacement_begin(&replacement, &source->location, source->version->file, err))
         saved = format->save(basis, graph, replacement.output, err);
     bool ok = saved && replacement_commit(&replacement, REPLACE_VERSION, source->version, err);
     replacement_end(&replacement);
@@ -237,27 +239,27 @@ bool source_create(const char *path, const struct format *format, const struct g
     if (lstat(path, &status) == 0)
         return error_set(err, EEXIST, "%s: it exists already; remove it or choose another name",
                          path);
-    struct place place;
-    if (!place_open(&place, path, err))
+    struct location location;
+    if (!location_open(&location, path, err))
         return false;
     struct replacement replacement;
     struct version created = NO_VERSION;
     struct container *saved = NULL;
-    if (replacement_begin(&replacement, &place, NULL, err))
+    if (replacement_begin(&replacement, &location, NULL, err))
         saved = format->save(NULL, graph, replacement.output, err);
     bool ok = saved && replacement_commit(&replacement, REPLACE_NOTHING, &created, err);
     replacement_end(&replacement);
     release(saved);
     version_close(&created);
-    place_close(&place);
+    location_close(&location);
     return ok;
 }
 
-static bool copy_to(const struct place *place, const struct file *file,
+static bool copy_to(const struct location *location, const struct file *file,
                     enum replacement_target target, struct version *version, struct error *err)
 {
     struct replacement replacement;
-    bool ok = replacement_begin(&replacement, place, version->file ? version->file : file, err);
+    bool ok = replacement_begin(&replacement, location, version->file ? version->file : file, err);
     if (ok) {
         output_copy(replacement.output, file, 0, file->size);
         ok = replacement_commit(&replacement, target, version, err);
@@ -269,7 +271,7 @@ static bool copy_to(const struct place *place, const struct file *file,
 bool source_restore(struct source *source, const struct file *file, struct error *err)
 {
     if (!may_write(source, err) ||
-        !copy_to(&source->place, file, REPLACE_ANYTHING, source->version, err))
+        !copy_to(&source->location, file, REPLACE_ANYTHING, source->version, err))
         return false;
     source->restored = true;
     return true;
@@ -277,7 +279,7 @@ bool source_restore(struct source *source, const struct file *file, struct error
 
 void source_links_changed(struct source *source)
 {
-    version_touched(source->version, &source->place);
+    version_touched(source->version, &source->location);
 }
 
 /* Not if it has another name already: whoever wrote through that would change what we keep. */
@@ -297,14 +299,15 @@ bool source_keep(struct source *source, int directory, const char *name, struct 
     const struct file *file = source->version->file;
     if (!file_unchanged(file, err))
         return false;
-    struct place place = {.directory = directory};
-    (void)snprintf(place.name, sizeof place.name, "%s", name);
-    (void)snprintf(place.shown, sizeof place.shown, "the kept copy of %s", source->place.name);
+    struct location location = {.directory = directory};
+    (void)snprintf(location.name, sizeof location.name, "%s", name);
+    (void)snprintf(location.shown, sizeof location.shown, "the kept copy of %s",
+                   source->location.name);
     if (keep_by_link(source, directory, name))
         return (fsync(file->descriptor) == 0 && directory_sync(directory)) ||
-               error_errno(err, "%s: cannot sync it", place.shown);
+               error_errno(err, "%s: cannot sync it", location.shown);
     struct version copy = NO_VERSION;
-    bool ok = copy_to(&place, file, REPLACE_NOTHING, &copy, err);
+    bool ok = copy_to(&location, file, REPLACE_NOTHING, &copy, err);
     version_close(&copy);
     return ok;
 }
@@ -312,10 +315,11 @@ bool source_keep(struct source *source, int directory, const char *name, struct 
 /* Beside the source if it can be, where there is room for it and copies can be reflinks. */
 static struct output *draft_output(const struct source *source, struct error *err)
 {
-    const struct place *place = &source->place;
-    int descriptor = openat(place->directory, ".", O_TMPFILE | O_EXCL | O_RDWR | O_CLOEXEC, 0600);
-    return descriptor < 0 ? output_in_memory(place->shown, err)
-                          : output_new(descriptor, place->shown, err);
+    const struct location *location = &source->location;
+    int descriptor =
+        openat(location->directory, ".", O_TMPFILE | O_EXCL | O_RDWR | O_CLOEXEC, 0600);
+    return descriptor < 0 ? output_in_memory(location->shown, err)
+                          : output_new(descriptor, location->shown, err);
 }
 
 struct container *source_draft(struct source *source, const struct container *basis,

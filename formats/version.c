@@ -10,20 +10,21 @@
 /* O_NONBLOCK, because opening a FIFO would wait for a writer. */
 #define OPEN_FLAGS (O_CLOEXEC | O_NOCTTY | O_NONBLOCK)
 
-bool version_open(struct version *version, const struct place *place, struct error *err)
+bool version_open(struct version *version, const struct location *location, struct error *err)
 {
     *version = NO_VERSION;
-    int descriptor = openat(place->directory, place->name, O_RDONLY | O_NOFOLLOW | OPEN_FLAGS);
+    int descriptor =
+        openat(location->directory, location->name, O_RDONLY | O_NOFOLLOW | OPEN_FLAGS);
     if (descriptor < 0)
-        return errno == ELOOP ? foreign_refuse_type(S_IFLNK, place->shown, err)
-                              : error_errno(err, "%s", place->shown);
-    version->file = file_adopt(descriptor, place->shown, err);
+        return errno == ELOOP ? foreign_refuse_type(S_IFLNK, location->shown, err)
+                              : error_errno(err, "%s", location->shown);
+    version->file = file_adopt(descriptor, location->shown, err);
     if (!version->file)
         return false;
     if (fstat(descriptor, &version->seen) != 0)
-        error_errno(err, "%s", place->shown);
+        error_errno(err, "%s", location->shown);
     else if (!S_ISREG(version->seen.st_mode))
-        foreign_refuse_type(version->seen.st_mode, place->shown, err);
+        foreign_refuse_type(version->seen.st_mode, location->shown, err);
     else
         return true;
     version_close(version);
@@ -87,11 +88,11 @@ bool version_is(const struct version *version, const struct stat *status)
            (uint64_t)status->st_size == file->size && time_equal(status->st_mtim, file->modified);
 }
 
-bool version_refuse_stale(const struct place *place, struct error *err)
+bool version_refuse_stale(const struct location *location, struct error *err)
 {
     return error_set(err, ESTALE,
                      "%s: another program changed it, so nothing was saved; redo the edit",
-                     place->shown);
+                     location->shown);
 }
 
 /* A program can put the mtime back after writing, but not the ctime. */
@@ -102,31 +103,31 @@ static bool ctime_unexplained(const struct stat *before, const struct stat *now)
            before->st_nlink == now->st_nlink;
 }
 
-bool version_current(struct version *version, const struct place *place, struct error *err)
+bool version_current(struct version *version, const struct location *location, struct error *err)
 {
     struct stat status;
-    if (fstatat(place->directory, place->name, &status, AT_SYMLINK_NOFOLLOW) != 0) {
+    if (fstatat(location->directory, location->name, &status, AT_SYMLINK_NOFOLLOW) != 0) {
         if (errno != ENOENT)
-            return error_errno(err, "%s", place->shown);
+            return error_errno(err, "%s", location->shown);
         return error_set(err, ESTALE, "%s: another program moved or removed it; put it back",
-                         place->shown);
+                         location->shown);
     }
     if (!version_is(version, &status))
-        return version_refuse_stale(place, err);
+        return version_refuse_stale(location, err);
     if (ctime_unexplained(&version->seen, &status)) {
         version->file->overwritten = true;
-        return version_refuse_stale(place, err);
+        return version_refuse_stale(location, err);
     }
     version->seen = status;
     return true;
 }
 
-void version_touched(struct version *version, const struct place *place)
+void version_touched(struct version *version, const struct location *location)
 {
     /* No named file has this count, so the next ctime that we see is taken as explained. */
     version->seen.st_nlink = 0;
     struct stat status;
-    if (fstatat(place->directory, place->name, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
+    if (fstatat(location->directory, location->name, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
         version_is(version, &status))
         version->seen = status;
 }

@@ -1,14 +1,14 @@
-/* The file that a place held at one time, with the writer's lock on it. */
+/* The file that a location held at one time, with the writer's lock on it. */
 #ifndef FORMATS_VERSION_H
 #define FORMATS_VERSION_H
 
 #include "formats/file.h"
-#include "formats/place.h"
+#include "formats/location.h"
 
 #include <sys/stat.h>
 
 struct version {
-    struct file *file; /* NULL: the place held nothing */
+    struct file *file; /* NULL: the location held nothing */
     /* An flock on a descriptor of its own, so that readers who keep `file` do not keep the lock. */
     int lock;
     struct stat seen;
@@ -17,7 +17,8 @@ struct version {
 #define NO_VERSION ((struct version){.lock = -1})
 
 /* For reading. Refuses what is no regular file; ENOENT when nothing is there. */
-MUST_CHECK bool version_open(struct version *version, const struct place *place, struct error *err);
+MUST_CHECK bool version_open(struct version *version, const struct location *location,
+                             struct error *err);
 /* Locks the file at `name`, relative to `directory`. EBUSY if another writer has it. */
 MUST_CHECK bool version_lock(struct version *version, int directory, const char *name,
                              struct error *err);
@@ -28,12 +29,12 @@ void version_succeed(struct version *version, struct version *next);
 
 /* Whether `status` is of this very file, with the size and mtime it had. */
 bool version_is(const struct version *version, const struct stat *status);
-/* Whether the place still holds it, unchanged. ESTALE if not. */
-MUST_CHECK bool version_current(struct version *version, const struct place *place,
+/* Whether the location still holds it, unchanged. ESTALE if not. */
+MUST_CHECK bool version_current(struct version *version, const struct location *location,
                                 struct error *err);
 /* To be called when we ourselves have moved its ctime, by renaming or linking it. */
-void version_touched(struct version *version, const struct place *place);
-bool version_refuse_stale(const struct place *place, struct error *err); /* returns false */
+void version_touched(struct version *version, const struct location *location);
+bool version_refuse_stale(const struct location *location, struct error *err); /* returns false */
 
 static inline bool same_inode(const struct stat *a, const struct stat *b)
 {

@@ -1,6 +1,6 @@
 #include "fs/state_folder.h"
 
-#include "formats/place.h"
+#include "formats/location.h"
 #include "formats/registry.h"
 #include "model/number.h"
 

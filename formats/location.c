@@ -1,4 +1,4 @@
-#include "formats/place.h"
+#include "formats/location.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -69,28 +69,29 @@ uint64_t path_hash(const char *text)
     return hash;
 }
 
-bool place_open(struct place *place, const char *path, struct error *err)
+bool location_open(struct location *location, const char *path, struct error *err)
 {
-    place->directory = -1;
+    location->directory = -1;
     char resolved[PATH_MAX];
     if (!path_resolve(path, resolved, err))
         return false;
-    (void)snprintf(place->path, sizeof place->path, "%s", resolved);
-    (void)snprintf(place->shown, sizeof place->shown, "%s", path);
+    (void)snprintf(location->path, sizeof location->path, "%s", resolved);
+    (void)snprintf(location->shown, sizeof location->shown, "%s", path);
     const char *directory;
-    (void)snprintf(place->name, sizeof place->name, "%.*s", NAME_MAX, split(resolved, &directory));
-    place->directory = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    (void)snprintf(location->name, sizeof location->name, "%.*s", NAME_MAX,
+                   split(resolved, &directory));
+    location->directory = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     /* A directory that may be entered but not listed is still good for reading. */
-    if (place->directory < 0 && errno == EACCES)
-        place->directory = open(directory, O_PATH | O_DIRECTORY | O_CLOEXEC);
-    return place->directory >= 0 || error_errno(err, "%s: cannot open its directory", path);
+    if (location->directory < 0 && errno == EACCES)
+        location->directory = open(directory, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    return location->directory >= 0 || error_errno(err, "%s: cannot open its directory", path);
 }
 
-void place_close(struct place *place)
+void location_close(struct location *location)
 {
-    if (place->directory >= 0)
-        close(place->directory);
-    place->directory = -1;
+    if (location->directory >= 0)
+        close(location->directory);
+    location->directory = -1;
 }
 
 static bool sticky_against_us(const struct stat *directory, uid_t owner)
@@ -100,28 +101,29 @@ static bool sticky_against_us(const struct stat *directory, uid_t owner)
            user != directory->st_uid;
 }
 
-bool place_replaceable(const struct place *place, struct error *err)
+bool location_replaceable(const struct location *location, struct error *err)
 {
     struct stat directory;
-    if (fstat(place->directory, &directory) != 0 ||
-        faccessat(place->directory, ".", R_OK | W_OK | X_OK, AT_EACCESS) != 0)
-        return error_errno(err, "%s: cannot write in its directory", place->shown);
+    if (fstat(location->directory, &directory) != 0 ||
+        faccessat(location->directory, ".", R_OK | W_OK | X_OK, AT_EACCESS) != 0)
+        return error_errno(err, "%s: cannot write in its directory", location->shown);
     struct statx file;
-    if (statx(place->directory, place->name, AT_SYMLINK_NOFOLLOW, STATX_MODE | STATX_UID, &file))
-        return errno == ENOENT || error_errno(err, "%s", place->shown);
+    if (statx(location->directory, location->name, AT_SYMLINK_NOFOLLOW, STATX_MODE | STATX_UID,
+              &file))
+        return errno == ENOENT || error_errno(err, "%s", location->shown);
     /* The kernel would let root through, but whoever removed these bits meant it. */
     if (!(file.stx_mode & (S_IWUSR | S_IWGRP | S_IWOTH)))
         return error_set(err, EACCES, "%s: it has no write permission; `chmod u+w` allows edits",
-                         place->shown);
-    if (faccessat(place->directory, place->name, W_OK, AT_EACCESS) != 0)
-        return error_errno(err, "%s: cannot write to it", place->shown);
+                         location->shown);
+    if (faccessat(location->directory, location->name, W_OK, AT_EACCESS) != 0)
+        return error_errno(err, "%s: cannot write to it", location->shown);
     if (file.stx_attributes & STATX_ATTR_MOUNT_ROOT)
         return error_set(err, EROFS,
                          "%s: a file that is bind-mounted cannot be replaced; bind its directory",
-                         place->shown);
+                         location->shown);
     if (sticky_against_us(&directory, file.stx_uid))
         return error_set(err, EPERM, "%s: in this directory only its owner may replace it; copy it",
-                         place->shown);
+                         location->shown);
     return true;
 }
 

@@ -1,12 +1,12 @@
 /* A name in a directory that is held open, so that a mount over that directory does no harm. */
-#ifndef FORMATS_PLACE_H
-#define FORMATS_PLACE_H
+#ifndef FORMATS_LOCATION_H
+#define FORMATS_LOCATION_H
 
 #include "model/error.h"
 
 #include <limits.h>
 
-struct place {
+struct location {
     int directory;
     char name[NAME_MAX + 1];
     char path[PATH_MAX];  /* absolute, with no symlink in it */
@@ -18,10 +18,10 @@ MUST_CHECK bool path_resolve(const char *path, char resolved[PATH_MAX], struct e
 /* A name that stands for a long text in a file name. Stored on disk, so it must never change. */
 uint64_t path_hash(const char *text);
 
-MUST_CHECK bool place_open(struct place *place, const char *path, struct error *err);
-void place_close(struct place *place);
+MUST_CHECK bool location_open(struct location *location, const char *path, struct error *err);
+void location_close(struct location *location);
 /* Whether a save could replace the file that is there; `err` says what stands in the way. */
-MUST_CHECK bool place_replaceable(const struct place *place, struct error *err);
+MUST_CHECK bool location_replaceable(const struct location *location, struct error *err);
 
 /* The name under which a file, even one with no name, can be opened again or linked. */
 struct descriptor_path {
