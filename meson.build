@@ -19,6 +19,7 @@ subdir('formats')
 subdir('fs')
 subdir('tools')
 
-heliosfs = executable('heliosfs', tools_sources, dependencies: fs_dep, install: true)
+heliosfs = executable('heliosfs', tools_sources, dependencies: [fs_dep, tools_libraries],
+  install: true)
 
 subdir('tests')

@@ -1,2 +1,20 @@
 tools_sources = files(
+  'arguments.c',
+  'check.c',
+  'console.c',
+  'create.c',
+  'info.c',
+  'job.c',
+  'main.c',
+  'mount.c',
+  'mounted.c',
+  'put.c',
+  'run.c',
+  'server.c',
+  'settings.c',
+  'show.c',
+  'status.c',
+  'umount.c',
+  'undo.c',
 )
+tools_libraries = [dependency('json-c')]

@@ -1,0 +1,180 @@
+#include "tools/console.h"
+
+#include "model/progress.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+#define PATIENCE_SECONDS 1.0
+#define REDRAW_SECONDS 0.1
+#define READ_SIZE ((size_t)1 << 20)
+#define ERASE_LINE "\r\033[K"
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static struct {
+    double busy_since;
+    double idle_since; /* 0 while work is going on */
+    double drawn_at;
+    bool visible;
+} progress;
+static int output_failure; /* an errno that nobody has reported yet */
+
+static double seconds(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+}
+
+static void erase_progress_locked(void)
+{
+    if (progress.visible)
+        fputs(ERASE_LINE, stderr);
+    progress.visible = false;
+}
+
+static void erase_progress(void)
+{
+    pthread_mutex_lock(&lock);
+    erase_progress_locked();
+    pthread_mutex_unlock(&lock);
+}
+
+static void draw_progress(void *unused, const char *what, uint64_t done, uint64_t total)
+{
+    (void)unused;
+    double now = seconds();
+    pthread_mutex_lock(&lock);
+    /* Steps that follow one another closely count as one piece of work. */
+    if (progress.idle_since > 0 && now - progress.idle_since > PATIENCE_SECONDS)
+        progress.busy_since = now;
+    progress.idle_since = done >= total ? now : 0;
+    if (done >= total) {
+        erase_progress_locked();
+    } else if (now - progress.busy_since > PATIENCE_SECONDS &&
+               now - progress.drawn_at > REDRAW_SECONDS) {
+        fprintf(stderr, ERASE_LINE "heliosfs: %s: %d%%", what,
+                (int)(100 * (double)done / (double)total));
+        progress.drawn_at = now;
+        progress.visible = true;
+    }
+    pthread_mutex_unlock(&lock);
+}
+
+/* Otherwise a source would be opened in their place. Using one still fails, as the caller meant. */
+static void fill_closed_streams(void)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0 &&
+            open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY) != stream)
+            _exit(EXIT_FAILURE);
+}
+
+void console_open(void)
+{
+    fill_closed_streams();
+    progress.busy_since = seconds();
+    const char *terminal = getenv("TERM");
+    if (isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0))
+        progress_set_listener(draw_progress, NULL);
+}
+
+void console_stop_progress(void)
+{
+    progress_set_listener(NULL, NULL);
+    erase_progress();
+}
+
+static bool output_failed(struct error *err)
+{
+    return error_errno(err, "cannot write to standard output");
+}
+
+int console_close(int status)
+{
+    console_stop_progress();
+    if (output_failure == 0)
+        return status;
+    struct error err;
+    errno = output_failure;
+    output_failed(&err);
+    return fail(&err);
+}
+
+void say(const char *format, ...)
+{
+    char text[2048];
+    va_list arguments;
+    va_start(arguments, format);
+    if (vsnprintf(text, sizeof text, format, arguments) < 0)
+        text[0] = '\0';
+    va_end(arguments);
+    /* A file's name can hold anything. */
+    for (char *at = text; *at; at++)
+        if ((unsigned char)*at < ' ' || *at == 0x7f)
+            *at = '?';
+    pthread_mutex_lock(&lock);
+    erase_progress_locked();
+    fprintf(stderr, "heliosfs: %s\n", text);
+    pthread_mutex_unlock(&lock);
+}
+
+int fail(const struct error *err)
+{
+    say("%s", err->message);
+    return EXIT_FAILURE;
+}
+
+static void say_notice(void *unused, const char *message)
+{
+    (void)unused;
+    say("%s", message);
+}
+
+const struct notices console_notices = {.emit = say_notice};
+
+void print(const char *format, ...)
+{
+    erase_progress();
+    va_list arguments;
+    va_start(arguments, format);
+    if (vdprintf(STDOUT_FILENO, format, arguments) < 0)
+        output_failure = errno;
+    va_end(arguments);
+}
+
+bool console_sink(void *unused, struct span bytes, struct error *err)
+{
+    (void)unused;
+    erase_progress();
+    for (size_t done = 0; done < bytes.size;) {
+        ssize_t count = write(STDOUT_FILENO, bytes.data + done, bytes.size - done);
+        if (count >= 0)
+            done += (size_t)count;
+        else if (errno != EINTR)
+            return output_failed(err);
+    }
+    return true;
+}
+
+bool read_all(int descriptor, const char *name, struct buffer *out, struct error *err)
+{
+    for (;;) {
+        char *room = buffer_room(out, READ_SIZE);
+        if (!room)
+            return error_memory(err);
+        ssize_t count = read(descriptor, room, READ_SIZE);
+        if (count == 0)
+            return true;
+        if (count > 0)
+            out->size += (size_t)count;
+        else if (errno != EINTR)
+            return error_errno(err, "cannot read %s", name);
+    }
+}

@@ -1,0 +1,25 @@
+/* The standard streams: results, messages and progress. Safe on any thread. */
+#ifndef TOOLS_CONSOLE_H
+#define TOOLS_CONSOLE_H
+
+#include "model/buffer.h"
+
+/* Call first. Shows progress if standard error is a terminal. */
+void console_open(void);
+/* Returns `status`, or failure if some output could not be written. */
+int console_close(int status);
+void console_stop_progress(void);
+
+/* "heliosfs: ...", as one line on standard error. */
+void say(const char *format, ...) PRINTF_LIKE(1, 2);
+int fail(const struct error *err); /* says it, and returns EXIT_FAILURE */
+extern const struct notices console_notices;
+
+/* To standard output. console_close reports a failure of `print`. */
+void print(const char *format, ...) PRINTF_LIKE(1, 2);
+bool console_sink(void *unused, struct span bytes, struct error *err);
+
+/* Adds all that is left to read. `name` is for messages. */
+MUST_CHECK bool read_all(int descriptor, const char *name, struct buffer *out, struct error *err);
+
+#endif

@@ -1,0 +1,31 @@
+#include "formats/registry.h"
+#include "tools/command.h"
+#include "tools/console.h"
+
+#include <stdlib.h>
+
+static int run_create(const struct arguments *arguments)
+{
+    const char *path = arguments->operands[0];
+    struct error err;
+    const struct format *format = arguments->format ? format_named(arguments->format, &err)
+                                                    : format_for_extension(path, &err);
+    if (!format)
+        return wrong_usage(arguments->command, &err);
+    struct graph *graph = graph_new(arguments->directed, &err);
+    bool ok = graph && source_create(path, format, graph, &err);
+    release(graph);
+    return ok ? EXIT_SUCCESS : fail(&err);
+}
+
+const struct command create_command = {
+    .name = "create",
+    .synopsis = "create [--directed] [--format F] DEST",
+    .summary = "Make an empty graph.",
+    .details = "The format is F (zxnet, bxnet, xnet or xnet-legacy), or else that of DEST's\n"
+               "extension. An existing file is never replaced.\n",
+    .takes = TAKES_NEW_GRAPH,
+    .min_operands = 1,
+    .max_operands = 1,
+    .run = run_create,
+};

@@ -1,0 +1,30 @@
+/* What -o sets. */
+#ifndef TOOLS_SETTINGS_H
+#define TOOLS_SETTINGS_H
+
+#include "fs/volume_options.h"
+#include "model/cache.h"
+
+struct settings {
+    bool read_only;
+    bool list_all;
+    bool backup;
+    size_t cache_limit;
+    size_t undo_limit;
+    struct buffer fuse_options; /* separated by commas, and ended by a NUL if there are any */
+};
+
+#define DEFAULT_SETTINGS                                                                           \
+    ((struct settings){                                                                            \
+        .backup = true, .cache_limit = CACHE_DEFAULT_LIMIT, .undo_limit = UNDO_DEFAULT_LIMIT})
+
+/* Adds a list that commas separate. Unless `mounting`, the options of a mount are refused. */
+MUST_CHECK bool settings_parse(struct settings *settings, const char *list, bool mounting,
+                               struct error *err);
+void settings_free(struct settings *settings);
+
+struct volume *settings_open_volume(const struct settings *settings, const char *path,
+                                    enum source_access access, const struct notices *notices,
+                                    struct error *err);
+
+#endif
