@@ -5,6 +5,8 @@ mount(source, *options)                    gives a support.mounts.Mount
 state_home                                 this test's $XDG_STATE_HOME
 suffix                                     runs the test for "bxnet", "zxnet" and "xnet"
 source                                     support.graphs.sample_graph(), saved in each format
+mounted                                    a mount of `source`
+expected                                   a sample_graph() to change along with `mounted`
 corpus                                     $HELIOSFS_CORPUS; without it the test is not collected
 
 Every mount below tmp_path is removed after the test, however it was made.
@@ -20,8 +22,8 @@ import pytest
 
 pytest.register_assert_rewrite("support")
 
-from support.graphs import SUFFIXES, sample_graph, save_with_helios  # noqa: E402
-from support.mounts import Mounts  # noqa: E402
+from support.graphs import SUFFIXES, Graph, sample_graph, save_with_helios  # noqa: E402
+from support.mounts import Mount, Mounts  # noqa: E402
 from support.program import BINARY, CORPUS, Result, run_heliosfs  # noqa: E402
 
 DEFAULT_TIME_LIMIT = 120
@@ -105,6 +107,16 @@ def suffix(request: pytest.FixtureRequest) -> str:
 @pytest.fixture
 def source(tmp_path: Path, suffix: str) -> Path:
     return save_with_helios(sample_graph(), tmp_path / f"graph.{suffix}")
+
+
+@pytest.fixture
+def mounted(mount: Mounts, source: Path) -> Mount:
+    return mount(source)
+
+
+@pytest.fixture
+def expected() -> Graph:
+    return sample_graph()
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """Graphs as plain Python values, and their way to and from files through helios-network."""
 
 import copy
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -112,14 +113,17 @@ def chain_graph(count: int) -> Graph:
     return graph
 
 
-def save_with_helios(graph: Graph, path: Path) -> Path:
-    """Saves in place, in the format that the suffix names."""
+def save_with_helios(graph: Graph, path: Path, original_ids: bool = False) -> Path:
+    """Saves in place, in the format that the suffix names, by default without ORIGINAL_IDS."""
     network = helios.Network(directed=graph.directed)._core
     _build_structure(network, graph)
     for scope, attributes in graph.attrs.items():
         for name, attribute in attributes.items():
             _build_attribute(network, _SCOPES[scope], name, attribute)
     getattr(network, f"save_{path.suffix[1:]}")(str(path))
+    if path.suffix == ".xnet" and not original_ids:
+        section = rf'(?m)^#v "{ORIGINAL_IDS}" s\n(\d+\n)*'.encode()
+        path.write_bytes(re.sub(section, b"", path.read_bytes()))
     return path
 
 
