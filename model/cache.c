@@ -75,8 +75,11 @@ static void evict(struct entry *entry, struct entry **evicted)
 /* Objects are released after unlocking, because destroying one may take long or use the cache. */
 static void trim_and_unlock(struct entry *evicted)
 {
-    while (cache.bytes > cache.limit)
-        evict(TAILQ_FIRST(&cache.by_use), &evicted);
+    for (struct entry *oldest = TAILQ_FIRST(&cache.by_use); oldest && cache.bytes > cache.limit;) {
+        struct entry *younger = TAILQ_NEXT(oldest, by_use);
+        evict(oldest, &evicted);
+        oldest = younger;
+    }
     pthread_mutex_unlock(&cache.lock);
     while (evicted) {
         struct entry *next = evicted->next;
