@@ -155,7 +155,7 @@ static bool spells_code(const struct value_parser *parser, struct span text, int
 {
     if (span_starts_with(text, CODE_PREFIX))
         text = span_after(text, strlen(CODE_PREFIX));
-    else if (dictionary_count(parser->dictionary) > 0)
+    else if (parser->labels_only || dictionary_count(parser->dictionary) > 0)
         return false;
     text = trim(text, is_space);
     union scalar value;

@@ -12,6 +12,7 @@ struct value_parser {
     const struct dictionary *dictionary; /* borrowed; may be NULL */
     int64_t first_new_code;              /* new labels take no code below this */
     struct dictionary *extended; /* `dictionary` plus new labels; NULL while there are none */
+    bool labels_only;            /* a bare number is a label even while there is no dictionary */
     struct buffer scratch;
 };
 
