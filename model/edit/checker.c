@@ -1,0 +1,309 @@
+/* Whatever this refuses, edit_text would refuse too. Where it cannot be sure, it says nothing. */
+#include "model/edit/forms.h"
+#include "model/edit/infer.h"
+#include "model/edit/lines.h"
+#include "model/edit/probe.h"
+#include "model/edit/structure.h"
+#include "model/edit/table_header.h"
+#include "model/edit/table_text.h"
+#include "model/encoding.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+/* A file of one value is tried as a whole, so only this many times. */
+#define WHOLE_TRIES 2
+
+struct line_checker {
+    struct graph *graph;
+    struct edit_target target; /* owns its name and `like` */
+    const struct rules *rules;
+    const struct column *column; /* the target's, if it exists */
+
+    size_t searched; /* bytes looked at for a line's end */
+    size_t checked;  /* bytes of whole lines */
+    uint64_t line;
+    bool silent;
+    unsigned tries;
+
+    struct probe *probes; /* one for a column, or one for each heading of a table */
+    size_t probe_count;
+    struct row_reader present;
+    uint64_t passed_slots; /* how far the walk to a line's slot has come */
+    uint64_t passed_rows;
+    struct table_header header;
+    struct id_set ids;
+    struct node_set nodes;
+};
+
+static const struct elements *elements_of(const struct line_checker *checker)
+{
+    return &checker->graph->scopes[checker->target.scope];
+}
+
+/* Lines must be asked for in rising order. */
+static bool slot_of_line(struct line_checker *checker, uint64_t *slot, struct error *err)
+{
+    while (checker->passed_rows < checker->line) {
+        const struct block *present = row_reader_at(&checker->present, checker->passed_slots, err);
+        if (!present)
+            return false;
+        checker->passed_rows += present->data[row_of(checker->passed_slots++)] != 0;
+    }
+    *slot = checker->passed_slots - 1;
+    return true;
+}
+
+/* Other bytes are Windows-1252, or escapes to come, depending on the rest of the file. */
+static bool is_settled(struct span line)
+{
+    return utf8_valid(line);
+}
+
+static bool check_column_line(struct line_checker *checker, struct span line, struct error *err)
+{
+    if (checker->line > elements_of(checker)->count)
+        return text_blank(line) || refuse_surplus_line(checker->graph, checker->target.scope, err);
+    struct probe *probe = checker->probes;
+    if (!probe || probe_passes(probe, line) || !is_settled(line))
+        return true;
+    if (!checker->column)
+        return text_blank(line) ||
+               value_parse(&probe->reader.parser, line, STYLE_LINE, &probe->discarded, err);
+    uint64_t slot;
+    return slot_of_line(checker, &slot, err) && probe_confirm(probe, line, slot, err);
+}
+
+static bool check_id(struct line_checker *checker, struct span text, uint64_t *slot,
+                     struct error *err)
+{
+    return id_parse(text, slot, err) && id_set_add(&checker->ids, elements_of(checker), *slot, err);
+}
+
+/* An end that is no node is allowed only on a line that the graph already has. */
+static bool check_end(struct line_checker *checker, uint64_t node, struct error *err)
+{
+    if (!checker->nodes.present && !node_set_load(&checker->nodes, checker->graph, err))
+        return false;
+    if (node_set_has(&checker->nodes, node))
+        return true;
+    return node_set_misses_an_end(&checker->nodes, checker->graph, &checker->silent, err) &&
+           (checker->silent || refuse_endpoint(node, err));
+}
+
+static bool check_pair(struct line_checker *checker, struct span line, struct error *err)
+{
+    struct endpoints pair;
+    return id_parse_pair(line, &pair, err) && check_end(checker, pair.source, err) &&
+           check_end(checker, pair.target, err);
+}
+
+static bool check_header(struct line_checker *checker, struct span line, struct error *err)
+{
+    enum scope scope = checker->target.scope;
+    if (table_separator(line) != '\t' || span_starts_with(line, "sep=") || !is_settled(line)) {
+        checker->silent = true;
+        return true;
+    }
+    if (!table_header_parse(&checker->header, checker->graph, scope, line, err))
+        return false;
+    checker->probes = calloc(checker->header.count + 1, sizeof *checker->probes);
+    if (!checker->probes)
+        return error_memory(err);
+    checker->probe_count = checker->header.count;
+    for (size_t i = 0; i < checker->header.count; i++) {
+        const char *name = checker->header.headings[i].name;
+        const struct column *column = name ? graph_attribute(checker->graph, scope, name) : NULL;
+        if (column)
+            checker->probes[i] = probe_for(name, column, STYLE_CELL, checker->rules);
+    }
+    return true;
+}
+
+/* `slot` is NO_ENDPOINT in a row without an id. */
+static bool check_cell(struct line_checker *checker, size_t index, struct span cell, uint64_t slot,
+                       struct error *err)
+{
+    enum role role = checker->header.headings[index].role;
+    uint64_t node;
+    if (role == ROLE_SOURCE || role == ROLE_TARGET)
+        return id_parse_endpoint(cell, &node, err) && check_end(checker, node, err);
+    struct probe *probe = &checker->probes[index];
+    if (!probe->old.column || text_blank(cell) || probe_passes(probe, cell) || !is_settled(cell))
+        return true;
+    bool exists;
+    if (!graph_has(checker->graph, checker->target.scope, slot, &exists, err))
+        return false;
+    return exists ? probe_confirm(probe, cell, slot, err)
+                  : value_parse(&probe->reader.parser, cell, STYLE_CELL, &probe->discarded, err);
+}
+
+static bool opens_quote(struct span line)
+{
+    return line.data[0] == '"' || (text_has(line, '"') && memmem(line.data, line.size, "\t\"", 2));
+}
+
+static bool check_table_line(struct line_checker *checker, struct span line, struct error *err)
+{
+    checker->silent = opens_quote(line);
+    if (checker->silent)
+        return true;
+    if (!checker->header.headings)
+        return check_header(checker, line, err);
+    struct span id;
+    uint64_t slot = NO_ENDPOINT;
+    if (!table_header_fit(&checker->header, line, &id, err) ||
+        (id.size > 0 && !check_id(checker, id, &slot, err)))
+        return false;
+    for (size_t i = 0; i < checker->probe_count && line.size > 0; i++) {
+        if (!check_cell(checker, i, text_cut(&line, '\t'), slot, err))
+            return refusal_in_column(&checker->header.headings[i], err);
+    }
+    return true;
+}
+
+static bool check_line(struct line_checker *checker, struct span line, struct error *err)
+{
+    if (checker->target.form == FORM_COLUMN)
+        return check_column_line(checker, line, err);
+    if (text_blank(line))
+        return true;
+    switch (checker->target.form) {
+    case FORM_TABLE:
+        return check_table_line(checker, line, err);
+    case FORM_NODE_IDS:
+        return check_id(checker, line, &(uint64_t){0}, err);
+    case FORM_EDGE_LIST:
+        return check_pair(checker, line, err);
+    case FORM_CATEGORIES:
+        return category_line_parse(line, &(int32_t){0}, &(struct span){0}, err);
+    case FORM_SCHEMA:
+        return !is_settled(line) ||
+               schema_line_check(checker->graph, checker->target.scope, line, checker->rules, err);
+    default:
+        return true;
+    }
+}
+
+/* For a value that takes one line, so that further lines cannot mend it. */
+static bool check_whole(struct line_checker *checker, struct span text, struct error *err)
+{
+    const struct column *column = checker->column ? checker->column : checker->target.like;
+    if (checker->target.form == FORM_VALUE &&
+        (!column || column->type.kind == KIND_JSON ||
+         type_equal(column->type, (struct type){KIND_STRING, 1})))
+        return true;
+    checker->silent = ++checker->tries == WHOLE_TRIES;
+    if (text_blank(text) || !is_settled(text))
+        return true;
+    struct graph *edited = edit_text(checker->graph, &checker->target, text, checker->rules, err);
+    bool ok = edited || err->incomplete;
+    release(edited);
+    return ok;
+}
+
+static bool holds_one_value(enum form form)
+{
+    return form == FORM_VALUE || form == FORM_SOURCE || form == FORM_TARGET ||
+           form == FORM_DIRECTED;
+}
+
+static bool check_lines(struct line_checker *checker, struct span text, struct error *err)
+{
+    struct lines lines = {text, checker->line};
+    struct span line;
+    while (!checker->silent && lines_next(&lines, &line)) {
+        checker->line = lines.number;
+        if (!check_line(checker, line, err))
+            return refusal_at(err, lines.number);
+    }
+    return true;
+}
+
+static bool may_be_utf16(struct span text, struct span unread)
+{
+    return span_starts_with(text, "\xFF\xFE") || span_starts_with(text, "\xFE\xFF") ||
+           text_has(unread, '\0');
+}
+
+static bool check_news(struct line_checker *checker, struct span text, struct error *err)
+{
+    enum form form = checker->target.form;
+    if (checker->searched == 0 && !checker->column && (form == FORM_COLUMN || form == FORM_VALUE) &&
+        !infer_possible(&checker->target, checker->rules, err))
+        return false;
+    struct span unread = span_after(text, checker->searched);
+    checker->searched = text.size;
+    checker->silent = may_be_utf16(text, unread);
+    const char *last = memrchr(unread.data, '\n', unread.size);
+    if (checker->silent || !last)
+        return true;
+    struct span whole = {text.data, (size_t)(last - text.data) + 1};
+    if (checker->checked == 0 && span_starts_with(text, UTF8_MARK))
+        checker->checked = strlen(UTF8_MARK);
+    struct span fresh = span_after(whole, checker->checked);
+    checker->checked = whole.size;
+    return holds_one_value(form) ? check_whole(checker, whole, err)
+                                 : check_lines(checker, fresh, err);
+}
+
+bool line_checker_feed(struct line_checker *checker, struct span text, struct error *err)
+{
+    if (checker->silent || text.size <= checker->searched)
+        return true;
+    bool ok = check_news(checker, text, err);
+    checker->silent |= !ok;
+    return ok;
+}
+
+static bool add_column_probe(struct line_checker *checker)
+{
+    const struct column *typed = checker->column ? checker->column : checker->target.like;
+    if (checker->target.form != FORM_COLUMN || !typed)
+        return true;
+    checker->probes = malloc(sizeof *checker->probes);
+    if (!checker->probes)
+        return false;
+    checker->probe_count = 1;
+    *checker->probes = probe_for(checker->target.name, typed, STYLE_LINE, checker->rules);
+    return true;
+}
+
+struct line_checker *line_checker_new(const struct graph *graph, const struct edit_target *target,
+                                      const struct rules *rules, struct error *err)
+{
+    struct line_checker *checker = calloc(1, sizeof *checker);
+    if (checker) {
+        checker->graph = retain(graph);
+        checker->rules = rules;
+        checker->target = *target;
+        checker->target.like = retain(target->like);
+        checker->target.name = strdup(target->name ? target->name : "");
+        if (target->form == FORM_NODE_IDS)
+            checker->target.scope = SCOPE_NODES;
+        checker->present.column = elements_of(checker)->present;
+        checker->column = target->name ? graph_attribute(graph, target->scope, target->name) : NULL;
+    }
+    if (checker && checker->target.name && add_column_probe(checker))
+        return checker;
+    line_checker_free(checker);
+    error_memory(err);
+    return NULL;
+}
+
+void line_checker_free(struct line_checker *checker)
+{
+    if (!checker)
+        return;
+    for (size_t i = 0; i < checker->probe_count; i++)
+        probe_free(&checker->probes[i]);
+    free(checker->probes);
+    row_reader_free(&checker->present);
+    table_header_free(&checker->header);
+    buffer_free(&checker->ids.flags);
+    node_set_free(&checker->nodes);
+    free((char *)checker->target.name);
+    release(checker->target.like);
+    release(checker->graph);
+    free(checker);
+}

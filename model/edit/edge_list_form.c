@@ -1,0 +1,268 @@
+/* edges/list, and the source and target of one edge. */
+#include "model/edit/forms.h"
+#include "model/edit/lines.h"
+#include "model/edit/rows.h"
+#include "model/edit/structure.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+
+struct edge_list {
+    const struct edit_request *request;
+    const struct elements *edges;
+    char *present;
+    struct endpoints *pairs; /* by slot */
+    struct node_set nodes;
+    struct buffer added; /* of struct endpoints */
+    struct buffer removed;
+};
+
+/* How the lines compare with the old lines in their places. */
+struct alignment {
+    uint64_t lines;
+    uint64_t displaced;
+    struct lines beyond;   /* what follows the last old line's place */
+    uint64_t changed_slot; /* these three are of the last displaced line */
+    uint64_t changed_line;
+    struct endpoints changed_to;
+};
+
+/* Parallel edges form a group, which goes by the slot of its first edge. */
+struct groups {
+    uint32_t *buckets; /* a slot plus one */
+    size_t mask;
+    uint32_t *unlisted; /* by slot: how many of that group no line has claimed */
+    bool *listed;
+};
+
+static bool same_pair(struct endpoints a, struct endpoints b)
+{
+    return a.source == b.source && a.target == b.target;
+}
+
+static bool set_pair(struct row_patch *patch, uint64_t slot, struct block *scratch,
+                     struct endpoints pair, struct error *err)
+{
+    memcpy(scratch->data, &pair, sizeof pair);
+    return row_patch_set(patch, slot, scratch, 0, err);
+}
+
+static bool set_pairs(struct graph *draft, uint64_t first_slot, const struct endpoints *pairs,
+                      size_t count, struct error *err)
+{
+    struct row_patch patch = {.old.column = draft->endpoints};
+    struct block *scratch = block_new_fixed(ENDPOINTS_TYPE, 1, err);
+    bool ok = scratch != NULL;
+    for (size_t i = 0; ok && i < count; i++)
+        ok = set_pair(&patch, first_slot + i, scratch, pairs[i], err);
+    release(scratch);
+    return row_patch_finish(&patch, ok, &draft->endpoints, err);
+}
+
+static bool align(const struct edge_list *list, struct alignment *out, struct error *err)
+{
+    struct lines lines = {.rest = list->request->text};
+    struct span line;
+    for (uint64_t slot = 0; slot < list->edges->slots && out->displaced < 2; slot++) {
+        if (!list->present[slot])
+            continue;
+        if (!lines_next_filled(&lines, &line))
+            break;
+        struct endpoints pair;
+        if (!id_parse_pair(line, &pair, err))
+            return refusal_at(err, lines.number);
+        out->lines++;
+        if (!same_pair(pair, list->pairs[slot])) {
+            out->displaced++;
+            out->changed_slot = slot;
+            out->changed_line = lines.number;
+            out->changed_to = pair;
+        }
+    }
+    out->beyond = lines;
+    return true;
+}
+
+static struct endpoints group_key(const struct edge_list *list, struct endpoints pair)
+{
+    if (list->request->graph->directed || pair.source <= pair.target)
+        return pair;
+    return (struct endpoints){pair.target, pair.source};
+}
+
+static uint32_t *find_bucket(const struct edge_list *list, const struct groups *groups,
+                             struct endpoints pair)
+{
+    const uint64_t odd = 0x9E3779B97F4A7C15U;
+    struct endpoints key = group_key(list, pair);
+    uint64_t hash = (key.source * odd + key.target) * odd;
+    hash = (hash ^ hash >> 32) * odd;
+    for (size_t at = (size_t)(hash ^ hash >> 32);; at++) {
+        uint32_t *bucket = &groups->buckets[at & groups->mask];
+        if (*bucket == 0 || same_pair(group_key(list, list->pairs[*bucket - 1]), key))
+            return bucket;
+    }
+}
+
+static bool form_groups(const struct edge_list *list, struct groups *groups, struct error *err)
+{
+    size_t size = 2;
+    while (size < list->edges->count + list->edges->count / 2 + 1)
+        size *= 2;
+    groups->mask = size - 1;
+    groups->buckets = calloc(size, sizeof *groups->buckets);
+    groups->unlisted = calloc(list->edges->slots + 1, sizeof *groups->unlisted);
+    groups->listed = calloc(list->edges->slots + 1, sizeof *groups->listed);
+    if (!groups->buckets || !groups->unlisted || !groups->listed)
+        return error_memory(err);
+    for (uint64_t slot = 0; slot < list->edges->slots; slot++) {
+        if (!list->present[slot])
+            continue;
+        uint32_t *bucket = find_bucket(list, groups, list->pairs[slot]);
+        if (*bucket == 0)
+            *bucket = (uint32_t)slot + 1;
+        groups->unlisted[*bucket - 1]++;
+    }
+    return true;
+}
+
+static bool claim(const struct edge_list *list, struct groups *groups, struct endpoints pair)
+{
+    uint32_t bucket = *find_bucket(list, groups, pair);
+    if (bucket == 0 || groups->unlisted[bucket - 1] == 0)
+        return false;
+    groups->unlisted[bucket - 1]--;
+    groups->listed[bucket - 1] = true;
+    return true;
+}
+
+/* Each line is an edge of `groups`, which may be NULL, or else a new one. */
+static bool read_pairs(struct edge_list *list, struct lines lines, struct groups *groups,
+                       struct error *err)
+{
+    struct span line;
+    while (lines_next_filled(&lines, &line)) {
+        struct endpoints pair;
+        if (!id_parse_pair(line, &pair, err))
+            return refusal_at(err, lines.number);
+        if (groups && claim(list, groups, pair))
+            continue;
+        if (!node_set_joins(&list->nodes, pair, NULL, err))
+            return refusal_at(err, lines.number);
+        buffer_add(&list->added, &pair, sizeof pair);
+    }
+    return buffer_ok(&list->added, err);
+}
+
+static bool find_removed(struct edge_list *list, const struct groups *groups, struct error *err)
+{
+    for (uint64_t slot = 0; slot < list->edges->slots; slot++) {
+        if (!list->present[slot] || (groups->listed[slot] && groups->unlisted[slot] == 0))
+            continue;
+        struct endpoints pair = list->pairs[slot];
+        uint32_t group = *find_bucket(list, groups, pair) - 1;
+        if (groups->unlisted[group] == 0)
+            continue;
+        if (list->added.size > 0) {
+            error_set(err, EINVAL,
+                      "this both adds and removes edges, so it is unclear which keep their values; "
+                      "change one line at a time, or edit edges/table.tsv");
+            return refusal_incomplete(err);
+        }
+        if (groups->listed[group]) {
+            error_set(err, EINVAL,
+                      "several edges join %" PRIu64 " and %" PRIu64 ", so it is unclear which to "
+                      "remove; delete its row of edges/table.tsv",
+                      pair.source, pair.target);
+            return refusal_incomplete(err);
+        }
+        slot_list_add(&list->removed, slot);
+    }
+    return true;
+}
+
+static bool match_by_endpoints(struct edge_list *list, struct error *err)
+{
+    struct groups groups = {0};
+    bool ok = form_groups(list, &groups, err) &&
+              read_pairs(list, (struct lines){.rest = list->request->text}, &groups, err) &&
+              find_removed(list, &groups, err);
+    free(groups.buckets);
+    free(groups.unlisted);
+    free(groups.listed);
+    return ok;
+}
+
+static bool add_edges(const struct edge_list *list, struct graph *draft, struct error *err)
+{
+    size_t count = list->added.size / sizeof(struct endpoints);
+    uint64_t first;
+    if (!structure_next_id(list->edges, &first, err))
+        return false;
+    if (count > SLOTS_MAX - first)
+        return error_set(err, EINVAL, "the ids of edges have run out; use edges/table.tsv");
+    struct buffer slots = {0};
+    for (size_t i = 0; i < count; i++)
+        slot_list_add(&slots, first + i);
+    bool ok = structure_add(draft, SCOPE_EDGES, &slots, list->request->rules, err) &&
+              set_pairs(draft, first, (const void *)list->added.data, count, err);
+    buffer_free(&slots);
+    return ok;
+}
+
+static bool change_edges(struct edge_list *list, struct graph *draft, struct error *err)
+{
+    struct alignment seen = {0};
+    if (!align(list, &seen, err))
+        return false;
+    if (seen.lines == 0 && list->edges->count > 0)
+        return refuse_emptying(err, "to remove every edge, leave only the header of table.tsv");
+    bool covers = seen.lines == list->edges->count;
+    if (covers && seen.displaced == 1 && text_blank(seen.beyond.rest)) {
+        if (!node_set_joins(&list->nodes, seen.changed_to, &list->pairs[seen.changed_slot], err))
+            return refusal_at(err, seen.changed_line);
+        return set_pairs(draft, seen.changed_slot, &seen.changed_to, 1, err);
+    }
+    bool appends = covers && seen.displaced == 0;
+    return (appends ? read_pairs(list, seen.beyond, NULL, err) : match_by_endpoints(list, err)) &&
+           structure_hide(draft, SCOPE_EDGES, &list->removed, err) && add_edges(list, draft, err);
+}
+
+bool apply_edge_list(struct graph *draft, const struct edit_request *request, struct error *err)
+{
+    struct edge_list list = {.request = request, .edges = &request->graph->scopes[SCOPE_EDGES]};
+    list.present = rows_flatten(list.edges->present, 0, err);
+    list.pairs = list.present ? rows_flatten(draft->endpoints, 0, err) : NULL;
+    bool ok =
+        list.pairs && node_set_load(&list.nodes, draft, err) && change_edges(&list, draft, err);
+    free(list.present);
+    free(list.pairs);
+    node_set_free(&list.nodes);
+    buffer_free(&list.added);
+    buffer_free(&list.removed);
+    return ok;
+}
+
+bool apply_endpoint(struct graph *draft, const struct edit_request *request, struct error *err)
+{
+    uint64_t slot = request->target->slot;
+    if (!id_require(draft, SCOPE_EDGES, slot, err))
+        return false;
+    struct block *block = column_block(draft->endpoints, (size_t)(slot / BLOCK_ROWS), err);
+    if (!block)
+        return false;
+    struct endpoints pair = endpoints_of_row(block, row_of(slot));
+    release(block);
+    uint64_t *end = request->target->form == FORM_SOURCE ? &pair.source : &pair.target;
+    uint64_t old = *end;
+    if (text_blank(request->text))
+        return old == NO_ENDPOINT || refuse_emptying(err, "write the id of a node");
+    if (!id_parse_endpoint(request->text, end, err))
+        return refusal_at(err, 1);
+    bool is_node = false;
+    if (*end != old && !(graph_has(draft, SCOPE_NODES, *end, &is_node, err) &&
+                         (is_node || refuse_endpoint(*end, err))))
+        return refusal_at(err, 1);
+    return set_pairs(draft, slot, &pair, 1, err);
+}

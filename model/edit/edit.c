@@ -1,0 +1,100 @@
+#include "model/edit/edit.h"
+
+#include "model/edit/attribute.h"
+#include "model/edit/defaults.h"
+#include "model/edit/draft.h"
+#include "model/edit/forms.h"
+#include "model/edit/lines.h"
+#include "model/edit/rows.h"
+#include "model/edit/structure.h"
+
+#include <errno.h>
+#include <inttypes.h>
+
+static form_function *const forms[] = {
+    [FORM_COLUMN] = apply_column,         [FORM_VALUE] = apply_value,
+    [FORM_CATEGORIES] = apply_categories, [FORM_SCHEMA] = apply_schema,
+    [FORM_TABLE] = apply_table,           [FORM_NODE_IDS] = apply_node_ids,
+    [FORM_EDGE_LIST] = apply_edge_list,   [FORM_SOURCE] = apply_endpoint,
+    [FORM_TARGET] = apply_endpoint,       [FORM_DIRECTED] = apply_directed,
+};
+
+struct graph *edit_text(const struct graph *graph, const struct edit_target *target,
+                        struct span text, const struct rules *rules, struct error *err)
+{
+    struct edit_request request = {.graph = graph, .target = target, .raw = text, .rules = rules};
+    struct buffer storage = {0};
+    struct graph *draft = graph_copy(graph, err);
+    bool ok = draft &&
+              (target->form == FORM_VALUE || lines_decode(text, &storage, &request.text, err)) &&
+              forms[target->form](draft, &request, err);
+    buffer_free(&storage);
+    return draft_conclude(draft, graph, ok);
+}
+
+struct graph *edit_rename_attribute(const struct graph *graph, enum scope scope, const char *from,
+                                    const char *to, const struct rules *rules, struct error *err)
+{
+    const struct column *column = graph_attribute(graph, scope, from);
+    if (!column) {
+        refuse_unknown_attribute(scope, from, err);
+        return NULL;
+    }
+    if (graph_attribute(graph, scope, to)) {
+        error_set(err, EEXIST, "there is already an attribute %s; remove it first",
+                  QUOTE(to, strlen(to)));
+        return NULL;
+    }
+    if (!attribute_allowed(rules, scope, to, column->type, err))
+        return NULL;
+    struct graph *draft = graph_copy(graph, err);
+    bool ok = draft && graph_set_attribute(draft, scope, to, column, err);
+    if (ok)
+        graph_drop_attribute(draft, scope, from);
+    return draft_conclude(draft, graph, ok);
+}
+
+struct graph *edit_drop_attribute(const struct graph *graph, enum scope scope, const char *name,
+                                  struct error *err)
+{
+    if (!graph_attribute(graph, scope, name)) {
+        refuse_unknown_attribute(scope, name, err);
+        return NULL;
+    }
+    struct graph *draft = graph_copy(graph, err);
+    if (draft)
+        graph_drop_attribute(draft, scope, name);
+    return draft;
+}
+
+struct graph *edit_add_node(const struct graph *graph, uint64_t slot, const struct rules *rules,
+                            struct error *err)
+{
+    bool has;
+    if (!id_within_reach(&graph->scopes[SCOPE_NODES], slot, 0, err) ||
+        !graph_has(graph, SCOPE_NODES, slot, &has, err))
+        return NULL;
+    if (has) {
+        error_set(err, EEXIST, "there is already a node %" PRIu64 "; choose another id", slot);
+        return NULL;
+    }
+    struct buffer slots = {0};
+    slot_list_add(&slots, slot);
+    struct graph *draft = graph_copy(graph, err);
+    bool ok = draft && structure_add(draft, SCOPE_NODES, &slots, rules, err);
+    buffer_free(&slots);
+    return draft_conclude(draft, graph, ok);
+}
+
+struct graph *edit_remove_element(const struct graph *graph, enum scope scope, uint64_t slot,
+                                  struct error *err)
+{
+    if (!id_require(graph, scope, slot, err))
+        return NULL;
+    struct buffer slots = {0};
+    slot_list_add(&slots, slot);
+    struct graph *draft = graph_copy(graph, err);
+    bool ok = draft && structure_remove(draft, scope, &slots, err);
+    buffer_free(&slots);
+    return draft_conclude(draft, graph, ok);
+}

@@ -1,0 +1,129 @@
+#include "model/edit/fill.h"
+
+#include "model/edit/codes.h"
+#include "model/edit/rows.h"
+#include "model/parallel.h"
+
+#include <stdlib.h>
+
+struct filling {
+    const struct column *old;
+    struct column *result;
+    const struct entry_source *source;
+    struct entry_reader reader; /* labels go through this one; other tasks start from a copy */
+    atomic_bool changed;
+};
+
+struct entries *entries_read(const struct entry_source *source, size_t index, struct error *err)
+{
+    struct entries *entries = calloc(1, sizeof *entries);
+    if (!entries) {
+        error_memory(err);
+        return NULL;
+    }
+    if (source->read(source->context, index, entries, err))
+        return entries;
+    entries_free(entries);
+    return NULL;
+}
+
+void entries_free(struct entries *entries)
+{
+    if (entries)
+        buffer_free(&entries->storage);
+    free(entries);
+}
+
+static bool any_text(const struct entries *entries)
+{
+    for (uint32_t row = 0; row < BLOCK_ROWS; row++) {
+        if (entries->rows[row].text.data)
+            return true;
+    }
+    return false;
+}
+
+static struct block *parse_block(const struct filling *job, struct entry_reader *reader,
+                                 struct entries *entries, const struct block *old,
+                                 struct error *err)
+{
+    struct block_builder builder = {.type = old->type};
+    bool ok = true;
+    for (uint32_t row = 0; ok && row < old->rows; row++) {
+        entries->rows[row].fresh |= job->source->fresh;
+        ok = entry_read(reader, &entries->rows[row], old, row, &builder, err);
+    }
+    struct block *block = ok ? block_builder_finish(&builder, err) : NULL;
+    block_builder_free(&builder);
+    return block;
+}
+
+static bool fill_block(struct filling *job, struct entry_reader *reader, size_t index,
+                       struct error *err)
+{
+    struct entries *entries = entries_read(job->source, index, err);
+    if (!entries)
+        return false;
+    bool ok = true;
+    if (any_text(entries)) {
+        struct block *old = column_block(job->old, index, err);
+        struct block *block = old ? parse_block(job, reader, entries, old, err) : NULL;
+        ok = block != NULL;
+        if (ok && !rows_all_equal(old, block)) {
+            column_set_block(job->result, index, block);
+            job->changed = true;
+        }
+        release(block);
+        release(old);
+    }
+    entries_free(entries);
+    return ok;
+}
+
+static bool fill_task(void *context, size_t index, struct error *err)
+{
+    struct filling *job = context;
+    struct entry_reader reader = job->reader;
+    bool ok = fill_block(job, &reader, index, err);
+    entry_reader_free(&reader);
+    return ok;
+}
+
+/* New labels take their codes in row order, so this runs on one thread. */
+static bool fill_with_labels(struct filling *job, struct error *err)
+{
+    if (!codes_first_unused(job->old, &job->reader.parser.first_new_code, err))
+        return false;
+    /* Until a column holds codes, "3" is a label like any other, unless this is a copy of one. */
+    job->reader.parser.labels_only = job->reader.parser.first_new_code == 0 && !job->source->fresh;
+    for (size_t index = 0; index < blocks_for(job->old->slots); index++) {
+        if (!fill_block(job, &job->reader, index, err))
+            return false;
+    }
+    if (job->reader.parser.extended) {
+        column_set_dictionary(job->result, job->reader.parser.extended);
+        job->changed = true;
+    }
+    return true;
+}
+
+bool fill_column(struct column **place, const char *name, const struct entry_source *source,
+                 const struct rules *rules, struct error *err)
+{
+    struct filling job = {
+        .old = *place,
+        .result = column_copy(*place, err),
+        .source = source,
+        .reader = entry_reader_for(name, *place, source->style, rules),
+    };
+    if (!job.result)
+        return false;
+    bool ok = kind_has_labels(job.old->type.kind)
+                  ? fill_with_labels(&job, err)
+                  : parallel_for(blocks_for(job.old->slots), fill_task, &job, err);
+    entry_reader_free(&job.reader);
+    if (ok && job.changed)
+        graph_set_column(place, job.result);
+    release(job.result);
+    return ok;
+}

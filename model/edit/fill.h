@@ -1,0 +1,29 @@
+/* Filling a column from text, a block at a time and on all cores. */
+#ifndef MODEL_EDIT_FILL_H
+#define MODEL_EDIT_FILL_H
+
+#include "model/edit/entry.h"
+
+struct entries {
+    struct entry rows[BLOCK_ROWS];
+    struct buffer storage; /* for text that exists nowhere else */
+};
+
+/* The texts for a column's slots. */
+struct entry_source {
+    /* Sets the entries of one block that have text; all start as {0}. Called on any thread. */
+    bool (*read)(const void *context, size_t index, struct entries *out, struct error *err);
+    const void *context;
+    enum value_style style;
+    bool fresh; /* the attribute is new */
+};
+
+struct entries *entries_read(const struct entry_source *source, size_t index, struct error *err);
+void entries_free(struct entries *entries);
+
+/* Replaces the column in `place`, if any value changes. */
+MUST_CHECK bool fill_column(struct column **place, const char *name,
+                            const struct entry_source *source, const struct rules *rules,
+                            struct error *err);
+
+#endif

@@ -1,0 +1,39 @@
+/*
+ * One function for each form of text. Each changes `draft`, a private copy of the graph that is
+ * thrown away after a refusal.
+ */
+#ifndef MODEL_EDIT_FORMS_H
+#define MODEL_EDIT_FORMS_H
+
+#include "model/edit/edit.h"
+
+struct edit_request {
+    const struct graph *graph; /* that `draft` is a copy of */
+    const struct edit_target *target;
+    struct span raw;  /* as it was written */
+    struct span text; /* from lines_decode; not set for FORM_VALUE */
+    const struct rules *rules;
+};
+
+typedef bool form_function(struct graph *draft, const struct edit_request *request,
+                           struct error *err);
+
+form_function apply_column;
+form_function apply_value;
+form_function apply_categories;
+form_function apply_schema;
+form_function apply_table;
+form_function apply_node_ids;
+form_function apply_edge_list;
+form_function apply_endpoint;
+form_function apply_directed;
+
+/* What line_checker shares with them. None sets err->line. */
+bool refuse_surplus_line(const struct graph *graph, enum scope scope, struct error *err);
+/* `label` is still escaped. */
+MUST_CHECK bool category_line_parse(struct span line, int32_t *code, struct span *label,
+                                    struct error *err);
+MUST_CHECK bool schema_line_check(const struct graph *graph, enum scope scope, struct span line,
+                                  const struct rules *rules, struct error *err);
+
+#endif

@@ -1,0 +1,93 @@
+#include "model/edit/ids.h"
+
+#include "model/edit/lines.h"
+#include "model/number.h"
+
+#include <errno.h>
+#include <inttypes.h>
+
+bool id_parse(struct span text, uint64_t *slot, struct error *err)
+{
+    text = text_trim(text);
+    const char *end = text.data + text.size;
+    const char *at = text.size > 0 ? number_parse_u64(text.data, end, slot) : NULL;
+    if (at && at + 1 < end && *at == '.') {
+        for (at++; at < end && *at == '0';)
+            at++;
+    }
+    if (at && at == end)
+        return true;
+    return error_set(err, EINVAL,
+                     "%s is not an id; ids are whole numbers from 0, and names go in an attribute",
+                     QUOTE(text.data, text.size));
+}
+
+bool id_parse_endpoint(struct span text, uint64_t *slot, struct error *err)
+{
+    *slot = NO_ENDPOINT;
+    return text_is_missing(text_trim(text)) || id_parse(text, slot, err);
+}
+
+bool id_parse_pair(struct span line, struct endpoints *pair, struct error *err)
+{
+    struct span rest = line;
+    struct span source = text_word(&rest);
+    struct span target = text_word(&rest);
+    if (target.size == 0 || !text_blank(rest))
+        return error_set(err, EINVAL,
+                         "%s is not two node ids; separate them by a tab or spaces, and put "
+                         "values in edges/table.tsv",
+                         QUOTE(line.data, line.size));
+    return id_parse_endpoint(source, &pair->source, err) &&
+           id_parse_endpoint(target, &pair->target, err);
+}
+
+bool id_within_reach(const struct elements *elements, uint64_t slot, uint64_t named,
+                     struct error *err)
+{
+    uint64_t limit = elements->slots + named + ID_GAP_MAX;
+    if (limit > SLOTS_MAX)
+        limit = SLOTS_MAX;
+    if (slot < limit)
+        return true;
+    return error_set(err, EINVAL,
+                     "id %" PRIu64 " is too large, since every id below it takes room; use one "
+                     "below %" PRIu64 ", and keep such numbers in an attribute",
+                     slot, limit);
+}
+
+bool id_require(const struct graph *graph, enum scope scope, uint64_t slot, struct error *err)
+{
+    bool has;
+    if (!graph_has(graph, scope, slot, &has, err))
+        return false;
+    return has || error_set(err, ENOENT, "there is no id %" PRIu64 "; %s/ids lists those there are",
+                            slot, scope_name(scope));
+}
+
+bool refuse_endpoint(uint64_t node, struct error *err)
+{
+    if (node == NO_ENDPOINT)
+        return error_set(err, EINVAL, "an edge needs both its ends; write the id of a node");
+    return error_set(err, EINVAL, "there is no node %" PRIu64 "; add it to nodes/ids first", node);
+}
+
+bool id_set_add(struct id_set *set, const struct elements *elements, uint64_t slot,
+                struct error *err)
+{
+    if (id_set_has(set, slot))
+        return error_set(err, EINVAL, "id %" PRIu64 " is listed twice; give each one line", slot);
+    if (slot >= set->flags.size) {
+        if (!id_within_reach(elements, slot, set->count, err))
+            return false;
+        size_t extra = (size_t)slot + 1 - set->flags.size;
+        char *room = buffer_room(&set->flags, extra);
+        if (!room)
+            return error_memory(err);
+        memset(room, 0, extra);
+        set->flags.size += extra;
+    }
+    set->flags.data[slot] = 1;
+    set->count++;
+    return true;
+}

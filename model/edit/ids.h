@@ -1,0 +1,52 @@
+/* Ids as text. An element's id is the number of its slot. */
+#ifndef MODEL_EDIT_IDS_H
+#define MODEL_EDIT_IDS_H
+
+#include "model/graph.h"
+
+/* How far past the last slot a new id may lie: every id below it takes a slot too. */
+#define ID_GAP_MAX ((uint64_t)1 << 24)
+
+struct endpoints {
+    uint64_t source;
+    uint64_t target;
+};
+
+static inline struct endpoints endpoints_of_row(const struct block *block, uint32_t row)
+{
+    struct endpoints pair;
+    memcpy(&pair, block->data + row * sizeof pair, sizeof pair);
+    return pair;
+}
+
+/* None of these sets err->line. */
+MUST_CHECK bool id_parse(struct span text, uint64_t *slot, struct error *err);
+/* An id, or \N for NO_ENDPOINT. */
+MUST_CHECK bool id_parse_endpoint(struct span text, uint64_t *slot, struct error *err);
+/* A line of edges/list. */
+MUST_CHECK bool id_parse_pair(struct span line, struct endpoints *pair, struct error *err);
+
+/* Refuses an id that is too far out, in an edit that names `named` elements before it. */
+MUST_CHECK bool id_within_reach(const struct elements *elements, uint64_t slot, uint64_t named,
+                                struct error *err);
+/* ENOENT unless the element is present. */
+MUST_CHECK bool id_require(const struct graph *graph, enum scope scope, uint64_t slot,
+                           struct error *err);
+bool refuse_endpoint(uint64_t node, struct error *err);
+
+/* The ids that a text has named so far. Starts as {0}. */
+struct id_set {
+    struct buffer flags; /* a byte for each slot up to the highest named */
+    uint64_t count;
+};
+
+/* Refuses an id named twice, and one out of reach. */
+MUST_CHECK bool id_set_add(struct id_set *set, const struct elements *elements, uint64_t slot,
+                           struct error *err);
+
+static inline bool id_set_has(const struct id_set *set, uint64_t slot)
+{
+    return slot < set->flags.size && set->flags.data[slot];
+}
+
+#endif

@@ -1,0 +1,102 @@
+/* nodes/ids: an id on each line. */
+#include "model/edit/forms.h"
+#include "model/edit/lines.h"
+#include "model/edit/rows.h"
+#include "model/edit/structure.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+struct id_listing {
+    struct id_set ids;
+    uint64_t displaced; /* lines that differ from the old line in their place */
+};
+
+static bool read_ids(struct id_listing *listing, const struct elements *nodes, struct span text,
+                     struct error *err)
+{
+    char *present = rows_flatten(nodes->present, 0, err);
+    bool ok = present != NULL;
+    struct lines lines = {.rest = text};
+    struct span line;
+    for (uint64_t old = 0; ok && lines_next_filled(&lines, &line); old++) {
+        uint64_t slot = 0;
+        ok = (id_parse(line, &slot, err) && id_set_add(&listing->ids, nodes, slot, err)) ||
+             refusal_at(err, lines.number);
+        while (old < nodes->slots && !present[old])
+            old++;
+        listing->displaced += old >= nodes->slots || old != slot;
+    }
+    free(present);
+    return ok;
+}
+
+static bool copy_values(struct elements *nodes, uint64_t from, const struct buffer *to,
+                        struct error *err)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < nodes->attribute_count; i++) {
+        struct column **place = &nodes->attributes[i].column;
+        struct block *block = column_block(*place, (size_t)(from / BLOCK_ROWS), err);
+        ok = block && rows_assign(place, to, block, row_of(from), err);
+        release(block);
+    }
+    return ok;
+}
+
+static bool move_edges(struct graph *draft, uint64_t from, uint64_t to, struct error *err)
+{
+    const struct elements *edges = &draft->scopes[SCOPE_EDGES];
+    char *present = rows_flatten(edges->present, 0, err);
+    struct endpoints *pairs = present ? rows_flatten(draft->endpoints, 0, err) : NULL;
+    for (uint64_t slot = 0; pairs && slot < edges->slots; slot++) {
+        if (present[slot] && pairs[slot].source == from)
+            pairs[slot].source = to;
+        if (present[slot] && pairs[slot].target == from)
+            pairs[slot].target = to;
+    }
+    bool ok = pairs && rows_unflatten(&draft->endpoints, pairs, err);
+    free(pairs);
+    free(present);
+    return ok;
+}
+
+static bool rename_node(struct graph *draft, const struct turnover *turnover,
+                        const struct rules *rules, struct error *err)
+{
+    uint64_t from = slot_list_at(&turnover->removed, 0);
+    return structure_add(draft, SCOPE_NODES, &turnover->added, rules, err) &&
+           copy_values(&draft->scopes[SCOPE_NODES], from, &turnover->added, err) &&
+           move_edges(draft, from, slot_list_at(&turnover->added, 0), err) &&
+           structure_hide(draft, SCOPE_NODES, &turnover->removed, err);
+}
+
+static bool change_nodes(struct graph *draft, const struct id_listing *listing,
+                         const struct turnover *turnover, const struct rules *rules,
+                         struct error *err)
+{
+    uint64_t count = draft->scopes[SCOPE_NODES].count;
+    if (listing->ids.count == 0 && count > 0)
+        return refuse_emptying(err, "to remove every node, leave only the header of table.tsv");
+    if (turnover->added.size == 0 || turnover->removed.size == 0)
+        return turnover_apply(turnover, draft, SCOPE_NODES, rules, err);
+    if (listing->ids.count == count && listing->displaced == 1)
+        return rename_node(draft, turnover, rules, err);
+    error_set(err, EINVAL,
+              "this both adds and removes ids, so it is unclear which keep their values; change "
+              "one line at a time, or edit nodes/table.tsv");
+    return refusal_incomplete(err);
+}
+
+bool apply_node_ids(struct graph *draft, const struct edit_request *request, struct error *err)
+{
+    const struct elements *nodes = &draft->scopes[SCOPE_NODES];
+    struct id_listing listing = {0};
+    struct turnover turnover = {0};
+    bool ok = read_ids(&listing, nodes, request->text, err) &&
+              turnover_to(&listing.ids, nodes, &turnover, err) &&
+              change_nodes(draft, &listing, &turnover, request->rules, err);
+    turnover_free(&turnover);
+    buffer_free(&listing.ids.flags);
+    return ok;
+}

@@ -1,0 +1,32 @@
+/* The parts of edit_rebase. "Ours" led from base to edited, "theirs" from base to current. */
+#ifndef MODEL_EDIT_REBASE_H
+#define MODEL_EDIT_REBASE_H
+
+#include "model/edit/structure.h"
+
+/* What one side did to the elements of a scope. */
+struct side {
+    const struct graph *graph;
+    const struct elements *elements;
+    struct turnover turnover;
+    struct buffer rewired; /* a slot list */
+};
+
+struct rebase {
+    enum scope scope;
+    const struct graph *base;
+    struct side ours;
+    struct side theirs;
+    struct graph *draft; /* of current, with our elements already added and removed */
+    const struct rules *rules;
+};
+
+MUST_CHECK bool rebase_attribute(const struct rebase *rebase, const char *name, struct error *err);
+/* `what` is what the other edit did to the element. */
+bool refuse_overlap(const struct rebase *rebase, const char *what, uint64_t slot,
+                    struct error *err);
+/* Refuses a change to an element that `other` removed, or that it alone made another edge. */
+MUST_CHECK bool rebase_check_elements(const struct rebase *rebase, const struct side *other,
+                                      const struct buffer *changed, struct error *err);
+
+#endif

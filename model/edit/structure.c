@@ -1,0 +1,208 @@
+#include "model/edit/structure.h"
+
+#include "model/edit/defaults.h"
+#include "model/edit/rows.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+static bool grow_column(struct column **place, uint64_t slots, struct cell fill, struct error *err)
+{
+    if ((*place)->slots >= slots)
+        return true;
+    struct column *copy = column_copy(*place, err);
+    bool ok = copy && column_grow(copy, slots, fill, err);
+    if (ok)
+        graph_set_column(place, copy);
+    release(copy);
+    return ok;
+}
+
+bool structure_grow_attribute(struct attribute *attribute, uint64_t slots,
+                              const struct rules *rules, struct error *err)
+{
+    struct cell fill = default_cell(attribute->name, attribute->column->type, rules);
+    return grow_column(&attribute->column, slots, fill, err);
+}
+
+bool structure_grow(struct graph *draft, enum scope scope, uint64_t slots,
+                    const struct rules *rules, struct error *err)
+{
+    static const uint64_t zero = 0;
+    struct elements *elements = &draft->scopes[scope];
+    if (slots <= elements->slots)
+        return true;
+    if (slots > SLOTS_MAX)
+        return error_set(err, EINVAL, "the ids of %s have run out; use lower ones",
+                         scope_name(scope));
+    elements->slots = slots;
+    for (size_t i = 0; i < elements->attribute_count; i++) {
+        if (!structure_grow_attribute(&elements->attributes[i], slots, rules, err))
+            return false;
+    }
+    return grow_column(&elements->present, slots, (struct cell){&zero, 1, false}, err) &&
+           (scope != SCOPE_EDGES ||
+            grow_column(&draft->endpoints, slots, (struct cell){&zero, sizeof zero, false}, err));
+}
+
+static bool mark_present(struct elements *elements, const struct buffer *slots, bool present,
+                         struct error *err)
+{
+    struct block *value = block_new_fixed(PRESENT_TYPE, 1, err);
+    if (!value)
+        return false;
+    value->data[0] = (char)present;
+    bool ok = rows_assign(&elements->present, slots, value, 0, err);
+    release(value);
+    size_t count = slot_list_count(slots);
+    elements->count = present ? elements->count + count : elements->count - count;
+    return ok;
+}
+
+bool structure_add(struct graph *draft, enum scope scope, const struct buffer *slots,
+                   const struct rules *rules, struct error *err)
+{
+    if (!buffer_ok(slots, err))
+        return false;
+    size_t count = slot_list_count(slots);
+    if (count == 0)
+        return true;
+    struct elements *elements = &draft->scopes[scope];
+    struct buffer reused = *slots;
+    reused.size = 0;
+    for (size_t i = 0; i < count && slot_list_at(slots, i) < elements->slots; i++)
+        reused.size += sizeof(uint32_t);
+    for (size_t i = 0; i < elements->attribute_count; i++) {
+        if (!default_assign(&elements->attributes[i], &reused, rules, err))
+            return false;
+    }
+    return structure_grow(draft, scope, slot_list_at(slots, count - 1) + 1, rules, err) &&
+           mark_present(elements, slots, true, err);
+}
+
+bool structure_hide(struct graph *draft, enum scope scope, const struct buffer *slots,
+                    struct error *err)
+{
+    return buffer_ok(slots, err) && mark_present(&draft->scopes[scope], slots, false, err);
+}
+
+/* Lists the edges of one block with an end whose being in `nodes` equals `inside`. */
+static bool list_edges_at(const struct graph *graph, const struct node_set *nodes, bool inside,
+                          size_t index, struct buffer *edges, struct error *err)
+{
+    struct block *present = column_block(graph->scopes[SCOPE_EDGES].present, index, err);
+    struct block *ends = present ? column_block(graph->endpoints, index, err) : NULL;
+    bool ok = ends != NULL;
+    for (uint32_t row = 0; ok && row < ends->rows; row++) {
+        struct endpoints pair = endpoints_of_row(ends, row);
+        if (present->data[row] && (node_set_has(nodes, pair.source) == inside ||
+                                   node_set_has(nodes, pair.target) == inside))
+            slot_list_add(edges, (uint64_t)index * BLOCK_ROWS + row);
+    }
+    release(ends);
+    release(present);
+    return ok;
+}
+
+static bool hide_edges_at(struct graph *draft, const struct buffer *slots, struct error *err)
+{
+    struct node_set nodes = {.slots = draft->scopes[SCOPE_NODES].slots};
+    nodes.present = calloc(nodes.slots, 1);
+    if (!nodes.present)
+        return error_memory(err);
+    for (size_t i = 0; i < slot_list_count(slots); i++)
+        nodes.present[slot_list_at(slots, i)] = 1;
+    struct buffer edges = {0};
+    bool ok = true;
+    for (size_t index = 0; ok && index < blocks_for(draft->endpoints->slots); index++)
+        ok = list_edges_at(draft, &nodes, true, index, &edges, err);
+    ok = ok && structure_hide(draft, SCOPE_EDGES, &edges, err);
+    buffer_free(&edges);
+    node_set_free(&nodes);
+    return ok;
+}
+
+bool structure_remove(struct graph *draft, enum scope scope, const struct buffer *slots,
+                      struct error *err)
+{
+    return structure_hide(draft, scope, slots, err) &&
+           (scope != SCOPE_NODES || slots->size == 0 || hide_edges_at(draft, slots, err));
+}
+
+bool turnover_to(const struct id_set *wanted, const struct elements *elements,
+                 struct turnover *turnover, struct error *err)
+{
+    uint64_t slots = wanted->flags.size > elements->slots ? wanted->flags.size : elements->slots;
+    char *present = rows_flatten(elements->present, slots, err);
+    if (!present)
+        return false;
+    for (uint64_t slot = 0; slot < slots; slot++) {
+        if (id_set_has(wanted, slot) != (present[slot] != 0))
+            slot_list_add(present[slot] ? &turnover->removed : &turnover->added, slot);
+    }
+    free(present);
+    return buffer_ok(&turnover->added, err) && buffer_ok(&turnover->removed, err);
+}
+
+bool turnover_apply(const struct turnover *turnover, struct graph *draft, enum scope scope,
+                    const struct rules *rules, struct error *err)
+{
+    return structure_remove(draft, scope, &turnover->removed, err) &&
+           structure_add(draft, scope, &turnover->added, rules, err);
+}
+
+void turnover_free(struct turnover *turnover)
+{
+    buffer_free(&turnover->added);
+    buffer_free(&turnover->removed);
+}
+
+bool structure_next_id(const struct elements *elements, uint64_t *slot, struct error *err)
+{
+    struct row_reader reader = {.column = elements->present};
+    for (*slot = elements->slots; *slot > 0; --*slot) {
+        const struct block *present = row_reader_at(&reader, *slot - 1, err);
+        if (!present)
+            return false;
+        if (present->data[row_of(*slot - 1)])
+            break;
+    }
+    row_reader_free(&reader);
+    return true;
+}
+
+bool node_set_load(struct node_set *nodes, const struct graph *graph, struct error *err)
+{
+    nodes->slots = graph->scopes[SCOPE_NODES].slots;
+    nodes->present = rows_flatten(graph->scopes[SCOPE_NODES].present, 0, err);
+    return nodes->present != NULL;
+}
+
+void node_set_free(struct node_set *nodes)
+{
+    free(nodes->present);
+    *nodes = (struct node_set){0};
+}
+
+bool node_set_misses_an_end(const struct node_set *nodes, const struct graph *graph, bool *misses,
+                            struct error *err)
+{
+    struct buffer edges = {0};
+    bool ok = true;
+    for (size_t index = 0; ok && edges.size == 0 && index < blocks_for(graph->endpoints->slots);
+         index++)
+        ok = list_edges_at(graph, nodes, false, index, &edges, err) && buffer_ok(&edges, err);
+    *misses = edges.size > 0;
+    buffer_free(&edges);
+    return ok;
+}
+
+bool node_set_joins(const struct node_set *nodes, struct endpoints pair,
+                    const struct endpoints *old, struct error *err)
+{
+    if (!node_set_has(nodes, pair.source) && !(old && old->source == pair.source))
+        return refuse_endpoint(pair.source, err);
+    if (!node_set_has(nodes, pair.target) && !(old && old->target == pair.target))
+        return refuse_endpoint(pair.target, err);
+    return true;
+}
