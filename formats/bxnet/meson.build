@@ -1,3 +1,24 @@
 bxnet_sources = files(
+  'ancestry.c',
+  'attributes_read.c',
+  'attributes_write.c',
+  'bxnet.c',
+  'check.c',
+  'chunks.c',
+  'column_write.c',
+  'cursor.c',
+  'frame_read.c',
+  'frame_write.c',
+  'layout.c',
+  'loader.c',
+  'piece.c',
+  'piece_bgzf.c',
+  'piece_plain.c',
+  'rules.c',
+  'save.c',
+  'sink.c',
+  'stream.c',
+  'values.c',
+  'wire.c',
 )
-bxnet_libraries = []
+bxnet_libraries = [dependency('htslib'), dependency('libdeflate'), dependency('zlib')]

@@ -1,0 +1,9 @@
+/* What Helios can read from a BXNet or ZXNet file. */
+#ifndef FORMATS_BXNET_RULES_H
+#define FORMATS_BXNET_RULES_H
+
+#include "model/rules.h"
+
+extern const struct rules bx_rules;
+
+#endif

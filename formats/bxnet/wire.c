@@ -1,0 +1,67 @@
+#include "formats/bxnet/wire.h"
+
+static const struct {
+    uint8_t id;
+    enum kind kind;
+} type_ids[] = {
+    {0, KIND_STRING},
+    {1, KIND_BOOL},
+    {2, KIND_F32},
+    {3, KIND_I32},
+    {4, KIND_U32},
+    {5, KIND_F64},
+    {6, KIND_CATEGORY},
+    {9, KIND_I64},
+    {10, KIND_U64},
+    {11, KIND_MULTICATEGORY},
+    {11, KIND_WEIGHTED_MULTICATEGORY},
+};
+
+#define TYPE_ID_COUNT (sizeof type_ids / sizeof type_ids[0])
+
+const char *bx_chunk_id(size_t chunk)
+{
+    static const char *const ids[CHUNK_COUNT] = {"META", "NODE", "EDGE", "NATT", "EATT",
+                                                 "GATT", "NVAL", "EVAL", "GVAL"};
+    return ids[chunk];
+}
+
+bool bx_descriptor_kind(const struct wire_descriptor *descriptor, enum kind *kind)
+{
+    for (size_t i = 0; i < TYPE_ID_COUNT; i++) {
+        if (type_ids[i].id != descriptor->type)
+            continue;
+        *kind = type_ids[i].kind;
+        if (*kind == KIND_MULTICATEGORY && (descriptor->flags & DESCRIPTOR_WEIGHTS))
+            *kind = KIND_WEIGHTED_MULTICATEGORY;
+        return true;
+    }
+    return false;
+}
+
+void bx_descriptor_set_type(struct wire_descriptor *descriptor, struct type type)
+{
+    for (size_t i = 0; i < TYPE_ID_COUNT; i++)
+        if (type_ids[i].kind == type.kind)
+            descriptor->type = type_ids[i].id;
+    descriptor->dimension = type.dimension;
+    descriptor->width = (uint32_t)kind_width(type.kind);
+    descriptor->flags &= ~DESCRIPTOR_WEIGHTS;
+    if (type.kind == KIND_WEIGHTED_MULTICATEGORY)
+        descriptor->flags |= DESCRIPTOR_WEIGHTS;
+}
+
+/*
+ * Helios's reader allocates its initial capacity, or else twice that plus one, or else just what
+ * the header asks for, and then refuses the file unless it got exactly what the header says.
+ */
+uint64_t bx_capacity_for(enum scope scope, uint64_t slots)
+{
+    if (scope == SCOPE_GRAPH)
+        return 1;
+    uint64_t initial = scope == SCOPE_NODES ? 128 : 256;
+    uint64_t grown = 2 * initial + 1;
+    if (slots <= initial)
+        return initial;
+    return slots < grown ? grown : slots;
+}
