@@ -1,15 +1,45 @@
 #include "formats/file.h"
 
 #include <errno.h>
+#include <pthread.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* The last close of a replaced file frees its blocks, which takes a third as long as the save. */
+#define SLOW_TO_FREE ((uint64_t)8 << 20)
+
+static void *close_descriptor(void *descriptor)
+{
+    close((int)(intptr_t)descriptor);
+    return NULL;
+}
+
+static bool close_in_background(int descriptor)
+{
+    /* The thread inherits this mask: a signal that it took would wake nobody. */
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    pthread_t thread;
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+    int failure = pthread_create(&thread, NULL, close_descriptor, (void *)(intptr_t)descriptor);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    if (failure == 0)
+        pthread_detach(thread);
+    return failure == 0;
+}
+
 static void file_destroy(void *object)
 {
     struct file *file = object;
-    close(file->descriptor);
+    struct stat status;
+    if (file->size < SLOW_TO_FREE || fstat(file->descriptor, &status) != 0 || status.st_nlink > 0 ||
+        !close_in_background(file->descriptor))
+        close(file->descriptor);
     free(file->name);
     free(file);
 }
