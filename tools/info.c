@@ -5,8 +5,11 @@
 #include <json.h>
 #include <stdlib.h>
 
-static struct json_object *typed_value(const char *text)
+static struct json_object *typed_value(const char *key, const char *text)
 {
+    /* A checksum is hexadecimal, also when it happens to have no letters. */
+    if (strstr(key, "crc"))
+        return json_object_new_string(text);
     if (strcmp(text, "true") == 0 || strcmp(text, "false") == 0)
         return json_object_new_boolean(text[0] == 't');
     const char *end = text + strlen(text);
@@ -25,7 +28,7 @@ static bool add_lines(struct json_object *object, char *lines)
         if (!separator)
             continue;
         *separator = '\0';
-        struct json_object *value = typed_value(separator + 2);
+        struct json_object *value = typed_value(line, separator + 2);
         if (!value || json_object_object_add(object, line, value) != 0) {
             json_object_put(value);
             return false;

@@ -37,7 +37,7 @@ static void repeat_refusals(const struct mounted *mounted, struct span before)
 {
     struct buffer after = {0};
     struct error unused;
-    if (mounted_read(mounted, ".heliosfs/errors", &after, &unused)) {
+    if (mounted_read(mounted, ".heliosfs/errors", &after, &unused) && after.size > 0) {
         bool grew =
             after.size >= before.size && span_equal(before, (struct span){after.data, before.size});
         size_t start = grew ? before.size : 0;
