@@ -1,0 +1,8 @@
+unit_tests += {
+  'column_edits': [files('test_column_edits.c', 'workbench.c'), model_dep],
+  'line_checker': [files('test_line_checker.c', 'workbench.c'), model_dep],
+  'rebase': [files('test_rebase.c', 'workbench.c'), model_dep],
+  'schema_edits': [files('test_schema_edits.c', 'workbench.c'), model_dep],
+  'table_edits': [files('test_table_edits.c', 'workbench.c'), model_dep],
+  'write_back': [files('test_write_back.c', 'workbench.c'), model_dep],
+}
