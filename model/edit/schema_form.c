@@ -160,7 +160,7 @@ static bool declare(struct graph *draft, const struct edit_request *request,
     else
         column = retype_column(elements, from->column, name, type, request->rules, err);
     if (declaration->renamed)
-        graph_drop_attribute(draft, scope, from->name);
+        graph_drop_attribute(draft, scope, declaration->renamed->name);
     return attribute_put(draft, scope, name, column, true, err) ||
            refusal_at(err, declaration->line);
 }

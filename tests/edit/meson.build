@@ -1,5 +1,6 @@
 unit_tests += {
   'column_edits': [files('test_column_edits.c', 'workbench.c'), model_dep],
+  'edit_faults': [files('test_edit_faults.c', 'workbench.c'), [model_dep, faults_dep]],
   'line_checker': [files('test_line_checker.c', 'workbench.c'), model_dep],
   'rebase': [files('test_rebase.c', 'workbench.c'), model_dep],
   'schema_edits': [files('test_schema_edits.c', 'workbench.c'), model_dep],
