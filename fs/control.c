@@ -1,0 +1,68 @@
+/* The mount's side of control.h. */
+#include "fs/open_edit.h"
+#include "fs/process.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <unistd.h>
+
+/* A command may end with a file still open, or before its release has reached us. */
+static void finish_open_edits(struct tree *tree)
+{
+    for (struct draft *draft = LIST_FIRST(&tree->open_drafts); draft;
+         draft = LIST_NEXT(draft, open_link))
+        if (draft->edits && draft->edit.transaction == tree->volume->transaction.serial)
+            open_edit_finish(tree, draft);
+}
+
+static bool end_transaction(struct tree *tree, const struct listing *listing, bool save,
+                            struct error *err)
+{
+    if (tree->transaction_holder != listing)
+        return error_set(err, EINVAL, "no transaction was begun on this descriptor");
+    tree->transaction_holder = NULL;
+    if (!save) {
+        volume_abandon(tree->volume);
+        return true;
+    }
+    finish_open_edits(tree);
+    return volume_finish(tree->volume, err);
+}
+
+static bool undo(struct tree *tree, struct control_reply *reply, struct error *err)
+{
+    struct buffer what = {0};
+    bool ok = volume_undo(tree->volume, &what, err);
+    if (ok && buffer_text(&what))
+        (void)snprintf(reply->message, sizeof reply->message, "%s", what.data);
+    buffer_free(&what);
+    return ok;
+}
+
+int tree_control(struct tree *tree, struct listing *listing, unsigned request, pid_t thread,
+                 struct control_reply *reply)
+{
+    *reply = (struct control_reply){.daemon = getpid()};
+    struct error err;
+    bool ok = true;
+    tree_lock(tree);
+    if (request == CONTROL_STATUS) {
+        reply->refusals = tree->refusals.unreported;
+        tree->refusals.unreported = 0;
+    } else if (request == CONTROL_UNDO) {
+        ok = undo(tree, reply, &err);
+    } else if (request == CONTROL_BEGIN) {
+        ok = volume_begin(tree->volume, process_of(thread).id, &err);
+        if (ok)
+            tree->transaction_holder = listing;
+    } else if (request == CONTROL_COMMIT || request == CONTROL_ABANDON) {
+        ok = end_transaction(tree, listing, request == CONTROL_COMMIT, &err);
+    } else if (request != CONTROL_HELLO) {
+        return tree_unlock(tree, ENOTTY);
+    }
+    if (!ok) {
+        reply->code = err.code;
+        (void)snprintf(reply->message, sizeof reply->message, "%s", err.message);
+    }
+    return tree_unlock(tree, 0);
+}

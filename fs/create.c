@@ -1,0 +1,190 @@
+/* New names: files, an editor's lock links, and nodes. */
+#include "fs/open_edit.h"
+#include "fs/process.h"
+#include "fs/recent.h"
+#include "fs/refusal.h"
+#include "fs/scratch_name.h"
+
+#include <errno.h>
+#include <fcntl.h>
+
+/* What the name means now, if it may be created by this caller. */
+static int creatable(struct tree *tree, const struct entry *entry, struct meaning *meaning)
+{
+    volume_refresh(tree->volume);
+    int result = tree_meaning(tree, entry, meaning);
+    if (result == 0 && !volume_can_write(tree->volume, &entry->directory->place))
+        return source_writable(tree->volume->source) ? EACCES : EROFS;
+    return result;
+}
+
+/* The current graph with a dropped attribute put back; NULL if its rows no longer match. */
+static struct snapshot *with_attribute_back(const struct volume *volume,
+                                            const struct recent_unlink *unlink)
+{
+    const struct graph *before = unlink->before->graph;
+    enum scope scope = unlink->place.scope;
+    const struct attribute *attribute = place_attribute(&unlink->place, before);
+    if (unlink->before->origin != volume->now->origin ||
+        before->scopes[scope].present != volume->now->graph->scopes[scope].present)
+        return NULL;
+    struct error ignored;
+    struct graph *graph = graph_copy(volume->now->graph, &ignored);
+    struct snapshot *snapshot = NULL;
+    if (graph && graph_set_attribute(graph, scope, attribute->name, attribute->column, &ignored))
+        snapshot = snapshot_new(graph, volume->basis, volume->now->time, &ignored);
+    release(graph);
+    return snapshot;
+}
+
+/* The unlink counts as the draft's first commit, so a refusal takes that back too. */
+static void start_recreating(struct tree *tree, struct draft *draft,
+                             const struct recent_unlink *unlink, pid_t thread)
+{
+    struct volume *volume = tree->volume;
+    struct snapshot *base = with_attribute_back(volume, unlink);
+    open_edit_start(tree, draft, &unlink->place, base ? base : volume->now, thread);
+    if (base)
+        draft->edit.committed = retain(volume->now->graph);
+    else
+        draft->edit.like = retain(place_attribute(&unlink->place, unlink->before->graph)->column);
+    struct history_step *newest = TAILQ_FIRST(&volume->history.steps);
+    if (newest && newest->before == unlink->before)
+        newest->author = draft->edit.author;
+    release(base);
+}
+
+static int start_edit(struct tree *tree, const struct entry *entry, const struct meaning *meaning,
+                      struct draft *draft)
+{
+    int result = refuse_outsider(tree, &entry->directory->place, entry->name, entry->thread);
+    if (result != 0)
+        return result;
+    struct recent_unlink *unlink = recent_unlink_of(tree, entry->thread, &meaning->place);
+    if (unlink && unlink->before && !meaning->real)
+        start_recreating(tree, draft, unlink, entry->thread);
+    else
+        open_edit_start(tree, draft, &meaning->place, tree->volume->now, entry->thread);
+    if (unlink)
+        recent_unlink_forget(unlink);
+    draft->inode = tree_inode_number(tree, &meaning->place);
+    draft->mode = S_IFREG | 0644;
+    return open_edit_truncate(tree, draft, 0);
+}
+
+static int give_role(struct tree *tree, const struct entry *entry, const struct meaning *meaning,
+                     int flags, struct draft *draft)
+{
+    bool attribute = meaning->possible && meaning->place.kind == PLACE_ATTRIBUTE;
+    const struct recent_unlink *unlink =
+        meaning->possible ? recent_unlink_of(tree, entry->thread, &meaning->place) : NULL;
+    if (meaning->real && !unlink) /* it appeared since the kernel's lookup */
+        return flags & O_EXCL ? EEXIST : ESTALE;
+    if (meaning->real)
+        return start_edit(tree, entry, meaning, draft);
+    /* Where no name can be an attribute's, any private new file is a temporary one. */
+    bool scratch = is_scratch_name(entry->name) ||
+                   is_temporary_name(entry->name, flags, process_of(entry->thread).name) ||
+                   (!meaning->possible && (flags & O_EXCL) && (flags & O_ACCMODE) == O_RDWR);
+    if (attribute && (unlink || !scratch))
+        return start_edit(tree, entry, meaning, draft);
+    if (scratch)
+        return 0;
+    struct error reason;
+    error_set(&reason, EPERM,
+              "this name is no part of a graph; make attributes in nodes/attrs, edges/attrs or "
+              "graph/attrs, and end a scratch file's name in .tmp");
+    return refuse_entry(tree, entry, &reason);
+}
+
+static int open_new(struct tree *tree, struct draft *draft, struct found *found,
+                    struct opened *opened)
+{
+    int result = tree_find_draft(tree, draft, found);
+    if (result != 0 || !opened)
+        return result;
+    struct error err;
+    *opened = (struct opened){.handle = tree_open_draft(tree, found->inode, &err)};
+    if (opened->handle)
+        return 0;
+    inode_forget(&tree->inodes, found->inode, 1);
+    return err.code;
+}
+
+int tree_create(struct tree *tree, const struct entry *entry, int flags, mode_t mode,
+                struct found *found, struct opened *opened)
+{
+    tree_lock(tree);
+    struct meaning meaning;
+    int result = creatable(tree, entry, &meaning);
+    if (result != 0)
+        return tree_unlock(tree, result);
+    struct error err;
+    struct draft *draft = draft_new(S_IFREG | (mode & 0777), 0, &err);
+    result = draft ? give_role(tree, entry, &meaning, flags, draft) : err.code;
+    if (result == 0) {
+        draft->creator = entry->thread;
+        draft->edit.only_appends = (flags & O_APPEND) && !meaning.real && !draft->edit.committed;
+        result = open_new(tree, draft, found, opened);
+    }
+    if (result == 0 && !meaning.real)
+        draft_set_name(&tree->named, draft, &entry->directory->place, entry->name);
+    release(draft);
+    return tree_unlock(tree, result);
+}
+
+int tree_symlink(struct tree *tree, const struct entry *entry, const char *target,
+                 struct found *found)
+{
+    tree_lock(tree);
+    struct meaning meaning;
+    int result = creatable(tree, entry, &meaning);
+    if (result == 0 && (meaning.real || !is_scratch_name(entry->name)))
+        result = meaning.real ? EEXIST : EPERM;
+    if (result != 0)
+        return tree_unlock(tree, result);
+    struct error err;
+    struct draft *draft = draft_new(S_IFLNK | 0777, 0, &err);
+    if (draft && draft_write(draft, 0, span_of(target), &err))
+        result = open_new(tree, draft, found, NULL);
+    else
+        result = err.code;
+    if (result == 0)
+        draft_set_name(&tree->named, draft, &entry->directory->place, entry->name);
+    release(draft);
+    return tree_unlock(tree, result);
+}
+
+static bool add_node(struct volume *volume, const struct entry *entry,
+                     const struct meaning *meaning, struct error *err)
+{
+    const struct place *directory = &entry->directory->place;
+    if (directory->kind != PLACE_BY_ID)
+        return error_set(err, EPERM, "the only new directories are nodes, in nodes/by-id");
+    if (directory->scope == SCOPE_EDGES)
+        return error_set(err, EPERM, "an edge needs its ends; append them to edges/list");
+    if (!meaning->possible)
+        return error_set(err, EINVAL, "a node's id is a whole number with no sign or leading 0");
+    struct graph *edited =
+        edit_add_node(volume->now->graph, meaning->place.slot, volume_rules(volume), err);
+    bool ok =
+        edited &&
+        volume_commit(volume, &(struct change){.graph = edited, .place = &meaning->place}, err);
+    release(edited);
+    return ok;
+}
+
+int tree_mkdir(struct tree *tree, const struct entry *entry, struct found *found)
+{
+    tree_lock(tree);
+    struct meaning meaning;
+    int result = creatable(tree, entry, &meaning);
+    if (result == 0 && (meaning.real || meaning.draft))
+        result = EEXIST;
+    if (result == 0)
+        result = refuse_outsider(tree, &entry->directory->place, entry->name, entry->thread);
+    struct error err;
+    if (result == 0 && !add_node(tree->volume, entry, &meaning, &err))
+        result = refuse_entry(tree, entry, &err);
+    return tree_unlock(tree, result != 0 ? result : tree_find_place(tree, &meaning.place, found));
+}

@@ -1,0 +1,125 @@
+#include "fs/draft.h"
+
+#include "model/value_print.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#define HOLE_MAX ((uint64_t)1 << 30)
+
+void draft_drop_edit(struct draft *draft)
+{
+    struct pending_edit *edit = &draft->edit;
+    release(edit->base);
+    release(edit->committed);
+    release(edit->like);
+    release(edit->refused);
+    if (edit->checker)
+        line_checker_free(edit->checker);
+    *edit = (struct pending_edit){0};
+    draft->edits = false;
+}
+
+static void destroy_draft(void *object)
+{
+    struct draft *draft = object;
+    draft_drop_edit(draft);
+    buffer_free(&draft->text);
+    free(draft);
+}
+
+struct draft *draft_new(mode_t mode, uint64_t inode, struct error *err)
+{
+    struct draft *draft = calloc(1, sizeof *draft);
+    if (!draft) {
+        error_memory(err);
+        return NULL;
+    }
+    shared_init(&draft->shared, destroy_draft);
+    draft->serial = next_serial();
+    draft->inode =
+        inode ? inode : place_hash(&(struct place){.kind = PLACE_LOOSE, .slot = draft->serial}, 0);
+    draft->mode = mode;
+    draft->modified = time_now();
+    return draft;
+}
+
+/* Makes the text at least `size` long, with zeros up to `filled`. */
+static bool extend(struct draft *draft, uint64_t size, uint64_t filled, struct error *err)
+{
+    struct buffer *text = &draft->text;
+    if (size <= text->size)
+        return true;
+    if (size > DRAFT_SIZE_MAX || (filled > text->size && filled - text->size > HOLE_MAX))
+        return error_set(err, EFBIG, "the file would be too large");
+    if (!buffer_room(text, (size_t)(size - text->size))) {
+        text->failed = false; /* the text so far is whole */
+        return error_memory(err);
+    }
+    if (filled > text->size)
+        memset(text->data + text->size, 0, (size_t)(filled - text->size));
+    text->size = (size_t)size;
+    return true;
+}
+
+bool draft_write(struct draft *draft, uint64_t offset, struct span bytes, struct error *err)
+{
+    if (bytes.size == 0)
+        return true;
+    if (!extend(draft, offset + bytes.size, offset, err))
+        return false;
+    memcpy(draft->text.data + offset, bytes.data, bytes.size);
+    draft->modified = time_now();
+    return true;
+}
+
+bool draft_resize(struct draft *draft, uint64_t size, struct error *err)
+{
+    if (!extend(draft, size, size, err))
+        return false;
+    draft->text.size = (size_t)size;
+    draft->modified = time_now();
+    return true;
+}
+
+struct draft *draft_named(const struct named_drafts *list, const struct place *directory,
+                          const char *name)
+{
+    for (struct draft *draft = TAILQ_FIRST(list); draft; draft = TAILQ_NEXT(draft, named_link))
+        if (place_compare(&draft->directory, directory) == 0 && strcmp(draft->name.text, name) == 0)
+            return draft;
+    return NULL;
+}
+
+void draft_drop_name(struct named_drafts *list, struct draft *draft)
+{
+    if (!draft || !draft->named)
+        return;
+    draft->named = false;
+    TAILQ_REMOVE(list, draft, named_link);
+    release(draft);
+}
+
+void draft_set_name(struct named_drafts *list, struct draft *draft, const struct place *directory,
+                    const char *name)
+{
+    struct draft *replaced = draft_named(list, directory, name);
+    if (replaced != draft)
+        draft_drop_name(list, replaced);
+    if (!draft->named) {
+        retain(draft);
+        TAILQ_INSERT_TAIL(list, draft, named_link);
+    }
+    draft->named = true;
+    draft->directory = *directory;
+    memcpy(draft->name.text, name, strlen(name) + 1);
+}
+
+void path_print(struct buffer *out, const struct place *directory, const char *name)
+{
+    if (directory->kind != PLACE_ROOT || directory->original) {
+        place_print(out, directory);
+        buffer_add_char(out, '/');
+    }
+    value_print_escaped(out, span_of(name));
+}

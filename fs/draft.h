@@ -1,0 +1,74 @@
+/* Text that a writer has made and the graph may not have taken: open files and scratch files. */
+#ifndef FS_DRAFT_H
+#define FS_DRAFT_H
+
+#include "fs/place.h"
+#include "fs/snapshot.h"
+
+#include <sys/queue.h>
+#include <sys/types.h>
+
+#define DRAFT_SIZE_MAX ((uint64_t)16 << 30)
+
+/* The edit that a draft's text is meant as. open_edit.c gives the rules. */
+struct pending_edit {
+    struct place place;
+    struct snapshot *base;   /* what the text is worked out against */
+    struct graph *committed; /* `base` with what is in the graph of this edit; NULL: nothing */
+    struct column *like;     /* see edit_target */
+    struct line_checker *checker;
+    uint64_t author;
+    uint64_t transaction;
+    pid_t opener;      /* a process */
+    pid_t last_writer; /* a thread */
+    bool dirty;        /* the text has changed since it was last committed or refused */
+    bool written;      /* not just truncated */
+    bool unchecked;    /* not written in order, so the checker is off */
+    bool shows_empty;  /* readers see the file truncated */
+    bool only_appends;
+    size_t appended_to;    /* with only_appends: how much of the text is the file's as it was */
+    int refusal;           /* the errno that every later write gets; 0: none */
+    struct draft *refused; /* the kept text, which those later writes join */
+};
+
+/* Shared, and changed only under the tree's lock. */
+struct draft {
+    struct shared shared;
+    uint64_t serial;
+    uint64_t inode;
+    struct buffer text;
+    mode_t mode;
+    struct timespec modified;
+    pid_t creator; /* a thread */
+    unsigned writers;
+    LIST_ENTRY(draft) open_link; /* while it has writers */
+
+    bool named; /* it is listed in `directory` as `name` */
+    struct place directory;
+    struct spelling name;
+    TAILQ_ENTRY(draft) named_link;
+
+    bool edits;
+    struct pending_edit edit;
+};
+
+/* The drafts that have a name, oldest first. The list retains them. */
+TAILQ_HEAD(named_drafts, draft);
+
+/* With `inode` 0, it gets a number of its own. */
+struct draft *draft_new(mode_t mode, uint64_t inode, struct error *err);
+MUST_CHECK bool draft_write(struct draft *draft, uint64_t offset, struct span bytes,
+                            struct error *err);
+MUST_CHECK bool draft_resize(struct draft *draft, uint64_t size, struct error *err);
+void draft_drop_edit(struct draft *draft);
+
+struct draft *draft_named(const struct named_drafts *list, const struct place *directory,
+                          const char *name);
+/* `name` is at most SPELLING_MAX long. A draft that had it loses it. */
+void draft_set_name(struct named_drafts *list, struct draft *draft, const struct place *directory,
+                    const char *name);
+void draft_drop_name(struct named_drafts *list, struct draft *draft);
+/* A path for messages. */
+void path_print(struct buffer *out, const struct place *directory, const char *name);
+
+#endif

@@ -1,0 +1,36 @@
+/* One version of one file's content. Its text is made on demand, and lives in the cache. */
+#ifndef FS_RENDITION_H
+#define FS_RENDITION_H
+
+#include "fs/offline.h"
+#include "fs/place.h"
+
+/* Shared, and immutable once it is measured. */
+struct rendition;
+
+/* The place exists in the view. */
+struct rendition *rendition_new(const struct place *place, const struct view *view,
+                                struct error *err);
+/* Takes over `text`, also when it fails. */
+struct rendition *rendition_of_text(struct buffer *text, struct error *err);
+
+/* Works out the size. What is as in `previous`, a measured version or NULL, is not printed. */
+MUST_CHECK bool rendition_measure(struct rendition *rendition, const struct rendition *previous,
+                                  struct error *err);
+uint64_t rendition_size(const struct rendition *rendition);
+/* Adds up to `size` bytes to `out`. Needs it measured. */
+MUST_CHECK bool rendition_read(const struct rendition *rendition, uint64_t offset, size_t size,
+                               struct buffer *out, struct error *err);
+/* Two measured versions of one file. What cannot be read is not equal. */
+bool rendition_equal(const struct rendition *a, const struct rendition *b);
+/* True only if they are equal. Prints nothing, and needs neither measured. */
+bool rendition_same(const struct rendition *a, const struct rendition *b);
+
+/* All of it in order, measured or not. */
+MUST_CHECK bool rendition_stream(const struct rendition *rendition, offline_sink *sink,
+                                 void *context, struct error *err);
+MUST_CHECK bool rendition_print(const struct rendition *rendition, struct buffer *out,
+                                struct error *err);
+bool rendition_reads_as(const struct rendition *rendition, struct span text);
+
+#endif

@@ -1,0 +1,200 @@
+#include "fs/short_text.h"
+
+#include "model/adjacency.h"
+#include "model/number.h"
+#include "model/value_print.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+
+static const char readme[] =
+    "This folder is a graph, shown by heliosfs. Edit a file and the graph is saved when\n"
+    "the command returns. A bad edit changes nothing; .heliosfs/errors says why.\n"
+    "\n"
+    "  info                   format and sizes\n"
+    "  nodes/ids              one id a line: the row order of every column\n"
+    "  nodes/attrs/NAME       a column: one value a line; \\N is a missing value\n"
+    "  nodes/schema           the name and type of each attribute\n"
+    "  nodes/categories/NAME  the code and label of each category\n"
+    "  nodes/table.tsv        all columns side by side\n"
+    "  nodes/by-id/ID/        one node: attrs/NAME, out, in, neighbors, degree (unlisted)\n"
+    "  edges/                 the same, with list: the source and target of each edge\n"
+    "  graph/                 directed, and the attributes of the graph itself\n"
+    "  chunks/                the source file's own parts\n"
+    "  .heliosfs/             status, errors, refused/, original/ (unlisted)\n"
+    "\n"
+    "  change values          sed -i 's/old/new/' nodes/attrs/label\n"
+    "  add an attribute       awk '{print $1 * 2}' edges/attrs/weight > edges/attrs/double\n"
+    "  rename, copy, drop     mv, cp and rm in attrs/\n"
+    "  add a node, an edge    mkdir nodes/by-id/99; echo '0 99' >> edges/list\n"
+    "  remove them            delete rows of table.tsv, or rmdir nodes/by-id/99\n"
+    "  many edits, one save   heliosfs run MOUNTPOINT -- COMMAND\n"
+    "  take an edit back      heliosfs undo MOUNTPOINT\n"
+    "  finish                 heliosfs umount MOUNTPOINT\n";
+
+void id_print(struct buffer *out, uint64_t slot, char separator)
+{
+    char *room = buffer_room(out, NUMBER_TEXT_MAX + 1);
+    if (!room)
+        return;
+    char *end = slot == NO_ENDPOINT ? stpcpy(room, "\\N") : number_print_u64(room, slot);
+    *end++ = separator;
+    out->size += (size_t)(end - room);
+}
+
+static bool print_schema(struct buffer *out, const struct elements *elements, struct error *err)
+{
+    if (elements->attribute_count == 0)
+        return true;
+    size_t *order = name_schema_order(elements, err);
+    if (!order)
+        return false;
+    for (size_t i = 0; i < elements->attribute_count; i++) {
+        const struct attribute *attribute = &elements->attributes[order[i]];
+        buffer_printf(out, "%s\t%s\n", name_spell(attribute->name).text,
+                      type_name(attribute->column->type).text);
+    }
+    free(order);
+    return true;
+}
+
+static bool print_dictionary(struct buffer *out, const struct dictionary *dictionary,
+                             struct error *err)
+{
+    size_t count = dictionary_count(dictionary);
+    if (count == 0)
+        return true;
+    struct dictionary_entry *entries = dictionary_sorted(dictionary, err);
+    if (!entries)
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        buffer_printf(out, "%" PRId32 "\t", entries[i].code);
+        value_print_escaped(out, entries[i].label);
+        buffer_add_char(out, '\n');
+    }
+    free(entries);
+    return true;
+}
+
+static bool print_value(struct buffer *out, const struct column *column, uint64_t slot,
+                        struct error *err)
+{
+    struct block *block = column_block(column, slot / BLOCK_ROWS, err);
+    if (!block)
+        return false;
+    value_print(out, block, slot % BLOCK_ROWS, column->dictionary, STYLE_FILE);
+    release(block);
+    return true;
+}
+
+static bool print_endpoint(struct buffer *out, const struct place *place, const struct graph *graph,
+                           struct error *err)
+{
+    struct block *block = column_block(graph->endpoints, place->slot / BLOCK_ROWS, err);
+    if (!block)
+        return false;
+    const uint64_t *pair = block_cell(block, place->slot % BLOCK_ROWS * 2).data;
+    id_print(out, pair[place->kind == PLACE_TARGET], '\n');
+    release(block);
+    return true;
+}
+
+static uint32_t other_end(const struct incidence *incidence, uint64_t node)
+{
+    return incidence->source == node ? incidence->target : incidence->source;
+}
+
+static int compare_targets(const void *a, const void *b)
+{
+    uint32_t left = ((const struct incidence *)a)->target;
+    uint32_t right = ((const struct incidence *)b)->target;
+    return (left > right) - (left < right);
+}
+
+static void print_neighbors(struct buffer *out, uint64_t node, struct incidence *edges,
+                            size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        edges[i].target = other_end(&edges[i], node);
+    if (count > 1)
+        qsort(edges, count, sizeof *edges, compare_targets);
+    for (size_t i = 0; i < count; i++)
+        if (i == 0 || edges[i].target != edges[i - 1].target)
+            id_print(out, edges[i].target, '\n');
+}
+
+/* A loop has two ends here, so that the degrees add up to twice the edges. */
+static void print_degree(struct buffer *out, const struct incidence *edges, size_t count)
+{
+    size_t degree = count;
+    for (size_t i = 0; i < count; i++)
+        degree += edges[i].source == edges[i].target;
+    buffer_printf(out, "%zu\n", degree);
+}
+
+static void print_edges(struct buffer *out, const struct place *place, bool directed,
+                        const struct incidence *edges, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        uint32_t near = place->kind == PLACE_OUT ? edges[i].source : edges[i].target;
+        if (directed && near != place->slot)
+            continue;
+        id_print(out, edges[i].edge, '\t');
+        id_print(out, other_end(&edges[i], place->slot), '\n');
+    }
+}
+
+static bool print_incident(struct buffer *out, const struct place *place, const struct view *view,
+                           struct error *err)
+{
+    struct buffer found = {0};
+    bool ok = adjacency_at(view->adjacency, place->slot, &found, err) && buffer_ok(&found, err);
+    struct incidence *edges = (struct incidence *)found.data;
+    size_t count = ok ? found.size / sizeof *edges : 0;
+    if (place->kind == PLACE_NEIGHBORS)
+        print_neighbors(out, place->slot, edges, count);
+    else if (place->kind == PLACE_DEGREE)
+        print_degree(out, edges, count);
+    else
+        print_edges(out, place, view->graph->directed, edges, count);
+    buffer_free(&found);
+    return ok;
+}
+
+static bool print_place(struct buffer *out, const struct place *place, const struct view *view,
+                        struct error *err)
+{
+    const struct graph *graph = view->graph;
+    const struct attribute *attribute = place_attribute(place, graph);
+    if (attribute && place->kind == PLACE_DICTIONARY)
+        return print_dictionary(out, attribute->column->dictionary, err);
+    if (attribute)
+        return print_value(out, attribute->column, place->slot, err);
+    if (place_needs_adjacency(place))
+        return print_incident(out, place, view, err);
+    switch (place->kind) {
+    case PLACE_README:
+        buffer_add_text(out, readme);
+        return true;
+    case PLACE_DIRECTED:
+        buffer_add_text(out, graph->directed ? "true\n" : "false\n");
+        return true;
+    case PLACE_COUNT:
+        buffer_printf(out, "%" PRIu64 "\n", graph->scopes[place->scope].count);
+        return true;
+    case PLACE_SCHEMA:
+        return print_schema(out, &graph->scopes[place->scope], err);
+    case PLACE_SOURCE:
+    case PLACE_TARGET:
+        return print_endpoint(out, place, graph, err);
+    default:
+        return error_set(err, EISDIR, "is a directory");
+    }
+}
+
+bool short_text_print(struct buffer *out, const struct place *place, const struct view *view,
+                      struct error *err)
+{
+    return print_place(out, place, view, err) && buffer_ok(out, err);
+}

@@ -1,0 +1,14 @@
+/* The text of the files that are not one line per element. */
+#ifndef FS_SHORT_TEXT_H
+#define FS_SHORT_TEXT_H
+
+#include "fs/place.h"
+
+/* The place exists in the view. Not for info, status and errors, which the volume words. */
+MUST_CHECK bool short_text_print(struct buffer *out, const struct place *place,
+                                 const struct view *view, struct error *err);
+
+/* An id, or \N for NO_ENDPOINT, and then `separator`. */
+void id_print(struct buffer *out, uint64_t slot, char separator);
+
+#endif

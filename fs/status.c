@@ -1,0 +1,39 @@
+#include "fs/status.h"
+
+#include "model/value_print.h"
+
+#include <inttypes.h>
+#include <unistd.h>
+
+static void print_status(const struct tree *tree, struct buffer *out)
+{
+    const struct volume *volume = tree->volume;
+    buffer_add_text(out, "source: ");
+    value_print_escaped(out, span_of(source_path(volume->source)));
+    buffer_printf(out, "\nformat: %s\nmode: %s\npid: %d\n", volume->basis->format->name,
+                  source_writable(volume->source) ? "read-write" : "read-only", getpid());
+    buffer_printf(out, "saves: %" PRIu64 "\nrefused: %" PRIu64 "\nundo: %zu\n", volume->saves,
+                  tree->refusals.count, volume->history.count);
+    if (volume->transaction.serial != 0)
+        buffer_printf(out, "transaction: process %d\n", volume->transaction.owner);
+    if (volume->unreadable.code != 0)
+        buffer_printf(out, "unreadable: %s\n", volume->unreadable.message);
+    for (const struct draft *draft = TAILQ_FIRST(&tree->named); draft;
+         draft = TAILQ_NEXT(draft, named_link)) {
+        if (draft->directory.kind == PLACE_REFUSED)
+            continue;
+        buffer_add_text(out, draft->edits ? "incomplete: " : "scratch: ");
+        path_print(out, &draft->directory, draft->name.text);
+        buffer_add_char(out, '\n');
+    }
+}
+
+struct rendition *status_render(struct tree *tree, const struct place *place, struct error *err)
+{
+    struct buffer text = {0};
+    if (place->kind == PLACE_STATUS)
+        print_status(tree, &text);
+    else
+        buffer_add(&text, tree->refusals.lines.data, tree->refusals.lines.size);
+    return rendition_of_text(&text, err);
+}
