@@ -105,10 +105,12 @@ static uint32_t *find_bucket(const struct edge_list *list, const struct groups *
     }
 }
 
-static bool form_groups(const struct edge_list *list, struct groups *groups, struct error *err)
+/* Groups the `count` edges that `members` marks. */
+static bool form_groups(const struct edge_list *list, const char *members, uint64_t count,
+                        struct groups *groups, struct error *err)
 {
     size_t size = 2;
-    while (size < list->edges->count + list->edges->count / 2 + 1)
+    while (size < 2 * count)
         size *= 2;
     groups->mask = size - 1;
     groups->buckets = calloc(size, sizeof *groups->buckets);
@@ -117,7 +119,7 @@ static bool form_groups(const struct edge_list *list, struct groups *groups, str
     if (!groups->buckets || !groups->unlisted || !groups->listed)
         return error_memory(err);
     for (uint64_t slot = 0; slot < list->edges->slots; slot++) {
-        if (!list->present[slot])
+        if (!members[slot])
             continue;
         uint32_t *bucket = find_bucket(list, groups, list->pairs[slot]);
         if (*bucket == 0)
@@ -182,16 +184,72 @@ static bool find_removed(struct edge_list *list, const struct groups *groups, st
     return true;
 }
 
+static void groups_free(struct groups *groups)
+{
+    free(groups->buckets);
+    free(groups->unlisted);
+    free(groups->listed);
+}
+
 static bool match_by_endpoints(struct edge_list *list, struct error *err)
 {
     struct groups groups = {0};
-    bool ok = form_groups(list, &groups, err) &&
+    bool ok = form_groups(list, list->present, list->edges->count, &groups, err) &&
               read_pairs(list, (struct lines){.rest = list->request->text}, &groups, err) &&
               find_removed(list, &groups, err);
-    free(groups.buckets);
-    free(groups.unlisted);
-    free(groups.listed);
+    groups_free(&groups);
     return ok;
+}
+
+/* Whether the lines are old ones in their old order. Marks and lists the edges passed over. */
+static bool find_skipped(const struct edge_list *list, char *skipped, struct buffer *slots)
+{
+    struct lines lines = {.rest = list->request->text};
+    struct span line;
+    struct endpoints pair;
+    struct error ignored;
+    bool waiting = false;
+    for (uint64_t slot = 0; slot < list->edges->slots; slot++) {
+        if (!list->present[slot])
+            continue;
+        if (!waiting && lines_next_filled(&lines, &line)) {
+            if (!id_parse_pair(line, &pair, &ignored))
+                return false;
+            waiting = true;
+        }
+        if (waiting && same_pair(pair, list->pairs[slot])) {
+            waiting = false;
+        } else {
+            skipped[slot] = 1;
+            slot_list_add(slots, slot);
+        }
+    }
+    return !waiting && text_blank(lines.rest);
+}
+
+/* Deleting lines is common, and needs no table of all edges. Leaves `removed` empty otherwise. */
+static bool match_deletions(struct edge_list *list, struct error *err)
+{
+    char *skipped = calloc(list->edges->slots + 1, 1);
+    if (!skipped)
+        return error_memory(err);
+    struct groups groups = {0};
+    bool plain = find_skipped(list, skipped, &list->removed);
+    bool ok = buffer_ok(&list->removed, err) &&
+              (!plain || form_groups(list, skipped, slot_list_count(&list->removed), &groups, err));
+    for (uint64_t slot = 0; ok && plain && slot < list->edges->slots; slot++)
+        plain = !list->present[slot] || skipped[slot] ||
+                !*find_bucket(list, &groups, list->pairs[slot]);
+    if (!plain)
+        list->removed.size = 0;
+    groups_free(&groups);
+    free(skipped);
+    return ok;
+}
+
+static bool match_lines(struct edge_list *list, struct error *err)
+{
+    return match_deletions(list, err) && (list->removed.size > 0 || match_by_endpoints(list, err));
 }
 
 static bool add_edges(const struct edge_list *list, struct graph *draft, struct error *err)
@@ -225,7 +283,7 @@ static bool change_edges(struct edge_list *list, struct graph *draft, struct err
         return set_pairs(draft, seen.changed_slot, &seen.changed_to, 1, err);
     }
     bool appends = covers && seen.displaced == 0;
-    return (appends ? read_pairs(list, seen.beyond, NULL, err) : match_by_endpoints(list, err)) &&
+    return (appends ? read_pairs(list, seen.beyond, NULL, err) : match_lines(list, err)) &&
            structure_hide(draft, SCOPE_EDGES, &list->removed, err) && add_edges(list, draft, err);
 }
 
