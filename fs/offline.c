@@ -2,6 +2,7 @@
 
 #include "fs/scratch_name.h"
 #include "fs/volume.h"
+#include "model/value_print.h"
 
 #include <errno.h>
 #include <inttypes.h>
