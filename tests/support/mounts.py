@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import signal
 import subprocess
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,8 @@ from support.program import (
     run,
     wait_until,
 )
+
+_CRASHES = (signal.SIGABRT, signal.SIGBUS, signal.SIGFPE, signal.SIGILL, signal.SIGSEGV)
 
 
 def fuse_mounts(folder: Path) -> dict[Path, str]:
@@ -140,6 +143,7 @@ class Mounts:
             print(mount.log(), end="")
         for mount in self._started:
             assert_no_sanitizer_report(mount.log())
+            assert -mount.process.returncode not in _CRASHES, "the daemon crashed"
         for mount in running:
             assert mount.process.returncode == 0, f"the daemon of {mount.source} ended badly"
 
