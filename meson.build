@@ -8,6 +8,9 @@ add_project_arguments('-D_GNU_SOURCE', '-D_FILE_OFFSET_BITS=64', '-Wshadow', '-W
 add_project_arguments('-Wstrict-prototypes', '-Wmissing-prototypes',
   '-DHELIOSFS_VERSION="@0@"'.format(meson.project_version()), language: 'c')
 
+# TAILQ_LAST and TAILQ_PREV of <sys/queue.h> read one struct as another.
+add_project_arguments('-fno-strict-aliasing', language: 'c')
+
 if host_machine.endian() != 'little'
   error('heliosfs keeps values in the byte order of its formats, which is little-endian')
 endif
