@@ -10,6 +10,8 @@ add_project_arguments('-Wstrict-prototypes', '-Wmissing-prototypes',
 
 # TAILQ_LAST and TAILQ_PREV of <sys/queue.h> read one struct as another.
 add_project_arguments('-fno-strict-aliasing', language: 'c')
+# <sys/queue.h> and the blocks of values read one type's memory as another's.
+add_project_arguments('-fno-strict-aliasing', language: 'c')
 
 if host_machine.endian() != 'little'
   error('heliosfs keeps values in the byte order of its formats, which is little-endian')
