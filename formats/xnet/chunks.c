@@ -1,0 +1,86 @@
+#include "formats/xnet/chunks.h"
+
+#include "formats/xnet/line.h"
+#include "formats/xnet/sink.h"
+#include "model/name.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define NAME_PART_MAX 200
+
+static uint64_t chunk_start(const struct xnet *xnet, size_t index)
+{
+    if (index == xnet->section_count)
+        return xnet->text->size;
+    return index == 0 ? 0 : xnet->sections[index].start;
+}
+
+static void name_chunk(struct chunk *chunk, const struct section *section, int digits, size_t index)
+{
+    static const char *const words[] = {"header", "vertices", "edges"};
+    static const char *const scope_words[SCOPE_COUNT] = {"v-", "e-", "g-"};
+    bool attribute = section->kind == SECTION_ATTRIBUTE;
+    struct spelling name = attribute ? name_spell(section->name) : (struct spelling){""};
+    int size = (int)strnlen(name.text, NAME_PART_MAX);
+    while (size > 0 && (name.text[size] & 0xC0) == 0x80) /* not in the middle of a character */
+        size--;
+    (void)snprintf(chunk->name, sizeof chunk->name, "%0*zu-%s%.*s", digits, index,
+                   attribute ? scope_words[section->scope] : words[section->kind], size, name.text);
+}
+
+bool xnet_list_chunks(struct xnet *xnet, struct error *err)
+{
+    struct chunk *chunks = calloc(xnet->section_count, sizeof *chunks);
+    if (!chunks)
+        return error_memory(err);
+    int digits = 2;
+    for (size_t last = xnet->section_count - 1; last >= 100; last /= 10)
+        digits++;
+    for (size_t i = 0; i < xnet->section_count; i++) {
+        name_chunk(&chunks[i], &xnet->sections[i], digits, i);
+        chunks[i].size = chunk_start(xnet, i + 1) - chunk_start(xnet, i);
+        chunks[i].writable = true;
+    }
+    xnet->container.chunks = chunks;
+    xnet->container.chunk_count = xnet->section_count;
+    return true;
+}
+
+bool xnet_read_chunk(const struct container *container, size_t index, uint64_t offset, void *out,
+                     size_t size, struct error *err)
+{
+    const struct xnet *xnet = xnet_of(container);
+    return file_read(xnet->text, chunk_start(xnet, index) + offset, out, size, err);
+}
+
+static struct file *splice_chunk(const struct xnet *xnet, size_t index, struct span content,
+                                 struct output *output, struct error *err)
+{
+    struct sink sink;
+    struct file *file = NULL;
+    if (xnet_sink_begin(&sink, xnet, output, err)) {
+        bool last = index + 1 == xnet->section_count;
+        bool open_ended = content.size > 0 && end_of(content)[-1] != '\n';
+        xnet_sink_copy(&sink, xnet, 0, chunk_start(xnet, index));
+        xnet_sink_write(&sink, content);
+        if (open_ended && !last)
+            xnet_sink_write(&sink, span_of(xnet_line_ending(xnet)));
+        xnet_sink_copy(&sink, xnet, chunk_start(xnet, index + 1), xnet->text->size);
+        file = xnet_sink_finish(&sink, xnet->unterminated && !last, err);
+    }
+    xnet_sink_free(&sink);
+    return file;
+}
+
+struct file *xnet_replace_chunk(const struct container *container, size_t index,
+                                struct span content, struct output *output, struct error *err)
+{
+    struct buffer storage = {0};
+    struct span utf8;
+    struct file *file = NULL;
+    if (encoding_decode(content, encoding_detect(content), &storage, &utf8, err))
+        file = splice_chunk(xnet_of(container), index, utf8, output, err);
+    buffer_free(&storage);
+    return file;
+}

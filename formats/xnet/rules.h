@@ -1,0 +1,12 @@
+/* What each dialect can store so that it reads back the same, here and in Helios. */
+#ifndef FORMATS_XNET_RULES_H
+#define FORMATS_XNET_RULES_H
+
+#include "model/rules.h"
+
+extern const struct rules xnet_rules;
+extern const struct rules xnet_legacy_rules;
+/* For a file that already has None for a number. No other gets one: Helios would refuse it. */
+extern const struct rules xnet_legacy_none_rules;
+
+#endif
