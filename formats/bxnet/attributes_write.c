@@ -14,15 +14,16 @@ struct version {
 
 static struct version version_in(const struct layout *layout, enum scope scope, size_t index)
 {
-    if (index == NO_ANCESTOR)
-        return (struct version){0};
     return (struct version){layout->stream, layout->stored->scopes[scope].attributes[index].column,
                             &layout->scopes[scope].attributes[index]};
 }
 
 static struct version ancestor(const struct attribute_writer *writer, size_t elder, size_t index)
 {
-    return version_in(writer->elders[elder], writer->scope, writer->ancestors[elder][index]);
+    size_t found = writer->ancestors[elder][index];
+    if (!writer->elders[elder] || found == NO_ANCESTOR)
+        return (struct version){0};
+    return version_in(writer->elders[elder], writer->scope, found);
 }
 
 static struct column_plan plan_for(const struct attribute_writer *writer, size_t index)

@@ -129,8 +129,13 @@ struct pass {
     const struct column_plan *plan;
     struct sink *sink;
     enum member_part part;
-    const uint64_t *starts; /* in the new file; for multi-categories */
 };
+
+/* Where a block's members start in the new file. That was measured, so no stream is needed. */
+static uint64_t first_entry(const struct pass *pass, size_t index)
+{
+    return bx_values_starts(NULL, pass->plan->values, pass->sink->err)[index];
+}
 
 /* Copies the block if it can, and says whether that is done. */
 static bool copy_block(const struct pass *pass, size_t index)
@@ -149,7 +154,7 @@ static bool copy_block(const struct pass *pass, size_t index)
         range.offset += from->extent.offset;
     } else if (pass->part != PART_OFFSETS) {
         range = bx_members_part(from, pass->part, range.offset, range.size);
-    } else if (range.offset == pass->starts[index]) {
+    } else if (range.offset == first_entry(pass, index)) {
         range = bx_members_part(from, PART_OFFSETS, (uint64_t)index * BLOCK_ROWS,
                                 rows_in_block(from->slots, index));
     } else {
@@ -178,7 +183,7 @@ static void encode_members(const struct pass *pass, const struct block *block, s
     size_t field =
         pass->part == PART_CODES ? offsetof(struct member, code) : offsetof(struct member, weight);
     uint32_t offsets[BLOCK_ROWS];
-    uint32_t offset = (uint32_t)pass->starts[index];
+    uint32_t offset = (uint32_t)first_entry(pass, index);
     for (uint32_t row = 0; row < block->rows; row++) {
         struct cell cell = block_cell(block, row);
         size_t size = cell.missing ? 0 : cell.size;
@@ -229,7 +234,7 @@ static void write_blocks(const struct pass *pass)
     for (size_t i = 0; !pass->sink->failed && i < blocks_for(column->slots); i++) {
         if (copy_block(pass, i))
             continue;
-        struct block *block = column_block(column, i, pass->sink->err);
+        struct block *block = column_block_once(column, i, pass->sink->err);
         if (!block || !encode_block(pass, block, i))
             pass->sink->failed = true;
         release(block);
@@ -239,8 +244,7 @@ static void write_blocks(const struct pass *pass)
 static void write_members(const struct column_plan *plan, struct sink *sink)
 {
     const struct values *values = plan->values;
-    /* Measuring left the starts known, so no stream is needed to find them. */
-    struct pass pass = {plan, sink, PART_OFFSETS, bx_values_starts(NULL, values, sink->err)};
+    struct pass pass = {plan, sink, PART_OFFSETS};
     uint32_t entries = (uint32_t)bx_members_entries(values);
     bx_sink_put_u64(sink, values->slots + 1);
     write_blocks(&pass);

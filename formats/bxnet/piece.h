@@ -5,7 +5,8 @@
 
 #include "formats/file.h"
 
-#define PIECE_SIZE ((size_t)0xff00) /* of those we cut; it fits a BGZF block however it deflates   \
+#define PIECE_SIZE                                                                                 \
+    ((size_t)0xff00)                /* of those we cut; it fits a BGZF block however it deflates   \
                                      */
 #define PIECE_MAX ((size_t)0x10000) /* of any piece, as content and as stored */
 #define BGZF_END_SIZE 28
