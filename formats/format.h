@@ -9,17 +9,20 @@ struct chunk {
     char name[256]; /* a valid file name */
     uint64_t size;
     bool writable;
+    size_t parts; /* if not 0, it is text that format.print_chunk makes, and `size` is unused */
 };
 
 /*
- * A graph as one file lays it out. Shared and immutable; a format embeds this first in a struct of
- * its own. Columns load from the file that was opened, however many saves follow, so slots hold
+ * A graph as one source lays it out. Shared and immutable; a format embeds this first in a struct
+ * of its own. Columns load from the file that was opened, however many saves follow, so slots hold
  * still and every snapshot stays readable. Loaders must not retain the container: it retains them.
  */
 struct container {
     struct shared shared;
     const struct format *format;
-    struct file *file;
+    struct file *file;        /* NULL for a directory, which sets the next two instead */
+    struct timespec modified; /* of its newest member */
+    uint64_t size;            /* of the members that it holds open */
     struct graph *graph;
     struct container *origin; /* the opened container that saves led here from; NULL in that one */
     size_t chunk_count;
@@ -31,6 +34,8 @@ struct format {
     const char *name;      /* for --format and `info` */
     const char *extension; /* that selects it for a new file; may be NULL */
     const struct rules *rules;
+    /* NULL if it is always a file. One that never is has no `probe`, `open` and `save` here. */
+    const struct directory_format *directory;
 
     /* `head` is the start of the file, up to 64 KiB. The first format to say yes opens it. */
     bool (*probe)(struct span head);
@@ -51,6 +56,9 @@ struct format {
     /* The range is within the chunk. */
     bool (*read_chunk)(const struct container *container, size_t index, uint64_t offset, void *out,
                        size_t size, struct error *err);
+    /* Adds one part of a chunk that has parts. Each is printed when read, so keep them short. */
+    bool (*print_chunk)(const struct container *container, size_t index, size_t part,
+                        struct buffer *out, struct error *err);
     /* Writes and finishes the file with one chunk replaced and all sums redone, unchecked. */
     struct file *(*replace_chunk)(const struct container *container, size_t index,
                                   struct span content, struct output *output, struct error *err);
@@ -59,6 +67,16 @@ struct format {
 static inline const struct container *container_origin(const struct container *container)
 {
     return container->origin ? container->origin : container;
+}
+
+static inline struct timespec container_modified(const struct container *container)
+{
+    return container->file ? container->file->modified : container->modified;
+}
+
+static inline uint64_t container_size(const struct container *container)
+{
+    return container->file ? container->file->size : container->size;
 }
 
 #endif

@@ -1,5 +1,8 @@
 formats_sources = files(
+  'directory_source.c',
+  'exchange.c',
   'file.c',
+  'folder.c',
   'foreign.c',
   'location.c',
   'metadata.c',

@@ -1,6 +1,7 @@
 #include "formats/registry.h"
 
 #include "formats/bxnet/bxnet.h"
+#include "formats/directory_format.h"
 #include "formats/foreign.h"
 #include "formats/xnet/xnet.h"
 
@@ -57,10 +58,25 @@ const struct format *format_for_extension(const char *path, struct error *err)
 static const struct format *format_of(struct span head, const char *name, struct error *err)
 {
     for (size_t i = 0; formats[i] && head.size > 0; i++)
-        if (formats[i]->probe(head))
+        if (formats[i]->probe && formats[i]->probe(head))
             return formats[i];
     foreign_refuse_content(head, name, err);
     return NULL;
+}
+
+const struct format *format_of_directory(int directory, const char *name, struct error *err)
+{
+    for (size_t i = 0; formats[i]; i++)
+        if (formats[i]->directory && formats[i]->directory->probe(directory))
+            return formats[i];
+    foreign_refuse_directory(directory, name, err);
+    return NULL;
+}
+
+bool format_makes_directory(const struct format *format, const char *path)
+{
+    struct error ignored;
+    return format->directory && (!format->save || format_for_extension(path, &ignored) != format);
 }
 
 struct container *format_open(struct file *file, const struct notices *notices, struct error *err)

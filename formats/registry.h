@@ -14,4 +14,8 @@ const struct format *format_for_extension(const char *path, struct error *err);
 /* By content alone. What is no graph is refused by saying what it is. */
 struct container *format_open(struct file *file, const struct notices *notices, struct error *err);
 
+const struct format *format_of_directory(int directory, const char *name, struct error *err);
+/* Whether a new graph of this format at `path` is a directory. */
+bool format_makes_directory(const struct format *format, const char *path);
+
 #endif

@@ -35,6 +35,7 @@
  */
 #include "formats/replacement.h"
 
+#include "formats/folder.h"
 #include "formats/metadata.h"
 
 #include <errno.h>
@@ -52,7 +53,7 @@ enum switched {
     SWITCH_OVERWROTE,
 };
 
-static void spare_name(const struct location *location, char spare[NAME_MAX + 1])
+void replacement_spare_name(const struct location *location, char spare[NAME_MAX + 1])
 {
     if (snprintf(spare, NAME_MAX + 1, ".%s" SPARE_SUFFIX, location->name) > NAME_MAX)
         (void)snprintf(spare, NAME_MAX + 1, ".%016jx" SPARE_SUFFIX,
@@ -62,14 +63,14 @@ static void spare_name(const struct location *location, char spare[NAME_MAX + 1]
 bool replacement_sweep(const struct location *location)
 {
     char spare[NAME_MAX + 1];
-    spare_name(location, spare);
+    replacement_spare_name(location, spare);
     int descriptor =
         openat(location->directory, spare, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
     if (descriptor < 0 && errno == ENOENT)
         return false;
     bool live =
         descriptor >= 0 && flock(descriptor, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-    bool removed = !live && unlinkat(location->directory, spare, 0) == 0;
+    bool removed = !live && folder_remove(location->directory, spare);
     if (descriptor >= 0)
         close(descriptor);
     return removed;
@@ -110,7 +111,7 @@ bool replacement_begin(struct replacement *replacement, const struct location *l
                        const struct file *like, struct error *err)
 {
     *replacement = (struct replacement){.location = location, .like = like, .next = NO_VERSION};
-    spare_name(location, replacement->spare);
+    replacement_spare_name(location, replacement->spare);
     mode_t mode = like ? S_IRUSR | S_IWUSR : DEFFILEMODE;
     int descriptor = create_unnamed(location, mode);
     if (descriptor < 0)

@@ -31,6 +31,7 @@ MUST_CHECK bool replacement_commit(struct replacement *replacement, enum replace
                                    struct version *current, struct error *err);
 void replacement_end(struct replacement *replacement);
 
+void replacement_spare_name(const struct location *location, char spare[NAME_MAX + 1]);
 /* Removes what a killed save left beside the location. Returns whether there was something. */
 bool replacement_sweep(const struct location *location);
 

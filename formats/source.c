@@ -1,6 +1,7 @@
-/* Saving itself, with its invariants and states, is in replacement.c. */
+/* Saving itself, with its invariants and states, is in replacement.c and exchange.c. */
 #include "formats/source.h"
 
+#include "formats/directory_source.h"
 #include "formats/foreign.h"
 #include "formats/registry.h"
 #include "formats/replacement.h"
@@ -19,6 +20,8 @@ struct source {
     struct location location;
     bool writable;
     bool restored; /* `version` is ours, but `container` is of an older one */
+    bool is_directory;
+    struct directory_source directory; /* in use instead of `version` */
     struct version *version;
     struct container *container;
     /* The last file that a reload found damaged, so that it is not parsed at every access. */
@@ -29,7 +32,8 @@ struct source {
 static struct source *source_new(const char *path, struct error *err)
 {
     struct stat status;
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
+    bool exists = stat(path, &status) == 0;
+    if (exists && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode)) {
         foreign_refuse_type(status.st_mode, path, err);
         return NULL;
     }
@@ -43,6 +47,8 @@ static struct source *source_new(const char *path, struct error *err)
     }
     *version = NO_VERSION;
     source->version = version;
+    source->is_directory = exists && S_ISDIR(status.st_mode);
+    source->directory = (struct directory_source){.location = &source->location, .held = -1};
     if (location_open(&source->location, path, err))
         return source;
     source_close(source);
@@ -55,6 +61,8 @@ void source_close(struct source *source)
         return;
     version_close(source->version);
     release(source->container);
+    if (source->directory.held >= 0)
+        close(source->directory.held);
     location_close(&source->location);
     free(source->version);
     free(source);
@@ -64,6 +72,8 @@ void source_close(struct source *source)
 static bool open_next(struct source *source, struct version *next, struct error *err)
 {
     const struct location *location = &source->location;
+    if (source->is_directory)
+        return directory_hold(&source->directory, source->writable, err);
     if (!version_open(next, location, err))
         return false;
     if (!source->writable ||
@@ -96,8 +106,43 @@ static void tell_what_saving_does(const struct source *source, const struct noti
     if (status->st_nlink > 1)
         notice(notices, "%s: it has other hard links; they keep the old content when it is saved",
                name);
-    if (geteuid() != 0 && status->st_uid != geteuid())
+    if (!source->is_directory && geteuid() != 0 && status->st_uid != geteuid())
         notice(notices, "%s: it belongs to another user; saving will make it yours", name);
+}
+
+/* `obstacle` says why it is not writable, if it was to be. */
+static bool open_file(struct source *source, enum source_access access,
+                      const struct notices *notices, struct error *obstacle, struct error *err)
+{
+    source->writable = access != SOURCE_READ && location_replaceable(&source->location, obstacle);
+    if (access == SOURCE_WRITE && !source->writable)
+        *err = *obstacle;
+    else if (open_first(source, err))
+        source->container = format_open(source->version->file, notices, err);
+    return source->container;
+}
+
+static bool open_directory(struct source *source, enum source_access access,
+                           const struct notices *notices, struct error *obstacle, struct error *err)
+{
+    struct directory_source *directory = &source->directory;
+    if (notices)
+        directory->notices = *notices;
+    if (!open_first(source, err))
+        return false;
+    source->writable = access != SOURCE_READ && directory_may_write(directory, obstacle);
+    if (access == SOURCE_WRITE && !source->writable) {
+        *err = *obstacle;
+        return false;
+    }
+    if (source->writable) { /* again, now with the lock */
+        close(directory->held);
+        directory->held = -1;
+        if (!open_first(source, err))
+            return false;
+    }
+    source->container = directory_read(directory, source->writable, err);
+    return source->container;
 }
 
 struct source *source_open(const char *path, enum source_access access,
@@ -107,12 +152,8 @@ struct source *source_open(const char *path, enum source_access access,
     if (!source)
         return NULL;
     struct error obstacle;
-    source->writable = access != SOURCE_READ && location_replaceable(&source->location, &obstacle);
-    if (access == SOURCE_WRITE && !source->writable)
-        *err = obstacle;
-    else if (open_first(source, err))
-        source->container = format_open(source->version->file, notices, err);
-    if (!source->container) {
+    if (!(source->is_directory ? open_directory : open_file)(source, access, notices, &obstacle,
+                                                             err)) {
         source_close(source);
         return NULL;
     }
@@ -130,7 +171,7 @@ struct source *source_open_unread(const char *path, struct error *err)
         return NULL;
     source->writable = true;
     if (location_replaceable(&source->location, err) &&
-        (open_first(source, err) || err->code == ENOENT))
+        (open_first(source, err) || err->code == ENOENT || source->directory.held >= 0))
         return source;
     source_close(source);
     return NULL;
@@ -161,9 +202,16 @@ const struct file *source_file(const struct source *source)
     return source->version->file;
 }
 
+bool source_exists(const struct source *source)
+{
+    return source->version->file || source->directory.held >= 0;
+}
+
 bool source_changed(const struct source *source)
 {
     struct error unused;
+    if (source->is_directory)
+        return source->restored || !directory_unchanged(&source->directory, &unused);
     return source->restored || !version_current(source->version, &source->location, &unused);
 }
 
@@ -183,11 +231,24 @@ static struct container *parse_next(struct source *source, const struct version 
     return container;
 }
 
+/* Takes over `container`, which is NULL after a failure. */
+static bool adopt(struct source *source, struct container *container)
+{
+    if (!container)
+        return false;
+    release(source->container);
+    source->container = container;
+    source->restored = false;
+    return true;
+}
+
 bool source_reload(struct source *source, const struct notices *notices, struct error *err)
 {
     struct version next;
     if (!open_next(source, &next, err))
         return false;
+    if (source->is_directory)
+        return adopt(source, directory_read(&source->directory, source->writable, err));
     struct container *container = parse_next(source, &next, notices, err);
     if (!container) {
         version_close(&next);
@@ -198,10 +259,7 @@ bool source_reload(struct source *source, const struct notices *notices, struct 
         source->version->lock = -1;
     }
     version_succeed(source->version, &next);
-    release(source->container);
-    source->container = container;
-    source->restored = false;
-    return true;
+    return adopt(source, container);
 }
 
 static bool may_write(const struct source *source, struct error *err)
@@ -209,7 +267,7 @@ static bool may_write(const struct source *source, struct error *err)
     if (!source->writable)
         return error_set(err, EROFS, "%s: it is open read-only; mount it for writing",
                          source->location.shown);
-    return location_replaceable(&source->location, err);
+    return source->is_directory || location_replaceable(&source->location, err);
 }
 
 bool source_save(struct source *source, const struct container *basis, const struct graph *graph,
@@ -217,6 +275,10 @@ bool source_save(struct source *source, const struct container *basis, const str
 {
     if (source->restored)
         return version_refuse_stale(&source->location, err);
+    if (source->is_directory)
+        return may_write(source, err) &&
+               adopt(source, directory_save(&source->directory, source->container,
+                                            basis ? basis : source->container, graph, err));
     if (!version_current(source->version, &source->location, err) || !may_write(source, err))
         return false;
     const struct format *format = (basis ? basis : source->container)->format;
@@ -242,6 +304,11 @@ bool source_create(const char *path, const struct format *format, const struct g
     struct location location;
     if (!location_open(&location, path, err))
         return false;
+    if (format_makes_directory(format, path)) {
+        bool made = directory_create(&location, format, graph, err);
+        location_close(&location);
+        return made;
+    }
     struct replacement replacement;
     struct version created = NO_VERSION;
     struct container *saved = NULL;
@@ -268,8 +335,27 @@ static bool copy_to(const struct location *location, const struct file *file,
     return ok;
 }
 
+static bool refuse_other_kind(const struct source *source, struct error *err)
+{
+    return error_set(err, EEXIST,
+                     "%s: of it and its kept copy, only one is a directory; move it away first",
+                     source->location.shown);
+}
+
+bool source_restore_directory(struct source *source, int directory, struct error *err)
+{
+    if (source->version->file)
+        return refuse_other_kind(source, err);
+    if (!may_write(source, err) || !directory_restore(&source->directory, directory, err))
+        return false;
+    source->is_directory = source->restored = true;
+    return true;
+}
+
 bool source_restore(struct source *source, const struct file *file, struct error *err)
 {
+    if (source->is_directory)
+        return refuse_other_kind(source, err);
     if (!may_write(source, err) ||
         !copy_to(&source->location, file, REPLACE_ANYTHING, source->version, err))
         return false;
@@ -297,12 +383,14 @@ static bool keep_by_link(struct source *source, int directory, const char *name)
 bool source_keep(struct source *source, int directory, const char *name, struct error *err)
 {
     const struct file *file = source->version->file;
-    if (!file_unchanged(file, err))
+    if (file && !file_unchanged(file, err))
         return false;
     struct location location = {.directory = directory};
     (void)snprintf(location.name, sizeof location.name, "%s", name);
     (void)snprintf(location.shown, sizeof location.shown, "the kept copy of %s",
                    source->location.name);
+    if (!file)
+        return directory_keep(&source->directory, &location, err);
     if (keep_by_link(source, directory, name))
         return (fsync(file->descriptor) == 0 && directory_sync(directory)) ||
                error_errno(err, "%s: cannot sync it", location.shown);
@@ -326,6 +414,11 @@ struct container *source_draft(struct source *source, const struct container *ba
                                const struct graph *graph, struct error *err)
 {
     const struct format *format = (basis ? basis : source->container)->format;
+    if (source->is_directory) {
+        basis = basis ? basis : source->container;
+        return format->directory->draft ? format->directory->draft(basis, graph, err)
+                                        : retain(basis);
+    }
     struct output *output = draft_output(source, err);
     struct container *draft = output ? format->save(basis, graph, output, err) : NULL;
     output_free(output);

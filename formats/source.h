@@ -1,4 +1,4 @@
-/* A graph's place on disk: opening, locking, watching and atomically replacing it. */
+/* A graph's file or directory: opening, locking, watching and atomically replacing it. */
 #ifndef FORMATS_SOURCE_H
 #define FORMATS_SOURCE_H
 
@@ -21,7 +21,7 @@ struct source *source_open(const char *path, enum source_access access,
 /* Locked for source_keep and source_restore, with no container: it may be damaged, or gone. */
 struct source *source_open_unread(const char *path, struct error *err);
 void source_close(struct source *source);
-/* A new file; refuses to replace one. */
+/* A new file or directory; refuses to replace one. */
 MUST_CHECK bool source_create(const char *path, const struct format *format,
                               const struct graph *graph, struct error *err);
 
@@ -30,10 +30,11 @@ bool source_writable(const struct source *source);
 MUST_CHECK bool source_statvfs(const struct source *source, struct statvfs *out);
 /* What was last opened or saved. Borrowed. */
 struct container *source_container(const struct source *source);
-/* Its bytes on disk. Borrowed. NULL only if source_open_unread found nothing. */
+/* Its bytes on disk. Borrowed. NULL for a directory, or if source_open_unread found nothing. */
 const struct file *source_file(const struct source *source);
+bool source_exists(const struct source *source);
 
-/* Whether the path no longer holds what was last opened or saved. One stat. */
+/* Whether the path no longer holds what was last opened or saved. A few stats. */
 bool source_changed(const struct source *source);
 /* Opens what the path holds now. If that fails, nothing changes and source_changed stays true. */
 MUST_CHECK bool source_reload(struct source *source, const struct notices *notices,
@@ -44,13 +45,17 @@ MUST_CHECK bool source_save(struct source *source, const struct container *basis
                             const struct graph *graph, struct error *err);
 /* The same, with the bytes of `file`, whatever the source holds now. Reload afterwards. */
 MUST_CHECK bool source_restore(struct source *source, const struct file *file, struct error *err);
+MUST_CHECK bool source_restore_directory(struct source *source, int directory, struct error *err);
 /* Keeps what was last opened or saved as `name` in `directory`: a hard link, or a synced copy. */
 MUST_CHECK bool source_keep(struct source *source, int directory, const char *name,
                             struct error *err);
 /* After renaming or removing what source_keep made, so that this is not taken for a change. */
 void source_links_changed(struct source *source);
 
-/* Drafts are containers in unnamed files. They can be read, and be the basis of a save. */
+/*
+ * Drafts are containers in unnamed files. They can be read, and be the basis of a save. For a
+ * directory whose format makes none, `basis` stands in.
+ */
 struct container *source_draft(struct source *source, const struct container *basis,
                                const struct graph *graph, struct error *err);
 /* Opened and checked in full, with a graph of its own; what is wrong with it is EINVAL. */

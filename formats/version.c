@@ -48,21 +48,33 @@ static int lock_through(struct version *version, int directory, const char *name
     return 0;
 }
 
+static bool lock_outcome(int failure, const char *name, struct error *err)
+{
+    /* Some cluster filesystems have no locks. The check before each rename still protects them. */
+    if (failure == 0 || failure == ENOLCK || failure == ENOSYS || failure == ENOTSUP)
+        return true;
+    if (failure == EWOULDBLOCK)
+        return error_set(err, EBUSY,
+                         "%s: another writer has it open; unmount that one, or mount this with -r",
+                         name);
+    errno = failure;
+    return error_errno(err, "%s: cannot lock it", name);
+}
+
 bool version_lock(struct version *version, int directory, const char *name, struct error *err)
 {
     int failure = lock_through(version, directory, name, O_RDONLY);
     if (failure == EBADF) /* NFS locks only what is open for writing */
         failure = lock_through(version, directory, name, O_RDWR);
-    /* Some cluster filesystems have no locks. The check before each rename still protects them. */
-    if (failure == 0 || failure == ENOLCK || failure == ENOSYS || failure == ENOTSUP)
+    if (lock_outcome(failure, version->file->name, err))
         return true;
     drop_lock(version);
-    if (failure == EWOULDBLOCK)
-        return error_set(err, EBUSY,
-                         "%s: another writer has it open; unmount that one, or mount this with -r",
-                         version->file->name);
-    errno = failure;
-    return error_errno(err, "%s: cannot lock it", version->file->name);
+    return false;
+}
+
+bool descriptor_lock(int descriptor, const char *name, struct error *err)
+{
+    return flock(descriptor, LOCK_EX | LOCK_NB) == 0 || lock_outcome(errno, name, err);
 }
 
 void version_close(struct version *version)

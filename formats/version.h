@@ -22,6 +22,8 @@ MUST_CHECK bool version_open(struct version *version, const struct location *loc
 /* Locks the file at `name`, relative to `directory`. EBUSY if another writer has it. */
 MUST_CHECK bool version_lock(struct version *version, int directory, const char *name,
                              struct error *err);
+/* The same lock, on a directory that is open. */
+MUST_CHECK bool descriptor_lock(int descriptor, const char *name, struct error *err);
 /* Leaves the lock to a forked process, if one shares it. */
 void version_close(struct version *version);
 /* Ends `version` and its lock for every process, and moves `next` into it. */

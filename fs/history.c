@@ -23,7 +23,7 @@ struct history_step *history_step_new(const struct snapshot *before, const struc
     step->author = author;
     step->bytes = size + graph_bytes_beyond(before->graph, after->graph);
     if (before->origin != after->origin) /* the step alone keeps that file and its descriptor */
-        step->bytes += before->origin->file->size + ((size_t)1 << 20);
+        step->bytes += container_size(before->origin) + ((size_t)1 << 20);
     memcpy(step->what, what, strlen(what) + 1);
     return step;
 }

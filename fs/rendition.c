@@ -23,6 +23,7 @@ struct rendition {
     struct row_text rows;
     struct container *container; /* set for a chunk */
     size_t chunk;
+    bool raw; /* a chunk whose bytes are read as they are, not printed in parts */
     size_t segment_count;
     struct segment *segments; /* NULL until measured */
 };
@@ -73,7 +74,9 @@ struct rendition *rendition_new(const struct place *place, const struct view *vi
         const struct chunk *chunk = place_chunk(place, view->container);
         rendition->container = retain(view->container);
         rendition->chunk = (size_t)(chunk - view->container->chunks);
-        rendition->segment_count = (chunk->size + CHUNK_SEGMENT - 1) / CHUNK_SEGMENT;
+        rendition->raw = chunk->parts == 0;
+        rendition->segment_count =
+            rendition->raw ? (chunk->size + CHUNK_SEGMENT - 1) / CHUNK_SEGMENT : chunk->parts;
     } else if (place_has_rows(place)) {
         ok = row_text_init(&rendition->rows, place, view->graph, &rendition->head, err);
         rendition->segment_count = blocks_for(view->graph->scopes[place->scope].slots);
@@ -108,8 +111,12 @@ static bool add_chunk_bytes(const struct rendition *rendition, uint64_t offset, 
 static bool print_segment(const struct rendition *rendition, size_t index, struct buffer *out,
                           struct error *err)
 {
-    if (!rendition->container)
+    const struct container *container = rendition->container;
+    if (!container)
         return row_text_print(out, &rendition->rows, index, err);
+    if (!rendition->raw)
+        return container->format->print_chunk(container, rendition->chunk, index, out, err) &&
+               buffer_ok(out, err);
     return add_chunk_bytes(rendition, index * CHUNK_SEGMENT, chunk_segment_size(rendition, index),
                            out, err);
 }
@@ -127,8 +134,7 @@ static void trim(struct buffer *text)
 static struct segment_text *segment_text(const struct rendition *rendition, size_t index,
                                          struct error *err)
 {
-    uint64_t key =
-        rendition->segments && !rendition->container ? rendition->segments[index].key : 0;
+    uint64_t key = rendition->segments && !rendition->raw ? rendition->segments[index].key : 0;
     struct segment_text *segment = key ? cache_find(key, index) : NULL;
     if (segment)
         return segment;
@@ -196,7 +202,7 @@ bool rendition_measure(struct rendition *rendition, const struct rendition *prev
     }
     uint64_t key = next_serial();
     for (size_t i = 0; i < count; i++) {
-        if (rendition->container) {
+        if (rendition->raw) {
             segments[i].end = chunk_segment_size(rendition, i);
         } else if (previous && segment_same(rendition, previous, i)) {
             segments[i] = previous->segments[i];
@@ -249,7 +255,7 @@ bool rendition_read(const struct rendition *rendition, uint64_t offset, size_t s
     if (offset >= total)
         return true;
     uint64_t end = size < total - offset ? offset + size : total;
-    if (rendition->container)
+    if (rendition->raw)
         return add_chunk_bytes(rendition, offset, (size_t)(end - offset), out, err);
     if (!buffer_room(out, (size_t)(end - offset)))
         return error_memory(err);

@@ -1,5 +1,6 @@
 #include "fs/state_folder.h"
 
+#include "formats/directory_format.h"
 #include "formats/location.h"
 #include "formats/registry.h"
 #include "model/number.h"
@@ -218,11 +219,11 @@ static void list_shelf(int root, const char *part, enum shelf shelf, struct buff
     for (const struct dirent *item; (item = readdir(listing));) {
         struct stat status;
         if (fstatat(dirfd(listing), item->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0 ||
-            !S_ISREG(status.st_mode))
+            !(S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)))
             continue;
         uint64_t when = shelf == SHELF_RESCUED ? 0 : when_of(item->d_name);
         struct entry entry = {.when = when ? when : nanoseconds(status.st_mtim),
-                              .bytes = (uint64_t)status.st_size + (uint64_t)status.st_blksize,
+                              .bytes = folder_bytes(dirfd(listing), item->d_name),
                               .kept = shelf == SHELF_KEPT && strchr(item->d_name, '_')};
         (void)snprintf(entry.path, sizeof entry.path, "%s/%s", path, item->d_name);
         buffer_add(entries, &entry, sizeof entry);
@@ -242,7 +243,7 @@ static void discard(int root, const struct entry *entry, const char *own_part)
 {
     char name[NAME_MAX + 1];
     (void)snprintf(name, sizeof name, "%.*s", (int)strcspn(entry->path, "/"), entry->path);
-    if (unlinkat(root, entry->path, 0) != 0 || strcmp(name, own_part) == 0)
+    if (!folder_remove(root, entry->path) || strcmp(name, own_part) == 0)
         return;
     int part = descend(root, name, false);
     if (part < 0)
@@ -324,14 +325,14 @@ static bool keep_on(int shelf, struct source *source, char name[ENTRY_NAME_SIZE]
     struct stat status;
     bool ok = source_keep(source, shelf, unfinished, err) &&
               (fstatat(shelf, unfinished, &status, 0) == 0 || error_errno(err, "cannot keep it")) &&
-              file_unchanged(source_file(source), err);
+              (!source_file(source) || file_unchanged(source_file(source), err));
     if (ok) {
         kept_name(name, when, (uint64_t)status.st_size, status.st_mtim);
         ok = (renameat(shelf, unfinished, shelf, name) == 0 && directory_sync(shelf)) ||
              error_errno(err, "cannot keep it");
     }
     if (!ok)
-        (void)unlinkat(shelf, unfinished, 0);
+        (void)folder_remove(shelf, unfinished);
     source_links_changed(source);
     return ok;
 }
@@ -349,6 +350,21 @@ bool state_folder_keep_source(struct state_folder *folder, struct source *source
     return ok;
 }
 
+static bool is_directory(const struct file *file)
+{
+    struct stat status;
+    return fstat(file->descriptor, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+static struct container *open_kept_directory(const struct file *kept, struct error *err)
+{
+    const struct format *format = format_of_directory(kept->descriptor, kept->name, err);
+    struct folder folder = {.descriptor = kept->descriptor, .name = kept->name};
+    if (!format && err->code == EISDIR)
+        err->code = EIO;
+    return format ? format->directory->open(&folder, err) : NULL;
+}
+
 static struct file *open_kept(int shelf, const char *name, struct error *err)
 {
     int descriptor = openat(shelf, name, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
@@ -362,7 +378,9 @@ static struct file *open_kept(int shelf, const char *name, struct error *err)
     char expected[ENTRY_NAME_SIZE];
     kept_name(expected, when_of(name), file->size, file->modified);
     struct container *container = NULL;
-    if (strcmp(name, expected) == 0)
+    if (is_directory(file))
+        container = open_kept_directory(file, err);
+    else if (strcmp(name, expected) == 0)
         container = format_open(file, NULL, err);
     else
         error_set(err, EIO, "another program changed the kept copy");
@@ -390,11 +408,12 @@ static bool restore_from(const struct state_folder *folder, int shelf, const cha
                       cause.message, folder->path, folder->part, moved);
         return false;
     }
-    bool replaces = source_file(source) != NULL;
-    bool ok =
-        (!replaces || source_keep(source, aside, moved, err)) && source_restore(source, kept, err);
+    bool replaces = source_exists(source);
+    bool ok = (!replaces || source_keep(source, aside, moved, err)) &&
+              (is_directory(kept) ? source_restore_directory(source, kept->descriptor, err)
+                                  : source_restore(source, kept, err));
     release(kept);
-    (void)(ok ? unlinkat(shelf, name, 0) : unlinkat(aside, moved, 0));
+    (void)(ok ? folder_remove(shelf, name) : folder_remove(aside, moved));
     if (ok && replaces)
         notice(notices, "the file that this replaced is now %s/%s/replaced/%s", folder->path,
                folder->part, moved);

@@ -8,6 +8,7 @@
  *     kept/WHEN_SIZE_MTIME    the source before a mount's first removal. It may be a hard link
  *                             that another program can write to, so it counts only while it has
  *                             this size and mtime
+ *                             (a directory is always a copy, of the members that hold the graph)
  *     replaced/WHEN           what a restore replaced, or a kept file that no longer counts
  *     rescued/NAME            refused text and scratch files
  *

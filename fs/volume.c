@@ -12,7 +12,7 @@
 static bool show_source(struct volume *volume, struct error *err)
 {
     struct container *container = source_container(volume->source);
-    struct timespec time = container->file->modified;
+    struct timespec time = container_modified(container);
     if (volume->now)
         time = time_after(time, volume->now->time);
     struct snapshot *snapshot = snapshot_new(container->graph, container, time, err);

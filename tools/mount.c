@@ -1,3 +1,4 @@
+#include "formats/location.h"
 #include "tools/command.h"
 #include "tools/console.h"
 #include "tools/mounted.h"
@@ -41,6 +42,21 @@ static bool check_mountpoint(const char *path, struct error *err)
     return errno == ENOENT || error_errno(err, "%s", path);
 }
 
+/* The daemon would wait for itself as soon as it looked at its source. */
+static bool check_apart(const char *source, const char *mountpoint, struct error *err)
+{
+    char outer[PATH_MAX];
+    char inner[PATH_MAX];
+    struct stat status;
+    if (stat(source, &status) != 0 || !S_ISDIR(status.st_mode) ||
+        !path_resolve(source, outer, err) || !path_resolve(mountpoint, inner, err))
+        return true;
+    size_t size = strlen(outer);
+    return strncmp(outer, inner, size) != 0 || (inner[size] != '/' && inner[size] != '\0') ||
+           error_set(err, EINVAL, "%s: the mount point is inside the source; choose one outside",
+                     mountpoint);
+}
+
 static int run_mount(const struct arguments *arguments)
 {
     struct server server = {
@@ -50,6 +66,7 @@ static int run_mount(const struct arguments *arguments)
     };
     struct error err;
     if (!check_mountpoint(server.mountpoint, &err) ||
+        !check_apart(server.source, server.mountpoint, &err) ||
         !check_source(server.source, arguments->settings.read_only, &err))
         return fail(&err);
     if (arguments->foreground)

@@ -1,6 +1,7 @@
 #include "tools/mounted.h"
 
 #include "formats/location.h"
+#include "formats/registry.h"
 #include "tools/console.h"
 
 #include <errno.h>
@@ -122,10 +123,22 @@ bool mounted_source(struct mounted *mounted, const char *source)
     return found;
 }
 
+static bool holds_graph(const char *path)
+{
+    int directory = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (directory < 0)
+        return false;
+    struct error err;
+    bool holds = format_of_directory(directory, path, &err) || err.code != EISDIR;
+    close(directory);
+    return holds;
+}
+
 bool mounted_for(struct mounted *mounted, const char *path, struct error *err)
 {
     struct stat status;
-    if (stat(path, &status) == 0 ? S_ISDIR(status.st_mode) : daemon_is_gone(errno))
+    if (stat(path, &status) == 0 ? S_ISDIR(status.st_mode) && !holds_graph(path)
+                                 : daemon_is_gone(errno))
         return mounted_at(mounted, path, err) && mounted_alive(mounted, err);
     (void)mounted_source(mounted, path);
     return true;

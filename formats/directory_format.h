@@ -1,0 +1,46 @@
+/* What a format provides, besides struct format, if its graphs can be directories. */
+#ifndef FORMATS_DIRECTORY_FORMAT_H
+#define FORMATS_DIRECTORY_FORMAT_H
+
+#include "formats/folder.h"
+#include "formats/format.h"
+
+/*
+ * The source layer locks the directory, watches it, and keeps and restores copies of it.
+ *
+ * A container must stay readable after any number of saves, which remove the directory that it was
+ * opened in or patch its files. So it holds the files that it loads from, never their names.
+ */
+struct directory_format {
+    /* Paths inside, ending in NULL. The source has changed when the stat of one of them has. */
+    const char *const *watched;
+    /* The entries at the top that a kept copy holds and a restore replaces. NULL: all. */
+    const char *const *owned;
+
+    bool (*probe)(int directory); /* the first format to say yes opens it */
+    /* Recovers from a `patch` that was cut short: on disk only if the folder is writable. */
+    struct container *(*open)(const struct folder *folder, struct error *err);
+    /*
+     * Makes `into` hold `graph`. With no basis it starts empty. Otherwise it starts as the source's
+     * twin, in hard links: change it only with folder_new_file and folder_remove. `current` is what
+     * it holds then, and `basis` is as for format.save. The caller syncs it and exchanges the two.
+     */
+    struct container *(*build)(const struct container *current, const struct container *basis,
+                               const struct graph *graph, const struct folder *into,
+                               struct error *err);
+
+    /* The rest may be NULL. */
+
+    /* Saves in place, durably and all or nothing; `build` then only creates. */
+    struct container *(*patch)(const struct container *current, const struct graph *graph,
+                               const struct folder *folder, struct error *err);
+    /* Says what makes it read-only, such as a running engine. Writes nothing. */
+    bool (*may_write)(const struct folder *folder, struct error *err);
+    /* Keeps other programs out until the caller closes `*hold`, which may be left at -1. */
+    bool (*exclude)(const struct folder *folder, int *hold, struct error *err);
+    /* For the chunks inside a transaction. Without it they show the last save. */
+    struct container *(*draft)(const struct container *basis, const struct graph *graph,
+                               struct error *err);
+};
+
+#endif

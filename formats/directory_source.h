@@ -1,0 +1,30 @@
+/* The half of source.c that is for directories. The calls mean what they do in source.h. */
+#ifndef FORMATS_DIRECTORY_SOURCE_H
+#define FORMATS_DIRECTORY_SOURCE_H
+
+#include "formats/directory_format.h"
+#include "formats/location.h"
+
+struct directory_source {
+    const struct location *location;
+    struct notices notices;
+    int held; /* the directory, locked if we write; -1 if there is none */
+    const struct directory_format *format;
+    uint64_t stamp; /* of the watched members, as last opened or saved */
+};
+
+/* Holds the directory that is in the location now. EBUSY if `lock` and another writer has it. */
+MUST_CHECK bool directory_hold(struct directory_source *source, bool lock, struct error *err);
+MUST_CHECK bool directory_may_write(const struct directory_source *source, struct error *err);
+struct container *directory_read(struct directory_source *source, bool writable, struct error *err);
+MUST_CHECK bool directory_unchanged(const struct directory_source *source, struct error *err);
+struct container *directory_save(struct directory_source *source, const struct container *current,
+                                 const struct container *basis, const struct graph *graph,
+                                 struct error *err);
+MUST_CHECK bool directory_create(const struct location *location, const struct format *format,
+                                 const struct graph *graph, struct error *err);
+MUST_CHECK bool directory_keep(const struct directory_source *source, const struct location *copy,
+                               struct error *err);
+MUST_CHECK bool directory_restore(struct directory_source *source, int kept, struct error *err);
+
+#endif

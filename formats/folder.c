@@ -1,0 +1,265 @@
+#include "formats/folder.h"
+
+#include "formats/location.h"
+#include "formats/metadata.h"
+#include "formats/output.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#define READ_FLAGS (O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK)
+#define NAMED(entry) QUOTE((entry)->name, strlen((entry)->name))
+
+int folder_descend(int directory, const char *path)
+{
+    return openat(directory, path, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+}
+
+bool folder_has(int directory, const char *path)
+{
+    struct stat status;
+    return fstatat(directory, path, &status, 0) == 0;
+}
+
+struct file *folder_open_file(const struct folder *folder, const char *path, struct error *err)
+{
+    char name[PATH_MAX];
+    (void)snprintf(name, sizeof name, "%s/%s", folder->name, path);
+    int descriptor = openat(folder->descriptor, path, READ_FLAGS);
+    struct stat status;
+    if (descriptor < 0 || fstat(descriptor, &status) != 0)
+        error_errno(err, "%s", name);
+    else if (!S_ISREG(status.st_mode))
+        error_set(err, EIO, "%s: this is not a regular file; restore it from a copy", name);
+    else
+        return file_adopt(descriptor, name, err);
+    if (descriptor >= 0)
+        close(descriptor);
+    return NULL;
+}
+
+static bool copy_metadata(int from, int to, const char *name, struct error *err)
+{
+    return metadata_copy(&(struct file){.descriptor = from, .name = (char *)name},
+                         &(struct file){.descriptor = to, .name = (char *)name}, err);
+}
+
+static void make_parents(int directory, const char *path)
+{
+    char above[PATH_MAX];
+    for (const char *slash = strchr(path, '/'); slash; slash = strchr(slash + 1, '/')) {
+        (void)snprintf(above, sizeof above, "%.*s", (int)(slash - path), path);
+        (void)mkdirat(directory, above, ACCESSPERMS); /* making the file reports a failure */
+    }
+}
+
+int folder_new_file(const struct folder *folder, const char *path, struct error *err)
+{
+    make_parents(folder->descriptor, path);
+    int old = openat(folder->descriptor, path, READ_FLAGS);
+    int descriptor = -1;
+    if (unlinkat(folder->descriptor, path, 0) == 0 || errno == ENOENT)
+        descriptor =
+            openat(folder->descriptor, path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, DEFFILEMODE);
+    if (descriptor < 0) {
+        error_errno(err, "%s/%s: cannot make it", folder->name, path);
+    } else if (old >= 0 && !copy_metadata(old, descriptor, folder->name, err)) {
+        close(descriptor);
+        descriptor = -1;
+    }
+    if (old >= 0)
+        close(old);
+    return descriptor;
+}
+
+bool folder_write_file(const struct folder *folder, const char *path, struct span content,
+                       struct error *err)
+{
+    int descriptor = folder_new_file(folder, path, err);
+    if (descriptor < 0)
+        return false;
+    bool ok = descriptor_write(descriptor, 0, content, folder->name, err);
+    close(descriptor);
+    return ok;
+}
+
+static bool visit_all(DIR *listing, folder_visitor *visit, void *context, struct error *err)
+{
+    for (;;) {
+        errno = 0;
+        const struct dirent *item = readdir(listing);
+        if (!item)
+            return errno == 0 || error_errno(err, "cannot list a directory");
+        struct folder_entry entry = {.directory = dirfd(listing), .name = item->d_name};
+        if (strcmp(entry.name, ".") == 0 || strcmp(entry.name, "..") == 0)
+            continue;
+        if (fstatat(entry.directory, entry.name, &entry.status, AT_SYMLINK_NOFOLLOW) != 0)
+            return error_errno(err, "cannot look at a file");
+        if (!visit(context, &entry, err))
+            return false;
+    }
+}
+
+bool folder_list(int directory, const char *path, folder_visitor *visit, void *context,
+                 struct error *err)
+{
+    int descriptor = folder_descend(directory, path);
+    DIR *listing = descriptor < 0 ? NULL : fdopendir(descriptor);
+    if (!listing) {
+        error_errno(err, "cannot list a directory");
+        if (descriptor >= 0)
+            close(descriptor);
+        return false;
+    }
+    bool ok = visit_all(listing, visit, context, err);
+    closedir(listing);
+    return ok;
+}
+
+struct copying {
+    int to;
+    struct folder_copy how;
+};
+
+static bool is_taken(const struct folder_copy *how, const char *name)
+{
+    bool listed = !how->names;
+    for (const char *const *other = how->names; !listed && *other; other++)
+        listed = strcmp(*other, name) == 0;
+    return listed != how->except;
+}
+
+static bool copy_file(const struct folder_entry *entry, int to, struct error *err)
+{
+    struct file *file = folder_open_file(
+        &(struct folder){.descriptor = entry->directory, .name = "."}, entry->name, err);
+    if (!file)
+        return false;
+    int descriptor = openat(to, entry->name, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    if (descriptor < 0)
+        error_errno(err, "cannot make a copy of %s", file->name);
+    struct output *output = descriptor < 0 ? NULL : output_new(descriptor, file->name, err);
+    struct file *copy = NULL;
+    if (output) {
+        output_write_back_early(output);
+        output_copy(output, file, 0, file->size);
+        copy = output_finish(output, err);
+    }
+    bool ok = copy && metadata_copy(file, copy, err);
+    if (ok)
+        (void)futimens(descriptor, (struct timespec[]){{.tv_nsec = UTIME_OMIT}, file->modified});
+    output_free(output);
+    release(copy);
+    release(file);
+    return ok;
+}
+
+static bool copy_symlink(const struct folder_entry *entry, int to, struct error *err)
+{
+    char target[PATH_MAX] = "";
+    return (readlinkat(entry->directory, entry->name, target, sizeof target - 1) > 0 &&
+            symlinkat(target, to, entry->name) == 0) ||
+           error_errno(err, "cannot copy a symbolic link");
+}
+
+static bool copy_directory(const struct folder_entry *entry, const struct copying *copying,
+                           struct error *err)
+{
+    int from = folder_descend(entry->directory, entry->name);
+    int to = from >= 0 && mkdirat(copying->to, entry->name, S_IRWXU) == 0
+                 ? folder_descend(copying->to, entry->name)
+                 : -1;
+    bool ok = to >= 0 ? folder_copy(from, to, (struct folder_copy){.link = copying->how.link}, err)
+                      : error_errno(err, "cannot copy a directory");
+    if (from >= 0)
+        close(from);
+    if (to >= 0)
+        close(to);
+    return ok;
+}
+
+static bool copy_entry(void *context, const struct folder_entry *entry, struct error *err)
+{
+    const struct copying *copying = context;
+    mode_t mode = entry->status.st_mode;
+    if (!is_taken(&copying->how, entry->name))
+        return true;
+    if (S_ISDIR(mode))
+        return copy_directory(entry, copying, err);
+    if (copying->how.link &&
+        linkat(entry->directory, entry->name, copying->to, entry->name, 0) == 0)
+        return true;
+    if (S_ISLNK(mode))
+        return copy_symlink(entry, copying->to, err);
+    if (S_ISREG(mode))
+        return copy_file(entry, copying->to, err);
+    return error_set(err, EINVAL, "%s is no file and cannot be copied; move it away", NAMED(entry));
+}
+
+bool folder_copy(int from, int to, struct folder_copy how, struct error *err)
+{
+    return folder_list(from, ".", copy_entry, &(struct copying){to, how}, err) &&
+           copy_metadata(from, to, "a directory", err);
+}
+
+static bool sync_entry(void *context, const struct folder_entry *entry, struct error *err)
+{
+    (void)context;
+    bool is_directory = S_ISDIR(entry->status.st_mode);
+    /* A file with another name was not written by us. */
+    if (!is_directory && (!S_ISREG(entry->status.st_mode) || entry->status.st_nlink > 1))
+        return true;
+    int descriptor = openat(entry->directory, entry->name, READ_FLAGS | O_NOFOLLOW);
+    if (descriptor < 0)
+        return error_errno(err, "cannot sync a file");
+    bool ok = is_directory ? folder_sync(descriptor, err)
+                           : fsync(descriptor) == 0 || error_errno(err, "cannot sync a file");
+    close(descriptor);
+    return ok;
+}
+
+bool folder_sync(int directory, struct error *err)
+{
+    return folder_list(directory, ".", sync_entry, NULL, err) &&
+           (directory_sync(directory) || error_errno(err, "cannot sync a directory"));
+}
+
+static bool remove_entry(void *context, const struct folder_entry *entry, struct error *err)
+{
+    (void)context;
+    (void)err;
+    (void)folder_remove(entry->directory, entry->name);
+    return true;
+}
+
+bool folder_remove(int directory, const char *path)
+{
+    if (unlinkat(directory, path, 0) == 0)
+        return true;
+    if (errno != EISDIR)
+        return false;
+    struct error ignored;
+    (void)fchmodat(directory, path, S_IRWXU, 0);
+    return folder_list(directory, path, remove_entry, NULL, &ignored) &&
+           unlinkat(directory, path, AT_REMOVEDIR) == 0;
+}
+
+static bool add_bytes(void *context, const struct folder_entry *entry, struct error *err)
+{
+    *(uint64_t *)context += (uint64_t)entry->status.st_size + (uint64_t)entry->status.st_blksize;
+    return !S_ISDIR(entry->status.st_mode) ||
+           folder_list(entry->directory, entry->name, add_bytes, context, err);
+}
+
+uint64_t folder_bytes(int directory, const char *path)
+{
+    struct folder_entry entry = {.directory = directory, .name = path};
+    uint64_t bytes = 0;
+    struct error ignored;
+    if (fstatat(directory, path, &entry.status, AT_SYMLINK_NOFOLLOW) == 0)
+        (void)add_bytes(&bytes, &entry, &ignored);
+    return bytes;
+}

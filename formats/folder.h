@@ -1,0 +1,52 @@
+/* An open directory, and whole trees below one. No symlink is followed in a tree. */
+#ifndef FORMATS_FOLDER_H
+#define FORMATS_FOLDER_H
+
+#include "formats/file.h"
+
+#include <sys/stat.h>
+
+/* Borrowed for one call: after a save the source may be another directory. */
+struct folder {
+    int descriptor;
+    const char *name; /* for messages */
+    bool writable;    /* we are its one writer, and nothing stands in the way */
+    const struct notices *notices;
+};
+
+int folder_descend(int directory, const char *path); /* a descriptor, or -1 and errno */
+bool folder_has(int directory, const char *path);
+/* A regular file, for reading, named "FOLDER/PATH". ENOENT if there is none. */
+struct file *folder_open_file(const struct folder *folder, const char *path, struct error *err);
+/*
+ * A new empty file for reading and writing, or -1. Makes the directories above it. A file that
+ * is there loses its name, never its content, and passes on its owner, mode and attributes.
+ */
+int folder_new_file(const struct folder *folder, const char *path, struct error *err);
+MUST_CHECK bool folder_write_file(const struct folder *folder, const char *path,
+                                  struct span content, struct error *err);
+
+struct folder_entry {
+    int directory;
+    const char *name;
+    struct stat status;
+};
+
+typedef bool folder_visitor(void *context, const struct folder_entry *entry, struct error *err);
+/* Visits what is directly in `path`, in no order. */
+MUST_CHECK bool folder_list(int directory, const char *path, folder_visitor *visit, void *context,
+                            struct error *err);
+
+struct folder_copy {
+    bool link;                /* files become hard links where the filesystem allows */
+    const char *const *names; /* of entries at the top, ending in NULL; NULL stands for all */
+    bool except;              /* take all but `names` */
+};
+
+/* Into an existing directory, which gets the owner and mode of `from`. Syncs nothing. */
+MUST_CHECK bool folder_copy(int from, int to, struct folder_copy how, struct error *err);
+MUST_CHECK bool folder_sync(int directory, struct error *err); /* with all that is in it */
+bool folder_remove(int directory, const char *path);           /* a file or a tree; best effort */
+uint64_t folder_bytes(int directory, const char *path);        /* of a file or a tree */
+
+#endif
