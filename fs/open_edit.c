@@ -22,7 +22,7 @@
  *   dirty    a flush commits it (to clean), leaves it for a later one, or refuses it.
  *   refused  refusal != 0: for good. Every later write fails, and joins the kept text.
  * A new attribute's draft is also `named`, so that it is seen, until it commits or is refused.
- * While it only lacks lines it keeps its name, and can be opened again to get them.
+ * While it is empty or only appended to, too few lines are no refusal: it waits for the rest.
  */
 #include "fs/open_edit.h"
 
@@ -141,8 +141,7 @@ static int refuse_draft(struct tree *tree, struct draft *draft, const struct err
     edit->dirty = edit->shows_empty = false;
     if (!reason->incomplete)
         edit->refusal = code;
-    if (!reason->incomplete || place_attribute(&edit->place, tree->volume->now->graph))
-        draft_drop_name(&tree->named, draft);
+    draft_drop_name(&tree->named, draft);
     return code;
 }
 
