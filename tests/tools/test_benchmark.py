@@ -1,0 +1,35 @@
+"""The benchmark runs on a tiny graph. No test looks at a time."""
+
+import json
+import os
+import sys
+from xml.etree import ElementTree
+
+from support.program import BINARY, ROOT, run
+
+
+def bench(work, *arguments, binary=BINARY, status=0):
+    environment = {**os.environ, "PYTHONPATH": str(ROOT / "tools"), "HELIOSFS": str(binary)}
+    tiny = ["--scale=0.001", "--repeats=1", "--helios-repeats=1", f"--work={work}"]
+    return run(sys.executable, "-m", "benchmark", *tiny, *arguments, env=environment, status=status)
+
+
+def test_every_row_reaches_the_page_and_the_chart(tmp_path):
+    page, chart, figures = tmp_path / "page.md", tmp_path / "chart.svg", tmp_path / "rows.json"
+    page.write_text("before\n<!-- results -->\n| old |\n\n<!-- growth -->\nafter\n")
+    shown = bench(tmp_path, f"--page={page}", f"--chart={chart}", f"--json={figures}").stdout
+    assert page.read_text() == f"before\n<!-- results -->\n{shown}\n<!-- growth -->\nafter\n"
+    rows = json.loads(figures.read_text())["rows"]
+    assert len(rows) == len(shown.splitlines()) - 2 >= 20
+    assert "mount ZXNet" in ElementTree.parse(chart).getroot().itertext()
+
+    again = bench(tmp_path, "reread", f"--against={figures}", f"--page={page}")
+    assert "generating" not in again.stderr
+    assert "the weights again" in page.read_text().partition("<!-- growth -->")[2]
+
+
+def test_a_lost_edit_fails_the_run(tmp_path):
+    forgetful = tmp_path / "forgetful"
+    forgetful.write_text(f'#!/bin/sh\n[ "$1" = run ] || exec "{BINARY}" "$@"\n')
+    forgetful.chmod(0o755)
+    assert "holds every edit" in bench(tmp_path, "run", binary=forgetful, status=1).stderr

@@ -1,0 +1,1 @@
+"""The benchmark behind tools/bench. To add rows, add a module to `groups`."""

@@ -1,0 +1,18 @@
+"""Each group is a function that measures, checks its results and yields rows."""
+
+from collections.abc import Callable, Iterator
+
+from ..bench import Bench
+from ..rows import Row
+from . import editing, memory, mounting, reading
+
+GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
+    "mount": mounting.rows,
+    "value": editing.one_value,
+    "column": editing.whole_column,
+    "reread": reading.column_again,
+    "run": editing.transaction,
+    "neighbors": reading.neighbors,
+    "memory": memory.rows,
+    "bloat": editing.bloat,
+}
