@@ -18,7 +18,7 @@ def test_edit_by_edit(heliosfs, mount, source):
     heliosfs("undo", source)
     assert_holds(mounted, sample_graph())
     with untouched(source):
-        assert "nothing" in heliosfs("undo", mounted, status=1).stderr
+        assert "no edit to undo" in heliosfs("undo", mounted, status=1).stderr
 
 
 def test_after_rm_rf_and_unmounting(heliosfs, mount, source):
