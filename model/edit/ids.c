@@ -1,7 +1,7 @@
 #include "model/edit/ids.h"
 
 #include "model/edit/lines.h"
-#include "model/number.h"
+#include "model/scalar.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -9,14 +9,14 @@
 bool id_parse(struct span text, uint64_t *slot, struct error *err)
 {
     text = text_trim(text);
-    const char *end = text.data + text.size;
-    const char *at = text.size > 0 ? number_parse_u64(text.data, end, slot) : NULL;
-    if (at && at + 1 < end && *at == '.') {
-        for (at++; at < end && *at == '0';)
-            at++;
-    }
-    if (at && at == end)
+    struct span number = text;
+    if (text.size > 2 && text.data[0] == '"' && text.data[text.size - 1] == '"')
+        number = (struct span){text.data + 1, text.size - 2};
+    union scalar value;
+    if (scalar_parse(KIND_U64, number, &value)) {
+        *slot = value.u64;
         return true;
+    }
     return error_set(err, EINVAL,
                      "%s is not an id; ids are whole numbers from 0, and names go in an attribute",
                      QUOTE(text.data, text.size));

@@ -42,12 +42,31 @@ static struct span without_sign(struct span word)
     return span_starts_with(word, "-") ? span_after(word, 1) : word;
 }
 
+static bool all_digits(struct span text)
+{
+    return text.size > 0 && leading_digits(text) == text.size;
+}
+
+/* Digits in groups of three, and perhaps a fraction. */
+static bool is_grouped(struct span word, char separator, char point)
+{
+    struct span whole = text_cut(&word, point);
+    if (word.size > 0 && !all_digits(word))
+        return false;
+    bool ok = all_digits(text_cut(&whole, separator));
+    while (ok && whole.size > 0) {
+        struct span group = text_cut(&whole, separator);
+        ok = group.size == 3 && all_digits(group);
+    }
+    return ok;
+}
+
+/* Such as 1,5 and 1.234,5 and 1,234.5. */
 static bool is_comma_number(struct span word)
 {
-    struct span rest = without_sign(word);
-    struct span whole = text_cut(&rest, ',');
-    return whole.size > 0 && rest.size > 0 && leading_digits(whole) == whole.size &&
-           leading_digits(rest) == rest.size;
+    word = without_sign(word);
+    return text_has(word, ',') && word.data[word.size - 1] != ',' &&
+           (is_grouped(word, '.', ',') || is_grouped(word, ',', '.'));
 }
 
 static void note_dimension(struct evidence *evidence, size_t dimension)

@@ -102,6 +102,7 @@ TEST(a_new_attribute_gets_the_first_type_that_loses_nothing)
         {"1 2\n3\n", "string", "string"},
         {"1\n\n", "i32", "i32"},
         {"\n\n", "string", "string"},
+        {"1,2,3\n4\n", "string", "string"},
         {"1,5\nmany\n", "string", "string"},
     };
     put("nodes/ids", "0\n1\n");
@@ -114,6 +115,8 @@ TEST(a_new_attribute_gets_the_first_type_that_loses_nothing)
         become(edit_drop_attribute(graph, SCOPE_NODES, "x", &err));
     }
     refused("nodes/attrs/x", "2\n1,5\n", 2, "comma");
+    refused("nodes/attrs/x", "1,234,567.5\n2\n", 1, "comma");
+    refused("nodes/attrs/x", "2\n-1.234,5\n", 2, "comma");
     refused("nodes/attrs/banned", "1\n2\n", 0, "roomier");
 }
 

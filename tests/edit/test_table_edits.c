@@ -138,6 +138,12 @@ TEST(lines_of_the_edge_list_go_by_their_ends)
     put_changes_nothing("edges/list", BYTES("2 1\n2 2\n0 5\n"));
 }
 
+TEST(ids_as_numpy_and_spreadsheets_write_them)
+{
+    put_changes_nothing("edges/list", BYTES("0.000e+00 1.000e+00\n\"1\"\t\"2\"\n2.0 5E0\n"));
+    refused("nodes/ids", "0\n1.5\n", 2, "not an id");
+}
+
 TEST(one_end_is_rewired)
 {
     put("edges/by-id/1/source", "5\n");
@@ -174,6 +180,7 @@ int main(void)
         ON_SAMPLE(node_ids_add_remove_and_rename),
         ON_SAMPLE(single_elements_come_and_go),
         ON_SAMPLE(lines_of_the_edge_list_go_by_their_ends),
+        ON_SAMPLE(ids_as_numpy_and_spreadsheets_write_them),
         ON_SAMPLE(one_end_is_rewired),
         ON_SAMPLE(an_edge_that_already_lacked_a_node_may_stay),
     };
