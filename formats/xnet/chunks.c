@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 #define NAME_PART_MAX 200
+#define DIGITS_MAX 20
 
 static uint64_t chunk_start(const struct xnet *xnet, size_t index)
 {
@@ -35,7 +36,7 @@ bool xnet_list_chunks(struct xnet *xnet, struct error *err)
     if (!chunks)
         return error_memory(err);
     int digits = 2;
-    for (size_t last = xnet->section_count - 1; last >= 100; last /= 10)
+    for (size_t last = xnet->section_count - 1; last >= 100 && digits < DIGITS_MAX; last /= 10)
         digits++;
     for (size_t i = 0; i < xnet->section_count; i++) {
         name_chunk(&chunks[i], &xnet->sections[i], digits, i);
