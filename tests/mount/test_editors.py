@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas
 import pytest
 
-from support.checks import assert_holds, assert_saved, logged, saves, untouched
+from support.checks import assert_holds, assert_saved, saves, untouched
 from support.graphs import saved_column
 from support.terminal import converse
 
@@ -122,8 +122,8 @@ def test_vim_saves_twice_without_a_warning(mounted, edited):
 
 @pytest.mark.parametrize("copy", ["yes", "no"])
 def test_vim_reports_a_refusal(mounted, expected, copy):
-    with logged(mounted, "team"):
-        vim(mounted, f"backupcopy={copy}", ("red", "dd:w\r"), ("E667", "\r:q!\r"))
+    vim(mounted, f"backupcopy={copy}", ("red", "dd:w\r"), ("E667", "\r:q!\r"))
+    assert "nodes/attrs/team" in mounted.errors()[0]
     assert_saved(mounted.source, expected)
     assert mounted.read("nodes/attrs/team") == "red\nblue\nred\n\\N\nblue\n"
 
@@ -230,3 +230,11 @@ def test_a_file_renamed_into_place_while_it_is_open(mounted, edited, new_text):
     assert_saved(mounted.source, edited)
     os.close(descriptor)
     assert_holds(mounted, edited)
+
+
+def test_a_save_by_rename_is_not_judged_against_a_read_of_long_ago(mounted, expected):
+    old = mounted.read("nodes/attrs/year")
+    mounted.sh("seq 5 > nodes/attrs/year")
+    mounted.write("nodes/attrs/year.tmp", old)
+    (mounted / "nodes/attrs/year.tmp").rename(mounted / "nodes/attrs/year")
+    assert_holds(mounted, expected)

@@ -134,7 +134,7 @@ def test_a_shell_that_ignores_close_finds_the_reason_at_once(mounted, shell):
 @pytest.mark.parametrize("name", ["nodes/attrs/year", "nodes/ids", "edges/list", "nodes/table.tsv"])
 @pytest.mark.parametrize("suffix", ["zxnet"])
 def test_emptying_is_refused(mounted, expected, shell, script, name):
-    with logged(mounted, name, "empty"):
+    with logged(mounted, name, "nothing changed"):
         mounted.sh(script.format(name), shell, status=None)
         wait_until(mounted.errors, "the refusal is logged", seconds=5)
     assert_holds(mounted, expected)

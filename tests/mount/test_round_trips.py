@@ -43,6 +43,7 @@ def test_helios_reads_a_graph_built_from_nothing(mount, tmp_path, suffix, seed):
     graph = random_graph(Random(seed), suffix, SIZES[seed])
     graph.attrs["graph"] = {}
     mounted = mount(save_with_helios(Graph(graph.directed), tmp_path / f"built.{suffix}"))
+    mounted.write("nodes/ids", "0\n")  # XNET stores no attribute without a node
     for scope in ("nodes", "edges"):
         mounted.write(f"{scope}/schema", schema_text(graph, scope))
         for name, text in tree_text(graph).items():
@@ -125,8 +126,9 @@ def test_multicategories(mount, tmp_path, suffix):
     """helios-network reaches these only through XNET text."""
     start = tmp_path / "start.xnet"
     start.write_text(
-        '#XNET 1.0.0\n#vertices 3\n#edges directed\n0 1\n1 2\n#v "tags" m\nred blue\n\nblue\n'
-        '#e "topics" mw\nx:0.5 y:2\ny:1\n'
+        "#XNET 1.0.0\n#vertices 3\n#edges directed\n0 1\n1 2\n"
+        '#v "tags" m\n#vdict "tags" 2\n0 red\n1 blue\nred blue\n\nblue\n'
+        '#e "topics" mw\n#edict "topics" 2\n0 x\n1 y\nx:0.5 y:2\ny:1\n'
     )
     source = tmp_path / f"multi.{suffix}"
     getattr(helios_network.read_xnet(str(start)), f"save_{suffix}")(str(source))

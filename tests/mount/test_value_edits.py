@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from support.checks import assert_holds, refused, untouched
+from support.checks import assert_holds, untouched
 from support.graphs import saved_column
 from support.text import rows, table_rows
 
@@ -85,9 +85,11 @@ def test_a_table_from_a_spreadsheet(mounted, expected):
     assert_holds(mounted, expected)
 
 
-def test_a_table_saved_with_commas_is_refused(mounted):
-    with refused(mounted, "nodes/table.tsv", "tab"):
-        mounted.write("nodes/table.tsv", mounted.read("nodes/table.tsv").replace("\t", ","))
+def test_a_table_saved_with_commas(mounted, expected):
+    text = mounted.read("nodes/table.tsv").replace("\t", ",").replace("Bo", '"Bo, Jr."')
+    mounted.write("nodes/table.tsv", text)
+    expected.attrs["nodes"]["label"].values[1] = "Bo, Jr."
+    assert_holds(mounted, expected)
 
 
 def test_a_write_in_the_middle_of_a_file(mounted):

@@ -45,8 +45,14 @@ def element_text(kind: str, value: Any) -> str:
     return escape(str(value))
 
 
+def is_missing(value: Any) -> bool:
+    return value is None or (isinstance(value, tuple) and all(part is None for part in value))
+
+
 def value_text(attribute: Attribute, value: Any) -> str:
     """A line of a column."""
+    if is_missing(value):
+        return MISSING
     if attribute.dimension == 1:
         return element_text(attribute.kind, value)
     parts = [element_text(attribute.kind, element) for element in value]
@@ -57,7 +63,7 @@ def value_text(attribute: Attribute, value: Any) -> str:
 
 def single_text(attribute: Attribute, value: Any) -> str:
     """A file that holds one value."""
-    if value is None:
+    if is_missing(value):
         return ""
     raw = attribute.kind == "string" and attribute.dimension == 1
     return f"{value if raw else value_text(attribute, value)}\n"
