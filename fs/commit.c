@@ -128,6 +128,18 @@ bool volume_commit(struct volume *volume, const struct change *change, struct er
     return ok;
 }
 
+/* A chunk's edit is read back from the file, where such a format has already closed the gaps. */
+static bool ids_would_hold(const struct volume *volume, struct error *err)
+{
+    const struct elements *scopes = volume->now->graph->scopes;
+    if (volume_rules(volume)->renumbers &&
+        (has_gaps(&scopes[SCOPE_NODES]) || has_gaps(&scopes[SCOPE_EDGES])))
+        return error_set(err, EINVAL,
+                         "the file's ids differ from the mount's since a removal; mount it again "
+                         "to edit a chunk");
+    return true;
+}
+
 bool volume_commit_chunk(struct volume *volume, const struct place *place, struct span content,
                          uint64_t author, struct error *err)
 {
@@ -144,7 +156,7 @@ bool volume_commit_chunk(struct volume *volume, const struct place *place, struc
             err->incomplete = true;
         }
         ok =
-            ok &&
+            ok && ids_would_hold(volume, err) &&
             (edited = source_draft_chunk(volume->source, view.container, index, content, err)) &&
             volume_commit(volume, &(struct change){edited->graph, edited, place, author, {0}}, err);
     }

@@ -3,6 +3,7 @@
 #include "fs/process.h"
 #include "fs/recent.h"
 #include "fs/refusal.h"
+#include "fs/replacement.h"
 #include "fs/scratch_name.h"
 
 #include <errno.h>
@@ -18,55 +19,13 @@ static int creatable(struct tree *tree, const struct entry *entry, struct meanin
     return result;
 }
 
-/* The current graph with a dropped attribute put back; NULL if its rows no longer match. */
-static struct snapshot *with_attribute_back(const struct volume *volume,
-                                            const struct recent_unlink *unlink)
-{
-    const struct graph *before = unlink->before->graph;
-    enum scope scope = unlink->place.scope;
-    const struct attribute *attribute = place_attribute(&unlink->place, before);
-    if (unlink->before->origin != volume->now->origin ||
-        before->scopes[scope].present != volume->now->graph->scopes[scope].present)
-        return NULL;
-    struct error ignored;
-    struct graph *graph = graph_copy(volume->now->graph, &ignored);
-    struct snapshot *snapshot = NULL;
-    if (graph && graph_set_attribute(graph, scope, attribute->name, attribute->column, &ignored))
-        snapshot = snapshot_new(graph, volume->basis, volume->now->time, &ignored);
-    release(graph);
-    return snapshot;
-}
-
-/* The unlink counts as the draft's first commit, so a refusal takes that back too. */
-static void start_recreating(struct tree *tree, struct draft *draft,
-                             const struct recent_unlink *unlink, pid_t thread)
-{
-    struct volume *volume = tree->volume;
-    struct snapshot *base = with_attribute_back(volume, unlink);
-    open_edit_start(tree, draft, &unlink->place, base ? base : volume->now, thread);
-    if (base)
-        draft->edit.committed = retain(volume->now->graph);
-    else
-        draft->edit.like = retain(place_attribute(&unlink->place, unlink->before->graph)->column);
-    struct history_step *newest = TAILQ_FIRST(&volume->history.steps);
-    if (newest && newest->before == unlink->before)
-        newest->author = draft->edit.author;
-    release(base);
-}
-
 static int start_edit(struct tree *tree, const struct entry *entry, const struct meaning *meaning,
                       struct draft *draft)
 {
     int result = refuse_outsider(tree, &entry->directory->place, entry->name, entry->thread);
     if (result != 0)
         return result;
-    struct recent_unlink *unlink = recent_unlink_of(tree, entry->thread, &meaning->place);
-    if (unlink && unlink->before && !meaning->real)
-        start_recreating(tree, draft, unlink, entry->thread);
-    else
-        open_edit_start(tree, draft, &meaning->place, tree->volume->now, entry->thread);
-    if (unlink)
-        recent_unlink_forget(unlink);
+    replacement_start(tree, draft, meaning, tree->volume->now, entry->thread);
     draft->inode = tree_inode_number(tree, &meaning->place);
     draft->mode = S_IFREG | 0644;
     return open_edit_truncate(tree, draft, 0);
@@ -124,6 +83,7 @@ int tree_create(struct tree *tree, const struct entry *entry, int flags, mode_t 
     result = draft ? give_role(tree, entry, &meaning, flags, draft) : err.code;
     if (result == 0) {
         draft->creator = entry->thread;
+        draft->made_since = recent_read_in_progress(tree, entry->thread);
         draft->edit.only_appends = (flags & O_APPEND) && !meaning.real && !draft->edit.committed;
         result = open_new(tree, draft, found, opened);
     }

@@ -39,7 +39,8 @@ struct draft {
     struct buffer text;
     mode_t mode;
     struct timespec modified;
-    pid_t creator; /* a thread */
+    pid_t creator;       /* a thread */
+    uint64_t made_since; /* its text may come from its creator's reads from this serial on */
     unsigned writers;
     LIST_ENTRY(draft) open_link; /* while it has writers */
 

@@ -19,6 +19,7 @@ fs_sources = files(
   'remove.c',
   'rename.c',
   'rendition.c',
+  'replacement.c',
   'row_text.c',
   'scratch_name.c',
   'short_text.c',

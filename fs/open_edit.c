@@ -53,6 +53,7 @@ void open_edit_start(struct tree *tree, struct draft *draft, const struct place 
     draft_drop_edit(draft);
     draft->edit = edit;
     draft->edits = true;
+    recent_forget_reads(tree, thread, &edit.place);
 }
 
 bool open_edit_load(struct tree *tree, struct draft *draft, struct error *err)

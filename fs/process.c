@@ -97,7 +97,7 @@ static DIR *open_proc_directory(pid_t id, const char *name)
 }
 
 /* fdinfo, unlike a stat of the descriptor, sends no request back to us. */
-int process_writers(pid_t id, uint64_t inode)
+static int count_descriptors(pid_t id, uint64_t inode, bool writing)
 {
     DIR *directory = open_proc_directory(id, "fdinfo");
     if (!directory)
@@ -111,11 +111,21 @@ int process_writers(pid_t id, uint64_t inode)
             continue;
         if (!field(&info, "\nino:", 10, &number) || !field(&info, "\nflags:", 8, &flags))
             count = -1; /* before Linux 5.14 */
-        else if (number == inode && (flags & O_ACCMODE) != O_RDONLY)
+        else if (number == inode && ((flags & O_ACCMODE) != O_RDONLY) == writing)
             count++;
     }
     closedir(directory);
     return count;
+}
+
+int process_writers(pid_t id, uint64_t inode)
+{
+    return count_descriptors(id, inode, true);
+}
+
+int process_readers(pid_t id, uint64_t inode)
+{
+    return count_descriptors(id, inode, false);
 }
 
 static size_t add_children(pid_t id, pid_t *found, size_t count)

@@ -23,6 +23,7 @@ int process_fatal_signal(const struct process *process);
 
 /* How many descriptors it has open for writing on a file with this inode number; -1 if unknown. */
 int process_writers(pid_t id, uint64_t inode);
+int process_readers(pid_t id, uint64_t inode); /* only for reading */
 bool process_descendant_writes(pid_t id, uint64_t inode);
 
 #endif

@@ -10,7 +10,8 @@ void recent_note_read(struct tree *tree, pid_t thread, const struct place *place
     struct recent_read *read = &tree->reads[tree->next_read++ % RECENT_MAX];
     const struct snapshot *snapshot = volume_snapshot(tree->volume, place);
     release(read->snapshot);
-    *read = (struct recent_read){thread, place_canonical(place, snapshot->graph), retain(snapshot)};
+    *read = (struct recent_read){thread, *place, place_canonical(place, snapshot->graph),
+                                 retain(snapshot), next_serial()};
 }
 
 static const struct recent_read *read_before(const struct tree *tree, size_t age)
@@ -18,12 +19,33 @@ static const struct recent_read *read_before(const struct tree *tree, size_t age
     return &tree->reads[(tree->next_read - 1 - age) % RECENT_MAX];
 }
 
-const struct snapshot *recent_read_of(const struct tree *tree, pid_t thread,
-                                      const struct place *place)
+uint64_t recent_read_in_progress(const struct tree *tree, pid_t thread)
 {
     for (size_t age = 0; thread != 0 && age < RECENT_MAX; age++) {
         const struct recent_read *read = read_before(tree, age);
-        if (read->thread == thread && place_compare(&read->place, place) == 0)
+        if (read->thread != thread)
+            continue;
+        if (process_readers(thread, tree_inode_number(tree, &read->opened)) > 0)
+            return read->serial;
+        break;
+    }
+    return next_serial();
+}
+
+void recent_forget_reads(struct tree *tree, pid_t thread, const struct place *place)
+{
+    for (size_t i = 0; i < RECENT_MAX; i++)
+        if (tree->reads[i].thread == thread && place_compare(&tree->reads[i].place, place) == 0)
+            tree->reads[i].serial = 0;
+}
+
+const struct snapshot *recent_read_of(const struct tree *tree, pid_t thread,
+                                      const struct place *place, uint64_t since)
+{
+    for (size_t age = 0; thread != 0 && age < RECENT_MAX; age++) {
+        const struct recent_read *read = read_before(tree, age);
+        if (read->thread == thread && read->serial >= since &&
+            place_compare(&read->place, place) == 0)
             return read->snapshot;
     }
     return NULL;

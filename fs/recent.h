@@ -5,9 +5,13 @@
 #include "fs/tree_state.h"
 
 void recent_note_read(struct tree *tree, pid_t thread, const struct place *place);
-/* The graph as it was when the thread last opened `place` to read it; NULL if it did not. */
+/* A serial that is below those of the thread's later reads, and of its last if that is open. */
+uint64_t recent_read_in_progress(const struct tree *tree, pid_t thread);
+/* The graph as it was when the thread last opened `place`, if that was at or after `since`. */
 const struct snapshot *recent_read_of(const struct tree *tree, pid_t thread,
-                                      const struct place *place);
+                                      const struct place *place, uint64_t since);
+/* What the thread has written over is no longer what it works from. */
+void recent_forget_reads(struct tree *tree, pid_t thread, const struct place *place);
 /* The attribute that the thread last opened to read, if `text` is a copy of it. Borrowed. */
 const struct column *recent_read_copied(const struct tree *tree, pid_t thread, struct span text);
 

@@ -1,7 +1,9 @@
 /* Renames: how most tools save, how editors make backups, and how attributes get new names. */
 #include "fs/open_edit.h"
+#include "fs/process.h"
 #include "fs/recent.h"
 #include "fs/refusal.h"
+#include "fs/replacement.h"
 #include "fs/scratch_name.h"
 
 #include <errno.h>
@@ -29,6 +31,12 @@ static void name_as_target(const struct renaming *renaming, struct draft *draft)
                    renaming->to->name);
 }
 
+static bool creates_exclusively_after_backup(const char *program)
+{
+    return strcmp(program, "cp") == 0 || strcmp(program, "mv") == 0 ||
+           strcmp(program, "install") == 0;
+}
+
 /* The file stays in the graph: an editor moves it aside only to write it anew. */
 static int copy_to_scratch(const struct renaming *renaming)
 {
@@ -40,6 +48,8 @@ static int copy_to_scratch(const struct renaming *renaming)
     bool ok = rendition && rendition_print(rendition, &copy->text, &err);
     if (ok)
         name_as_target(renaming, copy);
+    if (ok && creates_exclusively_after_backup(process_of(renaming->from->thread).name))
+        recent_note_unlink(renaming->tree, renaming->from->thread, place, NULL);
     release(rendition);
     release(copy);
     return ok ? 0 : report_failed_read(renaming->tree, place, &err);
@@ -55,7 +65,7 @@ static int rename_draft_into_graph(const struct renaming *renaming)
     /* A tool like sed -i made this text from the version that it read. */
     struct place place = place_canonical(&renaming->target.place, tree->volume->now->graph);
     const struct snapshot *read = draft->creator == thread && renaming->target.real
-                                      ? recent_read_of(tree, thread, &place)
+                                      ? recent_read_of(tree, thread, &place, draft->made_since)
                                       : NULL;
 
     /* Tried on a twin, so that a refused file stays what it was. They share the text. */
@@ -63,7 +73,7 @@ static int rename_draft_into_graph(const struct renaming *renaming)
     struct draft *twin = draft_new(draft->mode, 0, &err);
     if (!twin)
         return err.code;
-    open_edit_start(tree, twin, &place, read ? read : tree->volume->now, thread);
+    replacement_start(tree, twin, &renaming->target, read ? read : tree->volume->now, thread);
     twin->text = draft->text;
     twin->edit.last_writer = draft->creator;
     twin->edit.dirty = twin->edit.written = true;
@@ -141,9 +151,6 @@ static int rename_into_graph(const struct renaming *renaming)
                                  renaming->to->thread);
     if (result != 0)
         return result;
-    struct recent_unlink *unlink = recent_unlink_of(tree, renaming->to->thread, to);
-    if (unlink)
-        recent_unlink_forget(unlink);
     if (renaming->source.draft)
         return rename_draft_into_graph(renaming);
     if (is_scratch_name(renaming->to->name))

@@ -13,8 +13,10 @@
 /* A tool's save is several calls. These remember the earlier ones for a short while. */
 struct recent_read {
     pid_t thread;
-    struct place place;
+    struct place opened;
+    struct place place; /* under its listed name */
     struct snapshot *snapshot;
+    uint64_t serial;
 };
 
 struct recent_unlink {
