@@ -1,0 +1,80 @@
+/* Parquet tables: read as the model's columns, and written from columns or from other tables. */
+#ifndef FORMATS_PARQUET_PARQUET_H
+#define FORMATS_PARQUET_PARQUET_H
+
+#include "formats/file.h"
+#include "model/column.h"
+
+#define PARQUET_NO_COLUMN SIZE_MAX
+#define PARQUET_NULL_ROW UINT64_MAX
+
+/*
+ * A top-level column. Every type has dimension 1, and a null is a missing cell.
+ *   KIND_BOOL, KIND_I32 ... KIND_F64: numbers; narrower ones are widened
+ *   KIND_JSON: lists, structs, maps (as lists of {"key", "value"}) and Parquet's JSON type
+ *   KIND_STRING: text, bytes, a Null column; also dates, times, decimals and UUIDs, spelled out
+ */
+struct parquet_field {
+    const char *name;
+    struct type type;
+    bool untyped; /* a Null column */
+};
+
+/* Shared and immutable. */
+struct parquet_table {
+    struct shared shared;
+    uint64_t rows;
+    size_t field_count;
+    const struct parquet_field *fields;
+};
+
+/* These read only the footer. `name` starts every message. Damage is EIO. */
+struct parquet_table *parquet_open(const struct file *file, uint64_t offset, uint64_t size,
+                                   const char *name, struct error *err);
+/* Retains `owner`, a shared object that keeps `bytes` alive. If it is NULL they are copied. */
+struct parquet_table *parquet_open_bytes(struct span bytes, const void *owner, const char *name,
+                                         struct error *err);
+
+size_t parquet_find(const struct parquet_table *table, const char *name); /* or NO_COLUMN */
+/* A lazy column of table->rows slots. It keeps the table alive. */
+struct column *parquet_column(const struct parquet_table *table, size_t field, struct error *err);
+
+/* One column to write. At least one of `values` and `table` is set. */
+struct parquet_output {
+    const char *name;
+    /*
+     * New values. Categories are written as their labels, vectors as lists, and multi-categories
+     * as lists of labels or of {"label", "weight"}. JSON becomes lists and structs where all
+     * values have one shape, and Parquet's JSON type otherwise.
+     */
+    const struct column *values;
+    /*
+     * Without `values`, this field is carried over exactly, whatever its type; as bytes if `rows`
+     * is NULL. With `values`, they take this field's Parquet type if they all fit it.
+     */
+    const struct parquet_table *table;
+    size_t field;
+    /*
+     * For each row written, the slot of `values` or else the row of `table` that it takes, in any
+     * order, or PARQUET_NULL_ROW. NULL: row i takes i. Whatever is past the end is null.
+     */
+    const uint64_t *rows;
+};
+
+struct parquet_plan {
+    uint64_t rows;
+    const struct parquet_output *columns;
+    size_t column_count;
+    /* May be NULL. Its key-value metadata is kept, the schemas among it while they stay true. */
+    const struct parquet_table *original;
+};
+
+/* Takes the bytes of a table in order. */
+typedef bool parquet_sink(void *context, struct span bytes, struct error *err);
+
+MUST_CHECK bool parquet_write(const struct parquet_plan *plan, parquet_sink *sink, void *context,
+                              struct error *err);
+MUST_CHECK bool parquet_write_buffer(const struct parquet_plan *plan, struct buffer *out,
+                                     struct error *err);
+
+#endif
