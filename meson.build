@@ -8,8 +8,6 @@ add_project_arguments('-D_GNU_SOURCE', '-D_FILE_OFFSET_BITS=64', '-Wshadow', '-W
 add_project_arguments('-Wstrict-prototypes', '-Wmissing-prototypes',
   '-DHELIOSFS_VERSION="@0@"'.format(meson.project_version()), language: 'c')
 
-# TAILQ_LAST and TAILQ_PREV of <sys/queue.h> read one struct as another.
-add_project_arguments('-fno-strict-aliasing', language: 'c')
 # <sys/queue.h> and the blocks of values read one type's memory as another's.
 add_project_arguments('-fno-strict-aliasing', language: 'c')
 
