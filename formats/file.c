@@ -54,6 +54,14 @@ bool file_restamp(struct file *file, struct error *err)
     return true;
 }
 
+void file_set_mtime_back(const struct file *file)
+{
+    struct timespec times[2] = {{.tv_nsec = UTIME_OMIT}, file->modified};
+    if (times[1].tv_nsec-- == 0)
+        times[1] = (struct timespec){times[1].tv_sec - 1, 999999999};
+    (void)futimens(file->descriptor, times);
+}
+
 struct file *file_adopt(int descriptor, const char *name, struct error *err)
 {
     struct file *file = calloc(1, sizeof *file);

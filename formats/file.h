@@ -30,6 +30,8 @@ MUST_CHECK bool file_holds(const struct file *file, uint64_t offset, uint64_t si
                            struct error *err);
 /* Accepts the present size and mtime as right. Only while no other thread uses the file. */
 MUST_CHECK bool file_restamp(struct file *file, struct error *err);
+/* File times tick coarsely. Set back by the least step, any write by another program moves it. */
+void file_set_mtime_back(const struct file *file);
 
 /* In these two, `name` is for messages. */
 int descriptor_in_memory(const char *name, struct error *err); /* an empty file, or -1 */

@@ -143,15 +143,6 @@ static bool give_spare_name(struct replacement *replacement, struct error *err)
     return true;
 }
 
-/* File times tick coarsely. Set back by the least step, any write by another program moves it. */
-static void set_mtime_back(const struct file *file)
-{
-    struct timespec times[2] = {{.tv_nsec = UTIME_OMIT}, file->modified};
-    if (times[1].tv_nsec-- == 0)
-        times[1] = (struct timespec){times[1].tv_sec - 1, 999999999};
-    (void)futimens(file->descriptor, times);
-}
-
 static bool seal(struct replacement *replacement, struct error *err)
 {
     struct version *next = &replacement->next;
@@ -159,7 +150,7 @@ static bool seal(struct replacement *replacement, struct error *err)
     if (!finished)
         return false;
     release(finished);
-    set_mtime_back(next->file);
+    file_set_mtime_back(next->file);
     /* The link comes before the sync, which then covers the file's link count too. */
     if (!give_spare_name(replacement, err) ||
         (replacement->like && !metadata_copy(replacement->like, next->file, err)))

@@ -107,8 +107,11 @@ bool volume_commit(struct volume *volume, const struct change *change, struct er
         return true;
     const struct container *basis = change->basis ? change->basis : volume->basis;
     struct timespec time = change->time.tv_sec != 0 ? change->time : time_now();
+    struct graph *graph =
+        rules_complete(volume_rules(volume), volume->now->graph, retain(change->graph), err);
     struct snapshot *after =
-        snapshot_new(change->graph, basis, time_after(time, volume->now->time), err);
+        graph ? snapshot_new(graph, basis, time_after(time, volume->now->time), err) : NULL;
+    release(graph);
     if (!after)
         return false;
     if (volume->transaction.serial != 0) {

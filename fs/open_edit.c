@@ -238,7 +238,9 @@ static struct graph *edited_graph(struct tree *tree, const struct draft *draft, 
     if (!target.like && edit->place.kind == PLACE_ATTRIBUTE &&
         !place_attribute(&edit->place, edit->base->graph))
         target.like = recent_read_copied(tree, edit->last_writer, text);
-    return edit_text(edit->base->graph, &target, text, volume_rules(tree->volume), err);
+    const struct rules *rules = volume_rules(tree->volume);
+    const struct graph *base = edit->base->graph;
+    return rules_complete(rules, base, edit_text(base, &target, text, rules, err), err);
 }
 
 static bool commit_chunk(struct tree *tree, struct draft *draft, struct error *err)

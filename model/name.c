@@ -12,6 +12,13 @@
 #define HASH_BYTES 6
 #define CUT_SUFFIX_SIZE (sizeof CUT_MARK - 1 + (size_t)2 * HASH_BYTES)
 
+static const struct shadowed {
+    struct spelling name;
+    struct spelling spelled;
+} shadowed_names[] = {{{"\xff_labels"}, {"%5Flabels"}}, {{"\xff_type"}, {"%5Ftype"}}};
+
+#define SHADOWED_COUNT (sizeof shadowed_names / sizeof *shadowed_names)
+
 static char *put_hex(char *out, unsigned char byte)
 {
     *out++ = "0123456789ABCDEF"[byte >> 4];
@@ -44,6 +51,9 @@ static void end_with_hash(char *out, struct span name)
 
 struct spelling name_spell(const char *name)
 {
+    for (size_t i = 0; i < SHADOWED_COUNT; i++)
+        if (strcmp(name, shadowed_names[i].name.text) == 0)
+            return shadowed_names[i].spelled;
     struct spelling spelling = {""};
     struct span whole = span_of(name);
     size_t size = 0;
@@ -73,6 +83,12 @@ bool name_unspell(struct span spelled, struct spelling *name, struct error *err)
 {
     if (spelled.size == 0)
         return error_set(err, EINVAL, "an attribute's name is empty; give it one");
+    for (size_t i = 0; i < SHADOWED_COUNT; i++) {
+        if (span_equal(spelled, span_of(shadowed_names[i].spelled.text))) {
+            *name = shadowed_names[i].name;
+            return true;
+        }
+    }
     size_t size = 0;
     for (size_t at = 0; at < spelled.size; size++) {
         char c = spelled.data[at++];

@@ -5,6 +5,8 @@
 #include "model/graph.h"
 
 #define SPELLING_MAX 255
+/* Starts the name of a real "_labels" or "_type" where a format shows its own under that name. */
+#define NAME_SHADOWED '\xff'
 
 struct spelling {
     char text[SPELLING_MAX + 1];

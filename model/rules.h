@@ -14,7 +14,21 @@ struct rules {
     bool (*allow_text)(struct type type, struct span text, struct error *err);
     /* A float that is not zero, normal, infinite or NaN. NULL allows all. */
     bool (*allow_subnormal)(struct type type, struct error *err);
+    /* The edited graph with what the format needs filled in, or a refusal. NULL takes it as is. */
+    struct graph *(*complete)(const struct graph *before, const struct graph *after,
+                              struct error *err);
     bool renumbers; /* a save closes the gaps in the ids */
 };
+
+/* Takes over `after`, which may be NULL. */
+static inline struct graph *rules_complete(const struct rules *rules, const struct graph *before,
+                                           struct graph *after, struct error *err)
+{
+    if (!after || after == before || !rules || !rules->complete)
+        return after;
+    struct graph *completed = rules->complete(before, after, err);
+    release(after);
+    return completed;
+}
 
 #endif

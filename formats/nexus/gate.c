@@ -1,0 +1,91 @@
+/* Whoever has an LMDB environment open holds a shared lock on the first byte of its lock file. */
+#include "formats/nexus/gate.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#define FIRST_BYTE ((struct flock){.l_type = F_WRLCK, .l_len = 1})
+#define OPEN_FLAGS (O_CLOEXEC | O_NONBLOCK | O_NOFOLLOW)
+
+static bool refuse_running(const struct folder *folder, struct error *err)
+{
+    return error_set(err, EROFS, "%s: the Nexus engine is running on it; stop the engine to edit",
+                     folder->name);
+}
+
+static bool engine_runs(const struct folder *folder, const char *lock_path)
+{
+    int descriptor = openat(folder->descriptor, lock_path, O_RDONLY | OPEN_FLAGS);
+    if (descriptor < 0)
+        return false;
+    struct flock lock = FIRST_BYTE;
+    /* A lock of ours has no process; the one writer's lock is what keeps two of us apart. */
+    bool runs = fcntl(descriptor, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK &&
+                (lock.l_type == F_RDLCK || lock.l_pid != -1);
+    close(descriptor);
+    return runs;
+}
+
+bool gate_may_write(const struct folder *folder, const char *lock_path, const char *const *paths,
+                    struct error *err)
+{
+    if (engine_runs(folder, lock_path))
+        return refuse_running(folder, err);
+    for (; *paths; paths++) {
+        struct stat status;
+        if (fstatat(folder->descriptor, *paths, &status, 0) == 0 &&
+            (!(status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH)) ||
+             faccessat(folder->descriptor, *paths, W_OK, AT_EACCESS) != 0))
+            return error_set(err, EACCES,
+                             "%s/%s: it has no write permission; `chmod -R u+w` allows edits",
+                             folder->name, *paths);
+    }
+    return true;
+}
+
+/* The engine must be able to open a lock file that we made, whoever we are. */
+static int open_lock_file(const struct folder *folder, const char *lock_path)
+{
+    int descriptor = openat(folder->descriptor, lock_path, O_RDWR | OPEN_FLAGS);
+    if (descriptor >= 0 || errno != ENOENT)
+        return descriptor;
+    descriptor = openat(folder->descriptor, lock_path, O_RDWR | O_CREAT | OPEN_FLAGS, 0600);
+    struct stat like;
+    if (descriptor >= 0 && fstatat(folder->descriptor, "nodes.store", &like, 0) == 0) {
+        (void)!fchown(descriptor, like.st_uid, like.st_gid);
+        (void)fchmod(descriptor, like.st_mode & DEFFILEMODE);
+    }
+    return descriptor;
+}
+
+/*
+ * An engine that starts meanwhile waits, and then trusts the lock file, and what it has already
+ * read of the stores. Without the file's magic number it fails instead; its next start rebuilds it.
+ */
+static bool void_lock_file(int descriptor, const char *name, struct error *err)
+{
+    static const char zeros[4];
+    struct stat status;
+    return (fstat(descriptor, &status) == 0 && status.st_size == 0) ||
+           descriptor_write(descriptor, 0, (struct span){zeros, sizeof zeros}, name, err);
+}
+
+bool gate_exclude(const struct folder *folder, const char *lock_path, int *hold, struct error *err)
+{
+    *hold = open_lock_file(folder, lock_path);
+    if (*hold < 0)
+        return errno == ENOENT || error_errno(err, "%s/%s", folder->name, lock_path);
+    struct flock lock = FIRST_BYTE;
+    if (fcntl(*hold, F_OFD_SETLK, &lock) == 0) {
+        if (void_lock_file(*hold, folder->name, err))
+            return true;
+    } else if (errno == EAGAIN || errno == EACCES) {
+        refuse_running(folder, err);
+    } else {
+        error_errno(err, "%s/%s: cannot lock it", folder->name, lock_path);
+    }
+    close(*hold);
+    *hold = -1;
+    return false;
+}

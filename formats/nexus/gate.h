@@ -1,0 +1,14 @@
+/* Whether the engine is running, and keeping it out, through the lock file of its catalog. */
+#ifndef FORMATS_NEXUS_GATE_H
+#define FORMATS_NEXUS_GATE_H
+
+#include "formats/folder.h"
+
+/* EROFS if the engine runs, EACCES if one of `paths`, which end in NULL, is there but read-only. */
+MUST_CHECK bool gate_may_write(const struct folder *folder, const char *lock_path,
+                               const char *const *paths, struct error *err);
+/* Until `*hold` is closed. It is -1 if the directory of `lock_path` is missing. */
+MUST_CHECK bool gate_exclude(const struct folder *folder, const char *lock_path, int *hold,
+                             struct error *err);
+
+#endif

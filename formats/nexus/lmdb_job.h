@@ -1,0 +1,28 @@
+/* All use of LMDB. It trusts its file and crashes on a damaged one, so it runs in a child. */
+#ifndef FORMATS_NEXUS_LMDB_JOB_H
+#define FORMATS_NEXUS_LMDB_JOB_H
+
+#include "formats/file.h"
+
+/* Edits and dumps are lists of items. */
+enum item_kind {
+    ITEM_TABLE, /* the key is its name, with a NUL; what follows is about that table */
+    ITEM_ROW,
+    ITEM_DELETE,
+    ITEM_END, /* of a dump; the key is LMDB's complaint, if it had one */
+};
+
+struct item {
+    enum item_kind kind;
+    struct span key;
+    struct span value;
+};
+
+void item_add(struct buffer *list, struct item item);
+bool item_next(struct span *list, struct item *item);
+
+/* Makes `edits` in the data file `image`, then puts all that it holds in `dump`. */
+MUST_CHECK bool lmdb_job_run(const struct file *image, struct span edits, struct buffer *dump,
+                             struct error *err);
+
+#endif

@@ -1,0 +1,28 @@
+nexus_sources = files(
+  'catalog.c',
+  'census.c',
+  'delta.c',
+  'gate.c',
+  'journal.c',
+  'layout.c',
+  'lmdb_job.c',
+  'mapping.c',
+  'object.c',
+  'rules.c',
+  'store.c',
+)
+nexus_libraries = [
+  dependency('lmdb', required: get_option('nexus')),
+  dependency('libxxhash', version: '>=0.8', required: get_option('nexus')),
+]
+
+with_nexus = true
+foreach library : nexus_libraries
+  with_nexus = with_nexus and library.found()
+endforeach
+if with_nexus
+  nexus_libraries += declare_dependency(compile_args: '-DWITH_NEXUS')
+else
+  nexus_sources = []
+  nexus_libraries = []
+endif

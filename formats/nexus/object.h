@@ -1,0 +1,37 @@
+/* Properties as JSON text, read in one pass with no tree, and exactly as strictly as the engine. */
+#ifndef FORMATS_NEXUS_OBJECT_H
+#define FORMATS_NEXUS_OBJECT_H
+
+#include "model/block.h"
+
+struct object_member {
+    struct span key;   /* between its quotes, still escaped */
+    struct span value; /* as spelled */
+    enum kind kind;    /* bool, i64, f64 or string; json for anything else */
+    bool key_escaped;
+};
+
+/* Sets `members` to its struct object_member. False if it is no object, or `members` failed. */
+bool object_scan(struct span text, struct buffer *members);
+/* Whether `text` is one value that an object can hold, and its kind. */
+bool object_value_kind(struct span text, enum kind *kind);
+void object_unescape(struct buffer *out, struct span escaped); /* of a scanned string */
+/* The key itself: a part of the object's text, or else in `storage`. */
+struct span object_key(const struct object_member *member, struct buffer *storage);
+
+void object_add_string(struct buffer *out, struct span text); /* with its quotes */
+/* A cell that is not missing. Refuses what JSON cannot hold. */
+MUST_CHECK bool object_add_value(struct buffer *out, enum kind kind, struct cell cell,
+                                 struct error *err);
+
+static inline size_t object_member_count(const struct buffer *members)
+{
+    return members->size / sizeof(struct object_member);
+}
+
+static inline const struct object_member *object_member_at(const struct buffer *members, size_t i)
+{
+    return (const struct object_member *)members->data + i;
+}
+
+#endif

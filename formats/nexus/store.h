@@ -1,0 +1,57 @@
+/* One version of a file that saves patch in place. It reads the same however many follow. */
+#ifndef FORMATS_NEXUS_STORE_H
+#define FORMATS_NEXUS_STORE_H
+
+#include "formats/folder.h"
+
+/* Shared, and readable on any thread. */
+struct store;
+
+struct store *store_open(const struct folder *folder, const char *path, struct error *err);
+const char *store_path(const struct store *store); /* inside the folder */
+const char *store_name(const struct store *store); /* for messages */
+uint64_t store_size(const struct store *store);
+uint64_t store_file_size(const struct store *store); /* now, with its tail of zeros */
+struct timespec store_modified(const struct store *store);
+/* Past its size a store reads as zeros. ESTALE if another program changed the file. */
+MUST_CHECK bool store_read(const struct store *store, uint64_t offset, void *out, size_t size,
+                           struct error *err);
+/* Before it is shared: cuts the size back to just after the last byte that is not zero. */
+MUST_CHECK bool store_trim(struct store *store, struct error *err);
+
+/* The rest is for journal.c. */
+
+/* A version of `size` bytes that shows whatever is on disk, until store_settle. */
+struct store *store_successor(const struct store *store, uint64_t size, struct error *err);
+void store_settle(struct store *store);
+/* Before it is shared: changes what this version reads as, and not the file. */
+MUST_CHECK bool store_overlay(struct store *store, uint64_t offset, struct span bytes,
+                              struct error *err);
+/* Keeps a range in memory for every settled version. Call it before writing there. */
+MUST_CHECK bool store_preserve(const struct store *store, uint64_t offset, uint64_t size,
+                               struct error *err);
+/* The file may be written between these two, while readers wait. The first returns -1 or a fd. */
+int store_begin_writing(const struct store *store, const struct folder *folder, struct error *err);
+void store_end_writing(const struct store *store, int descriptor);
+
+static inline bool bytes_are_zero(const void *data, size_t size)
+{
+    const char *bytes = data;
+    return size == 0 || (bytes[0] == 0 && memcmp(bytes, bytes + 1, size - 1) == 0);
+}
+
+static inline uint32_t load_u32(const void *data)
+{
+    uint32_t value;
+    memcpy(&value, data, sizeof value);
+    return value;
+}
+
+static inline uint64_t load_u64(const void *data)
+{
+    uint64_t value;
+    memcpy(&value, data, sizeof value);
+    return value;
+}
+
+#endif
