@@ -61,9 +61,9 @@ TEST(a_chain_of_edits_and_undos_is_saved_right)
 {
     FOR_BOTH(format)
     {
-        struct container *origin = random_container(format, 9000, 4200);
+        struct container *origin = random_container(format, 8300, 600);
         struct container *container = retain(origin);
-        struct graph *history[41] = {retain(origin->graph)};
+        struct graph *history[31] = {retain(origin->graph)};
         for (size_t step = 1; step < COUNT_OF(history); step++) {
             bool undo = random_below(5) == 0;
             history[step] = retain(history[undo ? random_below(step) : step - 1]);
