@@ -218,7 +218,8 @@ static void list_shelf(int root, const char *part, enum shelf shelf, struct buff
         return;
     for (const struct dirent *item; (item = readdir(listing));) {
         struct stat status;
-        if (fstatat(dirfd(listing), item->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0 ||
+        if (strcmp(item->d_name, ".") == 0 || strcmp(item->d_name, "..") == 0 ||
+            fstatat(dirfd(listing), item->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0 ||
             !(S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)))
             continue;
         uint64_t when = shelf == SHELF_RESCUED ? 0 : when_of(item->d_name);
