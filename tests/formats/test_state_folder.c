@@ -137,7 +137,9 @@ static void plant(const char *part, const char *shelf, time_t age, uint64_t size
     (void)snprintf(path + used, sizeof path - used, "/%jd000000000_0_0", (intmax_t)when.tv_sec);
     write_in_place(path, span_of(""));
     assert_int_equal(truncate(path, (off_t)size), 0);
-    assert_int_equal(utimensat(AT_FDCWD, path, (struct timespec[]){when, when}, 0), 0);
+    /* The file, its shelf and its part. */
+    for (int level = 0; level < 3; level++, *strrchr(path, '/') = '\0')
+        assert_int_equal(utimensat(AT_FDCWD, path, (struct timespec[]){when, when}, 0), 0);
 }
 
 static void the_folder_is_bounded_but_spares_the_newest_source(void **state)
