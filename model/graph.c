@@ -26,6 +26,7 @@ static void destroy_graph(void *object)
         release(elements->ids);
     }
     release(graph->endpoints);
+    release(graph->hyper_ends);
     free(graph);
 }
 
@@ -95,6 +96,7 @@ struct graph *graph_copy(const struct graph *graph, struct error *err)
     if (!copy)
         return NULL;
     copy->endpoints = retain(graph->endpoints);
+    copy->hyper_ends = retain(graph->hyper_ends);
     for (size_t scope = 0; scope < SCOPE_COUNT; scope++) {
         if (!copy_elements(&copy->scopes[scope], &graph->scopes[scope])) {
             release(copy);

@@ -3,11 +3,19 @@
  *
  * Elements live in numbered slots, and keep them for as long as the source is open. A slot that is
  * not present still has values, which nobody sees and a save keeps.
+ *
+ * A graph has string ids for both its nodes and its edges, or for neither. With string ids:
+ * - A new element takes a new slot at the end, and a renamed node keeps its slot.
+ * - Removing an element also makes its id missing. No two slots of a scope have the same id.
+ * - A slot that is not present but has an id is unlisted, and no new element can take that id. An
+ *   edge may end at an unlisted node. One that has the id of an edge stands for that edge, and
+ *   goes when the edge goes.
  */
 #ifndef MODEL_GRAPH_H
 #define MODEL_GRAPH_H
 
 #include "model/column.h"
+#include "model/hyper_ends.h"
 
 #define SLOTS_MAX ((uint64_t)UINT32_MAX - 1)
 
@@ -32,17 +40,17 @@ struct elements {
     struct attribute *attributes; /* sorted by strcmp of their names */
 };
 
-/* The endpoints column is u64[2]: the slots of an edge's source and target. */
+/* An edge's source and target: see hyper_ends.h. An undirected hyperedge has no target. */
 #define ENDPOINTS_TYPE ((struct type){KIND_U64, 2})
 #define PRESENT_TYPE ((struct type){KIND_BOOL, 1})
-/* For an edge that is no plain pair, such as a hyperedge, whose members are an attribute. */
-#define NO_ENDPOINT UINT64_MAX
+#define IDS_TYPE ((struct type){KIND_STRING, 1})
 
 struct graph {
     struct shared shared;
     bool directed;
     struct elements scopes[SCOPE_COUNT];
     struct column *endpoints;
+    struct hyper_ends *hyper_ends; /* a reference; NULL where the format has no hyperedges */
 };
 
 const char *scope_name(enum scope scope); /* "nodes", "edges", "graph" */

@@ -9,6 +9,7 @@ model_sources = files(
   'error.c',
   'escape.c',
   'graph.c',
+  'hyper_ends.c',
   'json_text.c',
   'name.c',
   'number.cpp',
