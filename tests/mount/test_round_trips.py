@@ -43,7 +43,8 @@ def test_helios_reads_a_graph_built_from_nothing(mount, tmp_path, suffix, seed):
     graph = random_graph(Random(seed), suffix, SIZES[seed])
     graph.attrs["graph"] = {}
     mounted = mount(save_with_helios(Graph(graph.directed), tmp_path / f"built.{suffix}"))
-    mounted.write("nodes/ids", "0\n")  # XNET stores no attribute without a node
+    if suffix == "xnet":  # it stores no attribute without a node
+        mounted.write("nodes/ids", "0\n")
     for scope in ("nodes", "edges"):
         mounted.write(f"{scope}/schema", schema_text(graph, scope))
         for name, text in tree_text(graph).items():
