@@ -73,8 +73,11 @@ class Editor:
 
     def edit_cells(self, scope: str) -> None:
         name, attribute = self._attribute(scope)
+        missing = [id for id, value in attribute.values.items() if value is None]
         randomize(self.random, attribute, self.graph.ids(scope)[::2], self.suffix)
         self._write_table(scope, [name, self._attribute(scope)[0]])
+        # Spreadsheets write an empty cell for a missing value, so it leaves one missing.
+        attribute.values.update({id: None for id in missing if attribute.values[id] == ""})
 
     def edit_declare_attribute(self, scope: str) -> None:
         kind, dimension = self.random.choice(storable_types(self.suffix))
