@@ -1,7 +1,7 @@
 #include "formats/xnet/loader.h"
 
 #include "formats/xnet/line.h"
-#include "formats/xnet/row_reader.h"
+#include "formats/xnet/row_parser.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -9,7 +9,7 @@
 struct loader {
     struct column_loader base;
     struct file *text;
-    struct row_reader reader; /* each load works on a copy; retains the dictionary */
+    struct row_parser parser; /* each load works on a copy; retains the dictionary */
     bool edge_list;
     bool skips_blanks;
     uint64_t rows;
@@ -24,15 +24,15 @@ static struct span take_row(const struct loader *loader, struct span *rest)
     return line;
 }
 
-static struct block *parse_edges(const struct loader *loader, struct row_reader *reader,
+static struct block *parse_edges(const struct loader *loader, struct row_parser *parser,
                                  struct span rest, uint32_t rows, struct error *err)
 {
-    struct block *block = block_new_fixed(reader->type, rows, err);
-    bool weights = reader->type.kind == KIND_F64;
+    struct block *block = block_new_fixed(parser->type, rows, err);
+    bool weights = parser->type.kind == KIND_F64;
     for (size_t row = 0; block && row < rows; row++) {
         struct edge_row edge;
         double *weight = weights ? (double *)(void *)block->data + row : NULL;
-        if (!xnet_read_edge(reader, take_row(loader, &rest), &edge, weight, err)) {
+        if (!xnet_read_edge(parser, take_row(loader, &rest), &edge, weight, err)) {
             release(block);
             return NULL;
         }
@@ -42,13 +42,13 @@ static struct block *parse_edges(const struct loader *loader, struct row_reader 
     return block;
 }
 
-static struct block *parse_values(const struct loader *loader, struct row_reader *reader,
+static struct block *parse_values(const struct loader *loader, struct row_parser *parser,
                                   struct span rest, uint32_t rows, struct error *err)
 {
-    struct block_builder builder = {.type = reader->type};
+    struct block_builder builder = {.type = parser->type};
     bool ok = true;
     for (uint32_t row = 0; ok && row < rows; row++)
-        ok = xnet_read_row(reader, take_row(loader, &rest), &builder, err);
+        ok = xnet_read_row(parser, take_row(loader, &rest), &builder, err);
     struct block *block = ok ? block_builder_finish(&builder, err) : NULL;
     block_builder_free(&builder);
     return block;
@@ -58,17 +58,17 @@ static struct block *load(struct column_loader *base, size_t index, struct error
 {
     const struct loader *loader = (struct loader *)base;
     uint64_t start = loader->offsets[index];
-    struct row_reader reader = loader->reader;
+    struct row_parser parser = loader->parser;
     struct buffer bytes = {0};
     struct block *block = NULL;
     if (xnet_read_range(loader->text, start, loader->offsets[index + 1], &bytes, err)) {
         block = (loader->edge_list ? parse_edges : parse_values)(
-            loader, &reader, buffer_span(&bytes), rows_in_block(loader->rows, index), err);
+            loader, &parser, buffer_span(&bytes), rows_in_block(loader->rows, index), err);
         if (!block)
             error_prefix(err, "%s: byte %" PRIu64 ": ", loader->text->name, start);
     }
     buffer_free(&bytes);
-    xnet_row_reader_free(&reader);
+    xnet_row_parser_free(&parser);
     return block;
 }
 
@@ -76,7 +76,7 @@ static void destroy(void *object)
 {
     struct loader *loader = object;
     release(loader->text);
-    release(loader->reader.dictionary);
+    release(loader->parser.dictionary);
     free(loader);
 }
 
@@ -92,7 +92,7 @@ struct column *xnet_lazy_column(const struct xnet *xnet, const struct section *s
     shared_init(&loader->base.shared, destroy);
     loader->base.load = load;
     loader->text = retain(xnet->text);
-    loader->reader = (struct row_reader){.legacy = xnet->legacy,
+    loader->parser = (struct row_parser){.legacy = xnet->legacy,
                                          .type = type,
                                          .vertices = vertices,
                                          .dictionary = retain(section->dictionary)};

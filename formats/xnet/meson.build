@@ -17,7 +17,7 @@ xnet_sources = files(
   'render_edges.c',
   'render_values.c',
   'row_printer.c',
-  'row_reader.c',
+  'row_parser.c',
   'rules.c',
   'save.c',
   'scan.c',

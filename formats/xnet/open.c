@@ -26,7 +26,7 @@ static struct span keep_ascii(struct span text, char *out)
 
 bool xnet_probe(struct span head)
 {
-    char text[HEAD_SIZE];
+    char text[HEAD_SIZE] = "";
     if (xnet_is_gzip(head))
         head = (struct span){text, xnet_gunzip_head(head, text, sizeof text)};
     bool cut = head.size >= HEAD_SIZE;
@@ -190,13 +190,6 @@ static bool find_ending(struct xnet *xnet, struct error *err)
     return ok;
 }
 
-static const struct format *dialect_of(const struct xnet *xnet)
-{
-    if (!xnet->legacy)
-        return &xnet_format;
-    return xnet->quirks.lines[QUIRK_NONE] > 0 ? &xnet_legacy_none_format : &xnet_legacy_format;
-}
-
 struct container *xnet_open(struct file *file, const struct notices *notices, struct error *err)
 {
     struct xnet *xnet = xnet_new(err);
@@ -217,7 +210,7 @@ struct container *xnet_open(struct file *file, const struct notices *notices, st
         return NULL;
     }
     xnet->opened = true;
-    xnet->container.format = dialect_of(xnet);
+    xnet->container.format = xnet->legacy ? &xnet_legacy_format : &xnet_format;
     if (xnet->encoding != ENCODING_UTF8)
         notice(notices, "%s: read as %s; a save writes plain UTF-8", file->name,
                encoding_name(xnet->encoding));

@@ -18,18 +18,6 @@ struct planner {
     struct plan *plan;
 };
 
-static bool has_missing(const struct column *column, bool *missing, struct error *err)
-{
-    for (size_t i = 0; !*missing && i < blocks_for(column->slots); i++) {
-        struct block *block = column_block(column, i, err);
-        if (!block)
-            return false;
-        *missing = block->missing && memchr(block->missing, 1, block->rows);
-        release(block);
-    }
-    return true;
-}
-
 /* Whether the attribute would read back the same from the name block or the edge list. */
 static bool fits_implied_place(const struct planner *planner, enum scope scope,
                                const struct attribute *attribute)
@@ -43,25 +31,17 @@ static bool fits_implied_place(const struct planner *planner, enum scope scope,
 }
 
 /* A new Label gets a #v block, since xnetwork would call a name block "name". */
-static bool choose_implied(struct planner *planner, enum scope scope,
-                           const struct section *const *origins, struct error *err)
+static void choose_implied(struct planner *planner, enum scope scope,
+                           const struct section *const *origins)
 {
     const struct elements *elements = &planner->graph->scopes[scope];
-    const struct attribute *chosen = NULL;
     for (size_t i = 0; i < elements->attribute_count; i++) {
         const struct attribute *attribute = &elements->attributes[i];
         bool wanted = origins[i] ? origins[i]->kind != SECTION_ATTRIBUTE
                                  : scope == SCOPE_EDGES && strcmp(attribute->name, "weight") == 0;
         if (wanted && fits_implied_place(planner, scope, attribute))
-            chosen = attribute;
+            planner->implied[scope] = attribute;
     }
-    bool missing = false; /* None can stand only in a block */
-    if (chosen && scope == SCOPE_EDGES && planner->origin &&
-        planner->origin->quirks.lines[QUIRK_NONE] > 0 &&
-        !has_missing(chosen->column, &missing, err))
-        return false;
-    planner->implied[scope] = missing ? NULL : chosen;
-    return true;
 }
 
 static const struct section *if_attribute(const struct section *section)
@@ -94,7 +74,9 @@ static bool place_attributes(struct planner *planner, enum scope scope, struct e
     const struct section **origins = xnet_match(planner->origin, planner->graph, scope, err);
     const struct section **bases =
         origins ? xnet_match(planner->basis, planner->graph, scope, err) : NULL;
-    bool ok = bases && (!planner->legacy || choose_implied(planner, scope, origins, err));
+    bool ok = bases;
+    if (ok && planner->legacy)
+        choose_implied(planner, scope, origins);
     for (size_t i = 0; ok && i < elements->attribute_count; i++) {
         struct part part = {.kind = SECTION_ATTRIBUTE,
                             .scope = scope,

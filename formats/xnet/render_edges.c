@@ -1,14 +1,14 @@
 /* A block of the edge list. Each field of a line keeps its spelling until its own value changes. */
 #include "formats/xnet/old_lines.h"
+#include "formats/xnet/row_parser.h"
 #include "formats/xnet/row_printer.h"
-#include "formats/xnet/row_reader.h"
 
 #include <errno.h>
 
 struct edge_renderer {
     const struct writer *writer;
     struct row_printer printer;
-    struct row_reader reader;
+    struct row_parser parser;
     struct block *present;
     struct block *endpoints;
     struct block *weights; /* NULL if the list has none */
@@ -51,7 +51,7 @@ static bool patch_line(struct edge_renderer *renderer, uint32_t row, const uint6
 {
     struct edge_row old;
     double old_weight;
-    if (!xnet_read_edge(&renderer->reader, trimmed(line), &old, &old_weight, err))
+    if (!xnet_read_edge(&renderer->parser, trimmed(line), &old, &old_weight, err))
         return false;
     const char *kept = line.data; /* the start of what is to be copied next */
     for (int i = 0; i < 2; i++) {
@@ -96,7 +96,7 @@ bool xnet_render_edges(const struct writer *writer, const struct part *part, siz
     struct edge_renderer renderer = {
         .writer = writer,
         .printer = {.legacy = writer->legacy, .rules = writer->rules},
-        .reader = {.legacy = writer->legacy, .vertices = SLOTS_MAX},
+        .parser = {.legacy = writer->legacy, .vertices = SLOTS_MAX},
         .had_weights = part->origin && part->origin->column,
     };
     bool ok = (renderer.present = column_block(graph->scopes[SCOPE_EDGES].present, index, err)) &&

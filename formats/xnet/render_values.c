@@ -1,7 +1,7 @@
 /* A block of an attribute's rows. */
 #include "formats/xnet/old_lines.h"
+#include "formats/xnet/row_parser.h"
 #include "formats/xnet/row_printer.h"
-#include "formats/xnet/row_reader.h"
 
 struct value_renderer {
     struct row_printer printer;

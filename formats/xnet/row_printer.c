@@ -138,12 +138,9 @@ static bool print_legacy_members(struct row_printer *printer, struct buffer *out
 static bool print_cell(struct row_printer *printer, struct buffer *out, struct type type,
                        struct cell cell, struct error *err)
 {
-    if (cell.missing) {
-        buffer_add_text(out, "None");
-        return printer->rules->allow_missing(type) ||
-               error_set(err, EINVAL, "XNET cannot store a missing %s; give it a value",
+    if (cell.missing)
+        return error_set(err, EINVAL, "XNET cannot store a missing %s; give it a value",
                          type_name(type).text);
-    }
     if (type.kind == KIND_STRING)
         return print_string(printer, out, type, (struct span){cell.data, cell.size}, err);
     if (type.kind == KIND_MULTICATEGORY || type.kind == KIND_WEIGHTED_MULTICATEGORY)

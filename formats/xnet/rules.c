@@ -67,14 +67,10 @@ static bool allow_legacy_attribute(enum scope scope, const char *name, struct ty
     return allow_legacy_name(name, type.kind, err);
 }
 
+/* A legacy None stays where it is, but none is added: Helios refuses it. */
 static bool allow_missing(struct type type)
 {
     return type.kind == KIND_CATEGORY;
-}
-
-static bool allow_none(struct type type)
-{
-    return allow_missing(type) || (type.kind == KIND_F64 && type.dimension == 1);
 }
 
 static bool allow_text(struct type type, struct span text, struct error *err)
@@ -117,14 +113,6 @@ const struct rules xnet_rules = {
 const struct rules xnet_legacy_rules = {
     .allow_attribute = allow_legacy_attribute,
     .allow_missing = allow_missing,
-    .allow_text = allow_legacy_text,
-    .allow_subnormal = allow_subnormal,
-    .renumbers = true,
-};
-
-const struct rules xnet_legacy_none_rules = {
-    .allow_attribute = allow_legacy_attribute,
-    .allow_missing = allow_none,
     .allow_text = allow_legacy_text,
     .allow_subnormal = allow_subnormal,
     .renumbers = true,

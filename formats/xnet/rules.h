@@ -6,7 +6,5 @@
 
 extern const struct rules xnet_rules;
 extern const struct rules xnet_legacy_rules;
-/* For a file that already has None for a number. No other gets one: Helios would refuse it. */
-extern const struct rules xnet_legacy_none_rules;
 
 #endif

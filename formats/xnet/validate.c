@@ -1,7 +1,7 @@
 #include "formats/xnet/validate.h"
 
 #include "formats/xnet/line.h"
-#include "formats/xnet/row_reader.h"
+#include "formats/xnet/row_parser.h"
 #include "model/parallel.h"
 
 #include <errno.h>
@@ -15,14 +15,14 @@ struct validator {
     struct census *censuses; /* one for each section */
 };
 
-static bool check_edge(const struct xnet *xnet, struct row_reader *reader, struct span line,
+static bool check_edge(const struct xnet *xnet, struct row_parser *parser, struct span line,
                        struct error *err)
 {
     struct edge_row edge;
-    if (!xnet_read_edge(reader, line, &edge, NULL, err))
+    if (!xnet_read_edge(parser, line, &edge, NULL, err))
         return false;
     if ((edge.fields[2].size > 0) != xnet->says_weighted)
-        reader->quirks |=
+        parser->quirks |=
             QUIRK_BIT(xnet->says_weighted ? QUIRK_ABSENT_WEIGHT : QUIRK_UNDECLARED_WEIGHT);
     return true;
 }
@@ -36,17 +36,17 @@ static bool refuse_surplus(const struct section *section, struct span line, stru
 }
 
 static bool check_row(const struct xnet *xnet, const struct section *section,
-                      struct row_reader *reader, struct span line, struct error *err)
+                      struct row_parser *parser, struct span line, struct error *err)
 {
     if (section->kind == SECTION_EDGES)
-        return check_edge(xnet, reader, line, err);
+        return check_edge(xnet, parser, line, err);
     if (line.size == 0 && section->blanks == BLANKS_REFUSED)
         return error_set(err, EIO, "a blank line where a value is due; delete it, or fill it in");
-    return xnet_read_row(reader, line, NULL, err);
+    return xnet_read_row(parser, line, NULL, err);
 }
 
 static bool check_lines(struct xnet *xnet, const struct run *run, struct span rest,
-                        struct row_reader *reader, struct error *err)
+                        struct row_parser *parser, struct error *err)
 {
     const struct section *section = &xnet->sections[run->section];
     uint64_t row = run->first_row;
@@ -57,16 +57,16 @@ static bool check_lines(struct xnet *xnet, const struct run *run, struct span re
             if (line.size > 0)
                 return refuse_surplus(section, line, err) || xnet_blame(xnet, number, err);
         } else if (line.size > 0 || section->blanks != BLANKS_SKIPPED) {
-            if (!check_row(xnet, section, reader, line, err))
+            if (!check_row(xnet, section, parser, line, err))
                 return xnet_blame(xnet, number, err);
             if (++row % BLOCK_ROWS == 0 || row == section->slots)
                 section->offsets[blocks_for(row)] = run->end - rest.size;
         } else if (section->kind != SECTION_EDGES) {
-            reader->quirks |= QUIRK_BIT(QUIRK_BLANK_LINE);
+            parser->quirks |= QUIRK_BIT(QUIRK_BLANK_LINE);
         }
-        if (reader->quirks != noted) {
-            xnet_quirks_note(&xnet->quirks, reader->quirks & ~noted, number);
-            noted = reader->quirks;
+        if (parser->quirks != noted) {
+            xnet_quirks_note(&xnet->quirks, parser->quirks & ~noted, number);
+            noted = parser->quirks;
         }
     }
     return true;
@@ -77,16 +77,16 @@ static bool check_run(const struct validator *validator, const struct run *run,
 {
     struct xnet *xnet = validator->xnet;
     const struct section *section = &xnet->sections[run->section];
-    struct row_reader reader = {.legacy = xnet->legacy,
+    struct row_parser parser = {.legacy = xnet->legacy,
                                 .type = section->type,
                                 .vertices = validator->vertices,
                                 .dictionary = section->dictionary,
                                 .census = census};
     struct buffer bytes = {0};
     bool ok = xnet_read_range(xnet->text, run->start, run->end, &bytes, err) &&
-              check_lines(xnet, run, buffer_span(&bytes), &reader, err);
+              check_lines(xnet, run, buffer_span(&bytes), &parser, err);
     buffer_free(&bytes);
-    xnet_row_reader_free(&reader);
+    xnet_row_parser_free(&parser);
     return ok;
 }
 

@@ -1,5 +1,5 @@
 /* The rows of a section: copies the blocks that an earlier file has, and renders the others. */
-#include "formats/xnet/row_reader.h"
+#include "formats/xnet/row_parser.h"
 #include "formats/xnet/writer.h"
 #include "model/parallel.h"
 

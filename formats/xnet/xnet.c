@@ -47,6 +47,3 @@ const struct format xnet_format = {
 
 const struct format xnet_legacy_format = {
     .name = "xnet-legacy", .rules = &xnet_legacy_rules, .save = save_legacy, BOTH_DIALECTS};
-
-const struct format xnet_legacy_none_format = {
-    .name = "xnet-legacy", .rules = &xnet_legacy_none_rules, .save = save_legacy, BOTH_DIALECTS};

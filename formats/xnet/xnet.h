@@ -6,7 +6,5 @@
 
 extern const struct format xnet_format;
 extern const struct format xnet_legacy_format;
-/* The same to users, but for a file that has None as a number, and so may be given more. */
-extern const struct format xnet_legacy_none_format;
 
 #endif

@@ -199,11 +199,12 @@ def test_the_last_node_goes_only_after_its_attributes(mount_text):
     assert load_with_helios(mounted.source).nodes == []
 
 
-def test_a_column_with_none_can_be_edited(mount_text):
-    mounted = mount_text('#vertices 3\n#edges\n#v "a" n\nnone\n1.0\n2.0\n')
-    mounted.write("nodes/attrs/a", "\\N\n\\N\n2\n")
-    assert mounted.source.read_text() == '#vertices 3\n#edges\n#v "a" n\nnone\nNone\n2.0\n'
-    assert xnetwork.load(mounted.source).vs["a"] == [0, 0, 2]
+def test_a_column_keeps_the_values_that_could_not_be_added(mount_text):
+    text = '#vertices 3\n#edges\n#v "a" n\nnone\n1.0e-310\n2.0\n'
+    mounted = mount_text(text)
+    mounted.sh("sed -i 3s/2/5/ nodes/attrs/a; sed -i '4s/5/6/' nodes/table.tsv")
+    assert mounted.source.read_text() == text.replace("2.0", "6")
+    assert xnetwork.load(mounted.source).vs["a"] == [0, 1e-310, 6]
 
 
 @pytest.mark.parametrize("compressed", [False, True])

@@ -1,12 +1,12 @@
 /* One line of values, or of the edge list. */
-#ifndef FORMATS_XNET_ROW_READER_H
-#define FORMATS_XNET_ROW_READER_H
+#ifndef FORMATS_XNET_ROW_PARSER_H
+#define FORMATS_XNET_ROW_PARSER_H
 
 #include "formats/xnet/census.h"
 #include "model/block.h"
 
 /* Starts with what applies of the first group set, and the rest 0. */
-struct row_reader {
+struct row_parser {
     bool legacy;
     struct type type;
     uint64_t vertices;                   /* that an edge may refer to */
@@ -25,11 +25,11 @@ struct edge_row {
 };
 
 /* Lines are trimmed. Where `out` or `weight` is NULL, the value is only checked. */
-MUST_CHECK bool xnet_read_row(struct row_reader *reader, struct span line,
+MUST_CHECK bool xnet_read_row(struct row_parser *parser, struct span line,
                               struct block_builder *out, struct error *err);
-MUST_CHECK bool xnet_read_edge(struct row_reader *reader, struct span line, struct edge_row *edge,
+MUST_CHECK bool xnet_read_edge(struct row_parser *parser, struct span line, struct edge_row *edge,
                                double *weight, struct error *err);
-void xnet_row_reader_free(struct row_reader *reader);
+void xnet_row_parser_free(struct row_parser *parser);
 
 /* Whether rows spell labels rather than codes. */
 static inline bool xnet_spells_labels(bool legacy, enum kind kind)
