@@ -29,10 +29,16 @@ static bool is_plain_word(uint64_t word, unsigned char also)
 /* The end of the run from `at` that needs no escape. */
 static size_t plain_run(struct span text, size_t at, unsigned char also)
 {
-    for (uint64_t word = 0; text.size - at >= sizeof word; at += sizeof word) {
+    uint64_t word = 0;
+    for (; text.size - at >= sizeof word; at += sizeof word) {
         memcpy(&word, text.data + at, sizeof word);
         if (!is_plain_word(word, also))
             break;
+    }
+    if (text.size >= sizeof word && text.size - at < sizeof word) {
+        memcpy(&word, text.data + text.size - sizeof word, sizeof word);
+        if (is_plain_word(word, also))
+            return text.size;
     }
     while (at < text.size) {
         unsigned char byte = (unsigned char)text.data[at];

@@ -2,6 +2,7 @@
 #include "model/number.h"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <cstring>
@@ -39,6 +40,69 @@ template <typename Float> char *print_extreme(char *out, Float value)
     return out + magnitude + 1;
 }
 
+constexpr auto POWERS_OF_TEN = [] {
+    std::array<uint64_t, 16> powers{1};
+    for (size_t i = 1; i < powers.size(); i++)
+        powers[i] = powers[i - 1] * 10;
+    return powers;
+}();
+
+// A digit a byte, the first one lowest. Each step halves every group of digits in the word.
+uint64_t eight_digits(uint64_t number)
+{
+    uint64_t fours = number / 10000 | (number % 10000) << 32;
+    uint64_t hundreds = (fours * 10486 >> 20) & 0x0000007f0000007f;
+    uint64_t twos = hundreds | (fours - hundreds * 100) << 16;
+    uint64_t tens = (twos * 103 >> 10) & 0x000f000f000f000f;
+    return tens | (twos - tens * 10) << 8;
+}
+
+// Sixteen decimals, not all zero, less the zeros that end them. A loop would mispredict its end.
+char *print_decimals(char *out, uint64_t decimals)
+{
+    constexpr uint64_t zeros = 0x3030303030303030;
+    uint64_t first = eight_digits(decimals / POWERS_OF_TEN[8]);
+    uint64_t second = eight_digits(decimals % POWERS_OF_TEN[8]);
+    const uint64_t text[] = {first | zeros, second | zeros};
+    std::memcpy(out, text, sizeof text);
+    return out + (second != 0 ? 16 : 8) - __builtin_clzll(second != 0 ? second : first) / 8;
+}
+
+// These two take a number from PLAIN_MIN on that has a fraction.
+char *print_fraction(char *out, double value)
+{
+    return std::to_chars(out, out + UNSIGNED_TEXT_MAX, value, std::chars_format::fixed).ptr;
+}
+
+// Gives what to_chars gives, nearly twice as fast: in this range 64 bits hold all exactly.
+char *print_fraction(char *out, float value)
+{
+    constexpr uint32_t hidden_bit = 1U << 23;
+    uint32_t bits = 0;
+    std::memcpy(&bits, &value, sizeof bits);
+    uint64_t mantissa = bits % hidden_bit + hidden_bit;
+    if (mantissa == hidden_bit) // the float below is nearer than the one above
+        return std::to_chars(out, out + UNSIGNED_TEXT_MAX, value, std::chars_format::fixed).ptr;
+    // With this many decimals, neighbouring floats are from 1 to 10 units of the last one apart.
+    unsigned binary_places = 150 - bits / hidden_bit;
+    unsigned decimals = binary_places * 30103 / 100000 + 1;
+    // `exact` is the value in such units, with `shift` bits of fraction.
+    unsigned shift = binary_places - decimals + 1;
+    uint64_t half_gap = POWERS_OF_TEN[decimals] >> decimals;
+    uint64_t exact = 2 * mantissa * half_gap;
+    // At most one multiple of ten reads back as the value. If none does, round half to even.
+    uint64_t shorter = ((exact + half_gap) >> shift) / 10 * 10;
+    uint64_t nearest = (exact + (1ULL << (shift - 1)) - 1 + ((exact >> shift) & 1)) >> shift;
+    uint64_t shortens = 0 - static_cast<uint64_t>(shorter << shift > exact - half_gap);
+    uint64_t digits = (shorter & shortens) | (nearest & ~shortens);
+
+    auto whole = static_cast<uint32_t>(value);
+    out = std::to_chars(out, out + UNSIGNED_TEXT_MAX, whole).ptr;
+    *out++ = '.';
+    uint64_t fraction = digits - whole * POWERS_OF_TEN[decimals];
+    return print_decimals(out, fraction * POWERS_OF_TEN[16 - decimals]);
+}
+
 template <typename Float> char *print_float(char *out, Float value)
 {
     if (std::isnan(value))
@@ -57,7 +121,7 @@ template <typename Float> char *print_float(char *out, Float value)
         return std::to_chars(out, out + UNSIGNED_TEXT_MAX, whole).ptr;
     if (value < static_cast<Float>(PLAIN_MIN))
         return print_extreme(out, value);
-    return std::to_chars(out, out + UNSIGNED_TEXT_MAX, value, std::chars_format::fixed).ptr;
+    return print_fraction(out, value);
 }
 
 template <typename Number> const char *parse(const char *text, const char *end, Number *value)

@@ -161,9 +161,28 @@ void value_print(struct buffer *out, const struct block *block, uint32_t row,
     buffer_add_char(out, '\n');
 }
 
+/* Room is made once for all the rows. */
+static void print_scalar_lines(struct buffer *out, const struct block *block, const char *present)
+{
+    char *end = buffer_room(out, (size_t)block->rows * (NUMBER_TEXT_MAX + 1));
+    if (!end)
+        return;
+    for (size_t row = 0; row < block->rows; row++) {
+        if (present && !present[row])
+            continue;
+        end = write_scalar(end, block->type.kind, block->data + row * block->width);
+        *end++ = '\n';
+    }
+    out->size = (size_t)(end - out->data);
+}
+
 void value_print_lines(struct buffer *out, const struct block *block, const char *present,
                        const struct dictionary *dictionary)
 {
+    if (block->type.kind <= KIND_F64 && block->type.dimension == 1 && !block->missing) {
+        print_scalar_lines(out, block, present);
+        return;
+    }
     for (uint32_t row = 0; row < block->rows; row++) {
         if (present && !present[row])
             continue;
