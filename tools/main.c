@@ -1,6 +1,8 @@
+#include "model/parallel.h"
 #include "tools/command.h"
 #include "tools/console.h"
 
+#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
 
@@ -60,8 +62,23 @@ static void do_nothing(int signal_number)
     (void)signal_number;
 }
 
+/*
+ * What one arena frees no other can use, so with one for each thread the cache's limit would hold
+ * for each. The thresholds let a request's buffers be reused instead of mapped and zeroed anew.
+ */
+static void tune_allocator(void)
+{
+#ifdef M_ARENA_MAX
+    mallopt(M_ARENA_MAX, 1 + (int)parallel_width() / 8);
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 8 << 20);
+    mallopt(M_TOP_PAD, 1 << 20);
+#endif
+}
+
 int main(int argc, char **argv)
 {
+    tune_allocator();
     console_open();
     /* A file size limit is to fail a save, not end us. Unlike SIG_IGN, exec resets a handler. */
     sigaction(SIGXFSZ, &(struct sigaction){.sa_handler = do_nothing}, NULL);
