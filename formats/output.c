@@ -1,5 +1,7 @@
 #include "formats/output.h"
 
+#include "model/progress.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -76,6 +78,7 @@ void output_write_back_early(struct output *output)
 static void advance(struct output *output, uint64_t size)
 {
     output->written += size;
+    progress_advance(size);
     uint64_t end = output->written - output->written % STRIDE;
     if (!output->write_back || end == output->written_back)
         return;

@@ -5,6 +5,7 @@
 #include "formats/foreign.h"
 #include "formats/registry.h"
 #include "formats/replacement.h"
+#include "model/progress.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -284,10 +285,12 @@ bool source_save(struct source *source, const struct container *basis, const str
     const struct format *format = (basis ? basis : source->container)->format;
     struct replacement replacement;
     struct container *saved = NULL;
+    progress_begin("saving", source->version->file->size);
     if (replacement_begin(&replacement, &source->location, source->version->file, err))
         saved = format->save(basis, graph, replacement.output, err);
     bool ok = saved && replacement_commit(&replacement, REPLACE_VERSION, source->version, err);
     replacement_end(&replacement);
+    progress_end();
     release(ok ? source->container : saved);
     if (ok)
         source->container = saved;

@@ -13,6 +13,7 @@ struct job {
     parallel_task *task;
     void *context;
     size_t count;
+    bool reports;
     atomic_size_t next;
     pthread_mutex_t lock; /* for what follows */
     size_t done;
@@ -40,7 +41,8 @@ static void finish_task(struct job *job, size_t index, const struct error *failu
 {
     pthread_mutex_lock(&job->lock);
     if (!failure) {
-        progress_report("working", ++job->done, job->count);
+        if (job->reports)
+            progress_report("working", ++job->done, job->count);
     } else if (index < job->first_failed) {
         job->first_failed = index;
         *job->err = *failure;
@@ -89,6 +91,7 @@ bool parallel_for(size_t count, parallel_task *task, void *context, struct error
     struct job job = {.task = task,
                       .context = context,
                       .count = count,
+                      .reports = !progress_begun(),
                       .lock = PTHREAD_MUTEX_INITIALIZER,
                       .first_failed = count,
                       .err = err};
@@ -99,5 +102,7 @@ bool parallel_for(size_t count, parallel_task *task, void *context, struct error
     for (size_t i = 0; i < started; i++)
         pthread_join(threads[i], NULL);
     pthread_mutex_destroy(&job.lock);
+    if (job.reports && job.done < count)
+        progress_report("working", count, count); /* it failed, and is over */
     return job.first_failed == count;
 }

@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #define PATIENCE_SECONDS 1.0
+#define PAUSE_SECONDS 0.2
 #define REDRAW_SECONDS 0.1
 #define READ_SIZE ((size_t)1 << 20)
 #define ERASE_LINE "\r\033[K"
@@ -52,7 +53,7 @@ static void draw_progress(void *unused, const char *what, uint64_t done, uint64_
     double now = seconds();
     pthread_mutex_lock(&lock);
     /* Steps that follow one another closely count as one piece of work. */
-    if (progress.idle_since > 0 && now - progress.idle_since > PATIENCE_SECONDS)
+    if (progress.idle_since > 0 && now - progress.idle_since > PAUSE_SECONDS)
         progress.busy_since = now;
     progress.idle_since = done >= total ? now : 0;
     if (done >= total) {
@@ -79,16 +80,10 @@ static void fill_closed_streams(void)
 void console_open(void)
 {
     fill_closed_streams();
-    progress.busy_since = seconds();
+    progress.busy_since = progress.idle_since = seconds();
     const char *terminal = getenv("TERM");
     if (isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0))
         progress_set_listener(draw_progress, NULL);
-}
-
-void console_stop_progress(void)
-{
-    progress_set_listener(NULL, NULL);
-    erase_progress();
 }
 
 static bool output_failed(struct error *err)
@@ -98,7 +93,8 @@ static bool output_failed(struct error *err)
 
 int console_close(int status)
 {
-    console_stop_progress();
+    progress_set_listener(NULL, NULL);
+    erase_progress();
     if (output_failure == 0)
         return status;
     struct error err;

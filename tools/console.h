@@ -8,7 +8,6 @@
 void console_open(void);
 /* Returns `status`, or failure if some output could not be written. */
 int console_close(int status);
-void console_stop_progress(void);
 
 /* "heliosfs: ...", as one line on standard error. */
 void say(const char *format, ...) PRINTF_LIKE(1, 2);

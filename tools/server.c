@@ -23,7 +23,6 @@ struct launch {
     int channel; /* takes messages to pass on, and then a NUL: the mount works */
     int null;
     bool keeps_stderr;
-    bool keeps_progress;
 };
 
 static void log_and_say(void *unused, const char *message)
@@ -100,8 +99,6 @@ static void close_inherited_descriptors(void)
  */
 static bool detach(struct launch *launch, struct error *err)
 {
-    if (!launch->keeps_progress)
-        console_stop_progress();
     close_inherited_descriptors();
     launch->null = open("/dev/null", O_RDWR | O_CLOEXEC);
     if (launch->null < 0 || setsid() < 0 || chdir("/") != 0 ||
@@ -182,7 +179,6 @@ static int become_daemon(const struct server *server, pid_t parent, int channel)
     struct launch launch = {
         .channel = channel,
         .keeps_stderr = server->temporary || isatty(STDERR_FILENO),
-        .keeps_progress = server->temporary,
     };
     return console_close(serve(server, &launch));
 }

@@ -39,6 +39,27 @@ TEST(each_task_runs_once_and_only_the_outer_ones_report)
         assert_int_equal(runs[i], TASKS - i);
 }
 
+static void note(void *context, const char *what, uint64_t done, uint64_t total)
+{
+    buffer_printf(context, "%s %d/%d,", what, (int)done, (int)total);
+}
+
+TEST(longer_work_reports_in_place_of_its_steps_and_ends_only_once)
+{
+    static atomic_int runs[TASKS];
+    struct buffer notes = {0};
+    progress_set_listener(note, &notes);
+    progress_begin("saving", 10);
+    assert_true(parallel_for(TASKS, count_run, runs, &err));
+    progress_advance(4);
+    progress_advance(40);
+    progress_end();
+    progress_advance(1);
+    progress_set_listener(NULL, NULL);
+    assert_string_equal(buffer_text(&notes), "saving 0/10,saving 4/10,saving 9/10,saving 10/10,");
+    buffer_free(&notes);
+}
+
 static bool fail_from_100(void *context, size_t index, struct error *failure)
 {
     (void)context;
@@ -57,6 +78,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_task_runs_once_and_only_the_outer_ones_report),
+        cmocka_unit_test(longer_work_reports_in_place_of_its_steps_and_ends_only_once),
         cmocka_unit_test(the_lowest_failure_is_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
