@@ -37,8 +37,13 @@ static int give_role(struct tree *tree, const struct entry *entry, const struct 
     bool attribute = meaning->possible && meaning->place.kind == PLACE_ATTRIBUTE;
     const struct recent_unlink *unlink =
         meaning->possible ? recent_unlink_of(tree, entry->thread, &meaning->place) : NULL;
-    if (meaning->real && !unlink) /* it appeared since the kernel's lookup */
-        return flags & O_EXCL ? EEXIST : ESTALE;
+    /* It was unlinked in name only, or has appeared since the kernel's lookup. */
+    if (meaning->real && !unlink && (flags & O_EXCL))
+        return EEXIST;
+    if (meaning->real && !unlink && !(flags & O_TRUNC)) {
+        recent_note_retry(tree, entry->thread, true);
+        return ESTALE;
+    }
     if (meaning->real)
         return start_edit(tree, entry, meaning, draft);
     /* Where no name can be an attribute's, any private new file is a temporary one. */

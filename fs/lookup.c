@@ -193,6 +193,16 @@ static const struct draft *truncating_draft(const struct tree *tree, const struc
     return NULL;
 }
 
+static int give_empty(struct tree *tree, const struct place *place, struct timespec modified,
+                      struct found *found)
+{
+    struct error ignored;
+    struct rendition *empty = rendition_of_text(&(struct buffer){0}, &ignored);
+    int result = give_private(tree, place, empty, modified, found);
+    release(empty);
+    return result;
+}
+
 static int find_real(struct tree *tree, const struct place *place, pid_t thread,
                      struct found *found)
 {
@@ -200,17 +210,18 @@ static int find_real(struct tree *tree, const struct place *place, pid_t thread,
     const struct recent_unlink *unlink = recent_unlink_of(tree, thread, place);
     if (unlink && !unlink->before)
         return ENOENT;
-    const struct retried_open *retry = recent_retry_of(tree, thread);
-    const struct draft *truncating = truncating_draft(tree, place);
-    if (place_is_directory(place) || (!truncating && !(retry && retry->writes)))
+    if (place_is_directory(place))
         return tree_find_place(tree, place, found);
-
-    /* A writer gets its size from its draft, once it has opened the inode. */
-    struct error ignored;
-    struct rendition *empty = rendition_of_text(&(struct buffer){0}, &ignored);
-    int result =
-        give_private(tree, place, empty, truncating ? truncating->modified : time_now(), found);
-    release(empty);
+    const struct draft *truncating = truncating_draft(tree, place);
+    if (truncating)
+        return give_empty(tree, place, truncating->modified, found);
+    int result = tree_find_place(tree, place, found);
+    const struct retried_open *retry = recent_retry_of(tree, thread);
+    if (result != 0 || !retry || !retry->writes)
+        return result;
+    struct inode *shared = found->inode;
+    result = give_private(tree, place, shared->rendition, shared->modified, found);
+    inode_forget(&tree->inodes, shared, 1);
     return result;
 }
 
