@@ -3,6 +3,7 @@
 #include "formats/bxnet/bxnet.h"
 #include "formats/directory_format.h"
 #include "formats/foreign.h"
+#include "formats/nexus/engine/engine.h"
 #include "formats/xnet/xnet.h"
 
 #include <errno.h>
@@ -13,7 +14,11 @@
 #define HEAD_SIZE ((size_t)64 << 10)
 
 static const struct format *const formats[] = {
-    &zxnet_format, &bxnet_format, &xnet_format, &xnet_legacy_format, NULL,
+    &zxnet_format, &bxnet_format, &xnet_format, &xnet_legacy_format,
+#ifdef WITH_NEXUS
+    &nexus_format,
+#endif
+    NULL,
 };
 
 struct format_list format_list(void)

@@ -11,7 +11,10 @@ nexus_sources = files(
   'rules.c',
   'store.c',
 )
+subdir('engine')
+
 nexus_libraries = [
+  dependency('zlib'),
   dependency('lmdb', required: get_option('nexus')),
   dependency('libxxhash', version: '>=0.8', required: get_option('nexus')),
 ]

@@ -1,0 +1,90 @@
+/* A new directory: what the engine makes at its first start, then a save. */
+#include "formats/nexus/engine/container.h"
+#include "formats/nexus/mapping.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+#define FIRST_STORE_BYTES ((off_t)1 << 20)
+
+struct __attribute__((packed)) metadata {
+    uint32_t version;
+    uint64_t epoch;
+    uint32_t page_size;
+};
+
+static bool make_file(const struct folder *into, const char *path, off_t size, struct error *err)
+{
+    int descriptor = folder_new_file(into, path, err);
+    if (descriptor < 0)
+        return false;
+    bool ok = ftruncate(descriptor, size) == 0 || error_errno(err, "%s/%s", into->name, path);
+    close(descriptor);
+    return ok;
+}
+
+/* The engine adds the tables that are missing. */
+static bool make_catalog(const struct folder *into, struct error *err)
+{
+    static const char *const tables[] = {
+        "label_name_to_id", "label_id_to_name", "type_name_to_id", "type_id_to_name",
+        "key_name_to_id",   "key_id_to_name",   "constraints",
+    };
+    static const struct metadata metadata = {.version = 1, .page_size = 8192};
+    static const char no_statistics[28];
+    struct buffer edits = {0};
+    for (size_t i = 0; i < sizeof tables / sizeof *tables; i++)
+        catalog_add_table(&edits, tables[i]);
+    catalog_put(&edits, "metadata", span_of("main"),
+                (struct span){(const char *)&metadata, sizeof metadata});
+    catalog_put(&edits, "statistics", span_of("main"),
+                (struct span){no_statistics, sizeof no_statistics});
+    bool ok = catalog_write(into, CATALOG_PATH, NULL, &edits, err);
+    buffer_free(&edits);
+    return ok;
+}
+
+/* `graph` as an edit of `empty`: directed, with labels and types if it has none. */
+static struct graph *adapted(const struct graph *empty, const struct graph *graph,
+                             struct error *err)
+{
+    static const int32_t no_type = CATEGORY_MISSING;
+    struct graph *copy = graph_copy(graph, err);
+    bool ok = copy;
+    for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++) {
+        const struct elements *elements = &graph->scopes[scope];
+        for (size_t i = 0; ok && i < elements->attribute_count; i++)
+            ok = nexus_rules.allow_attribute(scope, elements->attributes[i].name,
+                                             elements->attributes[i].column->type, err);
+        if (!ok || scope == SCOPE_GRAPH || mapping_tags(graph, scope))
+            continue;
+        struct column *tags = column_copy(mapping_tags(empty, scope), err);
+        struct cell none = {&no_type, scope == SCOPE_EDGES ? sizeof no_type : 0, false};
+        ok = tags && column_grow(tags, elements->slots, none, err) &&
+             graph_set_attribute(copy, scope, mapping_tag_name(scope), tags, err);
+        release(tags);
+    }
+    if (!ok) {
+        release(copy);
+        return NULL;
+    }
+    copy->directed = true;
+    return rules_complete(&nexus_rules, empty, copy, err);
+}
+
+struct container *engine_create(const struct container *current, const struct container *basis,
+                                const struct graph *graph, const struct folder *into,
+                                struct error *err)
+{
+    (void)current;
+    (void)basis;
+    bool ok = make_catalog(into, err) && make_file(into, "wal.log", 0, err);
+    for (size_t i = STORE_PROPERTIES; ok && i < STORE_COUNT; i++)
+        ok = make_file(into, engine_store_paths[i], FIRST_STORE_BYTES, err);
+    struct container *empty = ok ? engine_open(into, err) : NULL;
+    struct graph *content = empty ? adapted(empty->graph, graph, err) : NULL;
+    struct container *saved = content ? engine_save(empty, content, into, err) : NULL;
+    release(content);
+    release(empty);
+    return saved;
+}

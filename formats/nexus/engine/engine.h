@@ -1,0 +1,9 @@
+/* Nexus data directories as the server writes them. docs/nexus.md describes the layout. */
+#ifndef FORMATS_NEXUS_ENGINE_ENGINE_H
+#define FORMATS_NEXUS_ENGINE_ENGINE_H
+
+#include "formats/format.h"
+
+extern const struct format nexus_format;
+
+#endif

@@ -1,0 +1,39 @@
+/* The entries of properties.store: a header, then a JSON object with an element's properties. */
+#ifndef FORMATS_NEXUS_ENGINE_ENTRIES_H
+#define FORMATS_NEXUS_ENGINE_ENTRIES_H
+
+#include "formats/nexus/store.h"
+#include "model/graph.h"
+
+#define FIRST_ENTRY 1
+#define ENTRY_DEAD 0xff /* the other kinds are SCOPE_NODES and SCOPE_EDGES */
+#define SEGMENT_BYTES ((uint64_t)256 << 10)
+
+struct __attribute__((packed)) entry_header {
+    uint64_t id;
+    uint8_t kind;
+    uint32_t size;
+};
+
+/* Finds the entries that start in a range, stepping over junk. Starts as {.store = ...}. */
+struct entry_walk {
+    const struct store *store;
+    uint64_t next; /* the caller sets these two */
+    uint64_t limit;
+    uint64_t offset; /* this and the next three are of the entry last found */
+    struct entry_header header;
+    struct span payload;
+    struct buffer members;
+    struct buffer window;
+    uint64_t window_start;
+};
+
+/* `*found` is false at the end of the range. */
+MUST_CHECK bool entry_walk_next(struct entry_walk *walk, bool *found, struct error *err);
+void entry_walk_free(struct entry_walk *walk);
+
+/* The payloads, as a json column, at `offsets`: a u64 column with 0 for none. */
+struct column *entries_column(const struct store *store, enum scope scope,
+                              const struct column *offsets, struct error *err);
+
+#endif

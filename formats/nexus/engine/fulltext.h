@@ -1,0 +1,36 @@
+/* Full-text indexes, which the engine does not rebuild after an edit from outside. */
+#ifndef FORMATS_NEXUS_ENGINE_FULLTEXT_H
+#define FORMATS_NEXUS_ENGINE_FULLTEXT_H
+
+#include "formats/folder.h"
+#include "formats/nexus/delta.h"
+
+struct fulltext_index {
+    char name[256];
+    struct buffer text; /* of its _meta.json */
+    enum scope scope;
+    struct dictionary *tags; /* both are sets of names */
+    struct dictionary *keys;
+};
+
+/* Fills `indexes` with struct fulltext_index. */
+MUST_CHECK bool fulltext_read(const struct folder *folder, struct buffer *indexes,
+                              struct error *err);
+void fulltext_free(struct buffer *indexes);
+/* `before` and `after` are the graphs that the change lies between. */
+bool fulltext_covers(const struct fulltext_index *index, const struct element_change *change,
+                     const struct graph *before, const struct graph *after);
+bool fulltext_loses_name(const struct fulltext_index *index, const struct graph *before,
+                         const struct graph *after);
+
+static inline size_t fulltext_count(const struct buffer *indexes)
+{
+    return indexes->size / sizeof(struct fulltext_index);
+}
+
+static inline struct fulltext_index *fulltext_at(const struct buffer *indexes, size_t i)
+{
+    return (struct fulltext_index *)indexes->data + i;
+}
+
+#endif

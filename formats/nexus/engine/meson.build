@@ -1,0 +1,16 @@
+nexus_sources += files(
+  'chains.c',
+  'check.c',
+  'chunks.c',
+  'constraints.c',
+  'create.c',
+  'engine.c',
+  'entries.c',
+  'fulltext.c',
+  'log.c',
+  'open.c',
+  'records.c',
+  'save.c',
+  'survey_entries.c',
+  'survey_records.c',
+)

@@ -1,0 +1,335 @@
+/*
+ * A save turns the difference between two graphs into patches, and the journal applies them.
+ * It writes as the engine does, in the ways that both 2.x and 3.0 read right:
+ *
+ *  1. Changed properties are appended as a whole new entry. No entry shrinks or is marked dead.
+ *  2. Junk is closed first, or 2.x would never reach what is appended.
+ *  3. Removing sets a flag. No record moves, so ids hold still.
+ *  4. The log, the statistics and the adjacency files are left alone.
+ */
+#include "formats/nexus/engine/chains.h"
+#include "formats/nexus/engine/constraints.h"
+#include "formats/nexus/engine/entries.h"
+#include "formats/nexus/engine/fulltext.h"
+#include "model/edit/rows.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+/* The engine maps 1 MiB, and needs room for its own transactions. */
+#define CATALOG_BYTES_MAX ((uint64_t)768 << 10)
+
+struct save {
+    const struct engine *old;
+    struct engine *next;
+    const struct graph *before;
+    const struct graph *after;
+    struct patch patches[STORE_COUNT];
+    struct record_edit records[SCOPE_GRAPH];
+    struct row_reader objects; /* these two are of the scope at hand */
+    struct row_patch offsets;
+    struct block *offset; /* of one row */
+    struct buffer payload;
+    char *relink; /* a byte for each node; NULL while no chain needs it */
+    bool adds_nodes;
+    bool *stale; /* for each full-text index */
+};
+
+static void write_filler(struct patch *patch, uint64_t from, uint64_t to, char byte)
+{
+    char filler[256];
+    memset(filler, byte, sizeof filler);
+    for (; from < to; from += sizeof filler)
+        patch_write(patch, from, filler, to - from < sizeof filler ? to - from : sizeof filler);
+}
+
+/* Each gap becomes spaces at the end of the entry before it. */
+static bool close_gaps(struct save *save, struct error *err)
+{
+    const struct buffer *gaps = &engine_origin(save->old)->gaps;
+    struct patch *patch = &save->patches[STORE_PROPERTIES];
+    for (size_t i = 0; i < gaps->size / sizeof(struct gap); i++) {
+        struct gap gap = ((const struct gap *)gaps->data)[i];
+        uint64_t size = gap.end - gap.previous - sizeof(struct entry_header);
+        if (gap.previous == 0 || size > UINT32_MAX)
+            return error_set(err, EIO,
+                             "%s: byte %ju: the junk here cannot be repaired, so it cannot be "
+                             "edited; restore it from a copy, or convert the graph",
+                             store_name(patch->store), (uintmax_t)gap.start);
+        write_filler(patch, gap.start, gap.end, ' ');
+        patch_write(patch, gap.previous + offsetof(struct entry_header, size),
+                    &(uint32_t){(uint32_t)size}, sizeof(uint32_t));
+    }
+    return true;
+}
+
+static void end_entries(struct save *save)
+{
+    struct patch *patch = &save->patches[STORE_PROPERTIES];
+    uint64_t end = save->next->entries_end;
+    uint64_t needed = end + sizeof(struct entry_header);
+    if (end == save->old->entries_end && !save->old->has_junk)
+        return;
+    write_filler(patch, end, needed > store_size(patch->store) ? needed : store_size(patch->store),
+                 0);
+    if (needed > store_file_size(patch->store))
+        patch->file_size = needed + needed / 2;
+}
+
+/* A new element gets an entry even with no properties: the store may hold older ones for its id. */
+static bool append_entry(struct save *save, const struct element_change *change, uint64_t *offset,
+                         struct error *err)
+{
+    struct cell old = {0};
+    if (change->before.present) {
+        const struct block *objects = row_reader_at(&save->objects, change->slot, err);
+        if (!objects)
+            return false;
+        old = block_cell(objects, row_of(change->slot));
+    }
+    save->payload.size = 0;
+    if (!delta_apply(&save->payload, change, (struct span){old.data, old.size}, err))
+        return false;
+    if (save->payload.size > UINT32_MAX)
+        return error_set(err, EINVAL, "Nexus holds under 4 GiB for an element; write less");
+    struct entry_header header = {change->slot, change->scope, (uint32_t)save->payload.size};
+    struct patch *patch = &save->patches[STORE_PROPERTIES];
+    *offset = save->next->entries_end;
+    patch_write(patch, *offset, &header, sizeof header);
+    patch_write(patch, *offset + sizeof header, save->payload.data, header.size);
+    save->next->entries_end += sizeof header + header.size;
+    memcpy(save->offset->data, offset, sizeof *offset);
+    return row_patch_set(&save->offsets, change->slot, save->offset, 0, err);
+}
+
+static bool change_node(struct save *save, const struct element_change *change, uint64_t entry,
+                        struct error *err)
+{
+    struct node_record *node = record_edit_at(&save->records[SCOPE_NODES], change->slot, err);
+    if (!node)
+        return false;
+    if (!change->before.present) {
+        *node = (struct node_record){0};
+        save->adds_nodes = true;
+    }
+    node->flags |= RECORD_ALLOCATED | (change->after.present ? 0 : RECORD_DELETED);
+    if (change->after.present)
+        node->labels = change->after.tags;
+    if (entry != 0)
+        node->properties = entry;
+    return true;
+}
+
+/* All nodes have been added by now. */
+static bool mark_for_relinking(struct save *save, uint64_t node, struct error *err)
+{
+    uint64_t count = save->records[SCOPE_NODES].records.count;
+    if (!save->relink && !(save->relink = calloc(count + 1, 1)))
+        return error_memory(err);
+    if (node < count)
+        save->relink[node] = 1;
+    return true;
+}
+
+static bool link_as_newest(struct save *save, uint64_t id, struct rel_record *rel,
+                           struct error *err)
+{
+    struct node_record *source = record_edit_at(&save->records[SCOPE_NODES], rel->source, err);
+    const struct node_record *target =
+        source ? record_edit_at(&save->records[SCOPE_NODES], rel->target, err) : NULL;
+    if (!target)
+        return false;
+    rel->target_link = pointer_or_zero(target->first_link);
+    rel->next_link = source->first_link <= id ? source->first_link : 0;
+    source->first_link = id + 1;
+    return true;
+}
+
+static bool change_rel(struct save *save, const struct element_change *change, uint64_t entry,
+                       struct error *err)
+{
+    const struct element_state *old = &change->before;
+    const struct element_state *now = &change->after;
+    bool stays = old->present && now->present && old->ends.source == now->ends.source;
+    if (stays && old->ends.target == now->ends.target && old->tags == now->tags)
+        return true;
+    bool is_newest = change->slot >= save->old->counts[SCOPE_EDGES];
+    struct rel_record *rel = record_edit_at(&save->records[SCOPE_EDGES], change->slot, err);
+    /* Even a deleted record may still be in the chain of the source that it had. */
+    if (!rel || (!stays && !is_newest && !mark_for_relinking(save, rel->source, err)))
+        return false;
+    if (!old->present)
+        *rel = (struct rel_record){.properties = entry};
+    rel->flags |= RECORD_ALLOCATED | (now->present ? 0 : RECORD_DELETED);
+    if (!now->present)
+        return true;
+    rel->source = now->ends.source;
+    rel->target = now->ends.target;
+    rel->type = (uint32_t)now->tags;
+    return stays || (is_newest ? link_as_newest(save, change->slot, rel, err)
+                               : mark_for_relinking(save, rel->source, err));
+}
+
+static bool change_element(void *context, const struct element_change *change, struct error *err)
+{
+    struct save *save = context;
+    const struct buffer *indexes = &engine_origin(save->old)->fulltext;
+    for (size_t i = 0; i < fulltext_count(indexes); i++)
+        save->stale[i] = save->stale[i] || fulltext_covers(fulltext_at(indexes, i), change,
+                                                           save->before, save->after);
+    uint64_t entry = 0;
+    if (change->after.present && (!change->before.present || change->property_count > 0) &&
+        !append_entry(save, change, &entry, err))
+        return false;
+    return (change->scope == SCOPE_NODES ? change_node : change_rel)(save, change, entry, err);
+}
+
+static bool change_scope(struct save *save, enum scope scope, struct error *err)
+{
+    const struct engine *old = save->old;
+    struct column **offsets = &save->next->offsets[scope];
+    uint64_t slots = save->after->scopes[scope].slots;
+    struct cell zero = {&(uint64_t){0}, sizeof(uint64_t), false};
+    struct column *objects =
+        entries_column(old->stores[STORE_PROPERTIES], scope, old->offsets[scope], err);
+    bool ok = objects && (*offsets = column_copy(old->offsets[scope], err)) &&
+              (slots <= (*offsets)->slots || column_grow(*offsets, slots, zero, err));
+    if (ok) {
+        save->objects = (struct row_reader){.column = objects};
+        save->offsets = (struct row_patch){.old.column = *offsets};
+        ok = delta_walk(save->before, save->after, scope, change_element, save, err);
+        ok = row_patch_finish(&save->offsets, ok, offsets, err);
+        row_reader_free(&save->objects);
+    }
+    release(objects);
+    return ok;
+}
+
+/* A relationship whose node was gone must not come back when a new node takes that id. */
+static bool bury_dangling(struct save *save, struct error *err)
+{
+    const struct buffer *dangling = &engine_origin(save->old)->dangling;
+    for (size_t i = 0; save->adds_nodes && i < slot_list_count(dangling); i++) {
+        uint64_t id = slot_list_at(dangling, i);
+        struct rel_record *rel = record_edit_at(&save->records[SCOPE_EDGES], id, err);
+        bool reused;
+        bool source;
+        bool target;
+        if (!rel || !graph_has(save->after, SCOPE_EDGES, id, &reused, err) ||
+            !graph_has(save->after, SCOPE_NODES, rel->source, &source, err) ||
+            !graph_has(save->after, SCOPE_NODES, rel->target, &target, err))
+            return false;
+        if (reused || !source || !target || rel->flags & RECORD_DELETED)
+            continue;
+        rel->flags |= RECORD_ALLOCATED | RECORD_DELETED;
+        if (!mark_for_relinking(save, rel->source, err))
+            return false;
+    }
+    return true;
+}
+
+static bool finish_records(struct save *save, struct error *err)
+{
+    struct record_edit *nodes = &save->records[SCOPE_NODES];
+    struct record_edit *rels = &save->records[SCOPE_EDGES];
+    save->next->counts[SCOPE_NODES] = nodes->records.count;
+    save->next->counts[SCOPE_EDGES] = rels->records.count;
+    return bury_dangling(save, err) &&
+           (!save->relink ||
+            chains_relink(nodes, rels, (struct span){save->relink, nodes->records.count}, err)) &&
+           record_edit_patch(nodes, &save->patches[STORE_NODES], err) &&
+           record_edit_patch(rels, &save->patches[STORE_RELS], err);
+}
+
+static bool change_catalog(struct save *save, struct error *err)
+{
+    struct patch *patch = &save->patches[STORE_CATALOG];
+    struct buffer edits = {0};
+    for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++)
+        catalog_rename(&edits, scope == SCOPE_NODES ? "label" : "type",
+                       mapping_tags(save->before, scope)->dictionary,
+                       mapping_tags(save->after, scope)->dictionary, false);
+    bool ok = buffer_ok(&edits, err);
+    if (edits.size == 0)
+        save->next->catalog = retain(save->old->catalog);
+    else if (!patch->store)
+        ok = error_set(err, EINVAL, "there is no catalog to keep names in; write ids as numbers");
+    else
+        ok = (save->next->catalog = catalog_patch(patch, &edits, err));
+    buffer_free(&edits);
+    return ok && (patch->end <= CATALOG_BYTES_MAX || patch->end <= store_size(patch->store) ||
+                  error_set(err, EINVAL,
+                            "the catalog would outgrow the 1 MiB that the engine gives it; use "
+                            "fewer relationship types"));
+}
+
+static bool plan(struct save *save, struct error *err)
+{
+    struct engine *next = save->next;
+    for (size_t i = 0; i < STORE_COUNT; i++)
+        save->patches[i].store = save->old->stores[i];
+    for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++)
+        save->records[scope].records = engine_records(save->old, scope);
+    next->entries_end = save->old->entries_end;
+    next->container.graph = retain(save->after);
+    next->container.origin = retain(engine_origin(save->old));
+    bool ok = (save->offset = block_new_fixed((struct type){KIND_U64, 1}, 1, err)) &&
+              constraints_check(save->old, save->before, save->after, err) &&
+              change_catalog(save, err) && (!save->old->has_junk || close_gaps(save, err)) &&
+              change_scope(save, SCOPE_NODES, err) && change_scope(save, SCOPE_EDGES, err) &&
+              finish_records(save, err);
+    if (ok)
+        end_entries(save);
+    for (size_t i = 0; ok && i < STORE_COUNT; i++)
+        ok = !save->patches[i].store || (next->stores[i] = patch_result(&save->patches[i], err));
+    return ok && engine_finish(next, err);
+}
+
+static void conclude(const struct save *save, const struct folder *folder)
+{
+    for (size_t i = 0; i < STORE_COUNT; i++)
+        if (save->next->stores[i])
+            store_settle(save->next->stores[i]);
+    if (save->old->has_junk)
+        notice(folder->notices, "%s: repaired the junk that Nexus 2.x had left in it",
+               store_name(save->old->stores[STORE_PROPERTIES]));
+    const struct buffer *indexes = &engine_origin(save->old)->fulltext;
+    for (size_t i = 0; i < fulltext_count(indexes); i++) {
+        const struct fulltext_index *index = fulltext_at(indexes, i);
+        if (save->stale[i] || fulltext_loses_name(index, save->before, save->after))
+            notice(folder->notices,
+                   "%s: this edit makes the full-text index %s stale; drop it and create it again "
+                   "in Nexus",
+                   folder->name, QUOTE(index->name, strlen(index->name)));
+    }
+}
+
+struct container *engine_save(const struct container *current, const struct graph *graph,
+                              const struct folder *folder, struct error *err)
+{
+    const struct engine *old = engine_of(current);
+    struct save save = {
+        .old = old,
+        .next = engine_new(err),
+        .before = current->graph,
+        .after = graph,
+        .stale = calloc(fulltext_count(&engine_origin(old)->fulltext) + 1, sizeof(bool)),
+    };
+    if (!save.stale)
+        error_memory(err);
+    bool ok = save.next && save.stale && plan(&save, err);
+    record_edit_free(&save.records[SCOPE_NODES]);
+    record_edit_free(&save.records[SCOPE_EDGES]);
+    ok = ok && journal_commit(folder, save.patches, STORE_COUNT, err);
+    if (ok)
+        conclude(&save, folder);
+    else
+        release(save.next);
+    for (size_t i = 0; i < STORE_COUNT; i++)
+        patch_free(&save.patches[i]);
+    release(save.offset);
+    buffer_free(&save.payload);
+    free(save.relink);
+    free(save.stale);
+    return ok ? &save.next->container : NULL;
+}

@@ -1,0 +1,26 @@
+/* The one pass over the stores that opening makes, on all cores. */
+#ifndef FORMATS_NEXUS_ENGINE_SURVEY_H
+#define FORMATS_NEXUS_ENGINE_SURVEY_H
+
+#include "formats/nexus/census.h"
+#include "formats/nexus/engine/container.h"
+
+struct survey {
+    struct engine *engine; /* its graph is still private */
+    uint64_t *pointers;    /* each node's prop_ptr */
+    struct census census[SCOPE_GRAPH];
+};
+
+/* Sets which elements are present, and lists the dangling ones. Refuses bad pointers. */
+MUST_CHECK bool survey_records(struct survey *survey, struct error *err);
+/* Then finds each element's entry, and the gaps. */
+MUST_CHECK bool survey_entries(struct survey *survey, struct error *err);
+
+static inline bool survey_has(const struct survey *survey, enum scope scope, uint64_t id)
+{
+    const struct elements *elements = &survey->engine->container.graph->scopes[scope];
+    return id < elements->slots &&
+           elements->present->blocks[id / BLOCK_ROWS]->data[id % BLOCK_ROWS];
+}
+
+#endif

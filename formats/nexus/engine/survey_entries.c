@@ -1,0 +1,216 @@
+/*
+ * The store is walked in segments, each from the first entry that can be found in it. They are
+ * joined in order, and one that started inside the entry before it is walked again.
+ *
+ * Keys are counted on the way, as if every entry were current. A segment with one that is not is
+ * counted again at the end.
+ */
+#include "formats/nexus/engine/entries.h"
+#include "formats/nexus/engine/survey.h"
+#include "formats/nexus/object.h"
+#include "model/edit/rows.h"
+#include "model/parallel.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#define BATCH 32
+#define PINNED UINT64_MAX /* in `pointers`: the node's entry is the one that it points to */
+
+struct found {
+    uint64_t offset;
+    uint32_t size;
+    uint32_t id; /* UINT32_MAX if it is no live element's */
+    uint8_t kind;
+    bool suspect; /* the engine takes it for a relationship's, even where a node points to it */
+};
+
+struct segment {
+    uint64_t from;
+    bool outdated;
+    struct census census[SCOPE_GRAPH];
+};
+
+struct pass {
+    struct survey *survey;
+    struct segment *segments;
+    size_t first;                          /* of the batch */
+    struct buffer found[BATCH];            /* of struct found */
+    uint64_t last;                         /* the offset of the entry last joined */
+    struct block *no_offsets[SCOPE_GRAPH]; /* what full blocks of the columns start as */
+};
+
+static uint64_t offset_of(const struct engine *engine, enum scope scope, uint64_t id)
+{
+    return ((const uint64_t *)engine->offsets[scope]->blocks[id / BLOCK_ROWS]->data)[row_of(id)];
+}
+
+static bool count_keys(struct census *census, const struct entry_walk *walk, struct buffer *storage,
+                       bool *suspect, struct error *err)
+{
+    for (size_t i = 0; i < object_member_count(&walk->members); i++) {
+        const struct object_member *member = object_member_at(&walk->members, i);
+        struct span key = member->key_escaped ? object_key(member, storage) : member->key;
+        *suspect |= span_equal(key, span_of("type")) || span_equal(key, span_of("since"));
+        if (!census_note(census, i, key, member->kind, err))
+            return false;
+    }
+    return !storage->failed || error_memory(err);
+}
+
+/* With no `found` to fill, it counts only the entries that are known to be current. */
+static bool walk_segment(const struct pass *pass, size_t index, struct buffer *found,
+                         struct error *err)
+{
+    const struct engine *engine = pass->survey->engine;
+    struct segment *segment = &pass->segments[index];
+    struct entry_walk walk = {.store = engine->stores[STORE_PROPERTIES],
+                              .next = segment->from,
+                              .limit = (index + 1) * SEGMENT_BYTES};
+    struct buffer storage = {0};
+    census_free(&segment->census[SCOPE_NODES]);
+    census_free(&segment->census[SCOPE_EDGES]);
+    bool ok = true;
+    for (bool more; ok && (ok = entry_walk_next(&walk, &more, err)) && more;) {
+        struct found entry = {walk.offset, walk.header.size, UINT32_MAX, walk.header.kind, false};
+        if (entry.kind != ENTRY_DEAD && survey_has(pass->survey, entry.kind, walk.header.id) &&
+            (found || offset_of(engine, entry.kind, walk.header.id) == entry.offset)) {
+            entry.id = (uint32_t)walk.header.id;
+            ok = count_keys(&segment->census[entry.kind], &walk, &storage, &entry.suspect, err);
+        }
+        if (found)
+            buffer_add(found, &entry, sizeof entry);
+    }
+    buffer_free(&storage);
+    entry_walk_free(&walk);
+    return ok && (!found || buffer_ok(found, err));
+}
+
+static bool walk_first_time(void *context, size_t task, struct error *err)
+{
+    struct pass *pass = context;
+    size_t index = pass->first + task;
+    pass->segments[index].from = index == 0 ? FIRST_ENTRY : index * SEGMENT_BYTES;
+    /* A copy, because the buffers of a batch share cache lines. */
+    struct buffer found = pass->found[task];
+    found.size = 0;
+    bool ok = walk_segment(pass, index, &found, err);
+    pass->found[task] = found;
+    return ok;
+}
+
+static bool walk_if_outdated(void *context, size_t index, struct error *err)
+{
+    const struct pass *pass = context;
+    return !pass->segments[index].outdated || walk_segment(pass, index, NULL, err);
+}
+
+/* Blocks are shared zeros until an entry needs one. */
+static uint64_t *offset_to_set(struct pass *pass, enum scope scope, uint64_t id, struct error *err)
+{
+    struct column *column = pass->survey->engine->offsets[scope];
+    size_t index = id / BLOCK_ROWS;
+    if (column->blocks[index] == pass->no_offsets[scope]) {
+        struct block *block = block_new_fixed(column->type, column->blocks[index]->rows, err);
+        if (!block)
+            return NULL;
+        memset(block->data, 0, block->rows * sizeof(uint64_t));
+        column_set_block(column, index, block);
+        release(block);
+    }
+    return (uint64_t *)column->blocks[index]->data + row_of(id);
+}
+
+/* The last entry of an element wins, unless a node points to another. */
+static bool elect(struct pass *pass, const struct found *entry, struct error *err)
+{
+    uint64_t *pointer = entry->kind == SCOPE_NODES ? &pass->survey->pointers[entry->id] : NULL;
+    uint64_t loser = entry->offset;
+    if (!pointer || *pointer != PINNED) {
+        uint64_t *winner = offset_to_set(pass, entry->kind, entry->id, err);
+        if (!winner)
+            return false;
+        loser = *winner;
+        *winner = entry->offset;
+        if (pointer && *pointer == entry->offset)
+            *pointer = entry->suspect ? 0 : PINNED;
+    }
+    if (loser != 0)
+        pass->segments[loser / SEGMENT_BYTES].outdated = true;
+    return true;
+}
+
+static bool join(struct pass *pass, size_t task, struct error *err)
+{
+    struct engine *engine = pass->survey->engine;
+    struct buffer *found = &pass->found[task];
+    if (found->size > 0 && ((const struct found *)found->data)->offset < engine->entries_end) {
+        pass->segments[pass->first + task].from = engine->entries_end;
+        found->size = 0;
+        if (!walk_segment(pass, pass->first + task, found, err))
+            return false;
+    }
+    for (size_t i = 0; i < found->size / sizeof(struct found); i++) {
+        const struct found *entry = (const struct found *)found->data + i;
+        if (entry->offset != engine->entries_end)
+            buffer_add(&engine->gaps, &(struct gap){pass->last, engine->entries_end, entry->offset},
+                       sizeof(struct gap));
+        pass->last = entry->offset;
+        engine->entries_end = entry->offset + sizeof(struct entry_header) + entry->size;
+        if (entry->id != UINT32_MAX && !elect(pass, entry, err))
+            return false;
+    }
+    return buffer_ok(&engine->gaps, err);
+}
+
+static bool start_offsets(struct pass *pass, enum scope scope, struct error *err)
+{
+    struct engine *engine = pass->survey->engine;
+    uint64_t count = engine->counts[scope];
+    struct cell zero = {&(uint64_t){0}, sizeof(uint64_t), false};
+    if (!(engine->offsets[scope] = column_filled((struct type){KIND_U64, 1}, count, zero, err)))
+        return false;
+    pass->no_offsets[scope] = count > 0 ? retain(engine->offsets[scope]->blocks[0]) : NULL;
+    return true;
+}
+
+static bool walk_all(struct pass *pass, size_t count, struct error *err)
+{
+    bool ok = start_offsets(pass, SCOPE_NODES, err) && start_offsets(pass, SCOPE_EDGES, err);
+    for (; ok && pass->first < count; pass->first += BATCH) {
+        size_t tasks = count - pass->first < BATCH ? count - pass->first : BATCH;
+        ok = parallel_for(tasks, walk_first_time, pass, err);
+        for (size_t task = 0; ok && task < tasks; task++)
+            ok = join(pass, task, err);
+    }
+    ok = ok && parallel_for(count, walk_if_outdated, pass, err);
+    for (size_t index = 0; index < count; index++) {
+        for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++) {
+            struct census *census = &pass->segments[index].census[scope];
+            ok = ok && census_merge(&pass->survey->census[scope], census, err);
+            census_free(census);
+        }
+    }
+    return ok;
+}
+
+bool survey_entries(struct survey *survey, struct error *err)
+{
+    struct engine *engine = survey->engine;
+    uint64_t size = store_size(engine->stores[STORE_PROPERTIES]);
+    size_t count = (size_t)(size / SEGMENT_BYTES) + 1;
+    struct pass pass = {.survey = survey, .segments = calloc(count, sizeof *pass.segments)};
+    if (!pass.segments)
+        return error_memory(err);
+    engine->entries_end = FIRST_ENTRY;
+    bool ok = walk_all(&pass, count, err);
+    for (size_t task = 0; task < BATCH; task++)
+        buffer_free(&pass.found[task]);
+    release(pass.no_offsets[SCOPE_NODES]);
+    release(pass.no_offsets[SCOPE_EDGES]);
+    free(pass.segments);
+    engine->has_junk = engine->gaps.size > 0 || size > engine->entries_end;
+    for (uint64_t id = 0; id < engine->counts[SCOPE_NODES]; id++)
+        engine->stray_pointers += survey->pointers[id] != 0 && survey->pointers[id] != PINNED;
+    return ok;
+}
