@@ -140,7 +140,7 @@ static _Noreturn void be_child(const struct file *image, struct span edits, int 
         close(STDERR_FILENO); /* for LMDB's failed assertions */
     struct dumping dumping = {0};
     int code = work(image, edits, &dumping);
-    item_add(&dumping.out, (struct item){ITEM_END, span_of(code ? mdb_strerror(code) : ""), {0}});
+    item_add(&dumping.out, (struct item){ITEM_END, {(const char *)&code, sizeof code}, {0}});
     struct error ignored;
     _exit(!descriptor_write(result, 0, buffer_span(&dumping.out), "", &ignored));
 }
@@ -150,10 +150,14 @@ static bool check_dump(struct span dump, const char *name, struct error *err)
     struct item item = {0};
     while (item_next(&dump, &item) && item.kind != ITEM_END)
         continue;
-    struct span cause = item.kind == ITEM_END ? item.key : span_of("its pages do not fit together");
-    return cause.size == 0 ||
-           error_set(err, EIO, "%s: the catalog is damaged (%.*s); restore it from a copy", name,
-                     (int)cause.size, cause.data);
+    int code = MDB_CORRUPTED; /* it crashed */
+    if (item.kind == ITEM_END && item.key.size == sizeof code)
+        memcpy(&code, item.key.data, sizeof code);
+    if (code == ENOMEM)
+        return error_memory(err);
+    return code == 0 ||
+           error_set(err, EIO, "%s: the catalog is damaged (%s); restore it from a copy", name,
+                     mdb_strerror(code));
 }
 
 bool lmdb_job_run(const struct file *image, struct span edits, struct buffer *dump,

@@ -9,7 +9,7 @@ enum item_kind {
     ITEM_TABLE, /* the key is its name, with a NUL; what follows is about that table */
     ITEM_ROW,
     ITEM_DELETE,
-    ITEM_END, /* of a dump; the key is LMDB's complaint, if it had one */
+    ITEM_END, /* of a dump; the key is the int that LMDB returned */
 };
 
 struct item {

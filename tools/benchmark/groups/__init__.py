@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from ..bench import Bench
 from ..rows import Row
-from . import editing, memory, mounting, reading
+from . import editing, memory, mounting, nexus, reading
 
 GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "mount": mounting.rows,
@@ -15,4 +15,5 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "neighbors": reading.neighbors,
     "memory": memory.rows,
     "bloat": editing.bloat,
+    "nexus": nexus.rows,
 }

@@ -1,0 +1,6 @@
+if with_nexus
+  unit_tests += {
+    'engine_crashes': [files('test_engine_crashes.c', '../formats/fixture.c'),
+      [formats_dep, faults_dep]],
+  }
+endif
