@@ -1,4 +1,5 @@
 /* From a name to the inode of its present version. */
+#include "fs/incident_text.h"
 #include "fs/recent.h"
 #include "fs/refusal.h"
 #include "fs/status.h"
@@ -61,9 +62,7 @@ static bool is_as_mounted(const struct volume *volume, const struct place *place
     if (view->graph == original || place->kind == PLACE_INFO)
         return view->graph == original;
     if (place_needs_adjacency(place))
-        return view->graph->endpoints == original->endpoints &&
-               view->graph->directed == original->directed &&
-               view->graph->scopes[SCOPE_EDGES].present == original->scopes[SCOPE_EDGES].present;
+        return incident_text_same(view->graph, original);
     struct view then = {.graph = volume->original->graph, .container = volume->original->origin};
     struct error ignored;
     struct rendition *earlier =
@@ -171,8 +170,10 @@ int tree_meaning(struct tree *tree, const struct entry *entry, struct meaning *m
     *meaning = (struct meaning){0};
     if (strlen(entry->name) > SPELLING_MAX)
         return ENAMETOOLONG;
-    meaning->possible = place_child(directory, entry->name, &meaning->place);
     struct error err;
+    if (!place_find_child(directory, volume_snapshot(tree->volume, directory)->graph, entry->name,
+                          &meaning->place, &meaning->possible, &err))
+        return report_failed_read(tree, directory, &err);
     meaning->real = meaning->possible && volume_has(tree->volume, &meaning->place, &err);
     if (meaning->possible && !meaning->real && err.code != ENOENT)
         return report_failed_read(tree, &meaning->place, &err);

@@ -6,6 +6,7 @@ fs_sources = files(
   'fuse_operations.c',
   'handle.c',
   'history.c',
+  'incident_text.c',
   'inode.c',
   'listing.c',
   'lookup.c',

@@ -19,9 +19,13 @@ static bool step(struct volume *volume, struct place *place, struct span name, s
         return true;
     struct spelling text = {0};
     struct place child;
-    if (name.size <= SPELLING_MAX)
+    bool possible = name.size <= SPELLING_MAX;
+    if (possible)
         memcpy(text.text, name.data, name.size);
-    if (name.size > SPELLING_MAX || !place_child(place, text.text, &child))
+    if (possible && !place_find_child(place, volume_snapshot(volume, place)->graph, text.text,
+                                      &child, &possible, err))
+        return false;
+    if (!possible)
         return error_set(err, ENOENT, "no such file or directory");
     *place = child;
     return true;

@@ -1,5 +1,7 @@
 #include "fs/place.h"
 
+#include "model/edit/rows.h"
+#include "model/id_reader.h"
 #include "model/number.h"
 
 #include <errno.h>
@@ -109,7 +111,8 @@ int place_compare(const struct place *a, const struct place *b)
         return (int)a->scope - (int)b->scope;
     if (a->original != b->original)
         return a->original - b->original;
-    return strcmp(a->name.text, b->name.text);
+    int order = strcmp(a->name.text, b->name.text);
+    return order != 0 ? order : strcmp(a->id.text, b->id.text);
 }
 
 static uint64_t mix(uint64_t hash, uint64_t value)
@@ -123,6 +126,8 @@ uint64_t place_hash(const struct place *place, uint64_t seed)
     uint64_t hash = mix(seed, (uint64_t)place->kind << 8 | place->scope << 1 | place->original);
     hash = mix(hash, place->slot);
     for (const char *c = place->name.text; *c; c++)
+        hash = mix(hash, (unsigned char)*c);
+    for (const char *c = place->id.text; *c; c++)
         hash = mix(hash, (unsigned char)*c);
     return hash >> 1 | 2; /* some tools take inode numbers as signed, and 0 as deleted */
 }
@@ -142,8 +147,10 @@ struct place place_parent(const struct place *place)
             parent.kind = named_kinds[i].parent;
     if (parent.kind != PLACE_ROOT)
         parent.scope = place->scope;
-    if (place_in_element(&parent))
+    if (place_in_element(&parent)) {
         parent.slot = place->slot;
+        parent.id = place->id;
+    }
     return parent;
 }
 
@@ -169,7 +176,9 @@ void place_print(struct buffer *out, const struct place *place)
     if (depth == 0)
         buffer_add_char(out, '.');
     while (depth-- > 0) {
-        if (path[depth].kind == PLACE_ELEMENT)
+        if (path[depth].kind == PLACE_ELEMENT && path[depth].id.text[0])
+            buffer_add_text(out, path[depth].id.text);
+        else if (path[depth].kind == PLACE_ELEMENT)
             buffer_printf(out, "%" PRIu64, path[depth].slot);
         else
             buffer_add_text(out, place_base_name(&path[depth]));
@@ -183,6 +192,7 @@ static struct place child_of(const struct place *directory, enum place_kind kind
     return (struct place){.kind = kind,
                           .scope = directory->scope,
                           .slot = directory->slot,
+                          .id = directory->id,
                           .original = directory->original || kind == PLACE_ROOT};
 }
 
@@ -222,6 +232,50 @@ bool place_child(const struct place *directory, const char *name, struct place *
     return directory->kind == PLACE_BY_ID && parse_id(name, &child->slot);
 }
 
+bool place_find_child(const struct place *directory, const struct graph *graph, const char *name,
+                      struct place *child, bool *possible, struct error *err)
+{
+    struct id_reader reader = {.ids = graph->scopes[directory->scope].ids};
+    if (directory->kind != PLACE_BY_ID || !reader.ids) {
+        *possible = place_child(directory, name, child);
+        return true;
+    }
+    *child = child_of(directory, PLACE_ELEMENT);
+    *possible = name[0] != '.' && strlen(name) <= SPELLING_MAX;
+    if (!*possible)
+        return true;
+    memcpy(child->id.text, name, strlen(name) + 1);
+    bool ok = id_reader_find_spelled(&reader, name, &child->slot, err);
+    id_reader_free(&reader);
+    return ok;
+}
+
+/* Leaves `spelled` empty where ids are numbers. */
+static bool spell_id(struct id_reader *reader, uint64_t slot, struct spelling *spelled,
+                     struct error *err)
+{
+    struct cell id;
+    spelled->text[0] = '\0';
+    if (!reader->ids)
+        return true;
+    if (!id_reader_get(reader, slot, &id, err))
+        return false;
+    *spelled = name_spell_bytes(id_span(id));
+    return true;
+}
+
+static bool element_exists(const struct place *place, const struct graph *graph, bool *exists,
+                           struct error *err)
+{
+    struct id_reader reader = {.ids = graph->scopes[place->scope].ids};
+    struct spelling id;
+    bool ok = graph_has(graph, place->scope, place->slot, exists, err) &&
+              spell_id(&reader, place->slot, &id, err);
+    id_reader_free(&reader);
+    *exists = ok && *exists && strcmp(id.text, place->id.text) == 0;
+    return ok;
+}
+
 static bool names_attribute(const struct place *place)
 {
     return place->kind >= PLACE_ATTRIBUTE && place->kind <= PLACE_VALUE;
@@ -259,11 +313,8 @@ struct place place_canonical(const struct place *place, const struct graph *grap
 bool place_exists(const struct place *place, const struct view *view, struct error *err)
 {
     bool exists = true;
-    if (place_in_element(place)) {
-        exists = place->slot < view->graph->scopes[place->scope].slots;
-        if (exists && !graph_has(view->graph, place->scope, place->slot, &exists, err))
-            return false;
-    }
+    if (place_in_element(place) && !element_exists(place, view->graph, &exists, err))
+        return false;
     if (names_attribute(place))
         exists = exists && place_attribute(place, view->graph);
     if (place->kind == PLACE_CHUNK)
@@ -363,20 +414,21 @@ bool place_list_elements(const struct place *directory, const struct graph *grap
 {
     const struct elements *elements = &graph->scopes[directory->scope];
     struct place child = child_of(directory, PLACE_ELEMENT);
-    bool more = true;
-    for (child.slot = first; more && child.slot < elements->slots;) {
-        struct block *present = column_block(elements->present, child.slot / BLOCK_ROWS, err);
-        if (!present)
-            return false;
-        for (size_t row = child.slot % BLOCK_ROWS; more && row < present->rows; row++) {
-            if (present->data[row]) {
-                char name[NUMBER_TEXT_MAX];
-                *number_print_u64(name, child.slot) = '\0';
-                more = visit(context, name, &child);
-            }
-            child.slot++;
-        }
-        release(present);
+    struct row_reader present = {.column = elements->present};
+    struct id_reader ids = {.ids = elements->ids};
+    bool ok = true;
+    for (child.slot = first; child.slot < elements->slots; child.slot++) {
+        ok = row_reader_at(&present, child.slot, err) && spell_id(&ids, child.slot, &child.id, err);
+        if (!ok)
+            break;
+        if (!present.block->data[row_of(child.slot)])
+            continue;
+        char number[NUMBER_TEXT_MAX];
+        *number_print_u64(number, child.slot) = '\0';
+        if (!visit(context, ids.ids ? child.id.text : number, &child))
+            break;
     }
-    return true;
+    row_reader_free(&present);
+    id_reader_free(&ids);
+    return ok;
 }

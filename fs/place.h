@@ -48,6 +48,7 @@ struct place {
     bool original; /* under .heliosfs/original */
     uint64_t slot;
     struct spelling name;
+    struct spelling id; /* a string id; the place is gone once its slot has another */
 };
 
 /* What places are looked up in. `container` is needed only where place_needs_container says so. */
@@ -75,6 +76,10 @@ void place_print(struct buffer *out, const struct place *place);
 
 /* The place that `name` would be in `directory`; false if it could never be part of the tree. */
 bool place_child(const struct place *directory, const char *name, struct place *child);
+/* The same where ids may be strings. An element that is not there gets the slot NO_ELEMENT. */
+MUST_CHECK bool place_find_child(const struct place *directory, const struct graph *graph,
+                                 const char *name, struct place *child, bool *possible,
+                                 struct error *err);
 /* Fails with ENOENT if the view has nothing there. */
 MUST_CHECK bool place_exists(const struct place *place, const struct view *view, struct error *err);
 /* A file whose text can be edited, or a directory that takes scratch files. */

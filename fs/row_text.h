@@ -8,7 +8,11 @@
 struct row_text {
     struct column *present;
     struct column *endpoints; /* NULL if they are not shown */
+    struct column *node_ids;  /* that the endpoints are shown by; NULL for numbers */
+    struct hyper_ends *hyper_ends;
     bool shows_ids;
+    struct column *ids; /* NULL for numbers, or if they are not shown */
+    bool table;
     size_t column_count;
     struct column **columns;
 };

@@ -1,7 +1,7 @@
 #include "fs/short_text.h"
 
-#include "model/adjacency.h"
-#include "model/number.h"
+#include "fs/incident_text.h"
+#include "model/id_print.h"
 #include "model/value_print.h"
 
 #include <errno.h>
@@ -32,16 +32,6 @@ static const char readme[] =
     "  many edits, one save   heliosfs run MOUNTPOINT -- COMMAND\n"
     "  take an edit back      heliosfs undo MOUNTPOINT\n"
     "  finish                 heliosfs umount MOUNTPOINT\n";
-
-void id_print(struct buffer *out, uint64_t slot, char separator)
-{
-    char *room = buffer_room(out, NUMBER_TEXT_MAX + 1);
-    if (!room)
-        return;
-    char *end = slot == NO_ENDPOINT ? stpcpy(room, "\\N") : number_print_u64(room, slot);
-    *end++ = separator;
-    out->size += (size_t)(end - room);
-}
 
 static bool print_schema(struct buffer *out, const struct elements *elements, struct error *err)
 {
@@ -95,71 +85,11 @@ static bool print_endpoint(struct buffer *out, const struct place *place, const 
     if (!block)
         return false;
     const uint64_t *pair = block_cell(block, place->slot % BLOCK_ROWS * 2).data;
-    id_print(out, pair[place->kind == PLACE_TARGET], '\n');
+    struct id_printer nodes = {
+        .reader.ids = graph->scopes[SCOPE_NODES].ids, .hyper_ends = graph->hyper_ends, .err = err};
+    id_print_end(out, &nodes, pair[place->kind == PLACE_TARGET], '\n');
     release(block);
-    return true;
-}
-
-static uint32_t other_end(const struct incidence *incidence, uint64_t node)
-{
-    return incidence->source == node ? incidence->target : incidence->source;
-}
-
-static int compare_targets(const void *a, const void *b)
-{
-    uint32_t left = ((const struct incidence *)a)->target;
-    uint32_t right = ((const struct incidence *)b)->target;
-    return (left > right) - (left < right);
-}
-
-static void print_neighbors(struct buffer *out, uint64_t node, struct incidence *edges,
-                            size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        edges[i].target = other_end(&edges[i], node);
-    if (count > 1)
-        qsort(edges, count, sizeof *edges, compare_targets);
-    for (size_t i = 0; i < count; i++)
-        if (i == 0 || edges[i].target != edges[i - 1].target)
-            id_print(out, edges[i].target, '\n');
-}
-
-/* A loop has two ends here, so that the degrees add up to twice the edges. */
-static void print_degree(struct buffer *out, const struct incidence *edges, size_t count)
-{
-    size_t degree = count;
-    for (size_t i = 0; i < count; i++)
-        degree += edges[i].source == edges[i].target;
-    buffer_printf(out, "%zu\n", degree);
-}
-
-static void print_edges(struct buffer *out, const struct place *place, bool directed,
-                        const struct incidence *edges, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        uint32_t near = place->kind == PLACE_OUT ? edges[i].source : edges[i].target;
-        if (directed && near != place->slot)
-            continue;
-        id_print(out, edges[i].edge, '\t');
-        id_print(out, other_end(&edges[i], place->slot), '\n');
-    }
-}
-
-static bool print_incident(struct buffer *out, const struct place *place, const struct view *view,
-                           struct error *err)
-{
-    struct buffer found = {0};
-    bool ok = adjacency_at(view->adjacency, place->slot, &found, err) && buffer_ok(&found, err);
-    struct incidence *edges = (struct incidence *)found.data;
-    size_t count = ok ? found.size / sizeof *edges : 0;
-    if (place->kind == PLACE_NEIGHBORS)
-        print_neighbors(out, place->slot, edges, count);
-    else if (place->kind == PLACE_DEGREE)
-        print_degree(out, edges, count);
-    else
-        print_edges(out, place, view->graph->directed, edges, count);
-    buffer_free(&found);
-    return ok;
+    return id_printer_finish(&nodes);
 }
 
 static bool print_place(struct buffer *out, const struct place *place, const struct view *view,
@@ -172,7 +102,7 @@ static bool print_place(struct buffer *out, const struct place *place, const str
     if (attribute)
         return print_value(out, attribute->column, place->slot, err);
     if (place_needs_adjacency(place))
-        return print_incident(out, place, view, err);
+        return incident_text_print(out, place, view, err);
     switch (place->kind) {
     case PLACE_README:
         buffer_add_text(out, readme);

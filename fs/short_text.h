@@ -8,7 +8,4 @@
 MUST_CHECK bool short_text_print(struct buffer *out, const struct place *place,
                                  const struct view *view, struct error *err);
 
-/* An id, or \N for NO_ENDPOINT, and then `separator`. */
-void id_print(struct buffer *out, uint64_t slot, char separator);
-
 #endif

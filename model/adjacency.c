@@ -2,6 +2,7 @@
  * The first query packs the endpoints and scans them. Only a user who keeps asking pays for the
  * index, which lists the edges that touch each bucket of nodes. A node's bucket is the low bits of
  * its number, so the index needs no bound on endpoints and its size follows the edges alone.
+ * Hyperedges are kept apart, as a sorted list of their members.
  */
 #include "model/adjacency.h"
 
@@ -14,10 +15,9 @@
 #define EDGES_PER_BUCKET 64
 #define BLOCKS_PER_TASK 16
 #define LOOK_AHEAD 32
-#define NO_NODE UINT32_MAX
 
 struct pair {
-    uint32_t source; /* both are NO_NODE for a slot that holds no plain edge */
+    uint32_t source; /* both are NO_PLAIN_END for a slot that holds no plain edge */
     uint32_t target;
 };
 
@@ -25,6 +25,7 @@ struct adjacency {
     struct shared shared;
     struct column *present;
     struct column *endpoints;
+    struct hyper_ends *hyper_ends;
     size_t slots;
     bool all_present;
     size_t bucket_count; /* a power of two */
@@ -34,6 +35,7 @@ struct adjacency {
     struct pair *pairs;
     size_t *bucket_ends; /* in `edges` */
     uint32_t *edges;
+    struct buffer memberships; /* of uint64_t: a node above an edge */
 };
 
 static void destroy_adjacency(void *object)
@@ -41,6 +43,8 @@ static void destroy_adjacency(void *object)
     struct adjacency *adjacency = object;
     release(adjacency->present);
     release(adjacency->endpoints);
+    release(adjacency->hyper_ends);
+    buffer_free(&adjacency->memberships);
     pthread_mutex_destroy(&adjacency->lock);
     free(adjacency->pairs);
     free(adjacency->bucket_ends);
@@ -58,6 +62,7 @@ struct adjacency *adjacency_new(const struct graph *graph, struct error *err)
     const struct elements *edges = &graph->scopes[SCOPE_EDGES];
     *adjacency = (struct adjacency){.present = retain(edges->present),
                                     .endpoints = retain(graph->endpoints),
+                                    .hyper_ends = retain(graph->hyper_ends),
                                     .slots = (size_t)edges->slots,
                                     .all_present = edges->count == edges->slots,
                                     .bucket_count = 1,
@@ -96,9 +101,10 @@ static bool pack_block(struct adjacency *adjacency, size_t index, struct error *
     for (size_t row = 0; endpoints && row < endpoints->rows; row++) {
         uint64_t ends[2];
         memcpy(ends, endpoints->data + row * sizeof ends, sizeof ends);
-        bool plain = ends[0] < NO_NODE && ends[1] < NO_NODE && (!present || present->data[row]);
+        bool plain =
+            ends[0] < NO_PLAIN_END && ends[1] < NO_PLAIN_END && (!present || present->data[row]);
         pairs[row] = plain ? (struct pair){(uint32_t)ends[0], (uint32_t)ends[1]}
-                           : (struct pair){NO_NODE, NO_NODE};
+                           : (struct pair){NO_PLAIN_END, NO_PLAIN_END};
     }
     release(present);
     release(endpoints);
@@ -117,13 +123,54 @@ static bool pack_run(void *context, size_t run, struct error *err)
     return true;
 }
 
+static bool list_memberships_of_block(struct adjacency *adjacency, size_t index, struct error *err)
+{
+    struct block *present = column_block(adjacency->present, index, err);
+    struct block *endpoints = present ? column_block(adjacency->endpoints, index, err) : NULL;
+    for (size_t cell = 0; endpoints && cell < (size_t)2 * endpoints->rows; cell++) {
+        size_t edge = index * BLOCK_ROWS + cell / 2;
+        if (!present->data[cell / 2] || adjacency->pairs[edge].source != NO_PLAIN_END)
+            continue;
+        const uint64_t *end = block_cell(endpoints, cell).data;
+        struct end_nodes nodes = end_nodes(adjacency->hyper_ends, *end);
+        for (size_t i = 0; i < nodes.count; i++) {
+            uint64_t membership = end_node(nodes, i) << 32 | edge;
+            buffer_add(&adjacency->memberships, &membership, sizeof membership);
+        }
+    }
+    bool ok = endpoints && buffer_ok(&adjacency->memberships, err);
+    release(present);
+    release(endpoints);
+    return ok;
+}
+
+static int compare_memberships(const void *a, const void *b)
+{
+    uint64_t left = *(const uint64_t *)a;
+    uint64_t right = *(const uint64_t *)b;
+    return (left > right) - (left < right);
+}
+
+static bool list_memberships(struct adjacency *adjacency, struct error *err)
+{
+    struct buffer *list = &adjacency->memberships;
+    buffer_free(list);
+    for (size_t index = 0; adjacency->hyper_ends && index < blocks_for(adjacency->slots); index++) {
+        if (!list_memberships_of_block(adjacency, index, err))
+            return false;
+    }
+    if (list->size > 0)
+        qsort(list->data, list->size / sizeof(uint64_t), sizeof(uint64_t), compare_memberships);
+    return true;
+}
+
 static bool pack(struct adjacency *adjacency, struct error *err)
 {
     adjacency->pairs = calloc(adjacency->slots + 1, sizeof *adjacency->pairs);
     if (!adjacency->pairs)
         return error_memory(err);
     size_t runs = (blocks_for(adjacency->slots) + BLOCKS_PER_TASK - 1) / BLOCKS_PER_TASK;
-    if (parallel_for(runs, pack_run, adjacency, err))
+    if (parallel_for(runs, pack_run, adjacency, err) && list_memberships(adjacency, err))
         return true;
     free(adjacency->pairs);
     adjacency->pairs = NULL;
@@ -145,7 +192,7 @@ static void distribute(const struct adjacency *adjacency, size_t *ends, uint32_t
             __builtin_prefetch(&edges[ends[near.target & mask]]);
         }
         struct pair pair = adjacency->pairs[edge];
-        if (pair.source == NO_NODE)
+        if (pair.source == NO_PLAIN_END)
             continue;
         size_t first = ends[pair.source & mask]++;
         size_t second = (pair.source ^ pair.target) & mask ? ends[pair.target & mask]++ : first;
@@ -185,9 +232,41 @@ static inline void add_if_incident(const struct pair *pairs, size_t edge, uint32
     }
 }
 
+static int compare_edges(const void *a, const void *b)
+{
+    uint32_t left = ((const struct incidence *)a)->edge;
+    uint32_t right = ((const struct incidence *)b)->edge;
+    return (left > right) - (left < right);
+}
+
+/* Puts them in order among what `out` holds from `start` on. */
+static void add_hyperedges(const struct adjacency *adjacency, uint64_t node, struct buffer *out,
+                           size_t start)
+{
+    const uint64_t *list = (const void *)adjacency->memberships.data;
+    size_t count = adjacency->memberships.size / sizeof *list;
+    size_t first = 0;
+    for (size_t high = count; first < high;) {
+        size_t middle = first + (high - first) / 2;
+        if (list[middle] >> 32 < node)
+            first = middle + 1;
+        else
+            high = middle;
+    }
+    size_t plain_size = out->size;
+    for (size_t at = first; at < count && list[at] >> 32 == node; at++) {
+        struct incidence incidence = {(uint32_t)list[at], NO_PLAIN_END, NO_PLAIN_END};
+        if (at == first || list[at] != list[at - 1])
+            buffer_add(out, &incidence, sizeof incidence);
+    }
+    if (out->size > plain_size)
+        qsort(out->data + start, (out->size - start) / sizeof(struct incidence),
+              sizeof(struct incidence), compare_edges);
+}
+
 bool adjacency_at(struct adjacency *adjacency, uint64_t node, struct buffer *out, struct error *err)
 {
-    if (node >= NO_NODE)
+    if (node >= NO_PLAIN_END)
         return true;
     pthread_mutex_lock(&adjacency->lock);
     bool packed = adjacency->pairs || pack(adjacency, err);
@@ -199,6 +278,7 @@ bool adjacency_at(struct adjacency *adjacency, uint64_t node, struct buffer *out
     if (!packed)
         return false;
 
+    size_t start = out->size;
     if (ends) {
         size_t bucket = node & (adjacency->bucket_count - 1);
         for (size_t at = bucket > 0 ? ends[bucket - 1] : 0; at < ends[bucket]; at++)
@@ -207,5 +287,6 @@ bool adjacency_at(struct adjacency *adjacency, uint64_t node, struct buffer *out
         for (size_t edge = 0, slots = adjacency->slots; edge < slots; edge++)
             add_if_incident(pairs, edge, (uint32_t)node, out);
     }
+    add_hyperedges(adjacency, node, out, start);
     return buffer_ok(out, err);
 }

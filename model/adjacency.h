@@ -4,9 +4,11 @@
 
 #include "model/graph.h"
 
+#define NO_PLAIN_END UINT32_MAX
+
 struct incidence {
     uint32_t edge;
-    uint32_t source;
+    uint32_t source; /* both are NO_PLAIN_END for a hyperedge */
     uint32_t target;
 };
 

@@ -184,6 +184,13 @@ struct column *graph_attribute(const struct graph *graph, enum scope scope, cons
     return attribute ? attribute->column : NULL;
 }
 
+const struct column *graph_edge_directions(const struct graph *graph)
+{
+    const struct column *column =
+        graph->hyper_ends ? graph_attribute(graph, SCOPE_EDGES, "directed") : NULL;
+    return column && type_equal(column->type, (struct type){KIND_BOOL, 1}) ? column : NULL;
+}
+
 bool graph_has(const struct graph *graph, enum scope scope, uint64_t slot, bool *has,
                struct error *err)
 {

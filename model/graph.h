@@ -72,6 +72,17 @@ const struct attribute *elements_attribute(const struct elements *elements, cons
 size_t elements_position(const struct elements *elements, const char *name);
 MUST_CHECK bool graph_has(const struct graph *graph, enum scope scope, uint64_t slot, bool *has,
                           struct error *err);
+/*
+ * Where the format has hyperedges, a plain edge can have a direction of its own, in the bool
+ * attribute "directed". Borrowed; NULL if there is none.
+ */
+const struct column *graph_edge_directions(const struct graph *graph);
 size_t graph_bytes_beyond(const struct graph *graph, const struct graph *other);
+
+/* Whether no node was renamed between two versions of `ids`: a rename starts a new lineage. */
+static inline bool ids_agree(const struct column *a, const struct column *b)
+{
+    return a == b || (a && b && a->lineage == b->lineage);
+}
 
 #endif

@@ -10,6 +10,8 @@ model_sources = files(
   'escape.c',
   'graph.c',
   'hyper_ends.c',
+  'id_print.c',
+  'id_reader.c',
   'json_text.c',
   'name.c',
   'number.cpp',

@@ -40,9 +40,14 @@ static size_t literal_length(struct span name, size_t at)
     return utf8_sequence(rest.data, rest.size);
 }
 
+uint64_t name_hash(struct span name)
+{
+    return hash_span(name, 0) & (((uint64_t)1 << 8 * HASH_BYTES) - 1);
+}
+
 static void end_with_hash(char *out, struct span name)
 {
-    uint64_t hash = hash_span(name, 0);
+    uint64_t hash = name_hash(name);
     out = stpcpy(out, CUT_MARK);
     for (size_t i = 0; i < HASH_BYTES; i++)
         out = put_hex(out, (unsigned char)(hash >> (8 * i)));
@@ -54,8 +59,14 @@ struct spelling name_spell(const char *name)
     for (size_t i = 0; i < SHADOWED_COUNT; i++)
         if (strcmp(name, shadowed_names[i].name.text) == 0)
             return shadowed_names[i].spelled;
+    return name_spell_bytes(span_of(name));
+}
+
+struct spelling name_spell_bytes(struct span whole)
+{
     struct spelling spelling = {""};
-    struct span whole = span_of(name);
+    if (whole.size == 0)
+        end_with_hash(spelling.text, whole);
     size_t size = 0;
     size_t cut = 0;
     for (size_t at = 0; at < whole.size;) {
@@ -66,17 +77,47 @@ struct spelling name_spell(const char *name)
             break;
         }
         if (length > 0) {
-            memcpy(spelling.text + size, name + at, length);
+            memcpy(spelling.text + size, whole.data + at, length);
             at += length;
         } else {
             spelling.text[size] = '%';
-            put_hex(spelling.text + size + 1, (unsigned char)name[at++]);
+            put_hex(spelling.text + size + 1, (unsigned char)whole.data[at++]);
         }
         size += spelled;
         if (size <= SPELLING_MAX - CUT_SUFFIX_SIZE)
             cut = size;
     }
     return spelling;
+}
+
+static char take_byte(struct span spelled, size_t *at)
+{
+    char c = spelled.data[(*at)++];
+    int escaped = c == '%' ? hex_pair(spelled.data + *at, spelled.size - *at) : -1;
+    if (escaped < 0)
+        return c;
+    *at += 2;
+    return (char)escaped;
+}
+
+struct span name_unspell_bytes(struct span spelled, struct spelling *storage)
+{
+    size_t size = 0;
+    for (size_t at = 0; at < spelled.size && size < SPELLING_MAX;)
+        storage->text[size++] = take_byte(spelled, &at);
+    return (struct span){storage->text, size};
+}
+
+uint64_t name_hash_of_spelling(struct span spelled)
+{
+    struct spelling storage;
+    if (spelled.size < CUT_SUFFIX_SIZE ||
+        !span_starts_with(span_after(spelled, spelled.size - CUT_SUFFIX_SIZE), CUT_MARK))
+        return name_hash(name_unspell_bytes(spelled, &storage));
+    uint64_t hash = 0;
+    for (size_t i = 1; i <= HASH_BYTES; i++)
+        hash = hash << 8 | (unsigned char)hex_pair(spelled.data + spelled.size - 2 * i, 2);
+    return hash;
 }
 
 bool name_unspell(struct span spelled, struct spelling *name, struct error *err)
@@ -91,12 +132,7 @@ bool name_unspell(struct span spelled, struct spelling *name, struct error *err)
     }
     size_t size = 0;
     for (size_t at = 0; at < spelled.size; size++) {
-        char c = spelled.data[at++];
-        int escaped = c == '%' ? hex_pair(spelled.data + at, spelled.size - at) : -1;
-        if (escaped >= 0) {
-            c = (char)escaped;
-            at += 2;
-        }
+        char c = take_byte(spelled, &at);
         if (c == '\0')
             return error_set(err, EINVAL, "the name %s holds a zero byte; choose another",
                              QUOTE(spelled.data, spelled.size));

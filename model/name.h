@@ -1,4 +1,4 @@
-/* Attribute names as spelled in file names, `schema` and table headers. */
+/* Attribute names as spelled in file names, `schema` and table headers, and ids in by-id. */
 #ifndef MODEL_NAME_H
 #define MODEL_NAME_H
 
@@ -13,6 +13,13 @@ struct spelling {
 };
 
 struct spelling name_spell(const char *name);
+/* For any bytes, even none, and with no regard for NAME_SHADOWED. */
+struct spelling name_spell_bytes(struct span whole);
+/* Undoes name_spell_bytes, unless that cut the name. `spelled` has at most SPELLING_MAX bytes. */
+struct span name_unspell_bytes(struct span spelled, struct spelling *storage);
+/* A hash of a name, and the same hash from its spelling, whether cut or not. */
+uint64_t name_hash(struct span name);
+uint64_t name_hash_of_spelling(struct span spelled);
 /* The name that a new attribute spelled like this gets. Refuses an empty name and a NUL. */
 MUST_CHECK bool name_unspell(struct span spelled, struct spelling *name, struct error *err);
 /* The attribute spelled like this, or NULL. With `alias`, "label" also finds a lone "Label". */

@@ -5,6 +5,19 @@
 
 #include <stdlib.h>
 
+static int compare_slots(const void *a, const void *b)
+{
+    uint32_t left = *(const uint32_t *)a;
+    uint32_t right = *(const uint32_t *)b;
+    return (left > right) - (left < right);
+}
+
+void slot_list_sort(struct buffer *list)
+{
+    if (slot_list_count(list) > 1)
+        qsort(list->data, slot_list_count(list), sizeof(uint32_t), compare_slots);
+}
+
 bool slot_list_has(const struct buffer *list, uint64_t slot)
 {
     size_t low = 0;
