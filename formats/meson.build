@@ -14,10 +14,13 @@ formats_sources = files(
 )
 subdir('bxnet')
 subdir('xnet')
+subdir('parquet')
+formats_sources += parquet_sources
 subdir('nexus')
 formats_sources += nexus_sources
 
 formats_libraries = [model_dep] + bxnet_libraries + xnet_libraries + nexus_libraries
+formats_libraries += parquet_libraries
 formats_dep = declare_dependency(
   link_with: static_library('formats', formats_sources + bxnet_sources + xnet_sources,
     dependencies: formats_libraries),

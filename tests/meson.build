@@ -14,6 +14,8 @@ else
     args: ['-c', 'echo "cmocka is missing; tools/test installs it" >&2; exit 1'])
 endif
 
+subdir('parquet')
+
 foreach name, parts : unit_tests
   test(name, executable('test_' + name, parts[0], dependencies: [parts[1], cmocka]),
     suite: 'unit', timeout: 300)

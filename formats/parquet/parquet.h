@@ -45,7 +45,7 @@ struct parquet_output {
     /*
      * New values. Categories are written as their labels, vectors as lists, and multi-categories
      * as lists of labels or of {"label", "weight"}. JSON becomes lists and structs where all
-     * values have one shape, and Parquet's JSON type otherwise.
+     * values have one shape, an absent key being null, and Parquet's JSON type otherwise.
      */
     const struct column *values;
     /*

@@ -1,0 +1,62 @@
+#include "formats/parquet/codec.h"
+
+#include "formats/parquet/refusal.h"
+
+#include <snappy-c.h>
+#include <zstd.h>
+
+#define LEVEL 1
+#define SMALLEST_WINDOW_LOG 10
+
+bool pq_decompress(uint32_t codec, struct span packed, char *out, size_t size, struct error *err)
+{
+    static const char *const names[] = {
+        [2] = "gzip", [3] = "LZO", [4] = "Brotli", [5] = "LZ4", [7] = "LZ4"};
+    size_t made = size;
+    if (codec == PQ_ZSTD) {
+        made = ZSTD_decompress(out, size, packed.data, packed.size);
+    } else if (codec == PQ_SNAPPY) {
+        if (size > 0 && snappy_uncompress(packed.data, packed.size, out, &made) != SNAPPY_OK)
+            made = SIZE_MAX;
+    } else if (codec == PQ_UNCOMPRESSED) {
+        made = packed.size;
+        memcpy(out, packed.data, made < size ? made : size);
+    } else {
+        return pq_unsupported(err, codec < sizeof names / sizeof *names ? names[codec] : "unknown",
+                              "compression");
+    }
+    return made == size || pq_damaged(err, "a page does not decompress to its stated size");
+}
+
+static bool compress(struct pq_compressor *compressor, struct span plain, int window_log)
+{
+    ZSTD_CCtx *context = compressor->context;
+    size_t bound = ZSTD_compressBound(plain.size);
+    compressor->packed.size = 0;
+    char *room = buffer_room(&compressor->packed, bound);
+    if (!context || !room ||
+        ZSTD_isError(ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, LEVEL)) ||
+        ZSTD_isError(ZSTD_CCtx_setParameter(context, ZSTD_c_checksumFlag, 1)) ||
+        ZSTD_isError(ZSTD_CCtx_setParameter(context, ZSTD_c_windowLog, window_log)))
+        return false;
+    size_t size = ZSTD_compress2(context, room, bound, plain.data, plain.size);
+    compressor->packed.size = ZSTD_isError(size) ? 0 : size;
+    return !ZSTD_isError(size);
+}
+
+bool pq_compress(struct pq_compressor *compressor, struct span plain, struct error *err)
+{
+    if (!compressor->context)
+        compressor->context = ZSTD_createCCtx();
+    bool ok = compress(compressor, plain, 0);
+    /* What is written must never look like a bomb. A tiny window keeps the ratio under 256. */
+    if (ok && plain.size / PQ_RATIO_MAX >= compressor->packed.size)
+        ok = compress(compressor, plain, SMALLEST_WINDOW_LOG);
+    return ok || error_memory(err);
+}
+
+void pq_compressor_free(struct pq_compressor *compressor)
+{
+    ZSTD_freeCCtx(compressor->context);
+    buffer_free(&compressor->packed);
+}

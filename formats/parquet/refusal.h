@@ -1,0 +1,41 @@
+/* Why a table is not read. Each sets EIO and returns false. */
+#ifndef FORMATS_PARQUET_REFUSAL_H
+#define FORMATS_PARQUET_REFUSAL_H
+
+#include "model/error.h"
+
+#include <errno.h>
+
+/* Any data may grow to PQ_FREE_GROWTH bytes when decoded, and past that by PQ_RATIO_MAX. */
+#define PQ_FREE_GROWTH ((uint64_t)256 << 20)
+#define PQ_RATIO_MAX 1024
+
+static inline uint64_t pq_allowance(uint64_t stored)
+{
+    return PQ_FREE_GROWTH + stored * PQ_RATIO_MAX;
+}
+
+static inline bool pq_damaged(struct error *err, const char *what)
+{
+    error_set(err, EIO, "the Parquet table is damaged: %s; restore it from a copy", what);
+    return false;
+}
+
+static inline bool pq_unsupported(struct error *err, const char *name, const char *what)
+{
+    error_set(err, EIO,
+              "%s %s is not supported; write the table again with the default settings of "
+              "polars or pyarrow",
+              name, what);
+    return false;
+}
+
+static inline bool pq_bomb(struct error *err)
+{
+    error_set(err, EIO,
+              "a few bytes would unpack to a huge size, like a decompression bomb; if you trust "
+              "the table, write it again without compression or dictionaries");
+    return false;
+}
+
+#endif

@@ -1,0 +1,26 @@
+/* One stored value of a leaf as a cell of pq_leaf_kind(), and back. */
+#ifndef FORMATS_PARQUET_VALUE_H
+#define FORMATS_PARQUET_VALUE_H
+
+#include "formats/parquet/schema.h"
+
+#define PQ_VALUE_MAX 96
+
+struct pq_value_room {
+    char bytes[PQ_VALUE_MAX];
+};
+
+/* Whether a cell is the very bytes that are stored. */
+static inline bool pq_value_is_direct(const struct pq_node *leaf)
+{
+    return leaf->meaning <= PQ_UNSIGNED;
+}
+
+/* The result is `stored` itself, or is in `room`. */
+struct span pq_value_show(const struct pq_node *leaf, struct span stored,
+                          struct pq_value_room *room);
+/* Turns a cell into what is stored. False if the leaf cannot hold it exactly. */
+MUST_CHECK bool pq_value_store(const struct pq_node *leaf, struct span *value,
+                               struct pq_value_room *room);
+
+#endif

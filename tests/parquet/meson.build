@@ -1,0 +1,2 @@
+# The Python tests run this beside heliosfs.
+parquet_driver = executable('parquet_driver', 'driver.c', dependencies: formats_dep)

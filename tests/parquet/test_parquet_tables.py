@@ -1,0 +1,293 @@
+"""Parquet against pyarrow and polars, both ways, through tests/parquet/driver.c."""
+
+import datetime as dt
+import json
+import random
+import struct
+import uuid
+from decimal import Decimal
+
+import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from support.program import BINARY, assert_no_sanitizer_report, count_from_environment, run
+
+DRIVER = BINARY.parent / "tests/parquet/parquet_driver"
+NULL_ROW = 2**64 - 1
+NUMBERS = {"bool": "?", "i32": "i", "u32": "I", "i64": "q", "u64": "Q", "f32": "f", "f64": "d"}
+MOMENT = dt.datetime(1969, 12, 31, 23, 59, 58, 250000)
+RECORD = pa.struct([("a", pa.int64()), ("b", pa.list_(pa.string()))])
+
+# Columns whose cells equal pyarrow's values.
+PLAIN = {
+    "flag": (pa.bool_(), [True, False]),
+    "small": (pa.int8(), [-128, 127]),
+    "count": (pa.uint32(), [0, 2**32 - 1]),
+    "long": (pa.int64(), [-(2**63), 2**63 - 1, 7]),
+    "huge": (pa.uint64(), [2**64 - 1]),
+    "single": (pa.float32(), [0.5, float("-inf")]),
+    "double": (pa.float64(), [0.1, 1e300]),
+    "text": (pa.string(), ["", 'é"\\\n\0', "plain"]),
+    "nothing": (pa.null(), []),
+    "names": (pa.list_(pa.string()), [[], ["a", None], ['"\\\n\x01é', "b", "c"]]),
+    "empties": (pa.list_(pa.null()), [[], [None]]),
+    "grid": (pa.list_(pa.list_(pa.float64())), [[[1.0, 0.1], [], None], [[float("inf")]]]),
+    "record": (RECORD, [{"a": 1, "b": ["x", "y"]}, {"a": None, "b": None}]),
+    "records": (pa.list_(RECORD), [[{"a": -1, "b": []}, None, {"a": 2, "b": ["z", None]}]]),
+}
+# Columns that are shown in another form: type, value, cell.
+SPELLED = {
+    "half": (pa.float16(), -1.5, -1.5),
+    "day": (pa.date32(), dt.date(1, 2, 3), "0001-02-03"),
+    "clock": (pa.time64("us"), dt.time(1, 2, 3, 4), "01:02:03.000004"),
+    "local": (pa.timestamp("ms"), MOMENT, "1969-12-31T23:59:58.250"),
+    "instant": (pa.timestamp("ns", "UTC"), MOMENT, "1969-12-31T23:59:58.250000000Z"),
+    "price": (pa.decimal128(9, 2), Decimal("-0.05"), "-0.05"),
+    "wide": (pa.decimal128(38, 0), Decimal("9" * 38), "9" * 38),
+    "uuid": (pa.uuid(), uuid.UUID(int=255).bytes, str(uuid.UUID(int=255))),
+    "bytes": (pa.binary(), b"\xff\0", "\udcff\0"),
+    "blobs": (pa.list_(pa.binary()), [b"\xff\0", b""], ["ff00", ""]),
+    "days": (pa.list_(pa.date32()), [dt.date(2024, 2, 29)], ["2024-02-29"]),
+    "floats": (pa.list_(pa.float32()), [0.1], [0.1]),
+    "map": (pa.map_(pa.string(), pa.int32()), [("k", 1)], [{"key": "k", "value": 1}]),
+}
+SMALL_PAGES = {"data_page_size": 200, "write_batch_size": 50, "row_group_size": 3000}
+WRITERS = {
+    "pyarrow": pq.write_table,
+    "pages": lambda *to: pq.write_table(*to, dictionary_pagesize_limit=20, **SMALL_PAGES),
+    "v2": lambda *to: pq.write_table(*to, data_page_version="2.0", compression="zstd"),
+    "bare": lambda *to: pq.write_table(*to, compression="none", use_dictionary=False),
+    "polars": lambda table, path: pl.from_arrow(table).write_parquet(path, row_group_size=3000),
+}
+
+
+def sample(rows):
+    pick = random.Random(rows).choices
+    return pa.table(
+        {name: pa.array(pick([*cells, None], k=rows), of) for name, (of, cells) in PLAIN.items()}
+    )
+
+
+def spelled():
+    return pa.table({name: pa.array([cell, None], of) for name, (of, cell, _) in SPELLED.items()})
+
+
+def drive(*words, status=0):
+    result = run(DRIVER, *words, status=status)
+    assert_no_sanitizer_report(result.stderr)
+    return result
+
+
+def decode(kind, cell):
+    if cell == "-":
+        return None
+    data = bytes.fromhex(cell)
+    if kind in NUMBERS:
+        return struct.unpack(NUMBERS[kind], data)[0]
+    return json.loads(data) if kind == "json" else data.decode("utf-8", "surrogateescape")
+
+
+def show(path):
+    lines = (line.split("\t") for line in drive("show", path).stdout.splitlines())
+    return {name: [decode(kind, cell) for cell in cells] for name, kind, *cells in lines}
+
+
+def rewrite(path, mode, rows=None, change=None):
+    out, numbers, lines = (path.with_suffix(end) for end in (".out", ".rows", ".lines"))
+    if rows is not None:
+        numbers.write_bytes(struct.pack(f"{len(rows)}Q", *rows))
+    if change:
+        lines.write_text("".join(line + "\n" for line in change[2]))
+    more = [*change[:2], lines] if change else []
+    drive("write", path, out, mode, "all" if rows is None else numbers, *more)
+    return out
+
+
+def assert_all_read(path, expected):
+    assert pq.read_table(path).to_pydict() == expected
+    assert pl.read_parquet(path).to_dict(as_series=False) == expected
+    assert show(path) == expected
+
+
+def refusal(path):
+    return drive("read", path, status=1).stderr
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "table.parquet"
+
+
+@pytest.mark.parametrize("writer", WRITERS)
+@pytest.mark.parametrize("rows", [0, 4500])
+def test_tables_are_read_and_written_back(path, writer, rows):
+    table = sample(rows)
+    WRITERS[writer](table, path)
+    assert show(path) == table.to_pydict()
+    for mode in ("carry", "values"):
+        out = rewrite(path, mode)
+        assert pq.read_table(out).to_pydict() == table.to_pydict()
+        assert pl.read_parquet(out).equals(pl.read_parquet(path))
+        if mode == "carry":
+            assert pl.read_parquet_schema(out) == pl.read_parquet_schema(path)
+
+
+def test_types_are_inferred_for_new_columns(path):
+    pq.write_table(sample(300), path)
+    assert_all_read(rewrite(path, "fresh"), sample(300).to_pydict())
+
+
+@pytest.mark.parametrize("mode", ["carry", "values"])
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_rows_are_kept_dropped_and_added(path, mode, shuffled):
+    table = sample(4500)
+    WRITERS["pages"](table, path)
+    rows = [None, *(row for row in range(4500) if row % 7), None]
+    if shuffled:
+        random.Random(1).shuffle(rows)
+    out = rewrite(path, mode, [NULL_ROW if row is None else row for row in rows])
+    assert_all_read(out, table.take(rows).to_pydict())
+
+
+@pytest.mark.parametrize("mode", ["carry", "values"])
+def test_a_required_column_takes_a_null_row(path, mode):
+    fields = [pa.field("n", pa.int16(), False), pa.field("r", RECORD, False)]
+    record = {"a": None, "b": ["x"]}
+    pq.write_table(pa.table([[5], [record]], schema=pa.schema(fields)), path)
+    assert_all_read(rewrite(path, mode, [NULL_ROW, 0]), {"n": [None, 5], "r": [None, record]})
+
+
+@pytest.mark.parametrize("writer", ["pyarrow", "polars"])
+def test_a_table_without_columns(path, writer):
+    WRITERS[writer](pa.table({}), path)
+    assert_all_read(rewrite(path, "carry"), {})
+
+
+@pytest.mark.parametrize("options", [{}, {"store_decimal_as_integer": True}])
+def test_logical_types_are_spelled_out_and_kept(path, options):
+    pq.write_table(spelled(), path, **options)
+    assert show(path) == {name: [cell, None] for name, (_, _, cell) in SPELLED.items()}
+    for mode in ("carry", "values"):
+        assert pq.read_table(rewrite(path, mode, [1, 0])) == pq.read_table(path).take([1, 0])
+
+
+def test_old_timestamps(path):
+    pq.write_table(pa.table({"t": [MOMENT]}), path, use_deprecated_int96_timestamps=True)
+    assert show(path) == {"t": ["1969-12-31T23:59:58.250000000"]}
+    assert pq.read_table(rewrite(path, "values")) == pq.read_table(path)
+
+
+def test_untouched_chunks_are_copied_and_a_stale_schema_is_dropped(path):
+    table = sample(4500).replace_schema_metadata({"note": "kept"})
+    WRITERS["pages"](table, path)
+    assert b"ARROW:schema" in pq.read_metadata(rewrite(path, "carry", [1, 2])).metadata
+    out = rewrite(path, "carry", change=("added", "i32", ["4"]))
+    assert pq.read_metadata(out).metadata == {b"note": b"kept"}
+    first_group = pq.read_metadata(path).row_group(0)
+    size = sum(first_group.column(i).total_compressed_size for i in range(first_group.num_columns))
+    assert out.read_bytes()[:size] == path.read_bytes()[:size]
+    assert_all_read(out, {**table.to_pydict(), "added": [4] + [None] * 4499})
+
+
+@pytest.mark.parametrize(
+    ("old", "kind", "line", "new", "value"),
+    [
+        (pa.int8(), "i32", "127", pa.int8(), 127),
+        (pa.int8(), "i32", "128", pa.int32(), 128),
+        (pa.null(), "string", "x", pa.string(), "x"),
+        (pa.string(), "string", r"\xff", pa.binary(), b"\xff"),
+        (pa.date32(), "string", "2023-02-29", pa.string(), "2023-02-29"),
+        (pa.decimal128(3, 1), "string", "12", pa.decimal128(3, 1), Decimal(12)),
+        (pa.decimal128(3, 1), "string", "123", pa.string(), "123"),
+        (RECORD, "json", '{"a":1}', RECORD, {"a": 1, "b": None}),
+        (RECORD, "json", '{"c":true}', pa.struct([("c", pa.bool_())]), {"c": True}),
+        (pa.list_(pa.int64()), "json", "[1,2.5]", pa.list_(pa.float64()), [1, 2.5]),
+        (pa.list_(pa.int64()), "json", '[1,"a"]', pa.json_(), '[1,"a"]'),
+        (pa.list_(pa.uint64()), "json", f"[{2**64}]", pa.json_(), f"[{2**64}]"),
+        (pa.null(), "json", "{}", pa.json_(), "{}"),
+        (pa.null(), "category", "red", pa.string(), "red"),
+        (pa.null(), "f32[2]", "1 0.5", pa.list_(pa.float32()), [1, 0.5]),
+        (pa.null(), "multicategory", "a;b", pa.list_(pa.string()), ["a", "b"]),
+    ],
+)
+def test_a_type_changes_only_if_the_values_need_it(path, old, kind, line, new, value):
+    pq.write_table(pa.table({"x": pa.array([None], old)}), path)
+    out = rewrite(path, "carry", change=("x", kind, [line]))
+    column = pq.read_table(out)["x"]
+    assert (column.type, column.to_pylist()) == (new, [value])
+    assert pl.read_parquet(out).height == 1
+
+
+@pytest.mark.parametrize(
+    ("options", "name"),
+    [
+        ({"compression": "brotli"}, "Brotli compression"),
+        ({"compression": "gzip"}, "gzip compression"),
+        ({"column_encoding": "DELTA_BINARY_PACKED"}, "DELTA_BINARY_PACKED encoding"),
+    ],
+)
+def test_what_is_unsupported_is_named(path, options, name):
+    pq.write_table(pa.table({"n": [1]}), path, use_dictionary=False, **options)
+    assert f"{name} is not supported" in refusal(path)
+
+
+def test_a_truncated_table_is_refused(path):
+    pq.write_table(sample(9), path)
+    whole = path.read_bytes()
+    for size in (0, 3, 11, len(whole) // 2, len(whole) - 1):
+        path.write_bytes(whole[:size])
+        assert "cut short" in refusal(path)
+
+
+def test_a_failed_checksum_is_refused(path):
+    options = {"compression": "none", "write_statistics": False, "write_page_checksum": True}
+    pq.write_table(pa.table({"s": ["needle"]}), path, **options)
+    path.write_bytes(path.read_bytes().replace(b"needle", b"noodle"))
+    assert "checksum" in refusal(path)
+
+
+def test_a_page_that_claims_to_be_huge_is_refused(path):
+    pq.write_table(pa.table({"s": ["x" * 20]}), path, use_dictionary=False)
+    whole = path.read_bytes()
+    # The header starts with its type, unpacked size and size, each a tag and a doubled number.
+    # The unpacked size becomes 2^31 - 1, in four more bytes that the size gives up.
+    assert whole[4:7] == b"\x15\x00\x15"
+    path.write_bytes(whole[:7] + b"\xfe\xff\xff\xff\x0f" + bytes([0x15, whole[9] - 8]) + whole[10:])
+    assert "decompression bomb" in refusal(path)
+
+
+def test_a_dictionary_that_multiplies_is_refused(path):
+    labels = pa.DictionaryArray.from_arrays([0] * 4096, ["x" * 500_000])
+    pq.write_table(pa.table({"s": labels}), path, compression="zstd", write_statistics=False)
+    assert "decompression bomb" in refusal(path)
+
+
+def test_our_own_pages_never_look_like_a_bomb(path):
+    pq.write_table(pa.table({"s": ["x" * 3_000_000]}), path)
+    out = rewrite(path, "values")
+    assert out.stat().st_size > 3_000_000 / 1024
+    assert pl.read_parquet(out).equals(pl.read_parquet(path))
+
+
+@pytest.mark.parametrize("writer", [*WRITERS, "spelled"])
+def test_damage_is_refused_or_harmless(path, writer):
+    if writer == "spelled":
+        pq.write_table(spelled(), path, compression="none", store_schema=False)
+    else:
+        WRITERS[writer](sample(12), path)
+    rounds = count_from_environment("HELIOSFS_MUTATIONS", 60)
+    assert 0 < int(drive("mutate", path, 1, rounds).stdout) < rounds
+
+
+@pytest.mark.corpus
+def test_the_tables_of_the_annnet_sample(corpus, tmp_path):
+    run("tar", "-xf", corpus / "annnet/test.annnet", "-C", tmp_path)
+    tables = sorted(tmp_path.glob("**/*.parquet"))
+    assert tables
+    for table in tables:
+        expected = pq.read_table(table).to_pydict()
+        assert show(table) == expected
+        for mode in ("carry", "values"):
+            assert_all_read(rewrite(table, mode), expected)
