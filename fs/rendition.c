@@ -30,7 +30,8 @@ struct rendition {
 
 struct segment_text {
     struct shared shared;
-    struct buffer text;
+    struct span text;
+    char bytes[];
 };
 
 static void destroy_rendition(void *object)
@@ -41,12 +42,6 @@ static void destroy_rendition(void *object)
     release(rendition->container);
     free(rendition->segments);
     free(rendition);
-}
-
-static void destroy_segment_text(void *object)
-{
-    buffer_free(&((struct segment_text *)object)->text);
-    free(object);
 }
 
 struct rendition *rendition_of_text(struct buffer *text, struct error *err)
@@ -121,36 +116,35 @@ static bool print_segment(const struct rendition *rendition, size_t index, struc
                            out, err);
 }
 
-/* Buffers grow by doubling, which would leave a good part of the cache empty. */
-static void trim(struct buffer *text)
+/* A copy of the exact size: a buffer shrunk in place leaves a hole too small for the next one. */
+static struct segment_text *segment_text_new(struct span text, struct error *err)
 {
-    char *smaller = text->data ? realloc(text->data, text->size + 1) : NULL;
-    if (smaller) {
-        text->data = smaller;
-        text->capacity = text->size + 1;
+    struct segment_text *segment = malloc(sizeof *segment + text.size);
+    if (!segment) {
+        error_memory(err);
+        return NULL;
     }
+    shared_init(&segment->shared, free);
+    segment->text = (struct span){segment->bytes, text.size};
+    if (text.size > 0)
+        memcpy(segment->bytes, text.data, text.size);
+    return segment;
 }
 
 static struct segment_text *segment_text(const struct rendition *rendition, size_t index,
                                          struct error *err)
 {
-    uint64_t key = rendition->segments && !rendition->raw ? rendition->segments[index].key : 0;
+    uint64_t key =
+        rendition->segments && !rendition->container ? rendition->segments[index].key : 0;
     struct segment_text *segment = key ? cache_find(key, index) : NULL;
     if (segment)
         return segment;
-    if (!(segment = calloc(1, sizeof *segment))) {
-        error_memory(err);
-        return NULL;
-    }
-    shared_init(&segment->shared, destroy_segment_text);
-    if (!print_segment(rendition, index, &segment->text, err)) {
-        release(segment);
-        return NULL;
-    }
-    if (key) {
-        trim(&segment->text);
-        cache_put(key, index, segment, sizeof *segment + segment->text.capacity);
-    }
+    struct buffer text = {0};
+    if (print_segment(rendition, index, &text, err))
+        segment = segment_text_new(buffer_span(&text), err);
+    buffer_free(&text);
+    if (segment && key)
+        cache_put(key, index, segment, sizeof *segment + segment->text.size);
     return segment;
 }
 
@@ -239,13 +233,13 @@ static size_t segment_at(const struct rendition *rendition, uint64_t offset)
 }
 
 /* Adds the part of `text`, which lies at `start` in the file, that is between `from` and `to`. */
-static void add_overlap(struct buffer *out, const struct buffer *text, uint64_t start,
-                        uint64_t from, uint64_t to)
+static void add_overlap(struct buffer *out, struct span text, uint64_t start, uint64_t from,
+                        uint64_t to)
 {
     from = from > start ? from : start;
-    to = to < start + text->size ? to : start + text->size;
+    to = to < start + text.size ? to : start + text.size;
     if (from < to)
-        buffer_add(out, text->data + (from - start), (size_t)(to - from));
+        buffer_add(out, text.data + (from - start), (size_t)(to - from));
 }
 
 bool rendition_read(const struct rendition *rendition, uint64_t offset, size_t size,
@@ -260,13 +254,13 @@ bool rendition_read(const struct rendition *rendition, uint64_t offset, size_t s
     if (!buffer_room(out, (size_t)(end - offset)))
         return error_memory(err);
     uint64_t head = rendition->head.size;
-    add_overlap(out, &rendition->head, 0, offset, end);
+    add_overlap(out, buffer_span(&rendition->head), 0, offset, end);
     for (size_t i = segment_at(rendition, offset > head ? offset - head : 0);
          i < rendition->segment_count && head + segment_start(rendition, i) < end; i++) {
         struct segment_text *segment = segment_text(rendition, i, err);
         if (!segment)
             return false;
-        add_overlap(out, &segment->text, head + segment_start(rendition, i), offset, end);
+        add_overlap(out, segment->text, head + segment_start(rendition, i), offset, end);
         release(segment);
     }
     return buffer_ok(out, err);
@@ -292,7 +286,7 @@ bool rendition_equal(const struct rendition *a, const struct rendition *b)
         struct error ignored;
         struct segment_text *left = segment_text(a, i, &ignored);
         struct segment_text *right = segment_text(b, i, &ignored);
-        equal = left && right && span_equal(buffer_span(&left->text), buffer_span(&right->text));
+        equal = left && right && span_equal(left->text, right->text);
         release(left);
         release(right);
     }
