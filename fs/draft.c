@@ -3,9 +3,11 @@
 #include "model/value_print.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <stdlib.h>
 
 #define HOLE_MAX ((uint64_t)1 << 30)
+#define LARGE_TEXT ((size_t)1 << 20)
 
 void draft_drop_edit(struct draft *draft)
 {
@@ -20,12 +22,23 @@ void draft_drop_edit(struct draft *draft)
     draft->edits = false;
 }
 
+/* A large edit leaves free pages all over the heap, and glibc by itself returns only the top. */
+static void return_free_pages(void)
+{
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+}
+
 static void destroy_draft(void *object)
 {
     struct draft *draft = object;
+    bool large = draft->text.size >= LARGE_TEXT;
     draft_drop_edit(draft);
     buffer_free(&draft->text);
     free(draft);
+    if (large)
+        return_free_pages();
 }
 
 struct draft *draft_new(mode_t mode, uint64_t inode, struct error *err)

@@ -2,8 +2,27 @@
 
 #include "fs/process.h"
 
+#include <errno.h>
+#include <signal.h>
+
 /* mv, install and git create the file right after they unlink it. */
 #define RECREATE_SECONDS 10
+
+/* A read holds its whole version of the graph, so one that nobody can ask about lets go. */
+static void drop_spent_reads(struct tree *tree, const struct recent_read *newest)
+{
+    for (size_t i = 0; i < RECENT_MAX; i++) {
+        struct recent_read *read = &tree->reads[i];
+        if (!read->snapshot || read->snapshot == newest->snapshot ||
+            read->snapshot == tree->volume->now)
+            continue;
+        if (read->thread == newest->thread ? place_compare(&read->place, &newest->place) == 0
+                                           : kill(read->thread, 0) != 0 && errno == ESRCH) {
+            release(read->snapshot);
+            *read = (struct recent_read){0};
+        }
+    }
+}
 
 void recent_note_read(struct tree *tree, pid_t thread, const struct place *place)
 {
@@ -12,6 +31,7 @@ void recent_note_read(struct tree *tree, pid_t thread, const struct place *place
     release(read->snapshot);
     *read = (struct recent_read){thread, *place, place_canonical(place, snapshot->graph),
                                  retain(snapshot), next_serial()};
+    drop_spent_reads(tree, read);
 }
 
 static const struct recent_read *read_before(const struct tree *tree, size_t age)
