@@ -50,6 +50,12 @@ struct volume *volume_open(const char *path, const struct volume_options *option
     return volume;
 }
 
+uint64_t volume_element_count(const struct volume *volume)
+{
+    const struct elements *scopes = volume->now->graph->scopes;
+    return scopes[SCOPE_NODES].count + scopes[SCOPE_EDGES].count;
+}
+
 void volume_close(struct volume *volume)
 {
     if (!volume)

@@ -18,6 +18,7 @@ struct volume;
 
 struct volume *volume_open(const char *path, const struct volume_options *options,
                            struct error *err);
+uint64_t volume_element_count(const struct volume *volume); /* nodes and edges together */
 void volume_close(struct volume *volume);
 
 #endif

@@ -6,8 +6,11 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <sys/queue.h>
+#include <unistd.h>
 
 #define FIRST_BUCKETS 1024
+#define BYTES_PER_ELEMENT 16
+#define SHARE_OF_MEMORY 8
 
 struct entry {
     uint64_t owner;
@@ -135,6 +138,15 @@ void cache_set_limit(size_t bytes)
     pthread_mutex_lock(&cache.lock);
     cache.limit = bytes;
     trim_and_unlock(NULL);
+}
+
+size_t cache_limit_for(uint64_t elements)
+{
+    long pages = sysconf(_SC_PHYS_PAGES);
+    size_t most = pages > 0 ? (size_t)(pages / SHARE_OF_MEMORY) * (size_t)getpagesize() : 0;
+    size_t limit =
+        elements < most / BYTES_PER_ELEMENT ? (size_t)elements * BYTES_PER_ELEMENT : most;
+    return limit > CACHE_DEFAULT_LIMIT ? limit : CACHE_DEFAULT_LIMIT;
 }
 
 size_t cache_bytes(void)

@@ -12,6 +12,8 @@ void *cache_find(uint64_t owner, uint64_t index);
 /* Retains `object`. Best effort: out of memory, it keeps nothing. */
 void cache_put(uint64_t owner, uint64_t index, const void *object, size_t bytes);
 void cache_set_limit(size_t bytes); /* 0 empties it */
+/* A limit under which a typical column of that many nodes and edges fits, with its text. */
+size_t cache_limit_for(uint64_t elements);
 size_t cache_bytes(void);
 
 #endif

@@ -100,7 +100,8 @@ struct volume *settings_open_volume(const struct settings *settings, const char 
                                     enum source_access access, const struct notices *notices,
                                     struct error *err)
 {
-    cache_set_limit(settings->cache_limit);
+    bool by_graph = settings->cache_limit == CACHE_BY_GRAPH;
+    cache_set_limit(by_graph ? CACHE_DEFAULT_LIMIT : settings->cache_limit);
     struct volume_options options = {
         .access = access,
         .list_all = settings->list_all,
@@ -108,5 +109,8 @@ struct volume *settings_open_volume(const struct settings *settings, const char 
         .undo_limit = settings->undo_limit,
         .notices = *notices,
     };
-    return volume_open(path, &options, err);
+    struct volume *volume = volume_open(path, &options, err);
+    if (volume && by_graph)
+        cache_set_limit(cache_limit_for(volume_element_count(volume)));
+    return volume;
 }

@@ -5,6 +5,8 @@
 #include "fs/volume_options.h"
 #include "model/cache.h"
 
+#define CACHE_BY_GRAPH SIZE_MAX
+
 struct settings {
     bool read_only;
     bool list_all;
@@ -16,7 +18,7 @@ struct settings {
 
 #define DEFAULT_SETTINGS                                                                           \
     ((struct settings){                                                                            \
-        .backup = true, .cache_limit = CACHE_DEFAULT_LIMIT, .undo_limit = UNDO_DEFAULT_LIMIT})
+        .backup = true, .cache_limit = CACHE_BY_GRAPH, .undo_limit = UNDO_DEFAULT_LIMIT})
 
 /* Adds a list that commas separate. Unless `mounting`, the options of a mount are refused. */
 MUST_CHECK bool settings_parse(struct settings *settings, const char *list, bool mounting,

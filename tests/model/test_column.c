@@ -195,6 +195,14 @@ TEST(a_dictionary_finds_labels_and_codes)
     release(copy);
 }
 
+TEST(the_default_limit_follows_the_graph_within_bounds)
+{
+    assert_int_equal(cache_limit_for(1000), CACHE_DEFAULT_LIMIT);
+    assert_true(cache_limit_for(7000000) <= 16 * (size_t)7000000);
+    assert_true(cache_limit_for(UINT64_MAX) >= cache_limit_for(7000000));
+    assert_int_equal(cache_limit_for(UINT64_MAX), cache_limit_for(UINT64_MAX / 16 + 1));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -203,6 +211,7 @@ int main(void)
         cmocka_unit_test(a_block_that_does_not_fit_is_an_error),
         cmocka_unit_test(the_cache_drops_what_was_used_longest_ago),
         cmocka_unit_test(the_cache_finds_each_of_many),
+        cmocka_unit_test(the_default_limit_follows_the_graph_within_bounds),
         cmocka_unit_test(a_copy_of_a_graph_is_independent),
         cmocka_unit_test(a_dictionary_finds_labels_and_codes),
     };
