@@ -111,9 +111,9 @@ bool row_text_print(struct buffer *out, const struct row_text *rows, size_t bloc
     struct block *endpoints = NULL;
     bool ok = present;
     if (ok && rows->endpoints)
-        ok = (endpoints = column_block(rows->endpoints, block, err));
+        ok = (endpoints = column_block_once(rows->endpoints, block, err));
     for (size_t i = 0; ok && i < rows->column_count; i++)
-        ok = (values[i] = column_block(rows->columns[i], block, err));
+        ok = (values[i] = column_block_once(rows->columns[i], block, err));
     ok = ok && print_rows(out, rows, (uint64_t)block * BLOCK_ROWS, present, endpoints, values, err);
     for (size_t i = 0; i < rows->column_count; i++)
         release(values[i]);
