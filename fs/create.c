@@ -120,18 +120,36 @@ int tree_symlink(struct tree *tree, const struct entry *entry, const char *targe
     return tree_unlock(tree, result);
 }
 
-static bool add_node(struct volume *volume, const struct entry *entry,
-                     const struct meaning *meaning, struct error *err)
+/* Sets the slot of `place`. */
+static struct graph *with_named_node(const struct volume *volume, const char *name,
+                                     struct place *place, struct error *err)
+{
+    struct spelling storage;
+    struct span id = name_unspell_bytes(span_of(name), &storage);
+    struct spelling proper = name_spell_bytes(id);
+    if (strcmp(proper.text, name) != 0) {
+        error_set(err, EINVAL, "in by-id this id is spelled %s; use that name",
+                  QUOTE(proper.text, strlen(proper.text)));
+        return NULL;
+    }
+    place->slot = volume->now->graph->scopes[SCOPE_NODES].slots;
+    return edit_add_named_node(volume->now->graph, id, volume_rules(volume), err);
+}
+
+static bool add_node(struct volume *volume, const struct entry *entry, struct meaning *meaning,
+                     struct error *err)
 {
     const struct place *directory = &entry->directory->place;
     if (directory->kind != PLACE_BY_ID)
         return error_set(err, EPERM, "the only new directories are nodes, in nodes/by-id");
     if (directory->scope == SCOPE_EDGES)
         return error_set(err, EPERM, "an edge needs its ends; append them to edges/list");
-    if (!meaning->possible)
+    bool named = volume->now->graph->scopes[SCOPE_NODES].ids != NULL;
+    if (!named && !meaning->possible)
         return error_set(err, EINVAL, "a node's id is a whole number with no sign or leading 0");
     struct graph *edited =
-        edit_add_node(volume->now->graph, meaning->place.slot, volume_rules(volume), err);
+        named ? with_named_node(volume, entry->name, &meaning->place, err)
+              : edit_add_node(volume->now->graph, meaning->place.slot, volume_rules(volume), err);
     bool ok =
         edited &&
         volume_commit(volume, &(struct change){.graph = edited, .place = &meaning->place}, err);

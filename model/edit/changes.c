@@ -119,7 +119,9 @@ bool edit_removes(const struct graph *before, const struct graph *after, bool *r
     for (enum scope scope = 0; ok && !*removes && scope < SCOPE_COUNT; scope++) {
         struct turnover turnover = {0};
         ok = changes_of_elements(&before->scopes[scope], &after->scopes[scope], &turnover, err);
-        *removes = turnover.removed.size > 0 || lacks_attribute_or_label(before, after, scope);
+        *removes = turnover.removed.size > 0 ||
+                   !ids_agree(before->scopes[scope].ids, after->scopes[scope].ids) ||
+                   lacks_attribute_or_label(before, after, scope);
         turnover_free(&turnover);
     }
     return ok;

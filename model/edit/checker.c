@@ -1,5 +1,6 @@
 /* Whatever this refuses, edit_text would refuse too. Where it cannot be sure, it says nothing. */
 #include "model/edit/forms.h"
+#include "model/edit/id_parser.h"
 #include "model/edit/infer.h"
 #include "model/edit/lines.h"
 #include "model/edit/probe.h"
@@ -32,6 +33,8 @@ struct line_checker {
     uint64_t passed_slots; /* how far the walk to a line's slot has come */
     uint64_t passed_rows;
     struct table_header header;
+    struct id_parser own_ids;
+    struct id_parser node_ids;
     struct id_set ids;
     struct node_set nodes;
 };
@@ -77,12 +80,14 @@ static bool check_column_line(struct line_checker *checker, struct span line, st
 static bool check_id(struct line_checker *checker, struct span text, uint64_t *slot,
                      struct error *err)
 {
-    return id_parse(text, slot, err) && id_set_add(&checker->ids, elements_of(checker), *slot, err);
+    return id_parser_claim(&checker->own_ids, text, &checker->ids, slot, err);
 }
 
 /* An end that is no node is allowed only on a line that the graph already has. */
 static bool check_end(struct line_checker *checker, uint64_t node, struct error *err)
 {
+    if (checker->node_ids.reader.ids)
+        return true; /* a string that is no id does not even parse */
     if (!checker->nodes.present && !node_set_load(&checker->nodes, checker->graph, err))
         return false;
     if (node_set_has(&checker->nodes, node))
@@ -94,8 +99,8 @@ static bool check_end(struct line_checker *checker, uint64_t node, struct error 
 static bool check_pair(struct line_checker *checker, struct span line, struct error *err)
 {
     struct endpoints pair;
-    return id_parse_pair(line, &pair, err) && check_end(checker, pair.source, err) &&
-           check_end(checker, pair.target, err);
+    return id_parser_pair(&checker->node_ids, line, &pair, err) &&
+           check_end(checker, pair.source, err) && check_end(checker, pair.target, err);
 }
 
 static bool check_header(struct line_checker *checker, struct span line, struct error *err)
@@ -127,7 +132,7 @@ static bool check_cell(struct line_checker *checker, size_t index, struct span c
     enum role role = checker->header.headings[index].role;
     uint64_t node;
     if (role == ROLE_SOURCE || role == ROLE_TARGET)
-        return id_parse_endpoint(cell, &node, err) && check_end(checker, node, err);
+        return id_parser_end(&checker->node_ids, cell, &node, err) && check_end(checker, node, err);
     struct probe *probe = &checker->probes[index];
     if (!probe->old.column || text_blank(cell) || probe_passes(probe, cell) || !is_settled(cell))
         return true;
@@ -167,6 +172,9 @@ static bool check_line(struct line_checker *checker, struct span line, struct er
     if (checker->target.form == FORM_COLUMN)
         return check_column_line(checker, line, err);
     if (text_blank(line))
+        return true;
+    checker->silent = checker->node_ids.reader.ids && !is_settled(line);
+    if (checker->silent)
         return true;
     switch (checker->target.form) {
     case FORM_TABLE:
@@ -281,6 +289,8 @@ struct line_checker *line_checker_new(const struct graph *graph, const struct ed
         checker->target.name = strdup(target->name ? target->name : "");
         if (target->form == FORM_NODE_IDS)
             checker->target.scope = SCOPE_NODES;
+        checker->own_ids = id_parser_for(graph, checker->target.scope, rules);
+        checker->node_ids = id_parser_for(graph, SCOPE_NODES, rules);
         checker->present.column = elements_of(checker)->present;
         checker->column = target->name ? graph_attribute(graph, target->scope, target->name) : NULL;
     }
@@ -300,6 +310,8 @@ void line_checker_free(struct line_checker *checker)
     free(checker->probes);
     row_reader_free(&checker->present);
     table_header_free(&checker->header);
+    id_parser_free(&checker->own_ids);
+    id_parser_free(&checker->node_ids);
     buffer_free(&checker->ids.flags);
     node_set_free(&checker->nodes);
     free((char *)checker->target.name);

@@ -1,11 +1,12 @@
 /* edges/list, and the source and target of one edge. */
 #include "model/edit/forms.h"
+#include "model/edit/id_parser.h"
 #include "model/edit/lines.h"
 #include "model/edit/rows.h"
 #include "model/edit/structure.h"
+#include "model/id_print.h"
 
 #include <errno.h>
-#include <inttypes.h>
 #include <stdlib.h>
 
 struct edge_list {
@@ -14,6 +15,7 @@ struct edge_list {
     char *present;
     struct endpoints *pairs; /* by slot */
     struct node_set nodes;
+    struct id_parser *node_ids;
     struct buffer added; /* of struct endpoints */
     struct buffer removed;
 };
@@ -70,7 +72,7 @@ static bool align(const struct edge_list *list, struct alignment *out, struct er
         if (!lines_next_filled(&lines, &line))
             break;
         struct endpoints pair;
-        if (!id_parse_pair(line, &pair, err))
+        if (!id_parser_pair(list->node_ids, line, &pair, err))
             return refusal_at(err, lines.number);
         out->lines++;
         if (!same_pair(pair, list->pairs[slot])) {
@@ -86,7 +88,9 @@ static bool align(const struct edge_list *list, struct alignment *out, struct er
 
 static struct endpoints group_key(const struct edge_list *list, struct endpoints pair)
 {
-    if (list->request->graph->directed || pair.source <= pair.target)
+    const struct graph *graph = list->request->graph;
+    /* Where edges can have directions of their own, the order of the ends may always matter. */
+    if (graph->directed || graph->hyper_ends || pair.source <= pair.target)
         return pair;
     return (struct endpoints){pair.target, pair.source};
 }
@@ -146,7 +150,7 @@ static bool read_pairs(struct edge_list *list, struct lines lines, struct groups
     struct span line;
     while (lines_next_filled(&lines, &line)) {
         struct endpoints pair;
-        if (!id_parse_pair(line, &pair, err))
+        if (!id_parser_pair(list->node_ids, line, &pair, err))
             return refusal_at(err, lines.number);
         if (groups && claim(list, groups, pair))
             continue;
@@ -174,9 +178,10 @@ static bool find_removed(struct edge_list *list, const struct groups *groups, st
         }
         if (groups->listed[group]) {
             error_set(err, EINVAL,
-                      "several edges join %" PRIu64 " and %" PRIu64 ", so it is unclear which to "
+                      "several edges join %s and %s, so it is unclear which to "
                       "remove; delete its row of edges/table.tsv",
-                      pair.source, pair.target);
+                      id_excerpt_of_end(list->request->graph, pair.source).text,
+                      id_excerpt_of_end(list->request->graph, pair.target).text);
             return refusal_incomplete(err);
         }
         slot_list_add(&list->removed, slot);
@@ -213,7 +218,7 @@ static bool find_skipped(const struct edge_list *list, char *skipped, struct buf
         if (!list->present[slot])
             continue;
         if (!waiting && lines_next_filled(&lines, &line)) {
-            if (!id_parse_pair(line, &pair, &ignored))
+            if (!id_parser_pair(list->node_ids, line, &pair, &ignored))
                 return false;
             waiting = true;
         }
@@ -261,10 +266,16 @@ static bool add_edges(const struct edge_list *list, struct graph *draft, struct 
     if (count > SLOTS_MAX - first)
         return error_set(err, EINVAL, "the ids of edges have run out; use edges/table.tsv");
     struct buffer slots = {0};
-    for (size_t i = 0; i < count; i++)
+    struct id_parser ids = id_parser_for(list->request->graph, SCOPE_EDGES, list->request->rules);
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
         slot_list_add(&slots, first + i);
-    bool ok = structure_add(draft, SCOPE_EDGES, &slots, list->request->rules, err) &&
-              set_pairs(draft, first, (const void *)list->added.data, count, err);
+        ok = !list->edges->ids || id_parser_add_fresh(&ids, &(uint64_t){0}, err);
+    }
+    ok = ok && structure_add(draft, SCOPE_EDGES, &slots, list->request->rules, err) &&
+         id_parser_store(&ids, draft, err) &&
+         set_pairs(draft, first, (const void *)list->added.data, count, err);
+    id_parser_free(&ids);
     buffer_free(&slots);
     return ok;
 }
@@ -289,17 +300,44 @@ static bool change_edges(struct edge_list *list, struct graph *draft, struct err
 
 bool apply_edge_list(struct graph *draft, const struct edit_request *request, struct error *err)
 {
-    struct edge_list list = {.request = request, .edges = &request->graph->scopes[SCOPE_EDGES]};
+    struct id_parser node_ids = id_parser_for(request->graph, SCOPE_NODES, request->rules);
+    struct edge_list list = {
+        .request = request, .edges = &request->graph->scopes[SCOPE_EDGES], .node_ids = &node_ids};
     list.present = rows_flatten(list.edges->present, 0, err);
     list.pairs = list.present ? rows_flatten(draft->endpoints, 0, err) : NULL;
     bool ok =
         list.pairs && node_set_load(&list.nodes, draft, err) && change_edges(&list, draft, err);
+    id_parser_free(&node_ids);
     free(list.present);
     free(list.pairs);
     node_set_free(&list.nodes);
     buffer_free(&list.added);
     buffer_free(&list.removed);
     return ok;
+}
+
+static bool read_end(const struct edit_request *request, uint64_t *end, struct error *err)
+{
+    struct lines lines = {.rest = request->text};
+    struct span line = request->text;
+    if (lines_next_filled(&lines, &line) && !text_blank(lines.rest))
+        return error_set(err, EINVAL, "%s is more than one line; write one end of the edge",
+                         QUOTE(request->text.data, request->text.size));
+    struct id_parser node_ids = id_parser_for(request->graph, SCOPE_NODES, request->rules);
+    bool ok = id_parser_end(&node_ids, line, end, err);
+    id_parser_free(&node_ids);
+    return ok;
+}
+
+/* `end` is the one that was written. Loads no set of all nodes. */
+static bool check_rewired(const struct graph *graph, struct endpoints pair, struct endpoints old,
+                          uint64_t end, struct error *err)
+{
+    if (graph->scopes[SCOPE_NODES].ids)
+        return node_set_joins(&(struct node_set){.named = graph}, pair, &old, err);
+    bool is_node = false;
+    return same_pair(pair, old) || (graph_has(graph, SCOPE_NODES, end, &is_node, err) &&
+                                    (is_node || refuse_endpoint(end, err)));
 }
 
 bool apply_endpoint(struct graph *draft, const struct edit_request *request, struct error *err)
@@ -313,14 +351,10 @@ bool apply_endpoint(struct graph *draft, const struct edit_request *request, str
     struct endpoints pair = endpoints_of_row(block, row_of(slot));
     release(block);
     uint64_t *end = request->target->form == FORM_SOURCE ? &pair.source : &pair.target;
-    uint64_t old = *end;
+    const struct endpoints old = pair;
     if (text_blank(request->text))
-        return old == NO_ENDPOINT || refuse_emptying(err, "write the id of a node");
-    if (!id_parse_endpoint(request->text, end, err))
-        return refusal_at(err, 1);
-    bool is_node = false;
-    if (*end != old && !(graph_has(draft, SCOPE_NODES, *end, &is_node, err) &&
-                         (is_node || refuse_endpoint(*end, err))))
+        return *end == NO_ENDPOINT || refuse_emptying(err, "write the id of a node");
+    if (!read_end(request, end, err) || !check_rewired(draft, pair, old, *end, err))
         return refusal_at(err, 1);
     return set_pairs(draft, slot, &pair, 1, err);
 }

@@ -4,7 +4,9 @@
 #include "model/edit/defaults.h"
 #include "model/edit/draft.h"
 #include "model/edit/forms.h"
+#include "model/edit/id_parser.h"
 #include "model/edit/lines.h"
+#include "model/edit/removal.h"
 #include "model/edit/rows.h"
 #include "model/edit/structure.h"
 
@@ -25,9 +27,9 @@ struct graph *edit_text(const struct graph *graph, const struct edit_target *tar
     struct edit_request request = {.graph = graph, .target = target, .raw = text, .rules = rules};
     struct buffer storage = {0};
     struct graph *draft = graph_copy(graph, err);
-    bool ok = draft &&
-              (target->form == FORM_VALUE || lines_decode(text, &storage, &request.text, err)) &&
-              forms[target->form](draft, &request, err);
+    bool ok =
+        draft && (target->form == FORM_VALUE || lines_decode(text, &storage, &request.text, err)) &&
+        forms[target->form](draft, &request, err) && removal_follow_through(draft, graph, err);
     buffer_free(&storage);
     return draft_conclude(draft, graph, ok);
 }
@@ -86,6 +88,18 @@ struct graph *edit_add_node(const struct graph *graph, uint64_t slot, const stru
     return draft_conclude(draft, graph, ok);
 }
 
+struct graph *edit_add_named_node(const struct graph *graph, struct span id,
+                                  const struct rules *rules, struct error *err)
+{
+    struct id_parser ids = id_parser_for(graph, SCOPE_NODES, rules);
+    uint64_t slot = 0;
+    struct graph *draft =
+        id_parser_add(&ids, id, &slot, err) ? edit_add_node(graph, slot, rules, err) : NULL;
+    bool ok = draft && id_parser_store(&ids, draft, err);
+    id_parser_free(&ids);
+    return draft_conclude(draft, graph, ok);
+}
+
 struct graph *edit_remove_element(const struct graph *graph, enum scope scope, uint64_t slot,
                                   struct error *err)
 {
@@ -94,7 +108,8 @@ struct graph *edit_remove_element(const struct graph *graph, enum scope scope, u
     struct buffer slots = {0};
     slot_list_add(&slots, slot);
     struct graph *draft = graph_copy(graph, err);
-    bool ok = draft && structure_remove(draft, scope, &slots, err);
+    bool ok = draft && structure_remove(draft, scope, &slots, err) &&
+              removal_follow_through(draft, graph, err);
     buffer_free(&slots);
     return draft_conclude(draft, graph, ok);
 }

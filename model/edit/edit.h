@@ -51,11 +51,14 @@ struct graph *edit_drop_attribute(const struct graph *graph, enum scope scope, c
                                   struct error *err);
 struct graph *edit_add_node(const struct graph *graph, uint64_t slot, const struct rules *rules,
                             struct error *err);
+/* For a graph with string ids. The node gets the last slot. */
+struct graph *edit_add_named_node(const struct graph *graph, struct span id,
+                                  const struct rules *rules, struct error *err);
 /* A node takes its edges with it. */
 struct graph *edit_remove_element(const struct graph *graph, enum scope scope, uint64_t slot,
                                   struct error *err);
 
-/* Whether `after` lacks an element, attribute or label that `before` has. */
+/* Whether `after` lacks an element, id, attribute or label that `before` has. */
 MUST_CHECK bool edit_removes(const struct graph *before, const struct graph *after, bool *removes,
                              struct error *err);
 

@@ -1,6 +1,7 @@
 #include "model/edit/ids.h"
 
 #include "model/edit/lines.h"
+#include "model/id_print.h"
 #include "model/scalar.h"
 
 #include <errno.h>
@@ -28,20 +29,6 @@ bool id_parse_endpoint(struct span text, uint64_t *slot, struct error *err)
     return text_is_missing(text_trim(text)) || id_parse(text, slot, err);
 }
 
-bool id_parse_pair(struct span line, struct endpoints *pair, struct error *err)
-{
-    struct span rest = line;
-    struct span source = text_word(&rest);
-    struct span target = text_word(&rest);
-    if (target.size == 0 || !text_blank(rest))
-        return error_set(err, EINVAL,
-                         "%s is not two node ids; separate them by a tab or spaces, and put "
-                         "values in edges/table.tsv",
-                         QUOTE(line.data, line.size));
-    return id_parse_endpoint(source, &pair->source, err) &&
-           id_parse_endpoint(target, &pair->target, err);
-}
-
 bool id_within_reach(const struct elements *elements, uint64_t slot, uint64_t named,
                      struct error *err)
 {
@@ -61,8 +48,8 @@ bool id_require(const struct graph *graph, enum scope scope, uint64_t slot, stru
     bool has;
     if (!graph_has(graph, scope, slot, &has, err))
         return false;
-    return has || error_set(err, ENOENT, "there is no id %" PRIu64 "; %s/ids lists those there are",
-                            slot, scope_name(scope));
+    return has || error_set(err, ENOENT, "there is no id %s; %s/ids lists those there are",
+                            id_excerpt(&graph->scopes[scope], slot).text, scope_name(scope));
 }
 
 bool refuse_endpoint(uint64_t node, struct error *err)
@@ -70,6 +57,16 @@ bool refuse_endpoint(uint64_t node, struct error *err)
     if (node == NO_ENDPOINT)
         return error_set(err, EINVAL, "an edge needs both its ends; write the id of a node");
     return error_set(err, EINVAL, "there is no node %" PRIu64 "; add it to nodes/ids first", node);
+}
+
+bool id_patch_set(struct row_patch *patch, uint64_t slot, struct cell id, struct error *err)
+{
+    struct block one = {.type = IDS_TYPE,
+                        .rows = 1,
+                        .data = id.missing ? (char[]){""} : (char *)id.data,
+                        .offsets = (size_t[]){0, id.missing ? 0 : id.size},
+                        .missing = (uint8_t[]){id.missing}};
+    return row_patch_set(patch, slot, &one, 0, err);
 }
 
 bool id_set_add(struct id_set *set, const struct elements *elements, uint64_t slot,

@@ -1,7 +1,8 @@
-/* Ids as text. An element's id is the number of its slot. */
+/* Ids as slots, and the text of ids that are numbers. For any sort of id, see id_parser.h. */
 #ifndef MODEL_EDIT_IDS_H
 #define MODEL_EDIT_IDS_H
 
+#include "model/edit/rows.h"
 #include "model/graph.h"
 
 /* How far past the last slot a new id may lie: every id below it takes a slot too. */
@@ -23,8 +24,6 @@ static inline struct endpoints endpoints_of_row(const struct block *block, uint3
 MUST_CHECK bool id_parse(struct span text, uint64_t *slot, struct error *err);
 /* An id, or \N for NO_ENDPOINT. */
 MUST_CHECK bool id_parse_endpoint(struct span text, uint64_t *slot, struct error *err);
-/* A line of edges/list. */
-MUST_CHECK bool id_parse_pair(struct span line, struct endpoints *pair, struct error *err);
 
 /* Refuses an id that is too far out, in an edit that names `named` elements before it. */
 MUST_CHECK bool id_within_reach(const struct elements *elements, uint64_t slot, uint64_t named,
@@ -33,6 +32,9 @@ MUST_CHECK bool id_within_reach(const struct elements *elements, uint64_t slot, 
 MUST_CHECK bool id_require(const struct graph *graph, enum scope scope, uint64_t slot,
                            struct error *err);
 bool refuse_endpoint(uint64_t node, struct error *err);
+/* row_patch_set for a column of string ids. */
+MUST_CHECK bool id_patch_set(struct row_patch *patch, uint64_t slot, struct cell id,
+                             struct error *err);
 
 /* The ids that a text has named so far. Starts as {0}. */
 struct id_set {

@@ -1,5 +1,6 @@
 /* nodes/ids: an id on each line. */
 #include "model/edit/forms.h"
+#include "model/edit/id_parser.h"
 #include "model/edit/lines.h"
 #include "model/edit/rows.h"
 #include "model/edit/structure.h"
@@ -8,6 +9,7 @@
 #include <stdlib.h>
 
 struct id_listing {
+    struct id_parser parser;
     struct id_set ids;
     uint64_t displaced; /* lines that differ from the old line in their place */
 };
@@ -21,7 +23,7 @@ static bool read_ids(struct id_listing *listing, const struct elements *nodes, s
     struct span line;
     for (uint64_t old = 0; ok && lines_next_filled(&lines, &line); old++) {
         uint64_t slot = 0;
-        ok = (id_parse(line, &slot, err) && id_set_add(&listing->ids, nodes, slot, err)) ||
+        ok = id_parser_claim(&listing->parser, line, &listing->ids, &slot, err) ||
              refusal_at(err, lines.number);
         while (old < nodes->slots && !present[old])
             old++;
@@ -71,17 +73,33 @@ static bool rename_node(struct graph *draft, const struct turnover *turnover,
            structure_hide(draft, SCOPE_NODES, &turnover->removed, err);
 }
 
+/* With string ids the node stays in its slot, so its values and edges need not move. */
+static bool rename_in_place(struct elements *nodes, uint64_t slot, struct span id,
+                            struct error *err)
+{
+    struct row_patch patch = {.old.column = nodes->ids};
+    bool ok = id_patch_set(&patch, slot, (struct cell){id.data, id.size, false}, err);
+    if (!row_patch_finish(&patch, ok, &nodes->ids, err))
+        return false;
+    nodes->ids->lineage = next_serial();
+    return true;
+}
+
 static bool change_nodes(struct graph *draft, const struct id_listing *listing,
                          const struct turnover *turnover, const struct rules *rules,
                          struct error *err)
 {
-    uint64_t count = draft->scopes[SCOPE_NODES].count;
+    struct elements *nodes = &draft->scopes[SCOPE_NODES];
+    uint64_t count = nodes->count;
     if (listing->ids.count == 0 && count > 0)
         return refuse_emptying(err, "to remove every node, leave only the header of table.tsv");
     if (turnover->added.size == 0 || turnover->removed.size == 0)
-        return turnover_apply(turnover, draft, SCOPE_NODES, rules, err);
+        return turnover_apply(turnover, draft, SCOPE_NODES, rules, err) &&
+               id_parser_store(&listing->parser, draft, err);
     if (listing->ids.count == count && listing->displaced == 1)
-        return rename_node(draft, turnover, rules, err);
+        return nodes->ids ? rename_in_place(nodes, slot_list_at(&turnover->removed, 0),
+                                            dictionary_at(listing->parser.added, 0).label, err)
+                          : rename_node(draft, turnover, rules, err);
     error_set(err, EINVAL,
               "this both adds and removes ids, so it is unclear which keep their values; change "
               "one line at a time, or edit nodes/table.tsv");
@@ -91,11 +109,13 @@ static bool change_nodes(struct graph *draft, const struct id_listing *listing,
 bool apply_node_ids(struct graph *draft, const struct edit_request *request, struct error *err)
 {
     const struct elements *nodes = &draft->scopes[SCOPE_NODES];
-    struct id_listing listing = {0};
+    struct id_listing listing = {.parser =
+                                     id_parser_for(request->graph, SCOPE_NODES, request->rules)};
     struct turnover turnover = {0};
     bool ok = read_ids(&listing, nodes, request->text, err) &&
               turnover_to(&listing.ids, nodes, &turnover, err) &&
               change_nodes(draft, &listing, &turnover, request->rules, err);
+    id_parser_free(&listing.parser);
     turnover_free(&turnover);
     buffer_free(&listing.ids.flags);
     return ok;

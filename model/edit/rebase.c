@@ -4,17 +4,29 @@
 #include "model/edit/draft.h"
 #include "model/edit/edit.h"
 #include "model/edit/rows.h"
+#include "model/id_print.h"
 
 #include <errno.h>
-#include <inttypes.h>
+
+/* By the id that the slot had, or else the one that it has got. */
+static struct excerpt excerpt_of_element(const struct rebase *rebase, uint64_t slot)
+{
+    const struct elements *base = &rebase->base->scopes[rebase->scope];
+    if (slot_list_has(&rebase->theirs.unnamed, slot))
+        return id_excerpt(base, slot);
+    bool only_ours = slot_list_has(&rebase->ours.turnover.added, slot) &&
+                     !slot_list_has(&rebase->theirs.turnover.added, slot);
+    return id_excerpt(only_ours ? rebase->ours.elements : rebase->theirs.elements, slot);
+}
 
 bool refuse_overlap(const struct rebase *rebase, const char *what, uint64_t slot, struct error *err)
 {
     const char *advice = "read the file again and redo yours";
     if (rebase->scope == SCOPE_GRAPH)
         return error_set(err, EBUSY, "another edit %s the value meanwhile; %s", what, advice);
-    return error_set(err, EBUSY, "another edit %s %s %" PRIu64 " meanwhile; %s", what,
-                     rebase->scope == SCOPE_NODES ? "node" : "edge", slot, advice);
+    return error_set(err, EBUSY, "another edit %s %s %s meanwhile; %s", what,
+                     rebase->scope == SCOPE_NODES ? "node" : "edge",
+                     excerpt_of_element(rebase, slot).text, advice);
 }
 
 bool rebase_check_elements(const struct rebase *rebase, const struct side *other,
@@ -29,6 +41,9 @@ bool rebase_check_elements(const struct rebase *rebase, const struct side *other
         /* What looks like a rewire may be a new edge in the slot of a removed one. */
         if (slot_list_has(&other->rewired, slot) && !slot_list_has(&own->rewired, slot))
             return refuse_overlap(rebase, theirs ? "rewired" : "changed", slot, err);
+        /* Likewise a rename, where an undo freed the slot. */
+        if (slot_list_has(&other->unnamed, slot) && !slot_list_has(&own->unnamed, slot))
+            return refuse_overlap(rebase, theirs ? "renamed" : "changed", slot, err);
     }
     return true;
 }
@@ -38,6 +53,7 @@ static bool survey_side(const struct rebase *rebase, struct side *side, struct e
     const struct elements *base = &rebase->base->scopes[rebase->scope];
     side->elements = &side->graph->scopes[rebase->scope];
     return changes_of_elements(base, side->elements, &side->turnover, err) &&
+           rebase_survey_ids(rebase, side, err) &&
            (rebase->scope != SCOPE_EDGES ||
             changes_of_values(base, rebase->base->endpoints, side->elements, side->graph->endpoints,
                               &side->rewired, err));
@@ -85,7 +101,22 @@ static bool copy_endpoints(const struct rebase *rebase, const struct buffer *slo
     return row_patch_finish(&patch, ok, &rebase->draft->endpoints, err);
 }
 
-/* `lost` lists the nodes that the other side removed. */
+static bool ends_at_any(const struct graph *graph, uint64_t end, const struct buffer *slots)
+{
+    struct end_nodes nodes = end_nodes(graph->hyper_ends, end);
+    for (size_t i = 0; i < nodes.count; i++) {
+        if (slot_list_has(slots, end_node(nodes, i)))
+            return true;
+    }
+    return false;
+}
+
+static const struct buffer *lost_nodes(const struct side *side)
+{
+    return side->elements->ids ? &side->unnamed : &side->turnover.removed;
+}
+
+/* `lost` lists the nodes that the other side removed or renamed. */
 static bool check_ends_remain(const struct rebase *rebase, const struct buffer *edges,
                               const struct buffer *lost, const char *what, struct error *err)
 {
@@ -96,7 +127,8 @@ static bool check_ends_remain(const struct rebase *rebase, const struct buffer *
         if (!row_reader_at(&reader, slot, err))
             return false;
         struct endpoints pair = endpoints_of_row(reader.block, row_of(slot));
-        if (slot_list_has(lost, pair.source) || slot_list_has(lost, pair.target))
+        if (ends_at_any(rebase->draft, pair.source, lost) ||
+            ends_at_any(rebase->draft, pair.target, lost))
             ok = refuse_overlap(rebase, what, slot, err);
     }
     row_reader_free(&reader);
@@ -108,14 +140,15 @@ static bool merge_endpoints(const struct rebase *edges, const struct rebase *nod
 {
     const struct side *ours = &edges->ours;
     const struct side *theirs = &edges->theirs;
-    const struct buffer *we_lost = &nodes->ours.turnover.removed;
-    const struct buffer *they_lost = &nodes->theirs.turnover.removed;
+    const struct buffer *we_lost = lost_nodes(&nodes->ours);
+    const struct buffer *they_lost = lost_nodes(&nodes->theirs);
+    const char *loss = theirs->elements->ids ? "removed or renamed an end of" : "removed an end of";
     return rebase_check_elements(edges, theirs, &ours->rewired, err) &&
            rebase_check_elements(edges, ours, &theirs->rewired, err) &&
            copy_endpoints(edges, &ours->rewired, err) &&
            copy_endpoints(edges, &ours->turnover.added, err) &&
-           check_ends_remain(edges, &ours->rewired, they_lost, "removed an end of", err) &&
-           check_ends_remain(edges, &ours->turnover.added, they_lost, "removed an end of", err) &&
+           check_ends_remain(edges, &ours->rewired, they_lost, loss, err) &&
+           check_ends_remain(edges, &ours->turnover.added, they_lost, loss, err) &&
            check_ends_remain(edges, &theirs->rewired, we_lost, "rewired", err) &&
            check_ends_remain(edges, &theirs->turnover.added, we_lost, "added", err);
 }
@@ -140,6 +173,8 @@ static void side_free(struct side *side)
 {
     turnover_free(&side->turnover);
     buffer_free(&side->rewired);
+    buffer_free(&side->named);
+    buffer_free(&side->unnamed);
 }
 
 static bool merge_scopes(struct rebase start, struct error *err)
@@ -151,7 +186,7 @@ static bool merge_scopes(struct rebase start, struct error *err)
         *rebase = start;
         rebase->scope = scope;
         ok = survey_side(rebase, &rebase->ours, err) && survey_side(rebase, &rebase->theirs, err) &&
-             merge_elements(rebase, err) &&
+             merge_elements(rebase, err) && rebase_ids(rebase, err) &&
              (scope != SCOPE_EDGES || merge_endpoints(rebase, &scopes[SCOPE_NODES], err)) &&
              merge_attributes(rebase, err);
     }

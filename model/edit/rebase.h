@@ -10,6 +10,8 @@ struct side {
     const struct elements *elements;
     struct turnover turnover;
     struct buffer rewired; /* a slot list */
+    struct buffer named;   /* the slots whose string id differs, present or not */
+    struct buffer unnamed; /* those of them that had an id before */
 };
 
 struct rebase {
@@ -21,11 +23,14 @@ struct rebase {
     const struct rules *rules;
 };
 
+MUST_CHECK bool rebase_survey_ids(const struct rebase *rebase, struct side *side,
+                                  struct error *err);
+MUST_CHECK bool rebase_ids(const struct rebase *rebase, struct error *err);
 MUST_CHECK bool rebase_attribute(const struct rebase *rebase, const char *name, struct error *err);
 /* `what` is what the other edit did to the element. */
 bool refuse_overlap(const struct rebase *rebase, const char *what, uint64_t slot,
                     struct error *err);
-/* Refuses a change to an element that `other` removed, or that it alone made another edge. */
+/* Refuses a change to an element that `other` removed, or that it alone rewired or renamed. */
 MUST_CHECK bool rebase_check_elements(const struct rebase *rebase, const struct side *other,
                                       const struct buffer *changed, struct error *err);
 

@@ -6,9 +6,9 @@
 #include "model/edit/lines.h"
 #include "model/edit/lossless.h"
 #include "model/escape.h"
+#include "model/id_print.h"
 
 #include <errno.h>
-#include <inttypes.h>
 
 struct conversion {
     const struct column *present;
@@ -128,7 +128,7 @@ struct column *retype_column(const struct elements *elements, const struct colum
         return result;
     release(result);
     if (err->code == EINVAL && err->line > 0)
-        error_prefix(err, "%s cannot become %s: at id %" PRIu64 ", ", QUOTE(name, strlen(name)),
-                     type_name(type).text, err->line - 1);
+        error_prefix(err, "%s cannot become %s: at id %s, ", QUOTE(name, strlen(name)),
+                     type_name(type).text, id_excerpt(elements, err->line - 1).text);
     return NULL;
 }

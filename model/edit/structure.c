@@ -2,6 +2,7 @@
 
 #include "model/edit/defaults.h"
 #include "model/edit/rows.h"
+#include "model/id_print.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -41,6 +42,8 @@ bool structure_grow(struct graph *draft, enum scope scope, uint64_t slots,
             return false;
     }
     return grow_column(&elements->present, slots, (struct cell){&zero, 1, false}, err) &&
+           (!elements->ids ||
+            grow_column(&elements->ids, slots, (struct cell){"", 0, true}, err)) &&
            (scope != SCOPE_EDGES ||
             grow_column(&draft->endpoints, slots, (struct cell){&zero, sizeof zero, false}, err));
 }
@@ -86,6 +89,21 @@ bool structure_hide(struct graph *draft, enum scope scope, const struct buffer *
     return buffer_ok(slots, err) && mark_present(&draft->scopes[scope], slots, false, err);
 }
 
+static bool has_member(const struct graph *graph, const struct node_set *nodes, uint64_t end)
+{
+    struct end_nodes members = end_nodes(graph->hyper_ends, end);
+    for (size_t i = 0; i < members.count; i++) {
+        if (node_set_has(nodes, end_node(members, i)))
+            return true;
+    }
+    return false;
+}
+
+static inline bool touches(const struct graph *graph, const struct node_set *nodes, uint64_t end)
+{
+    return end < nodes->slots ? nodes->present[end] != 0 : has_member(graph, nodes, end);
+}
+
 /* Lists the edges of one block with an end whose being in `nodes` equals `inside`. */
 static bool list_edges_at(const struct graph *graph, const struct node_set *nodes, bool inside,
                           size_t index, struct buffer *edges, struct error *err)
@@ -95,8 +113,8 @@ static bool list_edges_at(const struct graph *graph, const struct node_set *node
     bool ok = ends != NULL;
     for (uint32_t row = 0; ok && row < ends->rows; row++) {
         struct endpoints pair = endpoints_of_row(ends, row);
-        if (present->data[row] && (node_set_has(nodes, pair.source) == inside ||
-                                   node_set_has(nodes, pair.target) == inside))
+        if (present->data[row] && (touches(graph, nodes, pair.source) == inside ||
+                                   touches(graph, nodes, pair.target) == inside))
             slot_list_add(edges, (uint64_t)index * BLOCK_ROWS + row);
     }
     release(ends);
@@ -160,7 +178,7 @@ void turnover_free(struct turnover *turnover)
 bool structure_next_id(const struct elements *elements, uint64_t *slot, struct error *err)
 {
     struct row_reader reader = {.column = elements->present};
-    for (*slot = elements->slots; *slot > 0; --*slot) {
+    for (*slot = elements->slots; *slot > 0 && !elements->ids; --*slot) {
         const struct block *present = row_reader_at(&reader, *slot - 1, err);
         if (!present)
             return false;
@@ -174,6 +192,7 @@ bool structure_next_id(const struct elements *elements, uint64_t *slot, struct e
 bool node_set_load(struct node_set *nodes, const struct graph *graph, struct error *err)
 {
     nodes->slots = graph->scopes[SCOPE_NODES].slots;
+    nodes->named = graph->scopes[SCOPE_NODES].ids ? graph : NULL;
     nodes->present = rows_flatten(graph->scopes[SCOPE_NODES].present, 0, err);
     return nodes->present != NULL;
 }
@@ -197,9 +216,43 @@ bool node_set_misses_an_end(const struct node_set *nodes, const struct graph *gr
     return ok;
 }
 
+static bool check_members_differ(const struct graph *graph, uint64_t end, struct error *err)
+{
+    struct end_nodes members = end_nodes(graph->hyper_ends, end);
+    if (members.count < 2)
+        return true;
+    struct buffer sorted = {0};
+    buffer_add(&sorted, members.several, members.count * sizeof *members.several);
+    slot_list_sort(&sorted);
+    bool ok = buffer_ok(&sorted, err);
+    for (size_t i = 1; ok && i < members.count; i++) {
+        uint64_t node = slot_list_at(&sorted, i);
+        if (node == slot_list_at(&sorted, i - 1))
+            ok = error_set(err, EINVAL, "node %s is twice on one side of an edge; list it once",
+                           id_excerpt(&graph->scopes[SCOPE_NODES], node).text);
+    }
+    buffer_free(&sorted);
+    return ok;
+}
+
+/* Parsing has seen to it that the nodes exist. */
+static bool check_named_pair(const struct graph *graph, struct endpoints pair,
+                             const struct endpoints *old, struct error *err)
+{
+    bool same_source = old && old->source == pair.source;
+    bool same_target = old && old->target == pair.target;
+    if ((pair.source == NO_ENDPOINT && !same_source) ||
+        (pair.target == NO_ENDPOINT && !same_target && !end_is_hyper(pair.source)))
+        return refuse_endpoint(NO_ENDPOINT, err);
+    return (same_source || check_members_differ(graph, pair.source, err)) &&
+           (same_target || check_members_differ(graph, pair.target, err));
+}
+
 bool node_set_joins(const struct node_set *nodes, struct endpoints pair,
                     const struct endpoints *old, struct error *err)
 {
+    if (nodes->named)
+        return check_named_pair(nodes->named, pair, old, err);
     if (!node_set_has(nodes, pair.source) && !(old && old->source == pair.source))
         return refuse_endpoint(pair.source, err);
     if (!node_set_has(nodes, pair.target) && !(old && old->target == pair.target))

@@ -33,7 +33,7 @@ MUST_CHECK bool turnover_apply(const struct turnover *turnover, struct graph *dr
                                enum scope scope, const struct rules *rules, struct error *err);
 void turnover_free(struct turnover *turnover);
 
-/* One above the highest id that is present. */
+/* One above the highest id that is present; with string ids, the slot after the last. */
 MUST_CHECK bool structure_next_id(const struct elements *elements, uint64_t *slot,
                                   struct error *err);
 
@@ -41,6 +41,7 @@ MUST_CHECK bool structure_next_id(const struct elements *elements, uint64_t *slo
 struct node_set {
     char *present;
     uint64_t slots;
+    const struct graph *named; /* the graph, if its ids are strings */
 };
 
 MUST_CHECK bool node_set_load(struct node_set *nodes, const struct graph *graph, struct error *err);
@@ -54,7 +55,7 @@ static inline bool node_set_has(const struct node_set *nodes, uint64_t slot)
 /* Whether some edge of `graph` has an end that is not in the set. */
 MUST_CHECK bool node_set_misses_an_end(const struct node_set *nodes, const struct graph *graph,
                                        bool *misses, struct error *err);
-/* Refuses an end that is no node, unless it is as in `old`, which may be NULL. */
+/* Refuses an end that is no node or side of a hyperedge, unless it is as in `old` (or NULL). */
 MUST_CHECK bool node_set_joins(const struct node_set *nodes, struct endpoints pair,
                                const struct endpoints *old, struct error *err);
 

@@ -1,6 +1,7 @@
 /* table.tsv: its ids settle which elements there are, and then it is read a column at a time. */
 #include "model/edit/attribute.h"
 #include "model/edit/forms.h"
+#include "model/edit/id_parser.h"
 #include "model/edit/lines.h"
 #include "model/edit/rows.h"
 #include "model/edit/structure.h"
@@ -24,6 +25,7 @@ struct table {
     struct table_header header;
     struct row *rows;
     size_t row_count;
+    struct id_parser parser;
     struct id_set ids;
     uint32_t *row_of_slot; /* for each slot in `ids` */
     char *existed;         /* for each slot: it was present before */
@@ -42,7 +44,7 @@ static bool read_row(struct table *table, struct row *row, struct error *err)
         return false;
     if (id.size == 0)
         return true;
-    if (!id_parse(id, &slot, err) || !id_set_add(&table->ids, old_elements(table), slot, err))
+    if (!id_parser_claim(&table->parser, id, &table->ids, &slot, err))
         return false;
     row->slot = (uint32_t)slot;
     return true;
@@ -74,7 +76,8 @@ static bool give_free_ids(struct table *table, struct error *err)
         struct row *row = &table->rows[i];
         if (row->slot != NO_SLOT)
             continue;
-        if (!id_set_add(&table->ids, old_elements(table), next, err))
+        if ((old_elements(table)->ids && !id_parser_add_fresh(&table->parser, &next, err)) ||
+            !id_set_add(&table->ids, old_elements(table), next, err))
             return refusal_at(err, row->line);
         row->slot = (uint32_t)next++;
     }
@@ -108,7 +111,8 @@ static bool settle_elements(struct table *table, struct graph *draft, struct err
     struct turnover turnover = {0};
     bool ok = give_free_ids(table, err) && index_rows(table, err) &&
               turnover_to(&table->ids, old_elements(table), &turnover, err) &&
-              turnover_apply(&turnover, draft, table->scope, table->request->rules, err);
+              turnover_apply(&turnover, draft, table->scope, table->request->rules, err) &&
+              id_parser_store(&table->parser, draft, err);
     turnover_free(&turnover);
     return ok;
 }
@@ -148,19 +152,42 @@ static bool set_ends(const struct table *table, struct graph *draft, enum role r
                      struct error *err)
 {
     struct node_set nodes = {0};
+    struct id_parser node_ids = id_parser_for(table->request->graph, SCOPE_NODES, NULL);
     struct endpoints *pairs = rows_flatten(draft->endpoints, 0, err);
     bool ok = pairs && node_set_load(&nodes, draft, err);
     for (size_t i = 0; ok && i < table->row_count; i++) {
         const struct row *row = &table->rows[i];
         uint64_t *end = role == ROLE_SOURCE ? &pairs[row->slot].source : &pairs[row->slot].target;
         uint64_t old = *end;
-        ok = (id_parse_endpoint(current_cell(row), end, err) &&
-              (node_set_has(&nodes, *end) || (table->existed[row->slot] && *end == old) ||
-               refuse_endpoint(*end, err))) ||
+        ok = (id_parser_end(&node_ids, current_cell(row), end, err) &&
+              (nodes.named || node_set_has(&nodes, *end) ||
+               (table->existed[row->slot] && *end == old) || refuse_endpoint(*end, err))) ||
              refusal_at(err, row->line);
     }
     ok = ok && rows_unflatten(&draft->endpoints, pairs, err);
+    id_parser_free(&node_ids);
     node_set_free(&nodes);
+    free(pairs);
+    return ok;
+}
+
+/* Whether an edge may lack a target depends on its source, so this waits for both columns. */
+static bool check_named_pairs(const struct table *table, const struct graph *draft,
+                              struct error *err)
+{
+    const struct column *before = table->request->graph->endpoints;
+    if (!old_elements(table)->ids || table->scope != SCOPE_EDGES || draft->endpoints == before)
+        return true;
+    struct endpoints *old = rows_flatten(before, 0, err);
+    struct endpoints *pairs = old ? rows_flatten(draft->endpoints, 0, err) : NULL;
+    bool ok = pairs != NULL;
+    for (size_t i = 0; ok && i < table->row_count; i++) {
+        const struct row *row = &table->rows[i];
+        ok = node_set_joins(&(struct node_set){.named = draft}, pairs[row->slot],
+                            table->existed[row->slot] ? &old[row->slot] : NULL, err) ||
+             refusal_at(err, row->line);
+    }
+    free(old);
     free(pairs);
     return ok;
 }
@@ -198,17 +225,19 @@ static bool apply_plain_table(struct table *table, struct graph *draft, struct s
         if (!apply_heading(table, draft, heading, err))
             return refusal_in_column(heading, err);
     }
-    return true;
+    return check_named_pairs(table, draft, err);
 }
 
 bool apply_table(struct graph *draft, const struct edit_request *request, struct error *err)
 {
     struct table table = {.request = request, .scope = request->target->scope};
+    table.parser = id_parser_for(request->graph, table.scope, request->rules);
     struct buffer storage = {0};
     struct span plain;
     bool ok = table_make_plain(request->text, &storage, &plain, err) &&
               apply_plain_table(&table, draft, plain, err);
     table_header_free(&table.header);
+    id_parser_free(&table.parser);
     free(table.rows);
     buffer_free(&table.ids.flags);
     free(table.row_of_slot);

@@ -110,7 +110,7 @@ bool table_header_fit(const struct table_header *header, struct span row, struct
         struct span cell = text_cut(&row, '\t');
         enum role role = i < header->count ? header->headings[i].role : ROLE_NONE;
         if (role == ROLE_ID)
-            *id = text_trim(cell);
+            *id = text_blank(cell) ? span_of("") : cell;
         if (role < ROLE_ROW_NUMBER || text_blank(cell) ||
             (role == ROLE_ROW_NUMBER && id_parse(cell, &(uint64_t){0}, &(struct error){0})))
             continue;

@@ -1,0 +1,228 @@
+#include "model/edit/id_parser.h"
+
+#include "model/edit/lines.h"
+#include "model/id_print.h"
+
+#include <errno.h>
+#include <inttypes.h>
+
+struct id_parser id_parser_for(const struct graph *graph, enum scope scope,
+                               const struct rules *rules)
+{
+    const struct elements *elements = &graph->scopes[scope];
+    return (struct id_parser){.graph = graph,
+                              .scope = scope,
+                              .rules = rules,
+                              .reader.ids = elements->ids,
+                              .present.column = elements->present,
+                              .next_number = elements->slots};
+}
+
+void id_parser_free(struct id_parser *parser)
+{
+    id_reader_free(&parser->reader);
+    id_reader_free(&parser->nodes_by_id);
+    row_reader_free(&parser->present);
+    release(parser->added);
+    buffer_free(&parser->text);
+    buffer_free(&parser->nodes);
+}
+
+/* `id` lasts until the next call. */
+static bool unescape(struct id_parser *parser, struct span text, unsigned place, struct span *id,
+                     struct error *err)
+{
+    *id = span_equal(text, span_of(EMPTY_ID_TEXT)) ? span_of("") : text;
+    if (!text_has(*id, '\\'))
+        return true;
+    parser->text.size = 0;
+    escape_undo(&parser->text, text, place);
+    *id = buffer_span(&parser->text);
+    return buffer_ok(&parser->text, err);
+}
+
+static bool find_exact(struct id_parser *parser, struct span text, unsigned place, uint64_t *slot,
+                       struct error *err)
+{
+    struct span id;
+    *slot = NO_ELEMENT;
+    return text.size == 0 || text_is_missing(text) ||
+           (unescape(parser, text, place, &id, err) &&
+            id_reader_find(&parser->reader, id, slot, err));
+}
+
+/* Spaces around an id are part of it, unless only the id without them exists. */
+static bool find(struct id_parser *parser, struct span text, unsigned place, uint64_t *slot,
+                 struct error *err)
+{
+    return find_exact(parser, text, place, slot, err) &&
+           (*slot != NO_ELEMENT || text_trim(text).size == text.size ||
+            find_exact(parser, text_trim(text), place, slot, err));
+}
+
+static bool refuse_repeat(struct span id, struct error *err)
+{
+    return error_set(err, EINVAL, "id %s is listed twice; give each one line",
+                     QUOTE(id.data, id.size));
+}
+
+static bool require_listed(struct id_parser *parser, uint64_t slot, struct error *err)
+{
+    const struct block *present = row_reader_at(&parser->present, slot, err);
+    return present &&
+           (present->data[row_of(slot)] ||
+            error_set(err, EINVAL, "the id %s is taken by %s; choose another",
+                      id_excerpt(&parser->graph->scopes[parser->scope], slot).text,
+                      parser->scope == SCOPE_NODES ? "an edge that other edges can end at"
+                                                   : "an edge that has no ends yet"));
+}
+
+static bool enlist(struct id_parser *parser, struct span id, uint64_t *slot, struct error *err)
+{
+    int32_t code;
+    if (dictionary_code(parser->added, id, &code))
+        return refuse_repeat(id, err);
+    if (id.size == 0)
+        return error_set(err, EINVAL, "a new id cannot be empty; give it a name");
+    size_t count = dictionary_count(parser->added);
+    *slot = parser->reader.ids->slots + count;
+    return (!parser->rules || parser->rules->allow_text(IDS_TYPE, id, err)) &&
+           (parser->added || (parser->added = dictionary_new(err))) &&
+           dictionary_add(parser->added, (int32_t)count, id, err);
+}
+
+bool id_parser_add(struct id_parser *parser, struct span id, uint64_t *slot, struct error *err)
+{
+    if (!id_reader_find(&parser->reader, id, slot, err))
+        return false;
+    if (*slot == NO_ELEMENT)
+        return enlist(parser, id, slot, err);
+    return require_listed(parser, *slot, err) &&
+           error_set(err, EEXIST, "there is already an id %s; choose another",
+                     QUOTE(id.data, id.size));
+}
+
+bool id_parser_add_fresh(struct id_parser *parser, uint64_t *slot, struct error *err)
+{
+    /* An edge that had the id of an unlisted node would become that node. */
+    parser->nodes_by_id.ids = parser->graph->scopes[SCOPE_NODES].ids;
+    struct buffer *id = &parser->text;
+    bool ok = true;
+    for (bool taken = true; ok && taken;) {
+        uint64_t own = NO_ELEMENT;
+        uint64_t node = NO_ELEMENT;
+        id->size = 0;
+        buffer_printf(id, "%s_%" PRIu64, parser->scope == SCOPE_NODES ? "node" : "edge",
+                      parser->next_number++);
+        ok = buffer_ok(id, err) && id_reader_find(&parser->reader, buffer_span(id), &own, err) &&
+             id_reader_find(&parser->nodes_by_id, buffer_span(id), &node, err);
+        taken = own != NO_ELEMENT || node != NO_ELEMENT ||
+                (ok && dictionary_code(parser->added, buffer_span(id), &(int32_t){0}));
+    }
+    return ok && enlist(parser, buffer_span(id), slot, err);
+}
+
+static bool read_string(struct id_parser *parser, struct span text, const struct id_set *set,
+                        uint64_t *slot, struct error *err)
+{
+    if (!find(parser, text, ESCAPE_PLAIN, slot, err))
+        return false;
+    if (*slot != NO_ELEMENT)
+        return id_set_has(set, *slot) ? refuse_repeat(text, err)
+                                      : require_listed(parser, *slot, err);
+    if (text_is_missing(text_trim(text)))
+        return error_set(err, EINVAL,
+                         "an id cannot be missing; write one, or leave a table's cell empty");
+    if (text_has(text, '\t'))
+        return error_set(err, EINVAL, "%s is not one id; put values in nodes/table.tsv",
+                         QUOTE(text.data, text.size));
+    struct span id;
+    return unescape(parser, text, ESCAPE_PLAIN, &id, err) && enlist(parser, id, slot, err);
+}
+
+bool id_parser_claim(struct id_parser *parser, struct span text, struct id_set *set, uint64_t *slot,
+                     struct error *err)
+{
+    return (parser->reader.ids ? read_string(parser, text, set, slot, err)
+                               : id_parse(text, slot, err)) &&
+           id_set_add(set, &parser->graph->scopes[parser->scope], *slot, err);
+}
+
+bool id_parser_store(const struct id_parser *parser, struct graph *draft, struct error *err)
+{
+    struct column **place = &draft->scopes[parser->scope].ids;
+    struct row_patch patch = {.old.column = *place};
+    bool ok = true;
+    for (size_t i = 0; ok && i < dictionary_count(parser->added); i++) {
+        struct span id = dictionary_at(parser->added, i).label;
+        ok = id_patch_set(&patch, parser->reader.ids->slots + i,
+                          (struct cell){id.data, id.size, false}, err);
+    }
+    return row_patch_finish(&patch, ok, place, err);
+}
+
+/* Collects the slots in `nodes`, up to the first member that is `unknown`. */
+static bool find_members(struct id_parser *parser, struct span list, struct span *unknown,
+                         struct error *err)
+{
+    parser->nodes.size = 0;
+    for (bool more = true; more;) {
+        struct span member;
+        uint64_t slot;
+        more = escape_split(&list, &member);
+        if (!find(parser, member, ESCAPE_IN_LIST, &slot, err))
+            return false;
+        if (slot == NO_ELEMENT) {
+            *unknown = member;
+            break;
+        }
+        slot_list_add(&parser->nodes, slot);
+    }
+    return buffer_ok(&parser->nodes, err);
+}
+
+static bool read_members(struct id_parser *parser, struct span list, uint64_t *end,
+                         struct error *err)
+{
+    struct span unknown = {0};
+    if (!find_members(parser, list, &unknown, err))
+        return false;
+    /* An id copied from nodes/ids has its semicolons bare. */
+    if (unknown.data)
+        return find(parser, list, ESCAPE_PLAIN, end, err) &&
+               (*end != NO_ELEMENT ||
+                error_set(err, EINVAL, "there is no node %s; add it to nodes/ids first",
+                          QUOTE(unknown.data, unknown.size)));
+    size_t count = slot_list_count(&parser->nodes);
+    if (count > 1 && !parser->graph->hyper_ends)
+        return error_set(err, EINVAL, "%s is several nodes; only annnet can store hyperedges",
+                         QUOTE(list.data, list.size));
+    return end_of_nodes(parser->graph->hyper_ends, (const void *)parser->nodes.data, count, end,
+                        err);
+}
+
+bool id_parser_end(struct id_parser *parser, struct span text, uint64_t *end, struct error *err)
+{
+    if (!parser->reader.ids)
+        return id_parse_endpoint(text, end, err);
+    *end = NO_ENDPOINT;
+    return text_blank(text) || text_is_missing(text_trim(text)) ||
+           read_members(parser, text, end, err);
+}
+
+bool id_parser_pair(struct id_parser *parser, struct span line, struct endpoints *pair,
+                    struct error *err)
+{
+    /* String ids may hold spaces, so those separate only where there is no tab. */
+    bool tabs = parser->reader.ids && text_has(text_trim(line), '\t');
+    struct span rest = line;
+    struct span source = tabs ? text_cut(&rest, '\t') : text_word(&rest);
+    struct span target = tabs ? text_cut(&rest, '\t') : text_word(&rest);
+    if (target.size == 0 || !text_blank(rest))
+        return error_set(err, EINVAL,
+                         "%s is not two node ids; separate them by a tab%s, and put values in "
+                         "edges/table.tsv",
+                         QUOTE(line.data, line.size), parser->reader.ids ? "" : " or spaces");
+    return id_parser_end(parser, source, &pair->source, err) &&
+           id_parser_end(parser, target, &pair->target, err);
+}

@@ -1,0 +1,48 @@
+/* From the text of ids to slots, whether the graph's ids are numbers or strings. */
+#ifndef MODEL_EDIT_ID_PARSER_H
+#define MODEL_EDIT_ID_PARSER_H
+
+#include "model/edit/ids.h"
+#include "model/edit/rows.h"
+#include "model/id_reader.h"
+#include "model/rules.h"
+
+/* One thread at a time. None of its calls sets err->line. */
+struct id_parser {
+    const struct graph *graph;
+    enum scope scope;
+    const struct rules *rules;
+    struct id_reader reader; /* `ids` is NULL for numbers */
+    struct row_reader present;
+    struct dictionary *added; /* new string ids, for the slots after the graph's last */
+    uint64_t next_number;     /* in a fresh id */
+    struct id_reader nodes_by_id;
+    struct buffer text;
+    struct buffer nodes;
+};
+
+/* Borrows `graph`, which must not change meanwhile. */
+struct id_parser id_parser_for(const struct graph *graph, enum scope scope,
+                               const struct rules *rules);
+void id_parser_free(struct id_parser *parser);
+
+/* An element's own id, which may be new. Adds it to `set`, and refuses one that is there. */
+MUST_CHECK bool id_parser_claim(struct id_parser *parser, struct span text, struct id_set *set,
+                                uint64_t *slot, struct error *err);
+/* Gives the next slot a string id that is not escaped, and that no element has. */
+MUST_CHECK bool id_parser_add(struct id_parser *parser, struct span id, uint64_t *slot,
+                              struct error *err);
+/* The same with an id that it makes up. */
+MUST_CHECK bool id_parser_add_fresh(struct id_parser *parser, uint64_t *slot, struct error *err);
+/* Gives the new ids, if any, to their slots, which `draft` has by now. */
+MUST_CHECK bool id_parser_store(const struct id_parser *parser, struct graph *draft,
+                                struct error *err);
+
+/* These take a parser for nodes. They refuse an unknown string, but not an unknown number. */
+MUST_CHECK bool id_parser_end(struct id_parser *parser, struct span text, uint64_t *end,
+                              struct error *err);
+/* A line of edges/list. */
+MUST_CHECK bool id_parser_pair(struct id_parser *parser, struct span line, struct endpoints *pair,
+                               struct error *err);
+
+#endif

@@ -1,0 +1,14 @@
+/* What follows from removing elements that have string ids; see graph.h. */
+#ifndef MODEL_EDIT_REMOVAL_H
+#define MODEL_EDIT_REMOVAL_H
+
+#include "model/graph.h"
+
+/*
+ * Frees the ids of what `draft` has lost since `before`, and removes the edges that end at a lost
+ * edge. It comes last in an edit, which may have rewired those.
+ */
+MUST_CHECK bool removal_follow_through(struct graph *draft, const struct graph *before,
+                                       struct error *err);
+
+#endif
