@@ -4,6 +4,7 @@ unit_tests += {
   'line_checker': [files('test_line_checker.c', 'workbench.c'), model_dep],
   'rebase': [files('test_rebase.c', 'workbench.c'), model_dep],
   'schema_edits': [files('test_schema_edits.c', 'workbench.c'), model_dep],
+  'string_ids': [files('test_string_ids.c', 'workbench.c'), model_dep],
   'table_edits': [files('test_table_edits.c', 'workbench.c'), model_dep],
   'write_back': [files('test_write_back.c', 'workbench.c'), model_dep],
 }

@@ -81,10 +81,29 @@ TEST(every_form_of_edit)
     release(relabelled);
 }
 
+TEST(edits_with_string_ids)
+{
+    static const char *const named_edits[][2] = {
+        {"nodes/ids", "a\nb\nc d\nx;y\nnew\\tone\n"},
+        {"nodes/ids", "a\nB\nc d\nx;y\n"},
+        {"nodes/table.tsv", "id\tyear\nb\t2\n\t7\nc d\t3\n"},
+        {"edges/list", "a\tb\na;b\tc d\nb;c d;x\\;y\t\\N\nx\\;y\tab\nb;a\t\\N\n"},
+        {"edges/table.tsv", "id\tsource\ttarget\nclub\tc d;a\tb\nabout\tx\\;y\tab\n"},
+    };
+    struct graph *start = retain(graph);
+    put("graph/attrs/note", "meanwhile\n");
+    struct graph *current = retain(graph);
+    become(start);
+    for (size_t i = 0; i < COUNT_OF(named_edits); i++)
+        fail_each_allocation(current, named_edits[i][0], span_of(named_edits[i][1]));
+    release(current);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         ON_SAMPLE(every_form_of_edit),
+        ON_NAMED(edits_with_string_ids),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,7 @@
 #include "tests/edit/workbench.h"
 
+#include "model/edit/structure.h"
+#include "model/id_print.h"
 #include "model/name.h"
 #include "model/value_print.h"
 
@@ -54,9 +56,9 @@ static bool no_subnormal(struct type type, struct error *why)
     return error_set(why, EINVAL, "no subnormal");
 }
 
-const struct rules roomy_rules = {any_attribute, any_missing, any_text, NULL, false};
-const struct rules narrow_rules = {narrow_attribute, only_category_missing, text_without_nul,
-                                   no_subnormal, true};
+const struct rules roomy_rules = {any_attribute, any_missing, any_text, NULL, NULL, false};
+const struct rules narrow_rules = {
+    narrow_attribute, only_category_missing, text_without_nul, no_subnormal, NULL, true};
 
 int start_empty(void **state)
 {
@@ -75,6 +77,23 @@ int start_sample(void **state)
                            "2\tCy\tred\t2001\n5\tDi\t\\N\t1970\n");
     put("edges/schema", "weight\tf32\n");
     put("edges/table.tsv", "source\ttarget\tweight\n0\t1\t0.5\n1\t2\t2\n2\t5\t4\n");
+    return 0;
+}
+
+int start_named(void **state)
+{
+    start_empty(state);
+    graph->hyper_ends = hyper_ends_new(&err);
+    for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++)
+        graph->scopes[scope].ids = column_filled(IDS_TYPE, 0, (struct cell){0}, &err);
+    put("nodes/table.tsv", "id\tyear\na\t1\nb\t2\nc d\t3\nab\t0\nx;y\t5\n");
+    put("edges/table.tsv", "id\tsource\ttarget\tweight\nab\ta\tb\t1\nsplit\ta;b\tc d\t2\n"
+                           "club\tb;c d;x\\;y\t\\N\t3\nabout\tx\\;y\tab\t4\n");
+    struct buffer slots = {0};
+    slot_list_add(&slots, 3);
+    become(graph_copy(graph, &err));
+    assert_true(structure_hide(graph, SCOPE_NODES, &slots, &err));
+    buffer_free(&slots);
     return 0;
 }
 
@@ -185,12 +204,29 @@ static void show_value(const struct column *column, uint64_t slot, enum value_st
     release(block);
 }
 
+static void show_id(enum scope scope, uint64_t slot, enum form form)
+{
+    struct id_printer ids = {.reader.ids = graph->scopes[scope].ids,
+                             .place = form == FORM_TABLE ? ESCAPE_CELL_START : ESCAPE_PLAIN,
+                             .err = &err};
+    id_print(&shown, &ids, slot, '\t');
+    shown.size--;
+    assert_true(id_printer_finish(&ids));
+}
+
 static void show_ends(uint64_t slot)
 {
     struct block *block = column_block(graph->endpoints, slot / BLOCK_ROWS, &err);
     uint64_t ends[2];
     memcpy(ends, block->data + slot % BLOCK_ROWS * sizeof ends, sizeof ends);
-    buffer_printf(&shown, "%" PRIu64 "\t%" PRIu64, ends[0], ends[1]);
+    struct id_printer nodes = {.reader.ids = graph->scopes[SCOPE_NODES].ids,
+                               .hyper_ends = graph->hyper_ends,
+                               .place = ESCAPE_CELL_START,
+                               .err = &err};
+    id_print_end(&shown, &nodes, ends[0], '\t');
+    id_print_end(&shown, &nodes, ends[1], '\t');
+    shown.size--;
+    assert_true(id_printer_finish(&nodes));
     release(block);
 }
 
@@ -202,7 +238,7 @@ static void show_row(const struct edit_target *target, const size_t *order, uint
     else if (target->form == FORM_EDGE_LIST)
         show_ends(slot);
     else
-        buffer_printf(&shown, "%" PRIu64, slot);
+        show_id(target->scope, slot, target->form);
     if (target->form == FORM_TABLE && target->scope == SCOPE_EDGES) {
         buffer_add_char(&shown, '\t');
         show_ends(slot);

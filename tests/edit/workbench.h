@@ -19,11 +19,17 @@ extern struct error err; /* of the last refusal */
 int start_empty(void **state);
 /* Nodes 0, 1, 2 and 5 with name, team and year; edges 0-1, 1-2 and 2-5 with a weight. */
 int start_sample(void **state);
+/*
+ * String ids. Nodes a, b, "c d" and "x;y" with a year. Edges with a weight: ab, the hyperedges
+ * split and club, and about, which ends at ab through the unlisted node in slot 3.
+ */
+int start_named(void **state);
 int finish(void **state);
 #define ON_EMPTY(test) cmocka_unit_test_setup_teardown(test, start_empty, finish)
 #define ON_SAMPLE(test) cmocka_unit_test_setup_teardown(test, start_sample, finish)
+#define ON_NAMED(test) cmocka_unit_test_setup_teardown(test, start_named, finish)
 
-/* Its name lasts until the next call. */
+/* In by-id, a path has the slot. Its name lasts until the next call. */
 struct edit_target target_of(const char *path);
 /* Takes over `next`, which must not be NULL, as the graph. */
 void become(struct graph *next);
