@@ -161,7 +161,6 @@ TEST(edits_that_clash_are_refused_either_way_round)
             fail_msg("clash %zu merged", i);
         assert_int_equal(err.code, EBUSY);
     }
-    assert_null(merged(year_of_a, a_to_p));
     assert_null(merged(add_p, add_q));
     assert_mentions(&err, "added node \"q\"");
 }
@@ -175,6 +174,9 @@ TEST(edits_that_fit_both_land)
     become(retain(start));
     become(merged(add_q, b_to_p));
     assert_shows("nodes/ids", "a\np\nc d\nx;y\nq\n");
+    become(retain(start));
+    become(merged(year_of_a, a_to_p));
+    assert_shows("nodes/table.tsv", "id\tyear\np\t9\nb\t2\nc d\t3\nx;y\t5\n");
     become(start);
     become(merged(join_a, remove_ab));
     assert_shows("edges/table.tsv", "id\tsource\ttarget\tweight\nsplit\ta;b\tc d\t2\n"
