@@ -215,11 +215,27 @@ static bool merge_values(struct merge *merge, struct error *err)
            copy_our_values(merge, err);
 }
 
+/* For a new attribute: a slot that got another id may hold another element by now. */
+static bool check_ids_stand(const struct rebase *rebase, struct error *err)
+{
+    const struct side *theirs = &rebase->theirs;
+    for (size_t i = 0; i < slot_list_count(&theirs->unnamed); i++) {
+        uint64_t slot = slot_list_at(&theirs->unnamed, i);
+        bool present;
+        if (!graph_has(theirs->graph, rebase->scope, slot, &present, err))
+            return false;
+        if (present && !slot_list_has(&rebase->ours.unnamed, slot))
+            return refuse_overlap(rebase, "renamed", slot, err);
+    }
+    return true;
+}
+
 static bool merge_attribute(struct merge *merge, struct error *err)
 {
     const struct rebase *rebase = merge->rebase;
     if (!merge->base)
-        return merge->theirs ? check_both_agree(merge, err) : adopt_ours(merge, err);
+        return merge->theirs ? check_both_agree(merge, err)
+                             : check_ids_stand(rebase, err) && adopt_ours(merge, err);
     bool we_replaced = !merge->ours || !type_equal(merge->ours->type, merge->base->type);
     bool they_replaced = !merge->theirs || !type_equal(merge->theirs->type, merge->base->type);
     if (we_replaced && they_replaced)

@@ -201,6 +201,9 @@ TEST(a_slot_that_an_undo_gave_to_another_node_takes_no_value)
     struct graph *current = changed(graph, add_q);
     assert_null(edit_rebase(base, edited, current, rules, &err));
     assert_mentions(&err, "node \"p\"");
+    release(edited);
+    edited = changed(base, (const char *[]){"nodes/attrs/rank", "1\n2\n3\n4\n5\n"});
+    assert_null(edit_rebase(base, edited, current, rules, &err));
     release(base);
     release(edited);
     release(current);
