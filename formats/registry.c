@@ -4,6 +4,7 @@
 #include "formats/directory_format.h"
 #include "formats/foreign.h"
 #include "formats/nexus/engine/engine.h"
+#include "formats/nexus/spec/spec.h"
 #include "formats/xnet/xnet.h"
 
 #include <errno.h>
@@ -14,9 +15,9 @@
 #define HEAD_SIZE ((size_t)64 << 10)
 
 static const struct format *const formats[] = {
-    &zxnet_format, &bxnet_format, &xnet_format, &xnet_legacy_format,
+    &zxnet_format, &bxnet_format,      &xnet_format, &xnet_legacy_format,
 #ifdef WITH_NEXUS
-    &nexus_format,
+    &nexus_format, &nexus_spec_format,
 #endif
     NULL,
 };

@@ -57,7 +57,9 @@ static bool has_gaps(const struct elements *elements)
 static void notice_renumbering(struct volume *volume, const struct graph *before,
                                const struct graph *after)
 {
-    for (enum scope scope = 0; volume_rules(volume)->renumbers && scope < SCOPE_GRAPH; scope++) {
+    const struct rules *rules = volume_rules(volume);
+    enum scope first = rules->keeps_node_ids ? SCOPE_EDGES : SCOPE_NODES;
+    for (enum scope scope = first; rules->renumbers && scope < SCOPE_GRAPH; scope++) {
         const struct elements *elements = &after->scopes[scope];
         if (before->scopes[scope].present != elements->present && has_gaps(elements))
             notice(&volume->options.notices,

@@ -17,7 +17,8 @@ struct rules {
     /* The edited graph with what the format needs filled in, or a refusal. NULL takes it as is. */
     struct graph *(*complete)(const struct graph *before, const struct graph *after,
                               struct error *err);
-    bool renumbers; /* a save closes the gaps in the ids */
+    bool renumbers;      /* a save closes the gaps in the ids */
+    bool keeps_node_ids; /* it does so for edges only */
 };
 
 /* Takes over `after`, which may be NULL. */

@@ -12,11 +12,15 @@ nexus_sources = files(
   'store.c',
 )
 subdir('engine')
+subdir('spec')
 
 nexus_libraries = [
   dependency('zlib'),
   dependency('lmdb', required: get_option('nexus')),
   dependency('libxxhash', version: '>=0.8', required: get_option('nexus')),
+  # Debian's CRoaring comes with no pkg-config file.
+  meson.get_compiler('c').find_library('roaring', has_headers: 'roaring/roaring.h',
+    required: get_option('nexus')),
 ]
 
 with_nexus = true

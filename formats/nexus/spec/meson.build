@@ -1,0 +1,17 @@
+nexus_sources += files(
+  'bitmaps.c',
+  'check.c',
+  'chunks.c',
+  'columns.c',
+  'crc32c.c',
+  'database.c',
+  'pages.c',
+  'records.c',
+  'rewrite.c',
+  'save.c',
+  'spec.c',
+  'statistics.c',
+  'survey.c',
+  'values.c',
+  'vectors.c',
+)

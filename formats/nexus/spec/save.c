@@ -1,0 +1,143 @@
+/* A save fills a twin of the directory, which the source layer exchanges with it in one step. */
+#include "formats/nexus/spec/bitmaps.h"
+#include "formats/nexus/spec/spec.h"
+#include "formats/nexus/spec/statistics.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static void start_catalog(struct buffer *edits)
+{
+    static const char *const tables[] = {"label_name_to_id", "label_id_to_name", "type_name_to_id",
+                                         "type_id_to_name",  "key_name_to_id",   "key_id_to_name",
+                                         STATISTICS_TABLE};
+    for (size_t i = 0; i < sizeof tables / sizeof *tables; i++)
+        catalog_add_table(edits, tables[i]);
+    uint64_t now = (uint64_t)time(NULL);
+    uint64_t epoch = 1;
+    uint32_t page_size = PAGE_BYTES;
+    catalog_put(edits, "metadata", span_of("version"), span_of("0.1.0"));
+    catalog_put(edits, "metadata", span_of("created_at"), (struct span){(char *)&now, sizeof now});
+    catalog_put(edits, "metadata", span_of("epoch"), (struct span){(char *)&epoch, sizeof epoch});
+    catalog_put(edits, "metadata", span_of("page_size"),
+                (struct span){(char *)&page_size, sizeof page_size});
+}
+
+static bool write_catalog(const struct database *old, struct database *new, const uint64_t *labels,
+                          const struct folder *into, struct error *err)
+{
+    const struct graph *before = old->container.graph;
+    const struct graph *after = new->container.graph;
+    struct buffer edits = {0};
+    if (!old->container.chunks) /* it has never been a directory */
+        start_catalog(&edits);
+    catalog_rename(&edits, "label", mapping_tags(before, SCOPE_NODES)->dictionary,
+                   mapping_tags(after, SCOPE_NODES)->dictionary, true);
+    catalog_rename(&edits, "type", mapping_tags(before, SCOPE_EDGES)->dictionary,
+                   mapping_tags(after, SCOPE_EDGES)->dictionary, true);
+    catalog_rename(&edits, "key", old->keys, new->keys, true);
+    bool ok = statistics_update(&edits, old, new, labels, err) && buffer_ok(&edits, err);
+    if (edits.size == 0) {
+        new->catalog_file = retain(old->catalog_file);
+        new->catalog = retain(old->catalog);
+    } else {
+        ok = ok && catalog_write(into, CATALOG_NAME, old->catalog_file, &edits, err) &&
+             (new->catalog_file = store_open(into, CATALOG_NAME, err)) &&
+             (new->catalog = catalog_read(new->catalog_file, err));
+    }
+    buffer_free(&edits);
+    return ok;
+}
+
+static void warn_of_full_text(const struct database *old, const struct database *new,
+                              const struct folder *into)
+{
+    if (old->stores->pages[NODES].file == new->stores->pages[NODES].file)
+        return;
+    for (unsigned label = 0; label < LABELS_MAX; label++) {
+        char path[40];
+        (void)snprintf(path, sizeof path, "indexes/fulltext_%u.idx", label);
+        if (folder_has(into->descriptor, path))
+            notice(into->notices, "%s/%s: this full-text index may be stale now; rebuild it",
+                   into->name, path);
+    }
+}
+
+static struct container *save(const struct database *old, const struct graph *graph,
+                              const struct folder *into, struct error *err)
+{
+    struct database *new = database_successor(old, graph, err);
+    uint64_t *labels = NULL;
+    bool ok = new &&rewrite_stores(old, new, into, err) && (labels = labels_by_slot(graph, err)) &&
+              bitmaps_update(old, labels, graph->scopes[SCOPE_NODES].slots,
+                             tags_differ(old->container.graph, graph, SCOPE_NODES), into, err) &&
+              write_catalog(old, new, labels, into, err) && database_finish(new, into, err);
+    free(labels);
+    if (!ok) {
+        release(new);
+        return NULL;
+    }
+    warn_of_full_text(old, new, into);
+    return &new->container;
+}
+
+static bool add_tags(struct graph *graph, enum scope scope, struct error *err)
+{
+    if (mapping_tags(graph, scope))
+        return true;
+    int32_t none = CATEGORY_MISSING;
+    struct cell fill = {&none, scope == SCOPE_NODES ? 0 : sizeof none, false};
+    struct dictionary *names = dictionary_new(err);
+    struct column *column = names ? column_filled(scope == SCOPE_NODES ? LABELS_TYPE : TYPE_TYPE,
+                                                  graph->scopes[scope].slots, fill, err)
+                                  : NULL;
+    if (column)
+        column_set_dictionary(column, names);
+    bool ok = column && graph_set_attribute(graph, scope, mapping_tag_name(scope), column, err);
+    release(column);
+    release(names);
+    return ok;
+}
+
+/* An empty graph has no direction to lose. */
+static struct graph *as_nexus(const struct graph *empty, const struct graph *graph,
+                              struct error *err)
+{
+    const struct rules *rules = nexus_spec_format.rules;
+    struct graph *copy = graph_copy(graph, err);
+    bool ok = copy && add_tags(copy, SCOPE_NODES, err) && add_tags(copy, SCOPE_EDGES, err);
+    for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++) {
+        const struct elements *elements = &copy->scopes[scope];
+        for (size_t i = 0; ok && i < elements->attribute_count; i++)
+            ok = rules->allow_attribute(scope, elements->attributes[i].name,
+                                        elements->attributes[i].column->type, err);
+    }
+    if (!ok) {
+        release(copy);
+        return NULL;
+    }
+    copy->directed |= copy->scopes[SCOPE_EDGES].count == 0;
+    return rules_complete(rules, empty, copy, err);
+}
+
+static struct container *create(const struct graph *graph, const struct folder *into,
+                                struct error *err)
+{
+    struct database *empty = database_empty(err);
+    struct graph *complete = empty ? as_nexus(empty->container.graph, graph, err) : NULL;
+    struct container *saved = NULL;
+    if (complete && folder_write_file(into, LOG_NAME, (struct span){0}, err))
+        saved = save(empty, complete, into, err);
+    release(complete);
+    release(empty);
+    return saved;
+}
+
+struct container *database_build(const struct container *current, const struct container *basis,
+                                 const struct graph *graph, const struct folder *into,
+                                 struct error *err)
+{
+    (void)basis; /* there are no drafts */
+    return current ? save((const struct database *)current, graph, into, err)
+                   : create(graph, into, err);
+}

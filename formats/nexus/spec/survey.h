@@ -1,0 +1,33 @@
+/* The one pass at opening: which elements and keys there are, and whether their pointers hold. */
+#ifndef FORMATS_NEXUS_SPEC_SURVEY_H
+#define FORMATS_NEXUS_SPEC_SURVEY_H
+
+#include "formats/nexus/census.h"
+#include "formats/nexus/spec/records.h"
+
+/* Shared. A bit for each node. */
+struct node_set {
+    struct shared shared;
+    uint64_t words[];
+};
+
+/* Starts as {0}. */
+struct survey {
+    struct census keys[SCOPE_GRAPH]; /* each key is the four bytes of its id */
+    uint64_t absent[SCOPE_GRAPH];    /* deleted nodes; relationships that have one as an end */
+    struct node_set *deleted;
+    uint64_t live_property_bytes;
+};
+
+/* Also moves the stores' `used` past records that end in zeros. */
+MUST_CHECK bool survey_take(struct survey *survey, struct stores *stores, struct error *err);
+void survey_free(struct survey *survey);
+
+static inline bool rel_dangles(const struct rel_record *rel, const struct node_set *deleted)
+{
+    return (deleted->words[rel->source / 64] >> rel->source % 64 |
+            deleted->words[rel->target / 64] >> rel->target % 64) &
+           1;
+}
+
+#endif

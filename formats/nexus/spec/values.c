@@ -1,0 +1,146 @@
+#include "formats/nexus/spec/values.h"
+
+#include "formats/nexus/object.h"
+#include "model/number.h"
+
+#include <errno.h>
+#include <math.h>
+
+/* What JSON lacks is an object of one string. */
+#define BLOB_START "{\"_bytes\":\""
+#define FLOAT_START "{\"_float\":\""
+#define WRAPPER_END "\"}"
+
+static const char base64[64] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+enum kind value_kind(enum value_type type)
+{
+    static const enum kind kinds[VALUE_TYPES] = {KIND_JSON, KIND_BOOL,   KIND_I64,
+                                                 KIND_F64,  KIND_STRING, KIND_JSON};
+    return kinds[type];
+}
+
+static void add_base64(struct buffer *out, struct span bytes)
+{
+    for (size_t at = 0; at < bytes.size; at += 3) {
+        size_t size = bytes.size - at < 3 ? bytes.size - at : 3;
+        uint32_t group = 0;
+        for (size_t i = 0; i < size; i++)
+            group |= (uint32_t)(unsigned char)bytes.data[at + i] << (16 - 8 * i);
+        for (size_t i = 0; i < 4; i++)
+            buffer_add_char(out, i <= size ? base64[group >> (18 - 6 * i) & 63] : '=');
+    }
+}
+
+static bool parse_base64(struct buffer *out, struct span text)
+{
+    if (text.size % 4 != 0)
+        return false;
+    for (int i = 0; i < 2 && text.size > 0 && text.data[text.size - 1] == '='; i++)
+        text.size--;
+    uint32_t held = 0;
+    unsigned bits = 0;
+    for (size_t i = 0; i < text.size; i++) {
+        const char *digit = memchr(base64, text.data[i], sizeof base64);
+        if (!digit)
+            return false;
+        held = held << 6 | (uint32_t)(digit - base64);
+        if ((bits += 6) >= 8)
+            buffer_add_char(out, (char)(held >> (bits -= 8)));
+    }
+    return (held & ((1U << bits) - 1)) == 0;
+}
+
+bool value_add_json(struct buffer *out, struct records *records, struct property property,
+                    struct error *err)
+{
+    struct span text = {0};
+    double real;
+    memcpy(&real, &property.value, sizeof real);
+    if (property_has_string(property) && !records_string(records, property.value, &text, err))
+        return false;
+    if (property.type == VALUE_NULL) {
+        buffer_add_text(out, "null");
+    } else if (property.type == VALUE_STRING) {
+        object_add_string(out, text);
+    } else if (property.type == VALUE_BLOB) {
+        buffer_add_text(out, BLOB_START);
+        add_base64(out, text);
+        buffer_add_text(out, WRAPPER_END);
+    } else if (property.type == VALUE_F64 && !isfinite(real)) {
+        char name[NUMBER_TEXT_MAX + 1];
+        *number_print_f64(name, real) = '\0';
+        buffer_printf(out, FLOAT_START "%s" WRAPPER_END, name);
+    } else {
+        enum kind kind = value_kind(property.type);
+        return object_add_value(out, kind, (struct cell){&property.value, kind_width(kind), false},
+                                err);
+    }
+    return true;
+}
+
+static bool unwrap(struct span text, const char *start, struct span *inner)
+{
+    size_t end = strlen(WRAPPER_END);
+    if (text.size < strlen(start) + end || !span_starts_with(text, start))
+        return false;
+    *inner = (struct span){text.data + strlen(start), text.size - strlen(start) - end};
+    return span_starts_with(span_after(text, text.size - end), WRAPPER_END);
+}
+
+static bool parse_float(struct span text, struct value *value)
+{
+    double real = 0;
+    const char *end = number_parse_f64(text.data, text.data + text.size, &real);
+    value->type = VALUE_F64;
+    memcpy(&value->bits, &real, sizeof real);
+    return end == text.data + text.size;
+}
+
+static bool parse_json(struct span text, struct buffer *storage, struct value *value)
+{
+    enum kind kind;
+    struct span inner;
+    if (!object_value_kind(text, &kind))
+        return false;
+    if (kind == KIND_BOOL) {
+        *value = (struct value){.type = VALUE_BOOL, .bits = text.data[0] == 't'};
+    } else if (kind == KIND_I64) {
+        value->type = VALUE_I64;
+        return number_parse_i64(text.data, text.data + text.size, (int64_t *)&value->bits);
+    } else if (kind == KIND_F64) {
+        return parse_float(text, value);
+    } else if (kind == KIND_STRING) {
+        object_unescape(storage, (struct span){text.data + 1, text.size - 2});
+        *value = (struct value){.type = VALUE_STRING, .text = buffer_span(storage)};
+    } else if (unwrap(text, FLOAT_START, &inner)) {
+        return parse_float(inner, value);
+    } else if (unwrap(text, BLOB_START, &inner) && parse_base64(storage, inner)) {
+        *value = (struct value){.type = VALUE_BLOB, .text = buffer_span(storage)};
+    } else {
+        return span_equal(text, span_of("null"));
+    }
+    return true;
+}
+
+bool value_of_cell(enum kind kind, struct cell cell, struct buffer *storage, struct value *value,
+                   struct error *err)
+{
+    struct span text = {cell.data, cell.size};
+    *value = (struct value){.type = VALUE_NULL};
+    storage->size = 0;
+    if (kind == KIND_BOOL) {
+        *value = (struct value){.type = VALUE_BOOL, .bits = text.data[0] != 0};
+    } else if (kind == KIND_I64 || kind == KIND_F64) {
+        value->type = kind == KIND_I64 ? VALUE_I64 : VALUE_F64;
+        memcpy(&value->bits, cell.data, sizeof value->bits);
+    } else if (kind == KIND_STRING) {
+        *value = (struct value){.type = VALUE_STRING, .text = text};
+    } else if (kind != KIND_JSON || !parse_json(text, storage, value)) {
+        return error_set(err, EINVAL,
+                         "nexus-spec cannot store %s; use null, a bool, an i64, an f64, a string "
+                         "or {\"_bytes\":\"BASE64\"}, or else the format nexus",
+                         QUOTE(text.data, text.size));
+    }
+    return buffer_ok(storage, err);
+}
