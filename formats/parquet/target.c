@@ -49,10 +49,8 @@ static struct pq_node leaf_for(enum kind kind, const char *name, bool text)
     if (kind <= KIND_F64)
         return pq_node_new(span_of(name), numbers[kind],
                            kind == KIND_U32 || kind == KIND_U64 ? PQ_UNSIGNED : PQ_BARE);
-    return pq_node_new(span_of(name), PQ_BYTE_ARRAY,
-                       kind == KIND_JSON ? PQ_JSON
-                       : text            ? PQ_TEXT
-                                         : PQ_BARE);
+    enum pq_meaning meaning = kind == KIND_JSON ? PQ_JSON : PQ_TEXT;
+    return pq_node_new(span_of(name), PQ_BYTE_ARRAY, text ? meaning : PQ_BARE);
 }
 
 static bool is_scalar(struct type type)
@@ -61,7 +59,7 @@ static bool is_scalar(struct type type)
            type.kind != KIND_WEIGHTED_MULTICATEGORY;
 }
 
-/* Without `text`, strings are plain bytes: readers refuse text that is not UTF-8. */
+/* Without `text`, strings and JSON are plain bytes: readers refuse text that is not UTF-8. */
 static void make_nodes(struct pq_target *target, bool text)
 {
     struct type type = target->output->values->type;
@@ -85,8 +83,7 @@ static bool holds_anything(const struct pq_node *field)
 {
     return field->size == 1 && field->repetition == PQ_OPTIONAL && field->bits == 0 &&
            field->physical != PQ_FIXED_BYTES &&
-           (field->meaning == PQ_BARE || field->meaning == PQ_UNSIGNED ||
-            field->meaning == PQ_JSON);
+           (field->meaning == PQ_BARE || field->meaning == PQ_UNSIGNED);
 }
 
 /* Sets `fit` if the target's nodes are a type that holds its values. */

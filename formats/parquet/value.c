@@ -236,7 +236,7 @@ static bool fits_directly(const struct pq_node *leaf, struct span value)
 {
     if (leaf->meaning == PQ_NULL || (leaf->width > 0 && value.size != leaf->width))
         return false;
-    if (leaf->meaning == PQ_TEXT)
+    if (leaf->meaning == PQ_TEXT || leaf->meaning == PQ_JSON)
         return utf8_valid(value);
     if (leaf->bits == 0)
         return true;

@@ -206,6 +206,7 @@ def test_untouched_chunks_are_copied_and_a_stale_schema_is_dropped(path):
         (pa.list_(pa.int64()), "json", "[1,2.5]", pa.list_(pa.float64()), [1, 2.5]),
         (pa.list_(pa.int64()), "json", '[1,"a"]', pa.json_(), '[1,"a"]'),
         (pa.list_(pa.uint64()), "json", f"[{2**64}]", pa.json_(), f"[{2**64}]"),
+        (pa.null(), "json", '[NaN,"a"]', pa.json_(), '[NaN,"a"]'),
         (pa.null(), "json", "{}", pa.json_(), "{}"),
         (pa.null(), "category", "red", pa.string(), "red"),
         (pa.null(), "f32[2]", "1 0.5", pa.list_(pa.float32()), [1, 0.5]),
