@@ -14,6 +14,7 @@
 #define SCANS_BEFORE_INDEX 2
 #define EDGES_PER_BUCKET 64
 #define BLOCKS_PER_TASK 16
+#define INDEX_PARTS 8
 #define LOOK_AHEAD 32
 
 struct pair {
@@ -177,12 +178,25 @@ static bool pack(struct adjacency *adjacency, struct error *err)
     return false;
 }
 
+/* The edges are cut into parts, each of which fills its own stretch of every bucket. */
+struct indexing {
+    const struct adjacency *adjacency;
+    size_t *ends; /* of each part's stretches */
+    uint32_t *edges;
+};
+
 /* Advances the end of each bucket that an edge touches. With `edges`, also lists the edge there. */
-static void distribute(const struct adjacency *adjacency, size_t *ends, uint32_t *edges)
+static bool distribute(void *context, size_t part, struct error *err)
 {
+    (void)err;
+    const struct indexing *indexing = context;
+    const struct adjacency *adjacency = indexing->adjacency;
+    size_t *ends = indexing->ends + part * adjacency->bucket_count;
+    uint32_t *edges = indexing->edges;
     size_t mask = adjacency->bucket_count - 1;
-    for (size_t edge = 0; edge < adjacency->slots; edge++) {
-        if (edges && edge + LOOK_AHEAD < adjacency->slots) {
+    size_t end = adjacency->slots * (part + 1) / INDEX_PARTS;
+    for (size_t edge = adjacency->slots * part / INDEX_PARTS; edge < end; edge++) {
+        if (edges && edge + LOOK_AHEAD < end) {
             /* The writes land all over memory, so their waits are made to overlap. */
             struct pair far = adjacency->pairs[edge + LOOK_AHEAD];
             struct pair near = adjacency->pairs[edge + LOOK_AHEAD / 2];
@@ -199,28 +213,41 @@ static void distribute(const struct adjacency *adjacency, size_t *ends, uint32_t
         if (edges)
             edges[first] = edges[second] = (uint32_t)edge;
     }
+    return true;
+}
+
+/* Turns the sizes of the stretches into their starts, and gives their sum. */
+static size_t lay_out(size_t *sizes, size_t bucket_count)
+{
+    size_t total = 0;
+    for (size_t bucket = 0; bucket < bucket_count; bucket++) {
+        for (size_t part = 0; part < INDEX_PARTS; part++) {
+            size_t size = sizes[part * bucket_count + bucket];
+            sizes[part * bucket_count + bucket] = total;
+            total += size;
+        }
+    }
+    return total;
 }
 
 /* Without the memory for an index, queries go on scanning. */
 static void build_index(struct adjacency *adjacency)
 {
-    size_t *ends = calloc(adjacency->bucket_count, sizeof *ends);
-    if (!ends)
-        return;
-    distribute(adjacency, ends, NULL);
-    size_t total = 0;
-    for (size_t bucket = 0; bucket < adjacency->bucket_count; bucket++) {
-        size_t size = ends[bucket];
-        ends[bucket] = total;
-        total += size;
-    }
-    adjacency->edges = calloc(total + 1, sizeof *adjacency->edges);
-    if (!adjacency->edges) {
+    size_t count = adjacency->bucket_count;
+    struct indexing indexing = {adjacency, calloc(INDEX_PARTS * count, sizeof(size_t)), NULL};
+    size_t *ends = calloc(count, sizeof *ends);
+    struct error none;
+    if (ends && indexing.ends && parallel_for(INDEX_PARTS, distribute, &indexing, &none))
+        indexing.edges = calloc(lay_out(indexing.ends, count) + 1, sizeof *indexing.edges);
+    if (indexing.edges && parallel_for(INDEX_PARTS, distribute, &indexing, &none)) {
+        adjacency->bucket_ends =
+            memcpy(ends, indexing.ends + (INDEX_PARTS - 1) * count, count * sizeof *ends);
+        adjacency->edges = indexing.edges;
+    } else {
         free(ends);
-        return;
+        free(indexing.edges);
     }
-    distribute(adjacency, ends, adjacency->edges);
-    adjacency->bucket_ends = ends;
+    free(indexing.ends);
 }
 
 static inline void add_if_incident(const struct pair *pairs, size_t edge, uint32_t node,

@@ -1,5 +1,6 @@
 """Reading from a mount that is already there."""
 
+import statistics
 import tempfile
 import time
 from collections.abc import Iterator
@@ -39,32 +40,27 @@ def _check_neighbors(graph: Graph, root: Path, node: int) -> None:
     expect(found == graph.neighbors(node), f"node {node} has the right neighbors")
 
 
-def _first_neighbors(bench: Bench) -> float:
-    node = bench.graph.nodes // 2
-    with bench.mount(bench.source("zxnet")) as mount:
-        took = seconds("cat", _neighbors_file(mount.root, node))
-        _check_neighbors(bench.graph, mount.root, node)
-        return took
-
-
-def _later_neighbors(bench: Bench, graph: Graph) -> float:
-    """No node is read twice, so the kernel's cache answers none."""
-    first, *nodes = graph.random(5).choice(graph.nodes, LOOKUPS + 1, replace=False).tolist()
+def _ask_neighbors(bench: Bench, graph: Graph) -> tuple[float, float, float]:
+    """The first query, the next two, and each one after. No node is asked for twice."""
+    nodes = graph.random(5).choice(graph.nodes, 3 + LOOKUPS, replace=False).tolist()
     with bench.mount(bench.source("zxnet", graph)) as mount:
-        _check_neighbors(graph, mount.root, first)
         paths = [_neighbors_file(mount.root, node) for node in nodes]
+        first, indexing = seconds("cat", paths[0]), seconds("cat", *paths[1:3])
         start = time.perf_counter()
-        for path in paths:
+        for path in paths[3:]:
             path.read_bytes()
-        took = time.perf_counter() - start
-        _check_neighbors(graph, mount.root, nodes[-1])
-    return took / LOOKUPS
+        later = (time.perf_counter() - start) / LOOKUPS
+        for node in (nodes[0], nodes[2], nodes[-1]):
+            _check_neighbors(graph, mount.root, node)
+    return first, indexing, later
 
 
 def neighbors(bench: Bench) -> Iterator[Row]:
-    first = bench.median(partial(_first_neighbors, bench))
+    rounds = [
+        (*_ask_neighbors(bench, bench.graph), _ask_neighbors(bench, SMALL)[2])
+        for _ in range(bench.repeats)
+    ]
+    first, indexing, later, small = map(statistics.median, zip(*rounds, strict=True))
     yield Row("first `neighbors`", first, *bench.helios_load("zxnet"), faster=10)
-    large, small = bench.medians(
-        *(partial(_later_neighbors, bench, graph) for graph in (bench.graph, SMALL))
-    )
-    yield Row("each later `neighbors`", large, "1,000 nodes", small, within=2)
+    yield Row("next two, which build an index", indexing, *bench.helios_load("zxnet"), faster=10)
+    yield Row("each later `neighbors`", later, "1,000 nodes", small, within=2)
