@@ -4,6 +4,7 @@ formats_sources = files(
   'file.c',
   'folder.c',
   'foreign.c',
+  'gzip_head.c',
   'location.c',
   'metadata.c',
   'output.c',
@@ -16,11 +17,13 @@ subdir('bxnet')
 subdir('xnet')
 subdir('parquet')
 formats_sources += parquet_sources
+subdir('annnet')
+formats_sources += annnet_sources
 subdir('nexus')
 formats_sources += nexus_sources
 
 formats_libraries = [model_dep] + bxnet_libraries + xnet_libraries + nexus_libraries
-formats_libraries += parquet_libraries
+formats_libraries += parquet_libraries + annnet_libraries
 formats_dep = declare_dependency(
   link_with: static_library('formats', formats_sources + bxnet_sources + xnet_sources,
     dependencies: formats_libraries),

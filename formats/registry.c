@@ -1,5 +1,6 @@
 #include "formats/registry.h"
 
+#include "formats/annnet/annnet.h"
 #include "formats/bxnet/bxnet.h"
 #include "formats/directory_format.h"
 #include "formats/foreign.h"
@@ -15,11 +16,12 @@
 #define HEAD_SIZE ((size_t)64 << 10)
 
 static const struct format *const formats[] = {
-    &zxnet_format, &bxnet_format,      &xnet_format, &xnet_legacy_format,
+    &zxnet_format,  &bxnet_format,
+    &xnet_format,   &xnet_legacy_format,
 #ifdef WITH_NEXUS
-    &nexus_format, &nexus_spec_format,
+    &nexus_format,  &nexus_spec_format,
 #endif
-    NULL,
+    &annnet_format, NULL,
 };
 
 struct format_list format_list(void)

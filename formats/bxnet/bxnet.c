@@ -4,41 +4,23 @@
 #include "formats/bxnet/chunks.h"
 #include "formats/bxnet/rules.h"
 #include "formats/bxnet/save.h"
+#include "formats/gzip_head.h"
 
 #include <inttypes.h>
-#define ZLIB_CONST
-#include <zlib.h>
 
 /* Below this much content, reading every value at open costs too little to put off. */
 #define CHECK_AT_OPEN_LIMIT ((uint64_t)4 << 20)
-#define GZIP_ONLY (MAX_WBITS + 16)
 
 static bool probe_bxnet(struct span head)
 {
     return head.size >= MAGIC_SIZE && memcmp(head.data, HEADER_MAGIC, MAGIC_SIZE) == 0;
 }
 
-/* Returns how many bytes it got. The head may end anywhere, and may hold several gzip members. */
-static size_t inflate_start(struct span head, char *out, size_t size)
-{
-    z_stream inflater = {.next_in = (const Bytef *)head.data,
-                         .avail_in = (uInt)head.size,
-                         .next_out = (Bytef *)out,
-                         .avail_out = (uInt)size};
-    if (inflateInit2(&inflater, GZIP_ONLY) != Z_OK)
-        return 0;
-    while (inflate(&inflater, Z_SYNC_FLUSH) == Z_STREAM_END && inflater.avail_out > 0)
-        if (inflateReset(&inflater) != Z_OK)
-            break;
-    inflateEnd(&inflater);
-    return size - inflater.avail_out;
-}
-
 /* Plain gzip around our magic, and BGZF too damaged to tell, are claimed to say what is wrong. */
 static bool probe_zxnet(struct span head)
 {
     char start[MAGIC_SIZE];
-    size_t size = inflate_start(head, start, sizeof start);
+    size_t size = gzip_head_inflate(head, start, sizeof start);
     return size == sizeof start ? probe_bxnet((struct span){start, size}) : bx_bgzf_starts(head);
 }
 

@@ -1,0 +1,14 @@
+/* A store as one file: a zip or a tar.gz. It is unpacked into memory, never onto a disk. */
+#ifndef FORMATS_ANNNET_ARCHIVE_H
+#define FORMATS_ANNNET_ARCHIVE_H
+
+#include "formats/annnet/bundle.h"
+#include "formats/output.h"
+
+/* The caller frees `bundle` whatever this returns. */
+MUST_CHECK bool an_archive_read(const struct file *file, struct bundle *bundle, struct error *err);
+/* Returns the finished file. */
+struct file *an_archive_write(const struct bundle *bundle, struct output *output,
+                              struct error *err);
+
+#endif

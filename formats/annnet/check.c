@@ -1,0 +1,93 @@
+/* Reading all of a store, and warning of what annnet would drop without a word. */
+#include "formats/annnet/container.h"
+
+#include "formats/annnet/columns.h"
+#include "formats/annnet/edge_reader.h"
+
+static bool read_column(const struct column *column, struct error *err)
+{
+    struct cells cells;
+    bool ok = an_cells_load(&cells, column, err);
+    an_cells_free(&cells);
+    return ok;
+}
+
+static bool read_table(const struct parquet_table *table, struct error *err)
+{
+    bool ok = true;
+    for (size_t field = 0; ok && table && field < table->field_count; field++) {
+        struct column *column = parquet_column(table, field, err);
+        ok = column && read_column(column, err);
+        release(column);
+    }
+    return ok;
+}
+
+static bool check_sheet(struct store *store, enum sheet_name name, const struct notices *warnings,
+                        struct error *err)
+{
+    const struct sheet *sheet = an_sheet(store, name, err);
+    if (!sheet || !read_table(sheet->table, err))
+        return false;
+    uint64_t lost = 0;
+    for (uint64_t row = 0; row < sheet->rows; row++)
+        lost += sheet->slots[row] == NO_SLOT;
+    /* The older layouts list edge entities among the edges, though they have no column. */
+    if (lost > 0 && (store->layout == LAYOUT_C || sheet->form.scope != SCOPE_EDGES))
+        notice(warnings, "%s: %s: %ju rows are about nothing in the graph; annnet ignores them",
+               store->bundle.name, sheet->form.path, (uintmax_t)lost);
+    return true;
+}
+
+static bool check_edges(struct store *store, const struct notices *warnings, struct error *err)
+{
+    struct edge_reader reader;
+    struct matrix matrix = {0};
+    bool ok = an_edge_reader_open(&reader, store, true, err) &&
+              (!store->has_matrix || an_coefficients_in_matrix(store) ||
+               an_matrix_read(&store->bundle, &matrix, err));
+    uint64_t loose = 0;
+    for (uint64_t slot = 0; ok && slot < store->slots[SCOPE_EDGES]; slot++) {
+        ok = an_edge_read(&reader, slot, err);
+        loose += an_listed(store, SCOPE_EDGES, slot) &&
+                 an_term_count(&reader.edge) < (reader.edge.hyper ? 1U : 2U);
+    }
+    if (ok && loose > 0)
+        notice(warnings, "%s: %ju edges have an end that names no entity; it is shown as \\N",
+               store->bundle.name, (uintmax_t)loose);
+    buffer_free(&matrix.entries);
+    an_edge_reader_close(&reader);
+    return ok;
+}
+
+static bool check_store(struct store *store, const struct notices *warnings, struct error *err)
+{
+    bool ok = an_store_index_edges(store, err);
+    for (enum sheet_name name = 0; ok && name < SHEET_COUNT; name++)
+        ok = check_sheet(store, name, warnings, err);
+    struct graph *graph = ok && check_edges(store, warnings, err) ? an_graph_of(store, err) : NULL;
+    ok = graph;
+    for (enum scope scope = 0; ok && scope < SCOPE_GRAPH; scope++)
+        for (size_t i = 0; ok && i < graph->scopes[scope].attribute_count; i++)
+            ok = read_column(graph->scopes[scope].attributes[i].column, err);
+    release(graph);
+    return ok;
+}
+
+bool an_check(const struct container *container, const struct notices *warnings, struct error *err)
+{
+    struct bundle bundle;
+    if (!an_bundle_copy(&bundle, &an_container_of(container)->bundle, err)) {
+        an_bundle_free(&bundle);
+        return false;
+    }
+    const struct an_member *history = an_bundle_find(&bundle, "audit/history.parquet");
+    struct store *store = an_store_open(&bundle, err);
+    struct parquet_table *table =
+        store && history ? an_table_open(&store->bundle, history, err) : NULL;
+    bool ok =
+        store && (table || !history) && read_table(table, err) && check_store(store, warnings, err);
+    release(table);
+    release(store);
+    return ok;
+}

@@ -1,0 +1,22 @@
+/* A store as a graph whose columns are made when first read. */
+#ifndef FORMATS_ANNNET_COLUMNS_H
+#define FORMATS_ANNNET_COLUMNS_H
+
+#include "formats/annnet/store.h"
+
+struct graph *an_graph_of(struct store *store, struct error *err);
+
+static inline enum sheet_name an_attribute_sheet(enum scope scope)
+{
+    return scope == SCOPE_NODES ? SHEET_NODE_ATTRIBUTES : SHEET_EDGE_ATTRIBUTES;
+}
+
+static inline enum sheet_name an_membership_sheet(enum scope scope)
+{
+    return scope == SCOPE_NODES ? SHEET_NODE_SLICES : SHEET_EDGE_SLICES;
+}
+
+/* Whether a field of the table of attributes is an attribute of the graph. */
+bool an_field_is_shown(const struct sheet *sheet, size_t field);
+
+#endif

@@ -1,0 +1,141 @@
+#include "formats/annnet/complete.h"
+
+#include "formats/annnet/rules.h"
+#include "formats/annnet/store.h"
+#include "model/edit/changes.h"
+#include "model/edit/rows.h"
+
+#include <math.h>
+
+/* Borrowed, to put another column in; NULL if the attribute is absent or of another type. */
+static struct column **place_of(struct graph *draft, enum scope scope, const char *name,
+                                struct type type)
+{
+    struct elements *elements = &draft->scopes[scope];
+    const struct attribute *attribute = elements_attribute(elements, name);
+    if (!attribute || !type_equal(attribute->column->type, type))
+        return NULL;
+    return &elements->attributes[attribute - elements->attributes].column;
+}
+
+static bool assign(struct column **place, const struct buffer *slots, struct cell value,
+                   struct error *err)
+{
+    if (!place || slots->size == 0)
+        return buffer_ok(slots, err);
+    struct block_builder builder = {.type = (*place)->type};
+    block_builder_add(&builder, value);
+    struct block *row = block_builder_finish(&builder, err);
+    bool ok = row && buffer_ok(slots, err) && rows_assign(place, slots, row, 0, err);
+    release(row);
+    return ok;
+}
+
+static bool fill_missing(struct column **place, const struct buffer *slots, struct cell value,
+                         struct error *err)
+{
+    if (!place)
+        return true;
+    struct row_reader reader = {.column = *place};
+    struct buffer missing = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < slot_list_count(slots); i++) {
+        const struct block *block = row_reader_at(&reader, slot_list_at(slots, i), err);
+        ok = block;
+        if (block && block_cell(block, row_of(slot_list_at(slots, i))).missing)
+            slot_list_add(&missing, slot_list_at(slots, i));
+    }
+    row_reader_free(&reader);
+    ok = ok && assign(place, &missing, value, err);
+    buffer_free(&missing);
+    return ok;
+}
+
+static bool direct_hyperedges(struct graph *draft, const struct buffer *slots, struct error *err)
+{
+    struct row_reader reader = {.column = draft->endpoints};
+    struct buffer lists[2] = {{0}, {0}};
+    bool ok = true;
+    for (size_t i = 0; ok && i < slot_list_count(slots); i++) {
+        uint64_t slot = slot_list_at(slots, i);
+        const struct block *block = row_reader_at(&reader, slot, err);
+        struct endpoints ends =
+            block ? endpoints_of_row(block, row_of(slot)) : (struct endpoints){0};
+        ok = block;
+        if (ends.source >= FIRST_HYPER_END || ends.target >= FIRST_HYPER_END)
+            slot_list_add(&lists[ends.target != NO_ENDPOINT], slot);
+    }
+    row_reader_free(&reader);
+    for (size_t directed = 0; directed < 2; directed++) {
+        ok = ok && assign(place_of(draft, SCOPE_EDGES, DIRECTED_COLUMN, FLAG_TYPE),
+                          &lists[directed], (struct cell){&(bool){directed}, 1, false}, err);
+        buffer_free(&lists[directed]);
+    }
+    return ok;
+}
+
+static bool complete_edges(const struct graph *before, struct graph *draft,
+                           const struct buffer *added, struct error *err)
+{
+    struct buffer rewired = {0};
+    bool ok = fill_missing(place_of(draft, SCOPE_EDGES, WEIGHT_COLUMN, REAL_TYPE), added,
+                           (struct cell){&(double){1}, sizeof(double), false}, err) &&
+              changes_of_values(&before->scopes[SCOPE_EDGES], before->endpoints,
+                                &draft->scopes[SCOPE_EDGES], draft->endpoints, &rewired, err) &&
+              direct_hyperedges(draft, added, err) && direct_hyperedges(draft, &rewired, err);
+    buffer_free(&rewired);
+    return ok;
+}
+
+static bool complete_elements(const struct graph *before, struct graph *draft, enum scope scope,
+                              struct error *err)
+{
+    struct turnover turnover = {0};
+    struct member active = {ACTIVE_SLICE, scope == SCOPE_EDGES ? NAN : 1};
+    struct column **slices = place_of(draft, scope, SLICES_COLUMN, an_slices_type(scope));
+    struct span label;
+    if (slices && !dictionary_label((*slices)->dictionary, ACTIVE_SLICE, &label))
+        slices = NULL;
+    bool ok =
+        changes_of_elements(&before->scopes[scope], &draft->scopes[scope], &turnover, err) &&
+        fill_missing(slices, &turnover.added, (struct cell){&active, sizeof active, 0}, err) &&
+        (scope != SCOPE_EDGES || complete_edges(before, draft, &turnover.added, err));
+    turnover_free(&turnover);
+    return ok;
+}
+
+static bool share_slices(const struct graph *before, struct graph *draft, struct error *err)
+{
+    const struct column *old[SCOPE_GRAPH];
+    struct column **now[SCOPE_GRAPH];
+    for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++) {
+        old[scope] = graph_attribute(before, scope, SLICES_COLUMN);
+        now[scope] = place_of(draft, scope, SLICES_COLUMN, an_slices_type(scope));
+        if (!old[scope] || !now[scope] || (*now[scope])->lineage != old[scope]->lineage)
+            return true;
+    }
+    const struct dictionary *shared = old[SCOPE_NODES]->dictionary;
+    bool nodes_changed = (*now[SCOPE_NODES])->dictionary != shared;
+    if (old[SCOPE_EDGES]->dictionary != shared ||
+        nodes_changed == ((*now[SCOPE_EDGES])->dictionary != shared))
+        return true;
+    struct column **follower = now[nodes_changed ? SCOPE_EDGES : SCOPE_NODES];
+    struct column *copy = column_copy(*follower, err);
+    if (!copy)
+        return false;
+    column_set_dictionary(copy, (*now[nodes_changed ? SCOPE_NODES : SCOPE_EDGES])->dictionary);
+    graph_set_column(follower, copy);
+    release(copy);
+    return true;
+}
+
+struct graph *an_complete(const struct graph *before, const struct graph *after, struct error *err)
+{
+    struct graph *draft = graph_copy(after, err);
+    if (draft && share_slices(before, draft, err) &&
+        complete_elements(before, draft, SCOPE_NODES, err) &&
+        complete_elements(before, draft, SCOPE_EDGES, err))
+        return draft;
+    release(draft);
+    return NULL;
+}

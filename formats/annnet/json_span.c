@@ -1,0 +1,218 @@
+#include "formats/annnet/json_span.h"
+
+#include "model/edit/lines.h"
+#include "model/encoding.h"
+#include "model/json_text.h"
+#include "model/number.h"
+
+#include <errno.h>
+#include <json.h>
+#include <math.h>
+
+bool an_json_load(const struct bundle *bundle, const char *path, struct buffer *storage,
+                  struct span *object, struct error *err)
+{
+    const struct an_member *member = an_bundle_require(bundle, path, err);
+    if (!member || !an_member_read(member, storage, object, err))
+        return false;
+    *object = text_trim(*object);
+    struct buffer compact = {0};
+    bool valid = json_text_compact(&compact, *object, err);
+    buffer_free(&compact);
+    if (!valid && err->code == ENOMEM)
+        return false;
+    return (valid && an_json_is(*object, '{')) ||
+           an_damaged(bundle, path, err, "this is not a JSON object; restore it from a copy");
+}
+
+bool an_json_edit(const struct bundle *bundle, const char *path, struct buffer *document,
+                  struct error *err)
+{
+    struct buffer storage = {0};
+    struct span object = span_of("{}");
+    bool ok = !an_bundle_find(bundle, path) || an_json_load(bundle, path, &storage, &object, err);
+    if (ok)
+        buffer_add(document, object.data, object.size);
+    buffer_free(&storage);
+    return ok && buffer_ok(document, err);
+}
+
+struct span an_json_inside(struct span value)
+{
+    if (value.size < 2 || (!an_json_is(value, '[') && !an_json_is(value, '{')))
+        return span_of("");
+    return (struct span){value.data + 1, value.size - 2};
+}
+
+/* Up to the next comma or colon that is in no string and no bracket. */
+static struct span take_value(struct span *rest)
+{
+    size_t at = 0;
+    size_t depth = 0;
+    for (bool quoted = false; at < rest->size; at++) {
+        char c = rest->data[at];
+        if (quoted && c == '\\' && at + 1 < rest->size)
+            at++;
+        else if (c == '"')
+            quoted = !quoted;
+        else if (!quoted && (c == '[' || c == '{'))
+            depth++;
+        else if (!quoted && (c == ']' || c == '}'))
+            depth--;
+        else if (!quoted && depth == 0 && (c == ',' || c == ':'))
+            break;
+    }
+    struct span value = text_trim((struct span){rest->data, at});
+    *rest = span_after(*rest, at + (at < rest->size));
+    return value;
+}
+
+bool an_json_next(struct span *rest, struct span *key, struct span *value)
+{
+    if (key)
+        *key = take_value(rest);
+    *value = take_value(rest);
+    return value->size > 0;
+}
+
+struct span an_json_string(struct span value, struct buffer *storage)
+{
+    if (value.size < 2 || !an_json_is(value, '"'))
+        return value;
+    if (!text_has(value, '\\'))
+        return (struct span){value.data + 1, value.size - 2};
+    struct json_tokener *tokener = json_tokener_new();
+    struct json_object *string =
+        tokener ? json_tokener_parse_ex(tokener, value.data, (int)value.size) : NULL;
+    storage->size = 0;
+    if (string)
+        buffer_add(storage, json_object_get_string(string),
+                   (size_t)json_object_get_string_len(string));
+    else
+        storage->failed = true;
+    json_object_put(string);
+    if (tokener)
+        json_tokener_free(tokener);
+    return storage->failed ? span_of("") : buffer_span(storage);
+}
+
+bool an_json_string_is(struct span value, struct span text)
+{
+    struct buffer storage = {0};
+    bool same = an_json_is(value, '"') && span_equal(an_json_string(value, &storage), text);
+    buffer_free(&storage);
+    return same;
+}
+
+struct span an_json_get(struct span object, const char *key)
+{
+    struct span found = span_of("");
+    struct span rest = an_json_is(object, '{') ? an_json_inside(object) : found;
+    for (struct span name, value; an_json_next(&rest, &name, &value);)
+        if (an_json_string_is(name, span_of(key)))
+            found = value; /* the last of several, as in Python */
+    return found;
+}
+
+bool an_json_integer(struct span value, int64_t *number)
+{
+    const char *end = value.data + value.size;
+    return value.size > 0 && number_parse_i64(value.data, end, number) == end;
+}
+
+bool an_json_real(struct span value, double *number)
+{
+    const char *end = value.data + value.size;
+    return value.size > 0 && number_parse_f64(value.data, end, number) == end;
+}
+
+static uint32_t code_point(const char *text, size_t length)
+{
+    uint32_t point = (unsigned char)text[0] & (length == 1 ? 0xffU : 0xffU >> (length + 1));
+    for (size_t i = 1; i < length; i++)
+        point = point << 6 | ((unsigned char)text[i] & 0x3fU);
+    return point;
+}
+
+void an_json_add_string(struct buffer *out, struct span text)
+{
+    buffer_add_char(out, '"');
+    for (size_t at = 0, length; at < text.size; at += length) {
+        length = utf8_sequence(text.data + at, text.size - at);
+        length += length == 0;
+        uint32_t point = code_point(text.data + at, length);
+        if (point == '"' || point == '\\')
+            buffer_printf(out, "\\%c", (char)point);
+        else if (point >= ' ' && point < 0x7f)
+            buffer_add_char(out, (char)point);
+        else if (point < 0x10000)
+            buffer_printf(out, "\\u%04x", point);
+        else
+            buffer_printf(out, "\\u%04x\\u%04x", 0xd800 + ((point - 0x10000) >> 10),
+                          0xdc00 + (point & 0x3ff));
+    }
+    buffer_add_char(out, '"');
+}
+
+void an_json_add_real(struct buffer *out, double number)
+{
+    if (!isfinite(number)) {
+        buffer_add_text(out, isnan(number) ? "NaN" : number > 0 ? "Infinity" : "-Infinity");
+        return;
+    }
+    char digits[NUMBER_TEXT_MAX];
+    struct span text = {digits, (size_t)(number_print_f64(digits, number) - digits)};
+    buffer_add(out, text.data, text.size);
+    if (!text_has(text, '.') && !text_has(text, 'e'))
+        buffer_add_text(out, ".0"); /* or it would come back as an integer */
+}
+
+void an_json_splice(struct buffer *document, struct span old, struct span value)
+{
+    size_t start = (size_t)(old.data - document->data);
+    struct buffer next = {.failed = document->failed};
+    buffer_add(&next, document->data, start);
+    buffer_add(&next, value.data, value.size);
+    buffer_add(&next, old.data + old.size, document->size - start - old.size);
+    buffer_free(document);
+    *document = next;
+}
+
+void an_json_update(struct buffer *document, const char *key, struct span value)
+{
+    struct span old = an_json_get(buffer_span(document), key);
+    if (old.size > 0)
+        an_json_splice(document, old, value);
+}
+
+void an_json_set(struct buffer *document, const char *key, struct span value)
+{
+    if (document->failed || an_json_get(buffer_span(document), key).size > 0) {
+        an_json_update(document, key, value);
+        return;
+    }
+    bool empty = text_blank(an_json_inside(buffer_span(document)));
+    document->size--;
+    buffer_add_text(document, empty ? "" : ", ");
+    an_json_add_string(document, span_of(key));
+    buffer_add_text(document, ": ");
+    buffer_add(document, value.data, value.size);
+    buffer_add_char(document, '}');
+}
+
+void an_json_remove(struct buffer *document, const char *key)
+{
+    struct span rest = an_json_inside(buffer_span(document));
+    const char *end_of_last = NULL;
+    for (struct span name, value; an_json_next(&rest, &name, &value);) {
+        const char *end = value.data + value.size;
+        if (an_json_string_is(name, span_of(key))) {
+            /* With the comma before it, or the one after the first. */
+            const char *from = end_of_last ? end_of_last : name.data;
+            const char *to = end_of_last ? end : rest.data;
+            an_json_splice(document, (struct span){from, (size_t)(to - from)}, span_of(""));
+            return;
+        }
+        end_of_last = end;
+    }
+}

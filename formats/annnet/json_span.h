@@ -1,0 +1,50 @@
+/*
+ * JSON handled as spans of its own text, so that an edit keeps every other digit, key and space.
+ * json-c checks the text and decodes strings. Python's bare NaN and Infinity are accepted.
+ */
+#ifndef FORMATS_ANNNET_JSON_SPAN_H
+#define FORMATS_ANNNET_JSON_SPAN_H
+
+#include "formats/annnet/bundle.h"
+
+/* A member that holds one JSON object, checked. `object` points into the member or `storage`. */
+MUST_CHECK bool an_json_load(const struct bundle *bundle, const char *path, struct buffer *storage,
+                             struct span *object, struct error *err);
+
+/* The same as a copy to change. A member that is absent is an empty object. */
+MUST_CHECK bool an_json_edit(const struct bundle *bundle, const char *path, struct buffer *document,
+                             struct error *err);
+
+/* The rest take checked text with no space around it. An absent value is an empty span. */
+
+static inline bool an_json_is(struct span value, char opening)
+{
+    return value.size > 0 && value.data[0] == opening;
+}
+
+static inline bool an_json_says(struct span value, const char *word)
+{
+    return span_equal(value, span_of(word));
+}
+
+/* What is between the brackets of an array or object; nothing for other values. */
+struct span an_json_inside(struct span value);
+/* Takes the next item of an array, or with `key` of an object, from what is inside it. */
+bool an_json_next(struct span *rest, struct span *key, struct span *value);
+struct span an_json_get(struct span object, const char *key);
+bool an_json_integer(struct span value, int64_t *number);
+bool an_json_real(struct span value, double *number);
+/* The text of a string, in `value` itself or in `storage`, which this empties first. */
+struct span an_json_string(struct span value, struct buffer *storage);
+bool an_json_string_is(struct span value, struct span text);
+
+void an_json_add_string(struct buffer *out, struct span text); /* in ASCII, as Python does */
+void an_json_add_real(struct buffer *out, double number);
+/* Replaces `old`, a part of the text in `document`. */
+void an_json_splice(struct buffer *document, struct span old, struct span value);
+/* Replaces the value of a key of the object in `document`, if it has that key. */
+void an_json_update(struct buffer *document, const char *key, struct span value);
+void an_json_set(struct buffer *document, const char *key, struct span value); /* or adds it */
+void an_json_remove(struct buffer *document, const char *key);
+
+#endif

@@ -1,0 +1,10 @@
+/* Telling a store from other things, with none of the libraries that it takes to read one. */
+#ifndef FORMATS_ANNNET_PROBE_H
+#define FORMATS_ANNNET_PROBE_H
+
+#include "model/buffer.h"
+
+bool an_probe(struct span head); /* any zip, and any tar.gz */
+bool an_probe_directory(int directory);
+
+#endif
