@@ -10,6 +10,7 @@ struct rewriting {
     struct plan *plan;
     struct matrix fresh;    /* the columns that are made anew, by rising slot */
     struct numbering stale; /* as a set: the old indexes of those */
+    bool *placed;           /* for each fresh entry */
     struct buffer column;
 };
 
@@ -50,28 +51,51 @@ static bool make_columns(struct rewriting *work, struct error *err)
             ok = make_column(work, slot, old, an_renumber(&plan->numbering[SCOPE_EDGES], old), err);
     }
     an_numbering_finish(&work->stale, 0);
-    return ok && buffer_ok(&work->stale.removed, err) && buffer_ok(&work->fresh.entries, err);
+    work->placed = calloc(an_matrix_count(&work->fresh) + 1, sizeof *work->placed);
+    return ok && (work->placed || error_memory(err)) && buffer_ok(&work->stale.removed, err) &&
+           buffer_ok(&work->fresh.entries, err);
 }
 
-/* A fresh column takes the place of the old one, so that most chunks stay as they are. */
-static void merge(const struct rewriting *work, const struct matrix *old, struct matrix *next)
+static int by_place(const void *a, const void *b)
+{
+    const struct matrix_entry *left = a;
+    const struct matrix_entry *right = b;
+    if (left->column != right->column)
+        return left->column > right->column ? 1 : -1;
+    return (left->row > right->row) - (left->row < right->row);
+}
+
+static void place_fresh(struct rewriting *work, size_t index, struct matrix *next)
+{
+    if (!work->placed[index])
+        buffer_add(&next->entries, &an_matrix_entries(&work->fresh)[index],
+                   sizeof(struct matrix_entry));
+    work->placed[index] = true;
+}
+
+/* A fresh entry takes the place of the old one, so that most chunks stay as they are. */
+static void merge(struct rewriting *work, const struct matrix *old, struct matrix *next)
 {
     const struct numbering *numbering = work->plan->numbering;
     const struct matrix_entry *fresh = an_matrix_entries(&work->fresh);
-    size_t taken = 0;
+    size_t count = an_matrix_count(&work->fresh);
+    size_t passed = 0;
     for (size_t i = 0; i < an_matrix_count(old); i++) {
         struct matrix_entry entry = an_matrix_entries(old)[i];
         bool stale = an_renumber(&work->stale, entry.column) < 0;
         entry.row = (int32_t)an_renumber(&numbering[SCOPE_NODES], entry.row);
         entry.column = (int32_t)an_renumber(&numbering[SCOPE_EDGES], entry.column);
-        for (; taken < an_matrix_count(&work->fresh) && fresh[taken].column <= entry.column;
-             taken++)
-            buffer_add(&next->entries, &fresh[taken], sizeof *fresh);
-        if (!stale && entry.row >= 0 && entry.column >= 0)
+        for (; passed < count && fresh[passed].column < entry.column; passed++)
+            place_fresh(work, passed, next);
+        const struct matrix_entry *successor =
+            stale && count > 0 ? bsearch(&entry, fresh, count, sizeof entry, by_place) : NULL;
+        if (successor)
+            place_fresh(work, (size_t)(successor - fresh), next);
+        else if (!stale && entry.row >= 0 && entry.column >= 0)
             buffer_add(&next->entries, &entry, sizeof entry);
     }
-    for (; taken < an_matrix_count(&work->fresh); taken++)
-        buffer_add(&next->entries, &fresh[taken], sizeof *fresh);
+    for (; passed < count; passed++)
+        place_fresh(work, passed, next);
 }
 
 /* The older layouts leave spare rows and columns, and keep them. */
@@ -113,5 +137,6 @@ bool an_write_matrix(struct plan *plan, struct error *err)
     buffer_free(&work.fresh.entries);
     buffer_free(&work.stale.removed);
     buffer_free(&work.column);
+    free(work.placed);
     return ok;
 }
