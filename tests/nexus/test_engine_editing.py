@@ -119,7 +119,7 @@ def test_create_and_grow(heliosfs, tmp_path):
     data = tmp_path / "new"
     heliosfs("create", "--format", "nexus", data)
     assert "exists" in heliosfs("create", "--format", "nexus", data, status=1).stderr
-    count = 40_000
+    count = 34_000  # more than a new nodes.store holds
     rows = "".join(f"{slot}\t{slot % 3}\tnode {slot}\n" for slot in range(count))
     heliosfs("put", data, "nodes/table.tsv", input="id\t_labels\tname\n" + rows)
     heliosfs("put", data, "edges/list", input="".join(f"7 {slot}\n" for slot in range(count)))

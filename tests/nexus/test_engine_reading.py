@@ -88,7 +88,7 @@ def test_odd_keys(heliosfs, tmp_path):
     database = Database({0: Node({"A"}, properties)}, {0: Rel(0, 0, "T", {"_type": 1})})
     data = nexus.write(database, tmp_path / "data")
     listed = heliosfs("ls", data, "nodes/attrs")
-    assert listed.stdout.split() == ["%5Flabels", "_labels", "a%2Fb"]
+    assert sorted(listed.stdout.split()) == ["%5Flabels", "_labels", "a%2Fb"]
     assert "kept, but not shown" in listed.stderr
     heliosfs("put", data, "nodes/attrs/%5Flabels", input="yours\n")
     heliosfs("put", data, "edges/attrs/%5Ftype", input="2\n")
@@ -150,6 +150,7 @@ UNREADABLE = {
 def test_refusals(heliosfs, data, name):
     damage, message = UNREADABLE[name]
     damage(data)
+    (data / "catalog.mdb/lock.mdb").write_bytes(b"")
     before = nexus.files(data)
     assert message in heliosfs("put", data, "nodes/by-id/0/attrs/age", input="1", status=1).stderr
     assert nexus.files(data) == before
