@@ -9,10 +9,12 @@
 
 #define DEPTH_MAX 127
 #define SAFE_DIGITS 18
+#define ONES UINT64_C(0x0101010101010101)
+#define HOT static inline __attribute__((always_inline))
 
 /* Each skip_ function returns where the thing ends, or NULL if there is none. */
 
-static inline const char *skip_space(const char *at, const char *end)
+HOT const char *skip_space(const char *at, const char *end)
 {
     while (at < end && *at <= ' ' && (*at == ' ' || *at == '\n' || *at == '\t' || *at == '\r'))
         at++;
@@ -49,14 +51,13 @@ static const char *skip_escape(const char *at, const char *end, int32_t *code)
 }
 
 /* Up to a quote, a backslash, a control byte or one that is not ASCII, eight bytes at a time. */
-static inline const char *skip_plain(const char *at, const char *end)
+HOT const char *skip_plain(const char *at, const char *end)
 {
-    const uint64_t ones = 0x0101010101010101;
     for (uint64_t word; end - at >= 8; at += 8) {
         memcpy(&word, at, sizeof word);
-        uint64_t stops = (((word ^ ones * '"') - ones) | ((word ^ ones * '\\') - ones) |
-                          (word - ones * ' ') | word) &
-                         ones * 0x80;
+        uint64_t stops = (((word ^ ONES * '"') - ONES) | ((word ^ ONES * '\\') - ONES) |
+                          (word - ONES * ' ') | word) &
+                         ONES * 0x80;
         if (stops)
             return at + __builtin_ctzll(stops) / 8;
     }
@@ -65,7 +66,7 @@ static inline const char *skip_plain(const char *at, const char *end)
     return at;
 }
 
-static inline const char *skip_string(const char *at, const char *end, bool *escaped)
+HOT const char *skip_string(const char *at, const char *end, bool *escaped)
 {
     if (at == end || *at++ != '"')
         return NULL;
@@ -83,9 +84,18 @@ static inline const char *skip_string(const char *at, const char *end, bool *esc
     return NULL;
 }
 
-static inline const char *skip_digits(const char *at, const char *end)
+HOT const char *skip_digits(const char *at, const char *end)
 {
     const char *start = at;
+    for (uint64_t word; end - at >= 8; at += 8) {
+        memcpy(&word, at, sizeof word);
+        word ^= ONES * '0';
+        uint64_t stops = ((word + ONES * (0x80 - 10)) | word) & ONES * 0x80;
+        if (stops) {
+            at += __builtin_ctzll(stops) / 8;
+            return at > start ? at : NULL;
+        }
+    }
     while (at < end && (unsigned char)(*at - '0') <= 9)
         at++;
     return at > start ? at : NULL;
@@ -98,7 +108,7 @@ static bool in_range(const char *start, const char *end)
            memchr(start + 1, '-', (size_t)(end - start - 1));
 }
 
-static inline const char *skip_number(const char *start, const char *end, enum kind *kind)
+HOT const char *skip_number(const char *start, const char *end, enum kind *kind)
 {
     const char *digits = start + (*start == '-');
     const char *whole = skip_digits(digits, end);
@@ -128,8 +138,7 @@ static const char *skip_word(const char *at, const char *end, const char *word)
 static const char *skip_nested(const char *at, const char *end, unsigned depth,
                                struct buffer *members);
 
-static inline const char *skip_value(const char *at, const char *end, unsigned depth,
-                                     enum kind *kind)
+HOT const char *skip_value(const char *at, const char *end, unsigned depth, enum kind *kind)
 {
     *kind = KIND_JSON;
     switch (at < end ? *at : 0) {
@@ -153,7 +162,7 @@ static inline const char *skip_value(const char *at, const char *end, unsigned d
 }
 
 /* With the colon after it. */
-static inline const char *skip_key(const char *at, const char *end, struct object_member *member)
+HOT const char *skip_key(const char *at, const char *end, struct object_member *member)
 {
     const char *after = skip_string(at, end, &member->key_escaped);
     if (!after)
@@ -200,6 +209,50 @@ bool object_scan(struct span text, struct buffer *members)
     const char *at = skip_space(text.data, end);
     return at < end && *at == '{' && (at = skip_nested(at, end, 1, members)) &&
            skip_space(at, end) == end;
+}
+
+void object_shape_learn(struct object_shape *shape, struct span text, const struct buffer *members)
+{
+    size_t count = object_member_count(members);
+    const char *at = text.data;
+    size_t used = 0;
+    shape->count = 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct object_member *member = object_member_at(members, i);
+        size_t size = (size_t)(member->value.data - at);
+        if (i == SHAPE_MEMBERS_MAX || used + size / 8 >= SHAPE_WORDS_MAX)
+            return;
+        shape->words[used + size / 8] = 0;
+        memcpy(shape->words + used, at, size);
+        used += size / 8 + 1;
+        shape->sizes[i] = size;
+        shape->kinds[i] = (uint8_t)member->kind;
+        at = member->value.data + member->value.size;
+    }
+    shape->count = count;
+}
+
+bool object_shape_matches(const struct object_shape *shape, struct span text, const char *end)
+{
+    const char *at = text.data;
+    const uint64_t *expected = shape->words;
+    for (size_t i = 0; i < shape->count; i++) {
+        size_t left = shape->sizes[i];
+        uint64_t word;
+        if ((size_t)(end - at) < left + sizeof word)
+            return false;
+        for (; left >= sizeof word; left -= sizeof word, at += sizeof word) {
+            memcpy(&word, at, sizeof word);
+            if (word != *expected++)
+                return false;
+        }
+        memcpy(&word, at, sizeof word);
+        enum kind kind;
+        if ((word & ((UINT64_C(1) << 8 * left) - 1)) != *expected++ ||
+            !(at = skip_value(at + left, end, 1, &kind)) || kind != shape->kinds[i])
+            return false;
+    }
+    return shape->count > 0 && at + 1 == text.data + text.size && *at == '}';
 }
 
 bool object_value_kind(struct span text, enum kind *kind)

@@ -13,6 +13,24 @@ struct object_member {
 
 /* Sets `members` to its struct object_member. False if it is no object, or `members` failed. */
 bool object_scan(struct span text, struct buffer *members);
+
+#define SHAPE_MEMBERS_MAX 16
+#define SHAPE_WORDS_MAX 48
+
+/* An object less its values. Neighbours tend to share one, and matching it is far faster. */
+struct object_shape {
+    size_t count; /* of members; 0 matches nothing */
+    uint8_t kinds[SHAPE_MEMBERS_MAX];
+    size_t sizes[SHAPE_MEMBERS_MAX]; /* of the text before each value */
+    uint64_t words[SHAPE_WORDS_MAX]; /* those texts, each padded to whole words */
+};
+
+/* From an object that was just scanned. One that is too wide leaves a shape that matches nothing.
+ */
+void object_shape_learn(struct object_shape *shape, struct span text, const struct buffer *members);
+/* Whether `text` is an object with these keys and kinds. Up to `end` there are bytes to read. */
+bool object_shape_matches(const struct object_shape *shape, struct span text, const char *end);
+
 /* Whether `text` is one value that an object can hold, and its kind. */
 bool object_value_kind(struct span text, enum kind *kind);
 void object_unescape(struct buffer *out, struct span escaped); /* of a scanned string */

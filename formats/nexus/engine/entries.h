@@ -2,6 +2,7 @@
 #ifndef FORMATS_NEXUS_ENGINE_ENTRIES_H
 #define FORMATS_NEXUS_ENGINE_ENTRIES_H
 
+#include "formats/nexus/object.h"
 #include "formats/nexus/store.h"
 #include "model/graph.h"
 
@@ -31,6 +32,27 @@ struct entry_walk {
 /* `*found` is false at the end of the range. */
 MUST_CHECK bool entry_walk_next(struct entry_walk *walk, bool *found, struct error *err);
 void entry_walk_free(struct entry_walk *walk);
+
+/* The fast way past an entry that starts right at `next` with the shape given for its kind. */
+static inline bool entry_walk_familiar(struct entry_walk *walk,
+                                       const struct object_shape shapes[SCOPE_GRAPH])
+{
+    uint64_t within = walk->next - walk->window_start;
+    if (walk->next >= walk->limit || within + sizeof walk->header > walk->window.size)
+        return false;
+    const struct entry_header *header = (const struct entry_header *)(walk->window.data + within);
+    struct span payload = {(const char *)(header + 1), header->size};
+    const char *end = walk->window.data + walk->window.size;
+    if (header->kind > SCOPE_EDGES || payload.size > (size_t)(end - payload.data) ||
+        !object_shape_matches(&shapes[header->kind], payload, end))
+        return false;
+    walk->offset = walk->next;
+    walk->next += sizeof *header + payload.size;
+    walk->header.id = header->id;
+    walk->header.kind = header->kind;
+    walk->header.size = header->size;
+    return true;
+}
 
 /* The payloads, as a json column, at `offsets`: a u64 column with 0 for none. */
 struct column *entries_column(const struct store *store, enum scope scope,

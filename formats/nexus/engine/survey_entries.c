@@ -18,7 +18,7 @@
 #define PINNED UINT64_MAX /* in `pointers`: the node's entry is the one that it points to */
 
 struct found {
-    uint64_t offset;
+    uint32_t within; /* its segment */
     uint32_t size;
     uint32_t id; /* UINT32_MAX if it is no live element's */
     uint8_t kind;
@@ -45,45 +45,75 @@ static uint64_t offset_of(const struct engine *engine, enum scope scope, uint64_
     return ((const uint64_t *)engine->offsets[scope]->blocks[id / BLOCK_ROWS]->data)[row_of(id)];
 }
 
-static bool count_keys(struct census *census, const struct entry_walk *walk, struct buffer *storage,
-                       bool *suspect, struct error *err)
+/* One segment being walked. */
+struct tally {
+    struct entry_walk walk;
+    struct buffer storage;
+    struct census *census;
+    struct object_shape shapes[SCOPE_GRAPH]; /* this and the next are of the entry last counted */
+    bool suspect[SCOPE_GRAPH];
+};
+
+static bool count_keys(struct tally *tally, enum scope scope, struct error *err)
 {
-    for (size_t i = 0; i < object_member_count(&walk->members); i++) {
-        const struct object_member *member = object_member_at(&walk->members, i);
-        struct span key = member->key_escaped ? object_key(member, storage) : member->key;
-        *suspect |= span_equal(key, span_of("type")) || span_equal(key, span_of("since"));
-        if (!census_note(census, i, key, member->kind, err))
+    const struct buffer *members = &tally->walk.members;
+    tally->suspect[scope] = false;
+    for (size_t i = 0; i < object_member_count(members); i++) {
+        const struct object_member *member = object_member_at(members, i);
+        struct span key = object_key(member, &tally->storage);
+        if (span_equal(key, span_of("type")) || span_equal(key, span_of("since")))
+            tally->suspect[scope] = true;
+        if (!census_note(&tally->census[scope], i, key, member->kind, err))
             return false;
     }
-    return !storage->failed || error_memory(err);
+    object_shape_learn(&tally->shapes[scope], tally->walk.payload, members);
+    return buffer_ok(&tally->storage, err);
 }
 
 /* With no `found` to fill, it counts only the entries that are known to be current. */
+static bool tally_entries(const struct survey *survey, struct tally *tally, struct buffer *found,
+                          struct error *err)
+{
+    struct entry_walk *walk = &tally->walk;
+    for (;;) {
+        bool familiar = entry_walk_familiar(walk, tally->shapes);
+        bool more = true;
+        if (!familiar && !entry_walk_next(walk, &more, err))
+            return false;
+        if (!more)
+            return true;
+        uint8_t kind = walk->header.kind;
+        uint64_t id = walk->header.id;
+        bool counts = kind != ENTRY_DEAD && survey_has(survey, kind, id) &&
+                      (found || offset_of(survey->engine, kind, id) == walk->offset);
+        if (counts && !familiar && !count_keys(tally, kind, err))
+            return false;
+        if (!found)
+            continue;
+        struct found *entry = (struct found *)buffer_room(found, sizeof *entry);
+        if (!entry)
+            return error_memory(err);
+        *entry = (struct found){(uint32_t)(walk->offset % SEGMENT_BYTES), walk->header.size,
+                                counts ? (uint32_t)id : UINT32_MAX, kind,
+                                counts && tally->suspect[kind]};
+        found->size += sizeof *entry;
+    }
+}
+
 static bool walk_segment(const struct pass *pass, size_t index, struct buffer *found,
                          struct error *err)
 {
-    const struct engine *engine = pass->survey->engine;
     struct segment *segment = &pass->segments[index];
-    struct entry_walk walk = {.store = engine->stores[STORE_PROPERTIES],
-                              .next = segment->from,
-                              .limit = (index + 1) * SEGMENT_BYTES};
-    struct buffer storage = {0};
+    struct tally tally = {.walk = {.store = pass->survey->engine->stores[STORE_PROPERTIES],
+                                   .next = segment->from,
+                                   .limit = (index + 1) * SEGMENT_BYTES},
+                          .census = segment->census};
     census_free(&segment->census[SCOPE_NODES]);
     census_free(&segment->census[SCOPE_EDGES]);
-    bool ok = true;
-    for (bool more; ok && (ok = entry_walk_next(&walk, &more, err)) && more;) {
-        struct found entry = {walk.offset, walk.header.size, UINT32_MAX, walk.header.kind, false};
-        if (entry.kind != ENTRY_DEAD && survey_has(pass->survey, entry.kind, walk.header.id) &&
-            (found || offset_of(engine, entry.kind, walk.header.id) == entry.offset)) {
-            entry.id = (uint32_t)walk.header.id;
-            ok = count_keys(&segment->census[entry.kind], &walk, &storage, &entry.suspect, err);
-        }
-        if (found)
-            buffer_add(found, &entry, sizeof entry);
-    }
-    buffer_free(&storage);
-    entry_walk_free(&walk);
-    return ok && (!found || buffer_ok(found, err));
+    bool ok = tally_entries(pass->survey, &tally, found, err);
+    buffer_free(&tally.storage);
+    entry_walk_free(&tally.walk);
+    return ok;
 }
 
 static bool walk_first_time(void *context, size_t task, struct error *err)
@@ -122,17 +152,17 @@ static uint64_t *offset_to_set(struct pass *pass, enum scope scope, uint64_t id,
 }
 
 /* The last entry of an element wins, unless a node points to another. */
-static bool elect(struct pass *pass, const struct found *entry, struct error *err)
+static bool elect(struct pass *pass, const struct found *entry, uint64_t offset, struct error *err)
 {
     uint64_t *pointer = entry->kind == SCOPE_NODES ? &pass->survey->pointers[entry->id] : NULL;
-    uint64_t loser = entry->offset;
+    uint64_t loser = offset;
     if (!pointer || *pointer != PINNED) {
         uint64_t *winner = offset_to_set(pass, entry->kind, entry->id, err);
         if (!winner)
             return false;
         loser = *winner;
-        *winner = entry->offset;
-        if (pointer && *pointer == entry->offset)
+        *winner = offset;
+        if (pointer && *pointer == offset)
             *pointer = entry->suspect ? 0 : PINNED;
     }
     if (loser != 0)
@@ -144,7 +174,9 @@ static bool join(struct pass *pass, size_t task, struct error *err)
 {
     struct engine *engine = pass->survey->engine;
     struct buffer *found = &pass->found[task];
-    if (found->size > 0 && ((const struct found *)found->data)->offset < engine->entries_end) {
+    uint64_t start = (pass->first + task) * SEGMENT_BYTES;
+    if (found->size > 0 &&
+        start + ((const struct found *)found->data)->within < engine->entries_end) {
         pass->segments[pass->first + task].from = engine->entries_end;
         found->size = 0;
         if (!walk_segment(pass, pass->first + task, found, err))
@@ -152,12 +184,13 @@ static bool join(struct pass *pass, size_t task, struct error *err)
     }
     for (size_t i = 0; i < found->size / sizeof(struct found); i++) {
         const struct found *entry = (const struct found *)found->data + i;
-        if (entry->offset != engine->entries_end)
-            buffer_add(&engine->gaps, &(struct gap){pass->last, engine->entries_end, entry->offset},
+        uint64_t offset = start + entry->within;
+        if (offset != engine->entries_end)
+            buffer_add(&engine->gaps, &(struct gap){pass->last, engine->entries_end, offset},
                        sizeof(struct gap));
-        pass->last = entry->offset;
-        engine->entries_end = entry->offset + sizeof(struct entry_header) + entry->size;
-        if (entry->id != UINT32_MAX && !elect(pass, entry, err))
+        pass->last = offset;
+        engine->entries_end = offset + sizeof(struct entry_header) + entry->size;
+        if (entry->id != UINT32_MAX && !elect(pass, entry, offset, err))
             return false;
     }
     return buffer_ok(&engine->gaps, err);
