@@ -149,18 +149,48 @@ static bool add_cell(struct extraction *job, const struct object_member *member,
     return true;
 }
 
-/* Of a key that is repeated, the last value counts. */
+/* The wanted member's position plus 1, or 0. Of a key that is repeated, the last value counts. */
+static size_t find_wanted(struct extraction *job)
+{
+    size_t place = object_member_count(&job->members);
+    while (place > 0 && !is_wanted(job, object_member_at(&job->members, place - 1)))
+        place--;
+    return place;
+}
+
+static bool extract_rows(struct extraction *job, const struct block *objects, struct error *err)
+{
+    struct object_shape shape = {0};
+    struct span values[SHAPE_MEMBERS_MAX];
+    size_t place = 0;
+    const char *end = objects->data + objects->offsets[objects->rows];
+    for (uint32_t row = 0; row < objects->rows; row++) {
+        struct cell cell = block_cell(objects, row);
+        struct span text = {cell.data, cell.size};
+        struct object_member member = {0};
+        if (cell.missing) {
+            /* It has no member. */
+        } else if (object_shape_matches(&shape, text, end, values)) {
+            if (place > 0)
+                member = (struct object_member){.value = values[place - 1],
+                                                .kind = shape.kinds[place - 1]};
+        } else if (scan_row(objects, row, &job->members, err)) {
+            object_shape_learn(&shape, text, &job->members);
+            if ((place = find_wanted(job)) > 0)
+                member = *object_member_at(&job->members, place - 1);
+        } else {
+            return false;
+        }
+        if (!add_cell(job, member.value.data ? &member : NULL, err))
+            return false;
+    }
+    return true;
+}
+
 static bool extract_by_scanning(struct extraction *job, size_t index, struct error *err)
 {
     struct block *objects = column_block(job->loader->objects, index, err);
-    bool ok = objects;
-    for (uint32_t row = 0; ok && row < objects->rows; row++) {
-        ok = scan_row(objects, row, &job->members, err);
-        size_t after = object_member_count(&job->members);
-        while (after > 0 && !is_wanted(job, object_member_at(&job->members, after - 1)))
-            after--;
-        ok = ok && add_cell(job, after ? object_member_at(&job->members, after - 1) : NULL, err);
-    }
+    bool ok = objects && extract_rows(job, objects, err);
     release(objects);
     return ok;
 }

@@ -232,7 +232,8 @@ void object_shape_learn(struct object_shape *shape, struct span text, const stru
     shape->count = count;
 }
 
-bool object_shape_matches(const struct object_shape *shape, struct span text, const char *end)
+bool object_shape_matches(const struct object_shape *shape, struct span text, const char *end,
+                          struct span values[SHAPE_MEMBERS_MAX])
 {
     const char *at = text.data;
     const uint64_t *expected = shape->words;
@@ -248,9 +249,11 @@ bool object_shape_matches(const struct object_shape *shape, struct span text, co
         }
         memcpy(&word, at, sizeof word);
         enum kind kind;
+        const char *value = at + left;
         if ((word & ((UINT64_C(1) << 8 * left) - 1)) != *expected++ ||
-            !(at = skip_value(at + left, end, 1, &kind)) || kind != shape->kinds[i])
+            !(at = skip_value(value, end, 1, &kind)) || kind != shape->kinds[i])
             return false;
+        values[i] = (struct span){value, (size_t)(at - value)};
     }
     return shape->count > 0 && at + 1 == text.data + text.size && *at == '}';
 }

@@ -28,8 +28,12 @@ struct object_shape {
 /* From an object that was just scanned. One that is too wide leaves a shape that matches nothing.
  */
 void object_shape_learn(struct object_shape *shape, struct span text, const struct buffer *members);
-/* Whether `text` is an object with these keys and kinds. Up to `end` there are bytes to read. */
-bool object_shape_matches(const struct object_shape *shape, struct span text, const char *end);
+/*
+ * Whether `text` is an object with these keys and kinds; if so, `values` has their values. The
+ * bytes up to `end` can be read, and it may take eight beyond the object to match.
+ */
+bool object_shape_matches(const struct object_shape *shape, struct span text, const char *end,
+                          struct span values[SHAPE_MEMBERS_MAX]);
 
 /* Whether `text` is one value that an object can hold, and its kind. */
 bool object_value_kind(struct span text, enum kind *kind);

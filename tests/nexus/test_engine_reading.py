@@ -72,7 +72,7 @@ def test_many_segments_with_junk_huge_values_and_many_keys(heliosfs, tmp_path):
     store = bytearray(1)
     for step in range(20000):
         slot = chance.randrange(9000)
-        size = 700_000 if step % 7000 == 50 else chance.randrange(60)
+        size = 700_000 if step % 1400 == 50 else chance.randrange(60)
         database.nodes[slot].properties = {f"k{step % 50}": step, "s": "x" * size}
         store += entry(0, slot, nexus.compact(database.nodes[slot].properties).encode())
         store += chance.choice([b""] * 9 + [b'tail":"of it"}', entry(0, 1, b"{" * 99)[:20]])

@@ -15,7 +15,7 @@ static bool check_dangling(const struct engine *engine, struct error *err)
     uint64_t id = slot_list_at(&engine->dangling, 0);
     return error_set(err, EIO,
                      "%s: byte %ju: relationship %ju is dangling: one of its nodes is gone (%zu in "
-                     "all); `heliosfs convert` makes a copy without them",
+                     "all); delete it in Nexus, or add that node and remove it",
                      store_name(engine->stores[STORE_RELS]),
                      (uintmax_t)id * sizeof(struct rel_record), (uintmax_t)id,
                      slot_list_count(&engine->dangling));

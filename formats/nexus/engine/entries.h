@@ -43,8 +43,9 @@ static inline bool entry_walk_familiar(struct entry_walk *walk,
     const struct entry_header *header = (const struct entry_header *)(walk->window.data + within);
     struct span payload = {(const char *)(header + 1), header->size};
     const char *end = walk->window.data + walk->window.size;
+    struct span values[SHAPE_MEMBERS_MAX];
     if (header->kind > SCOPE_EDGES || payload.size > (size_t)(end - payload.data) ||
-        !object_shape_matches(&shapes[header->kind], payload, end))
+        !object_shape_matches(&shapes[header->kind], payload, end, values))
         return false;
     walk->offset = walk->next;
     walk->next += sizeof *header + payload.size;

@@ -54,7 +54,7 @@ static bool close_gaps(struct save *save, struct error *err)
         if (gap.previous == 0 || size > UINT32_MAX)
             return error_set(err, EIO,
                              "%s: byte %ju: the junk here cannot be repaired, so it cannot be "
-                             "edited; restore it from a copy, or convert the graph",
+                             "edited; restore it from a copy",
                              store_name(patch->store), (uintmax_t)gap.start);
         write_filler(patch, gap.start, gap.end, ' ');
         patch_write(patch, gap.previous + offsetof(struct entry_header, size),

@@ -14,7 +14,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#define BATCH 32
+#define BATCH ((size_t)32)
 #define PINNED UINT64_MAX /* in `pointers`: the node's entry is the one that it points to */
 
 struct found {
@@ -34,9 +34,11 @@ struct segment {
 struct pass {
     struct survey *survey;
     struct segment *segments;
-    size_t first;                          /* of the batch */
-    struct buffer found[BATCH];            /* of struct found */
-    uint64_t last;                         /* the offset of the entry last joined */
+    size_t count;
+    size_t first; /* of the batch */
+    struct buffer
+        found[2 * BATCH]; /* of struct found; one batch is joined while the next is walked */
+    uint64_t last;        /* the offset of the entry last joined */
     struct block *no_offsets[SCOPE_GRAPH]; /* what full blocks of the columns start as */
 };
 
@@ -116,16 +118,14 @@ static bool walk_segment(const struct pass *pass, size_t index, struct buffer *f
     return ok;
 }
 
-static bool walk_first_time(void *context, size_t task, struct error *err)
+static bool walk_first_time(struct pass *pass, size_t index, struct error *err)
 {
-    struct pass *pass = context;
-    size_t index = pass->first + task;
     pass->segments[index].from = index == 0 ? FIRST_ENTRY : index * SEGMENT_BYTES;
     /* A copy, because the buffers of a batch share cache lines. */
-    struct buffer found = pass->found[task];
+    struct buffer found = pass->found[index % (2 * BATCH)];
     found.size = 0;
     bool ok = walk_segment(pass, index, &found, err);
-    pass->found[task] = found;
+    pass->found[index % (2 * BATCH)] = found;
     return ok;
 }
 
@@ -170,16 +170,16 @@ static bool elect(struct pass *pass, const struct found *entry, uint64_t offset,
     return true;
 }
 
-static bool join(struct pass *pass, size_t task, struct error *err)
+static bool join(struct pass *pass, size_t index, struct error *err)
 {
     struct engine *engine = pass->survey->engine;
-    struct buffer *found = &pass->found[task];
-    uint64_t start = (pass->first + task) * SEGMENT_BYTES;
+    struct buffer *found = &pass->found[index % (2 * BATCH)];
+    uint64_t start = index * SEGMENT_BYTES;
     if (found->size > 0 &&
         start + ((const struct found *)found->data)->within < engine->entries_end) {
-        pass->segments[pass->first + task].from = engine->entries_end;
+        pass->segments[index].from = engine->entries_end;
         found->size = 0;
-        if (!walk_segment(pass, pass->first + task, found, err))
+        if (!walk_segment(pass, index, found, err))
             return false;
     }
     for (size_t i = 0; i < found->size / sizeof(struct found); i++) {
@@ -196,6 +196,20 @@ static bool join(struct pass *pass, size_t task, struct error *err)
     return buffer_ok(&engine->gaps, err);
 }
 
+/* Task 0 joins the batch before this one. */
+static bool advance(void *context, size_t task, struct error *err)
+{
+    struct pass *pass = context;
+    if (task > 0)
+        return pass->first + task > pass->count ||
+               walk_first_time(pass, pass->first + task - 1, err);
+    for (size_t index = pass->first > 0 ? pass->first - BATCH : 0;
+         index < pass->first && index < pass->count; index++)
+        if (!join(pass, index, err))
+            return false;
+    return true;
+}
+
 static bool start_offsets(struct pass *pass, enum scope scope, struct error *err)
 {
     struct engine *engine = pass->survey->engine;
@@ -210,12 +224,8 @@ static bool start_offsets(struct pass *pass, enum scope scope, struct error *err
 static bool walk_all(struct pass *pass, size_t count, struct error *err)
 {
     bool ok = start_offsets(pass, SCOPE_NODES, err) && start_offsets(pass, SCOPE_EDGES, err);
-    for (; ok && pass->first < count; pass->first += BATCH) {
-        size_t tasks = count - pass->first < BATCH ? count - pass->first : BATCH;
-        ok = parallel_for(tasks, walk_first_time, pass, err);
-        for (size_t task = 0; ok && task < tasks; task++)
-            ok = join(pass, task, err);
-    }
+    for (; ok && pass->first < count + BATCH; pass->first += BATCH)
+        ok = parallel_for(1 + BATCH, advance, pass, err);
     ok = ok && parallel_for(count, walk_if_outdated, pass, err);
     for (size_t index = 0; index < count; index++) {
         for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++) {
@@ -232,12 +242,13 @@ bool survey_entries(struct survey *survey, struct error *err)
     struct engine *engine = survey->engine;
     uint64_t size = store_size(engine->stores[STORE_PROPERTIES]);
     size_t count = (size_t)(size / SEGMENT_BYTES) + 1;
-    struct pass pass = {.survey = survey, .segments = calloc(count, sizeof *pass.segments)};
+    struct pass pass = {
+        .survey = survey, .count = count, .segments = calloc(count, sizeof *pass.segments)};
     if (!pass.segments)
         return error_memory(err);
     engine->entries_end = FIRST_ENTRY;
     bool ok = walk_all(&pass, count, err);
-    for (size_t task = 0; task < BATCH; task++)
+    for (size_t task = 0; task < 2 * BATCH; task++)
         buffer_free(&pass.found[task]);
     release(pass.no_offsets[SCOPE_NODES]);
     release(pass.no_offsets[SCOPE_EDGES]);
