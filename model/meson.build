@@ -24,6 +24,7 @@ model_sources = files(
   'value_print.c',
 )
 subdir('edit')
+subdir('diff')
 
 model_libraries = [
   dependency('threads'),
@@ -35,7 +36,7 @@ static_cpp = meson.get_compiler('cpp').get_supported_link_arguments(
   '-static-libstdc++', '-static-libgcc')
 model_dep = declare_dependency(
   link_args: static_cpp,
-  link_with: static_library('model', model_sources + edit_sources,
+  link_with: static_library('model', model_sources + edit_sources + diff_sources,
     include_directories: root, dependencies: model_libraries),
   include_directories: root,
   dependencies: model_libraries)

@@ -8,6 +8,9 @@ enum {
     OPTION_JSON = UCHAR_MAX + 1,
     OPTION_DIRECTED,
     OPTION_FORMAT,
+    OPTION_KEY,
+    OPTION_STAT,
+    OPTION_TOLERANCE,
 };
 
 static const struct option long_options[] = {
@@ -18,6 +21,9 @@ static const struct option long_options[] = {
     {"json", no_argument, NULL, OPTION_JSON},
     {"directed", no_argument, NULL, OPTION_DIRECTED},
     {"format", required_argument, NULL, OPTION_FORMAT},
+    {"key", required_argument, NULL, OPTION_KEY},
+    {"stat", no_argument, NULL, OPTION_STAT},
+    {"tolerance", required_argument, NULL, OPTION_TOLERANCE},
     {0},
 };
 
@@ -51,6 +57,12 @@ static bool take_flag(struct arguments *arguments, int option)
         arguments->directed = true;
     else if (option == OPTION_FORMAT && (takes & TAKES_NEW_GRAPH))
         arguments->format = optarg;
+    else if (option == OPTION_KEY && (takes & TAKES_KEY))
+        arguments->key = optarg;
+    else if (option == OPTION_STAT && (takes & TAKES_DIFF_FLAGS))
+        arguments->stat = true;
+    else if (option == OPTION_TOLERANCE && (takes & TAKES_DIFF_FLAGS))
+        arguments->tolerance = optarg;
     else
         return false;
     return true;

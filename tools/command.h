@@ -15,6 +15,8 @@ enum takes {
     TAKES_JSON = 1 << 2,
     TAKES_NEW_GRAPH = 1 << 3, /* --directed, --format */
     TAKES_COMMAND = 1 << 4,   /* options end at the first operand */
+    TAKES_KEY = 1 << 5,
+    TAKES_DIFF_FLAGS = 1 << 6, /* --stat, --tolerance */
 };
 
 struct arguments {
@@ -24,7 +26,10 @@ struct arguments {
     bool foreground;
     bool json;
     bool directed;
+    bool stat;
     const char *format;
+    const char *key;
+    const char *tolerance;
     struct settings settings;
     int count;
     char **operands; /* NULL after the last */
@@ -42,7 +47,8 @@ struct command {
 };
 
 extern const struct command cat_command, check_command, create_command, info_command, ls_command,
-    mount_command, put_command, run_command, status_command, umount_command, undo_command;
+    mount_command, put_command, run_command, status_command, umount_command, undo_command,
+    diff_command, merge_command, textconv_command;
 
 /* `argv[0]` is skipped. Call settings_free whatever this returns. */
 MUST_CHECK bool arguments_parse(struct arguments *arguments, const struct command *command,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from ..bench import Bench
 from ..rows import Row
-from . import editing, memory, mounting, nexus, reading
+from . import diffing, editing, memory, mounting, nexus, reading
 
 GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "mount": mounting.rows,
@@ -15,5 +15,6 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "neighbors": reading.neighbors,
     "memory": memory.rows,
     "bloat": editing.bloat,
+    "diff": diffing.rows,
     "nexus": nexus.rows,
 }

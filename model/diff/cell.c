@@ -1,0 +1,105 @@
+#include "model/diff/cell.h"
+
+#include "model/number.h"
+#include "model/scalar.h"
+
+#include <math.h>
+
+bool value_at(struct row_reader *reader, uint64_t slot, struct value *value, struct error *err)
+{
+    *value =
+        (struct value){row_reader_at(reader, slot, err), row_of(slot), reader->column->dictionary};
+    return value->block;
+}
+
+static struct cell element_of(struct value value, size_t element)
+{
+    return block_cell(value.block, (size_t)value.row * value.block->type.dimension + element);
+}
+
+bool value_is_missing(struct value value)
+{
+    for (size_t i = 0; i < value.block->type.dimension; i++) {
+        struct cell cell = element_of(value, i);
+        if (!cell.missing && (value.block->type.kind != KIND_CATEGORY ||
+                              *(const int32_t *)cell.data != CATEGORY_MISSING))
+            return false;
+    }
+    return true;
+}
+
+static bool is_number(enum kind kind)
+{
+    return kind <= KIND_F64;
+}
+
+/* An f32 counts as the digits it shows, so 0.1 is 0.1 in both widths. */
+static long double number_of(enum kind kind, struct cell cell)
+{
+    union scalar value = {0};
+    memcpy(&value, cell.data, cell.size);
+    char digits[NUMBER_TEXT_MAX];
+    double wide = 0;
+    switch (kind) {
+    case KIND_BOOL:
+        return value.flag != 0;
+    case KIND_I32:
+        return value.i32;
+    case KIND_U32:
+        return value.u32;
+    case KIND_I64:
+        return (long double)value.i64;
+    case KIND_U64:
+        return (long double)value.u64;
+    case KIND_F32:
+        return number_parse_f64(digits, number_print_f32(digits, value.f32), &wide) ? wide
+                                                                                    : value.f32;
+    default:
+        return value.f64;
+    }
+}
+
+static bool numbers_equal(double tolerance, struct value a, struct value b)
+{
+    for (size_t i = 0; i < a.block->type.dimension; i++) {
+        struct cell left = element_of(a, i);
+        struct cell right = element_of(b, i);
+        if (left.missing != right.missing)
+            return false;
+        long double x = number_of(a.block->type.kind, left);
+        long double y = number_of(b.block->type.kind, right);
+        if (x != y && !(isnan(x) && isnan(y)) && !(fabsl(x - y) <= tolerance))
+            return false;
+    }
+    return true;
+}
+
+void value_print_plain(struct buffer *out, struct value value)
+{
+    const struct block *block = value.block;
+    if (block->type.kind != KIND_JSON || value_is_missing(value)) {
+        value_print(out, block, value.row, value.dictionary, STYLE_LINE);
+        return;
+    }
+    /* As the string that a format without JSON would hold. */
+    struct cell cell = element_of(value, 0);
+    value_print_escaped(out, (struct span){cell.data, cell.size});
+}
+
+bool values_equal(struct comparer *comparer, struct value a, struct value b)
+{
+    struct type type = a.block->type;
+    if (type_equal(type, b.block->type) && !kind_has_labels(type.kind) &&
+        block_rows_equal(a.block, a.row, b.block, b.row))
+        return true;
+    if (is_number(type.kind) && is_number(b.block->type.kind) &&
+        type.dimension == b.block->type.dimension)
+        return numbers_equal(comparer->tolerance, a, b);
+    struct buffer *text = &comparer->scratch;
+    text->size = 0;
+    value_print_plain(text, a);
+    size_t half = text->size;
+    value_print_plain(text, b);
+    return text->size == 2 * half &&
+           (half == 0 || memcmp(text->data, text->data + half, half) == 0);
+}

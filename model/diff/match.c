@@ -1,0 +1,212 @@
+#include "model/diff/match.h"
+
+#include "model/diff/cell.h"
+#include "model/id_print.h"
+#include "model/name.h"
+#include "model/parallel.h"
+
+#include <errno.h>
+#include <stdatomic.h>
+
+void match_free(struct match *match)
+{
+    for (enum scope scope = 0; scope < SCOPE_COUNT; scope++)
+        pairing_free(&match->scopes[scope]);
+}
+
+const struct column *match_key_column(const struct graph *graph, const char *key)
+{
+    const struct attribute *attribute =
+        key ? name_find(&graph->scopes[SCOPE_NODES], span_of(key), true) : NULL;
+    return attribute ? attribute->column : NULL;
+}
+
+struct likeness {
+    const struct column *a;
+    const struct column *b;
+    atomic_bool differs;
+};
+
+static bool compare_block(void *context, size_t index, struct error *err)
+{
+    struct likeness *likeness = context;
+    if (likeness->differs)
+        return true;
+    struct block *a = column_block_once(likeness->a, index, err);
+    struct block *b = a ? column_block_once(likeness->b, index, err) : NULL;
+    if (b && !rows_all_equal(a, b))
+        likeness->differs = true;
+    bool ok = b;
+    release(a);
+    release(b);
+    return ok;
+}
+
+/* Clears `alike` unless the columns, either of which may be NULL, are equal bit for bit. */
+static bool still_alike(const struct column *a, const struct column *b, bool *alike,
+                        struct error *err)
+{
+    if (!*alike || a == b)
+        return true;
+    *alike = a && b && a->slots == b->slots && type_equal(a->type, b->type) &&
+             dictionary_equal(a->dictionary, b->dictionary);
+    struct likeness likeness = {a, b, false};
+    if (*alike && !parallel_for(blocks_for(a->slots), compare_block, &likeness, err))
+        return false;
+    *alike = *alike && !likeness.differs;
+    return true;
+}
+
+static bool add_ids(struct keys *keys, const struct elements *nodes, const char *present,
+                    struct error *err)
+{
+    struct id_reader reader = {.ids = nodes->ids};
+    bool ok = true;
+    for (uint64_t slot = 0; ok && slot < nodes->slots; slot++) {
+        struct cell id = {.missing = !present[slot]};
+        ok = !nodes->ids || id_reader_get(&reader, slot, &id, err);
+        if (!ok || id.missing)
+            continue;
+        /* An unlisted node is paired too, for the edges that end at it, but only with its like. */
+        buffer_add_char(&keys->bytes, present[slot] ? 'n' : 'u');
+        if (nodes->ids)
+            buffer_add(&keys->bytes, id.data, id.size);
+        else
+            buffer_printf(&keys->bytes, "%llu", (unsigned long long)slot);
+        keys_close(keys, slot);
+    }
+    id_reader_free(&reader);
+    return ok;
+}
+
+static bool add_values(struct keys *keys, const struct column *column, const char *present,
+                       struct error *err)
+{
+    struct row_reader reader = {.column = column};
+    bool ok = true;
+    for (uint64_t slot = 0; ok && slot < column->slots; slot++) {
+        struct value value;
+        if (present[slot] && (ok = value_at(&reader, slot, &value, err))) {
+            value_print_plain(&keys->bytes, value);
+            keys_close(keys, slot);
+        }
+    }
+    row_reader_free(&reader);
+    return ok;
+}
+
+static bool add_key_values(struct keys *keys, struct named_graph named, const char *key,
+                           const char *present, struct error *err)
+{
+    const struct elements *nodes = &named.graph->scopes[SCOPE_NODES];
+    const struct column *column = match_key_column(named.graph, key);
+    if (!column)
+        return nodes->count == 0 ||
+               error_set(err, EINVAL, "%s: its nodes have no attribute %s; see nodes/schema",
+                         named.name, QUOTE(key, strlen(key)));
+    bool ok = add_values(keys, column, present, err);
+    uint64_t slots[2];
+    struct span repeated;
+    if (!ok || !keys_find_repeat(keys, slots, &repeated))
+        return ok;
+    return error_set(err, EINVAL,
+                     "%s: %s is no key, since nodes %s and %s both have %s; "
+                     "choose an attribute that is unique",
+                     named.name, QUOTE(key, strlen(key)), id_excerpt(nodes, slots[0]).text,
+                     id_excerpt(nodes, slots[1]).text, QUOTE(repeated.data, repeated.size));
+}
+
+bool match_nodes(struct match *match, struct named_graph first, struct named_graph second,
+                 const char *key, struct error *err)
+{
+    *match = (struct match){.graphs = {first.graph, second.graph}};
+    const struct named_graph sides[SIDES] = {first, second};
+    struct pairing *pairing = &match->scopes[SCOPE_NODES];
+    const struct elements *a = &sides[SIDE_A].graph->scopes[SCOPE_NODES];
+    const struct elements *b = &sides[SIDE_B].graph->scopes[SCOPE_NODES];
+    if (!pairing_init(pairing, a, b, err))
+        return false;
+    if (!key && !a->ids && !b->ids) {
+        for (uint64_t slot = 0; slot < a->slots && slot < b->slots; slot++)
+            if (pairing->present[SIDE_A][slot] && pairing->present[SIDE_B][slot])
+                pairing_join(pairing, slot, slot);
+        return true;
+    }
+    struct keys keys[SIDES] = {0};
+    bool ok = true;
+    for (int side = 0; ok && side < SIDES; side++)
+        ok = key ? add_key_values(&keys[side], sides[side], key, pairing->present[side], err)
+                 : add_ids(&keys[side], side == SIDE_A ? a : b, pairing->present[side], err);
+    ok = ok && pairing_by_keys(pairing, keys, false, err);
+    keys_free(&keys[SIDE_A]);
+    keys_free(&keys[SIDE_B]);
+    return ok;
+}
+
+static bool pairs_slots_with_themselves(const struct pairing *pairing)
+{
+    for (uint64_t slot = 0; slot < pairing->slots[SIDE_A]; slot++) {
+        uint32_t partner = pairing->partners[SIDE_A][slot];
+        if (partner != slot && (pairing->present[SIDE_A][slot] || partner != UNPAIRED))
+            return false;
+    }
+    return true;
+}
+
+bool match_graphs(struct match *match, struct named_graph a, struct named_graph b, const char *key,
+                  struct error *err)
+{
+    if (!match_nodes(match, a, b, key, err))
+        return false;
+    /* The usual case, and much the fastest: the edges are where they were. */
+    const struct elements *edges_a = &a.graph->scopes[SCOPE_EDGES];
+    const struct elements *edges_b = &b.graph->scopes[SCOPE_EDGES];
+    bool alike = !a.graph->hyper_ends && !b.graph->hyper_ends &&
+                 pairs_slots_with_themselves(&match->scopes[SCOPE_NODES]);
+    if (!still_alike(edges_a->present, edges_b->present, &alike, err) ||
+        !still_alike(a.graph->endpoints, b.graph->endpoints, &alike, err))
+        return false;
+    return alike || (pairing_init(&match->scopes[SCOPE_EDGES], edges_a, edges_b, err) &&
+                     match_edges(match, err));
+}
+
+static bool values_moved(const struct elements *const nodes[SIDES], const char *name, bool *moved,
+                         struct error *err)
+{
+    struct pairing pairing = {0};
+    struct keys keys[SIDES] = {0};
+    bool ok = pairing_init(&pairing, nodes[SIDE_A], nodes[SIDE_B], err);
+    for (int side = 0; ok && side < SIDES; side++)
+        ok = add_values(&keys[side], elements_attribute(nodes[side], name)->column,
+                        pairing.present[side], err);
+    ok = ok && pairing_by_keys(&pairing, keys, true, err);
+    /* Two names may have been swapped on purpose; a removal moves them all one way. */
+    uint64_t down = 0;
+    uint64_t up = 0;
+    for (uint64_t slot = 0; ok && slot < pairing.slots[SIDE_A]; slot++) {
+        uint32_t partner = pairing.partners[SIDE_A][slot];
+        down += partner < slot;
+        up += partner != UNPAIRED && partner > slot;
+    }
+    *moved = down > up;
+    keys_free(&keys[SIDE_A]);
+    keys_free(&keys[SIDE_B]);
+    pairing_free(&pairing);
+    return ok;
+}
+
+bool match_ids_shifted(const struct graph *before, const struct graph *after, bool *shifted,
+                       struct error *err)
+{
+    const struct elements *const nodes[SIDES] = {&before->scopes[SCOPE_NODES],
+                                                 &after->scopes[SCOPE_NODES]};
+    *shifted = nodes[SIDE_B]->count < nodes[SIDE_A]->count;
+    for (size_t i = 0; !*shifted && i < nodes[SIDE_A]->attribute_count; i++) {
+        const struct attribute *attribute = &nodes[SIDE_A]->attributes[i];
+        if (attribute->column->type.kind == KIND_STRING &&
+            elements_attribute(nodes[SIDE_B], attribute->name) &&
+            !values_moved(nodes, attribute->name, shifted, err))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,18 @@
+/* A diff for people, as counts, or as JSON. */
+#ifndef TOOLS_DIFF_OUTPUT_H
+#define TOOLS_DIFF_OUTPUT_H
+
+#include "model/diff/diff.h"
+
+enum diff_style {
+    DIFF_LINES,
+    DIFF_COLOURED_LINES,
+    DIFF_STAT,
+    DIFF_JSON,
+};
+
+/* To standard output. */
+MUST_CHECK bool diff_print(const struct match *match, const char *key, double tolerance,
+                           enum diff_style style, bool *differs, struct error *err);
+
+#endif
