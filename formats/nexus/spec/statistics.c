@@ -40,6 +40,12 @@ bool tags_differ(const struct graph *before, const struct graph *after, enum sco
            mapping_tags(before, scope) != mapping_tags(after, scope);
 }
 
+/* Another program's figures may be stale; ours need redoing only where the graph has changed. */
+static bool is_first_save(const struct database *old)
+{
+    return !old->container.origin;
+}
+
 static size_t figure_count(const struct tally *tally)
 {
     return tally->figures.size / sizeof(struct figure);
@@ -204,7 +210,8 @@ static bool measure_distinct(const struct tally *tally, struct figure *figure, s
                            ? mapping_attribute(SCOPE_NODES, key, &storage)
                            : NULL;
     const struct column *column = name ? graph_attribute(after, SCOPE_NODES, name) : NULL;
-    figure->known = name && (column != graph_attribute(before, SCOPE_NODES, name) ||
+    figure->known = name && (is_first_save(tally->old) ||
+                             column != graph_attribute(before, SCOPE_NODES, name) ||
                              tags_differ(before, after, SCOPE_NODES));
     bool ok =
         buffer_ok(&storage, err) && (!figure->known || count_distinct(tally, column, figure, err));
@@ -236,7 +243,8 @@ bool statistics_update(struct buffer *edits, const struct database *old, const s
         for (uint64_t bits = labels[id]; bits; bits &= bits - 1)
             tally.members[__builtin_ctzll(bits)]++;
     bool ok = list_figures(&tally, err);
-    bool rels = tags_differ(before, after, SCOPE_EDGES) ||
+    bool rels = is_first_save(old) || old->dangling != new->dangling ||
+                tags_differ(before, after, SCOPE_EDGES) ||
                 (tally.with_degree && (before->endpoints != after->endpoints ||
                                        tags_differ(before, after, SCOPE_NODES)));
     for (size_t index = 0; ok && rels && index < blocks_for(after->endpoints->slots); index++)
