@@ -117,7 +117,7 @@ void draft_set_name(struct named_drafts *list, struct draft *draft, const struct
                     const char *name)
 {
     struct draft *replaced = draft_named(list, directory, name);
-    if (replaced != draft)
+    if (replaced && replaced != draft)
         draft_drop_name(list, replaced);
     if (!draft->named) {
         retain(draft);
