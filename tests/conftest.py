@@ -14,6 +14,7 @@ Every mount below tmp_path is removed after the test, however it was made.
 
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -27,6 +28,9 @@ from support.mounts import Mount, Mounts  # noqa: E402
 from support.program import BINARY, CORPUS, Result, run_heliosfs  # noqa: E402
 
 DEFAULT_TIME_LIMIT = 120
+
+# annnet and Zarr v3 exist only for Python 3.11 and later.
+collect_ignore = [] if sys.version_info >= (3, 11) else ["annnet"]
 
 
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:

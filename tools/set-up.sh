@@ -58,6 +58,12 @@ set_up_python() {
     say "installing the Python packages of tests/requirements.txt into $venv"
     python3 -m venv "$venv" >&2
     "$venv/bin/pip" install --quiet --disable-pip-version-check -r "$wanted" </dev/null >&2
+    # Each older layout of annnet is read only by its own release, so those get a folder each.
+    local release
+    for release in 0.1.1 0.2.0; do
+        "$venv/bin/pip" install --quiet --disable-pip-version-check --no-deps --upgrade \
+            --target "$venv/annnet-$release" "annnet==$release" </dev/null >&2
+    done
     cp "$wanted" "$installed"
 }
 

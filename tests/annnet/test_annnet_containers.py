@@ -1,0 +1,153 @@
+"""Archives and directories: what survives a save, and what is refused."""
+
+import contextlib
+import io
+import json
+import random
+import tarfile
+import threading
+import zipfile
+
+import pytest
+from annnet_stores import Store
+
+from support.program import count_from_environment, wait_until
+
+EXTRAS = {"uns/results/résultat.bin": bytes(range(256)), "cache/csr.zarr/zarr.json": b"{}"}
+
+
+@pytest.fixture(scope="module")
+def members(tmp_path_factory):
+    return Store(tmp_path_factory.mktemp("annnet") / "g", "A").generate().members()
+
+
+def pack(path, members, packing, top="graph.annnet/"):
+    if packing == "zip":
+        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as zipped:
+            for name, content in members.items():
+                zipped.writestr(top + name, content)
+    elif packing == "tar.gz":
+        with tarfile.open(path, "w:gz", compresslevel=1) as tar:
+            for name, content in members.items():
+                entry = tarfile.TarInfo(top + name)
+                entry.size = len(content)
+                tar.addfile(entry, io.BytesIO(content))
+    else:
+        for name, content in members.items():
+            (path / name).parent.mkdir(parents=True, exist_ok=True)
+            (path / name).write_bytes(content)
+    return Store(path, "A")
+
+
+@pytest.mark.parametrize("packing", ["zip", "tar.gz", "directory"])
+def test_unknown_members_and_keys_survive_and_stale_ones_go(tmp_path, mount, members, packing):
+    manifest = json.loads(members["manifest.json"])
+    manifest |= {"version": "1.1.0", "checksum": "sha256:00", "future": {"digits": 10**30}}
+    published = members | EXTRAS | {"manifest.json": json.dumps(manifest).encode()}
+    store = pack(tmp_path / "g", published, packing, top="any name/")
+    mounted = mount(store.path)
+    assert (mounted / "chunks/uns%2Fresults%2Frésultat.bin").read_bytes() == bytes(range(256))
+    mounted.write("nodes/by-id/n1/attrs/label", "x\n")
+    assert EXTRAS.items() <= store.members().items()
+    mounted.write("edges/by-id/e1/attrs/weight", "9\n")
+    saved = store.members()
+    assert set(published) - set(saved) == {"cache/csr.zarr/zarr.json"}
+    for name in ("uns/results/résultat.bin", "audit/history.parquet", "audit/provenance.json"):
+        assert saved[name] == published[name]
+    del manifest["checksum"]
+    assert store.manifest() == manifest | {"graph_version": manifest["graph_version"] + 2}
+    assert f"container: {packing}" in mount(store.path, "-r").lines("info")
+
+
+def test_what_lies_beside_the_store_in_an_archive_survives(tmp_path, heliosfs, members):
+    entries = {f"g/{name}": content for name, content in members.items()}
+    store = pack(tmp_path / "g", entries | {"__MACOSX/g/._manifest.json": b"fork"}, "zip", top="")
+    heliosfs("put", store.path, "graph/attrs/title", input="x\n")
+    with zipfile.ZipFile(store.path) as zipped:
+        assert zipped.read("__MACOSX/g/._manifest.json") == b"fork"
+
+
+def test_chunks_are_text(tmp_path, mount, members):
+    mounted = mount(pack(tmp_path / "g", members, "zip").path)
+    assert mounted.read("chunks/manifest.json").encode() == members["manifest.json"]
+    table = mounted.lines("chunks/structure%2Fentity_to_idx.parquet")
+    assert table[:2] == ["entity_id\tidx", "n0\t0"] and table[-1] == "enzyme\t15"
+    assert "0.25" in mounted.lines("chunks/structure%2Fincidence.zarr%2Fdata%2Fc%2F0")
+    with pytest.raises(PermissionError):
+        mounted.write("chunks/manifest.json", "{}")
+
+
+def test_a_directory_that_another_program_rewrote_is_shown(tmp_path, mount, members):
+    store = pack(tmp_path / "g", members, "directory")
+    mounted = mount(store.path)
+    pack(store.path, members | {"uns/graph_attributes.json": b'{"title": "theirs"}'}, "directory")
+    wait_until(lambda: mounted.read("graph/attrs/title") == "theirs\n", "it shows the change")
+
+
+def without(members, name):
+    return {other: content for other, content in members.items() if other != name}
+
+
+def replaced(members, name, old, new):
+    assert old in members[name]
+    return members | {name: members[name].replace(old, new)}
+
+
+WEIGHTS = "structure/edge_weights.parquet"
+ROWS = "structure/incidence.zarr/row/"
+DAMAGE = {
+    "escapes the store's folder": lambda m: m | {"../../outside": b"x"},
+    "decompression bomb": lambda m: m | {"uns/zeros": bytes(200 << 20)},
+    "edge_weights.parquet": lambda m: m | {WEIGHTS: m[WEIGHTS][:-20]},
+    "this member is missing": lambda m: without(m, WEIGHTS),
+    "the codec": lambda m: replaced(m, ROWS + "zarr.json", b'"blosc"', b'"sharding_indexed"'),
+    "cannot be decompressed": lambda m: m | {ROWS + "c/0": m[ROWS + "c/0"][:-9]},
+    "unknown layout": lambda m: without(m, "structure/edge_to_idx.parquet"),
+    "no annnet store": lambda m: without(m, "manifest.json"),
+    "not a JSON object": lambda m: m | {"manifest.json": b'{"format": '},
+}
+
+
+@pytest.mark.parametrize("packing", ["zip", "tar.gz"])
+@pytest.mark.parametrize("reason", DAMAGE)
+def test_bad_stores_are_refused(tmp_path, heliosfs, members, reason, packing):
+    store = pack(tmp_path / "g.annnet", DAMAGE[reason](members), packing)
+    message = heliosfs("check", store.path, status=1).stderr
+    assert reason in message and "g.annnet" in message
+    assert [path.name for path in tmp_path.iterdir()] == ["g.annnet"]
+
+
+@pytest.mark.parametrize("packing", ["zip", "tar.gz"])
+def test_an_archive_cut_short_is_refused(tmp_path, heliosfs, members, packing):
+    path = pack(tmp_path / "g.annnet", members, packing).path
+    path.write_bytes(path.read_bytes()[:-700])
+    assert "cannot be unpacked" in heliosfs("info", path, status=1).stderr
+
+
+def test_a_link_in_an_archive_is_refused(tmp_path, heliosfs):
+    with tarfile.open(tmp_path / "g.annnet", "w:gz") as tar:
+        link = tarfile.TarInfo("graph.annnet/tables")
+        link.type, link.linkname = tarfile.SYMTYPE, "../elsewhere"
+        tar.addfile(link)
+    assert "is a link" in heliosfs("info", tmp_path / "g.annnet", status=1).stderr
+
+
+def test_a_directory_is_whole_whenever_its_writer_is_killed(tmp_path, mount, heliosfs, members):
+    store, chance = pack(tmp_path / "g", members, "directory"), random.Random(1)
+    for _ in range(count_from_environment("HELIOSFS_ANNNET_KILLS", 8)):
+        mounted = mount(store.path)
+        nodes = len(mounted.lines("nodes/ids"))
+        killer = threading.Timer(chance.uniform(0, 0.1), mounted.process.kill)
+        killer.start()
+        with contextlib.suppress(OSError):
+            while True:
+                (mounted / f"nodes/by-id/new{nodes}").mkdir()
+                nodes += 1
+        killer.join()
+        mounted.kill()
+        state = store.state()
+        assert sum(state["entities"].values()) in (nodes, nodes + 1)
+        assert store.manifest()["counts"]["entities"] == len(state["entities"])
+        assert state["slices"]["default"]["nodes"] == sorted(state["entities"])
+    heliosfs("put", store.path, "graph/attrs/title", input="x\n")
+    assert [path.name for path in tmp_path.iterdir() if "mount" not in path.name] == ["g"]
