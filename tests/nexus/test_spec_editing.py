@@ -10,7 +10,7 @@ import struct
 import pytest
 
 from support import nexus_spec as spec
-from support.nexus_engine import Database, Node, Rel, files
+from support.nexus_engine import Database, Node, Rel, files, poke
 from support.program import count_from_environment
 from support.small_disk import small_disk
 
@@ -116,6 +116,15 @@ def test_nothing_is_added_over_records_that_end_in_zeros(heliosfs, tmp_path, pag
     heliosfs("put", data, "nodes/by-id/1/attrs/s", input="new")
     wanted.nodes[1].properties["s"] = "new"
     assert_stored(data, wanted)
+
+
+def test_fields_that_we_do_not_use_stay(heliosfs, tmp_path):
+    data = spec.write(spec.sample(), tmp_path / "data", True)
+    spec.change_store(data, "nodes", 24, b"\x82\7\0\0mine", True)
+    poke(data / "nodes.store", 12, b"\1\0\2\0")
+    heliosfs("put", data, "nodes/by-id/0/attrs/age", input="1")
+    page = (data / "nodes.store").read_bytes()
+    assert (page[12:16], page[40:48]) == (b"\1\0\2\0", b"\x82\7\0\0mine")
 
 
 def test_floats_that_json_lacks(heliosfs, data, paged):
@@ -265,8 +274,9 @@ def edit_at_random(chance, tree, wanted):
         tree.write(f"{scope}/by-id/{id}/attrs/v", text)
 
 
-def test_random_edits_survive_a_remount(heliosfs, mount, tmp_path, paged, assert_stored):
-    chance = random.Random(count_from_environment("HELIOSFS_SEED", 0) + paged)
+@pytest.mark.parametrize("seed", range(count_from_environment("HELIOSFS_SEEDS", 1)))
+def test_random_edits_survive_a_remount(heliosfs, mount, tmp_path, paged, assert_stored, seed):
+    chance = random.Random(2 * seed + paged)
     nodes = {id: Node({"ABCDE"[id % 5]}, {"v": random_value(chance), "n": id}) for id in range(300)}
     ends = (chance.choices(range(300), k=2) for _ in range(400))
     rels = {id: Rel(a, b, "T", {"v": random_value(chance)}) for id, (a, b) in enumerate(ends)}

@@ -243,7 +243,12 @@ static void write_page(struct page_writer *writer)
     size_t end = header_size(writer->old) + writer->filled;
     memset(writer->page + end, 0, PAGE_BYTES - end);
     if (writer->old->paged) {
-        struct page_header header = {writer->page_count, checksum_of(writer->page), 0, 0};
+        struct page_header header = {0}; /* its flags stay what they were */
+        if (writer->page_count < writer->old->page_count && !writer->failed)
+            writer->failed = !file_read(writer->old->file, writer->page_count * PAGE_BYTES, &header,
+                                        sizeof header, &writer->error);
+        header.number = writer->page_count;
+        header.checksum = checksum_of(writer->page);
         memcpy(writer->page, &header, sizeof header);
     }
     output_write(writer->output, writer->page, PAGE_BYTES);
@@ -311,6 +316,10 @@ bool page_writer_finish(struct page_writer *writer, struct pages *written, struc
         file_size *= 2;
     while (writer->page_count < pages_to_format(old, file_size))
         write_page(writer);
+    if (writer->failed) {
+        *err = writer->error;
+        return false;
+    }
     struct file *file = output_finish(writer->output, err);
     if (!file)
         return false;

@@ -60,6 +60,8 @@ struct page_writer {
     uint64_t size;
     uint64_t page_count;
     size_t filled;
+    bool failed;
+    struct error error;
     char page[PAGE_BYTES];
 };
 

@@ -1,7 +1,7 @@
-"""A Nexus directory in the engine's layout."""
+"""A Nexus directory in each of its two layouts."""
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -11,13 +11,14 @@ from ..commands import field, output, seconds
 from ..rows import Row, expect
 
 STORES = ("nodes.store", "rels.store", "properties.store")
+SPEC_STORES = ("nodes.store", "rels.store", "props.store", "strings.store")
 PAGE = 4096
 
 
-def _source(bench: Bench) -> Path:
+def _source(bench: Bench, layout: str = "nexus") -> Path:
     """Each node has a label, a name and a year, and each relationship a type and a weight."""
     graph = bench.graph
-    path = bench.store / f"graph-{graph.nodes}.nexus"
+    path = bench.store / f"graph-{graph.nodes}.{layout}"
     if path.exists():
         return path
     say(f"generating a Nexus directory of {graph.nodes:,} nodes in {bench.store}")
@@ -31,7 +32,7 @@ def _source(bench: Bench) -> Path:
         columns = (*graph.ends.tolist(), graph.weight.tolist())
         for edge, (source, target, weight) in enumerate(zip(*columns, strict=True)):
             table.write(f"{edge}\t{source}\t{target}\tKNOWS\t{weight:.6f}\n")
-    output(bench.binary, "create", "--format", "nexus", made)
+    output(bench.binary, "create", "--format", layout, made)
     for scope, text in (("nodes", nodes), ("edges", edges)):
         output("sh", "-c", '"$0" put "$1" "$2/table.tsv" < "$3"', bench.binary, made, scope, text)
         text.unlink()
@@ -66,15 +67,29 @@ def _one_value(bench: Bench, source: Path) -> Row:
     return Row("Nexus: written for one value", written, "a page", PAGE, within=4, unit="bytes")
 
 
-def rows(bench: Bench) -> Iterator[Row]:
-    source = _source(bench)
+def _used_spec_bytes(info: Path) -> int:
+    lines = (line.split() for line in info.read_text().splitlines())
+    return sum(int(words[2]) for words in lines if words[0].removesuffix(":") in SPEC_STORES)
+
+
+def _reading(
+    bench: Bench, title: str, source: Path, stores: tuple[str, ...], measure: Callable[[Path], int]
+) -> Iterator[Row]:
     ours, floor = bench.medians(
         lambda: _first_column(bench, source),
-        lambda: seconds("cat", *(source / name for name in STORES)),
+        lambda: seconds("cat", *(source / name for name in stores)),
     )
-    yield Row("Nexus: mount, and read a first column", ours, "`cat` the stores", floor, within=5)
-    yield _one_value(bench, source)
+    yield Row(f"{title}: mount, and read a first column", ours, "`cat` the stores", floor, within=5)
     with bench.mount(source, "-r") as mount:
         seconds("cat", mount.root / "nodes/table.tsv", mount.root / "edges/table.tsv")
-        peak, used = mount.memory("VmHWM"), _used_bytes(mount.root / "info")
-    yield Row("Nexus: peak memory, all read", peak, "the used stores", used, within=1, unit="bytes")
+        peak, used = mount.memory("VmHWM"), measure(mount.root / "info")
+    name = f"{title}: peak memory, all read"
+    yield Row(name, peak, "the used stores", used, within=1, unit="bytes")
+
+
+def rows(bench: Bench) -> Iterator[Row]:
+    source = _source(bench)
+    yield from _reading(bench, "Nexus", source, STORES, _used_bytes)
+    yield _one_value(bench, source)
+    source = _source(bench, "nexus-spec")
+    yield from _reading(bench, "Nexus spec", source, SPEC_STORES, _used_spec_bytes)
