@@ -356,7 +356,7 @@ bool columns_add_properties(struct graph *graph, enum scope scope, const struct 
     for (size_t i = 0; ok && i < count; i++) {
         like.key = load_u32(dictionary_at(census->keys, i).label.data);
         like.type = (struct type){(enum kind)census->kinds.data[i], 1};
-        struct span key;
+        struct span key = {0};
         if (!(ok = name_key(keys, like.key, &key, notices, err)))
             break;
         const char *name = attribute_for(graph, scope, key, &storage);

@@ -181,8 +181,6 @@ bool pages_verify(const struct pages *pages, struct error *err)
 
 static bool fill_cache(struct page_reader *reader, uint64_t number, struct error *err)
 {
-    if (!reader->cache && !(reader->cache = malloc(READER_PAGES * PAGE_BYTES)))
-        return error_memory(err);
     size_t slot = number % READER_PAGES;
     bool in_sequence = number > 0 && reader->cached[(number - 1) % READER_PAGES] == number;
     size_t count = in_sequence ? READ_AHEAD - slot % READ_AHEAD : 1;
@@ -200,6 +198,10 @@ static bool move_window(struct page_reader *reader, uint64_t offset, struct erro
     uint64_t number = offset / body_size(pages);
     size_t slot = number % READER_PAGES;
     reader->size = 0;
+    if (!reader->cache && !(reader->cache = malloc(READER_PAGES * PAGE_BYTES))) {
+        error_memory(err);
+        return false;
+    }
     if (reader->cached[slot] != number + 1 && !fill_cache(reader, number, err))
         return false;
     const char *page = reader->cache + slot * PAGE_BYTES;
@@ -299,7 +301,7 @@ static uint64_t pages_to_format(const struct pages *old, uint64_t file_size)
 {
     if (!old->paged)
         return 0;
-    if (old->page_count == 0)
+    if (!old->file || old->page_count == 0)
         return 1;
     bool all = old->page_count * PAGE_BYTES >= old->file->size;
     return all ? file_size / PAGE_BYTES : old->page_count;
