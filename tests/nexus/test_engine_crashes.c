@@ -187,6 +187,13 @@ static void spare_child(void)
     (void)faults_stop();
 }
 
+/* Each open forks, which takes long with the sanitizer's usual store of freed memory. */
+const char *__asan_default_options(void);
+const char *__asan_default_options(void)
+{
+    return "quarantine_size_mb=4";
+}
+
 int main(void)
 {
     setenv("TMPDIR", "/dev/shm", 1); /* thousands of syncs, and no test here can tell */
