@@ -214,11 +214,13 @@ static bool find_top(const struct bundle *entries, const char *name, struct span
 static bool sort_into(struct bundle *bundle, const struct bundle *entries,
                       const struct unpacking *in, struct error *err)
 {
-    struct span found = {0};
+    struct span found = span_of("");
     if (!find_top(entries, in->file->name, &found, err))
         return false;
     char *top = strndup(found.data, found.size);
-    bool ok = top ? an_bundle_label(bundle, in->file->name, top, err) : error_memory(err);
+    if (!top)
+        return error_memory(err);
+    bool ok = an_bundle_label(bundle, in->file->name, top, err);
     for (size_t i = 0; ok && i < an_bundle_count(entries); i++) {
         struct an_member *member = an_bundle_at(entries, i);
         member->outside = !span_starts_with(span_of(member->path), top);

@@ -263,7 +263,7 @@ static bool check_edges(struct plan *plan, struct error *err)
     bool weighed = false;
     for (uint64_t slot = 0; ok && slot < plan->slots[SCOPE_EDGES]; slot++) {
         unsigned changes = plan->changes[SCOPE_EDGES][slot];
-        if (!(changes & (CHANGES_OF_COLUMN | CHANGES_OF_TERMS)))
+        if (!(changes & (CHANGES_OF_COLUMN | CHANGE_END_IDS)))
             continue;
         ok = an_plan_edge(plan, slot, err) && check_direction(plan, slot, err) &&
              check_coefficients(plan, slot, err) && check_nothing_hidden(plan, slot, &old, err);

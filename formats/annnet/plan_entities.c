@@ -138,7 +138,7 @@ static bool place_node(struct plan *plan, uint32_t node, struct cell layers, str
     if (rest.size == 0 && plan->store->split)
         return place_by_default(plan, node, err);
     for (struct span item; an_json_next(&rest, NULL, &item);) {
-        int32_t layer;
+        int32_t layer = NO_LAYER;
         if (!an_plan_layer(plan, SCOPE_NODES, node, item, &layer, err))
             return false;
         if (!placement_of(plan, node, layer))

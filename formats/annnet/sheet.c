@@ -215,9 +215,10 @@ static bool load_sheet(struct store *store, enum sheet_name name, struct error *
     sheet->slots = calloc(sheet->rows + 1, sizeof *sheet->slots);
     sheet->grouped = calloc(sheet->rows + 1, sizeof *sheet->grouped);
     sheet->first = calloc(slots + 2, sizeof *sheet->first);
-    bool ok = sheet->slots && sheet->grouped && sheet->first
-                  ? match_rows(store, name, sheet->slots, err)
-                  : error_memory(err);
+    bool ok = sheet->slots && sheet->grouped && sheet->first;
+    if (!ok)
+        error_memory(err);
+    ok = ok && match_rows(store, name, sheet->slots, err);
     if (ok)
         group_rows(sheet, slots);
     else

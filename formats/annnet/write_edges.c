@@ -87,7 +87,7 @@ static void set_ends(struct revision *revision, const struct edge *edge)
                                             {"target", "target_layer_id"}};
     for (size_t i = 0; i < (edge->hyper ? 2 : an_term_count(edge)); i++) {
         const struct term *term = edge->hyper ? NULL : &an_terms(edge)[i];
-        const char *const *name = names[term ? term->target : i];
+        const char *const *name = (term ? term->target : i > 0) ? names[1] : names[0];
         if (term)
             an_set_text(revision, name[0], an_plan_id(revision->plan, SCOPE_NODES, term->node));
         else
@@ -112,7 +112,7 @@ static bool revise_edge(struct revision *revision)
     unsigned changes = revision->changes;
     set_column_index(revision, "col_idx");
     const struct edge *edge =
-        changes & (CHANGES_OF_TERMS | CHANGES_OF_COLUMN) ? edge_of(revision) : NULL;
+        changes & (CHANGES_OF_COLUMN | CHANGE_END_IDS) ? edge_of(revision) : NULL;
     if (!edge)
         return true;
     if (changes & CHANGE_WEIGHT)
@@ -319,7 +319,7 @@ static bool drop_policies(struct plan *plan, struct error *err)
 
 bool an_write_edges(struct plan *plan, struct error *err)
 {
-    static const struct reviser edges = {CHANGE_NUMBERING | CHANGES_OF_COLUMN | CHANGES_OF_TERMS,
+    static const struct reviser edges = {CHANGE_NUMBERING | CHANGES_OF_COLUMN | CHANGE_END_IDS,
                                          revise_edge, NULL};
     static const struct reviser indexes = {CHANGE_NUMBERING | CHANGE_NEW, revise_index, NULL};
     const struct store *store = plan->store;
