@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from ..bench import Bench
 from ..rows import Row
-from . import diffing, editing, memory, mounting, nexus, reading
+from . import annnet, diffing, editing, memory, mounting, nexus, reading
 
 GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "mount": mounting.rows,
@@ -17,4 +17,5 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "bloat": editing.bloat,
     "diff": diffing.rows,
     "nexus": nexus.rows,
+    "annnet": annnet.rows,
 }
