@@ -7,6 +7,11 @@
 #include <stdio.h>
 #include <string.h>
 
+#undef error_set
+#undef error_errno
+#undef error_memory
+#undef error_prefix
+
 #define MESSAGE_SIZE sizeof(((struct error *)NULL)->message)
 #define EXCERPT_SHOWN 80
 

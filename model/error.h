@@ -26,6 +26,17 @@ bool error_errno(struct error *err, const char *format, ...) PRINTF_LIKE(2, 3); 
 bool error_memory(struct error *err);
 bool error_prefix(struct error *err, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* Lets the compiler and the analyzer see that they do. */
+static inline bool error_reported(bool result)
+{
+    (void)result;
+    return false;
+}
+#define error_set(...) error_reported(error_set(__VA_ARGS__))
+#define error_errno(...) error_reported(error_errno(__VA_ARGS__))
+#define error_memory(err) error_reported(error_memory(err))
+#define error_prefix(...) error_reported(error_prefix(__VA_ARGS__))
+
 /* Users' text for a message: in quotes, cut short, and with nothing a terminal would obey. */
 struct excerpt {
     char text[200];
