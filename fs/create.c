@@ -85,7 +85,9 @@ int tree_create(struct tree *tree, const struct entry *entry, int flags, mode_t 
         return tree_unlock(tree, result);
     struct error err;
     struct draft *draft = draft_new(S_IFREG | (mode & 0777), 0, &err);
-    result = draft ? give_role(tree, entry, &meaning, flags, draft) : err.code;
+    if (!draft)
+        return tree_unlock(tree, ENOMEM);
+    result = give_role(tree, entry, &meaning, flags, draft);
     if (result == 0) {
         draft->creator = entry->thread;
         draft->made_since = recent_read_in_progress(tree, entry->thread);

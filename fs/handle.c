@@ -86,9 +86,7 @@ static void claim(struct tree *tree, struct inode *inode, struct draft *draft)
     inode->draft = retain(draft);
 }
 
-/* A new draft of a file in the graph, with its text unless it is about to be truncated. */
-static int draft_of(struct tree *tree, const struct place *place, bool load, pid_t thread,
-                    struct draft **draft)
+static int may_write(struct tree *tree, const struct place *place, pid_t thread)
 {
     struct volume *volume = tree->volume;
     struct place directory = place_parent(place);
@@ -98,13 +96,25 @@ static int draft_of(struct tree *tree, const struct place *place, bool load, pid
         return report_failed_read(tree, place, &err);
     if (!volume_can_write(volume, place))
         return source_writable(volume->source) ? EACCES : EROFS;
-    int result = refuse_outsider(tree, &directory, place_base_name(place), thread);
-    if (result != 0)
-        return result;
-    if (!(*draft = draft_new(S_IFREG | 0644, tree_inode_number(tree, place), &err)))
-        return err.code;
-    open_edit_start(tree, *draft, place, volume->now, thread);
-    return !load || open_edit_load(tree, *draft, &err) ? 0 : report_failed_read(tree, place, &err);
+    return refuse_outsider(tree, &directory, place_base_name(place), thread);
+}
+
+/* A new draft of the inode's file, with its text unless it is about to be truncated. */
+static struct draft *draft_of(struct tree *tree, const struct inode *inode, bool load, pid_t thread,
+                              int *result)
+{
+    const struct place *place = inode->draft ? &inode->draft->edit.place : &inode->place;
+    if ((*result = may_write(tree, place, thread)) != 0)
+        return NULL;
+    struct error err;
+    struct draft *draft = draft_new(S_IFREG | 0644, tree_inode_number(tree, place), &err);
+    if (draft)
+        open_edit_start(tree, draft, place, tree->volume->now, thread);
+    if (draft && (!load || open_edit_load(tree, draft, &err)))
+        return draft;
+    release(draft);
+    *result = report_failed_read(tree, place, &err);
+    return NULL;
 }
 
 /* Whether more writing to this draft still goes where its writers expect. */
@@ -134,13 +144,11 @@ static int open_writer(struct tree *tree, struct inode *inode, int flags, pid_t 
     if (is_live(inode->draft)) {
         result = join_draft(tree, inode->draft, thread);
     } else {
-        struct draft *draft = NULL;
-        const struct place *place = inode->draft ? &inode->draft->edit.place : &inode->place;
-        result = draft_of(tree, place, !(flags & O_TRUNC), thread, &draft);
-        if (result == 0) {
-            draft->modified = inode->modified;
-            claim(tree, inode, draft);
-        }
+        struct draft *draft = draft_of(tree, inode, !(flags & O_TRUNC), thread, &result);
+        if (!draft)
+            return result;
+        draft->modified = inode->modified;
+        claim(tree, inode, draft);
         release(draft);
     }
     if (result != 0)
@@ -152,7 +160,7 @@ static int open_writer(struct tree *tree, struct inode *inode, int flags, pid_t 
         return result;
     struct error err;
     *opened = (struct opened){.handle = tree_open_draft(tree, inode, &err)};
-    return opened->handle ? 0 : err.code;
+    return opened->handle ? 0 : ENOMEM;
 }
 
 /*
@@ -215,9 +223,8 @@ static int truncate_by_name(struct tree *tree, struct inode *inode, uint64_t siz
     if (is_live(inode->draft)) {
         draft = retain(inode->draft);
         result = join_draft(tree, draft, thread);
-    } else {
-        const struct place *place = inode->draft ? &inode->draft->edit.place : &inode->place;
-        result = draft_of(tree, place, size > 0, thread, &draft);
+    } else if (!(draft = draft_of(tree, inode, size > 0, thread, &result))) {
+        return result;
     }
     if (result == 0)
         result = open_edit_truncate(tree, draft, size);

@@ -318,7 +318,7 @@ bool place_exists(const struct place *place, const struct view *view, struct err
     if (names_attribute(place))
         exists = exists && place_attribute(place, view->graph);
     if (place->kind == PLACE_CHUNK)
-        exists = place_chunk(place, view->container);
+        exists = view->container && place_chunk(place, view->container);
     return exists || error_set(err, ENOENT, "no such file or directory");
 }
 

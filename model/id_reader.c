@@ -26,7 +26,7 @@ bool id_reader_get(struct id_reader *reader, uint64_t slot, struct cell *id, str
     if (slot >= reader->ids->slots)
         return true;
     if (!reader->blocks &&
-        !(reader->blocks = calloc(blocks_for(reader->ids->slots), sizeof(struct block *))))
+        !(reader->blocks = calloc(blocks_for(reader->ids->slots) + 1, sizeof(struct block *))))
         return error_memory(err);
     size_t index = (size_t)(slot / BLOCK_ROWS);
     if (!reader->blocks[index] && !(reader->blocks[index] = column_block(reader->ids, index, err)))

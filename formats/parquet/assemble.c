@@ -93,10 +93,11 @@ static bool expect(struct assembly *to, const struct pq_cursor *cursor, unsigned
                    unsigned definition)
 {
     if (to->out->size > to->limit)
-        return pq_bomb(to->err);
-    return (cursor->page && pq_cursor_repetition(cursor) == repetition &&
-            pq_cursor_definition(cursor) == definition) ||
-           pq_damaged(to->err, "the levels of a nested value disagree");
+        return error_reported(pq_bomb(to->err));
+    if (cursor->page && pq_cursor_repetition(cursor) == repetition &&
+        pq_cursor_definition(cursor) == definition)
+        return true;
+    return error_reported(pq_damaged(to->err, "the levels of a nested value disagree"));
 }
 
 static bool add_node(struct assembly *to, const struct pq_node *node, struct pq_cursor *cursors,

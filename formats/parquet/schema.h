@@ -70,7 +70,7 @@ struct pq_node {
 };
 
 #define PQ_EACH_CHILD(child, node)                                                                 \
-    for (const struct pq_node *child = (node) + 1; (child) < (node) + (node)->size;                \
+    for (const struct pq_node *(child) = (node) + 1; (child) < (node) + (node)->size;              \
          (child) += (child)->size)
 
 void pq_node_read(struct thrift *in, struct pq_node *node);

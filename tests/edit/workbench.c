@@ -56,9 +56,13 @@ static bool no_subnormal(struct type type, struct error *why)
     return error_set(why, EINVAL, "no subnormal");
 }
 
-const struct rules roomy_rules = {any_attribute, any_missing, any_text, NULL, NULL, false};
-const struct rules narrow_rules = {
-    narrow_attribute, only_category_missing, text_without_nul, no_subnormal, NULL, true};
+const struct rules roomy_rules = {
+    .allow_attribute = any_attribute, .allow_missing = any_missing, .allow_text = any_text};
+const struct rules narrow_rules = {.allow_attribute = narrow_attribute,
+                                   .allow_missing = only_category_missing,
+                                   .allow_text = text_without_nul,
+                                   .allow_subnormal = no_subnormal,
+                                   .renumbers = true};
 
 int start_empty(void **state)
 {

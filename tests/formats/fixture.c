@@ -194,7 +194,7 @@ void copy_in_place(const char *from, const char *to)
 bool file_is(const char *path, struct span bytes)
 {
     struct buffer found = read_file(path);
-    bool equal = span_equal(buffer_span(&found), bytes);
+    bool equal = found.data ? span_equal(buffer_span(&found), bytes) : bytes.size == 0;
     buffer_free(&found);
     return equal;
 }

@@ -31,7 +31,7 @@ static void add_random_schema(struct buffer *text, const struct elements *elemen
         "string", "category", "f64",           "f32",
         "i64",    "f64[2]",   "multicategory", "weighted-multicategory"};
     size_t changed = random_below(elements->attribute_count + 1);
-    for (size_t i = 0; i < elements->attribute_count; i++) {
+    for (size_t i = 0; elements->attributes && i < elements->attribute_count; i++) {
         const struct attribute *attribute = &elements->attributes[i];
         buffer_printf(text, "%s\t%s\n", name_spell(attribute->name).text,
                       i == changed ? types[random_below(COUNT_OF(types))]
