@@ -97,7 +97,7 @@ void patch_free(struct patch *patch)
 
 static bool take(struct span *rest, uint64_t size, struct span *taken)
 {
-    if (size > rest->size)
+    if (!rest->data || size > rest->size)
         return false;
     *taken = (struct span){rest->data, (size_t)size};
     *rest = span_after(*rest, (size_t)size);

@@ -38,7 +38,8 @@ static inline bool entry_walk_familiar(struct entry_walk *walk,
                                        const struct object_shape shapes[SCOPE_GRAPH])
 {
     uint64_t within = walk->next - walk->window_start;
-    if (walk->next >= walk->limit || within + sizeof walk->header > walk->window.size)
+    if (!walk->window.data || walk->next >= walk->limit ||
+        within + sizeof walk->header > walk->window.size)
         return false;
     const struct entry_header *header = (const struct entry_header *)(walk->window.data + within);
     struct span payload = {(const char *)(header + 1), header->size};
