@@ -245,7 +245,7 @@ static bool adopt(struct source *source, struct container *container)
 
 bool source_reload(struct source *source, const struct notices *notices, struct error *err)
 {
-    struct version next;
+    struct version next = NO_VERSION;
     if (!open_next(source, &next, err))
         return false;
     if (source->is_directory)

@@ -107,7 +107,7 @@ static bool add_present(struct assembly *to, const struct pq_node *node, struct 
                         unsigned repetition)
 {
     if (node->physical != PQ_GROUP)
-        return expect(to, cursors, repetition, node->definition) &&
+        return expect(to, cursors, repetition, node->definition) && cursors->page &&
                add_leaf(to, node, pq_cursor_value(cursors)) && pq_cursor_advance(cursors, to->err);
     if (node->wrapper)
         return add_node(to, node + 1, cursors, repetition);
