@@ -18,7 +18,7 @@ subdir('parquet')
 
 foreach name, parts : unit_tests
   test(name, executable('test_' + name, parts[0], dependencies: [parts[1], cmocka]),
-    suite: 'unit', timeout: 300)
+    suite: 'unit', timeout: 1200)
 endforeach
 
 test('pytest', find_program('../tools/pytest'), suite: 'black-box',

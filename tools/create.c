@@ -22,8 +22,8 @@ const struct command create_command = {
     .name = "create",
     .synopsis = "create [--directed] [--format F] DEST",
     .summary = "Make an empty graph.",
-    .details = "The format is F (zxnet, bxnet, xnet, xnet-legacy, nexus or nexus-spec), or else\n"
-               "that of DEST's extension. An existing file is never replaced.\n",
+    .details = "The format is F (zxnet, bxnet, xnet, xnet-legacy, nexus, nexus-spec or annnet),\n"
+               "or else that of DEST's extension. An existing file is never replaced.\n",
     .takes = TAKES_NEW_GRAPH,
     .min_operands = 1,
     .max_operands = 1,

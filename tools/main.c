@@ -27,7 +27,7 @@ static int print_help(const struct command *command)
               command->details);
         return EXIT_SUCCESS;
     }
-    print("heliosfs shows a Helios graph as text files. Editing them edits the graph.\n\nUsage:\n");
+    print("heliosfs shows a graph as text files. Editing them edits the graph.\n\nUsage:\n");
     for (size_t i = 0; commands[i]; i++)
         print("  heliosfs %s\n      %s\n", commands[i]->synopsis, commands[i]->summary);
     print("  heliosfs COMMAND --help, heliosfs --version\n\n%s\n"

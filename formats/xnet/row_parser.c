@@ -5,6 +5,7 @@
 #include "formats/xnet/quirk.h"
 #include "formats/xnet/quoting.h"
 #include "model/number.h"
+#include "model/scalar.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -13,15 +14,6 @@
 /* Digits without an exponent that fit any float, and any 64-bit integer. */
 #define SAFE_DECIMAL_SIZE 30
 #define SAFE_INTEGER_SIZE 18
-
-union number {
-    int32_t i32;
-    uint32_t u32;
-    int64_t i64;
-    uint64_t u64;
-    float f32;
-    double f64;
-};
 
 /* Each of the number readers returns where the number ended, or NULL. */
 
@@ -58,7 +50,7 @@ static inline const char *skip_safe_decimal(const char *at, const char *end)
 
 /* An f32 is rounded twice, by way of a double, as Helios does it. */
 static const char *read_float(struct row_parser *parser, const char *at, const char *end,
-                              enum kind kind, union number *number)
+                              enum kind kind, union scalar *number)
 {
     double value = 0;
     at = number_parse_f64(at, end, &value);
@@ -73,7 +65,7 @@ static const char *read_float(struct row_parser *parser, const char *at, const c
 }
 
 static inline const char *read_number(struct row_parser *parser, const char *at, const char *end,
-                                      enum kind kind, bool wanted, union number *number)
+                                      enum kind kind, bool wanted, union scalar *number)
 {
     const char *next = NULL;
     switch (kind) {
@@ -125,7 +117,7 @@ static bool read_numbers(struct row_parser *parser, struct span line, struct blo
     for (uint32_t i = 0; i < parser->type.dimension; i++) {
         if (at == end)
             return refuse_length(parser, line, err);
-        union number number = {.u64 = 0}; /* little-endian, so a 64-bit value holds its 32 */
+        union scalar number = {.u64 = 0}; /* little-endian, so a 64-bit value holds its 32 */
         const char *next = read_number(parser, at, end, kind, out, &number);
         if (!ends_field(next, end))
             return refuse_number(at, end, kind, err);
@@ -162,7 +154,7 @@ static bool find_code(struct row_parser *parser, struct span label, int32_t *cod
 static bool add_member(struct row_parser *parser, struct span label, struct span weight,
                        struct error *err)
 {
-    union number number = {.f32 = 1};
+    union scalar number = {.f32 = 1};
     if (parser->type.kind == KIND_WEIGHTED_MULTICATEGORY) {
         if (weight.size == 0)
             return error_set(err, EIO, "the label %s has no weight; write label:weight",
@@ -346,7 +338,7 @@ bool xnet_read_edge(struct row_parser *parser, struct span line, struct edge_row
         at = skip_spaces(next, end);
     }
     edge->fields[2] = between(at, end);
-    union number number = {.f64 = 1};
+    union scalar number = {.f64 = 1};
     if (at < end) {
         if (!parser->legacy)
             return refuse_edge(parser, line, err);
