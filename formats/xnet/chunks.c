@@ -26,6 +26,7 @@ static void name_chunk(struct chunk *chunk, const struct section *section, int d
     int size = (int)strnlen(name.text, NAME_PART_MAX);
     while (size > 0 && (name.text[size] & 0xC0) == 0x80) /* not in the middle of a character */
         size--;
+    digits = digits < 0 || digits > DIGITS_MAX ? DIGITS_MAX : digits;
     (void)snprintf(chunk->name, sizeof chunk->name, "%0*zu-%s%.*s", digits, index,
                    attribute ? scope_words[section->scope] : words[section->kind], size, name.text);
 }
@@ -36,7 +37,7 @@ bool xnet_list_chunks(struct xnet *xnet, struct error *err)
     if (!chunks)
         return error_memory(err);
     int digits = 2;
-    for (size_t last = xnet->section_count - 1; last >= 100 && digits < DIGITS_MAX; last /= 10)
+    for (size_t last = xnet->section_count - 1; last >= 100; last /= 10)
         digits++;
     for (size_t i = 0; i < xnet->section_count; i++) {
         name_chunk(&chunks[i], &xnet->sections[i], digits, i);
