@@ -79,7 +79,8 @@ static bool refuse_archive(const struct unpacking *in, struct error *err)
     if (archive_errno(in->archive) == ENOMEM)
         return error_memory(err);
     const char *cause = cause_of(in->archive);
-    return error_set(err, EIO, "%s: byte %ju: the archive cannot be unpacked: %s; copy it again",
+    return error_set(err, EIO,
+                     "%s: byte %ju: this zip or tar archive cannot be unpacked: %s; copy it again",
                      in->file->name, (uintmax_t)in->offset, QUOTE(cause, strlen(cause)));
 }
 
