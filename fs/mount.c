@@ -33,7 +33,8 @@ static bool serve(struct fuse_session *session, const char *mountpoint, struct e
         /* A positive result is the signal that asked us to stop. */
         int result = fuse_session_loop_mt(
             session, &(struct fuse_loop_config){.max_idle_threads = IDLE_THREADS});
-        ok = result >= 0 ||
+        /* An unmount that overtakes a request is reported as an abort. */
+        ok = result >= 0 || result == -ECONNABORTED ||
              error_set(err, -result, "%s: the mount failed: %s", mountpoint, strerror(-result));
         fuse_session_unmount(session);
     }
