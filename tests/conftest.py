@@ -29,6 +29,11 @@ from support.program import BINARY, CORPUS, Result, run_heliosfs  # noqa: E402
 
 DEFAULT_TIME_LIMIT = 120
 
+# Under nohup or `&` these are ignored, and the programs under test would inherit that.
+for ignorable in (signal.SIGINT, signal.SIGHUP, signal.SIGQUIT):
+    if signal.getsignal(ignorable) == signal.SIG_IGN:
+        signal.signal(ignorable, lambda *_: None)
+
 # annnet and Zarr v3 exist only for Python 3.11 and later.
 collect_ignore = [] if sys.version_info >= (3, 11) else ["annnet"]
 
