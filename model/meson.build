@@ -4,6 +4,7 @@ model_sources = files(
   'buffer.c',
   'cache.c',
   'column.c',
+  'convert.c',
   'dictionary.c',
   'encoding.c',
   'error.c',

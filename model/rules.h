@@ -19,6 +19,8 @@ struct rules {
                               struct error *err);
     bool renumbers;      /* a save closes the gaps in the ids */
     bool keeps_node_ids; /* it does so for edges only */
+    bool text_ids;       /* it has string ids and hyperedges */
+    bool always_directed;
 };
 
 /* Takes over `after`, which may be NULL. */

@@ -9,6 +9,7 @@ enum {
     OPTION_DIRECTED,
     OPTION_FORMAT,
     OPTION_KEY,
+    OPTION_LOSSY,
     OPTION_STAT,
     OPTION_TOLERANCE,
 };
@@ -22,6 +23,7 @@ static const struct option long_options[] = {
     {"directed", no_argument, NULL, OPTION_DIRECTED},
     {"format", required_argument, NULL, OPTION_FORMAT},
     {"key", required_argument, NULL, OPTION_KEY},
+    {"lossy", no_argument, NULL, OPTION_LOSSY},
     {"stat", no_argument, NULL, OPTION_STAT},
     {"tolerance", required_argument, NULL, OPTION_TOLERANCE},
     {0},
@@ -53,10 +55,12 @@ static bool take_flag(struct arguments *arguments, int option)
         arguments->settings.read_only = true;
     else if (option == OPTION_JSON && (takes & TAKES_JSON))
         arguments->json = true;
-    else if (option == OPTION_DIRECTED && (takes & TAKES_NEW_GRAPH))
+    else if (option == OPTION_DIRECTED && (takes & TAKES_DIRECTED))
         arguments->directed = true;
-    else if (option == OPTION_FORMAT && (takes & TAKES_NEW_GRAPH))
+    else if (option == OPTION_FORMAT && (takes & TAKES_FORMAT))
         arguments->format = optarg;
+    else if (option == OPTION_LOSSY && (takes & TAKES_LOSSY))
+        arguments->lossy = true;
     else if (option == OPTION_KEY && (takes & TAKES_KEY))
         arguments->key = optarg;
     else if (option == OPTION_STAT && (takes & TAKES_DIFF_FLAGS))

@@ -13,10 +13,12 @@ enum takes {
     TAKES_MOUNT_FLAGS = 1 << 0, /* -f, -r, and the -o options that only a mount has */
     TAKES_SETTINGS = 1 << 1,    /* -o */
     TAKES_JSON = 1 << 2,
-    TAKES_NEW_GRAPH = 1 << 3, /* --directed, --format */
-    TAKES_COMMAND = 1 << 4,   /* options end at the first operand */
+    TAKES_DIRECTED = 1 << 3,
+    TAKES_COMMAND = 1 << 4, /* options end at the first operand */
     TAKES_KEY = 1 << 5,
     TAKES_DIFF_FLAGS = 1 << 6, /* --stat, --tolerance */
+    TAKES_FORMAT = 1 << 7,
+    TAKES_LOSSY = 1 << 8,
 };
 
 struct arguments {
@@ -27,6 +29,7 @@ struct arguments {
     bool json;
     bool directed;
     bool stat;
+    bool lossy;
     const char *format;
     const char *key;
     const char *tolerance;
@@ -48,7 +51,7 @@ struct command {
 
 extern const struct command cat_command, check_command, create_command, info_command, ls_command,
     mount_command, put_command, run_command, status_command, umount_command, undo_command,
-    diff_command, merge_command, textconv_command;
+    convert_command, diff_command, merge_command, textconv_command;
 
 /* `argv[0]` is skipped. Call settings_free whatever this returns. */
 MUST_CHECK bool arguments_parse(struct arguments *arguments, const struct command *command,

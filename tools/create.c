@@ -24,7 +24,7 @@ const struct command create_command = {
     .summary = "Make an empty graph.",
     .details = "The format is F (zxnet, bxnet, xnet, xnet-legacy, nexus, nexus-spec or annnet),\n"
                "or else that of DEST's extension. An existing file is never replaced.\n",
-    .takes = TAKES_NEW_GRAPH,
+    .takes = TAKES_DIRECTED | TAKES_FORMAT,
     .min_operands = 1,
     .max_operands = 1,
     .run = run_create,

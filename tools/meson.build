@@ -2,6 +2,7 @@ tools_sources = files(
   'arguments.c',
   'check.c',
   'console.c',
+  'convert.c',
   'create.c',
   'diff.c',
   'diff_output.c',

@@ -79,4 +79,5 @@ const struct rules an_rules = {
     .allow_missing = allow_missing,
     .allow_text = allow_text,
     .complete = an_complete,
+    .text_ids = true,
 };

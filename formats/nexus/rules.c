@@ -175,4 +175,5 @@ const struct rules nexus_rules = {
     .allow_missing = allow_missing,
     .allow_text = allow_text,
     .complete = complete,
+    .always_directed = true,
 };

@@ -48,6 +48,7 @@ static const struct rules rules = {
     .complete = complete,
     .renumbers = true,
     .keeps_node_ids = true,
+    .always_directed = true,
 };
 
 static bool probe(int directory)
