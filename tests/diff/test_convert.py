@@ -3,6 +3,7 @@
 import json
 
 import pytest
+
 from support.graphs import sample_graph, save_with_helios, saved_column
 
 FORMATS = ["zxnet", "bxnet", "xnet", "xnet-legacy", "nexus", "nexus-spec", "annnet"]
