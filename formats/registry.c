@@ -51,7 +51,7 @@ static const char *after_last_dot(const char *text)
     return dot ? dot + 1 : text;
 }
 
-const struct format *format_for_extension(const char *path, struct error *err)
+static const struct format *format_for_extension(const char *path, struct error *err)
 {
     const char *extension = after_last_dot(path);
     for (size_t i = 0; formats[i] && extension != path; i++)
@@ -61,6 +61,11 @@ const struct format *format_for_extension(const char *path, struct error *err)
     error_set(err, EINVAL, "%s: its extension names no format; give --format with one of %s", path,
               format_list().text);
     return NULL;
+}
+
+const struct format *format_for_new(const char *name, const char *path, struct error *err)
+{
+    return name ? format_named(name, err) : format_for_extension(path, err);
 }
 
 static const struct format *format_of(struct span head, const char *name, struct error *err)

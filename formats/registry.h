@@ -10,7 +10,8 @@ struct format_list {
 
 struct format_list format_list(void); /* their names, for people */
 const struct format *format_named(const char *name, struct error *err);
-const struct format *format_for_extension(const char *path, struct error *err);
+/* The one called `name`, or if that is NULL, the one that the extension selects. */
+const struct format *format_for_new(const char *name, const char *path, struct error *err);
 /* By content alone. What is no graph is refused by saying what it is. */
 struct container *format_open(struct file *file, const struct notices *notices, struct error *err);
 

@@ -93,19 +93,20 @@ static int rename_draft_into_graph(const struct renaming *renaming)
 
 /* The target's type reads the source's text, and the source goes. */
 static struct graph *moved_onto(struct volume *volume, const struct renaming *renaming,
-                                const struct attribute *source, struct buffer *text,
-                                struct error *err)
+                                const struct attribute *source, struct error *err)
 {
     const struct graph *graph = volume->now->graph;
     struct spelling name;
     struct edit_target target;
+    struct buffer text = {0};
     struct graph *written = NULL;
     struct graph *edited = NULL;
     struct rendition *rendition = volume_render(volume, &renaming->source.place, err);
-    if (rendition && rendition_print(rendition, text, err) &&
+    if (rendition && rendition_print(rendition, &text, err) &&
         place_edit_target(&renaming->target.place, graph, &name, &target, err) &&
-        (written = edit_text(graph, &target, buffer_span(text), volume_rules(volume), err)))
+        (written = edit_text(graph, &target, buffer_span(&text), volume_rules(volume), err)))
         edited = edit_drop_attribute(written, target.scope, source->name, err);
+    buffer_free(&text);
     release(written);
     release(rendition);
     return edited;
@@ -120,14 +121,13 @@ static int rename_attribute(const struct renaming *renaming)
     const struct attribute *target = place_attribute(place, graph);
     struct error err;
     struct spelling name;
-    struct buffer text = {0};
     struct graph *edited = NULL;
     /* `label` as a second name for Label makes way for a real one. */
     bool alias = target && strcmp(name_spell(target->name).text, place->name.text) != 0;
     if (target == source && !alias)
         return 0;
     if (target && target != source)
-        edited = moved_onto(volume, renaming, source, &text, &err);
+        edited = moved_onto(volume, renaming, source, &err);
     else if (name_unspell(span_of(place->name.text), &name, &err))
         edited = edit_rename_attribute(graph, place->scope, source->name, name.text,
                                        volume_rules(volume), &err);
@@ -136,7 +136,6 @@ static int rename_attribute(const struct renaming *renaming)
     if (ok)
         draft_drop_name(&renaming->tree->named, renaming->target.draft);
     release(edited);
-    buffer_free(&text);
     return ok ? 0 : refuse_entry(renaming->tree, renaming->to, &err);
 }
 

@@ -109,7 +109,7 @@ static void print_cell(struct buffer *out, enum kind kind, struct cell cell,
     }
 }
 
-static bool row_is_missing(const struct block *block, uint32_t row)
+bool row_is_missing(const struct block *block, uint32_t row)
 {
     size_t dimension = block->type.dimension;
     for (size_t element = 0; element < dimension; element++) {

@@ -11,6 +11,9 @@ enum value_style {
     STYLE_FILE, /* a file of one value: a string is raw, and a missing value is nothing at all */
 };
 
+/* Whether every element of the row's value is. */
+bool row_is_missing(const struct block *block, uint32_t row);
+
 /* STYLE_FILE adds the file's final newline; the others add no separator. */
 void value_print(struct buffer *out, const struct block *block, uint32_t row,
                  const struct dictionary *dictionary, enum value_style style);

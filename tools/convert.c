@@ -39,9 +39,7 @@ static bool convert(const struct arguments *arguments, const struct graph *graph
 static int run_convert(const struct arguments *arguments)
 {
     struct error err;
-    const struct format *format = arguments->format
-                                      ? format_named(arguments->format, &err)
-                                      : format_for_extension(arguments->operands[1], &err);
+    const struct format *format = format_for_new(arguments->format, arguments->operands[1], &err);
     if (!format)
         return wrong_usage(arguments->command, &err);
     struct source *source =

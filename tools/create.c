@@ -8,8 +8,7 @@ static int run_create(const struct arguments *arguments)
 {
     const char *path = arguments->operands[0];
     struct error err;
-    const struct format *format = arguments->format ? format_named(arguments->format, &err)
-                                                    : format_for_extension(path, &err);
+    const struct format *format = format_for_new(arguments->format, path, &err);
     if (!format)
         return wrong_usage(arguments->command, &err);
     struct graph *graph = graph_new(arguments->directed, &err);

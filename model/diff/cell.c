@@ -19,13 +19,7 @@ static struct cell element_of(struct value value, size_t element)
 
 bool value_is_missing(struct value value)
 {
-    for (size_t i = 0; i < value.block->type.dimension; i++) {
-        struct cell cell = element_of(value, i);
-        if (!cell.missing && (value.block->type.kind != KIND_CATEGORY ||
-                              *(const int32_t *)cell.data != CATEGORY_MISSING))
-            return false;
-    }
-    return true;
+    return row_is_missing(value.block, value.row);
 }
 
 static bool is_number(enum kind kind)
