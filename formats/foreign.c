@@ -1,7 +1,5 @@
 #include "formats/foreign.h"
 
-#include "formats/folder.h"
-
 #include <errno.h>
 #include <strings.h>
 #include <sys/stat.h>
@@ -81,16 +79,6 @@ bool foreign_refuse_content(struct span head, const char *name, struct error *er
                      "%s: byte 0: this is not a Helios graph, it starts with %s; give a ZXNet, "
                      "BXNet or XNET file",
                      name, QUOTE(head.data, head.size < 32 ? head.size : 32));
-}
-
-bool foreign_refuse_directory(int directory, const char *name, struct error *err)
-{
-    if (folder_has(directory, "nodes.store"))
-        return error_set(err, ENOTSUP,
-                         "%s: this is a Nexus data directory, and this heliosfs was built without "
-                         "Nexus; build it with -Dnexus=enabled",
-                         name);
-    return foreign_refuse_type(S_IFDIR, name, err);
 }
 
 bool foreign_refuse_type(mode_t mode, const char *name, struct error *err)

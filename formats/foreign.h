@@ -8,7 +8,6 @@
 
 /* These set `err` and return false. */
 bool foreign_refuse_content(struct span head, const char *name, struct error *err);
-bool foreign_refuse_directory(int directory, const char *name, struct error *err);
 bool foreign_refuse_type(mode_t mode, const char *name, struct error *err);
 
 #endif

@@ -36,6 +36,8 @@ struct format {
     const struct rules *rules;
     /* NULL if it is always a file. One that never is has no `probe`, `open` and `save` here. */
     const struct directory_format *directory;
+    /* If set, the build option that left it out. Then it has only its names and its probes. */
+    const char *switched_off;
 
     /* `head` is the start of the file, up to 64 KiB. The first format to say yes opens it. */
     bool (*probe)(struct span head);

@@ -16,18 +16,16 @@
 #define HEAD_SIZE ((size_t)64 << 10)
 
 static const struct format *const formats[] = {
-    &zxnet_format,  &bxnet_format,
-    &xnet_format,   &xnet_legacy_format,
-#ifdef WITH_NEXUS
-    &nexus_format,  &nexus_spec_format,
-#endif
-    &annnet_format, NULL,
+    &zxnet_format, &bxnet_format,      &xnet_format,   &xnet_legacy_format,
+    &nexus_format, &nexus_spec_format, &annnet_format, NULL,
 };
 
 struct format_list format_list(void)
 {
     struct format_list list = {""};
     for (size_t i = 0; formats[i]; i++) {
+        if (formats[i]->switched_off)
+            continue;
         size_t used = strlen(list.text);
         (void)snprintf(list.text + used, sizeof list.text - used, "%s%s", i > 0 ? ", " : "",
                        formats[i]->name);
@@ -35,11 +33,23 @@ struct format_list format_list(void)
     return list;
 }
 
+/* `subject` is what asked for the format. */
+static const struct format *if_built(const struct format *format, const char *subject,
+                                     struct error *err)
+{
+    if (!format->switched_off)
+        return format;
+    error_set(err, ENOTSUP,
+              "%s: this heliosfs was built without the format %s; build it with -D%s=enabled",
+              subject, format->name, format->switched_off);
+    return NULL;
+}
+
 const struct format *format_named(const char *name, struct error *err)
 {
     for (size_t i = 0; formats[i]; i++)
         if (strcmp(formats[i]->name, name) == 0)
-            return formats[i];
+            return if_built(formats[i], "--format", err);
     error_set(err, EINVAL, "there is no format %s; use one of %s", QUOTE(name, strlen(name)),
               format_list().text);
     return NULL;
@@ -57,7 +67,7 @@ static const struct format *format_for_extension(const char *path, struct error 
     for (size_t i = 0; formats[i] && extension != path; i++)
         if (formats[i]->extension &&
             strcasecmp(after_last_dot(formats[i]->extension), extension) == 0)
-            return formats[i];
+            return if_built(formats[i], path, err);
     error_set(err, EINVAL, "%s: its extension names no format; give --format with one of %s", path,
               format_list().text);
     return NULL;
@@ -72,7 +82,7 @@ static const struct format *format_of(struct span head, const char *name, struct
 {
     for (size_t i = 0; formats[i] && head.size > 0; i++)
         if (formats[i]->probe && formats[i]->probe(head))
-            return formats[i];
+            return if_built(formats[i], name, err);
     foreign_refuse_content(head, name, err);
     return NULL;
 }
@@ -81,8 +91,8 @@ const struct format *format_of_directory(int directory, const char *name, struct
 {
     for (size_t i = 0; formats[i]; i++)
         if (formats[i]->directory && formats[i]->directory->probe(directory))
-            return formats[i];
-    foreign_refuse_directory(directory, name, err);
+            return if_built(formats[i], name, err);
+    foreign_refuse_type(S_IFDIR, name, err);
     return NULL;
 }
 

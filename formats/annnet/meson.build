@@ -43,4 +43,5 @@ if with_annnet
   )
 else
   annnet_sources += files('absent.c')
+  annnet_libraries = []
 endif

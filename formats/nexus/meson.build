@@ -2,9 +2,9 @@ nexus_sources = files(
   'catalog.c',
   'census.c',
   'delta.c',
+  'encryption.c',
   'gate.c',
   'journal.c',
-  'layout.c',
   'lmdb_job.c',
   'mapping.c',
   'object.c',
@@ -27,9 +27,8 @@ with_nexus = true
 foreach library : nexus_libraries
   with_nexus = with_nexus and library.found()
 endforeach
-if with_nexus
-  nexus_libraries += declare_dependency(compile_args: '-DWITH_NEXUS')
-else
-  nexus_sources = []
+if not with_nexus
+  nexus_sources = files('absent.c')
   nexus_libraries = []
 endif
+nexus_sources += files('probe.c')

@@ -1,8 +1,8 @@
 #include "formats/parquet/codec.h"
 
 #include "formats/parquet/refusal.h"
+#include "formats/parquet/snappy.h"
 
-#include <snappy-c.h>
 #include <zstd.h>
 
 #define LEVEL 1
@@ -11,13 +11,12 @@
 bool pq_decompress(uint32_t codec, struct span packed, char *out, size_t size, struct error *err)
 {
     static const char *const names[] = {
-        [2] = "gzip", [3] = "LZO", [4] = "Brotli", [5] = "LZ4", [7] = "LZ4"};
+        [1] = "snappy", [2] = "gzip", [3] = "LZO", [4] = "Brotli", [5] = "LZ4", [7] = "LZ4"};
     size_t made = size;
     if (codec == PQ_ZSTD) {
         made = ZSTD_decompress(out, size, packed.data, packed.size);
-    } else if (codec == PQ_SNAPPY) {
-        if (size > 0 && snappy_uncompress(packed.data, packed.size, out, &made) != SNAPPY_OK)
-            made = SIZE_MAX;
+    } else if (codec == PQ_SNAPPY && pq_unsnap) {
+        made = pq_unsnap(packed, out, size);
     } else if (codec == PQ_UNCOMPRESSED) {
         made = packed.size;
         memcpy(out, packed.data, made < size ? made : size);

@@ -18,9 +18,11 @@ parquet_sources = files(
   'value.c',
   'write.c',
 )
-# Shared, snappy would load libstdc++ into every command.
-parquet_libraries = [
-  dependency('libdeflate'),
-  dependency('libzstd'),
-  meson.get_compiler('c').find_library('snappy', static: true),
-]
+parquet_libraries = [dependency('libdeflate'), dependency('libzstd')]
+
+# We write zstd, so only reading annnet's tables needs snappy. Shared, it would load libstdc++ into
+# every command.
+snappy = meson.get_compiler('c').find_library('snappy', static: true,
+  required: get_option('annnet'))
+parquet_sources += files(snappy.found() ? 'snappy.c' : 'snappy_absent.c')
+parquet_libraries += snappy

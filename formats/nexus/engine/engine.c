@@ -3,7 +3,7 @@
 #include "formats/nexus/engine/chunks.h"
 #include "formats/nexus/engine/fulltext.h"
 #include "formats/nexus/gate.h"
-#include "formats/nexus/layout.h"
+#include "formats/nexus/probe.h"
 #include "model/edit/rows.h"
 
 #include <errno.h>
@@ -76,12 +76,6 @@ static void describe(const struct container *container, struct buffer *out)
                   fulltext_count(&engine_origin(engine)->fulltext));
 }
 
-static bool probe(int directory)
-{
-    enum nexus_layout layout = nexus_layout_of(directory);
-    return layout != NEXUS_NONE && layout != NEXUS_SPEC;
-}
-
 static bool may_write(const struct folder *folder, struct error *err)
 {
     return gate_may_write(folder, LOCK_PATH, engine_store_paths, err);
@@ -108,7 +102,7 @@ static const char *const owned[] = {
 static const struct directory_format directory = {
     .watched = watched,
     .owned = owned,
-    .probe = probe,
+    .probe = nexus_probe_engine,
     .open = engine_open,
     .build = engine_create,
     .patch = engine_save,

@@ -1,6 +1,6 @@
 #include "formats/nexus/engine/log.h"
 
-#include "formats/nexus/layout.h"
+#include "formats/nexus/encryption.h"
 #include "model/escape.h"
 
 #include <errno.h>

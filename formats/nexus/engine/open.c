@@ -1,9 +1,10 @@
+#include "formats/nexus/encryption.h"
 #include "formats/nexus/engine/entries.h"
 #include "formats/nexus/engine/fulltext.h"
 #include "formats/nexus/engine/log.h"
 #include "formats/nexus/engine/survey.h"
 #include "formats/nexus/gate.h"
-#include "formats/nexus/layout.h"
+#include "formats/nexus/probe.h"
 #include "model/edit/rows.h"
 
 #include <errno.h>

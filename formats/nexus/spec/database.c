@@ -1,6 +1,6 @@
 #include "formats/nexus/spec/database.h"
 
-#include "formats/nexus/layout.h"
+#include "formats/nexus/encryption.h"
 #include "formats/nexus/spec/columns.h"
 #include "formats/nexus/spec/spec.h"
 #include "formats/nexus/spec/vectors.h"

@@ -1,6 +1,6 @@
 #include "formats/nexus/spec/pages.h"
 
-#include "formats/nexus/layout.h"
+#include "formats/nexus/encryption.h"
 
 #include <errno.h>
 #include <limits.h>

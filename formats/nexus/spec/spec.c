@@ -2,7 +2,7 @@
 
 #include "formats/directory_format.h"
 #include "formats/nexus/gate.h"
-#include "formats/nexus/layout.h"
+#include "formats/nexus/probe.h"
 #include "formats/nexus/spec/database.h"
 #include "formats/nexus/spec/vectors.h"
 
@@ -51,11 +51,6 @@ static const struct rules rules = {
     .always_directed = true,
 };
 
-static bool probe(int directory)
-{
-    return nexus_layout_of(directory) == NEXUS_SPEC;
-}
-
 static struct container *open_directory(const struct folder *folder, struct error *err)
 {
     return (struct container *)database_open(folder, err);
@@ -91,7 +86,7 @@ static void describe(const struct container *container, struct buffer *out)
 static const struct directory_format directory = {
     .watched = members,
     .owned = members,
-    .probe = probe,
+    .probe = nexus_probe_spec,
     .open = open_directory,
     .build = database_build,
     .may_write = may_write,

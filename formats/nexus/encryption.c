@@ -1,19 +1,8 @@
-#include "formats/nexus/layout.h"
+#include "formats/nexus/encryption.h"
 
 #include <errno.h>
 
 #define ENCRYPTED_MAGIC "PCXN"
-
-enum nexus_layout nexus_layout_of(int directory)
-{
-    struct stat catalog;
-    bool engine = folder_has(directory, "properties.store");
-    bool spec = folder_has(directory, "props.store") || folder_has(directory, "strings.store") ||
-                (fstatat(directory, "catalog.mdb", &catalog, 0) == 0 && S_ISREG(catalog.st_mode));
-    if (engine || spec)
-        return !spec ? NEXUS_ENGINE : engine ? NEXUS_MIXED : NEXUS_SPEC;
-    return folder_has(directory, "nodes.store") ? NEXUS_TOO_OLD : NEXUS_NONE;
-}
 
 bool nexus_refuse_encrypted(const char *name, struct error *err)
 {

@@ -1,0 +1,17 @@
+/* What stands in for both layouts in a build without the feature. */
+#include "formats/directory_format.h"
+#include "formats/nexus/engine/engine.h"
+#include "formats/nexus/probe.h"
+#include "formats/nexus/spec/spec.h"
+
+const struct format nexus_format = {
+    .name = "nexus",
+    .switched_off = "nexus",
+    .directory = &(const struct directory_format){.probe = nexus_probe_engine},
+};
+
+const struct format nexus_spec_format = {
+    .name = "nexus-spec",
+    .switched_off = "nexus",
+    .directory = &(const struct directory_format){.probe = nexus_probe_spec},
+};
