@@ -2,6 +2,7 @@
 #include "fs/volume.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <stdlib.h>
 
 #define IDLE_THREADS 16
@@ -23,6 +24,14 @@ static bool add_arguments(struct fuse_args *arguments, const struct volume *volu
     return ok || error_memory(err);
 }
 
+/* umount(8) returns before we have rescued the scratch files, and then systemd sends TERM. */
+static void ignore_requests_to_end(void)
+{
+    static const int requests[] = {SIGHUP, SIGINT, SIGTERM};
+    for (size_t i = 0; i < sizeof requests / sizeof *requests; i++)
+        sigaction(requests[i], &(struct sigaction){.sa_handler = SIG_IGN}, NULL);
+}
+
 static bool serve(struct fuse_session *session, const char *mountpoint, struct error *err)
 {
     if (fuse_set_signal_handlers(session) != 0)
@@ -38,7 +47,8 @@ static bool serve(struct fuse_session *session, const char *mountpoint, struct e
              error_set(err, -result, "%s: the mount failed: %s", mountpoint, strerror(-result));
         fuse_session_unmount(session);
     }
-    fuse_remove_signal_handlers(session);
+    ignore_requests_to_end();
+    fuse_remove_signal_handlers(session); /* only those that are still its own */
     return ok;
 }
 

@@ -85,7 +85,8 @@ static bool find_folder(char path[PATH_MAX])
     if (state && state[0] == '/')
         return snprintf(path, PATH_MAX, "%s/heliosfs", state) < PATH_MAX;
     const char *home = getenv("HOME");
-    if (!home || home[0] != '/') {
+    /* mount.fuse3 leaves root's HOME to the user of -o setuid. */
+    if (!home || home[0] != '/' || (access(home, X_OK) != 0 && errno == EACCES)) {
         const struct passwd *user = getpwuid(geteuid());
         home = user ? user->pw_dir : "";
     }

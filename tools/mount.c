@@ -30,6 +30,12 @@ static bool check_mountpoint(const char *path, struct error *err)
         return false;
     }
     struct stat status;
+    /* mount.fuse3 has then mounted it already, and names the connection instead. */
+    if (span_starts_with(span_of(path), "/dev/fd/") && stat(path, &status) == 0 &&
+        S_ISCHR(status.st_mode))
+        return error_set(err, ENOTSUP,
+                         "-o drop_privileges is not supported; unmount the mount point, and use "
+                         "-o setuid=USER");
     if (stat(path, &status) == 0)
         return S_ISDIR(status.st_mode) ||
                error_set(err, ENOTDIR,

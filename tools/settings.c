@@ -16,8 +16,14 @@ static const char *const passed_to_fuse[] = {
 
 /* These come from fstab and mount(8), and ask nothing of us. */
 static const char *const ignored[] = {
-    "defaults", "auto",    "noauto",   "user",       "users",    "nouser", "user=",
-    "nofail",   "_netdev", "relatime", "nodiratime", "nonempty", "x-",     NULL,
+    "defaults",   "auto",       "noauto",      "user",        "nouser",
+    "user=",      "users",      "nousers",     "owner",       "noowner",
+    "group",      "nogroup",    "nofail",      "_netdev",     "comment=",
+    "helper=",    "uhelper=",   "x-",          "X-",          "relatime",
+    "norelatime", "diratime",   "nodiratime",  "strictatime", "nostrictatime",
+    "lazytime",   "nolazytime", "iversion",    "noiversion",  "mand",
+    "nomand",     "symfollow",  "nosymfollow", "silent",      "loud",
+    "nonempty",   NULL,
 };
 
 static bool matches(struct span option, const char *name)
@@ -68,6 +74,8 @@ static bool parse_one(struct settings *settings, struct span option, bool mounti
         return parse_size(option, &settings->undo_limit, err);
     if (mounting && listed(option, passed_to_fuse))
         return pass_to_fuse(&settings->fuse_options, option, err);
+    if (mounting && matches(option, "remount"))
+        return error_set(err, EINVAL, "a mount keeps its options; unmount it and mount it again");
     if (matches(option, "list_all"))
         settings->list_all = true;
     else if (matches(option, "nobackup"))
