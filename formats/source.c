@@ -5,6 +5,7 @@
 #include "formats/foreign.h"
 #include "formats/registry.h"
 #include "formats/replacement.h"
+#include "model/printable.h"
 #include "model/progress.h"
 
 #include <errno.h>
@@ -461,5 +462,7 @@ void container_describe(const struct container *container, const struct graph *g
     buffer_printf(out, "format: %s\nnodes: %ju\nedges: %ju\ndirected: %s\n",
                   container->format->name, (uintmax_t)graph->scopes[SCOPE_NODES].count,
                   (uintmax_t)graph->scopes[SCOPE_EDGES].count, graph->directed ? "true" : "false");
+    size_t start = out->size;
     container->format->describe(container, out);
+    printable_make(out, start, PRINTABLE_LINES);
 }

@@ -41,6 +41,15 @@ static bool keep_source(struct volume *volume, const struct snapshot *before,
                              "or mount with -o nobackup): ");
 }
 
+/* After a failed save it would be a second name of the source, and a step of undo that is none. */
+static void drop_needless_copy(struct volume *volume)
+{
+    if (!volume->source_kept || source_changed(volume->source))
+        return;
+    state_folder_drop_kept(volume->state_folder, volume->source);
+    volume->source_kept = false;
+}
+
 static bool has_gaps(const struct elements *elements)
 {
     bool gaps = false;
@@ -93,10 +102,13 @@ static bool save_as_step(struct volume *volume, const struct container *basis,
                          const struct snapshot *before, const struct snapshot *after,
                          uint64_t author, const char *what, struct error *err)
 {
+    bool was_kept = volume->source_kept;
     struct history_step *step = history_step_new(before, after, author, what, err);
     if (!step || !keep_source(volume, before, after, err) ||
         !save(volume, basis, before, after, err)) {
         history_step_free(step);
+        if (!was_kept)
+            drop_needless_copy(volume);
         return false;
     }
     history_add(&volume->history, step, after);

@@ -40,6 +40,8 @@ static int give_role(struct tree *tree, const struct entry *entry, const struct 
     /* It was unlinked in name only, or has appeared since the kernel's lookup. */
     if (meaning->real && !unlink && (flags & O_EXCL))
         return EEXIST;
+    if (meaning->real && place_is_directory(&meaning->place))
+        return EISDIR;
     if (meaning->real && !unlink && !(flags & O_TRUNC)) {
         recent_note_retry(tree, entry->thread, true);
         return ESTALE;

@@ -26,12 +26,15 @@ fs_sources = files(
   'short_text.c',
   'snapshot.c',
   'state_folder.c',
+  'state_kept.c',
+  'state_pruning.c',
+  'state_rescue.c',
   'status.c',
   'tree.c',
   'volume.c',
 )
 
-fs_libraries = [formats_dep, dependency('fuse3', version: '>=3.5')]
+fs_libraries = [formats_dep, dependency('fuse3', version: '>=3.7')]
 fs_dep = declare_dependency(
   link_with: static_library('fs', fs_sources, dependencies: fs_libraries),
   dependencies: fs_libraries)

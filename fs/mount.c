@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #define IDLE_THREADS 16
@@ -32,6 +33,20 @@ static void ignore_requests_to_end(void)
         sigaction(requests[i], &(struct sigaction){.sa_handler = SIG_IGN}, NULL);
 }
 
+/* libfuse would print its messages itself, with paths in them as they are. */
+static const struct notices *library_notices;
+
+PRINTF_LIKE(2, 0)
+static void pass_on_message(enum fuse_log_level level, const char *format, va_list arguments)
+{
+    (void)level;
+    char text[512];
+    if (vsnprintf(text, sizeof text, format, arguments) <= 0)
+        return;
+    size_t size = strlen(text);
+    notice(library_notices, "%.*s", (int)size - (text[size - 1] == '\n'), text);
+}
+
 static bool serve(struct fuse_session *session, const char *mountpoint, struct error *err)
 {
     if (fuse_set_signal_handlers(session) != 0)
@@ -57,6 +72,8 @@ bool mount_serve(struct volume *volume, const struct mount_options *options, str
     struct served served = {tree_new(volume, err), options};
     if (!served.tree)
         return false;
+    library_notices = &volume->options.notices;
+    fuse_set_log_func(pass_on_message);
     struct fuse_args arguments = FUSE_ARGS_INIT(0, NULL);
     bool ok = add_arguments(&arguments, volume, options, err);
     struct fuse_session *session =
@@ -67,6 +84,7 @@ bool mount_serve(struct volume *volume, const struct mount_options *options, str
     } else if (ok) {
         ok = error_set(err, EINVAL, "FUSE does not take these mount options");
     }
+    fuse_set_log_func(NULL);
     fuse_opt_free_args(&arguments);
     tree_free(served.tree);
     return ok;

@@ -1,5 +1,7 @@
 #include "fs/refusal.h"
 
+#include "model/printable.h"
+
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -75,7 +77,10 @@ static void log_line(struct tree *tree, struct buffer *line, const struct error 
         log->lines.size -= dropped;
         memmove(log->lines.data, log->lines.data + dropped, log->lines.size);
     }
-    buffer_printf(&log->lines, "heliosfs: %s\n", text);
+    size_t start = log->lines.size;
+    buffer_printf(&log->lines, "heliosfs: %s", text);
+    printable_make(&log->lines, start, PRINTABLE_LINE);
+    buffer_add_char(&log->lines, '\n');
     log->lines.failed = false;
     log->unreported++;
     log->modified = time_now();

@@ -34,6 +34,8 @@ void state_folder_close(struct state_folder *folder);
 /* Keeps the source as it is on disk now, and prunes the whole folder. */
 MUST_CHECK bool state_folder_keep_source(struct state_folder *folder, struct source *source,
                                          struct error *err);
+/* Takes back the last call of that, which succeeded. Best effort. */
+void state_folder_drop_kept(struct state_folder *folder, struct source *source);
 /* Puts back the newest kept source. What it replaces stays in the folder, named in a notice. */
 MUST_CHECK bool state_folder_restore(struct state_folder *folder, const char *source_path,
                                      const struct notices *notices, struct error *err);

@@ -1,5 +1,6 @@
 #include "fs/status.h"
 
+#include "model/printable.h"
 #include "model/value_print.h"
 
 #include <inttypes.h>
@@ -16,8 +17,12 @@ static void print_status(const struct tree *tree, struct buffer *out)
                   tree->refusals.count, volume->history.count);
     if (volume->transaction.serial != 0)
         buffer_printf(out, "transaction: process %d\n", volume->transaction.owner);
-    if (volume->unreadable.code != 0)
-        buffer_printf(out, "unreadable: %s\n", volume->unreadable.message);
+    if (volume->unreadable.code != 0) {
+        size_t start = out->size;
+        buffer_printf(out, "unreadable: %s", volume->unreadable.message);
+        printable_make(out, start, PRINTABLE_LINE);
+        buffer_add_char(out, '\n');
+    }
     for (const struct draft *draft = TAILQ_FIRST(&tree->named); draft;
          draft = TAILQ_NEXT(draft, named_link)) {
         if (draft->directory.kind == PLACE_REFUSED)
@@ -26,6 +31,7 @@ static void print_status(const struct tree *tree, struct buffer *out)
         path_print(out, &draft->directory, draft->name.text);
         buffer_add_char(out, '\n');
     }
+    printable_make(out, 0, PRINTABLE_LINES);
 }
 
 struct rendition *status_render(struct tree *tree, const struct place *place, struct error *err)

@@ -49,6 +49,14 @@ static size_t skip_ascii(struct span text, size_t at)
     return at;
 }
 
+uint32_t utf8_code_point(const char *text, size_t length)
+{
+    uint32_t point = (unsigned char)text[0] & (length == 1 ? 0xffU : 0xffU >> (length + 1));
+    for (size_t i = 1; i < length; i++)
+        point = point << 6 | ((unsigned char)text[i] & 0x3fU);
+    return point;
+}
+
 bool utf8_valid(struct span text)
 {
     for (size_t at = skip_ascii(text, 0); at < text.size;) {

@@ -1,6 +1,6 @@
 #include "model/error.h"
 
-#include "model/encoding.h"
+#include "model/printable.h"
 
 #include <errno.h>
 #include <stdarg.h>
@@ -87,48 +87,14 @@ void notice(const struct notices *notices, const char *format, ...)
     notices->emit(notices->context, text);
 }
 
-/* Controls, and the invisible characters that reorder or break a line. */
-static bool is_unsafe(const unsigned char *bytes, size_t length)
-{
-    if (length == 1)
-        return bytes[0] < 0x20 || bytes[0] == 0x7f;
-    if (length == 2)
-        return bytes[0] == 0xc2 && bytes[1] < 0xa0;
-    if (length != 3)
-        return false;
-    unsigned point = (bytes[0] & 0x0fU) << 12 | (bytes[1] & 0x3fU) << 6 | (bytes[2] & 0x3fU);
-    return (point >= 0x2028 && point <= 0x202e) || (point >= 0x2066 && point <= 0x2069) ||
-           point == 0xfeff;
-}
-
-static char *show_byte(char *out, unsigned char byte)
-{
-    *out++ = '\\';
-    if (byte == '\t' || byte == '\n' || byte == '\r') {
-        *out++ = "tn..r"[byte - '\t'];
-        return out;
-    }
-    *out++ = 'x';
-    *out++ = "0123456789abcdef"[byte >> 4];
-    *out++ = "0123456789abcdef"[byte & 15];
-    return out;
-}
-
 struct excerpt excerpt_of(const char *text, size_t size)
 {
     struct excerpt excerpt = {"\""};
     char *out = excerpt.text + 1;
-    size_t at = 0;
-    while (at < size && out - excerpt.text <= EXCERPT_SHOWN) {
-        size_t length = utf8_sequence(text + at, size - at);
-        if (length == 0 || is_unsafe((const unsigned char *)text + at, length)) {
-            out = show_byte(out, (unsigned char)text[at++]);
-        } else {
-            out = mempcpy(out, text + at, length);
-            at += length;
-        }
-    }
-    if (at < size)
+    struct span rest = {text, size};
+    while (rest.size > 0 && out - excerpt.text <= EXCERPT_SHOWN)
+        out = printable_take(out, &rest, PRINTABLE_LINE);
+    if (rest.size > 0)
         out = stpcpy(out, "...");
     *out = '"';
     return excerpt;

@@ -17,6 +17,7 @@ model_sources = files(
   'name.c',
   'number.cpp',
   'parallel.c',
+  'printable.c',
   'progress.c',
   'scalar.c',
   'shared.c',

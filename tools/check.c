@@ -20,7 +20,7 @@ static int run_check(const struct arguments *arguments)
     for (char **path = arguments->operands; *path; path++) {
         struct error err;
         if (check(*path, &err))
-            print("%s: ok\n", *path);
+            print_line("%s: ok", *path);
         else
             status = fail(&err);
     }

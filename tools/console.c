@@ -1,19 +1,24 @@
 #include "tools/console.h"
 
+#include "model/printable.h"
 #include "model/progress.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <pthread.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <syslog.h>
 #include <time.h>
 #include <unistd.h>
 
 #define PATIENCE_SECONDS 1.0
 #define PAUSE_SECONDS 0.2
 #define REDRAW_SECONDS 0.1
+#define MESSAGE_SIZE 2048
+#define SHOWN_SIZE (4 * MESSAGE_SIZE) /* if every byte is escaped */
 #define READ_SIZE ((size_t)1 << 20)
 #define ERASE_LINE "\r\033[K"
 
@@ -105,20 +110,26 @@ int console_close(int status)
 
 void say(const char *format, ...)
 {
-    char text[2048];
+    char text[MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
     if (vsnprintf(text, sizeof text, format, arguments) < 0)
         text[0] = '\0';
     va_end(arguments);
-    /* A file's name can hold anything. */
-    for (char *at = text; *at; at++)
-        if ((unsigned char)*at < ' ' || *at == 0x7f)
-            *at = '?';
+    char shown[SHOWN_SIZE];
+    printable_copy(shown, sizeof shown, text);
     pthread_mutex_lock(&lock);
     erase_progress_locked();
-    fprintf(stderr, "heliosfs: %s\n", text);
+    fprintf(stderr, "heliosfs: %s\n", shown);
     pthread_mutex_unlock(&lock);
+}
+
+void say_and_log(const char *message)
+{
+    char shown[SHOWN_SIZE];
+    printable_copy(shown, sizeof shown, message);
+    syslog(LOG_NOTICE, "%s", shown);
+    say("%s", message);
 }
 
 int fail(const struct error *err)
@@ -145,9 +156,21 @@ void print(const char *format, ...)
     va_end(arguments);
 }
 
-bool console_sink(void *unused, struct span bytes, struct error *err)
+void print_line(const char *format, ...)
 {
-    (void)unused;
+    char text[PATH_MAX + MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    if (vsnprintf(text, sizeof text, format, arguments) < 0)
+        text[0] = '\0';
+    va_end(arguments);
+    char shown[4 * sizeof text];
+    printable_copy(shown, sizeof shown, text);
+    print("%s\n", shown);
+}
+
+bool console_write(struct span bytes, struct error *err)
+{
     erase_progress();
     for (size_t done = 0; done < bytes.size;) {
         ssize_t count = write(STDOUT_FILENO, bytes.data + done, bytes.size - done);
@@ -157,6 +180,22 @@ bool console_sink(void *unused, struct span bytes, struct error *err)
             return output_failed(err);
     }
     return true;
+}
+
+bool console_report(struct span text, struct error *err)
+{
+    struct buffer shown = {0};
+    buffer_add(&shown, text.data, text.size);
+    printable_make(&shown, 0, PRINTABLE_LINES);
+    bool ok = buffer_ok(&shown, err) && console_write(buffer_span(&shown), err);
+    buffer_free(&shown);
+    return ok;
+}
+
+bool console_sink(void *unused, struct span bytes, struct error *err)
+{
+    (void)unused;
+    return isatty(STDOUT_FILENO) ? console_report(bytes, err) : console_write(bytes, err);
 }
 
 bool read_all(int descriptor, const char *name, struct buffer *out, struct error *err)

@@ -3,6 +3,7 @@
 #include "model/diff/describe.h"
 #include "model/encoding.h"
 #include "model/name.h"
+#include "model/printable.h"
 #include "tools/console.h"
 
 #include <inttypes.h>
@@ -15,6 +16,7 @@ struct output {
     enum diff_style style;
     struct describer sides[SIDES];
     struct buffer text;
+    size_t printable; /* how much of `text` has been made so */
     struct buffer piece;
     uint64_t total;
     uint64_t counts[SCOPE_COUNT][DIFFERENCE_KINDS];
@@ -57,10 +59,19 @@ static void add_state(struct buffer *out, struct output *output,
         buffer_add_text(out, type_name(attribute->column->type).text);
 }
 
+static void make_printable(struct output *output)
+{
+    printable_make(&output->text, output->printable,
+                   output->style == DIFF_JSON ? PRINTABLE_JSON : PRINTABLE_LINES);
+}
+
 static void colour(struct output *output, const char *code)
 {
-    if (output->style == DIFF_COLOURED_LINES)
-        buffer_printf(&output->text, "\033[%sm", code);
+    if (output->style != DIFF_COLOURED_LINES)
+        return;
+    make_printable(output);
+    buffer_printf(&output->text, "\033[%sm", code);
+    output->printable = output->text.size;
 }
 
 static void add_line(struct output *output, const struct difference *difference)
@@ -183,10 +194,11 @@ static void add_json(struct output *output, const struct difference *difference)
 
 static bool flush(struct output *output, struct error *err)
 {
+    make_printable(output);
     bool ok = !output->sides[SIDE_A].ids.failed && !output->sides[SIDE_B].ids.failed &&
               buffer_ok(&output->text, err) && buffer_ok(&output->piece, err) &&
-              (output->text.size == 0 || console_sink(NULL, buffer_span(&output->text), err));
-    output->text.size = 0;
+              (output->text.size == 0 || console_write(buffer_span(&output->text), err));
+    output->text.size = output->printable = 0;
     return ok;
 }
 

@@ -63,7 +63,7 @@ static int run_info(const struct arguments *arguments)
     container_describe(container, container->graph, &lines);
     bool ok = (buffer_text(&lines) || error_memory(&err)) &&
               (arguments->json ? print_json(lines.data, &err)
-                               : console_sink(NULL, buffer_span(&lines), &err));
+                               : console_report(buffer_span(&lines), &err));
     buffer_free(&lines);
     source_close(source);
     return ok ? EXIT_SUCCESS : fail(&err);

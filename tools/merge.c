@@ -30,7 +30,7 @@ static bool merge(const struct arguments *arguments, struct source *const source
     bool ok = merged && (merged == ours->graph || source_save(sources[OURS], ours, merged, err));
     release(merged);
     if (ok && conflicts->size > 0)
-        return console_sink(NULL, buffer_span(conflicts), err) &&
+        return console_report(buffer_span(conflicts), err) &&
                error_set(err, EINVAL,
                          "%s: these changes conflict, so it is left as it was; "
                          "settle them in one of the graphs and merge again",

@@ -28,8 +28,7 @@ struct launch {
 static void log_and_say(void *unused, const char *message)
 {
     (void)unused;
-    syslog(LOG_NOTICE, "%s", message);
-    say("%s", message);
+    say_and_log(message);
 }
 
 static bool check_fuse_device(struct error *err)
@@ -60,7 +59,7 @@ static bool have_fusermount(void)
 
 static void explain_failed_mount(const struct error *err)
 {
-    log_and_say(NULL, err->message);
+    say_and_log(err->message);
     if (geteuid() != 0 && !have_fusermount())
         say("fusermount3 is missing; install the package fuse3; " WITHOUT_FUSE);
 }

@@ -19,8 +19,10 @@ static int show(const struct arguments *arguments, bool listing)
         status = fail(&err);
     for (int i = 1; i < arguments->count; i++) {
         const char *path = arguments->operands[i];
+        if (listing && i > 1)
+            print("\n");
         if (listing && arguments->count > 2)
-            print("%s%s:\n", i > 1 ? "\n" : "", path);
+            print_line("%s:", path);
         if (!(listing ? offline_list : offline_read)(volume, path, console_sink, NULL, &err))
             status = fail(&err);
     }

@@ -19,7 +19,7 @@ static bool print_file(const struct mounted *mounted, const char *path, uint64_t
 {
     struct buffer text = {0};
     bool ok = mounted_read(mounted, path, &text, err) &&
-              console_sink(NULL, last_lines(buffer_span(&text), lines), err);
+              console_report(last_lines(buffer_span(&text), lines), err);
     buffer_free(&text);
     return ok;
 }

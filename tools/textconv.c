@@ -24,7 +24,7 @@ static bool flush(struct listing *listing, struct error *err)
 {
     bool ok = !listing->describer.ids.failed && buffer_ok(&listing->text, err) &&
               buffer_ok(&listing->element, err) &&
-              (listing->text.size == 0 || console_sink(NULL, buffer_span(&listing->text), err));
+              (listing->text.size == 0 || console_report(buffer_span(&listing->text), err));
     listing->text.size = 0;
     return ok;
 }

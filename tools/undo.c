@@ -10,7 +10,7 @@ static bool undo_in_mount(const struct mounted *mounted, struct error *err)
     struct control_reply reply;
     if (!mounted_ask(mounted, CONTROL_UNDO, &reply, err))
         return false;
-    print("%s\n", reply.message);
+    print_line("%s", reply.message);
     return true;
 }
 
@@ -20,7 +20,7 @@ static bool restore_kept(const char *source, struct error *err)
     bool ok = folder && state_folder_restore(folder, source, &console_notices, err);
     state_folder_close(folder);
     if (ok)
-        print("restored %s from its kept copy\n", source);
+        print_line("restored %s from its kept copy", source);
     return ok;
 }
 

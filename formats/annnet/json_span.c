@@ -126,21 +126,13 @@ bool an_json_real(struct span value, double *number)
     return value.size > 0 && number_parse_f64(value.data, end, number) == end;
 }
 
-static uint32_t code_point(const char *text, size_t length)
-{
-    uint32_t point = (unsigned char)text[0] & (length == 1 ? 0xffU : 0xffU >> (length + 1));
-    for (size_t i = 1; i < length; i++)
-        point = point << 6 | ((unsigned char)text[i] & 0x3fU);
-    return point;
-}
-
 void an_json_add_string(struct buffer *out, struct span text)
 {
     buffer_add_char(out, '"');
     for (size_t at = 0, length; at < text.size; at += length) {
         length = utf8_sequence(text.data + at, text.size - at);
         length += length == 0;
-        uint32_t point = code_point(text.data + at, length);
+        uint32_t point = utf8_code_point(text.data + at, length);
         if (point == '"' || point == '\\')
             buffer_printf(out, "\\%c", (char)point);
         else if (point >= ' ' && point < 0x7f)

@@ -1,0 +1,67 @@
+/* Rescued text in the state folder. */
+#include "formats/location.h"
+#include "fs/state_shelves.h"
+#include "model/printable.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <unistd.h>
+
+/* So that the path in a message is the file's path as it stands. */
+static void blank_unprintable(char *name)
+{
+    for (struct span rest = span_of(name); rest.size > 0;) {
+        char shown[PRINTABLE_CHARACTER_MAX];
+        char *first = name + (rest.data - name);
+        printable_take(shown, &rest, PRINTABLE_LINE);
+        if (shown[0] != *first)
+            *first = '_';
+    }
+}
+
+/* Tries NAME, then NAME.N for an N that no earlier mount can have used. */
+static int create_unused(int shelf, const char *wanted, char name[ENTRY_NAME_SIZE])
+{
+    char safe[SAFE_NAME_MAX + 1];
+    state_safe_name(safe, wanted);
+    blank_unprintable(safe);
+    (void)snprintf(name, ENTRY_NAME_SIZE, "%s", safe);
+    for (uint64_t number = state_now() / 1000000;; number++) {
+        int descriptor = openat(shelf, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+        if (descriptor >= 0 || errno != EEXIST)
+            return descriptor;
+        (void)snprintf(name, ENTRY_NAME_SIZE, "%s.%ju", safe, (uintmax_t)number);
+    }
+}
+
+static bool store_text(const struct state_folder *folder, int shelf, const char *wanted,
+                       struct span text, char name[ENTRY_NAME_SIZE], struct error *err)
+{
+    int descriptor = create_unused(shelf, wanted, name);
+    if (descriptor < 0)
+        return error_errno(err, "%s: cannot make a file", folder->path);
+    bool ok = descriptor_write(descriptor, 0, text, folder->path, err) &&
+              ((fsync(descriptor) == 0 && directory_sync(shelf)) ||
+               error_errno(err, "%s: cannot write", folder->path));
+    close(descriptor);
+    if (!ok)
+        (void)unlinkat(shelf, name, 0);
+    return ok;
+}
+
+bool state_folder_rescue(struct state_folder *folder, const char *name, struct span text,
+                         struct buffer *path, struct error *err)
+{
+    struct visit visit;
+    if (!state_enter(folder, SHELF_RESCUED, true, &visit, err))
+        return false;
+    if (!folder->pruned)
+        state_prune(folder, visit.root, "");
+    char stored[ENTRY_NAME_SIZE];
+    bool ok = store_text(folder, visit.shelf, name, text, stored, err);
+    state_leave(&visit);
+    if (ok)
+        buffer_printf(path, "%s/%s/rescued/%s", folder->path, folder->part, stored);
+    return ok && buffer_ok(path, err);
+}
