@@ -156,23 +156,6 @@ struct container *directory_save(struct directory_source *source, const struct c
     return saved;
 }
 
-bool directory_create(const struct location *location, const struct format *format,
-                      const struct graph *graph, struct error *err)
-{
-    struct exchange exchange;
-    struct container *saved = NULL;
-    int held = -1;
-    if (exchange_begin(&exchange, location, err))
-        saved = format->directory->build(
-            NULL, NULL, graph, &(struct folder){exchange.sibling, location->shown, true, NULL},
-            err);
-    bool ok = saved && exchange_commit(&exchange, &held, err);
-    exchange_end(&exchange);
-    release(saved);
-    close_if_open(held);
-    return ok;
-}
-
 /* Never by hard links: the format's own programs write into their files. */
 bool directory_keep(const struct directory_source *source, const struct location *copy,
                     struct error *err)

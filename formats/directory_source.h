@@ -21,8 +21,6 @@ MUST_CHECK bool directory_unchanged(const struct directory_source *source, struc
 struct container *directory_save(struct directory_source *source, const struct container *current,
                                  const struct container *basis, const struct graph *graph,
                                  struct error *err);
-MUST_CHECK bool directory_create(const struct location *location, const struct format *format,
-                                 const struct graph *graph, struct error *err);
 MUST_CHECK bool directory_keep(const struct directory_source *source, const struct location *copy,
                                struct error *err);
 MUST_CHECK bool directory_restore(struct directory_source *source, int kept, struct error *err);

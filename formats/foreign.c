@@ -9,7 +9,8 @@
         text, sizeof(text) - 1                                                                     \
     }
 
-#define CONVERT "save it from Helios as ZXNet, BXNet or XNET"
+#define CONVERT "save it as XNET, or as a CSV edge list for `heliosfs convert`"
+#define AS_UTF8 "save it as UTF-8, or give an edge list to `heliosfs convert`"
 #define UNPACK "unpack it first"
 #define DOWNLOAD "download the raw file instead"
 #define CHECK_NAME "check the file's name"
@@ -34,12 +35,14 @@ static const struct signature {
     {MAGIC("digraph "), "Graphviz DOT", CONVERT},
     {MAGIC("PAR1"), "a Parquet table", CONVERT},
     {MAGIC("\x1f\x8b"), "gzip data", UNPACK},
-    {MAGIC("PK\x03\x04"), "a zip archive", UNPACK},
+    {MAGIC("PK\x03\x04"), "a spreadsheet", "save the sheet as CSV"},
+    {MAGIC("\xd0\xcf\x11\xe0"), "an old Excel file", "save the sheet as CSV"},
+    {MAGIC("%%MatrixMarket"), "a Matrix Market file", CONVERT},
     {MAGIC("BZh"), "bzip2 data", UNPACK},
     {MAGIC("\xfd\x37zXZ"), "xz data", UNPACK},
     {MAGIC("\x28\xb5\x2f\xfd"), "zstd data", UNPACK},
-    {MAGIC("\xff\xfe"), "UTF-16 text", "save it as UTF-8"},
-    {MAGIC("\xfe\xff"), "UTF-16 text", "save it as UTF-8"},
+    {MAGIC("\xff\xfe"), "UTF-16 text", AS_UTF8},
+    {MAGIC("\xfe\xff"), "UTF-16 text", AS_UTF8},
     {MAGIC("\x89PNG"), "a PNG image", CHECK_NAME},
     {MAGIC("%PDF"), "a PDF document", CHECK_NAME},
     {MAGIC("\177ELF"), "a program", CHECK_NAME},
@@ -64,20 +67,36 @@ static bool starts_with(struct span text, struct span magic)
     return true;
 }
 
+static const struct signature *signature_of(struct span head)
+{
+    struct span start = without_leading_space(head);
+    for (size_t i = 0; i < sizeof signatures / sizeof *signatures; i++)
+        if (starts_with(start, signatures[i].magic))
+            return &signatures[i];
+    return NULL;
+}
+
+bool foreign_check_table(struct span head, const char *name, struct error *err)
+{
+    const struct signature *known = signature_of(head);
+    return !known || strcmp(known->advice, AS_UTF8) == 0 ||
+           error_set(err, EINVAL, "%s: byte 0: this is %s, not a table; %s", name, known->what,
+                     known->advice);
+}
+
 bool foreign_refuse_content(struct span head, const char *name, struct error *err)
 {
     if (head.size == 0)
         return error_set(err, EIO,
                          "%s: byte 0: the file is empty; `heliosfs create` makes an empty graph",
                          name);
-    struct span start = without_leading_space(head);
-    for (size_t i = 0; i < sizeof signatures / sizeof *signatures; i++)
-        if (starts_with(start, signatures[i].magic))
-            return error_set(err, EIO, "%s: byte 0: this is %s, not a Helios graph; %s", name,
-                             signatures[i].what, signatures[i].advice);
+    const struct signature *known = signature_of(head);
+    if (known)
+        return error_set(err, EIO, "%s: byte 0: this is %s, not a Helios graph; %s", name,
+                         known->what, known->advice);
     return error_set(err, EIO,
                      "%s: byte 0: this is not a Helios graph, it starts with %s; give a ZXNet, "
-                     "BXNet or XNET file",
+                     "BXNet or XNET file, or give an edge list to `heliosfs convert`",
                      name, QUOTE(head.data, head.size < 32 ? head.size : 32));
 }
 

@@ -10,4 +10,7 @@
 bool foreign_refuse_content(struct span head, const char *name, struct error *err);
 bool foreign_refuse_type(mode_t mode, const char *name, struct error *err);
 
+/* Refuses what is known to be something else than a table of text. */
+MUST_CHECK bool foreign_check_table(struct span head, const char *name, struct error *err);
+
 #endif

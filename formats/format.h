@@ -34,6 +34,7 @@ struct format {
     const char *name;      /* for --format and `info` */
     const char *extension; /* that selects it for a new file; may be NULL */
     const struct rules *rules;
+    bool has_levels; /* `save` heeds output_level */
     /* NULL if it is always a file. One that never is has no `probe`, `open` and `save` here. */
     const struct directory_format *directory;
     /* If set, the build option that left it out. Then it has only its names and its probes. */

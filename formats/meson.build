@@ -1,4 +1,5 @@
 formats_sources = files(
+  'creation.c',
   'directory_source.c',
   'exchange.c',
   'file.c',
@@ -17,6 +18,9 @@ subdir('bxnet')
 subdir('xnet')
 subdir('parquet')
 formats_sources += parquet_sources
+subdir('export')
+subdir('csv')
+formats_sources += export_sources + csv_sources
 subdir('annnet')
 formats_sources += annnet_sources
 subdir('nexus')

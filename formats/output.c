@@ -25,6 +25,7 @@ struct output {
     uint64_t size; /* of all that was asked for, also after a failure */
     uint64_t written;
     uint64_t written_back;
+    int level;
     bool write_back;
     bool kernel_cannot_copy;
     bool finished;
@@ -51,6 +52,7 @@ struct output *output_new(int descriptor, const char *name, struct error *err)
     }
     output->file = file;
     output->gathered = gathered;
+    output->level = LEVEL_DEFAULT;
     return output;
 }
 
@@ -68,6 +70,16 @@ void output_free(struct output *output)
     release(output->file);
     free(output->gathered);
     free(output);
+}
+
+void output_set_level(struct output *output, int level)
+{
+    output->level = level;
+}
+
+int output_level(const struct output *output)
+{
+    return output->level;
 }
 
 void output_write_back_early(struct output *output)

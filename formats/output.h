@@ -4,6 +4,9 @@
 
 #include "formats/file.h"
 
+#define LEVEL_DEFAULT 4
+#define LEVEL_MAX 9
+
 struct output;
 
 /* Takes over `descriptor`, an empty file open for reading and writing, also when it fails. */
@@ -12,6 +15,9 @@ struct output *output_in_memory(const char *name, struct error *err);
 void output_free(struct output *output);
 /* For a file that will be synced: the disk starts on its first part while the rest is written. */
 void output_write_back_early(struct output *output);
+/* How hard a format that compresses is to try: 0 to LEVEL_MAX. It starts as LEVEL_DEFAULT. */
+void output_set_level(struct output *output, int level);
+int output_level(const struct output *output);
 
 void output_write(struct output *output, const void *data, size_t size);
 /* Neighbouring ranges are joined, and go through copy_file_range so that reflinks apply. */

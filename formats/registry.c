@@ -10,7 +10,6 @@
 
 #include <errno.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <strings.h>
 
 #define HEAD_SIZE ((size_t)64 << 10)
@@ -78,12 +77,11 @@ const struct format *format_for_new(const char *name, const char *path, struct e
     return name ? format_named(name, err) : format_for_extension(path, err);
 }
 
-static const struct format *format_of(struct span head, const char *name, struct error *err)
+static const struct format *format_of(struct span head)
 {
     for (size_t i = 0; formats[i] && head.size > 0; i++)
         if (formats[i]->probe && formats[i]->probe(head))
-            return if_built(formats[i], name, err);
-    foreign_refuse_content(head, name, err);
+            return formats[i];
     return NULL;
 }
 
@@ -102,17 +100,33 @@ bool format_makes_directory(const struct format *format, const char *path)
     return format->directory && (!format->save || format_for_extension(path, &ignored) != format);
 }
 
-struct container *format_open(struct file *file, const struct notices *notices, struct error *err)
+static bool read_head(const struct file *file, struct buffer *head, struct error *err)
 {
     size_t size = file->size < HEAD_SIZE ? (size_t)file->size : HEAD_SIZE;
-    char *head = malloc(size + 1);
-    if (!head) {
-        error_memory(err);
-        return NULL;
-    }
+    char *room = buffer_room(head, size);
+    if (!room)
+        return error_memory(err);
+    head->size = size;
+    return file_read(file, 0, room, size, err);
+}
+
+struct container *format_open(struct file *file, const struct notices *notices, struct error *err)
+{
+    struct buffer head = {0};
     const struct format *format = NULL;
-    if (file_read(file, 0, head, size, err))
-        format = format_of((struct span){head, size}, file->name, err);
-    free(head);
-    return format ? format->open(file, notices, err) : NULL;
+    if (read_head(file, &head, err) && !(format = format_of(buffer_span(&head))))
+        foreign_refuse_content(buffer_span(&head), file->name, err);
+    buffer_free(&head);
+    return format && if_built(format, file->name, err) ? format->open(file, notices, err) : NULL;
+}
+
+bool format_is_unknown(const struct file *file)
+{
+    struct buffer head = {0};
+    struct error ignored;
+    bool unknown = read_head(file, &head, &ignored) && head.size > 0 &&
+                   !format_of(buffer_span(&head)) &&
+                   foreign_check_table(buffer_span(&head), file->name, &ignored);
+    buffer_free(&head);
+    return unknown;
 }

@@ -298,34 +298,6 @@ bool source_save(struct source *source, const struct container *basis, const str
     return ok;
 }
 
-bool source_create(const char *path, const struct format *format, const struct graph *graph,
-                   struct error *err)
-{
-    struct stat status;
-    if (lstat(path, &status) == 0)
-        return error_set(err, EEXIST, "%s: it exists already; remove it or choose another name",
-                         path);
-    struct location location;
-    if (!location_open(&location, path, err))
-        return false;
-    if (format_makes_directory(format, path)) {
-        bool made = directory_create(&location, format, graph, err);
-        location_close(&location);
-        return made;
-    }
-    struct replacement replacement;
-    struct version created = NO_VERSION;
-    struct container *saved = NULL;
-    if (replacement_begin(&replacement, &location, NULL, err))
-        saved = format->save(NULL, graph, replacement.output, err);
-    bool ok = saved && replacement_commit(&replacement, REPLACE_NOTHING, &created, err);
-    replacement_end(&replacement);
-    release(saved);
-    version_close(&created);
-    location_close(&location);
-    return ok;
-}
-
 static bool copy_to(const struct location *location, const struct file *file,
                     enum replacement_target target, struct version *version, struct error *err)
 {

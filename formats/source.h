@@ -2,7 +2,7 @@
 #ifndef FORMATS_SOURCE_H
 #define FORMATS_SOURCE_H
 
-#include "formats/format.h"
+#include "formats/creation.h"
 
 #include <sys/statvfs.h>
 
@@ -21,9 +21,6 @@ struct source *source_open(const char *path, enum source_access access,
 /* Locked for source_keep and source_restore, with no container: it may be damaged, or gone. */
 struct source *source_open_unread(const char *path, struct error *err);
 void source_close(struct source *source);
-/* A new file or directory; refuses to replace one. */
-MUST_CHECK bool source_create(const char *path, const struct format *format,
-                              const struct graph *graph, struct error *err);
 
 const char *source_path(const struct source *source); /* absolute */
 bool source_writable(const struct source *source);

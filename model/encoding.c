@@ -120,10 +120,9 @@ const char *encoding_name(enum encoding encoding)
     return encodings[encoding].name;
 }
 
-static bool refuse_bytes(struct span decoded, enum encoding encoding, bool cut, struct error *err)
+static bool refuse_bytes(struct span decoded, const char *name, bool cut, struct error *err)
 {
-    error_set(err, EINVAL, "the text looks like %s, but %s; save it as UTF-8",
-              encoding_name(encoding),
+    error_set(err, EINVAL, "the text looks like %s, but %s; save it as UTF-8", name,
               cut ? "ends within a character" : "has a byte that means nothing there");
     err->incomplete = cut;
     err->line = 1;
@@ -132,22 +131,58 @@ static bool refuse_bytes(struct span decoded, enum encoding encoding, bool cut, 
     return false;
 }
 
-static bool convert(iconv_t converter, struct span text, enum encoding encoding,
-                    struct buffer *storage, struct error *err)
+static bool convert(iconv_t converter, struct span text, const char *name, struct buffer *storage,
+                    struct error *err)
 {
     char *in = (char *)text.data;
     size_t in_left = text.size;
     while (in_left > 0) {
-        size_t out_left = in_left + 4; /* room for at least one more character */
+        size_t out_left = in_left + 16; /* room for all that one more character can become */
         char *out = buffer_room(storage, out_left);
         if (!out)
             return error_memory(err);
         size_t result = iconv(converter, &in, &in_left, &out, &out_left);
         storage->size = (size_t)(out - storage->data);
         if (result == (size_t)-1 && errno != E2BIG)
-            return refuse_bytes(buffer_span(storage), encoding, errno == EINVAL, err);
+            return refuse_bytes(buffer_span(storage), name, errno == EINVAL, err);
     }
     return true;
+}
+
+/* Some converters hold a character back until they have seen the next. */
+static bool flush(iconv_t converter, struct buffer *storage, struct error *err)
+{
+    size_t left = 16;
+    char *out = buffer_room(storage, left);
+    if (!out || iconv(converter, NULL, NULL, &out, &left) == (size_t)-1)
+        return error_memory(err);
+    storage->size = (size_t)(out - storage->data);
+    return true;
+}
+
+bool encoding_exists(const char *name, struct error *err)
+{
+    /* iconv takes "" for the locale's, and after // it takes orders to drop what it cannot read. */
+    iconv_t converter = iconv_open("UTF-8", name);
+    bool opened = (intptr_t)converter != -1;
+    if (opened)
+        iconv_close(converter);
+    return (opened && name[0] && !strchr(name, '/')) ||
+           error_set(err, EINVAL, "there is no encoding %s; `iconv -l` lists them",
+                     QUOTE(name, strlen(name)));
+}
+
+bool encoding_decode_named(struct span text, const char *name, struct buffer *storage,
+                           struct span *utf8, struct error *err)
+{
+    iconv_t converter = iconv_open("UTF-8", name);
+    if ((intptr_t)converter == -1)
+        return error_errno(err, "cannot convert from %s", name);
+    storage->size = 0;
+    bool ok = convert(converter, text, name, storage, err) && flush(converter, storage, err);
+    iconv_close(converter);
+    *utf8 = buffer_span(storage);
+    return ok;
 }
 
 bool encoding_decode(struct span text, enum encoding encoding, struct buffer *storage,
@@ -158,14 +193,6 @@ bool encoding_decode(struct span text, enum encoding encoding, struct buffer *st
         text.size -= encodings[encoding].mark.size;
     }
     *utf8 = text;
-    if (encoding == ENCODING_UTF8 || encoding == ENCODING_UTF8_BOM || text.size == 0)
-        return true;
-    iconv_t converter = iconv_open("UTF-8", encoding_name(encoding));
-    if ((intptr_t)converter == -1)
-        return error_errno(err, "cannot convert from %s", encoding_name(encoding));
-    storage->size = 0;
-    bool ok = convert(converter, text, encoding, storage, err);
-    iconv_close(converter);
-    *utf8 = buffer_span(storage);
-    return ok;
+    return encoding == ENCODING_UTF8 || encoding == ENCODING_UTF8_BOM || text.size == 0 ||
+           encoding_decode_named(text, encoding_name(encoding), storage, utf8, err);
 }

@@ -26,5 +26,9 @@ const char *encoding_name(enum encoding encoding);
 /* `utf8` is `text` without any mark: a part of `text` itself, or converted into `storage`. */
 MUST_CHECK bool encoding_decode(struct span text, enum encoding encoding, struct buffer *storage,
                                 struct span *utf8, struct error *err);
+/* These take a name that iconv knows. */
+MUST_CHECK bool encoding_exists(const char *name, struct error *err);
+MUST_CHECK bool encoding_decode_named(struct span text, const char *name, struct buffer *storage,
+                                      struct span *utf8, struct error *err);
 
 #endif

@@ -52,3 +52,26 @@ bool json_text_compact(struct buffer *out, struct span text, struct error *err)
     }
     return buffer_ok(out, err);
 }
+
+void json_text_quote(struct buffer *out, struct span text)
+{
+    static const char special[] = "\"\\\b\f\n\r\t";
+    static const char letters[] = "\"\\bfnrt";
+    buffer_add_char(out, '"');
+    while (text.size > 0) {
+        size_t plain = 0;
+        while (plain < text.size && (unsigned char)text.data[plain] >= ' ' &&
+               text.data[plain] != '"' && text.data[plain] != '\\')
+            plain++;
+        buffer_add(out, text.data, plain);
+        if (plain == text.size)
+            break;
+        const char *known = memchr(special, text.data[plain], sizeof special - 1);
+        if (known)
+            buffer_add(out, (char[]){'\\', letters[known - special]}, 2);
+        else
+            buffer_printf(out, "\\u%04x", (unsigned)text.data[plain]);
+        text = span_after(text, plain + 1);
+    }
+    buffer_add_char(out, '"');
+}

@@ -19,6 +19,8 @@ model_sources = files(
   'parallel.c',
   'printable.c',
   'progress.c',
+  'recode.c',
+  'rules.c',
   'scalar.c',
   'shared.c',
   'type.c',

@@ -10,18 +10,27 @@ struct rules {
                             struct error *err);
     /* Whether a cell of this type can be missing. A category always can. */
     bool (*allow_missing)(struct type type);
-    /* A string value, or a label when the kind has labels. */
+    /* A string or JSON value, or a label when the kind has labels. */
     bool (*allow_text)(struct type type, struct span text, struct error *err);
     /* A float that is not zero, normal, infinite or NaN. NULL allows all. */
     bool (*allow_subnormal)(struct type type, struct error *err);
+    /* NaN, or else an infinity. NULL allows all. */
+    bool (*allow_nonfinite)(struct type type, bool is_nan, struct error *err);
     /* The edited graph with what the format needs filled in, or a refusal. NULL takes it as is. */
     struct graph *(*complete)(const struct graph *before, const struct graph *after,
                               struct error *err);
     bool renumbers;      /* a save closes the gaps in the ids */
     bool keeps_node_ids; /* it does so for edges only */
-    bool text_ids;       /* it has string ids and hyperedges */
+    bool text_ids;
+    bool hyperedges; /* and edges that end at edges */
     bool always_directed;
+    bool escapes_lost_text; /* in a conversion, refused text becomes its line instead of the default
+                             */
 };
+
+/* `number` is a double in a KIND_F64 value, and a float in any other. `rules` may be NULL. */
+MUST_CHECK bool rules_allow_float(const struct rules *rules, struct type type, const void *number,
+                                  struct error *err);
 
 /* Takes over `after`, which may be NULL. */
 static inline struct graph *rules_complete(const struct rules *rules, const struct graph *before,

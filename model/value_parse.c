@@ -58,10 +58,9 @@ static inline bool read_scalar(const struct value_parser *parser, enum kind kind
 {
     if (!scalar_parse(kind, text, value))
         return scalar_refuse(kind, text, err);
-    bool subnormal = (kind == KIND_F32 && fpclassify(value->f32) == FP_SUBNORMAL) ||
-                     (kind == KIND_F64 && fpclassify(value->f64) == FP_SUBNORMAL);
-    return !subnormal || !parser->rules || !parser->rules->allow_subnormal ||
-           parser->rules->allow_subnormal(parser->type, err);
+    /* The commonest floats are settled here, without a call. */
+    return (kind == KIND_F32 ? isnormal(value->f32) : kind != KIND_F64 || isnormal(value->f64)) ||
+           rules_allow_float(parser->rules, parser->type, value, err);
 }
 
 static inline bool parse_scalar(struct value_parser *parser, struct span text,
@@ -281,7 +280,8 @@ static bool parse_json(struct value_parser *parser, struct span text, struct blo
     if (span_starts_with(text, "\\\""))
         text = span_after(text, 1);
     parser->scratch.size = 0;
-    if (!json_text_compact(&parser->scratch, text, err))
+    if (!json_text_compact(&parser->scratch, text, err) ||
+        !allow_text(parser, buffer_span(&parser->scratch), err))
         return false;
     block_builder_add(out, (struct cell){parser->scratch.data, parser->scratch.size, false});
     return true;

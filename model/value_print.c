@@ -35,7 +35,7 @@ static inline char *write_scalar(char *out, enum kind kind, const void *data)
     }
 }
 
-static inline void print_scalar(struct buffer *out, enum kind kind, const void *data)
+void value_print_scalar(struct buffer *out, enum kind kind, const void *data)
 {
     char *room = buffer_room(out, NUMBER_TEXT_MAX);
     if (room)
@@ -62,7 +62,7 @@ static void print_label(struct buffer *out, int32_t code, const struct dictionar
     }
     if (dictionary_count(dictionary) > 0)
         buffer_add_text(out, CODE_PREFIX);
-    print_scalar(out, KIND_I32, &code);
+    value_print_scalar(out, KIND_I32, &code);
 }
 
 static void print_members(struct buffer *out, struct cell cell, bool weighted,
@@ -79,12 +79,12 @@ static void print_members(struct buffer *out, struct cell cell, bool weighted,
                     weighted || count > 1);
         if (weighted) {
             buffer_add_char(out, ':');
-            print_scalar(out, KIND_F32, &member.weight);
+            value_print_scalar(out, KIND_F32, &member.weight);
         }
     }
 }
 
-static bool is_missing(enum kind kind, struct cell cell)
+bool cell_is_missing(enum kind kind, struct cell cell)
 {
     return cell.missing || (kind == KIND_CATEGORY && cell_code(cell) == CATEGORY_MISSING);
 }
@@ -92,7 +92,7 @@ static bool is_missing(enum kind kind, struct cell cell)
 static void print_cell(struct buffer *out, enum kind kind, struct cell cell,
                        const struct dictionary *dictionary, unsigned place)
 {
-    if (is_missing(kind, cell)) {
+    if (cell_is_missing(kind, cell)) {
         buffer_add_text(out, MISSING_TEXT);
     } else if (kind == KIND_STRING) {
         escape_add(out, cell_text(cell), place);
@@ -105,7 +105,7 @@ static void print_cell(struct buffer *out, enum kind kind, struct cell cell,
     } else if (kind == KIND_MULTICATEGORY || kind == KIND_WEIGHTED_MULTICATEGORY) {
         print_members(out, cell, kind == KIND_WEIGHTED_MULTICATEGORY, dictionary, place);
     } else {
-        print_scalar(out, kind, cell.data);
+        value_print_scalar(out, kind, cell.data);
     }
 }
 
@@ -113,7 +113,7 @@ bool row_is_missing(const struct block *block, uint32_t row)
 {
     size_t dimension = block->type.dimension;
     for (size_t element = 0; element < dimension; element++) {
-        if (!is_missing(block->type.kind, block_cell(block, row * dimension + element)))
+        if (!cell_is_missing(block->type.kind, block_cell(block, row * dimension + element)))
             return false;
     }
     return true;

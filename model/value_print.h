@@ -11,6 +11,7 @@ enum value_style {
     STYLE_FILE, /* a file of one value: a string is raw, and a missing value is nothing at all */
 };
 
+bool cell_is_missing(enum kind kind, struct cell cell);
 /* Whether every element of the row's value is. */
 bool row_is_missing(const struct block *block, uint32_t row);
 
@@ -20,6 +21,8 @@ void value_print(struct buffer *out, const struct block *block, uint32_t row,
 /* A STYLE_LINE line for each row whose byte in `present` is not 0. */
 void value_print_lines(struct buffer *out, const struct block *block, const char *present,
                        const struct dictionary *dictionary);
+/* One bool or number. */
+void value_print_scalar(struct buffer *out, enum kind kind, const void *data);
 /* Text escaped as a string's line is. */
 void value_print_escaped(struct buffer *out, struct span text);
 

@@ -12,6 +12,11 @@ enum {
     OPTION_LOSSY,
     OPTION_STAT,
     OPTION_TOLERANCE,
+    OPTION_LEVEL,
+    OPTION_NODES,
+    OPTION_NO_HEADER,
+    OPTION_ENCODING,
+    OPTION_DECIMAL,
 };
 
 static const struct option long_options[] = {
@@ -26,6 +31,11 @@ static const struct option long_options[] = {
     {"lossy", no_argument, NULL, OPTION_LOSSY},
     {"stat", no_argument, NULL, OPTION_STAT},
     {"tolerance", required_argument, NULL, OPTION_TOLERANCE},
+    {"level", required_argument, NULL, OPTION_LEVEL},
+    {"nodes", required_argument, NULL, OPTION_NODES},
+    {"no-header", no_argument, NULL, OPTION_NO_HEADER},
+    {"encoding", required_argument, NULL, OPTION_ENCODING},
+    {"decimal", required_argument, NULL, OPTION_DECIMAL},
     {0},
 };
 
@@ -40,6 +50,25 @@ static bool refuse_option(int option, int long_index, const char *word, struct e
     if (option != '?' || (optopt > 0 && optopt <= UCHAR_MAX))
         word = letter;
     return error_set(err, EINVAL, "this command has no option %s", QUOTE(word, strlen(word)));
+}
+
+static bool take_convert_flag(struct arguments *arguments, int option)
+{
+    if (option == OPTION_LOSSY)
+        arguments->lossy = true;
+    else if (option == OPTION_LEVEL)
+        arguments->level = optarg;
+    else if (option == OPTION_NODES)
+        arguments->nodes = optarg;
+    else if (option == OPTION_NO_HEADER)
+        arguments->no_header = true;
+    else if (option == OPTION_ENCODING)
+        arguments->encoding = optarg;
+    else if (option == OPTION_DECIMAL)
+        arguments->decimal = optarg;
+    else
+        return false;
+    return true;
 }
 
 static bool take_flag(struct arguments *arguments, int option)
@@ -59,8 +88,6 @@ static bool take_flag(struct arguments *arguments, int option)
         arguments->directed = true;
     else if (option == OPTION_FORMAT && (takes & TAKES_FORMAT))
         arguments->format = optarg;
-    else if (option == OPTION_LOSSY && (takes & TAKES_LOSSY))
-        arguments->lossy = true;
     else if (option == OPTION_KEY && (takes & TAKES_KEY))
         arguments->key = optarg;
     else if (option == OPTION_STAT && (takes & TAKES_DIFF_FLAGS))
@@ -68,7 +95,7 @@ static bool take_flag(struct arguments *arguments, int option)
     else if (option == OPTION_TOLERANCE && (takes & TAKES_DIFF_FLAGS))
         arguments->tolerance = optarg;
     else
-        return false;
+        return (takes & TAKES_CONVERT_FLAGS) && take_convert_flag(arguments, option);
     return true;
 }
 

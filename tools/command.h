@@ -18,7 +18,7 @@ enum takes {
     TAKES_KEY = 1 << 5,
     TAKES_DIFF_FLAGS = 1 << 6, /* --stat, --tolerance */
     TAKES_FORMAT = 1 << 7,
-    TAKES_LOSSY = 1 << 8,
+    TAKES_CONVERT_FLAGS = 1 << 8, /* --lossy, --level, and those for edge lists */
 };
 
 struct arguments {
@@ -30,7 +30,12 @@ struct arguments {
     bool directed;
     bool stat;
     bool lossy;
+    bool no_header;
     const char *format;
+    const char *level;
+    const char *nodes;
+    const char *encoding;
+    const char *decimal;
     const char *key;
     const char *tolerance;
     struct settings settings;

@@ -1,36 +1,78 @@
 #include "model/convert.h"
+#include "formats/export/export.h"
 #include "formats/registry.h"
-#include "tools/command.h"
+#include "model/edit/lines.h"
 #include "tools/console.h"
+#include "tools/convert_input.h"
 
 #include <errno.h>
 #include <stdlib.h>
 
-static void say_losses(const char *source, struct span losses)
+/* One of `format` and `export` is set. */
+struct destination {
+    const char *path;
+    const struct format *format;
+    const struct export_format *export;
+    const char *name;
+    const struct rules *rules;
+    int level;
+};
+
+static bool choose_level(struct destination *to, const char *level, struct error *err)
 {
-    while (losses.size > 0) {
-        const char *end = memchr(losses.data, '\n', losses.size);
-        size_t size = end ? (size_t)(end - losses.data) : losses.size - 1;
-        say("%s: %.*s", source, (int)size, losses.data);
-        losses = span_after(losses, size + 1);
-    }
+    to->level = level ? level[0] - '0' : LEVEL_DEFAULT;
+    if (level && (strlen(level) != 1 || to->level < 0 || to->level > LEVEL_MAX))
+        return error_set(err, EINVAL, "--level takes 0 to %d, and not %s", LEVEL_MAX,
+                         QUOTE(level, strlen(level)));
+    return !level || (to->format && to->format->has_levels) ||
+           error_set(err, EINVAL, "--level is for zxnet, and this is %s", to->name);
+}
+
+static bool name_exports_too(struct error *err)
+{
+    struct error first = *err;
+    struct buffer names = {0};
+    export_list(&names);
+    if (err->code == EINVAL && buffer_text(&names))
+        error_set(err, EINVAL, "%s, %s", first.message, names.data);
+    buffer_free(&names);
+    return false;
+}
+
+static bool choose_destination(struct destination *to, const struct arguments *arguments,
+                               struct error *err)
+{
+    *to = (struct destination){.path = arguments->operands[1]};
+    to->export = export_for_new(arguments->format, to->path);
+    if (!to->export && !(to->format = format_for_new(arguments->format, to->path, err)))
+        return name_exports_too(err);
+    to->name = to->export ? to->export->name : to->format->name;
+    to->rules = to->export ? to->export->rules : to->format->rules;
+    return choose_level(to, arguments->level, err);
+}
+
+static bool accept_losses(const struct arguments *arguments, const struct destination *to,
+                          struct span losses, struct error *err)
+{
+    struct lines lines = {.rest = losses};
+    for (struct span line; lines_next(&lines, &line);)
+        say("%s: %.*s", arguments->operands[0], (int)line.size, line.data);
+    return losses.size == 0 || arguments->lossy ||
+           error_set(err, EINVAL,
+                     "%s: %s cannot hold what is listed above; choose another format, or give "
+                     "--lossy",
+                     to->path, to->name);
 }
 
 static bool convert(const struct arguments *arguments, const struct graph *graph,
-                    const struct format *format, struct error *err)
+                    const struct destination *to, struct error *err)
 {
-    const char *path = arguments->operands[1];
-    struct conversion conversion = {.rules = format->rules};
+    struct conversion conversion = {.rules = to->rules};
     struct graph *converted = convert_graph(graph, &conversion, err);
-    bool ok = converted;
-    if (ok && conversion.losses.size > 0) {
-        say_losses(arguments->operands[0], buffer_span(&conversion.losses));
-        ok = arguments->lossy || error_set(err, EINVAL,
-                                           "%s: %s cannot hold what is listed above; "
-                                           "choose another format, or give --lossy",
-                                           path, format->name);
-    }
-    ok = ok && source_create(path, format, converted, err);
+    bool ok =
+        converted && accept_losses(arguments, to, buffer_span(&conversion.losses), err) &&
+        (to->export ? export_create(to->path, to->export, converted, err)
+                    : source_create_at_level(to->path, to->format, converted, to->level, err));
     release(converted);
     buffer_free(&conversion.losses);
     return ok;
@@ -39,23 +81,33 @@ static bool convert(const struct arguments *arguments, const struct graph *graph
 static int run_convert(const struct arguments *arguments)
 {
     struct error err;
-    const struct format *format = format_for_new(arguments->format, arguments->operands[1], &err);
-    if (!format)
+    struct destination to;
+    if (!choose_destination(&to, arguments, &err) || !convert_input_check(arguments, &err))
         return wrong_usage(arguments->command, &err);
-    struct source *source =
-        source_open(arguments->operands[0], SOURCE_READ, &console_notices, &err);
-    bool ok = source && convert(arguments, source_container(source)->graph, format, &err);
-    source_close(source);
+    struct convert_input input = {0};
+    bool ok = creation_possible(to.path, &err) &&
+              convert_input_open(&input, arguments, to.rules, &err) &&
+              convert(arguments, input.graph, &to, &err);
+    convert_input_close(&input);
     return ok ? EXIT_SUCCESS : fail(&err);
 }
 
 const struct command convert_command = {
     .name = "convert",
-    .synopsis = "convert [--format F] [--lossy] SOURCE DEST",
-    .summary = "Write a graph in another format.",
-    .details = "The format is chosen as for create. What it cannot hold is listed, and refused\n"
-               "unless --lossy is given. An existing file is never replaced.\n",
-    .takes = TAKES_FORMAT | TAKES_LOSSY,
+    .synopsis = "convert [--format F] [--lossy] [OPTION...] SOURCE DEST",
+    .summary = "Write a graph, or a CSV or TSV edge list, in another format.",
+    .details =
+        "The format is F or that of DEST's extension: one of create's, or graphml, dot, json or\n"
+        "parquet. What it cannot hold is listed, and refused unless --lossy is given. An existing\n"
+        "file is never replaced.\n\n"
+        "  --level N        compress ZXNet from 0 (not at all) to 9 (hardest); the default is 4\n\n"
+        "For an edge list, which is standard input if SOURCE is -:\n"
+        "  --nodes FILE     a table with a row for each node, and a column id\n"
+        "  --directed       its edges point from source to target\n"
+        "  --no-header      its first row is an edge\n"
+        "  --encoding NAME  that of both files, as `iconv -l` names it\n"
+        "  --decimal MARK   . or , comes before a number's fraction\n",
+    .takes = TAKES_FORMAT | TAKES_DIRECTED | TAKES_CONVERT_FLAGS,
     .min_operands = 2,
     .max_operands = 2,
     .run = run_convert,

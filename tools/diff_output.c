@@ -2,13 +2,12 @@
 
 #include "model/diff/describe.h"
 #include "model/encoding.h"
+#include "model/json_text.h"
 #include "model/name.h"
 #include "model/printable.h"
 #include "tools/console.h"
 
 #include <inttypes.h>
-#include <json.h>
-#include <limits.h>
 
 #define FLUSH_SIZE 65536
 
@@ -102,26 +101,11 @@ static void add_line(struct output *output, const struct difference *difference)
     buffer_add_char(out, '\n');
 }
 
-static void add_json_string(struct buffer *out, struct span text)
-{
-    json_object *string =
-        text.size <= INT_MAX
-            ? json_object_new_string_len(text.size ? text.data : "", (int)text.size)
-            : NULL;
-    const char *json =
-        string ? json_object_to_json_string_ext(string, JSON_C_TO_STRING_NOSLASHESCAPE) : NULL;
-    if (json)
-        buffer_add_text(out, json);
-    else
-        out->failed = true;
-    json_object_put(string);
-}
-
 /* Moves `piece` into the text as a member of the current object. */
 static void add_member(struct output *output, const char *name)
 {
     buffer_printf(&output->text, ", \"%s\": ", name);
-    add_json_string(&output->text, buffer_span(&output->piece));
+    json_text_quote(&output->text, buffer_span(&output->piece));
     output->piece.size = 0;
 }
 

@@ -3,6 +3,7 @@ tools_sources = files(
   'check.c',
   'console.c',
   'convert.c',
+  'convert_input.c',
   'create.c',
   'diff.c',
   'diff_output.c',

@@ -319,7 +319,7 @@ static bool write_table(struct revision *revision)
     struct parquet_output *outputs = calloc(width_of(revision) + 1, sizeof *outputs);
     if (!outputs)
         return error_memory(err);
-    struct parquet_plan plan = {height_of(revision), outputs, 0, revision->sheet->table};
+    struct parquet_plan plan = {height_of(revision), outputs, .original = revision->sheet->table};
     bool in_place = rows_stay_in_place(revision);
     /* Room for one more, so that neither is NULL when it is empty. */
     bool ok = (buffer_room(&revision->bytes, 1) && buffer_room(&revision->sources, 1)) ||

@@ -80,4 +80,5 @@ const struct rules an_rules = {
     .allow_text = allow_text,
     .complete = an_complete,
     .text_ids = true,
+    .hyperedges = true,
 };

@@ -90,6 +90,7 @@ const struct format zxnet_format = {
     .name = "zxnet",
     .extension = ".zxnet",
     .rules = &bx_rules,
+    .has_levels = true,
     .probe = probe_zxnet,
     .open = open_zxnet,
     .check = bx_check,

@@ -35,7 +35,7 @@ MUST_CHECK bool bx_bgzf_load(const struct file *file, const struct piece *piece,
 bool bx_bgzf_starts(struct span head);
 /* Makes a block of piece->size bytes in `out`, which holds PIECE_MAX. Sets its stored size and CRC.
  */
-MUST_CHECK bool bx_bgzf_deflate(struct piece *piece, const char *content, char *out,
+MUST_CHECK bool bx_bgzf_deflate(struct piece *piece, const char *content, int level, char *out,
                                 struct error *err);
 extern const unsigned char bx_bgzf_end[BGZF_END_SIZE];
 

@@ -14,7 +14,6 @@
 #define HEAD_SIZE 18
 #define TAIL_SIZE 8 /* the content's CRC and size */
 #define DEFLATE_RATIO_MAX 1032
-#define LEVEL 4
 
 const unsigned char bx_bgzf_end[BGZF_END_SIZE] = {
     0x1f, 0x8b, 8, 4, 0, 0, 0, 0, 0, 0xff, 6, 0, 'B', 'C', 2, 0, BGZF_END_SIZE - 1, 0, 3,
@@ -68,11 +67,12 @@ bool bx_bgzf_load(const struct file *file, const struct piece *piece, char *out,
     return ok;
 }
 
-bool bx_bgzf_deflate(struct piece *piece, const char *content, char *out, struct error *err)
+bool bx_bgzf_deflate(struct piece *piece, const char *content, int level, char *out,
+                     struct error *err)
 {
     size_t size = PIECE_MAX;
     /* PIECE_SIZE bytes always fit, which leaves memory as the one thing that can fail. */
-    if (bgzf_compress(out, &size, content, piece->size, LEVEL) != 0)
+    if (bgzf_compress(out, &size, content, piece->size, level) != 0)
         return error_memory(err);
     piece->stored_size = (uint32_t)size;
     piece->crc = load_u32(out + size - TAIL_SIZE);

@@ -23,7 +23,8 @@ static bool encode_job(void *context, size_t index, struct error *err)
         return true;
     const char *content = sink->fresh.data + job->content;
     if (sink->compressed)
-        return bx_bgzf_deflate(&job->piece, content, sink->deflated.data + job->stored, err);
+        return bx_bgzf_deflate(&job->piece, content, output_level(sink->output),
+                               sink->deflated.data + job->stored, err);
     job->piece.stored_size = job->piece.size;
     job->piece.crc = libdeflate_crc32(0, content, job->piece.size);
     return true;

@@ -1,6 +1,7 @@
 #include "formats/nexus/delta.h"
 
 #include "formats/nexus/object.h"
+#include "model/json_text.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -249,7 +250,7 @@ static bool add_changed(struct buffer *out, const struct element_change *change,
             break;
         if (property->cell.missing)
             continue;
-        object_add_string(out, span_of(property->key));
+        json_text_quote(out, span_of(property->key));
         buffer_add_char(out, ':');
         if (!object_add_value(out, property->kind, property->cell, err))
             return error_prefix(err, "%s of %s %ju: ", QUOTE(property->key, strlen(property->key)),

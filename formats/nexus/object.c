@@ -2,6 +2,7 @@
 
 #include "model/encoding.h"
 #include "model/escape.h"
+#include "model/json_text.h"
 #include "model/number.h"
 
 #include <errno.h>
@@ -294,29 +295,6 @@ struct span object_key(const struct object_member *member, struct buffer *storag
     return buffer_span(storage);
 }
 
-void object_add_string(struct buffer *out, struct span text)
-{
-    static const char special[] = "\"\\\b\f\n\r\t";
-    static const char letters[] = "\"\\bfnrt";
-    buffer_add_char(out, '"');
-    while (text.size > 0) {
-        size_t plain = (size_t)(skip_plain(text.data, text.data + text.size) - text.data);
-        buffer_add(out, text.data, plain);
-        if (plain == text.size)
-            break;
-        char c = text.data[plain];
-        const char *known = memchr(special, c, sizeof special - 1);
-        if (c & 0x80)
-            buffer_add_char(out, c);
-        else if (known)
-            buffer_add(out, (char[]){'\\', letters[known - special]}, 2);
-        else
-            buffer_printf(out, "\\u%04x", (unsigned)c);
-        text = span_after(text, plain + 1);
-    }
-    buffer_add_char(out, '"');
-}
-
 static bool add_float(struct buffer *out, double value, struct error *err)
 {
     char text[NUMBER_TEXT_MAX + 1];
@@ -341,7 +319,7 @@ bool object_add_value(struct buffer *out, enum kind kind, struct cell cell, stru
     } else if (kind == KIND_F64) {
         return add_float(out, *(const double *)cell.data, err);
     } else if (kind == KIND_STRING && utf8_valid(text)) {
-        object_add_string(out, text);
+        json_text_quote(out, text);
     } else if (kind == KIND_JSON && object_value_kind(text, &kind)) {
         buffer_add(out, text.data, text.size);
     } else {

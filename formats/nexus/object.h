@@ -41,7 +41,6 @@ void object_unescape(struct buffer *out, struct span escaped); /* of a scanned s
 /* The key itself: a part of the object's text, or else in `storage`. */
 struct span object_key(const struct object_member *member, struct buffer *storage);
 
-void object_add_string(struct buffer *out, struct span text); /* with its quotes */
 /* A cell that is not missing. Refuses what JSON cannot hold. */
 MUST_CHECK bool object_add_value(struct buffer *out, enum kind kind, struct cell cell,
                                  struct error *err);

@@ -120,6 +120,17 @@ static void write_key_values(struct thrift_writer *file, const struct pq_layout 
     }
 }
 
+static void write_notes(struct thrift_writer *file, const struct parquet_plan *plan)
+{
+    thrift_put_list(file, FILE_KEY_VALUES, THRIFT_STRUCT, plan->note_count);
+    for (size_t i = 0; i < plan->note_count; i++) {
+        struct thrift_writer pair = {file->out, 0};
+        thrift_put_binary(&pair, PAIR_KEY, plan->notes[i].key);
+        thrift_put_binary(&pair, PAIR_VALUE, plan->notes[i].value);
+        thrift_put_end(&pair);
+    }
+}
+
 bool pq_footer_write(const struct pq_layout *layout, struct buffer *out, struct error *err)
 {
     struct thrift_writer file = {out, 0};
@@ -129,6 +140,8 @@ bool pq_footer_write(const struct pq_layout *layout, struct buffer *out, struct 
     write_groups(&file, layout);
     if (layout->plan->original)
         write_key_values(&file, layout);
+    else if (layout->plan->note_count > 0)
+        write_notes(&file, layout->plan);
     thrift_put_binary(&file, FILE_CREATOR, span_of("heliosfs version " HELIOSFS_VERSION));
     thrift_put_end(&file);
     if (out->size > INT32_MAX)

@@ -61,12 +61,20 @@ struct parquet_output {
     const uint64_t *rows;
 };
 
+/* A pair of the table's key-value metadata. Both are UTF-8. */
+struct parquet_note {
+    struct span key;
+    struct span value;
+};
+
 struct parquet_plan {
     uint64_t rows;
     const struct parquet_output *columns;
     size_t column_count;
     /* May be NULL. Its key-value metadata is kept, the schemas among it while they stay true. */
     const struct parquet_table *original;
+    const struct parquet_note *notes; /* for a table with no original */
+    size_t note_count;
 };
 
 /* Takes the bytes of a table in order. */

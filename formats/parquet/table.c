@@ -180,7 +180,7 @@ static void read_key_value(struct pq_table *table, struct thrift *in)
 {
     struct pq_key_value pair = {.stored = in->rest};
     for (struct thrift_field field = {0}; thrift_next(in, &field);) {
-        if (field.id == 1)
+        if (field.id == PAIR_KEY)
             pair.key = thrift_binary(in, field);
         else
             thrift_skip(in, field);

@@ -20,6 +20,10 @@ enum {
     FILE_CREATOR
 };
 enum {
+    PAIR_KEY = 1,
+    PAIR_VALUE
+};
+enum {
     GROUP_CHUNKS = 1,
     GROUP_BYTES,
     GROUP_ROWS

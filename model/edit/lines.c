@@ -14,8 +14,12 @@ bool lines_decode(struct span text, struct buffer *storage, struct span *decoded
         *decoded = span_of("");
         return true;
     }
-    if (!encoding_decode(text, encoding_detect(text), storage, decoded, err))
-        return false;
+    return encoding_decode(text, encoding_detect(text), storage, decoded, err) &&
+           lines_end_with_feeds(decoded, storage, err);
+}
+
+bool lines_end_with_feeds(struct span *decoded, struct buffer *storage, struct error *err)
+{
     if (text_has(*decoded, '\n') || !text_has(*decoded, '\r'))
         return true;
 

@@ -13,6 +13,9 @@ struct lines {
 /* UTF-8 without a mark, and with line feeds where only carriage returns ended the lines. */
 MUST_CHECK bool lines_decode(struct span text, struct buffer *storage, struct span *decoded,
                              struct error *err);
+/* The second half of that. `decoded` may be in `storage`, before and after. */
+MUST_CHECK bool lines_end_with_feeds(struct span *decoded, struct buffer *storage,
+                                     struct error *err);
 
 /* What precedes the first `separator`, or all there is. `rest` moves past both. */
 static inline struct span text_cut(struct span *rest, char separator)

@@ -204,3 +204,14 @@ bool rows_unflatten(struct column **place, const void *values, struct error *err
         ok = unflatten_block(column, &copy, index, (const char *)values + index * stride, err);
     return put_column(place, copy, ok);
 }
+
+struct column *rows_column(struct type type, uint64_t slots, const void *values, struct error *err)
+{
+    static const uint64_t zero = 0;
+    struct column *column =
+        column_filled(type, slots, (struct cell){&zero, kind_width(type.kind), false}, err);
+    if (column && rows_unflatten(&column, values, err))
+        return column;
+    release(column);
+    return NULL;
+}

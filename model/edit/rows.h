@@ -67,5 +67,7 @@ bool rows_all_equal(const struct block *a, const struct block *b);
 void *rows_flatten(const struct column *column, uint64_t slots, struct error *err);
 /* The reverse, for the column in `place`. */
 MUST_CHECK bool rows_unflatten(struct column **place, const void *values, struct error *err);
+/* A new column from such an array. */
+struct column *rows_column(struct type type, uint64_t slots, const void *values, struct error *err);
 
 #endif

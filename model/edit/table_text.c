@@ -1,13 +1,12 @@
 #include "model/edit/table_text.h"
 
-#include "model/edit/lines.h"
-
 #include <errno.h>
 
 struct unquoting {
     const char *at;
     const char *end;
     char separator;
+    bool raw;             /* a backslash is text, and spaces may precede a quote */
     bool crlf;            /* line breaks inside cells then come as CRLF too */
     bool after_backslash; /* which has yet to escape something */
     uint64_t line;
@@ -32,10 +31,18 @@ char table_separator(struct span header)
     return counts[1] > counts[0] ? ';' : ',';
 }
 
+bool table_names_separator(struct span line, char *separator)
+{
+    if (line.size != strlen("sep=,") || !span_starts_with(line, "sep="))
+        return false;
+    *separator = line.data[line.size - 1];
+    return true;
+}
+
 static void put_content(struct unquoting *job, char c)
 {
     const char *escape = c == '\t' ? "\\t" : c == '\n' ? "\\n" : c == '\r' ? "\\r" : NULL;
-    if (escape && job->after_backslash)
+    if (job->raw ? c == '\\' : escape && job->after_backslash)
         buffer_add_char(job->out, '\\');
     if (escape)
         buffer_add_text(job->out, escape);
@@ -56,8 +63,9 @@ static bool at_cell_end(const struct unquoting *job)
 
 static bool refuse_quotes(const struct unquoting *job, const char *problem, struct error *err)
 {
-    error_set(err, EINVAL, "a cell opens with a quote %s; start it with \\\" if the quote is text",
-              problem);
+    error_set(err, EINVAL, "a cell opens with a quote %s; %s", problem,
+              job->raw ? "put the whole cell in quotes, and double those inside"
+                       : "start it with \\\" if the quote is text");
     err->incomplete = job->at == job->end;
     return refusal_at(err, job->line);
 }
@@ -75,7 +83,7 @@ static bool copy_quoted_cell(struct unquoting *job, struct error *err)
         if (!(c == '\r' && job->crlf && next_is(job, '\n')))
             put_content(job, c);
     }
-    while (next_is(job, '\r') || next_is(job, ' '))
+    while (next_is(job, '\r') || (next_is(job, ' ') && job->separator != ' '))
         job->at++;
     return at_cell_end(job) || refuse_quotes(job, "and goes on after it closes", err);
 }
@@ -83,10 +91,11 @@ static bool copy_quoted_cell(struct unquoting *job, struct error *err)
 static void copy_bare_cell(struct unquoting *job)
 {
     const char *start = job->at;
-    while (!at_cell_end(job))
-        job->at++;
+    bool needs_escapes = false;
+    for (; !at_cell_end(job); job->at++)
+        needs_escapes |= *job->at == '\t' || (job->raw && *job->at == '\\');
     struct span cell = {start, (size_t)(job->at - start)};
-    if (job->separator == '\t' || !text_has(cell, '\t')) {
+    if (!needs_escapes) {
         buffer_add(job->out, cell.data, cell.size);
         return;
     }
@@ -96,13 +105,41 @@ static void copy_bare_cell(struct unquoting *job)
         put_content(job, cell.data[i]);
 }
 
+/* Scripts write TSV without any quoting, so there a quote that opens no cell is text. */
+static bool copy_raw_cell(struct unquoting *job, struct error *err)
+{
+    struct unquoting before = *job;
+    size_t written = job->out->size;
+    while (next_is(job, ' '))
+        job->at++;
+    if (next_is(job, '"')) {
+        if (copy_quoted_cell(job, err))
+            return true;
+        if (job->separator != '\t' || job->breaks > before.breaks)
+            return false;
+        job->out->size = written;
+    }
+    if (job->separator != ' ')
+        *job = before;
+    copy_bare_cell(job);
+    return true;
+}
+
+static bool copy_cell(struct unquoting *job, struct error *err)
+{
+    job->after_backslash = false;
+    if (job->raw)
+        return copy_raw_cell(job, err);
+    if (*job->at == '"')
+        return copy_quoted_cell(job, err);
+    copy_bare_cell(job);
+    return true;
+}
+
 static bool copy_cells(struct unquoting *job, struct error *err)
 {
     while (job->at < job->end) {
-        job->after_backslash = false;
-        if (*job->at != '"')
-            copy_bare_cell(job);
-        else if (!copy_quoted_cell(job, err))
+        if (!copy_cell(job, err))
             return false;
         if (job->at == job->end)
             break;
@@ -133,9 +170,7 @@ bool table_make_plain(struct span text, struct buffer *storage, struct span *pla
                             .line = 1,
                             .out = storage};
     job.crlf = first.data + first.size < job.end && first.data[first.size] == '\r';
-    /* Excel's way to name the separator. */
-    if (first.size == strlen("sep=,") && span_starts_with(first, "sep=")) {
-        job.separator = first.data[first.size - 1];
+    if (table_names_separator(first, &job.separator)) {
         job.at = lines.rest.data;
         for (; job.line <= lines.number; job.line++)
             buffer_add_char(storage, '\n');
@@ -146,4 +181,19 @@ bool table_make_plain(struct span text, struct buffer *storage, struct span *pla
         return false;
     *plain = buffer_span(storage);
     return true;
+}
+
+bool table_make_plain_from_raw(struct lines lines, char separator, struct buffer *plain,
+                               struct error *err)
+{
+    struct span rest = lines.rest;
+    struct span first = text_cut(&rest, '\n');
+    struct unquoting job = {.at = lines.rest.data,
+                            .end = lines.rest.data + lines.rest.size,
+                            .separator = separator,
+                            .raw = true,
+                            .crlf = first.size > 0 && first.data[first.size - 1] == '\r',
+                            .line = lines.number + 1,
+                            .out = plain};
+    return buffer_room(plain, lines.rest.size) ? copy_cells(&job, err) : error_memory(err);
 }

@@ -2,12 +2,17 @@
 #ifndef MODEL_EDIT_TABLE_TEXT_H
 #define MODEL_EDIT_TABLE_TEXT_H
 
-#include "model/buffer.h"
+#include "model/edit/lines.h"
 
 /* Tab, comma or semicolon: whichever this first line uses. */
 char table_separator(struct span header);
+/* Excel's way: a first line such as "sep=;". */
+bool table_names_separator(struct span line, char *separator);
 /* `plain` has tabs and no quotes, and each row on the line where it began in `text`. */
 MUST_CHECK bool table_make_plain(struct span text, struct buffer *storage, struct span *plain,
                                  struct error *err);
+/* The same for a table that never had escapes. A separator of ' ' stands for any run of spaces. */
+MUST_CHECK bool table_make_plain_from_raw(struct lines lines, char separator, struct buffer *plain,
+                                          struct error *err);
 
 #endif

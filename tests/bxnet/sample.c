@@ -279,8 +279,8 @@ struct buffer pack(const struct format *format, struct span content, size_t bloc
     for (size_t at = 0; at < content.size; at += block_size) {
         struct piece piece = {.size =
                                   content.size - at < block_size ? content.size - at : block_size};
-        must(bx_bgzf_deflate(&piece, content.data + at, made(buffer_room(&bytes, PIECE_MAX)),
-                             &failure));
+        must(bx_bgzf_deflate(&piece, content.data + at, LEVEL_DEFAULT,
+                             made(buffer_room(&bytes, PIECE_MAX)), &failure));
         bytes.size += piece.stored_size;
     }
     buffer_add(&bytes, bx_bgzf_end, sizeof bx_bgzf_end);

@@ -1,10 +1,12 @@
 """heliosfs diff and textconv."""
 
 import json
+import shutil
 
 import pytest
 
 from support.graphs import SUFFIXES, sample_graph, save_with_helios
+from support.terminal import converse
 
 
 @pytest.fixture
@@ -101,3 +103,13 @@ def test_tolerance(heliosfs, pair):
 )
 def test_trouble_exits_with_2(heliosfs, pair, options, words):
     assert words in heliosfs("diff", *options, *pair(), status=2).stderr
+
+
+def test_colour_only_on_a_terminal(heliosfs, source, tmp_path, monkeypatch):
+    shutil.copy(source, changed := tmp_path / "changed")
+    heliosfs("put", changed, "nodes/by-id/1/attrs/label", input="Bob")
+    command = ["sh", "-c", f"! heliosfs diff {source.name} changed"]
+    monkeypatch.delenv("NO_COLOR", raising=False)
+    assert "\x1b[31mBo\x1b[m => \x1b[32mBob\x1b[m" in converse(command, tmp_path)
+    monkeypatch.setenv("NO_COLOR", "1")
+    assert converse(command, tmp_path) == "~ node 1 label: Bo => Bob\r\n"

@@ -130,3 +130,23 @@ def test_git_with_the_lines_of_the_manual(branches, tmp_path):
     git("merge", "--no-edit", "other")
     assert saved_column(repository / "g.zxnet", "year")[:2] == [1, 2]
     assert "+node 1 year: 2\n" in git("diff", "HEAD^").stdout
+
+
+@pytest.mark.parametrize("format", ["nexus", "nexus-spec", "annnet"])
+def test_in_the_directory_formats(heliosfs, tmp_path, format):
+    (edges := tmp_path / "edges.csv").write_text("from,to,since\n0,1,1990\n1,2,1991\n2,3,1992\n")
+    base, ours, theirs = (tmp_path / name for name in ("base", "ours", "theirs"))
+    for path in (base, ours, theirs):
+        heliosfs("convert", "--directed", "--format", format, edges, path)
+    heliosfs("put", ours, "edges/attrs/since", input="2000\n1991\n1992\n")
+    heliosfs("put", theirs, "edges/attrs/since", input="1990\n2001\n1992\n")
+    heliosfs("put", theirs, "nodes/attrs/name", input="a\nb\nc\nd\n")
+    heliosfs("put", theirs, "edges/list", input="0\t1\n1\t2\n")
+    heliosfs("put", theirs, "edges/list", input="0\t1\n1\t2\n3\t0\n")
+    heliosfs("merge", base, ours, theirs)
+    merged = heliosfs("cat", ours, "edges/list", "edges/attrs/since", "nodes/attrs/name").stdout
+    assert merged == "0\t1\n1\t2\n3\t0\n" + "2000\n2001\n\\N\n" + "a\nb\nc\nd\n"
+    heliosfs("check", ours)
+    heliosfs("put", theirs, "edges/attrs/since", input="1\n2001\n\\N\n")
+    assert "since" in heliosfs("merge", base, ours, theirs, status=1).stderr
+    assert heliosfs("cat", ours, "edges/attrs/since").stdout == "2000\n2001\n\\N\n"

@@ -105,7 +105,7 @@ static bool rewrite(const struct parquet_table *table, const char *mode, const u
 {
     struct parquet_output *columns = calloc(table->field_count + 1, sizeof *columns);
     require(columns);
-    struct parquet_plan plan = {count, columns, table->field_count, table};
+    struct parquet_plan plan = {count, columns, table->field_count, .original = table};
     for (size_t i = 0; i < table->field_count; i++) {
         columns[i] = (struct parquet_output){
             table->fields[i].name,

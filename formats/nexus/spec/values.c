@@ -1,6 +1,7 @@
 #include "formats/nexus/spec/values.h"
 
 #include "formats/nexus/object.h"
+#include "model/json_text.h"
 #include "model/number.h"
 
 #include <errno.h>
@@ -62,7 +63,7 @@ bool value_add_json(struct buffer *out, struct records *records, struct property
     if (property.type == VALUE_NULL) {
         buffer_add_text(out, "null");
     } else if (property.type == VALUE_STRING) {
-        object_add_string(out, text);
+        json_text_quote(out, text);
     } else if (property.type == VALUE_BLOB) {
         buffer_add_text(out, BLOB_START);
         add_base64(out, text);

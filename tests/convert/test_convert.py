@@ -4,7 +4,13 @@ import json
 
 import pytest
 
-from support.graphs import sample_graph, save_with_helios, saved_column
+from support.graphs import (
+    chain_graph,
+    load_with_helios,
+    sample_graph,
+    save_with_helios,
+    saved_column,
+)
 
 FORMATS = ["zxnet", "bxnet", "xnet", "xnet-legacy", "nexus", "nexus-spec", "annnet"]
 
@@ -88,3 +94,30 @@ def test_string_ids_and_hyperedges(heliosfs, tmp_path):
     assert heliosfs("cat", dest, "edges/list").stdout == "1\t2\n"
     heliosfs("convert", source, twin := tmp_path / "twin.annnet")
     heliosfs("diff", source, twin)
+
+
+def test_levels(heliosfs, tmp_path):
+    source = save_with_helios(chain_graph(5000), tmp_path / "g.bxnet")
+    sizes = []
+    for level in (0, 1, 9):
+        heliosfs("convert", "--level", level, source, dest := tmp_path / f"{level}.zxnet")
+        assert load_with_helios(dest) == load_with_helios(source)
+        sizes.append(dest.stat().st_size)
+    assert sizes[0] > source.stat().st_size > sizes[1] > sizes[2]
+    for level, dest in (("10", "a.zxnet"), ("x", "a.zxnet"), ("", "a.zxnet"), ("1", "a.xnet")):
+        done = heliosfs("convert", "--level", level, source, tmp_path / dest, status=2)
+        assert "--level" in done.stderr
+
+
+def test_a_label_that_the_format_refuses_is_a_loss(heliosfs, plain, tmp_path):
+    heliosfs("put", plain, "nodes/schema", input="label\tcategory\n")
+    heliosfs("put", plain, "nodes/attrs/label", input="a\nb\\xff\na\nb\\xff\n7\n")
+    message = heliosfs("convert", plain, dest := tmp_path / "g.xnet", status=1).stderr
+    assert "nodes/attrs/label: 2 of its values" in message
+    heliosfs("convert", "--lossy", plain, dest)
+    assert saved_column(dest, "label") == ["a", None, "a", None, "7"]
+
+
+def test_an_unknown_format_is_answered_with_all_of_them(heliosfs, plain, tmp_path):
+    message = heliosfs("convert", plain, tmp_path / "g.gml", status=2).stderr
+    assert all(name in message for name in [*FORMATS, "graphml", "dot", "json", "parquet"])

@@ -1,0 +1,24 @@
+/* New files and directories: durable and whole or not there at all, and never over an old one. */
+#ifndef FORMATS_CREATION_H
+#define FORMATS_CREATION_H
+
+#include "formats/folder.h"
+#include "formats/format.h"
+
+/* What to make. One of the two calls is set. */
+struct creation {
+    bool (*fill_file)(const void *context, struct output *output, struct error *err);
+    bool (*fill_directory)(const void *context, const struct folder *folder, struct error *err);
+    const void *context;
+};
+
+/* EEXIST if something is there. The calls below ask again; this one spares work before them. */
+MUST_CHECK bool creation_possible(const char *path, struct error *err);
+MUST_CHECK bool creation_make(const char *path, struct creation creation, struct error *err);
+
+MUST_CHECK bool source_create(const char *path, const struct format *format,
+                              const struct graph *graph, struct error *err);
+MUST_CHECK bool source_create_at_level(const char *path, const struct format *format,
+                                       const struct graph *graph, int level, struct error *err);
+
+#endif

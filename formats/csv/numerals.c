@@ -1,0 +1,173 @@
+#include "formats/csv/numerals.h"
+
+#include "model/edit/lines.h"
+
+#include <errno.h>
+#include <inttypes.h>
+
+#define NO_ROW SIZE_MAX
+
+struct tally {
+    size_t numbers;
+    size_t others;
+    bool fits_point; /* every number can be read with a decimal point */
+    bool fits_comma;
+    size_t first_other;
+    size_t first_comma;
+    size_t first_point;
+};
+
+static size_t take_digits(struct span *text)
+{
+    size_t count = 0;
+    while (count < text->size && text->data[count] >= '0' && text->data[count] <= '9')
+        count++;
+    *text = span_after(*text, count);
+    return count;
+}
+
+static bool take(struct span *text, char c)
+{
+    bool found = text->size > 0 && text->data[0] == c;
+    *text = span_after(*text, found);
+    return found;
+}
+
+/* 007 and +1 are not: they would lose something. */
+static bool is_number(struct span text, char decimal_mark)
+{
+    take(&text, '-');
+    bool zero = text.size > 0 && text.data[0] == '0';
+    size_t digits = take_digits(&text);
+    if (zero && digits > 1)
+        return false;
+    bool may_group = !zero && digits > 0 && digits <= 3;
+    while (may_group && take(&text, decimal_mark == '.' ? ',' : '.')) {
+        if (take_digits(&text) != 3)
+            return false;
+    }
+    if (take(&text, decimal_mark) ? take_digits(&text) == 0 : digits == 0)
+        return false;
+    if (!take(&text, 'e') && !take(&text, 'E'))
+        return text.size == 0;
+    if (!take(&text, '-'))
+        take(&text, '+');
+    return take_digits(&text) > 0 && text.size == 0;
+}
+
+bool numerals_is_number(struct span cell)
+{
+    return is_number(cell, '.') || is_number(cell, ',');
+}
+
+static bool is_one_of(struct span cell, const char *const *words)
+{
+    while (*words && !text_is(cell, *words))
+        words++;
+    return *words;
+}
+
+bool numerals_is_gap(struct span cell)
+{
+    static const char *const gaps[] = {"",     "na",   "n/a",         "#n/a", "<na>",
+                                       "null", "none", SHEET_MISSING, "-",    NULL};
+    return (cell.size == 0 || cell.data[0] < '0' || cell.data[0] > '9') && is_one_of(cell, gaps);
+}
+
+static bool is_value_word(struct span cell)
+{
+    static const char *const words[] = {"true", "false",    "nan",       "inf",
+                                        "-inf", "infinity", "-infinity", NULL};
+    return is_one_of(cell, words);
+}
+
+static void count_cell(struct tally *tally, struct span cell, size_t row)
+{
+    bool with_point = is_number(cell, '.');
+    bool with_comma = is_number(cell, ',');
+    if (with_point || with_comma) {
+        tally->numbers++;
+        tally->fits_point &= with_point;
+        tally->fits_comma &= with_comma;
+        if (tally->first_comma == NO_ROW && text_has(cell, ','))
+            tally->first_comma = row;
+        if (tally->first_point == NO_ROW && text_has(cell, '.'))
+            tally->first_point = row;
+    } else if (is_value_word(cell)) {
+        tally->numbers++;
+    } else if (!numerals_is_gap(cell) && tally->others++ == 0) {
+        tally->first_other = row;
+    }
+}
+
+static void tell_why_text(const struct sheet *sheet, const char *column, size_t row)
+{
+    struct span cell = sheet_cell(sheet, row);
+    notice(sheet->options->notices, "%s:%" PRIu32 ": column %s is kept as text, because of %s",
+           sheet->name, sheet->rows[row].line, QUOTE(column, strlen(column)),
+           QUOTE(cell.data, cell.size));
+}
+
+static bool refuse_mark(const struct sheet *sheet, const char *column, size_t row,
+                        struct error *err)
+{
+    struct span cell = sheet_cell(sheet, row);
+    error_set(err, EINVAL,
+              "column %s: %s could be read in more than one way; give --decimal . or --decimal , "
+              "for the mark before a fraction",
+              QUOTE(column, strlen(column)), QUOTE(cell.data, cell.size));
+    return sheet_refuse(sheet, sheet->rows[row].line, err);
+}
+
+/* Spreadsheets separate with semicolons where the comma marks decimals. 0 if it is not clear. */
+static char likely_mark(const struct sheet *sheet, const struct tally *tally)
+{
+    bool semicolons = sheet->separator == ';';
+    bool commas = tally->first_comma != NO_ROW;
+    bool points = tally->first_point != NO_ROW;
+    if (!commas)
+        return semicolons && points && tally->fits_point && tally->fits_comma ? '\0' : '.';
+    if (!tally->fits_comma)
+        return points || !tally->fits_point ? '.' : '\0';
+    return semicolons && !(points && tally->fits_point) ? ',' : '\0';
+}
+
+bool numerals_survey(const struct sheet *sheet, const char *column, struct numerals *numerals,
+                     struct error *err)
+{
+    struct tally tally = {0, 0, true, true, NO_ROW, NO_ROW, NO_ROW};
+    for (size_t row = 0; row < sheet->row_count; row++)
+        count_cell(&tally, text_trim(sheet_cell(sheet, row)), row);
+    *numerals = (struct numerals){.is_text = tally.others > 0 || tally.numbers == 0};
+    if (tally.others > 0 && tally.numbers >= tally.others)
+        tell_why_text(sheet, column, tally.first_other);
+    if (numerals->is_text)
+        return true;
+
+    size_t marked = tally.first_comma != NO_ROW ? tally.first_comma : tally.first_point;
+    numerals->decimal_mark = sheet->options->decimal_mark;
+    if (!numerals->decimal_mark && !(numerals->decimal_mark = likely_mark(sheet, &tally)))
+        return refuse_mark(sheet, column, marked, err);
+    numerals->is_text = !(numerals->decimal_mark == '.' ? tally.fits_point : tally.fits_comma);
+    for (size_t row = 0; numerals->is_text && row < sheet->row_count; row++) {
+        struct span cell = text_trim(sheet_cell(sheet, row));
+        if (!is_number(cell, numerals->decimal_mark) && !is_value_word(cell) &&
+            !numerals_is_gap(cell)) {
+            tell_why_text(sheet, column, row);
+            break;
+        }
+    }
+    return true;
+}
+
+char *numerals_rewrite(char *out, struct span cell, char decimal_mark)
+{
+    for (size_t at = 0; at < cell.size; at++) {
+        char c = cell.data[at];
+        if (c == decimal_mark)
+            *out++ = '.';
+        else if (c != '.' && c != ',')
+            *out++ = c;
+    }
+    return out;
+}

@@ -1,0 +1,231 @@
+#include "formats/csv/roster.h"
+
+#include "formats/csv/columns.h"
+#include "model/edit/ids.h"
+#include "model/edit/lines.h"
+#include "model/escape.h"
+#include "model/number.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+
+/* Every id below the highest takes a slot in memory and in the file, so they must not be sparse. */
+#define FREE_SLOTS 65536
+#define SLOTS_PER_NODE 8
+
+struct roster {
+    const struct sheet *edges;
+    const struct sheet *nodes;
+    size_t mention_count;
+    uint64_t *mentions; /* a slot for both ends of each edge, and then for each row of `nodes` */
+    uint64_t slots;
+    uint64_t count;
+    char *present;
+    struct dictionary *names; /* NULL while the ids are numbers */
+};
+
+static size_t end_count(const struct roster *roster)
+{
+    return 2 * roster->edges->row_count;
+}
+
+static struct span mention(const struct roster *roster, size_t index)
+{
+    return index < end_count(roster) ? sheet_key(roster->edges, index / 2, index % 2)
+                                     : sheet_key(roster->nodes, index - end_count(roster), 0);
+}
+
+/* pandas writes 7.0 for 7 once a column has had a gap. */
+static struct span without_zero_fraction(struct span id)
+{
+    if (id.size > 2 && memcmp(id.data + id.size - 2, ".0", 2) == 0)
+        id.size -= 2;
+    return id;
+}
+
+static bool parse_number(struct span id, uint64_t *number)
+{
+    id = without_zero_fraction(id);
+    bool plain = id.data[0] >= '0' && id.data[0] <= '9' && (id.data[0] != '0' || id.size == 1);
+    return plain && number_parse_u64(id.data, id.data + id.size, number) == id.data + id.size;
+}
+
+static bool read_numbers(struct roster *roster, uint64_t *highest)
+{
+    *highest = 0;
+    for (size_t i = 0; i < roster->mention_count; i++) {
+        if (!parse_number(mention(roster, i), &roster->mentions[i]))
+            return false;
+        if (*highest < roster->mentions[i])
+            *highest = roster->mentions[i];
+    }
+    return true;
+}
+
+static bool is_dense(uint64_t highest, uint64_t nodes)
+{
+    return highest < SLOTS_MAX && highest < FREE_SLOTS + SLOTS_PER_NODE * nodes;
+}
+
+static bool mark_present(struct roster *roster, uint64_t slots, struct error *err)
+{
+    free(roster->present);
+    roster->slots = roster->mention_count > 0 ? slots : 0;
+    roster->count = 0;
+    if (!(roster->present = calloc(slots + 1, 1)))
+        return error_memory(err);
+    for (size_t i = 0; i < roster->mention_count; i++) {
+        roster->count += !roster->present[roster->mentions[i]];
+        roster->present[roster->mentions[i]] = 1;
+    }
+    return true;
+}
+
+/* In the order of the node table, and then of the edges. */
+static bool read_names(struct roster *roster, bool numbers, struct error *err)
+{
+    if (!(roster->names = dictionary_new(err)))
+        return false;
+    for (size_t step = 0; step < roster->mention_count; step++) {
+        size_t listed = roster->nodes->row_count;
+        size_t index = step < listed ? end_count(roster) + step : step - listed;
+        struct span id = mention(roster, index);
+        id = numbers ? without_zero_fraction(id) : id;
+        int32_t code = (int32_t)dictionary_count(roster->names);
+        if (!dictionary_code(roster->names, id, &code) &&
+            !dictionary_add(roster->names, code, id, err))
+            return false;
+        roster->mentions[index] = (uint64_t)code;
+    }
+    return mark_present(roster, dictionary_count(roster->names), err);
+}
+
+static bool assign_slots(struct roster *roster, struct error *err)
+{
+    uint64_t highest;
+    if (!read_numbers(roster, &highest))
+        return read_names(roster, false, err);
+    if (is_dense(highest, roster->mention_count)) {
+        if (!mark_present(roster, highest + 1, err))
+            return false;
+        if (is_dense(highest, roster->count))
+            return true;
+    }
+    notice(roster->edges->options->notices,
+           "%s: the ids reach %" PRIu64 ", too far for so few nodes, so they are read as names",
+           roster->edges->name, highest);
+    return read_names(roster, true, err);
+}
+
+static bool index_rows(const struct roster *roster, uint32_t *rows, struct error *err)
+{
+    const struct sheet *nodes = roster->nodes;
+    for (uint64_t slot = 0; slot < roster->slots; slot++)
+        rows[slot] = NOT_LISTED;
+    for (size_t row = 0; row < nodes->row_count; row++) {
+        uint32_t *known = &rows[roster->mentions[end_count(roster) + row]];
+        if (*known != NOT_LISTED) {
+            struct span id = sheet_key(nodes, row, 0);
+            error_set(err, EINVAL, "line %" PRIu32 " has the id %s too; keep one row for each node",
+                      nodes->rows[*known].line, QUOTE(id.data, id.size));
+            return sheet_refuse(nodes, nodes->rows[row].line, err);
+        }
+        *known = (uint32_t)row;
+    }
+    return true;
+}
+
+/* If the edges use none of the table's ids, the wrong column was taken for them. */
+static bool check_unlisted(const struct roster *roster, const uint32_t *rows, struct error *err)
+{
+    const struct sheet *nodes = roster->nodes;
+    size_t first = 0;
+    size_t listed_ends = 0;
+    for (size_t i = end_count(roster); i-- > 0;) {
+        listed_ends += rows[roster->mentions[i]] != NOT_LISTED;
+        first = rows[roster->mentions[i]] == NOT_LISTED ? i : first;
+    }
+    if (!nodes->name || listed_ends == end_count(roster))
+        return true;
+    struct span id = mention(roster, first);
+    uint32_t line = roster->edges->rows[first / 2].line;
+    if (listed_ends == 0 && nodes->row_count > 0) {
+        error_set(err, EINVAL,
+                  "neither %s nor any other end is an id in %s; there, head the column that has "
+                  "them id",
+                  QUOTE(id.data, id.size), nodes->name);
+        return sheet_refuse(roster->edges, line, err);
+    }
+    notice(nodes->options->notices,
+           "%s:%" PRIu32 ": %s is not in %s, so its values are missing (%" PRIu64 " such in all)",
+           roster->edges->name, line, QUOTE(id.data, id.size), nodes->name,
+           roster->count - nodes->row_count);
+    return true;
+}
+
+static struct column *names_column(const struct dictionary *names, struct error *err)
+{
+    size_t count = dictionary_count(names);
+    struct column *column = column_filled(IDS_TYPE, count, (struct cell){.missing = true}, err);
+    struct block_builder builder = {.type = IDS_TYPE};
+    struct buffer id = {0};
+    bool ok = column;
+    for (size_t index = 0; ok && index < blocks_for(count); index++) {
+        for (uint32_t row = 0; row < rows_in_block(count, index); row++) {
+            id.size = 0;
+            escape_undo(&id, dictionary_at(names, index * BLOCK_ROWS + row).label, ESCAPE_PLAIN);
+            block_builder_add(&builder, (struct cell){id.data, id.size, false});
+        }
+        struct block *block = block_builder_finish(&builder, err);
+        ok = block && buffer_ok(&id, err);
+        column_set_block(column, index, block);
+        release(block);
+    }
+    block_builder_free(&builder);
+    buffer_free(&id);
+    if (ok)
+        return column;
+    release(column);
+    return NULL;
+}
+
+static bool put_column(struct column **place, struct column *column)
+{
+    bool ok = column;
+    if (ok)
+        graph_set_column(place, column);
+    release(column);
+    return ok;
+}
+
+static bool fill_graph(struct graph *graph, const struct roster *roster, struct error *err)
+{
+    struct elements *nodes = &graph->scopes[SCOPE_NODES];
+    struct elements *edges = &graph->scopes[SCOPE_EDGES];
+    nodes->slots = roster->slots;
+    nodes->count = roster->count;
+    edges->slots = edges->count = roster->edges->row_count;
+    return put_column(&nodes->present,
+                      rows_column(PRESENT_TYPE, nodes->slots, roster->present, err)) &&
+           (!roster->names || put_column(&nodes->ids, names_column(roster->names, err))) &&
+           put_column(&edges->present, column_filled(PRESENT_TYPE, edges->slots,
+                                                     (struct cell){"\1", 1, false}, err)) &&
+           put_column(&graph->endpoints,
+                      rows_column(ENDPOINTS_TYPE, edges->slots, roster->mentions, err));
+}
+
+bool csv_add_elements(struct graph *graph, const struct sheet *edges, const struct sheet *nodes,
+                      uint32_t **node_rows, struct error *err)
+{
+    struct roster roster = {edges, nodes, .mention_count = 2 * edges->row_count + nodes->row_count};
+    roster.mentions = calloc(roster.mention_count + 1, sizeof *roster.mentions);
+    bool ok = roster.mentions ? assign_slots(&roster, err) : error_memory(err);
+    *node_rows = ok ? calloc(roster.slots + 1, sizeof **node_rows) : NULL;
+    ok = ok && (*node_rows ? index_rows(&roster, *node_rows, err) : error_memory(err)) &&
+         check_unlisted(&roster, *node_rows, err) && fill_graph(graph, &roster, err);
+    release(roster.names);
+    free(roster.present);
+    free(roster.mentions);
+    return ok;
+}

@@ -1,0 +1,188 @@
+/* GraphML 1.0, as networkx, igraph, Gephi and Cytoscape read it. */
+#include "formats/export/document.h"
+#include "formats/export/export.h"
+#include "model/name.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+static const char *const tags[SCOPE_COUNT] = {"node", "edge", "graph"};
+
+/* XML 1.0 has no way to write these, not even as a character reference. */
+static bool is_forbidden(struct span rest)
+{
+    unsigned char byte = (unsigned char)rest.data[0];
+    if (byte < ' ')
+        return byte != '\t' && byte != '\n' && byte != '\r';
+    return byte == 0xef &&
+           (span_starts_with(rest, "\xef\xbf\xbe") || span_starts_with(rest, "\xef\xbf\xbf"));
+}
+
+static bool allow_text(struct type type, struct span text, struct error *err)
+{
+    for (size_t at = 0; at < text.size; at++) {
+        if (is_forbidden(span_after(text, at)))
+            return error_set(err, EINVAL,
+                             "%s has a character that XML forbids; JSON and Parquet can store it",
+                             QUOTE(text.data, text.size));
+    }
+    return export_allow_utf8(type, text, err);
+}
+
+static bool allow_attribute(enum scope scope, const char *name, struct type type, struct error *err)
+{
+    (void)scope;
+    return allow_text(type, span_of(name_spell(name).text), err);
+}
+
+static const struct rules rules = {EXPORT_RULES, .allow_attribute = allow_attribute,
+                                   .allow_text = allow_text};
+
+/* Readers put an element's id under "id", and networkx merges edges that have the same "key". */
+static bool is_reserved(enum scope scope, const char *name)
+{
+    return (scope != SCOPE_GRAPH && strcmp(name, "id") == 0) ||
+           (scope == SCOPE_EDGES && strcmp(name, "key") == 0);
+}
+
+/* A parser would turn bare line ends and tabs into other white space. */
+static void add_escaped(struct buffer *out, struct span text)
+{
+    static const char *const references['>' + 1] = {
+        ['\t'] = "&#9;", ['\n'] = "&#10;", ['\r'] = "&#13;", ['"'] = "&quot;",
+        ['&'] = "&amp;", ['<'] = "&lt;",   ['>'] = "&gt;",
+    };
+    size_t start = 0;
+    for (size_t at = 0; at < text.size; at++) {
+        unsigned char byte = (unsigned char)text.data[at];
+        if (byte > '>' || !references[byte])
+            continue;
+        buffer_add(out, text.data + start, at - start);
+        buffer_add_text(out, references[byte]);
+        start = at + 1;
+    }
+    if (start < text.size)
+        buffer_add(out, text.data + start, text.size - start);
+}
+
+static void add_xml_attribute(struct buffer *out, const char *name, struct span value)
+{
+    if (!value.data)
+        return;
+    buffer_add_char(out, ' ');
+    buffer_add_text(out, name);
+    buffer_add_text(out, "=\"");
+    add_escaped(out, value);
+    buffer_add_char(out, '"');
+}
+
+static void add_key_id(struct buffer *out, const char *name, enum scope scope, size_t field)
+{
+    char id[1 + NUMBER_TEXT_MAX] = {tags[scope][0]};
+    add_xml_attribute(out, name, (struct span){id, (size_t)(number_print_u64(id + 1, field) - id)});
+}
+
+/* GraphML's numbers are Java's. */
+static struct span as_in_java(struct span number)
+{
+    if (span_equal(number, span_of("nan")))
+        return span_of("NaN");
+    if (span_equal(number, span_of("inf")))
+        return span_of("Infinity");
+    return span_equal(number, span_of("-inf")) ? span_of("-Infinity") : number;
+}
+
+static void add_data(struct buffer *out, struct element *element)
+{
+    for (size_t field = 0; field < element->fields->count; field++) {
+        struct value value = element_value(element, field);
+        if (value_is_missing(value))
+            continue;
+        struct span text = value_text(value, &element->scratch);
+        buffer_add_text(out, "<data");
+        add_key_id(out, "key", element->scope, field);
+        buffer_add_char(out, '>');
+        enum kind kind = value.block->type.kind;
+        bool is_float = value.block->type.dimension == 1 && (kind == KIND_F32 || kind == KIND_F64);
+        add_escaped(out, is_float ? as_in_java(text) : text);
+        buffer_add_text(out, "</data>");
+    }
+}
+
+static void add_element(struct buffer *out, struct element *element)
+{
+    buffer_add_text(out, "\n<");
+    buffer_add_text(out, tags[element->scope]);
+    add_xml_attribute(out, "id", element->id.text);
+    add_xml_attribute(out, "source", element->source.text);
+    add_xml_attribute(out, "target", element->target.text);
+    buffer_add_char(out, '>');
+    add_data(out, element);
+    buffer_add_text(out, "</");
+    buffer_add_text(out, tags[element->scope]);
+    buffer_add_char(out, '>');
+}
+
+static bool passes_long(const struct column *column, bool *passes, struct error *err)
+{
+    uint64_t *numbers = rows_flatten(column, 0, err);
+    *passes = false;
+    for (uint64_t slot = 0; numbers && slot < column->slots; slot++)
+        *passes |= numbers[slot] > INT64_MAX;
+    bool ok = numbers;
+    free(numbers);
+    return ok;
+}
+
+static const char *type_of(const struct column *column, struct error *err)
+{
+    static const char *const names[KIND_F64 + 1] = {
+        [KIND_BOOL] = "boolean", [KIND_I32] = "int",   [KIND_U32] = "long",   [KIND_I64] = "long",
+        [KIND_U64] = "long",     [KIND_F32] = "float", [KIND_F64] = "double",
+    };
+    bool is_text = column->type.dimension > 1 || column->type.kind > KIND_F64;
+    if (!is_text && column->type.kind == KIND_U64 && !passes_long(column, &is_text, err))
+        return NULL;
+    return is_text ? "string" : names[column->type.kind];
+}
+
+static bool add_keys(struct document *document, enum scope scope, struct error *err)
+{
+    const struct fields *fields = &document->fields[scope];
+    for (size_t i = 0; i < fields->count; i++) {
+        const char *type = type_of(fields->list[i].column, err);
+        if (!type)
+            return false;
+        buffer_add_text(&document->text, "<key");
+        add_key_id(&document->text, "id", scope, i);
+        add_xml_attribute(&document->text, "for", span_of(tags[scope]));
+        add_xml_attribute(&document->text, "attr.name", span_of(fields->list[i].name));
+        buffer_printf(&document->text, " attr.type=\"%s\"/>\n", type);
+    }
+    return true;
+}
+
+static bool write_graphml(const void *context, struct output *output, struct error *err)
+{
+    const struct graph *graph = context;
+    struct document document;
+    bool ok = document_begin(&document, graph, output, &rules, is_reserved, err);
+    buffer_add_text(&document.text, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+                                    "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n");
+    for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++)
+        ok = add_keys(&document, scope, err);
+    buffer_printf(&document.text, "<graph edgedefault=\"%sdirected\">",
+                  graph->directed ? "" : "un");
+    ok = ok && document_add(&document, SCOPE_GRAPH, add_data, "", err) &&
+         document_add(&document, SCOPE_NODES, add_element, "", err) &&
+         document_add(&document, SCOPE_EDGES, add_element, "", err);
+    buffer_add_text(&document.text, "\n</graph>\n</graphml>\n");
+    return document_end(&document, ok, err);
+}
+
+const struct export_format graphml_export = {
+    .name = "graphml",
+    .extensions = {"graphml"},
+    .rules = &rules,
+    .creation.fill_file = write_graphml,
+};

@@ -1,0 +1,228 @@
+/* Node-link JSON, as networkx's node_link_graph and d3 read it. Strict: it never has a NaN. */
+#include "formats/export/document.h"
+#include "formats/export/export.h"
+#include "model/edit/ids.h"
+#include "model/escape.h"
+#include "model/hash.h"
+#include "model/json_text.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+
+static bool refuse_nonfinite(struct error *err)
+{
+    return error_set(err, EINVAL, "JSON has no nan or inf; GraphML and Parquet can store them");
+}
+
+/* A member's weight of nan stands for no weight, which is null. */
+static bool allow_nonfinite(struct type type, bool is_nan, struct error *err)
+{
+    return (is_nan && type.kind == KIND_WEIGHTED_MULTICATEGORY) || refuse_nonfinite(err);
+}
+
+/* Python writes NaN and Infinity into JSON. No other word of JSON has those capitals. */
+static bool spells_nonfinite(struct span json)
+{
+    bool in_string = false;
+    for (size_t at = 0; at < json.size; at++) {
+        char c = json.data[at];
+        if (!in_string && (c == 'N' || c == 'I'))
+            return true;
+        in_string ^= c == '"';
+        at += c == '\\';
+    }
+    return false;
+}
+
+static bool allow_text(struct type type, struct span text, struct error *err)
+{
+    return export_allow_utf8(type, text, err) &&
+           (type.kind != KIND_JSON || !spells_nonfinite(text) || refuse_nonfinite(err));
+}
+
+static const struct rules rules = {EXPORT_RULES, .allow_attribute = export_allow_attribute,
+                                   .allow_text = allow_text, .allow_nonfinite = allow_nonfinite};
+
+static bool is_reserved(enum scope scope, const char *name)
+{
+    static const char *const names[SCOPE_COUNT][5] = {
+        [SCOPE_NODES] = {"id"},
+        [SCOPE_EDGES] = {"id", "source", "target", "key"},
+    };
+    return name_is_among(name, names[scope]);
+}
+
+static void add_label(struct buffer *out, const struct dictionary *dictionary, int32_t code)
+{
+    struct span label;
+    if (dictionary_label(dictionary, code, &label))
+        json_text_quote(out, label);
+    else if (dictionary_count(dictionary) > 0)
+        buffer_printf(out, "\"\\" CODE_PREFIX "%d\"", code);
+    else
+        buffer_printf(out, "%d", code);
+}
+
+static void add_members(struct buffer *out, struct value value, struct cell cell)
+{
+    const struct member *members = cell.data;
+    bool weighted = value.block->type.kind == KIND_WEIGHTED_MULTICATEGORY;
+    buffer_add_char(out, '[');
+    for (size_t i = 0; i < cell.size / sizeof *members; i++) {
+        buffer_add_text(out, i > 0 ? ", " : "");
+        buffer_add_text(out, weighted ? "{\"label\": " : "");
+        add_label(out, value.dictionary, members[i].code);
+        if (!weighted)
+            continue;
+        buffer_add_text(out, ", \"weight\": ");
+        if (isnan(members[i].weight))
+            buffer_add_text(out, "null");
+        else
+            value_print_scalar(out, KIND_F32, &members[i].weight);
+        buffer_add_char(out, '}');
+    }
+    buffer_add_char(out, ']');
+}
+
+/* Never like an integer, so that readers keep its type, and the sign of -0. */
+static void add_float(struct buffer *out, enum kind kind, const void *number)
+{
+    size_t at = out->size;
+    value_print_scalar(out, kind, number);
+    while (at < out->size && out->data[at] != '.' && out->data[at] != 'e')
+        at++;
+    if (at == out->size)
+        buffer_add_text(out, ".0");
+}
+
+static void add_cell(struct buffer *out, struct value value, size_t element)
+{
+    enum kind kind = value.block->type.kind;
+    struct cell cell =
+        block_cell(value.block, (size_t)value.row * value.block->type.dimension + element);
+    if (cell_is_missing(kind, cell))
+        buffer_add_text(out, "null");
+    else if (kind == KIND_F32 || kind == KIND_F64)
+        add_float(out, kind, cell.data);
+    else if (kind < KIND_F32)
+        value_print_scalar(out, kind, cell.data);
+    else if (kind == KIND_CATEGORY)
+        add_label(out, value.dictionary, *(const int32_t *)cell.data);
+    else if (kind == KIND_STRING)
+        json_text_quote(out, (struct span){cell.data, cell.size});
+    else if (kind == KIND_JSON)
+        buffer_add(out, cell.data, cell.size);
+    else
+        add_members(out, value, cell);
+}
+
+static void add_value(struct buffer *out, struct value value)
+{
+    size_t dimension = value.block->type.dimension;
+    buffer_add_text(out, dimension > 1 ? "[" : "");
+    for (size_t element = 0; element < dimension; element++) {
+        buffer_add_text(out, element > 0 ? ", " : "");
+        add_cell(out, value, element);
+    }
+    buffer_add_text(out, dimension > 1 ? "]" : "");
+}
+
+static void add_name(struct buffer *out, const char **lead, const char *name)
+{
+    buffer_add_text(out, *lead);
+    json_text_quote(out, span_of(name));
+    buffer_add_text(out, ": ");
+    *lead = ", ";
+}
+
+static void add_id(struct buffer *out, const char **lead, const char *name,
+                   const struct element_id *id)
+{
+    if (!id->text.data)
+        return;
+    add_name(out, lead, name);
+    if (id->is_number)
+        buffer_add(out, id->text.data, id->text.size);
+    else
+        json_text_quote(out, id->text);
+}
+
+static void add_element(struct buffer *out, struct element *element)
+{
+    const char *lead = "";
+    buffer_add_text(out, element->scope == SCOPE_GRAPH ? "{" : "\n  {");
+    add_id(out, &lead, "id", &element->id);
+    add_id(out, &lead, "source", &element->source);
+    add_id(out, &lead, "target", &element->target);
+    for (size_t field = 0; field < element->fields->count; field++) {
+        struct value value = element_value(element, field);
+        if (value_is_missing(value))
+            continue;
+        add_name(out, &lead, element->fields->list[field].name);
+        add_value(out, value);
+    }
+    buffer_add_char(out, '}');
+}
+
+/* Adds to an open hash table in which 0 is no pair. Returns whether the pair was there. */
+static bool note_pair(uint64_t *table, size_t mask, struct endpoints ends, bool directed)
+{
+    bool swap = !directed && ends.source > ends.target;
+    uint64_t pair = 1 + (swap ? ends.target << 32 | ends.source : ends.source << 32 | ends.target);
+    size_t at = hash_mix(pair + (uintptr_t)table) & mask;
+    while (table[at] && table[at] != pair)
+        at = (at + 1) & mask;
+    bool known = table[at];
+    table[at] = pair;
+    return known;
+}
+
+/* Unless it is told of them, networkx keeps only one of several parallel edges. */
+static bool find_parallel_edges(const struct graph *graph, bool *found, struct error *err)
+{
+    const struct elements *edges = &graph->scopes[SCOPE_EDGES];
+    size_t size = 2;
+    while (size < edges->count + edges->count / 2 + 1)
+        size *= 2;
+    uint64_t *table = calloc(size, sizeof *table);
+    bool ok = table || error_memory(err);
+    *found = false;
+    for (size_t index = 0; ok && !*found && index < blocks_for(edges->slots); index++) {
+        struct block *present = column_block_once(edges->present, index, err);
+        struct block *ends = present ? column_block_once(graph->endpoints, index, err) : NULL;
+        ok = ends;
+        for (uint32_t row = 0; ok && !*found && row < ends->rows; row++)
+            *found = present->data[row] &&
+                     note_pair(table, size - 1, endpoints_of_row(ends, row), graph->directed);
+        release(ends);
+        release(present);
+    }
+    free(table);
+    return ok;
+}
+
+static bool write_node_link(const void *context, struct output *output, struct error *err)
+{
+    const struct graph *graph = context;
+    struct document document;
+    bool parallel = false;
+    bool ok = document_begin(&document, graph, output, &rules, is_reserved, err) &&
+              find_parallel_edges(graph, &parallel, err);
+    buffer_printf(&document.text, "{\"directed\": %s, \"multigraph\": %s,\n\"graph\": ",
+                  graph->directed ? "true" : "false", parallel ? "true" : "false");
+    ok = ok && document_add(&document, SCOPE_GRAPH, add_element, "", err);
+    buffer_add_text(&document.text, ",\n\"nodes\": [");
+    ok = ok && document_add(&document, SCOPE_NODES, add_element, ",", err);
+    buffer_add_text(&document.text, "\n],\n\"edges\": [");
+    ok = ok && document_add(&document, SCOPE_EDGES, add_element, ",", err);
+    buffer_add_text(&document.text, "\n]}\n");
+    return document_end(&document, ok, err);
+}
+
+const struct export_format json_export = {
+    .name = "json",
+    .extensions = {"json"},
+    .rules = &rules,
+    .creation.fill_file = write_node_link,
+};

@@ -1,0 +1,19 @@
+/* One attribute's values, as another type or under another format's rules. */
+#ifndef MODEL_RECODE_H
+#define MODEL_RECODE_H
+
+#include "model/rules.h"
+
+struct lost_values {
+    uint64_t count;
+    struct error first;
+};
+
+/*
+ * A value that does not fit becomes the nearest that does, or else the default, and is counted in
+ * `lost`. `present` has a byte for each slot; what is not present is never a loss.
+ */
+struct column *recode(const struct attribute *attribute, const char *present, struct type type,
+                      const struct rules *rules, struct lost_values *lost, struct error *err);
+
+#endif
