@@ -148,5 +148,5 @@ def test_in_the_directory_formats(heliosfs, tmp_path, format):
     assert merged == "0\t1\n1\t2\n3\t0\n" + "2000\n2001\n\\N\n" + "a\nb\nc\nd\n"
     heliosfs("check", ours)
     heliosfs("put", theirs, "edges/attrs/since", input="1\n2001\n\\N\n")
-    assert "since" in heliosfs("merge", base, ours, theirs, status=1).stderr
+    assert "since" in heliosfs("merge", base, ours, theirs, status=1).stdout
     assert heliosfs("cat", ours, "edges/attrs/since").stdout == "2000\n2001\n\\N\n"
