@@ -26,7 +26,7 @@ struct container {
     struct graph *graph;
     struct container *origin; /* the opened container that saves led here from; NULL in that one */
     size_t chunk_count;
-    struct chunk *chunks;
+    struct chunk *chunks; /* if there can be many, in the order of their names */
 };
 
 /* Calls may come from any thread. Messages start with "FILE:LINE: " or "FILE: byte N: ". */

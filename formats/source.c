@@ -156,6 +156,8 @@ struct source *source_open(const char *path, enum source_access access,
     struct error obstacle;
     if (!(source->is_directory ? open_directory : open_file)(source, access, notices, &obstacle,
                                                              err)) {
+        if (err->code == ENOMEM)
+            error_prefix(err, "%s: ", path);
         source_close(source);
         return NULL;
     }

@@ -19,6 +19,16 @@ static int creatable(struct tree *tree, const struct entry *entry, struct meanin
     return result;
 }
 
+/* The same for a file, which needs a draft. */
+static int file_creatable(struct tree *tree, const struct entry *entry, struct meaning *meaning)
+{
+    struct error reason;
+    int result = creatable(tree, entry, meaning);
+    if (result == 0 && !meaning->real && !draft_name_allowed(&tree->named, &reason))
+        return refuse_entry(tree, entry, &reason);
+    return result;
+}
+
 static int start_edit(struct tree *tree, const struct entry *entry, const struct meaning *meaning,
                       struct draft *draft)
 {
@@ -82,7 +92,7 @@ int tree_create(struct tree *tree, const struct entry *entry, int flags, mode_t 
 {
     tree_lock(tree);
     struct meaning meaning;
-    int result = creatable(tree, entry, &meaning);
+    int result = file_creatable(tree, entry, &meaning);
     if (result != 0)
         return tree_unlock(tree, result);
     struct error err;
@@ -107,7 +117,7 @@ int tree_symlink(struct tree *tree, const struct entry *entry, const char *targe
 {
     tree_lock(tree);
     struct meaning meaning;
-    int result = creatable(tree, entry, &meaning);
+    int result = file_creatable(tree, entry, &meaning);
     if (result == 0 && (meaning.real || !is_scratch_name(entry->name)))
         result = meaning.real ? EEXIST : EPERM;
     if (result != 0)

@@ -8,8 +8,6 @@
 #include <sys/queue.h>
 #include <sys/types.h>
 
-#define DRAFT_SIZE_MAX ((uint64_t)16 << 30)
-
 /* The edit that a draft's text is meant as. open_edit.c gives the rules. */
 struct pending_edit {
     struct place place;
@@ -37,6 +35,7 @@ struct draft {
     uint64_t serial;
     uint64_t inode;
     struct buffer text;
+    size_t charged; /* against the memory that all drafts share */
     mode_t mode;
     struct timespec modified;
     pid_t creator;       /* a thread */
@@ -48,23 +47,34 @@ struct draft {
     struct place directory;
     struct spelling name;
     TAILQ_ENTRY(draft) named_link;
+    LIST_ENTRY(draft) bucket_link;
 
     bool edits;
     struct pending_edit edit;
 };
 
-/* The drafts that have a name, oldest first. The list retains them. */
-TAILQ_HEAD(named_drafts, draft);
+#define NAME_BUCKETS 4096
+
+/* The drafts that have a name. The list retains them. */
+struct named_drafts {
+    TAILQ_HEAD(draft_queue, draft) by_age; /* oldest first */
+    LIST_HEAD(, draft) buckets[NAME_BUCKETS];
+    size_t count;
+};
 
 /* With `inode` 0, it gets a number of its own. */
 struct draft *draft_new(mode_t mode, uint64_t inode, struct error *err);
 MUST_CHECK bool draft_write(struct draft *draft, uint64_t offset, struct span bytes,
                             struct error *err);
 MUST_CHECK bool draft_resize(struct draft *draft, uint64_t size, struct error *err);
+/* Moves `text` in, if there is room for it. */
+MUST_CHECK bool draft_take_text(struct draft *draft, struct buffer *text, struct error *err);
 void draft_drop_edit(struct draft *draft);
 
 struct draft *draft_named(const struct named_drafts *list, const struct place *directory,
                           const char *name);
+MUST_CHECK bool draft_name_allowed(const struct named_drafts *list,
+                                   struct error *err); /* one more */
 /* `name` is at most SPELLING_MAX long. A draft that had it loses it. */
 void draft_set_name(struct named_drafts *list, struct draft *draft, const struct place *directory,
                     const char *name);

@@ -15,6 +15,7 @@ static struct handle *handle_new(struct tree *tree, struct inode *inode, struct 
         return NULL;
     }
     handle->inode = inode;
+    handle->bookmark = NO_BOOKMARK;
     handle->draft = retain(inode->draft);
     inode->references++;
     LIST_INSERT_HEAD(&tree->handles, handle, link);
@@ -39,6 +40,7 @@ static void handle_free(struct tree *tree, struct handle *handle)
     if (handle->rendition)
         handle->inode->readers--;
     LIST_REMOVE(handle, link);
+    bookmark_free(&handle->bookmark);
     release(handle->rendition);
     release(handle->draft);
     inode_forget(&tree->inodes, handle->inode, 1);
@@ -193,7 +195,8 @@ int tree_read(struct tree *tree, struct handle *handle, uint64_t offset, size_t 
               struct buffer *out)
 {
     struct error err;
-    if (handle->rendition && rendition_read(handle->rendition, offset, size, out, &err))
+    if (handle->rendition &&
+        rendition_read(handle->rendition, &handle->bookmark, offset, size, out, &err))
         return 0;
     tree_lock(tree);
     if (handle->rendition)

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#define STEPS_MAX 10000
-
 void history_init(struct history *history, size_t limit)
 {
     *history = (struct history){.limit = limit};
@@ -69,7 +67,7 @@ void history_add(struct history *history, struct history_step *step, const struc
     history->count++;
     history->bytes += step->bytes;
     struct history_step *oldest = TAILQ_LAST(&history->steps, history_steps);
-    while (oldest != step && (history->count > STEPS_MAX || history->bytes > history->limit)) {
+    while (oldest != step && (history->count > UNDO_STEPS_MAX || history->bytes > history->limit)) {
         struct history_step *newer = TAILQ_PREV(oldest, history_steps, link);
         drop(history, oldest);
         oldest = newer;

@@ -73,7 +73,7 @@ static bool add_place(void *context, const char *name, const struct place *child
 
 static void add_drafts(struct listing *listing, const struct view *view)
 {
-    for (const struct draft *draft = TAILQ_FIRST(&listing->tree->named); draft;
+    for (const struct draft *draft = TAILQ_FIRST(&listing->tree->named.by_age); draft;
          draft = TAILQ_NEXT(draft, named_link)) {
         struct place child;
         struct error ignored;

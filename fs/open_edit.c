@@ -60,13 +60,12 @@ bool open_edit_load(struct tree *tree, struct draft *draft, struct error *err)
 {
     struct rendition *rendition = volume_render(tree->volume, &draft->edit.place, err);
     struct buffer text = {0};
-    bool ok = rendition && rendition_print(rendition, &text, err);
+    bool ok =
+        rendition && rendition_print(rendition, &text, err) && draft_take_text(draft, &text, err);
     release(rendition);
-    buffer_free(ok ? &draft->text : &text);
-    if (ok) {
-        draft->text = text;
-        draft->edit.appended_to = text.size;
-    }
+    buffer_free(&text);
+    if (ok)
+        draft->edit.appended_to = draft->text.size;
     return ok;
 }
 
@@ -162,13 +161,21 @@ static bool check_lines(struct tree *tree, struct draft *draft, struct error *er
     return line_checker_feed(edit->checker, buffer_span(&draft->text), err);
 }
 
+/* A scratch file keeps its text, and its writer gets the errno. */
+static int refuse_scratch(struct tree *tree, const struct draft *draft, const struct error *reason)
+{
+    struct refusal refusal = {
+        .directory = &draft->directory, .name = draft->name.text, .reason = reason};
+    return refuse(tree, &refusal, NULL);
+}
+
 int open_edit_write(struct tree *tree, struct draft *draft, uint64_t offset, struct span bytes,
                     pid_t thread)
 {
     struct pending_edit *edit = &draft->edit;
     struct error err;
     if (!draft->edits)
-        return draft_write(draft, offset, bytes, &err) ? 0 : err.code;
+        return draft_write(draft, offset, bytes, &err) ? 0 : refuse_scratch(tree, draft, &err);
     if (edit->refusal != 0) {
         struct draft *kept = edit->refused;
         if (kept && !draft_write(kept, kept->text.size, bytes, &err))
@@ -194,7 +201,7 @@ int open_edit_truncate(struct tree *tree, struct draft *draft, uint64_t size)
     if (edit->refusal != 0)
         return edit->refusal;
     if (!draft_resize(draft, size, &err))
-        return draft->edits ? refuse_draft(tree, draft, &err) : err.code;
+        return draft->edits ? refuse_draft(tree, draft, &err) : refuse_scratch(tree, draft, &err);
     if (draft->edits) {
         stop_checking(edit);
         edit->unchecked = size > 0;

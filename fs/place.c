@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 enum {
     IN_NODES = 1 << SCOPE_NODES,
@@ -293,8 +294,20 @@ const struct attribute *place_attribute(const struct place *place, const struct 
     return attribute;
 }
 
+static int compare_chunk(const void *name, const void *chunk)
+{
+    return strcmp(name, ((const struct chunk *)chunk)->name);
+}
+
 const struct chunk *place_chunk(const struct place *place, const struct container *container)
 {
+    const struct chunk *found = container->chunk_count == 0
+                                    ? NULL
+                                    : bsearch(place->name.text, container->chunks,
+                                              container->chunk_count, sizeof *found, compare_chunk);
+    if (found)
+        return found;
+    /* A short list may be in the file's own order. */
     for (size_t i = 0; i < container->chunk_count; i++)
         if (strcmp(container->chunks[i].name, place->name.text) == 0)
             return &container->chunks[i];

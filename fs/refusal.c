@@ -7,9 +7,6 @@
 #include <stdio.h>
 
 #define LOG_SIZE_MAX ((size_t)1 << 20)
-/* Beyond these, the oldest refused texts move to the state folder. */
-#define KEPT_COUNT_MAX 256
-#define KEPT_SIZE_MAX ((size_t)256 << 20)
 
 static const struct place refused_directory = {.kind = PLACE_REFUSED};
 
@@ -36,13 +33,13 @@ static void make_room_for_text(struct tree *tree)
 {
     size_t count = 0;
     size_t size = 0;
-    for (struct draft *draft = TAILQ_LAST(&tree->named, named_drafts), *older; draft;
+    for (struct draft *draft = TAILQ_LAST(&tree->named.by_age, draft_queue), *older; draft;
          draft = older) {
-        older = TAILQ_PREV(draft, named_drafts, named_link);
+        older = TAILQ_PREV(draft, draft_queue, named_link);
         if (draft->directory.kind != PLACE_REFUSED)
             continue;
         size += draft->text.size;
-        if (++count >= KEPT_COUNT_MAX || size > KEPT_SIZE_MAX) {
+        if (++count >= REFUSED_COUNT_MAX || size > REFUSED_BYTES_MAX) {
             rescue_draft(tree, draft, &draft->directory, draft->name.text);
             draft_drop_name(&tree->named, draft);
         }
@@ -63,6 +60,18 @@ static struct draft *keep_text(struct tree *tree, const struct refusal *refusal)
                    refusal->name);
     draft_set_name(&tree->named, kept, &refused_directory, name.text);
     return kept;
+}
+
+/* For text that there is no room to copy. */
+static void rescue_text(struct tree *tree, const struct refusal *refusal, struct buffer *line)
+{
+    struct buffer path = {0};
+    struct error err;
+    if (volume_rescue(tree->volume, refusal->name, refusal->text, &path, &err))
+        buffer_printf(line, ", your text is in %s", path.data);
+    else
+        buffer_printf(line, ", and your text could not be kept: %s", err.message);
+    buffer_free(&path);
 }
 
 static void log_line(struct tree *tree, struct buffer *line, const struct error *reason)
@@ -105,6 +114,8 @@ int refuse(struct tree *tree, const struct refusal *refusal, struct draft **kept
     if (text) {
         buffer_add_text(&line, ", your text is in ");
         path_print(&line, &refused_directory, text->name.text);
+    } else if (refusal->text.size > 0) {
+        rescue_text(tree, refusal, &line);
     }
     log_line(tree, &line, reason);
     if (kept)
@@ -146,5 +157,5 @@ int report_failed_read(struct tree *tree, const struct place *place, const struc
         buffer_printf(&line, ": %s", reason->message);
         log_line(tree, &line, reason);
     }
-    return reason->code == ENOMEM ? ENOMEM : EIO;
+    return reason->code == ENOMEM || reason->code == ENOSPC ? reason->code : EIO;
 }

@@ -63,6 +63,21 @@ int tree_unlink(struct tree *tree, const struct entry *entry)
     return tree_unlock(tree, result);
 }
 
+/* The index pays only where many removals share one save. */
+static struct graph *without_element(struct volume *volume, const struct place *place,
+                                     struct error *err)
+{
+    if (place->scope != SCOPE_NODES || volume->transaction.serial == 0)
+        return edit_remove_element(volume->now->graph, place->scope, place->slot, err);
+    struct view view;
+    struct graph *edited =
+        volume_view(volume, &(struct place){.kind = PLACE_DEGREE}, &view, err)
+            ? edit_remove_indexed_node(view.graph, place->slot, view.adjacency, err)
+            : NULL;
+    view_release(&view);
+    return edited;
+}
+
 static int remove_directory(struct tree *tree, const struct entry *entry, const struct place *place)
 {
     if (!place_in_element(place) || place->original)
@@ -73,8 +88,7 @@ static int remove_directory(struct tree *tree, const struct entry *entry, const 
     if (result != 0)
         return result;
     struct error err;
-    struct graph *edited =
-        edit_remove_element(tree->volume->now->graph, place->scope, place->slot, &err);
+    struct graph *edited = without_element(tree->volume, place, &err);
     return commit_removal(tree, entry, place, edited, &err);
 }
 

@@ -45,7 +45,10 @@ static int copy_to_scratch(const struct renaming *renaming)
     struct error err;
     struct draft *copy = draft_new(S_IFREG | 0644, 0, &err);
     struct rendition *rendition = copy ? volume_render(volume, place, &err) : NULL;
-    bool ok = rendition && rendition_print(rendition, &copy->text, &err);
+    struct buffer text = {0};
+    bool ok = rendition && draft_name_allowed(&renaming->tree->named, &err) &&
+              rendition_print(rendition, &text, &err) && draft_take_text(copy, &text, &err);
+    buffer_free(&text);
     if (ok)
         name_as_target(renaming, copy);
     if (ok && creates_exclusively_after_backup(process_of(renaming->from->thread).name))

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #define CHUNK_SEGMENT ((size_t)1 << 20)
+#define LARGE_SEGMENT ((size_t)1 << 20)
 #define STREAM_BATCH 32
 
 /* A block of rows, or a stretch of a chunk. */
@@ -242,8 +243,31 @@ static void add_overlap(struct buffer *out, struct span text, uint64_t start, ui
         buffer_add(out, text.data + (from - start), (size_t)(to - from));
 }
 
-bool rendition_read(const struct rendition *rendition, uint64_t offset, size_t size,
-                    struct buffer *out, struct error *err)
+/* The lock also keeps the kernel's parallel reads from printing one segment twice. */
+static struct segment_text *text_to_read(const struct rendition *rendition, size_t index,
+                                         struct bookmark *bookmark, struct error *err)
+{
+    if (rendition->segments[index].end - segment_start(rendition, index) < LARGE_SEGMENT)
+        return segment_text(rendition, index, err);
+    pthread_mutex_lock(&bookmark->lock);
+    if (!bookmark->text || bookmark->index != index) {
+        release(bookmark->text);
+        bookmark->text = segment_text(rendition, index, err);
+        bookmark->index = index;
+    }
+    struct segment_text *text = retain(bookmark->text);
+    pthread_mutex_unlock(&bookmark->lock);
+    return text;
+}
+
+void bookmark_free(struct bookmark *bookmark)
+{
+    release(bookmark->text);
+    pthread_mutex_destroy(&bookmark->lock);
+}
+
+bool rendition_read(const struct rendition *rendition, struct bookmark *bookmark, uint64_t offset,
+                    size_t size, struct buffer *out, struct error *err)
 {
     uint64_t total = rendition_size(rendition);
     if (offset >= total)
@@ -257,7 +281,7 @@ bool rendition_read(const struct rendition *rendition, uint64_t offset, size_t s
     add_overlap(out, buffer_span(&rendition->head), 0, offset, end);
     for (size_t i = segment_at(rendition, offset > head ? offset - head : 0);
          i < rendition->segment_count && head + segment_start(rendition, i) < end; i++) {
-        struct segment_text *segment = segment_text(rendition, i, err);
+        struct segment_text *segment = text_to_read(rendition, i, bookmark, err);
         if (!segment)
             return false;
         add_overlap(out, segment->text, head + segment_start(rendition, i), offset, end);

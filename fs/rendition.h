@@ -5,6 +5,8 @@
 #include "fs/offline.h"
 #include "fs/place.h"
 
+#include <pthread.h>
+
 /* Shared, and immutable once it is measured. */
 struct rendition;
 
@@ -18,9 +20,18 @@ struct rendition *rendition_of_text(struct buffer *text, struct error *err);
 MUST_CHECK bool rendition_measure(struct rendition *rendition, const struct rendition *previous,
                                   struct error *err);
 uint64_t rendition_size(const struct rendition *rendition);
+/* The large piece of text that a reader is in, which the cache might drop between two reads. */
+struct bookmark {
+    pthread_mutex_t lock;
+    size_t index;
+    struct segment_text *text;
+};
+#define NO_BOOKMARK ((struct bookmark){.lock = PTHREAD_MUTEX_INITIALIZER})
+void bookmark_free(struct bookmark *bookmark);
+
 /* Adds up to `size` bytes to `out`. Needs it measured. */
-MUST_CHECK bool rendition_read(const struct rendition *rendition, uint64_t offset, size_t size,
-                               struct buffer *out, struct error *err);
+MUST_CHECK bool rendition_read(const struct rendition *rendition, struct bookmark *bookmark,
+                               uint64_t offset, size_t size, struct buffer *out, struct error *err);
 /* Two measured versions of one file. What cannot be read is not equal. */
 bool rendition_equal(const struct rendition *a, const struct rendition *b);
 /* True only if they are equal. Prints nothing, and needs neither measured. */

@@ -23,7 +23,7 @@ static void print_status(const struct tree *tree, struct buffer *out)
         printable_make(out, start, PRINTABLE_LINE);
         buffer_add_char(out, '\n');
     }
-    for (const struct draft *draft = TAILQ_FIRST(&tree->named); draft;
+    for (const struct draft *draft = TAILQ_FIRST(&tree->named.by_age); draft;
          draft = TAILQ_NEXT(draft, named_link)) {
         if (draft->directory.kind == PLACE_REFUSED)
             continue;

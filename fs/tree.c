@@ -22,7 +22,7 @@ struct tree *tree_new(struct volume *volume, struct error *err)
     tree->owner = getuid();
     tree->group = getgid();
     tree->refusals.modified = volume->original->time;
-    TAILQ_INIT(&tree->named);
+    TAILQ_INIT(&tree->named.by_age);
     tree->root = inode_new(&tree->inodes, &(struct place){.kind = PLACE_ROOT}, err);
     if (!tree->root) {
         free(tree);
@@ -41,7 +41,7 @@ static void rescue_texts(struct tree *tree)
         if (draft->edits && draft->edit.dirty && !draft->named)
             rescue_draft(tree, draft, &directory, place_base_name(&draft->edit.place));
     }
-    for (struct draft *draft = TAILQ_FIRST(&tree->named), *next; draft; draft = next) {
+    for (struct draft *draft = TAILQ_FIRST(&tree->named.by_age), *next; draft; draft = next) {
         next = TAILQ_NEXT(draft, named_link);
         rescue_draft(tree, draft, &draft->directory, draft->name.text);
         draft_drop_name(&tree->named, draft);

@@ -45,6 +45,7 @@ struct handle {
     struct rendition *rendition; /* a reader's version */
     struct draft *draft;         /* or the text that it shares */
     bool writes;
+    struct bookmark bookmark; /* has a lock of its own */
     LIST_ENTRY(handle) link;
 };
 

@@ -137,8 +137,9 @@ static struct adjacency *adjacency_of(struct volume *volume, const struct graph 
                                       struct error *err)
 {
     if (!volume->adjacency || !adjacency_fits(volume->adjacency, graph)) {
+        struct adjacency *next = adjacency_after(volume->adjacency, graph, err);
         release(volume->adjacency);
-        volume->adjacency = adjacency_new(graph, err);
+        volume->adjacency = next;
     }
     return retain(volume->adjacency);
 }

@@ -2,10 +2,12 @@
  * The first query packs the endpoints and scans them. Only a user who keeps asking pays for the
  * index, which lists the edges that touch each bucket of nodes. A node's bucket is the low bits of
  * its number, so the index needs no bound on endpoints and its size follows the edges alone.
- * Hyperedges are kept apart, as a sorted list of their members.
+ * It covers absent edges too, and so outlasts removals. Hyperedges are kept apart, as a sorted list
+ * of their members.
  */
 #include "model/adjacency.h"
 
+#include "model/edit/rows.h"
 #include "model/parallel.h"
 
 #include <pthread.h>
@@ -22,13 +24,11 @@ struct pair {
     uint32_t target;
 };
 
-struct adjacency {
+struct edge_index {
     struct shared shared;
-    struct column *present;
     struct column *endpoints;
     struct hyper_ends *hyper_ends;
     size_t slots;
-    bool all_present;
     size_t bucket_count; /* a power of two */
 
     pthread_mutex_t lock; /* held to make what follows, which never changes once it is made */
@@ -39,39 +39,36 @@ struct adjacency {
     struct buffer memberships; /* of uint64_t: a node above an edge */
 };
 
-static void destroy_adjacency(void *object)
+static void destroy_index(void *object)
 {
-    struct adjacency *adjacency = object;
-    release(adjacency->present);
-    release(adjacency->endpoints);
-    release(adjacency->hyper_ends);
-    buffer_free(&adjacency->memberships);
-    pthread_mutex_destroy(&adjacency->lock);
-    free(adjacency->pairs);
-    free(adjacency->bucket_ends);
-    free(adjacency->edges);
-    free(adjacency);
+    struct edge_index *table = object;
+    release(table->endpoints);
+    release(table->hyper_ends);
+    buffer_free(&table->memberships);
+    pthread_mutex_destroy(&table->lock);
+    free(table->pairs);
+    free(table->bucket_ends);
+    free(table->edges);
+    free(table);
 }
 
-struct adjacency *adjacency_new(const struct graph *graph, struct error *err)
+static struct edge_index *index_new(const struct graph *graph, struct error *err)
 {
-    struct adjacency *adjacency = malloc(sizeof *adjacency);
-    if (!adjacency) {
+    struct edge_index *table = malloc(sizeof *table);
+    if (!table) {
         error_memory(err);
         return NULL;
     }
     const struct elements *edges = &graph->scopes[SCOPE_EDGES];
-    *adjacency = (struct adjacency){.present = retain(edges->present),
-                                    .endpoints = retain(graph->endpoints),
-                                    .hyper_ends = retain(graph->hyper_ends),
-                                    .slots = (size_t)edges->slots,
-                                    .all_present = edges->count == edges->slots,
-                                    .bucket_count = 1,
-                                    .lock = PTHREAD_MUTEX_INITIALIZER};
-    shared_init(&adjacency->shared, destroy_adjacency);
-    while (2 * adjacency->bucket_count <= edges->count / EDGES_PER_BUCKET)
-        adjacency->bucket_count *= 2;
-    return adjacency;
+    *table = (struct edge_index){.endpoints = retain(graph->endpoints),
+                                 .hyper_ends = retain(graph->hyper_ends),
+                                 .slots = (size_t)edges->slots,
+                                 .bucket_count = 1,
+                                 .lock = PTHREAD_MUTEX_INITIALIZER};
+    shared_init(&table->shared, destroy_index);
+    while (2 * table->bucket_count <= edges->slots / EDGES_PER_BUCKET)
+        table->bucket_count *= 2;
+    return table;
 }
 
 static bool same_blocks(const struct column *a, const struct column *b)
@@ -83,31 +80,17 @@ static bool same_blocks(const struct column *a, const struct column *b)
     return a->slots == b->slots;
 }
 
-bool adjacency_fits(const struct adjacency *adjacency, const struct graph *graph)
+static bool pack_block(struct edge_index *table, size_t index, struct error *err)
 {
-    return same_blocks(adjacency->endpoints, graph->endpoints) &&
-           same_blocks(adjacency->present, graph->scopes[SCOPE_EDGES].present);
-}
-
-static bool pack_block(struct adjacency *adjacency, size_t index, struct error *err)
-{
-    struct block *present = NULL;
-    if (!adjacency->all_present) {
-        present = column_block_once(adjacency->present, index, err);
-        if (!present)
-            return false;
-    }
-    struct block *endpoints = column_block_once(adjacency->endpoints, index, err);
-    struct pair *pairs = adjacency->pairs + index * BLOCK_ROWS;
+    struct block *endpoints = column_block_once(table->endpoints, index, err);
+    struct pair *pairs = table->pairs + index * BLOCK_ROWS;
     for (size_t row = 0; endpoints && row < endpoints->rows; row++) {
         uint64_t ends[2];
         memcpy(ends, endpoints->data + row * sizeof ends, sizeof ends);
-        bool plain =
-            ends[0] < NO_PLAIN_END && ends[1] < NO_PLAIN_END && (!present || present->data[row]);
+        bool plain = ends[0] < NO_PLAIN_END && ends[1] < NO_PLAIN_END;
         pairs[row] = plain ? (struct pair){(uint32_t)ends[0], (uint32_t)ends[1]}
                            : (struct pair){NO_PLAIN_END, NO_PLAIN_END};
     }
-    release(present);
     release(endpoints);
     return endpoints != NULL;
 }
@@ -115,32 +98,30 @@ static bool pack_block(struct adjacency *adjacency, size_t index, struct error *
 /* Neighbouring blocks go to one thread, because they often share a compressed block. */
 static bool pack_run(void *context, size_t run, struct error *err)
 {
-    struct adjacency *adjacency = context;
-    size_t count = blocks_for(adjacency->slots);
+    struct edge_index *table = context;
+    size_t count = blocks_for(table->slots);
     for (size_t i = run * BLOCKS_PER_TASK; i < count && i < (run + 1) * BLOCKS_PER_TASK; i++) {
-        if (!pack_block(adjacency, i, err))
+        if (!pack_block(table, i, err))
             return false;
     }
     return true;
 }
 
-static bool list_memberships_of_block(struct adjacency *adjacency, size_t index, struct error *err)
+static bool list_memberships_of_block(struct edge_index *table, size_t index, struct error *err)
 {
-    struct block *present = column_block(adjacency->present, index, err);
-    struct block *endpoints = present ? column_block(adjacency->endpoints, index, err) : NULL;
+    struct block *endpoints = column_block(table->endpoints, index, err);
     for (size_t cell = 0; endpoints && cell < (size_t)2 * endpoints->rows; cell++) {
         size_t edge = index * BLOCK_ROWS + cell / 2;
-        if (!present->data[cell / 2] || adjacency->pairs[edge].source != NO_PLAIN_END)
+        if (table->pairs[edge].source != NO_PLAIN_END)
             continue;
         const uint64_t *end = block_cell(endpoints, cell).data;
-        struct end_nodes nodes = end_nodes(adjacency->hyper_ends, *end);
+        struct end_nodes nodes = end_nodes(table->hyper_ends, *end);
         for (size_t i = 0; i < nodes.count; i++) {
             uint64_t membership = end_node(nodes, i) << 32 | edge;
-            buffer_add(&adjacency->memberships, &membership, sizeof membership);
+            buffer_add(&table->memberships, &membership, sizeof membership);
         }
     }
-    bool ok = endpoints && buffer_ok(&adjacency->memberships, err);
-    release(present);
+    bool ok = endpoints && buffer_ok(&table->memberships, err);
     release(endpoints);
     return ok;
 }
@@ -152,12 +133,12 @@ static int compare_memberships(const void *a, const void *b)
     return (left > right) - (left < right);
 }
 
-static bool list_memberships(struct adjacency *adjacency, struct error *err)
+static bool list_memberships(struct edge_index *table, struct error *err)
 {
-    struct buffer *list = &adjacency->memberships;
+    struct buffer *list = &table->memberships;
     buffer_free(list);
-    for (size_t index = 0; adjacency->hyper_ends && index < blocks_for(adjacency->slots); index++) {
-        if (!list_memberships_of_block(adjacency, index, err))
+    for (size_t index = 0; table->hyper_ends && index < blocks_for(table->slots); index++) {
+        if (!list_memberships_of_block(table, index, err))
             return false;
     }
     if (list->size > 0)
@@ -165,22 +146,22 @@ static bool list_memberships(struct adjacency *adjacency, struct error *err)
     return true;
 }
 
-static bool pack(struct adjacency *adjacency, struct error *err)
+static bool pack(struct edge_index *table, struct error *err)
 {
-    adjacency->pairs = calloc(adjacency->slots + 1, sizeof *adjacency->pairs);
-    if (!adjacency->pairs)
+    table->pairs = calloc(table->slots + 1, sizeof *table->pairs);
+    if (!table->pairs)
         return error_memory(err);
-    size_t runs = (blocks_for(adjacency->slots) + BLOCKS_PER_TASK - 1) / BLOCKS_PER_TASK;
-    if (parallel_for(runs, pack_run, adjacency, err) && list_memberships(adjacency, err))
+    size_t runs = (blocks_for(table->slots) + BLOCKS_PER_TASK - 1) / BLOCKS_PER_TASK;
+    if (parallel_for(runs, pack_run, table, err) && list_memberships(table, err))
         return true;
-    free(adjacency->pairs);
-    adjacency->pairs = NULL;
+    free(table->pairs);
+    table->pairs = NULL;
     return false;
 }
 
 /* The edges are cut into parts, each of which fills its own stretch of every bucket. */
 struct indexing {
-    const struct adjacency *adjacency;
+    const struct edge_index *table;
     size_t *ends; /* of each part's stretches */
     uint32_t *edges;
 };
@@ -190,22 +171,22 @@ static bool distribute(void *context, size_t part, struct error *err)
 {
     (void)err;
     const struct indexing *indexing = context;
-    const struct adjacency *adjacency = indexing->adjacency;
-    size_t *ends = indexing->ends + part * adjacency->bucket_count;
+    const struct edge_index *table = indexing->table;
+    size_t *ends = indexing->ends + part * table->bucket_count;
     uint32_t *edges = indexing->edges;
-    size_t mask = adjacency->bucket_count - 1;
-    size_t end = adjacency->slots * (part + 1) / INDEX_PARTS;
-    for (size_t edge = adjacency->slots * part / INDEX_PARTS; edge < end; edge++) {
+    size_t mask = table->bucket_count - 1;
+    size_t end = table->slots * (part + 1) / INDEX_PARTS;
+    for (size_t edge = table->slots * part / INDEX_PARTS; edge < end; edge++) {
         if (edges && edge + LOOK_AHEAD < end) {
             /* The writes land all over memory, so their waits are made to overlap. */
-            struct pair far = adjacency->pairs[edge + LOOK_AHEAD];
-            struct pair near = adjacency->pairs[edge + LOOK_AHEAD / 2];
+            struct pair far = table->pairs[edge + LOOK_AHEAD];
+            struct pair near = table->pairs[edge + LOOK_AHEAD / 2];
             __builtin_prefetch(&ends[far.source & mask]);
             __builtin_prefetch(&ends[far.target & mask]);
             __builtin_prefetch(&edges[ends[near.source & mask]]);
             __builtin_prefetch(&edges[ends[near.target & mask]]);
         }
-        struct pair pair = adjacency->pairs[edge];
+        struct pair pair = table->pairs[edge];
         if (pair.source == NO_PLAIN_END)
             continue;
         size_t first = ends[pair.source & mask]++;
@@ -231,18 +212,18 @@ static size_t lay_out(size_t *sizes, size_t bucket_count)
 }
 
 /* Without the memory for an index, queries go on scanning. */
-static void build_index(struct adjacency *adjacency)
+static void build_index(struct edge_index *table)
 {
-    size_t count = adjacency->bucket_count;
-    struct indexing indexing = {adjacency, calloc(INDEX_PARTS * count, sizeof(size_t)), NULL};
+    size_t count = table->bucket_count;
+    struct indexing indexing = {table, calloc(INDEX_PARTS * count, sizeof(size_t)), NULL};
     size_t *ends = calloc(count, sizeof *ends);
     struct error none;
     if (ends && indexing.ends && parallel_for(INDEX_PARTS, distribute, &indexing, &none))
         indexing.edges = calloc(lay_out(indexing.ends, count) + 1, sizeof *indexing.edges);
     if (indexing.edges && parallel_for(INDEX_PARTS, distribute, &indexing, &none)) {
-        adjacency->bucket_ends =
+        table->bucket_ends =
             memcpy(ends, indexing.ends + (INDEX_PARTS - 1) * count, count * sizeof *ends);
-        adjacency->edges = indexing.edges;
+        table->edges = indexing.edges;
     } else {
         free(ends);
         free(indexing.edges);
@@ -267,11 +248,11 @@ static int compare_edges(const void *a, const void *b)
 }
 
 /* Puts them in order among what `out` holds from `start` on. */
-static void add_hyperedges(const struct adjacency *adjacency, uint64_t node, struct buffer *out,
+static void add_hyperedges(const struct edge_index *table, uint64_t node, struct buffer *out,
                            size_t start)
 {
-    const uint64_t *list = (const void *)adjacency->memberships.data;
-    size_t count = adjacency->memberships.size / sizeof *list;
+    const uint64_t *list = (const void *)table->memberships.data;
+    size_t count = table->memberships.size / sizeof *list;
     size_t first = 0;
     for (size_t high = count; first < high;) {
         size_t middle = first + (high - first) / 2;
@@ -291,29 +272,100 @@ static void add_hyperedges(const struct adjacency *adjacency, uint64_t node, str
               sizeof(struct incidence), compare_edges);
 }
 
-bool adjacency_at(struct adjacency *adjacency, uint64_t node, struct buffer *out, struct error *err)
+static bool index_at(struct edge_index *table, uint64_t node, struct buffer *out, struct error *err)
 {
     if (node >= NO_PLAIN_END)
         return true;
-    pthread_mutex_lock(&adjacency->lock);
-    bool packed = adjacency->pairs || pack(adjacency, err);
-    if (packed && adjacency->queries++ == SCANS_BEFORE_INDEX)
-        build_index(adjacency);
-    const struct pair *pairs = adjacency->pairs;
-    const size_t *ends = adjacency->bucket_ends;
-    pthread_mutex_unlock(&adjacency->lock);
+    pthread_mutex_lock(&table->lock);
+    bool packed = table->pairs || pack(table, err);
+    if (packed && table->queries++ == SCANS_BEFORE_INDEX)
+        build_index(table);
+    const struct pair *pairs = table->pairs;
+    const size_t *ends = table->bucket_ends;
+    pthread_mutex_unlock(&table->lock);
     if (!packed)
         return false;
 
     size_t start = out->size;
     if (ends) {
-        size_t bucket = node & (adjacency->bucket_count - 1);
+        size_t bucket = node & (table->bucket_count - 1);
         for (size_t at = bucket > 0 ? ends[bucket - 1] : 0; at < ends[bucket]; at++)
-            add_if_incident(pairs, adjacency->edges[at], (uint32_t)node, out);
+            add_if_incident(pairs, table->edges[at], (uint32_t)node, out);
     } else {
-        for (size_t edge = 0, slots = adjacency->slots; edge < slots; edge++)
+        for (size_t edge = 0, slots = table->slots; edge < slots; edge++)
             add_if_incident(pairs, edge, (uint32_t)node, out);
     }
-    add_hyperedges(adjacency, node, out, start);
+    add_hyperedges(table, node, out, start);
     return buffer_ok(out, err);
+}
+
+struct adjacency {
+    struct shared shared;
+    struct edge_index *table;
+    struct column *present;
+    bool all_present;
+};
+
+static void destroy_adjacency(void *object)
+{
+    struct adjacency *adjacency = object;
+    release(adjacency->table);
+    release(adjacency->present);
+    free(adjacency);
+}
+
+struct adjacency *adjacency_after(const struct adjacency *earlier, const struct graph *graph,
+                                  struct error *err)
+{
+    const struct elements *edges = &graph->scopes[SCOPE_EDGES];
+    struct edge_index *table = earlier && same_blocks(earlier->table->endpoints, graph->endpoints)
+                                   ? retain(earlier->table)
+                                   : index_new(graph, err);
+    struct adjacency *adjacency = table ? malloc(sizeof *adjacency) : NULL;
+    if (!adjacency) {
+        release(table);
+        error_memory(err);
+        return NULL;
+    }
+    *adjacency = (struct adjacency){.table = table,
+                                    .present = retain(edges->present),
+                                    .all_present = edges->count == edges->slots};
+    shared_init(&adjacency->shared, destroy_adjacency);
+    return adjacency;
+}
+
+struct adjacency *adjacency_new(const struct graph *graph, struct error *err)
+{
+    return adjacency_after(NULL, graph, err);
+}
+
+bool adjacency_fits(const struct adjacency *adjacency, const struct graph *graph)
+{
+    return same_blocks(adjacency->table->endpoints, graph->endpoints) &&
+           same_blocks(adjacency->present, graph->scopes[SCOPE_EDGES].present);
+}
+
+static bool keep_present(const struct column *present, struct buffer *out, size_t start,
+                         struct error *err)
+{
+    struct row_reader reader = {.column = present};
+    size_t end = out->size;
+    bool ok = true;
+    out->size = start;
+    for (size_t at = start; ok && at < end; at += sizeof(struct incidence)) {
+        struct incidence incidence;
+        memcpy(&incidence, out->data + at, sizeof incidence);
+        ok = row_reader_at(&reader, incidence.edge, err);
+        if (ok && reader.block->data[row_of(incidence.edge)])
+            buffer_add(out, &incidence, sizeof incidence);
+    }
+    row_reader_free(&reader);
+    return ok;
+}
+
+bool adjacency_at(struct adjacency *adjacency, uint64_t node, struct buffer *out, struct error *err)
+{
+    size_t start = out->size;
+    return index_at(adjacency->table, node, out, err) &&
+           (adjacency->all_present || keep_present(adjacency->present, out, start, err));
 }

@@ -16,6 +16,9 @@ struct incidence {
 struct adjacency;
 
 struct adjacency *adjacency_new(const struct graph *graph, struct error *err);
+/* The same, with the index of `earlier`, which may be NULL, if no edge has other ends now. */
+struct adjacency *adjacency_after(const struct adjacency *earlier, const struct graph *graph,
+                                  struct error *err);
 bool adjacency_fits(const struct adjacency *adjacency, const struct graph *graph);
 /* Adds a struct incidence for each present edge at `node`, by edge slot; a loop counts once. */
 MUST_CHECK bool adjacency_at(struct adjacency *adjacency, uint64_t node, struct buffer *out,

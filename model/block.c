@@ -32,7 +32,7 @@ struct block *block_new_fixed(struct type type, uint32_t rows, struct error *err
     struct block *block = new_block(type, rows);
     if (block) {
         size_t size = cell_count(block) * block->width;
-        block->data = malloc(size > 0 ? size : 1);
+        block->data = bounded_malloc(size > 0 ? size : 1);
         if (block->data)
             return block;
     }

@@ -1,5 +1,7 @@
 #include "model/buffer.h"
 
+#include "model/bounds.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -24,6 +26,10 @@ char *buffer_grow(struct buffer *buffer, size_t extra)
     size_t capacity = buffer->capacity < FIRST_CAPACITY ? FIRST_CAPACITY : buffer->capacity * 2;
     if (capacity < needed)
         capacity = needed;
+    if (!memory_holds(needed - 1))
+        return fail(buffer);
+    if (!memory_holds(capacity))
+        capacity = needed > memory_share() ? needed : memory_share() + 1;
     char *data = realloc(buffer->data, capacity);
     if (!data)
         return fail(buffer);

@@ -1,12 +1,12 @@
 #include "model/cache.h"
 
+#include "model/bounds.h"
 #include "model/hash.h"
 #include "model/shared.h"
 
 #include <pthread.h>
 #include <stdlib.h>
 #include <sys/queue.h>
-#include <unistd.h>
 
 #define FIRST_BUCKETS 1024
 #define BYTES_PER_ELEMENT 16
@@ -29,6 +29,7 @@ static struct {
     size_t count;
     size_t bytes;
     size_t limit;
+    struct entry *oversize; /* it counts as no bytes */
 } cache = {
     .lock = PTHREAD_MUTEX_INITIALIZER,
     .by_use = TAILQ_HEAD_INITIALIZER(cache.by_use),
@@ -70,6 +71,8 @@ static void evict(struct entry *entry, struct entry **evicted)
     *link_to(entry->owner, entry->index) = entry->next;
     TAILQ_REMOVE(&cache.by_use, entry, by_use);
     cache.count--;
+    if (entry == cache.oversize)
+        cache.oversize = NULL;
     cache.bytes -= entry->bytes;
     entry->next = *evicted;
     *evicted = entry;
@@ -111,6 +114,12 @@ static void insert(struct entry *entry, struct entry **evicted)
     struct entry *old = *link_to(entry->owner, entry->index);
     if (old)
         evict(old, evicted);
+    if (entry->bytes > cache.limit) {
+        if (cache.oversize)
+            evict(cache.oversize, evicted);
+        cache.oversize = entry;
+        entry->bytes = 0;
+    }
     *link_to(entry->owner, entry->index) = entry;
     TAILQ_INSERT_TAIL(&cache.by_use, entry, by_use);
     cache.count++;
@@ -126,24 +135,41 @@ void cache_put(uint64_t owner, uint64_t index, const void *object, size_t bytes)
         .owner = owner, .index = index, .object = retain(object), .bytes = bytes + sizeof *entry};
     struct entry *evicted = NULL;
     pthread_mutex_lock(&cache.lock);
-    if (entry->bytes <= cache.limit && make_room())
+    if (cache.limit > 0 && make_room())
         insert(entry, &evicted);
     else
         evicted = entry;
     trim_and_unlock(evicted);
 }
 
+void cache_hand_over(uint64_t owner, uint64_t heir, uint64_t index)
+{
+    pthread_mutex_lock(&cache.lock);
+    struct entry *entry = cache.count > 0 ? *link_to(owner, index) : NULL;
+    if (entry && !*link_to(heir, index)) {
+        *link_to(owner, index) = entry->next;
+        entry->owner = heir;
+        entry->next = NULL;
+        *link_to(heir, index) = entry;
+    }
+    pthread_mutex_unlock(&cache.lock);
+}
+
 void cache_set_limit(size_t bytes)
 {
     pthread_mutex_lock(&cache.lock);
     cache.limit = bytes;
-    trim_and_unlock(NULL);
+    struct entry *evicted = NULL;
+    if (cache.oversize)
+        evict(cache.oversize, &evicted);
+    trim_and_unlock(evicted);
 }
 
 size_t cache_limit_for(uint64_t elements)
 {
-    long pages = sysconf(_SC_PHYS_PAGES);
-    size_t most = pages > 0 ? (size_t)(pages / SHARE_OF_MEMORY) * (size_t)getpagesize() : 0;
+    if (elements <= CACHE_DEFAULT_LIMIT / BYTES_PER_ELEMENT)
+        return CACHE_DEFAULT_LIMIT;
+    size_t most = (size_t)(memory_ceiling() / SHARE_OF_MEMORY);
     size_t limit =
         elements < most / BYTES_PER_ELEMENT ? (size_t)elements * BYTES_PER_ELEMENT : most;
     return limit > CACHE_DEFAULT_LIMIT ? limit : CACHE_DEFAULT_LIMIT;

@@ -98,6 +98,11 @@ static struct block *padded_block(const struct column *column, size_t index, uin
                                   struct cell fill, struct error *err)
 {
     struct block_builder builder = {.type = column->type};
+    size_t width = kind_width(column->type.kind);
+    if (!memory_holds((uint64_t)rows * column->type.dimension * (width ? width : sizeof(size_t)))) {
+        error_memory(err);
+        return NULL;
+    }
     if (index < blocks_for(column->slots)) {
         struct block *old = column_block(column, index, err);
         if (!old)

@@ -1,5 +1,6 @@
 #include "model/dictionary.h"
 
+#include "model/bounds.h"
 #include "model/hash.h"
 #include "model/shared.h"
 
@@ -7,7 +8,6 @@
 #include <stdlib.h>
 
 #define FIRST_CAPACITY 8
-#define ENTRIES_MAX ((size_t)INT32_MAX)
 
 struct record {
     int32_t code;
@@ -22,8 +22,9 @@ struct dictionary {
     struct record *records;
     struct buffer labels;
     /* Open hash tables of 2 * capacity places, each a record's index plus one, or 0. */
-    uint32_t *by_code;
+    uint32_t *by_code; /* lacks the records whose code is their index, as most are */
     uint32_t *by_label;
+    size_t by_code_count;
     uint64_t seed; /* differs from run to run, so that no file can make its keys collide */
     int64_t next_code;
     bool repeats_labels;
@@ -55,6 +56,14 @@ static uint32_t *place_of_code(const struct dictionary *dictionary, int32_t code
     return &dictionary->by_code[at];
 }
 
+/* The record's index plus one, or 0. */
+static size_t find_code(const struct dictionary *dictionary, int32_t code)
+{
+    if (code >= 0 && (size_t)code < dictionary->count && dictionary->records[code].code == code)
+        return (size_t)code + 1;
+    return dictionary->by_code_count > 0 ? *place_of_code(dictionary, code) : 0;
+}
+
 static uint32_t *place_of_label(const struct dictionary *dictionary, struct span label,
                                 uint32_t hash)
 {
@@ -72,7 +81,10 @@ static uint32_t *place_of_label(const struct dictionary *dictionary, struct span
 static void index_record(struct dictionary *dictionary, size_t index)
 {
     const struct record *record = &dictionary->records[index];
-    *place_of_code(dictionary, record->code) = (uint32_t)index + 1;
+    if (record->code != (int32_t)index) {
+        *place_of_code(dictionary, record->code) = (uint32_t)index + 1;
+        dictionary->by_code_count++;
+    }
     uint32_t *place = place_of_label(dictionary, label_at(dictionary, index), record->label_hash);
     if (*place)
         dictionary->repeats_labels = true;
@@ -82,6 +94,8 @@ static void index_record(struct dictionary *dictionary, size_t index)
 
 static bool set_capacity(struct dictionary *dictionary, size_t capacity)
 {
+    if (!memory_holds(capacity * (sizeof(struct record) + 4 * sizeof(uint32_t))))
+        return false;
     struct record *records = reallocarray(dictionary->records, capacity, sizeof *records);
     if (!records)
         return false;
@@ -98,6 +112,7 @@ static bool set_capacity(struct dictionary *dictionary, size_t capacity)
     dictionary->by_code = by_code;
     dictionary->by_label = by_label;
     dictionary->capacity = capacity;
+    dictionary->by_code_count = 0;
     for (size_t index = 0; index < dictionary->count; index++)
         index_record(dictionary, index);
     return true;
@@ -131,10 +146,12 @@ struct dictionary *dictionary_copy(const struct dictionary *dictionary, struct e
         return NULL;
     size_t table_bytes = 2 * dictionary->capacity * sizeof *copy->by_code;
     memcpy(copy->records, dictionary->records, dictionary->count * sizeof *copy->records);
-    memcpy(copy->by_code, dictionary->by_code, table_bytes);
+    if (dictionary->by_code_count > 0)
+        memcpy(copy->by_code, dictionary->by_code, table_bytes);
     memcpy(copy->by_label, dictionary->by_label, table_bytes);
     buffer_add(&copy->labels, dictionary->labels.data, dictionary->labels.size);
     copy->count = dictionary->count;
+    copy->by_code_count = dictionary->by_code_count;
     copy->repeats_labels = dictionary->repeats_labels;
     copy->seed = dictionary->seed;
     copy->next_code = dictionary->next_code;
@@ -144,10 +161,11 @@ struct dictionary *dictionary_copy(const struct dictionary *dictionary, struct e
 bool dictionary_add(struct dictionary *dictionary, int32_t code, struct span label,
                     struct error *err)
 {
-    if (*place_of_code(dictionary, code))
+    if (find_code(dictionary, code))
         return error_set(err, EINVAL, "code %d has two labels; give each label its own code", code);
-    if (dictionary->count == ENTRIES_MAX)
-        return error_set(err, EINVAL, "a category cannot have more than %zu labels", ENTRIES_MAX);
+    if (dictionary->count == CATEGORIES_MAX)
+        return error_set(err, EINVAL, "a category cannot have more than %zu labels",
+                         CATEGORIES_MAX);
     if (dictionary->count == dictionary->capacity &&
         !set_capacity(dictionary, 2 * dictionary->capacity))
         return error_memory(err);
@@ -199,18 +217,10 @@ struct dictionary_entry *dictionary_sorted(const struct dictionary *dictionary, 
 
 bool dictionary_label(const struct dictionary *dictionary, int32_t code, struct span *label)
 {
-    if (!dictionary)
-        return false;
-    /* Most dictionaries count up from 0, and need no hashing. */
-    size_t index = (uint32_t)code;
-    if (index >= dictionary->count || dictionary->records[index].code != code) {
-        uint32_t place = *place_of_code(dictionary, code);
-        if (!place)
-            return false;
-        index = place - 1;
-    }
-    *label = label_at(dictionary, index);
-    return true;
+    size_t place = dictionary ? find_code(dictionary, code) : 0;
+    if (place)
+        *label = label_at(dictionary, place - 1);
+    return place != 0;
 }
 
 bool dictionary_code(const struct dictionary *dictionary, struct span label, int32_t *code)

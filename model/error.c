@@ -61,7 +61,8 @@ bool error_errno(struct error *err, const char *format, ...)
 
 bool error_memory(struct error *err)
 {
-    return error_set(err, ENOMEM, "out of memory");
+    return error_set(err, ENOMEM,
+                     "out of memory; this needs a machine, container or ulimit that allows more");
 }
 
 bool error_prefix(struct error *err, const char *format, ...)

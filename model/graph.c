@@ -71,16 +71,17 @@ static size_t capacity_for(size_t count)
     return capacity;
 }
 
-static bool copy_elements(struct elements *copy, const struct elements *elements)
+static bool copy_elements(struct elements *copy, const struct elements *elements,
+                          size_t attribute_count)
 {
     *copy = (struct elements){.slots = elements->slots,
                               .count = elements->count,
                               .present = retain(elements->present),
                               .ids = retain(elements->ids)};
-    copy->attributes = calloc(capacity_for(elements->attribute_count), sizeof *copy->attributes);
+    copy->attributes = calloc(capacity_for(attribute_count), sizeof *copy->attributes);
     if (!copy->attributes)
         return false;
-    for (size_t i = 0; i < elements->attribute_count; i++) {
+    for (size_t i = 0; i < attribute_count; i++) {
         char *name = strdup(elements->attributes[i].name);
         if (!name)
             return false;
@@ -90,7 +91,7 @@ static bool copy_elements(struct elements *copy, const struct elements *elements
     return true;
 }
 
-struct graph *graph_copy(const struct graph *graph, struct error *err)
+static struct graph *copy_graph(const struct graph *graph, bool attributes, struct error *err)
 {
     struct graph *copy = bare_graph(graph->directed, err);
     if (!copy)
@@ -98,13 +99,24 @@ struct graph *graph_copy(const struct graph *graph, struct error *err)
     copy->endpoints = retain(graph->endpoints);
     copy->hyper_ends = retain(graph->hyper_ends);
     for (size_t scope = 0; scope < SCOPE_COUNT; scope++) {
-        if (!copy_elements(&copy->scopes[scope], &graph->scopes[scope])) {
+        if (!copy_elements(&copy->scopes[scope], &graph->scopes[scope],
+                           attributes ? graph->scopes[scope].attribute_count : 0)) {
             release(copy);
             error_memory(err);
             return NULL;
         }
     }
     return copy;
+}
+
+struct graph *graph_copy(const struct graph *graph, struct error *err)
+{
+    return copy_graph(graph, true, err);
+}
+
+struct graph *graph_copy_structure(const struct graph *graph, struct error *err)
+{
+    return copy_graph(graph, false, err);
 }
 
 size_t elements_position(const struct elements *elements, const char *name)

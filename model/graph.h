@@ -17,8 +17,6 @@
 #include "model/column.h"
 #include "model/hyper_ends.h"
 
-#define SLOTS_MAX ((uint64_t)UINT32_MAX - 1)
-
 enum scope {
     SCOPE_NODES,
     SCOPE_EDGES,
@@ -55,10 +53,12 @@ struct graph {
 
 const char *scope_name(enum scope scope); /* "nodes", "edges", "graph" */
 
-/* These two give a private graph, to change before it is shared. */
+/* These three give a private graph, to change before it is shared. */
 struct graph *graph_new(bool directed, struct error *err); /* no node or edge slots */
 struct graph *graph_copy(const struct graph *graph, struct error *err);
-/* Adds or replaces. Retains `column`. */
+struct graph *graph_copy_structure(const struct graph *graph,
+                                   struct error *err); /* no attributes */
+/* Adds or replaces. Retains `column`. Adding many is cheapest in the order of their names. */
 MUST_CHECK bool graph_set_attribute(struct graph *graph, enum scope scope, const char *name,
                                     const struct column *column, struct error *err);
 void graph_drop_attribute(struct graph *graph, enum scope scope, const char *name);

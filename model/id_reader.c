@@ -109,7 +109,7 @@ static bool search(struct id_reader *reader, uint64_t hash, struct span wanted,
             continue;
         if (!id_reader_get(reader, bucket.slot - 1, &id, err))
             return false;
-        if (matches(id_span(id), wanted)) {
+        if (!id.missing && matches(id_span(id), wanted)) {
             *slot = bucket.slot - 1;
             break;
         }
@@ -137,6 +137,11 @@ bool id_reader_find_spelled(struct id_reader *reader, const char *spelled, uint6
 {
     struct span wanted = span_of(spelled);
     return search(reader, name_hash_of_spelling(wanted), wanted, is_spelled, slot, err);
+}
+
+void id_index_hand_over(uint64_t serial, const struct column *fewer_ids)
+{
+    cache_hand_over(serial, fewer_ids->serial, 0);
 }
 
 void id_reader_free(struct id_reader *reader)

@@ -23,6 +23,8 @@ MUST_CHECK bool id_reader_find(struct id_reader *reader, struct span id, uint64_
 /* The same for exactly what name_spell_bytes makes of an id. */
 MUST_CHECK bool id_reader_find_spelled(struct id_reader *reader, const char *spelled,
                                        uint64_t *slot, struct error *err);
+/* Lets a column that only lost ids take the index of the version with that serial. */
+void id_index_hand_over(uint64_t serial, const struct column *fewer_ids);
 void id_reader_free(struct id_reader *reader);
 
 static inline struct span id_span(struct cell id)

@@ -1,15 +1,30 @@
 #include "model/json_text.h"
 
+#include "model/bounds.h"
+
 #include <errno.h>
 #include <json.h>
 #include <limits.h>
-
-#define DEPTH_MAX 256
 
 static bool refuse(struct span text, const char *cause, struct error *err)
 {
     return error_set(err, EINVAL, "%s is not JSON: %s; write one value, with text in double quotes",
                      QUOTE(text.data, text.size), cause);
+}
+
+/* About what json-c's tree of the text takes, which can be hundreds of times its size. */
+static uint64_t tree_bytes(struct span text)
+{
+    uint64_t bytes = 0;
+    bool in_string = false;
+    for (size_t at = 0; at < text.size; at++) {
+        char c = text.data[at];
+        at += in_string && c == '\\';
+        in_string ^= c == '"';
+        if (!in_string)
+            bytes += c == '{' ? 800 : c == '[' ? 350 : c == ',' || c == ':' ? 80 : 0;
+    }
+    return bytes;
 }
 
 static bool validate(struct span text, struct error *err)
@@ -18,7 +33,9 @@ static bool validate(struct span text, struct error *err)
         return refuse(text, "it is too long", err);
     if (text.size == 0 || memchr(text.data, '\0', text.size))
         return refuse(text, "it is empty or holds a zero byte", err);
-    struct json_tokener *tokener = json_tokener_new_ex(DEPTH_MAX);
+    if (!memory_holds(tree_bytes(text)))
+        return error_memory(err);
+    struct json_tokener *tokener = json_tokener_new_ex(JSON_DEPTH_MAX);
     if (!tokener)
         return error_memory(err);
     json_tokener_set_flags(tokener, JSON_TOKENER_STRICT | JSON_TOKENER_VALIDATE_UTF8);
@@ -28,6 +45,9 @@ static bool validate(struct span text, struct error *err)
         json_object_put(json_tokener_parse_ex(tokener, "", 1));
     enum json_tokener_error status = json_tokener_get_error(tokener);
     json_tokener_free(tokener);
+    if (status == json_tokener_error_depth)
+        return error_set(err, EINVAL, "%s is nested beyond the limit of %d levels; flatten it",
+                         QUOTE(text.data, text.size), JSON_DEPTH_MAX);
     return status == json_tokener_success || refuse(text, json_tokener_error_desc(status), err);
 }
 

@@ -1,6 +1,7 @@
 model_sources = files(
   'adjacency.c',
   'block.c',
+  'bounds.c',
   'buffer.c',
   'cache.c',
   'column.c',

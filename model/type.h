@@ -2,9 +2,8 @@
 #ifndef MODEL_TYPE_H
 #define MODEL_TYPE_H
 
+#include "model/bounds.h"
 #include "model/buffer.h"
-
-#define DIMENSION_MAX 65536u
 
 enum kind {
     KIND_BOOL, /* one byte; anything but 0 is true */

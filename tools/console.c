@@ -1,5 +1,6 @@
 #include "tools/console.h"
 
+#include "model/bounds.h"
 #include "model/printable.h"
 #include "model/progress.h"
 
@@ -201,6 +202,11 @@ bool console_sink(void *unused, struct span bytes, struct error *err)
 bool read_all(int descriptor, const char *name, struct buffer *out, struct error *err)
 {
     for (;;) {
+        if (out->size > TEXT_BYTES_MAX || !memory_holds(out->size + READ_SIZE))
+            return error_set(
+                err, EFBIG,
+                "%s is over %zu MiB, too much to hold in memory; make the edit in parts", name,
+                (size_t)(out->size / MIB));
         char *room = buffer_room(out, READ_SIZE);
         if (!room)
             return error_memory(err);

@@ -1,5 +1,7 @@
 #include "formats/annnet/archive.h"
 
+#include "model/bounds.h"
+
 #include <archive.h>
 #include <archive_entry.h>
 #include <errno.h>
@@ -7,14 +9,11 @@
 #include <stdlib.h>
 
 #define STEP ((size_t)256 << 10)
-/* Members are mostly compressed already, so a real store comes nowhere near this. */
-#define UNPACKED_ALLOWANCE ((uint64_t)128 << 20)
-#define UNPACKED_RATIO 50
-#define ENTRY_COST 1024 /* the memory that even an empty member takes */
 
 static uint64_t unpacked_limit(uint64_t packed)
 {
-    return UNPACKED_ALLOWANCE + packed * UNPACKED_RATIO;
+    uint64_t limit = ARCHIVE_ALLOWANCE + packed * ARCHIVE_RATIO;
+    return memory_holds(limit) ? limit : memory_share();
 }
 
 /* libarchive converts names through the locale, and loses those that the C locale lacks. */
@@ -94,10 +93,11 @@ static bool refuse_entry(const struct unpacking *in, const char *path, const cha
 static bool spend(struct unpacking *in, uint64_t bytes, const char *path, struct error *err)
 {
     if (bytes > in->allowed)
-        return refuse_entry(in, path,
-                            "unpacks to far more than the archive's size, like a decompression "
-                            "bomb; if you trust it, unpack it and use the directory",
-                            err);
+        return error_set(err, EIO,
+                         "%s: with the member %s it unpacks to over %ju MiB, like a decompression "
+                         "bomb; if you trust it, unpack it and use the directory",
+                         in->file->name, QUOTE(path, strlen(path)),
+                         (uintmax_t)(unpacked_limit(in->file->size) / MIB));
     in->allowed -= bytes;
     return true;
 }
@@ -182,7 +182,7 @@ static bool read_entries(struct unpacking *in, struct buffer *members, struct er
         buffer_add(members, &member, sizeof member);
         if (!(member->entry = archive_entry_clone(entry)))
             return error_memory(err);
-        if (!spend(in, ENTRY_COST + 2 * strlen(member->path), member->path, err) ||
+        if (!spend(in, ITEM_BYTES + 2 * strlen(member->path), member->path, err) ||
             !read_content(in, member, err))
             return false;
     }
@@ -347,7 +347,7 @@ static bool can_be_reopened(const struct bundle *bundle, uint64_t packed, struct
         const struct an_member *member = an_bundle_at(bundle, i);
         if (member)
             unpacked +=
-                ENTRY_COST + 2 * (strlen(bundle->top) + strlen(member->path)) + member->bytes.size;
+                ITEM_BYTES + 2 * (strlen(bundle->top) + strlen(member->path)) + member->bytes.size;
     }
     return unpacked <= unpacked_limit(packed) ||
            error_set(err, EINVAL,

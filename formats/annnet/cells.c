@@ -11,13 +11,15 @@
 struct loading {
     struct cells *cells;
     const struct column *column;
+    _Atomic uint64_t bytes; /* a dictionary lets each block be far larger than the table */
 };
 
 static bool load_block(void *context, size_t index, struct error *err)
 {
-    const struct loading *loading = context;
-    loading->cells->blocks[index] = column_block_once(loading->column, index, err);
-    return loading->cells->blocks[index];
+    struct loading *loading = context;
+    struct block *block = column_block_once(loading->column, index, err);
+    loading->cells->blocks[index] = block;
+    return block && (memory_holds(loading->bytes += block_bytes(block)) || error_memory(err));
 }
 
 bool an_cells_load(struct cells *cells, const struct column *column, struct error *err)
@@ -30,7 +32,7 @@ bool an_cells_load(struct cells *cells, const struct column *column, struct erro
         return error_memory(err);
     cells->rows = column->slots;
     /* The first block alone: it does the work that all blocks share, on all cores. */
-    struct loading loading = {cells, column};
+    struct loading loading = {cells, column, 0};
     struct block *first = column_block(column, 0, err);
     release(first);
     if (first && parallel_for(blocks_for(cells->rows), load_block, &loading, err))

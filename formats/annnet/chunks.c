@@ -20,13 +20,12 @@ static bool is_parquet(const char *path)
     return dot && strcmp(dot, ".parquet") == 0;
 }
 
-static bool add_chunk(struct an_container *container, const struct an_member *member,
-                      struct error *err)
+static bool add_chunk(struct an_container *container, struct error *err)
 {
     size_t index = container->container.chunk_count++;
     struct chunk *chunk = &container->container.chunks[index];
     struct chunk_source *source = &container->sources[index];
-    source->member = member;
+    const struct an_member *member = source->member;
     memcpy(chunk->name, name_spell(member->path).text, sizeof chunk->name);
     chunk->size = an_member_size(member);
     chunk->parts = container->store->has_matrix && an_matrix_has_chunk(member->path);
@@ -39,6 +38,12 @@ static bool add_chunk(struct an_container *container, const struct an_member *me
     return source->table || err->code == EIO;
 }
 
+static int by_chunk_name(const void *a, const void *b)
+{
+    return strcmp(name_spell(((const struct chunk_source *)a)->member->path).text,
+                  name_spell(((const struct chunk_source *)b)->member->path).text);
+}
+
 bool an_chunks_list(struct an_container *container, struct error *err)
 {
     size_t count = an_bundle_count(&container->bundle);
@@ -46,12 +51,16 @@ bool an_chunks_list(struct an_container *container, struct error *err)
     container->sources = calloc(count, sizeof *container->sources);
     if (!container->container.chunks || !container->sources)
         return error_memory(err);
+    size_t shown = 0;
     for (size_t i = 0; i < count; i++) {
         const struct an_member *member = an_bundle_at(&container->bundle, i);
-        if (member && !member->folder && !member->outside && member->path[0] != '\0' &&
-            !add_chunk(container, member, err))
-            return false;
+        if (member && !member->folder && !member->outside && member->path[0] != '\0')
+            container->sources[shown++].member = member;
     }
+    qsort(container->sources, shown, sizeof *container->sources, by_chunk_name);
+    for (size_t i = 0; i < shown; i++)
+        if (!add_chunk(container, err))
+            return false;
     return true;
 }
 

@@ -363,23 +363,42 @@ bool an_field_is_shown(const struct sheet *sheet, size_t field)
            field != an_sheet_find(sheet, sheet->form.key);
 }
 
+static bool add_field(struct graph *graph, struct store *store, enum scope scope, size_t field,
+                      struct error *err)
+{
+    const struct sheet *sheet = &store->sheets[an_attribute_sheet(scope)];
+    const struct parquet_field *shown = &sheet->table->fields[field];
+    if (graph_attribute(graph, scope, shown->name))
+        return an_damaged(&store->bundle, sheet->form.path, err,
+                          "it has two columns named %s; write the store again with annnet",
+                          QUOTE(shown->name, strlen(shown->name)));
+    struct recipe recipe = {store, scope, shown->type, make_gathered, an_attribute_sheet(scope),
+                            NULL,  field};
+    return add_attribute(graph, shown->name, recipe, err);
+}
+
+static int by_field_name(const void *a, const void *b, void *context)
+{
+    const struct parquet_field *fields = context;
+    return strcmp(fields[*(const size_t *)a].name, fields[*(const size_t *)b].name);
+}
+
 static bool add_table(struct graph *graph, struct store *store, enum scope scope, struct error *err)
 {
     const struct sheet *sheet = &store->sheets[an_attribute_sheet(scope)];
-    for (size_t field = 0; field < sheet->table->field_count; field++) {
-        const struct parquet_field *shown = &sheet->table->fields[field];
-        if (!an_field_is_shown(sheet, field))
-            continue;
-        if (graph_attribute(graph, scope, shown->name))
-            return an_damaged(&store->bundle, sheet->form.path, err,
-                              "it has two columns named %s; write the store again with annnet",
-                              QUOTE(shown->name, strlen(shown->name)));
-        struct recipe recipe = {store, scope, shown->type, make_gathered, an_attribute_sheet(scope),
-                                NULL,  field};
-        if (!add_attribute(graph, shown->name, recipe, err))
-            return false;
-    }
-    return true;
+    size_t *order = calloc(sheet->table->field_count + 1, sizeof *order);
+    if (!order)
+        return error_memory(err);
+    size_t count = 0;
+    for (size_t field = 0; field < sheet->table->field_count; field++)
+        if (an_field_is_shown(sheet, field))
+            order[count++] = field;
+    qsort_r(order, count, sizeof *order, by_field_name, (void *)sheet->table->fields);
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++)
+        ok = add_field(graph, store, scope, order[i], err);
+    free(order);
+    return ok;
 }
 
 #define MADE(what, maker) ((struct recipe){store, scope, what, maker, 0, NULL, 0})

@@ -21,7 +21,9 @@ bool an_json_load(const struct bundle *bundle, const char *path, struct buffer *
     buffer_free(&compact);
     if (!valid && err->code == ENOMEM)
         return false;
-    return (valid && an_json_is(*object, '{')) ||
+    if (!valid)
+        return an_damaged(bundle, path, err, "this is not a JSON object: %s", err->message);
+    return an_json_is(*object, '{') ||
            an_damaged(bundle, path, err, "this is not a JSON object; restore it from a copy");
 }
 

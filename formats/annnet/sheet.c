@@ -3,10 +3,6 @@
 
 #include <stdlib.h>
 
-/* Each row has an id, and ids do not compress as a bomb's rows do. */
-#define ROWS_ALLOWANCE ((uint64_t)1 << 20)
-#define ROWS_PER_BYTE 1000
-
 struct parquet_table *an_table_open(const struct bundle *bundle, const struct an_member *member,
                                     struct error *err)
 {
@@ -17,7 +13,7 @@ struct parquet_table *an_table_open(const struct bundle *bundle, const struct an
         member->file ? parquet_open(member->file, 0, member->file->size, place.message, err)
                      : parquet_open_bytes(buffer_span(&member->bytes), member, place.message, err);
     if (!table || (table->rows < INT32_MAX &&
-                   table->rows <= ROWS_ALLOWANCE + an_member_size(member) * ROWS_PER_BYTE))
+                   table->rows <= TABLE_ROWS_ALLOWANCE + an_member_size(member) * TABLE_ROWS_RATIO))
         return table;
     an_damaged(bundle, member->path, err,
                "it declares %ju rows, far more than it can hold; restore it from a copy",

@@ -18,20 +18,35 @@ struct matching {
     struct revision revision;
     enum scope scope;
     const struct elements *elements;
-    bool *taken; /* for each attribute */
-    bool *found; /* for each old column */
+    bool *taken;                 /* for each attribute */
+    bool *found;                 /* for each old column */
+    struct dictionary *lineages; /* each one's first attribute that its own name did not claim */
 };
+
+static struct span lineage_of(const struct column *column)
+{
+    return (struct span){(const char *)&column->lineage, sizeof column->lineage};
+}
+
+static bool list_lineages(struct matching *work, struct error *err)
+{
+    bool ok = (work->lineages = dictionary_new(err));
+    for (size_t i = 0; ok && i < work->elements->attribute_count; i++)
+        ok =
+            work->taken[i] || dictionary_add(work->lineages, (int32_t)i,
+                                             lineage_of(work->elements->attributes[i].column), err);
+    return ok;
+}
 
 static const struct attribute *successor(const struct matching *work, const char *name,
                                          const struct column *old, enum likeness likeness)
 {
     const struct attribute *all = work->elements->attributes;
-    if (likeness == SAME_LINEAGE) {
-        for (size_t i = 0; i < work->elements->attribute_count; i++)
-            if (all[i].column->lineage == old->lineage && !work->taken[i])
-                return &all[i];
-        return NULL;
-    }
+    int32_t index;
+    if (likeness == SAME_LINEAGE)
+        return dictionary_code(work->lineages, lineage_of(old), &index) && !work->taken[index]
+                   ? &all[index]
+                   : NULL;
     const struct attribute *named = elements_attribute(work->elements, name);
     if (!named || work->taken[named - all])
         return NULL;
@@ -86,6 +101,8 @@ static bool match_columns(struct matching *work, struct error *err)
     for (size_t field = 0; field < sheet->table->field_count; field++)
         work->found[field] = !an_field_is_shown(sheet, field);
     for (enum likeness likeness = 0; likeness < LIKENESS_COUNT; likeness++) {
+        if (likeness == SAME_LINEAGE && !list_lineages(work, err))
+            return false;
         for (size_t field = 0; field < sheet->table->field_count; field++) {
             if (work->found[field])
                 continue;
@@ -134,6 +151,7 @@ bool an_write_attributes(struct plan *plan, enum scope scope, struct error *err)
     work.found = calloc(plan->store->sheets[an_attribute_sheet(scope)].table->field_count + 1,
                         sizeof *work.found);
     bool ok = work.taken && work.found ? revise_table(&work, plan, err) : error_memory(err);
+    release(work.lineages);
     free(work.taken);
     free(work.found);
     return ok;

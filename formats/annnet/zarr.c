@@ -1,6 +1,7 @@
 #include "formats/annnet/zarr.h"
 
 #include "formats/annnet/json_span.h"
+#include "model/bounds.h"
 #include "model/number.h"
 #include "model/parallel.h"
 
@@ -14,9 +15,6 @@
 #define WIDTH 4 /* of an int32 and of a float32 */
 #define CHUNK_LENGTH_MAX ((int64_t)1 << 24)
 #define ZSTD_LEVEL 1
-/* With so many entries for each stored byte, an array's length is a lie or the array a bomb. */
-#define LENGTH_ALLOWANCE ((uint64_t)1 << 22)
-#define LENGTH_RATIO 200
 #define ARRAY_COUNT 3
 
 enum codec {
@@ -189,7 +187,7 @@ static bool open_arrays(struct array *arrays, const struct bundle *bundle, struc
         if (!open_array(&arrays[i], bundle, &kinds[i], err))
             return false;
         if (arrays[i].length != arrays[0].length ||
-            (uint64_t)arrays[i].length > LENGTH_ALLOWANCE + stored * LENGTH_RATIO)
+            (uint64_t)arrays[i].length > ZARR_ENTRIES_ALLOWANCE + stored * ZARR_ENTRIES_RATIO)
             return an_damaged(bundle, metadata_path(&kinds[i]).text, err,
                               "its length does not fit what is stored; restore it from a copy");
     }

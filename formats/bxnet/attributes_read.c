@@ -168,6 +168,9 @@ static bool read_declarations(struct reader *reader, struct cursor in)
     if (!read_count(reader, &in, LISTING_DECLARATIONS))
         return false;
     size_t count = reader->layout->scopes[reader->scope].counts[LISTING_DECLARATIONS].count;
+    /* All of this chunk stays in memory. A count that it has no room for is damage, found below. */
+    if (!memory_holds(in.rest.size + (count < in.rest.size ? count * ITEM_BYTES : 0)))
+        return error_memory(reader->err);
     for (size_t i = 0; i < count; i++)
         if (!read_declaration(reader, &in, i))
             return false;

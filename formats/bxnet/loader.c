@@ -36,7 +36,7 @@ static struct block *load_fixed(struct column_loader *base, size_t index, struct
 /* The caller frees the bytes. */
 static char *read_extent(const struct loader *loader, struct extent extent, struct error *err)
 {
-    char *bytes = extent.size < SIZE_MAX ? malloc((size_t)extent.size + 1) : NULL;
+    char *bytes = bounded_malloc(extent.size + 1);
     if (!bytes) {
         error_memory(err);
         return NULL;

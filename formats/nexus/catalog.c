@@ -1,6 +1,7 @@
 #include "formats/nexus/catalog.h"
 
 #include "formats/nexus/lmdb_job.h"
+#include "model/bounds.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -135,7 +136,7 @@ bool catalog_write(const struct folder *folder, const char *path, const struct s
 {
     struct file *image;
     struct catalog *catalog = run(from, folder->name, edits, &image, err);
-    char *bytes = catalog ? malloc(image->size + 1) : NULL;
+    char *bytes = catalog ? bounded_malloc(image->size + 1) : NULL;
     bool ok = catalog && (bytes || error_memory(err)) &&
               file_read(image, 0, bytes, image->size, err) &&
               folder_write_file(folder, path, (struct span){bytes, image->size}, err);

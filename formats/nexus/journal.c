@@ -14,6 +14,7 @@
 #include "formats/nexus/journal.h"
 
 #include "formats/location.h"
+#include "model/bounds.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -415,7 +416,7 @@ static bool is_whole(struct span journal)
 static bool recover_from(const struct folder *folder, const struct file *file,
                          struct store *const *stores, size_t count, struct error *err)
 {
-    char *bytes = malloc(file->size + 1);
+    char *bytes = bounded_malloc(file->size + 1);
     if (!bytes)
         return error_memory(err);
     struct span journal = {bytes, file->size};

@@ -3,6 +3,7 @@
 #include "formats/parquet/codec.h"
 #include "formats/parquet/refusal.h"
 #include "formats/parquet/runs.h"
+#include "model/bounds.h"
 
 #include <libdeflate.h>
 #include <stdlib.h>
@@ -44,7 +45,7 @@ static bool decompress(const struct pq_place *place, struct span stored, struct 
     size_t levels = (size_t)place->definition_size + place->repetition_size;
     if (levels > stored.size || levels > place->plain_size)
         return pq_damaged(err, "a page is shorter than its levels");
-    page->plain = malloc((size_t)place->plain_size + 1);
+    page->plain = bounded_malloc((uint64_t)place->plain_size + 1);
     if (!page->plain)
         return error_memory(err);
     memcpy(page->plain, stored.data, levels);

@@ -2,17 +2,14 @@
 #ifndef FORMATS_PARQUET_REFUSAL_H
 #define FORMATS_PARQUET_REFUSAL_H
 
+#include "model/bounds.h"
 #include "model/error.h"
 
 #include <errno.h>
 
-/* Any data may grow to PQ_FREE_GROWTH bytes when decoded, and past that by PQ_RATIO_MAX. */
-#define PQ_FREE_GROWTH ((uint64_t)256 << 20)
-#define PQ_RATIO_MAX 1024
-
 static inline uint64_t pq_allowance(uint64_t stored)
 {
-    return PQ_FREE_GROWTH + stored * PQ_RATIO_MAX;
+    return PARQUET_ALLOWANCE + stored * PARQUET_RATIO;
 }
 
 static inline bool pq_damaged(struct error *err, const char *what)

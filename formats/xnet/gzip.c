@@ -2,6 +2,7 @@
 
 #include "formats/xnet/layout.h"
 #include "formats/xnet/line.h"
+#include "model/bounds.h"
 #include "model/parallel.h"
 
 #include <errno.h>
@@ -15,8 +16,6 @@
 #define MEMORY_LEVEL 8
 #define PIECE_SIZE ((uint64_t)1 << 20)
 #define MEMBERS_AT_ONCE 16
-#define ALWAYS_ALLOWED ((uint64_t)256 << 20)
-#define RATIO_MAX 100
 
 bool xnet_is_gzip(struct span head)
 {
@@ -39,8 +38,9 @@ size_t xnet_gunzip_head(struct span head, char *out, size_t capacity)
 static uint64_t inflated_limit(const struct file *file)
 {
     uint64_t memory = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
-    uint64_t limit = file->size < memory / 4 / RATIO_MAX ? file->size * RATIO_MAX : memory / 4;
-    return limit > ALWAYS_ALLOWED ? limit : ALWAYS_ALLOWED;
+    uint64_t limit = file->size < memory / 4 / GZIP_RATIO ? file->size * GZIP_RATIO : memory / 4;
+    limit = limit > GZIP_ALLOWANCE ? limit : GZIP_ALLOWANCE;
+    return memory_holds(limit) ? limit : memory_share();
 }
 
 static uint64_t piece_end(const struct file *file, uint64_t start)

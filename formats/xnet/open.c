@@ -148,6 +148,32 @@ static bool add_attribute(struct xnet *xnet, struct section *section, struct err
     return ok;
 }
 
+static int by_name_and_line(const void *a, const void *b)
+{
+    const struct section *left = *(const struct section *const *)a;
+    const struct section *right = *(const struct section *const *)b;
+    int order = strcmp(left->name, right->name);
+    return order != 0 ? order : (left->line > right->line) - (left->line < right->line);
+}
+
+static bool add_attributes(struct xnet *xnet, struct error *err)
+{
+    struct section **sorted = calloc(xnet->section_count, sizeof(struct section *));
+    if (!sorted)
+        return error_memory(err);
+    size_t count = 0;
+    for (size_t i = 0; i < xnet->section_count; i++) {
+        if (xnet->sections[i].kind == SECTION_ATTRIBUTE)
+            sorted[count++] = &xnet->sections[i];
+    }
+    qsort(sorted, count, sizeof(struct section *), by_name_and_line);
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++)
+        ok = add_attribute(xnet, sorted[i], err);
+    free(sorted);
+    return ok;
+}
+
 static bool has_implied_attribute(const struct xnet *xnet, const struct section *section)
 {
     if (section->kind == SECTION_EDGES)
@@ -170,11 +196,7 @@ static bool build_graph(struct xnet *xnet, const struct outline *outline, struct
     xnet->container.graph = graph;
     bool ok = graph && set_elements(&graph->scopes[SCOPE_NODES], outline->vertices, err) &&
               set_elements(&graph->scopes[SCOPE_EDGES], outline->edges, err) &&
-              set_endpoints(xnet, outline->vertices, err);
-    for (size_t i = 0; ok && i < xnet->section_count; i++) {
-        if (xnet->sections[i].kind == SECTION_ATTRIBUTE)
-            ok = add_attribute(xnet, &xnet->sections[i], err);
-    }
+              set_endpoints(xnet, outline->vertices, err) && add_attributes(xnet, err);
     for (size_t i = 0; ok && i < xnet->section_count; i++) {
         if (has_implied_attribute(xnet, &xnet->sections[i]))
             ok = add_implied_attribute(xnet, &xnet->sections[i], err);

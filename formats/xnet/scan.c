@@ -2,6 +2,7 @@
 
 #include "formats/xnet/layout.h"
 #include "formats/xnet/line.h"
+#include "model/bounds.h"
 #include "model/parallel.h"
 
 #include <stdlib.h>
@@ -20,6 +21,7 @@ struct segment {
 struct scanner {
     const struct file *text;
     struct segment *segments;
+    _Atomic uint64_t bytes; /* that the runs so far will take */
 };
 
 struct survey {
@@ -130,9 +132,19 @@ static void scan_lines(struct span lines, uint64_t start, struct segment *segmen
         buffer_add(&segment->runs, &all, sizeof all);
 }
 
+/* Each run is copied once, and each directive becomes a section. */
+static uint64_t bytes_for(const struct buffer *runs)
+{
+    uint64_t bytes = 2 * runs->size;
+    for (size_t i = 0; i < runs->size / sizeof(struct run); i++)
+        if (((const struct run *)(const void *)runs->data)[i].kind == RUN_DIRECTIVE)
+            bytes += ITEM_BYTES;
+    return bytes;
+}
+
 static bool scan_segment(void *context, size_t index, struct error *err)
 {
-    const struct scanner *scanner = context;
+    struct scanner *scanner = context;
     uint64_t size = scanner->text->size;
     uint64_t start = index * SEGMENT_SIZE;
     uint64_t end = size - start > SEGMENT_SIZE ? start + SEGMENT_SIZE : size;
@@ -142,7 +154,9 @@ static bool scan_segment(void *context, size_t index, struct error *err)
     if (ok && lines.size > 0)
         scan_lines(lines, start, &scanner->segments[index]);
     buffer_free(&bytes);
-    return ok && buffer_ok(&scanner->segments[index].runs, err);
+    const struct buffer *runs = &scanner->segments[index].runs;
+    return ok && buffer_ok(runs, err) &&
+           (memory_holds(scanner->bytes += bytes_for(runs)) || error_memory(err));
 }
 
 static bool join_segments(const struct segment *segments, size_t count, struct scan *scan,
@@ -169,7 +183,7 @@ bool xnet_scan(const struct file *text, struct scan *scan, struct error *err)
 {
     *scan = (struct scan){0};
     size_t count = (text->size + SEGMENT_SIZE - 1) / SEGMENT_SIZE;
-    struct scanner scanner = {text, calloc(count + 1, sizeof *scanner.segments)};
+    struct scanner scanner = {text, calloc(count + 1, sizeof *scanner.segments), 0};
     if (!scanner.segments)
         return error_memory(err);
     bool ok = parallel_for(count, scan_segment, &scanner, err) &&

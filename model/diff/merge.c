@@ -324,7 +324,7 @@ static bool allocate(struct merging *merging, struct error *err)
         if (!(merging->changed_elements[scope] = calloc(base->slots + 1, 1)) ||
             !(merging->changed_attributes[scope] =
                   calloc(base->attribute_count + 1, sizeof(bool))) ||
-            !(plan->placed = calloc(theirs->slots + 1, sizeof *plan->placed)) ||
+            !(plan->placed = bounded_calloc(theirs->slots + 1, sizeof *plan->placed)) ||
             !(plan->removed = calloc(ours->slots + 1, 1)) ||
             !(plan->dropped = calloc(ours->attribute_count + 1, sizeof *plan->dropped)) ||
             !(plan->attributes = calloc(theirs->attribute_count + 1, sizeof *plan->attributes)))

@@ -3,6 +3,7 @@
 #include "model/diff/cell.h"
 #include "model/diff/merge_plan.h"
 #include "model/edit/defaults.h"
+#include "model/edit/draft.h"
 #include "model/edit/edit.h"
 #include "model/edit/ids.h"
 #include "model/edit/structure.h"
@@ -15,7 +16,7 @@
 struct applying {
     struct merge_plan *plan;
     const struct rules *rules;
-    struct graph *graph; /* so far */
+    struct graph *graph; /* so far; private once the elements are settled */
     struct buffer text;
     struct error *err;
 };
@@ -30,12 +31,32 @@ static bool advance(struct applying *work, struct graph *edited)
     return true;
 }
 
-static bool write_text(struct applying *work, enum form form, enum scope scope, const char *name)
+static bool write_text(struct applying *work, enum form form, enum scope scope)
 {
-    struct edit_target target = {.form = form, .scope = scope, .name = name};
+    struct edit_target target = {.form = form, .scope = scope};
     bool ok = buffer_ok(&work->text, work->err) &&
               advance(work, edit_text(work->graph, &target, buffer_span(&work->text), work->rules,
                                       work->err));
+    work->text.size = 0;
+    return ok;
+}
+
+/* Edits a graph with only this attribute, as copying all of them for each would be quadratic. */
+static bool write_attribute(struct applying *work, enum scope scope, const char *name)
+{
+    struct edit_target target = {
+        .form = scope == SCOPE_GRAPH ? FORM_VALUE : FORM_COLUMN, .scope = scope, .name = name};
+    struct graph *narrow = graph_copy_structure(work->graph, work->err);
+    struct graph *edited = NULL;
+    bool ok =
+        narrow && buffer_ok(&work->text, work->err) &&
+        graph_set_attribute(narrow, scope, name, graph_attribute(work->graph, scope, name),
+                            work->err) &&
+        (edited = edit_text(narrow, &target, buffer_span(&work->text), work->rules, work->err)) &&
+        graph_set_attribute(work->graph, scope, name, graph_attribute(edited, scope, name),
+                            work->err);
+    release(edited);
+    release(narrow);
     work->text.size = 0;
     return ok;
 }
@@ -166,25 +187,21 @@ static bool apply_elements(struct applying *work, enum scope scope)
     struct id_printer nodes = printer_for(work, work->graph, SCOPE_NODES);
     buffer_add_text(&work->text, scope == SCOPE_EDGES ? "id\tsource\ttarget\n" : "id\n");
     bool ok = print_kept(work, scope, &nodes) && print_added(work, scope, &nodes);
-    return id_printer_finish(&nodes) && ok && write_text(work, FORM_TABLE, scope, NULL);
+    return id_printer_finish(&nodes) && ok && write_text(work, FORM_TABLE, scope);
 }
 
 /* Gives the graph this attribute in its type, with only defaults in it. */
 static bool start_attribute(struct applying *work, enum scope scope, const struct attribute *theirs)
 {
     struct type type = theirs->column->type;
-    struct graph *graph = NULL;
     struct column *column = NULL;
     bool ok = attribute_allowed(work->rules, scope, theirs->name, type, work->err) &&
               (column = column_filled(type, work->graph->scopes[scope].slots,
-                                      default_cell(theirs->name, type, work->rules), work->err)) &&
-              (graph = graph_copy(work->graph, work->err));
+                                      default_cell(theirs->name, type, work->rules), work->err));
     if (ok)
         column_set_dictionary(column, theirs->column->dictionary);
-    ok = ok && graph_set_attribute(graph, scope, theirs->name, column, work->err) &&
-         advance(work, retain(graph));
+    ok = ok && graph_set_attribute(work->graph, scope, theirs->name, column, work->err);
     release(column);
-    release(graph);
     return ok;
 }
 
@@ -255,7 +272,7 @@ static bool apply_attribute(struct applying *work, enum scope scope, const struc
         return true;
     return print_merged(work, scope, theirs, plan) &&
            (!plan->takes_type || plan->takes_all || start_attribute(work, scope, theirs)) &&
-           write_text(work, scope == SCOPE_GRAPH ? FORM_VALUE : FORM_COLUMN, scope, theirs->name);
+           write_attribute(work, scope, theirs->name);
 }
 
 static bool apply_attributes(struct applying *work, enum scope scope)
@@ -263,11 +280,9 @@ static bool apply_attributes(struct applying *work, enum scope scope)
     const struct scope_plan *plan = &work->plan->scopes[scope];
     const struct elements *ours = &work->plan->ours->scopes[scope];
     const struct elements *theirs = &work->plan->theirs->scopes[scope];
-    for (size_t i = 0; i < ours->attribute_count; i++)
-        if (plan->dropped[i] &&
-            !advance(work,
-                     edit_drop_attribute(work->graph, scope, ours->attributes[i].name, work->err)))
-            return false;
+    for (size_t i = ours->attribute_count; i-- > 0;)
+        if (plan->dropped[i])
+            graph_drop_attribute(work->graph, scope, ours->attributes[i].name);
     for (size_t i = 0; i < theirs->attribute_count; i++)
         if (!apply_attribute(work, scope, &theirs->attributes[i], &plan->attributes[i]))
             return error_prefix(work->err, "%s/attrs/%s: ", scope_name(scope),
@@ -279,13 +294,10 @@ struct graph *merge_apply(struct merge_plan *plan, const struct rules *rules, st
 {
     struct applying work = {plan, rules, retain(plan->ours), {0}, err};
     buffer_add_text(&work.text, plan->directed ? "true\n" : "false\n");
-    bool ok = write_text(&work, FORM_DIRECTED, SCOPE_GRAPH, NULL) &&
-              apply_elements(&work, SCOPE_NODES) && apply_elements(&work, SCOPE_EDGES);
+    bool ok = write_text(&work, FORM_DIRECTED, SCOPE_GRAPH) && apply_elements(&work, SCOPE_NODES) &&
+              apply_elements(&work, SCOPE_EDGES) && advance(&work, graph_copy(work.graph, err));
     for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++)
         ok = apply_attributes(&work, scope);
     buffer_free(&work.text);
-    if (ok)
-        return rules_complete(rules, plan->ours, work.graph, err);
-    release(work.graph);
-    return NULL;
+    return rules_complete(rules, plan->ours, draft_conclude(work.graph, plan->ours, ok), err);
 }

@@ -20,7 +20,7 @@ bool pairing_init(struct pairing *pairing, const struct elements *a, const struc
         size_t slots = pairing->slots[side] = sides[side]->slots;
         if (!(pairing->present[side] = rows_flatten(sides[side]->present, 0, err)))
             return false;
-        if (!(pairing->partners[side] = malloc((slots + 1) * sizeof(uint32_t))))
+        if (!(pairing->partners[side] = bounded_malloc((slots + 1) * sizeof(uint32_t))))
             return error_memory(err);
         memset(pairing->partners[side], 0xff, slots * sizeof(uint32_t));
     }

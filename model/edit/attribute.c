@@ -57,8 +57,20 @@ bool attribute_resolve(const struct elements *elements, struct span spelled, boo
     return true;
 }
 
-bool attribute_list_once(struct dictionary *names, const char *name, struct error *err)
+bool attribute_count_allowed(const struct elements *before, size_t count, struct error *err)
 {
+    return count <= ATTRIBUTES_MAX || count <= before->attribute_count ||
+           error_set(err, EINVAL,
+                     "this goes beyond the limit of %zu attributes; put numbers that belong "
+                     "together in a vector",
+                     ATTRIBUTES_MAX);
+}
+
+bool attribute_list_once(struct dictionary *names, const struct elements *before, const char *name,
+                         struct error *err)
+{
+    if (!attribute_count_allowed(before, dictionary_count(names) + 1, err))
+        return false;
     if (dictionary_code(names, span_of(name), &(int32_t){0}))
         return error_set(err, EINVAL, "%s is named twice; rename or remove one",
                          QUOTE(name, strlen(name)));

@@ -18,7 +18,10 @@ MUST_CHECK bool attribute_resolve(const struct elements *elements, struct span s
                                   const struct attribute **found, struct spelling *new_name,
                                   struct error *err);
 /* Adds to the set `names`, and refuses a name that is already there. */
-MUST_CHECK bool attribute_list_once(struct dictionary *names, const char *name, struct error *err);
+MUST_CHECK bool attribute_list_once(struct dictionary *names, const struct elements *before,
+                                    const char *name, struct error *err);
+MUST_CHECK bool attribute_count_allowed(const struct elements *before, size_t count,
+                                        struct error *err);
 bool refuse_unknown_attribute(enum scope scope, const char *name, struct error *err);
 
 #endif

@@ -21,15 +21,33 @@ static form_function *const forms[] = {
     [FORM_TARGET] = apply_endpoint,       [FORM_DIRECTED] = apply_directed,
 };
 
+/* Looks for the last line feed within reach, so ordinary text costs a few bytes' search. */
+static bool lines_are_allowed(struct span text, struct error *err)
+{
+    while (text.size > LINE_BYTES_MAX) {
+        const char *end = memrchr(text.data, '\n', LINE_BYTES_MAX + 1);
+        if (!end)
+            return error_set(err, EINVAL,
+                             "the line %s is longer than the limit of %" PRIu64 " MiB; split it",
+                             QUOTE(text.data, text.size), LINE_BYTES_MAX / MIB);
+        text = span_after(text, (size_t)(end + 1 - text.data));
+    }
+    return true;
+}
+
 struct graph *edit_text(const struct graph *graph, const struct edit_target *target,
                         struct span text, const struct rules *rules, struct error *err)
 {
     struct edit_request request = {.graph = graph, .target = target, .raw = text, .rules = rules};
     struct buffer storage = {0};
     struct graph *draft = graph_copy(graph, err);
-    bool ok =
-        draft && (target->form == FORM_VALUE || lines_decode(text, &storage, &request.text, err)) &&
-        forms[target->form](draft, &request, err) && removal_follow_through(draft, graph, err);
+    bool ok = draft &&
+              (target->form == FORM_VALUE || lines_decode(text, &storage, &request.text, err)) &&
+              lines_are_allowed(target->form == FORM_VALUE ? text : request.text, err) &&
+              forms[target->form](draft, &request, err) &&
+              attribute_count_allowed(&graph->scopes[target->scope],
+                                      draft->scopes[target->scope].attribute_count, err) &&
+              removal_follow_through(draft, graph, err);
     buffer_free(&storage);
     return draft_conclude(draft, graph, ok);
 }
@@ -97,6 +115,27 @@ struct graph *edit_add_named_node(const struct graph *graph, struct span id,
         id_parser_add(&ids, id, &slot, err) ? edit_add_node(graph, slot, rules, err) : NULL;
     bool ok = draft && id_parser_store(&ids, draft, err);
     id_parser_free(&ids);
+    return draft_conclude(draft, graph, ok);
+}
+
+struct graph *edit_remove_indexed_node(const struct graph *graph, uint64_t slot,
+                                       struct adjacency *adjacency, struct error *err)
+{
+    struct buffer found = {0};
+    struct buffer node = {0};
+    struct buffer edges = {0};
+    bool ok =
+        id_require(graph, SCOPE_NODES, slot, err) && adjacency_at(adjacency, slot, &found, err);
+    slot_list_add(&node, slot);
+    for (size_t i = 0; i < found.size / sizeof(struct incidence); i++)
+        slot_list_add(&edges, ((const struct incidence *)(const void *)found.data)[i].edge);
+    struct graph *draft = ok ? graph_copy(graph, err) : NULL;
+    ok = draft && structure_hide(draft, SCOPE_NODES, &node, err) &&
+         structure_hide(draft, SCOPE_EDGES, &edges, err) &&
+         removal_follow_through(draft, graph, err);
+    buffer_free(&found);
+    buffer_free(&node);
+    buffer_free(&edges);
     return draft_conclude(draft, graph, ok);
 }
 

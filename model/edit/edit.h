@@ -6,6 +6,7 @@
 #ifndef MODEL_EDIT_EDIT_H
 #define MODEL_EDIT_EDIT_H
 
+#include "model/adjacency.h"
 #include "model/rules.h"
 
 enum form {
@@ -57,6 +58,9 @@ struct graph *edit_add_named_node(const struct graph *graph, struct span id,
 /* A node takes its edges with it. */
 struct graph *edit_remove_element(const struct graph *graph, enum scope scope, uint64_t slot,
                                   struct error *err);
+/* The same, without a pass over all edges. `adjacency` fits the graph. */
+struct graph *edit_remove_indexed_node(const struct graph *graph, uint64_t slot,
+                                       struct adjacency *adjacency, struct error *err);
 
 /* Whether `after` lacks an element, id, attribute or label that `before` has. */
 MUST_CHECK bool edit_removes(const struct graph *before, const struct graph *after, bool *removes,

@@ -5,9 +5,6 @@
 #include "model/edit/rows.h"
 #include "model/graph.h"
 
-/* How far past the last slot a new id may lie: every id below it takes a slot too. */
-#define ID_GAP_MAX ((uint64_t)1 << 24)
-
 struct endpoints {
     uint64_t source;
     uint64_t target;

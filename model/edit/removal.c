@@ -85,7 +85,11 @@ static bool free_ids(struct elements *elements, struct buffer *slots, struct err
     bool ok = buffer_ok(slots, err);
     for (size_t i = 0; ok && i < slot_list_count(slots); i++)
         ok = id_patch_set(&patch, slot_list_at(slots, i), (struct cell){"", 0, true}, err);
-    return row_patch_finish(&patch, ok, &elements->ids, err);
+    uint64_t serial = elements->ids->serial;
+    if (!row_patch_finish(&patch, ok, &elements->ids, err))
+        return false;
+    id_index_hand_over(serial, elements->ids);
+    return true;
 }
 
 bool removal_follow_through(struct graph *draft, const struct graph *before, struct error *err)

@@ -165,7 +165,7 @@ static bool flatten_block(void *context, size_t index, struct error *err)
 void *rows_flatten(const struct column *column, uint64_t slots, struct error *err)
 {
     uint64_t rows = slots > column->slots ? slots : column->slots;
-    struct flattening job = {column, calloc(rows + 1, row_bytes(column->type))};
+    struct flattening job = {column, bounded_calloc(rows + 1, row_bytes(column->type))};
     if (!job.values) {
         error_memory(err);
         return NULL;

@@ -79,7 +79,7 @@ static bool read_declarations(struct schema *schema, const struct edit_request *
         struct declaration declaration = {.line = lines.number};
         ok = (parse_declaration(request->graph, request->target->scope, line, request->rules,
                                 &declaration, err) &&
-              attribute_list_once(names, declared_name(&declaration), err)) ||
+              attribute_list_once(names, schema->old, declared_name(&declaration), err)) ||
              refusal_at(err, lines.number);
         if (declaration.old)
             schema->stays[declaration.old - schema->old->attributes] = true;

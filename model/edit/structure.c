@@ -125,7 +125,7 @@ static bool list_edges_at(const struct graph *graph, const struct node_set *node
 static bool hide_edges_at(struct graph *draft, const struct buffer *slots, struct error *err)
 {
     struct node_set nodes = {.slots = draft->scopes[SCOPE_NODES].slots};
-    nodes.present = calloc(nodes.slots, 1);
+    nodes.present = bounded_calloc(nodes.slots, 1);
     if (!nodes.present)
         return error_memory(err);
     for (size_t i = 0; i < slot_list_count(slots); i++)

@@ -87,7 +87,7 @@ static bool give_free_ids(struct table *table, struct error *err)
 static bool index_rows(struct table *table, struct error *err)
 {
     size_t slots = table->ids.flags.size;
-    table->row_of_slot = calloc(slots + 1, sizeof *table->row_of_slot);
+    table->row_of_slot = bounded_calloc(slots + 1, sizeof *table->row_of_slot);
     if (!table->row_of_slot)
         return error_memory(err);
     table->existed = rows_flatten(old_elements(table)->present, slots, err);

@@ -54,7 +54,8 @@ static bool name_heading(struct heading *heading, const struct elements *element
     if (!attribute_resolve(elements, cell, true, &old, &new_name, err))
         return false;
     heading->name = strdup(old ? old->name : new_name.text);
-    return heading->name ? attribute_list_once(names, heading->name, err) : error_memory(err);
+    return heading->name ? attribute_list_once(names, elements, heading->name, err)
+                         : error_memory(err);
 }
 
 static bool read_headings(struct table_header *header, const struct graph *graph, enum scope scope,
@@ -87,7 +88,7 @@ bool table_header_parse(struct table_header *header, const struct graph *graph, 
     size_t cells = 1;
     for (size_t i = 0; i < line.size; i++)
         cells += line.data[i] == '\t';
-    header->headings = calloc(cells, sizeof *header->headings);
+    header->headings = bounded_calloc(cells, sizeof *header->headings);
     if (!header->headings)
         return error_memory(err);
     find_exact_keys(header, scope, line);

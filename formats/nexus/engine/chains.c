@@ -15,7 +15,7 @@ struct link {
 /* One for each record. The caller frees them. */
 static struct link *read_links(struct records rels, struct error *err)
 {
-    struct link *links = calloc(rels.count + 1, sizeof *links);
+    struct link *links = bounded_calloc(rels.count + 1, sizeof *links);
     if (!links)
         error_memory(err);
     for (size_t index = 0; links && index < blocks_for(rels.count); index++) {

@@ -137,7 +137,8 @@ static bool survey_scope(struct survey *survey, enum scope scope, struct error *
 
 bool survey_records(struct survey *survey, struct error *err)
 {
-    survey->pointers = calloc(survey->engine->counts[SCOPE_NODES] + 1, sizeof *survey->pointers);
+    survey->pointers =
+        bounded_calloc(survey->engine->counts[SCOPE_NODES] + 1, sizeof *survey->pointers);
     return (survey->pointers || error_memory(err)) && survey_scope(survey, SCOPE_NODES, err) &&
            survey_scope(survey, SCOPE_EDGES, err);
 }

@@ -161,7 +161,7 @@ bool database_check(const struct container *container, const struct notices *war
     struct checking job = {.database = database,
                            .warnings = warnings,
                            .link_count = stores_count(database->stores, SCOPE_EDGES)};
-    if (!(job.links = calloc(job.link_count + 1, sizeof *job.links)))
+    if (!(job.links = bounded_calloc(job.link_count + 1, sizeof *job.links)))
         return error_memory(err);
     records_begin(&job.records, database->stores);
     bool ok = check_records(&job, err);
