@@ -93,7 +93,10 @@ static bool decode(struct xnet *xnet, struct buffer *head, struct error *err)
            convert_to_utf8(xnet, encoding, err);
 }
 
-/* Only the whole of a file can show that it is Windows-1252. */
+/*
+ * Only the whole of a file can show that it is Windows-1252. One that is not that either keeps its
+ * bytes, as it did while it had some UTF-8 as well: an edit may have removed the last of that.
+ */
 static bool scan_as_utf8(struct xnet *xnet, struct scan *scan, struct error *err)
 {
     if (!xnet_scan(xnet->text, scan, err))
@@ -101,7 +104,7 @@ static bool scan_as_utf8(struct xnet *xnet, struct scan *scan, struct error *err
     if (!scan->windows_1252)
         return true;
     if (!convert_to_utf8(xnet, ENCODING_WINDOWS_1252, err))
-        return false;
+        return err->code == EIO;
     free(scan->runs);
     return xnet_scan(xnet->text, scan, err);
 }

@@ -2,6 +2,7 @@
 
 #include "formats/xnet/legacy_name.h"
 #include "formats/xnet/match.h"
+#include "model/edit/rows.h"
 
 #include <stdlib.h>
 
@@ -30,18 +31,41 @@ static bool fits_implied_place(const struct planner *planner, enum scope scope,
     return strcmp(name.text, attribute->name) == 0;
 }
 
+static bool find_nonempty_name(const struct graph *graph, const struct column *column, bool *found,
+                               struct error *err)
+{
+    struct row_reader present = {.column = graph->scopes[SCOPE_NODES].present};
+    struct row_reader names = {.column = column};
+    bool ok = true;
+    *found = false;
+    for (uint64_t slot = 0; ok && !*found && slot < column->slots; slot++) {
+        ok = row_reader_at(&present, slot, err) && row_reader_at(&names, slot, err);
+        *found = ok && present.block->data[row_of(slot)] &&
+                 block_cell(names.block, row_of(slot)).size > 0;
+    }
+    row_reader_free(&present);
+    row_reader_free(&names);
+    return ok;
+}
+
 /* A new Label gets a #v block, since xnetwork would call a name block "name". */
-static void choose_implied(struct planner *planner, enum scope scope,
-                           const struct section *const *origins)
+static bool choose_implied(struct planner *planner, enum scope scope,
+                           const struct section *const *origins, struct error *err)
 {
     const struct elements *elements = &planner->graph->scopes[scope];
     for (size_t i = 0; i < elements->attribute_count; i++) {
         const struct attribute *attribute = &elements->attributes[i];
         bool wanted = origins[i] ? origins[i]->kind != SECTION_ATTRIBUTE
                                  : scope == SCOPE_EDGES && strcmp(attribute->name, "weight") == 0;
-        if (wanted && fits_implied_place(planner, scope, attribute))
+        bool fits = wanted && fits_implied_place(planner, scope, attribute);
+        /* Blank lines are names only beside one that is not blank. */
+        if (fits && origins[i] && origins[i]->blanks == BLANKS_ARE_ROWS &&
+            !find_nonempty_name(planner->graph, attribute->column, &fits, err))
+            return false;
+        if (fits)
             planner->implied[scope] = attribute;
     }
+    return true;
 }
 
 static const struct section *if_attribute(const struct section *section)
@@ -74,9 +98,7 @@ static bool place_attributes(struct planner *planner, enum scope scope, struct e
     const struct section **origins = xnet_match(planner->origin, planner->graph, scope, err);
     const struct section **bases =
         origins ? xnet_match(planner->basis, planner->graph, scope, err) : NULL;
-    bool ok = bases;
-    if (ok && planner->legacy)
-        choose_implied(planner, scope, origins);
+    bool ok = bases && (!planner->legacy || choose_implied(planner, scope, origins, err));
     for (size_t i = 0; ok && i < elements->attribute_count; i++) {
         struct part part = {.kind = SECTION_ATTRIBUTE,
                             .scope = scope,

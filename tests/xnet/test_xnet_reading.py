@@ -194,6 +194,12 @@ def test_other_encodings_are_read_with_a_notice_and_saved_as_utf8(mount, path, e
     assert path.read_bytes() == CLEAN.replace("2.5", "3").encode()
 
 
+def test_stray_bytes_stay_readable_when_the_last_utf8_goes(heliosfs, path):
+    path.write_bytes('#vertices 2\n"é"\n'.encode() + b'"\x81"\n')
+    heliosfs("put", path, "nodes/by-id/0/attrs/Label", input="e\n")
+    assert heliosfs("cat", path, "nodes/attrs/Label").stdout == "e\n\\x81\n"
+
+
 def test_windows_1252_is_noticed_far_into_a_file(heliosfs, path):
     path.write_bytes(b"#vertices 100001\n" + b'"abcdef"\n' * 100000 + b'"\xe9"\n')
     assert heliosfs("cat", path, "nodes/by-id/100000/attrs/Label").stdout == "é\n"

@@ -60,6 +60,11 @@ UNWEIGHTED = {" weighted": " nonweighted", " 1.0\n": "\n", "\t0.3842609939076291
 
 # The text, a command, and each replacement that it makes in the text.
 EDITS = [
+    (
+        '#vertices 2\n\n"b"\n#edges\n',
+        "rmdir nodes/by-id/1",
+        {'2\n\n"b"\n#edges\n': '1\n#edges\n#v "Label" s\n""\n'},
+    ),
     (MODERN, "sed -i 2s/.*/2.25/ nodes/attrs/size", {"1.50": "2.25"}),
     (MODERN, "echo 'x y' > edges/by-id/2/attrs/note", {'"d"': '"x y"'}),
     (MODERN, "echo 1 > edges/by-id/1/target", {"+1 2": "+1 1"}),
