@@ -160,7 +160,7 @@ static bool compare(struct comparison *work, uint32_t slot, struct error *err)
         !an_read_cell(&work->after, slot, &after, err) ||
         !add_members(work, slot, before, false, err) || !add_members(work, slot, after, true, err))
         return false;
-    if (is_new && after.missing)
+    if (is_new && !work->after.column) /* with the column, an_complete has done this */
         buffer_add(&work->both,
                    &(struct membership_change){slot, active.code, false, true, active.weight},
                    sizeof(struct membership_change));

@@ -138,6 +138,13 @@ def test_an_edge_takes_its_entity_and_the_edges_at_it(tmp_path, mount, kind):
     assert_reads_as(store, editor.state)
 
 
+def test_a_new_edge_can_leave_the_active_slice(tmp_path, mount):
+    store = generated(tmp_path, "C-zip")
+    before = store.state()["slices"]["default"]["edges"]
+    mount(store.path).sh("echo n1 n2 >> edges/list; sed -i '$s/.*/\\\\N/' edges/attrs/_slices")
+    assert store.state()["slices"]["default"]["edges"] == before
+
+
 @pytest.mark.parametrize("kind", ["A-tar", "C-zip"])
 def test_slices_are_renamed_left_reweighed_and_removed(tmp_path, mount, kind):
     store = generated(tmp_path, kind)
