@@ -1,0 +1,1 @@
+"""Fuzz targets are in C; only their seeds are made in Python."""

@@ -1,0 +1,30 @@
+"""Usage: python -m fuzz.seeds FOLDER [TARGET...]
+
+Writes the seeds of the named targets, or of all, into FOLDER/TARGET.
+"""
+
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from fuzz.seeds import annnet, edits, helios, nexus, parquet
+
+MAKERS = {
+    "bxnet": helios.bxnet,
+    "xnet": helios.xnet,
+    "nexus": nexus.engine,
+    "nexus-spec": nexus.spec,
+    "annnet": annnet.annnet,
+    "parquet": parquet.parquet,
+    "columns": edits.columns,
+    "tables": edits.tables,
+}
+
+for target in sys.argv[2:] or MAKERS:
+    folder = Path(sys.argv[1], target)
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        for number, seed in enumerate(MAKERS[target](Path(scratch))):
+            (folder / f"{number:03}").write_bytes(seed)

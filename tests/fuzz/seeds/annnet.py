@@ -1,0 +1,51 @@
+"""annnet stores, written by each release that has a layout of its own."""
+
+import io
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+from annnet_stores import Store
+
+from fuzz.seeds.pack import files_below, pack
+
+_TYPES = {"bool": "bool", "int32": "i32", "int64": "i64", "float": "f32", "double": "f64"}
+# heliosfs only shows these, so mutations of them would be wasted.
+_UNREAD = ("audit/", "cache/")
+
+
+def _cell(value: Any, kind: str) -> str:
+    if value is None:
+        return r"\N"
+    if kind == "string":
+        return str(value).replace("\\", "\\\\").replace("\t", r"\t").replace("\n", r"\n")
+    return json.dumps(value, separators=(",", ":"))
+
+
+def _table_as_text(content: bytes) -> bytes:
+    table = pq.read_table(io.BytesIO(content))
+    text = ""
+    for field, column in zip(table.schema, table.columns, strict=True):
+        kind = "json" if pa.types.is_nested(field.type) else _TYPES.get(str(field.type), "string")
+        cells = (_cell(value, kind) for value in column.to_pylist())
+        text += "\t".join([field.name, kind, *cells]) + "\n"
+    return text.encode()
+
+
+def _as_text(name: str, content: bytes) -> bytes:
+    if name.endswith(".json"):
+        return json.dumps(json.loads(content), separators=(",", ":")).encode()
+    return _table_as_text(content) if name.endswith(".parquet") else content
+
+
+def annnet(scratch: Path) -> Iterator[bytes]:
+    for layout, packing in zip("ABC", ("tar.gz", "zip", "directory"), strict=True):
+        for layered in (False,) if layout == "B" else (False, True):
+            store = Store(scratch / f"{layout}{layered}", layout)
+            members = files_below(store.generate(layered=layered, matrix=not layered).path)
+            texts = [(n, _as_text(n, c)) for n, c in members.items() if not n.startswith(_UNREAD)]
+            yield from (pack(heading, texts) for heading in sorted({packing, "directory"}))
+    yield Store(scratch / "whole.annnet").generate(layered=True).path.read_bytes()
