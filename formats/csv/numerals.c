@@ -6,6 +6,7 @@
 #include <inttypes.h>
 
 #define NO_ROW SIZE_MAX
+#define MINUS_SIGN "\u2212" /* as Nordic spreadsheets write it */
 
 struct tally {
     size_t numbers;
@@ -33,16 +34,32 @@ static bool take(struct span *text, char c)
     return found;
 }
 
+static bool take_text(struct span *text, const char *word)
+{
+    bool found = span_starts_with(*text, word);
+    *text = span_after(*text, found ? strlen(word) : 0);
+    return found;
+}
+
+/* No-break spaces as in France, and apostrophes as in Switzerland. A plain space parts words. */
+static bool take_group_mark(struct span *text, char decimal_mark)
+{
+    return take(text, decimal_mark == '.' ? ',' : '.') || take(text, '\'') ||
+           (text->size > 0 && text->data[0] & 0x80 &&
+            (take_text(text, "\u00a0") || take_text(text, "\u202f") || take_text(text, "\u2019")));
+}
+
 /* 007 and +1 are not: they would lose something. */
 static bool is_number(struct span text, char decimal_mark)
 {
-    take(&text, '-');
+    if (!take(&text, '-'))
+        take_text(&text, MINUS_SIGN);
     bool zero = text.size > 0 && text.data[0] == '0';
     size_t digits = take_digits(&text);
     if (zero && digits > 1)
         return false;
     bool may_group = !zero && digits > 0 && digits <= 3;
-    while (may_group && take(&text, decimal_mark == '.' ? ',' : '.')) {
+    while (may_group && take_group_mark(&text, decimal_mark)) {
         if (take_digits(&text) != 3)
             return false;
     }
@@ -162,12 +179,15 @@ bool numerals_survey(const struct sheet *sheet, const char *column, struct numer
 
 char *numerals_rewrite(char *out, struct span cell, char decimal_mark)
 {
-    for (size_t at = 0; at < cell.size; at++) {
-        char c = cell.data[at];
-        if (c == decimal_mark)
+    if (take_text(&cell, MINUS_SIGN))
+        *out++ = '-';
+    while (cell.size > 0) {
+        if (take(&cell, decimal_mark)) {
             *out++ = '.';
-        else if (c != '.' && c != ',')
-            *out++ = c;
+        } else if (!take_group_mark(&cell, decimal_mark)) {
+            *out++ = cell.data[0];
+            cell = span_after(cell, 1);
+        }
     }
     return out;
 }

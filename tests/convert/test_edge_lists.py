@@ -73,6 +73,8 @@ SAVED_AS = {
     "comments on top": '# from, to\n# a "list\n' + PLAIN,
     "header in a comment": "# made today\n# " + PLAIN,
     "thousands": PLAIN.replace("1234.25", '"1,234.25"'),
+    "French thousands": GERMAN.replace("1.234", "1\u202f234"),
+    "Swiss thousands": PLAIN.replace("1234", "1'234"),
     "pandas": pandas.DataFrame(EDGES).to_csv(),
     "all quoted": pandas.DataFrame(EDGES).to_csv(index=False, quoting=csv.QUOTE_ALL),
     "keys last": pandas.DataFrame(EDGES)[["note", "target", "weight", "source"]].to_csv(),
@@ -146,6 +148,7 @@ def test_names_need_a_header_or_an_option(read, convert):
     [
         (["1", "2.0", ""], [1, 2, None]),
         (["1.5", "NA", "#N/A", "\\N", "-1E-3"], [1.5, None, None, None, -0.001]),
+        (["\u22122", "1\u00a0000"], [-2, 1000]),
         (["TRUE", "false"], [True, False]),
         (["007", "12"], ["007", "12"]),
         (["NA", "DE", "", "\\N"], ["NA", "DE", "", None]),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from ..bench import Bench
 from ..rows import Row
-from . import annnet, diffing, editing, memory, mounting, nexus, reading
+from . import annnet, converting, diffing, editing, memory, mounting, nexus, reading
 
 GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "mount": mounting.rows,
@@ -16,6 +16,7 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "memory": memory.rows,
     "bloat": editing.bloat,
     "diff": diffing.rows,
+    "convert": converting.rows,
     "nexus": nexus.rows,
     "annnet": annnet.rows,
 }
