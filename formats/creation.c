@@ -4,6 +4,7 @@
 #include "formats/exchange.h"
 #include "formats/registry.h"
 #include "formats/replacement.h"
+#include "model/progress.h"
 
 #include <errno.h>
 #include <unistd.h>
@@ -87,7 +88,10 @@ bool source_create_at_level(const char *path, const struct format *format,
         creation.fill_directory = build_directory;
     else
         creation.fill_file = save_file;
-    return creation_make(path, creation, err);
+    progress_begin("writing", graph_bytes_beyond(graph, NULL));
+    bool ok = creation_make(path, creation, err);
+    progress_end();
+    return ok;
 }
 
 bool source_create(const char *path, const struct format *format, const struct graph *graph,

@@ -5,6 +5,7 @@
 #include "model/edit/structure.h"
 #include "model/id_reader.h"
 #include "model/name.h"
+#include "model/progress.h"
 #include "model/recode.h"
 
 #include <inttypes.h>
@@ -70,9 +71,11 @@ static bool convert_attributes(struct graph *result, enum scope scope,
     struct graph *before = graph_copy(result, err);
     char *present = before ? rows_flatten(before->scopes[scope].present, 0, err) : NULL;
     bool ok = present;
-    for (size_t i = 0; ok && i < before->scopes[scope].attribute_count; i++)
+    for (size_t i = 0; ok && i < before->scopes[scope].attribute_count; i++) {
+        progress_report("converting", i, before->scopes[scope].attribute_count);
         ok = convert_attribute(result, scope, &before->scopes[scope].attributes[i], present,
                                conversion, err);
+    }
     free(present);
     release(before);
     return ok;

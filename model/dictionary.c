@@ -234,6 +234,25 @@ bool dictionary_code(const struct dictionary *dictionary, struct span label, int
     return place != 0;
 }
 
+void dictionary_prefetch(const struct dictionary *dictionary, const struct span *labels,
+                         size_t count)
+{
+    const uint32_t *places[DICTIONARY_BATCH];
+    size_t mask = 2 * dictionary->capacity - 1;
+    for (size_t i = 0; i < count; i++) {
+        places[i] = &dictionary->by_label[(uint32_t)hash_span(labels[i], dictionary->seed) & mask];
+        __builtin_prefetch(places[i]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (*places[i])
+            __builtin_prefetch(&dictionary->records[*places[i] - 1]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (*places[i])
+            __builtin_prefetch(label_at(dictionary, *places[i] - 1).data);
+    }
+}
+
 bool dictionary_repeats_labels(const struct dictionary *dictionary)
 {
     return dictionary && dictionary->repeats_labels;

@@ -25,6 +25,10 @@ struct dictionary_entry dictionary_at(const struct dictionary *dictionary, size_
 struct dictionary_entry *dictionary_sorted(const struct dictionary *dictionary, struct error *err);
 bool dictionary_label(const struct dictionary *dictionary, int32_t code, struct span *label);
 bool dictionary_code(const struct dictionary *dictionary, struct span label, int32_t *code);
+/* Readies up to DICTIONARY_BATCH lookups in a large dictionary, so that their waits overlap. */
+#define DICTIONARY_BATCH 64
+void dictionary_prefetch(const struct dictionary *dictionary, const struct span *labels,
+                         size_t count);
 bool dictionary_repeats_labels(const struct dictionary *dictionary);
 int64_t dictionary_next_code(const struct dictionary *dictionary); /* above every code, and >= 0 */
 bool dictionary_equal(const struct dictionary *a, const struct dictionary *b); /* in any order */

@@ -6,6 +6,7 @@
 #include "model/edit/ids.h"
 #include "model/edit/lines.h"
 #include "model/escape.h"
+#include "model/progress.h"
 
 #include <errno.h>
 
@@ -107,6 +108,7 @@ bool csv_add_attributes(struct graph *graph, struct sheet *sheet, const uint32_t
     struct reading reading = {sheet, rows, .slots = graph->scopes[sheet->scope].slots};
     struct span header = sheet->header;
     for (size_t column = 0; !text_blank(header); column++) {
+        progress_report("reading columns", sheet->header.size - header.size, sheet->header.size);
         if (column > 0)
             sheet_next_column(sheet);
         if (!add_column(graph, &reading, column, text_trim(text_cut(&header, '\t')), err))

@@ -5,6 +5,7 @@
 #include "model/edit/lines.h"
 #include "model/escape.h"
 #include "model/number.h"
+#include "model/progress.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -82,23 +83,35 @@ static bool mark_present(struct roster *roster, uint64_t slots, struct error *er
     return true;
 }
 
+static bool read_some_names(struct roster *roster, size_t first, size_t end, bool numbers,
+                            struct error *err)
+{
+    for (struct span ids[DICTIONARY_BATCH]; first < end; first += DICTIONARY_BATCH) {
+        size_t count = end - first < DICTIONARY_BATCH ? end - first : DICTIONARY_BATCH;
+        for (size_t i = 0; i < count; i++) {
+            struct span id = mention(roster, first + i);
+            ids[i] = numbers ? without_zero_fraction(id) : id;
+        }
+        dictionary_prefetch(roster->names, ids, count);
+        for (size_t i = 0; i < count; i++) {
+            int32_t code = (int32_t)dictionary_count(roster->names);
+            if (!dictionary_code(roster->names, ids[i], &code) &&
+                !dictionary_add(roster->names, code, ids[i], err))
+                return false;
+            roster->mentions[first + i] = (uint64_t)code;
+        }
+        progress_report("matching ids", first, end);
+    }
+    return true;
+}
+
 /* In the order of the node table, and then of the edges. */
 static bool read_names(struct roster *roster, bool numbers, struct error *err)
 {
-    if (!(roster->names = dictionary_new(err)))
-        return false;
-    for (size_t step = 0; step < roster->mention_count; step++) {
-        size_t listed = roster->nodes->row_count;
-        size_t index = step < listed ? end_count(roster) + step : step - listed;
-        struct span id = mention(roster, index);
-        id = numbers ? without_zero_fraction(id) : id;
-        int32_t code = (int32_t)dictionary_count(roster->names);
-        if (!dictionary_code(roster->names, id, &code) &&
-            !dictionary_add(roster->names, code, id, err))
-            return false;
-        roster->mentions[index] = (uint64_t)code;
-    }
-    return mark_present(roster, dictionary_count(roster->names), err);
+    return (roster->names = dictionary_new(err)) &&
+           read_some_names(roster, end_count(roster), roster->mention_count, numbers, err) &&
+           read_some_names(roster, 0, end_count(roster), numbers, err) &&
+           mark_present(roster, dictionary_count(roster->names), err);
 }
 
 static bool assign_slots(struct roster *roster, struct error *err)

@@ -5,6 +5,7 @@
 #include "formats/csv/start.h"
 #include "model/edit/table_text.h"
 #include "model/encoding.h"
+#include "model/progress.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -95,6 +96,9 @@ static bool read_rows(struct sheet *sheet, struct lines lines, struct error *err
     uint64_t first_skipped = 0;
     bool ok = true;
     for (struct span row; ok && lines_next_filled(&lines, &row);) {
+        if (lines.number % BLOCK_ROWS == 0)
+            progress_report("reading rows", (size_t)(row.data - sheet->text.data),
+                            sheet->text.size);
         if (is_remark(sheet, row) || repeats_header(sheet, row)) {
             first_skipped = skipped++ ? first_skipped : lines.number;
             continue;

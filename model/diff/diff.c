@@ -2,6 +2,7 @@
 
 #include "model/diff/cell.h"
 #include "model/parallel.h"
+#include "model/progress.h"
 
 #include <stdlib.h>
 
@@ -147,6 +148,7 @@ static bool walk_scope(struct walk *walk, enum scope scope, struct error *err)
     for (size_t i = 0; ok && i < walk->sides[SIDE_A]->attribute_count; i++) {
         const struct attribute *a = &walk->sides[SIDE_A]->attributes[i];
         const struct attribute *b = elements_attribute(walk->sides[SIDE_B], a->name);
+        progress_report("comparing", i, walk->sides[SIDE_A]->attribute_count);
         ok = !b || walk_values(walk, a, b, err);
     }
     return ok;
