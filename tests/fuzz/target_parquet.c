@@ -70,7 +70,10 @@ static bool rewrite(const struct parquet_table *table, enum way way, struct buff
         if (way >= WAY_FROM_VALUES)
             REQUIRE(columns[i].values = parquet_column(table, i, &failure));
     }
-    struct parquet_plan plan = {table->rows, columns, table->field_count, table};
+    struct parquet_plan plan = {.rows = table->rows,
+                                .columns = columns,
+                                .column_count = table->field_count,
+                                .original = table};
     bool written = parquet_write_buffer(&plan, out, &failure);
     for (size_t i = 0; i < table->field_count; i++)
         release(columns[i].values);

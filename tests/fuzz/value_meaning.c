@@ -7,8 +7,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define JSON_DEPTH_MAX 1000
-
 /* A long double holds every i64, u64 and f64 exactly. */
 static void add_number(struct buffer *out, long double number)
 {
