@@ -242,7 +242,9 @@ bool folder_remove(int directory, const char *path)
     if (errno != EISDIR)
         return false;
     struct error ignored;
-    (void)fchmodat(directory, path, S_IRWXU, 0);
+    /* Another user's directory may be writable as it is. */
+    if (fchmodat(directory, path, S_IRWXU, 0) != 0 && errno == ENOENT)
+        return false;
     return folder_list(directory, path, remove_entry, NULL, &ignored) &&
            unlinkat(directory, path, AT_REMOVEDIR) == 0;
 }
