@@ -1,5 +1,6 @@
 project('heliosfs', 'c', 'cpp',
   version: '0.1.0',
+  license: 'MIT',
   meson_version: '>=0.61',
   default_options: ['c_std=c17', 'cpp_std=c++17', 'buildtype=debugoptimized', 'warning_level=2'])
 
@@ -25,4 +26,5 @@ subdir('tools')
 heliosfs = executable('heliosfs', tools_sources, dependencies: [fs_dep, tools_libraries],
   install: true)
 
+subdir('packaging')
 subdir('tests')
