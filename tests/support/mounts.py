@@ -24,7 +24,7 @@ _CRASHES = (signal.SIGABRT, signal.SIGBUS, signal.SIGFPE, signal.SIGILL, signal.
 def fuse_mounts(folder: Path) -> dict[Path, str]:
     """The FUSE mount points at or below `folder`, each with its connection number."""
     found = {}
-    for line in decode(Path("/proc/self/mountinfo").read_bytes()).splitlines():
+    for line in decode(Path("/proc/self/mountinfo").read_bytes()).split("\n")[:-1]:
         fields = line.split(" ")
         point = Path(re.sub(r"\\([0-7]{3})", lambda match: chr(int(match[1], 8)), fields[4]))
         if " - fuse" in line and point.is_relative_to(folder):
