@@ -27,8 +27,7 @@ LIBRARIES = {"nexus": {"lmdb", "xxhash", "roaring"}, "annnet": {"archive", "blos
 
 
 def build(off: list[str], *targets: str) -> None:
-    switches = [f"-D{name}={'disabled' if name in off else 'enabled'}" for name in LIBRARIES]
-    run("meson", "configure", *switches, BUILD)
+    run("meson", "configure", *(f"-D{name}=disabled" for name in off), BUILD)
     built = run("ninja", "-C", BUILD, *targets, status=None)
     assert built.returncode == 0, built.stdout[-5000:]
 
@@ -44,12 +43,21 @@ def libraries_in_use() -> set[str]:
 
 
 @pytest.fixture(scope="module")
-def samples(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Path]:
+def samples(tmp_path_factory: pytest.TempPathFactory) -> Path:
     folder = tmp_path_factory.mktemp("samples")
     for name, format_name, _ in SAMPLES:
         run_heliosfs("convert", "--lossy", "--format", format_name, EXAMPLE, folder / name)
-    yield folder
-    build([], BINARY.name)
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def restored_build(private_folder: Path) -> Iterator[None]:
+    """meson deletes the objects of what is switched off, and a copy is quicker than a compiler."""
+    mirror = ["rsync", "--archive", "--delete", "--modify-window=-1", "--exclude=/venv"]
+    run(*mirror, f"{BUILD}/", private_folder / "build")
+    yield
+    run(*mirror, f"{private_folder}/build/", BUILD)
+    shutil.rmtree(private_folder / "build")
 
 
 def assert_refused(sample: Path, format_name: str, option: str, folder: Path) -> None:
@@ -90,7 +98,7 @@ def test_a_build_without(off: list[str], samples: Path, tmp_path: Path) -> None:
 
 
 @pytest.mark.time_limit(1200)
-def test_the_units_of_a_build_with_neither(samples: Path) -> None:
+def test_the_units_of_a_build_with_neither() -> None:
     build(list(LIBRARIES))
     tested = run("meson", "test", "-C", BUILD, "--print-errorlogs", "--suite", "unit", status=None)
     assert tested.returncode == 0 and re.search(r"Ok: +[1-9]", tested.stdout), tested.stdout
