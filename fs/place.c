@@ -1,6 +1,7 @@
 #include "fs/place.h"
 
 #include "model/edit/rows.h"
+#include "model/hash.h"
 #include "model/id_reader.h"
 #include "model/number.h"
 
@@ -116,20 +117,12 @@ int place_compare(const struct place *a, const struct place *b)
     return order != 0 ? order : strcmp(a->id.text, b->id.text);
 }
 
-static uint64_t mix(uint64_t hash, uint64_t value)
-{
-    hash = (hash ^ value) * UINT64_C(0x9e3779b97f4a7c15);
-    return hash ^ (hash >> 29);
-}
-
 uint64_t place_hash(const struct place *place, uint64_t seed)
 {
-    uint64_t hash = mix(seed, (uint64_t)place->kind << 8 | place->scope << 1 | place->original);
-    hash = mix(hash, place->slot);
-    for (const char *c = place->name.text; *c; c++)
-        hash = mix(hash, (unsigned char)*c);
-    for (const char *c = place->id.text; *c; c++)
-        hash = mix(hash, (unsigned char)*c);
+    uint64_t hash =
+        hash_mix(seed ^ ((uint64_t)place->kind << 8 | place->scope << 1 | place->original));
+    hash = hash_span(span_of(place->name.text), hash_mix(hash ^ place->slot));
+    hash = hash_span(span_of(place->id.text), hash);
     return hash >> 1 | 2; /* some tools take inode numbers as signed, and 0 as deleted */
 }
 

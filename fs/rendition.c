@@ -4,6 +4,7 @@
 #include "fs/short_text.h"
 #include "model/cache.h"
 #include "model/parallel.h"
+#include "model/search.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -222,14 +223,7 @@ uint64_t rendition_size(const struct rendition *rendition)
 static size_t segment_at(const struct rendition *rendition, uint64_t offset)
 {
     size_t low = 0;
-    size_t high = rendition->segment_count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (rendition->segments[middle].end <= offset)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_PAST(low, rendition->segment_count, i, rendition->segments[i].end <= offset);
     return low;
 }
 

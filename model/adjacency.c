@@ -9,6 +9,7 @@
 
 #include "model/edit/rows.h"
 #include "model/parallel.h"
+#include "model/search.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -254,13 +255,7 @@ static void add_hyperedges(const struct edge_index *table, uint64_t node, struct
     const uint64_t *list = (const void *)table->memberships.data;
     size_t count = table->memberships.size / sizeof *list;
     size_t first = 0;
-    for (size_t high = count; first < high;) {
-        size_t middle = first + (high - first) / 2;
-        if (list[middle] >> 32 < node)
-            first = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_PAST(first, count, i, list[i] >> 32 < node);
     size_t plain_size = out->size;
     for (size_t at = first; at < count && list[at] >> 32 == node; at++) {
         struct incidence incidence = {(uint32_t)list[at], NO_PLAIN_END, NO_PLAIN_END};

@@ -33,17 +33,23 @@ PRINTF_LIKE(2, 0) static void format_message(char *text, const char *format, va_
         text[0] = '\0';
 }
 
-bool error_set(struct error *err, int code, const char *format, ...)
+bool error_set_list(struct error *err, int code, const char *format, va_list arguments)
 {
     char text[MESSAGE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
     format_message(text, format, arguments);
-    va_end(arguments);
     set_message(err, text, "");
     err->code = code;
     err->line = 0;
     err->incomplete = false;
+    return false;
+}
+
+bool error_set(struct error *err, int code, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    error_set_list(err, code, format, arguments);
+    va_end(arguments);
     return false;
 }
 

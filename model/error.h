@@ -2,6 +2,7 @@
 #ifndef MODEL_ERROR_H
 #define MODEL_ERROR_H
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -22,6 +23,8 @@ struct error {
 
 /* These return false, so that a caller can write `return error_set(...)`. */
 bool error_set(struct error *err, int code, const char *format, ...) PRINTF_LIKE(3, 4);
+bool error_set_list(struct error *err, int code, const char *format, va_list arguments)
+    PRINTF_LIKE(3, 0);
 bool error_errno(struct error *err, const char *format, ...) PRINTF_LIKE(2, 3); /* ": strerror" */
 bool error_memory(struct error *err);
 bool error_prefix(struct error *err, const char *format, ...) PRINTF_LIKE(2, 3);

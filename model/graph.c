@@ -1,5 +1,7 @@
 #include "model/graph.h"
 
+#include "model/search.h"
+
 #include <stdlib.h>
 
 const char *scope_name(enum scope scope)
@@ -122,14 +124,7 @@ struct graph *graph_copy_structure(const struct graph *graph, struct error *err)
 size_t elements_position(const struct elements *elements, const char *name)
 {
     size_t low = 0;
-    size_t high = elements->attribute_count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (strcmp(elements->attributes[middle].name, name) < 0)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_PAST(low, elements->attribute_count, i, strcmp(elements->attributes[i].name, name) < 0);
     return low;
 }
 

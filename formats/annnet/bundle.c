@@ -167,10 +167,9 @@ void an_bundle_remove_below(struct bundle *bundle, const char *prefix)
 bool an_damaged(const struct bundle *bundle, const char *path, struct error *err,
                 const char *format, ...)
 {
-    char cause[sizeof err->message];
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(cause, sizeof cause, format, arguments);
+    error_set_list(err, EIO, format, arguments);
     va_end(arguments);
-    return error_set(err, EIO, "%s: %s: %s", bundle->name, QUOTE(path, strlen(path)), cause);
+    return error_set(err, EIO, "%s: %s: %s", bundle->name, QUOTE(path, strlen(path)), err->message);
 }

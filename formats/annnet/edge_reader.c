@@ -2,6 +2,7 @@
 
 #include "formats/annnet/json_span.h"
 #include "formats/annnet/layers.h"
+#include "model/search.h"
 
 #include <stdlib.h>
 
@@ -209,13 +210,7 @@ static void collect_listed(struct edge_reader *in, uint64_t slot)
 static size_t first_in_column(const struct matrix *matrix, int64_t column)
 {
     size_t low = 0;
-    for (size_t high = an_matrix_count(matrix); low < high;) {
-        size_t middle = low + (high - low) / 2;
-        if (an_matrix_entries(matrix)[middle].column < column)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_PAST(low, an_matrix_count(matrix), i, an_matrix_entries(matrix)[i].column < column);
     return low;
 }
 

@@ -4,6 +4,7 @@
 #include "formats/annnet/rules.h"
 #include "model/edit/changes.h"
 #include "model/number.h"
+#include "model/search.h"
 
 #include <errno.h>
 #include <stdarg.h>
@@ -28,14 +29,13 @@ struct span an_plan_id(struct plan *plan, enum scope scope, uint64_t slot)
 bool an_refuse(struct plan *plan, enum scope scope, uint64_t slot, struct error *err,
                const char *format, ...)
 {
-    char cause[sizeof err->message];
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(cause, sizeof cause, format, arguments);
+    error_set_list(err, EINVAL, format, arguments);
     va_end(arguments);
     struct span id = an_plan_id(plan, scope, slot);
     return error_set(err, EINVAL, "%s %s: %s", scope == SCOPE_NODES ? "node" : "edge",
-                     QUOTE(id.data, id.size), cause);
+                     QUOTE(id.data, id.size), err->message);
 }
 
 bool an_read_cell(struct row_reader *reader, uint64_t slot, struct cell *cell, struct error *err)
@@ -238,12 +238,6 @@ int64_t an_renumber(const struct numbering *numbering, int64_t index)
     const int64_t *removed = (const int64_t *)(const void *)numbering->removed.data;
     size_t count = numbering->removed.size / sizeof *removed;
     size_t below = 0;
-    for (size_t high = count; below < high;) {
-        size_t middle = below + (high - below) / 2;
-        if (removed[middle] < index)
-            below = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_PAST(below, count, i, removed[i] < index);
     return below < count && removed[below] == index ? -1 : index - (int64_t)below;
 }

@@ -4,6 +4,7 @@
 #include "formats/annnet/json_span.h"
 #include "formats/annnet/layers.h"
 #include "formats/annnet/rules.h"
+#include "model/search.h"
 
 #include <stdlib.h>
 
@@ -12,13 +13,7 @@ struct placements an_placements_of(const struct plan *plan, uint32_t node)
     struct placement *all = (struct placement *)(void *)plan->placements.data;
     size_t count = plan->placements.size / sizeof *all;
     size_t first = 0;
-    for (size_t high = count; first < high;) {
-        size_t middle = first + (high - first) / 2;
-        if (all[middle].node < node)
-            first = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_PAST(first, count, i, all[i].node < node);
     size_t end = first;
     while (end < count && all[end].node == node)
         end++;

@@ -5,6 +5,7 @@
 #include "formats/annnet/plan.h"
 
 #include "formats/annnet/rules.h"
+#include "model/search.h"
 
 #include <errno.h>
 #include <math.h>
@@ -195,14 +196,9 @@ bool an_plan_slices(struct plan *plan, struct error *err)
 
 size_t an_membership_place(const struct plan *plan, enum scope scope, uint32_t slot, int32_t slice)
 {
+    const struct membership_change *all = an_memberships(plan, scope);
     size_t low = 0;
-    for (size_t high = an_membership_count(plan, scope); low < high;) {
-        size_t middle = low + (high - low) / 2;
-        const struct membership_change *change = &an_memberships(plan, scope)[middle];
-        if (change->slot < slot || (change->slot == slot && change->slice < slice))
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_PAST(low, an_membership_count(plan, scope), i,
+                all[i].slot < slot || (all[i].slot == slot && all[i].slice < slice));
     return low;
 }

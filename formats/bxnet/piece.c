@@ -1,17 +1,14 @@
 #include "formats/bxnet/piece.h"
 
+#include "model/search.h"
+
 #include <zlib.h>
 
 size_t bx_pieces_find(const struct piece *pieces, size_t count, uint64_t offset)
 {
-    size_t low = 0;
-    while (count > 1) {
-        size_t half = count / 2;
-        if (pieces[low + half].offset <= offset)
-            low += half;
-        count -= half;
-    }
-    return low;
+    size_t next = 1;
+    SEARCH_PAST(next, count, i, pieces[i].offset <= offset);
+    return next - 1;
 }
 
 uint32_t bx_pieces_crc(uint32_t crc, const struct piece *pieces, size_t count)

@@ -60,10 +60,9 @@ struct stream *bx_stream_open(const struct file *file, bool compressed, struct e
 bool bx_damaged_v(const struct stream *stream, uint64_t offset, struct error *err,
                   const char *format, va_list arguments)
 {
-    char cause[sizeof err->message];
-    vsnprintf(cause, sizeof cause, format, arguments);
+    error_set_list(err, EIO, format, arguments);
     return error_set(err, EIO, "%s: byte %" PRIu64 ": %s%s", stream->file->name, offset,
-                     stream->compressed ? "(uncompressed) " : "", cause);
+                     stream->compressed ? "(uncompressed) " : "", err->message);
 }
 
 bool bx_damaged(const struct stream *stream, uint64_t offset, struct error *err, const char *format,

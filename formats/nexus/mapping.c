@@ -6,6 +6,7 @@
 #include "model/json_text.h"
 #include "model/name.h"
 #include "model/number.h"
+#include "model/search.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -253,13 +254,7 @@ static bool extract_by_index(struct extraction *job, size_t block, struct error 
     const struct indexed *entries = (const struct indexed *)index->entries.data;
     size_t count = index->entries.size / sizeof *entries;
     size_t at = 0;
-    for (size_t high = count; at < high;) {
-        size_t middle = at + (high - at) / 2;
-        if (entries[middle].hash < hash)
-            at = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_PAST(at, count, i, entries[i].hash < hash);
     bool ok = true;
     for (uint32_t row = 0; ok && row < index->objects->rows; row++) {
         const struct object_member *found = NULL;

@@ -1,6 +1,7 @@
 #include "formats/parquet/cursor.h"
 
 #include "formats/parquet/refusal.h"
+#include "model/search.h"
 
 #include <stdlib.h>
 
@@ -106,15 +107,9 @@ bool pq_cursor_turn_page(struct pq_cursor *cursor, struct error *err)
 /* The last page that no later row starts before, which is the one where `row` starts. */
 static size_t page_of_row(const struct pq_shelf *shelf, uint64_t row)
 {
-    size_t low = 0;
-    for (size_t high = shelf->place_count; high - low > 1;) {
-        size_t middle = low + (high - low) / 2;
-        if (shelf->places[middle].first_row <= row)
-            low = middle;
-        else
-            high = middle;
-    }
-    return low;
+    size_t next = 1;
+    SEARCH_PAST(next, shelf->place_count, i, shelf->places[i].first_row <= row);
+    return next - 1;
 }
 
 static bool holds_row(const struct pq_cursor *cursor, uint64_t row)

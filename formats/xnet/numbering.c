@@ -1,5 +1,7 @@
 #include "formats/xnet/numbering.h"
 
+#include "model/search.h"
+
 #include <stdlib.h>
 
 static size_t gap_count(const struct numbering *numbering)
@@ -48,16 +50,10 @@ bool xnet_vertex_number(const struct numbering *numbering, uint64_t slot, uint64
     if (slot >= numbering->slots || !numbering->gaps_before)
         return slot < numbering->slots;
     size_t low = numbering->gaps_before[slot / BLOCK_ROWS];
-    size_t high = numbering->gaps_before[slot / BLOCK_ROWS + 1];
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (gap_at(numbering, middle) == slot)
-            return false;
-        if (gap_at(numbering, middle) < slot)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    size_t end = numbering->gaps_before[slot / BLOCK_ROWS + 1];
+    SEARCH_PAST(low, end, i, gap_at(numbering, i) < slot);
+    if (low < end && gap_at(numbering, low) == slot)
+        return false;
     *number = slot - low;
     return true;
 }

@@ -2,6 +2,7 @@
 
 #include "model/graph.h"
 #include "model/parallel.h"
+#include "model/search.h"
 
 #include <stdlib.h>
 
@@ -21,14 +22,7 @@ void slot_list_sort(struct buffer *list)
 bool slot_list_has(const struct buffer *list, uint64_t slot)
 {
     size_t low = 0;
-    size_t high = slot_list_count(list);
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (slot_list_at(list, middle) < slot)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_PAST(low, slot_list_count(list), i, slot_list_at(list, i) < slot);
     return low < slot_list_count(list) && slot_list_at(list, low) == slot;
 }
 

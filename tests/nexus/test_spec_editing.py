@@ -14,15 +14,7 @@ from support.nexus_engine import Database, Node, Rel, files, poke
 from support.program import count_from_environment
 from support.small_disk import small_disk
 
-
-@pytest.fixture(params=[False, True], ids=["flat", "paged"])
-def paged(request):
-    return request.param
-
-
-@pytest.fixture
-def data(tmp_path, paged):
-    return spec.write(spec.sample(), tmp_path / "data", paged)
+paged, data = spec.paged, spec.data  # fixtures
 
 
 @pytest.fixture

@@ -21,14 +21,7 @@ NODES = [
 ]
 
 
-@pytest.fixture(params=[False, True], ids=["flat", "paged"])
-def paged(request):
-    return request.param
-
-
-@pytest.fixture
-def data(tmp_path, paged):
-    return spec.write(spec.sample(), tmp_path / "data", paged)
+paged, data = spec.paged, spec.data  # fixtures
 
 
 @pytest.fixture

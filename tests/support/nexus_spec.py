@@ -8,6 +8,7 @@ from typing import Any
 
 import google_crc32c
 import lmdb
+import pytest
 import xxhash
 from pyroaring import BitMap
 
@@ -274,3 +275,13 @@ def read(path: Path, paged: bool) -> Database:
         listed = BitMap.deserialize(file.read_bytes()) if file.exists() else BitMap()
         assert listed == _members(database, label)
     return database
+
+
+@pytest.fixture(params=[False, True], ids=["flat", "paged"])
+def paged(request: pytest.FixtureRequest) -> bool:
+    return bool(request.param)
+
+
+@pytest.fixture
+def data(tmp_path: Path, paged: bool) -> Path:
+    return write(sample(), tmp_path / "data", paged)

@@ -7,6 +7,7 @@
 #include "model/cache.h"
 #include "model/name.h"
 #include "model/number.h"
+#include "model/search.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -189,13 +190,8 @@ static bool open_index(struct loading *job, size_t block, struct error *err)
     if (!(job->index = cache_find(job->loader->index_key, block)) && !make_index(job, block, err))
         return false;
     const struct indexed *entries = (const struct indexed *)job->index->entries.data;
-    for (size_t high = job->index->entries.size / sizeof *entries; job->index_at < high;) {
-        size_t middle = job->index_at + (high - job->index_at) / 2;
-        if (entries[middle].property.key < job->loader->key)
-            job->index_at = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_PAST(job->index_at, job->index->entries.size / sizeof *entries, i,
+                entries[i].property.key < job->loader->key);
     return true;
 }
 

@@ -64,15 +64,14 @@ uint64_t pages_capacity(const struct pages *pages)
 bool pages_damaged(const struct pages *pages, uint64_t offset, struct error *err,
                    const char *format, ...)
 {
-    char what[sizeof err->message];
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(what, sizeof what, format, arguments);
+    error_set_list(err, EIO, format, arguments);
     va_end(arguments);
     size_t body = body_size(pages);
     return error_set(
         err, EIO, "%s: byte %ju: %s; restore the directory from a copy", pages->file->name,
-        (uintmax_t)(offset / body * PAGE_BYTES + header_size(pages) + offset % body), what);
+        (uintmax_t)(offset / body * PAGE_BYTES + header_size(pages) + offset % body), err->message);
 }
 
 static bool verify_page(const struct pages *pages, uint64_t number, const char *page,

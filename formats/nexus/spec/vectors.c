@@ -2,6 +2,7 @@
 #include "formats/nexus/spec/vectors.h"
 
 #include "formats/nexus/store.h"
+#include "model/search.h"
 #include "model/value_print.h"
 
 #include <errno.h>
@@ -52,13 +53,7 @@ static bool read_vector(const struct vectors *vectors, uint64_t index, char *out
 static uint64_t first_entry_from(const struct vectors *vectors, uint64_t node)
 {
     uint64_t low = 0;
-    for (uint64_t high = vectors->count; low < high;) {
-        uint64_t middle = low + (high - low) / 2;
-        if (vectors->entries[middle].node < node)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    SEARCH_PAST(low, vectors->count, i, vectors->entries[i].node < node);
     return low;
 }
 
