@@ -19,7 +19,9 @@ static bool load_block(void *context, size_t index, struct error *err)
     struct loading *loading = context;
     struct block *block = column_block_once(loading->column, index, err);
     loading->cells->blocks[index] = block;
-    return block && (memory_holds(loading->bytes += block_bytes(block)) || error_memory(err));
+    uint64_t bytes = block ? block_bytes(block) : 0;
+    return block &&
+           (memory_holds(atomic_fetch_add(&loading->bytes, bytes) + bytes) || error_memory(err));
 }
 
 bool an_cells_load(struct cells *cells, const struct column *column, struct error *err)

@@ -156,7 +156,8 @@ static bool scan_segment(void *context, size_t index, struct error *err)
     buffer_free(&bytes);
     const struct buffer *runs = &scanner->segments[index].runs;
     return ok && buffer_ok(runs, err) &&
-           (memory_holds(scanner->bytes += bytes_for(runs)) || error_memory(err));
+           (memory_holds(atomic_fetch_add(&scanner->bytes, bytes_for(runs)) + bytes_for(runs)) ||
+            error_memory(err));
 }
 
 static bool join_segments(const struct segment *segments, size_t count, struct scan *scan,
