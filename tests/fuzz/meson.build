@@ -4,6 +4,7 @@ fuzz_sources = files(
   'pack.c',
   'same_graph.c',
   'target_bxnet.c',
+  'target_csv.c',
   'target_edits.c',
   'target_parquet.c',
   'target_xnet.c',

@@ -5,6 +5,13 @@
 
 #include <stdio.h>
 
+struct short_name short_name_of(struct span text)
+{
+    struct short_name name;
+    (void)snprintf(name.text, sizeof name.text, "%.*s", (int)text.size, text.data);
+    return name;
+}
+
 struct span take_until(struct span *rest, char separator)
 {
     const char *end = rest->size > 0 ? memchr(rest->data, separator, rest->size) : NULL;

@@ -14,6 +14,12 @@ struct pack_member {
     struct span content;
 };
 
+struct short_name {
+    char text[64];
+};
+
+/* Cut where it is too long, or has a NUL. */
+struct short_name short_name_of(struct span text);
 /* Each takes its part off the start of `rest`. */
 struct span pack_heading(struct span *rest);
 bool pack_next(struct span *rest, struct pack_member *member);

@@ -52,7 +52,7 @@ static struct column *parse_column(struct span line)
 
 static bool write_table(struct span text, struct buffer *out)
 {
-    char names[COLUMNS_MAX][64];
+    struct short_name names[COLUMNS_MAX];
     struct parquet_output columns[COLUMNS_MAX];
     struct parquet_plan plan = {.columns = columns};
     while (text.size > 0 && plan.column_count < COLUMNS_MAX) {
@@ -61,8 +61,8 @@ static bool write_table(struct span text, struct buffer *out)
         struct column *values = parse_column(line);
         if (!values)
             continue;
-        char *kept_name = names[plan.column_count];
-        (void)snprintf(kept_name, sizeof *names, "%.*s", (int)name.size, name.data);
+        names[plan.column_count] = short_name_of(name);
+        const char *kept_name = names[plan.column_count].text;
         columns[plan.column_count++] = (struct parquet_output){.name = kept_name, .values = values};
         plan.rows = values->slots > plan.rows ? values->slots : plan.rows;
     }

@@ -127,16 +127,15 @@ static struct volume *lasting_volume(const struct format *format)
 void fuzz_edits(struct span input)
 {
     struct span members = input;
-    struct span heading = pack_heading(&members);
-    char name[32];
-    (void)snprintf(name, sizeof name, "%.*s", (int)heading.size, heading.data);
-    const struct format *format = format_named(name, &failure);
-    if (!format || !format->rules)
+    const struct format *format =
+        format_named(short_name_of(pack_heading(&members)).text, &failure);
+    if (!format)
         return;
     if (hash_span(input, 0) % SAVED_ONE_IN == 0) {
         struct volume *volume = open_empty(SUBJECT, format);
         write_members(volume, members);
-        require_saved(volume);
+        require_subject_holds(volume->now->graph, format);
+        volume_close(volume);
     } else {
         struct volume *volume = lasting_volume(format);
         REQUIRE(volume_begin(volume, 0, &failure));

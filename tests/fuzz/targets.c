@@ -16,7 +16,7 @@ static const struct {
 } targets[] = {
     {"bxnet", fuzz_bxnet},           {"xnet", fuzz_xnet},     {"nexus", fuzz_nexus},
     {"nexus-spec", fuzz_nexus_spec}, {"annnet", fuzz_annnet}, {"parquet", fuzz_parquet},
-    {"columns", fuzz_edits},         {"tables", fuzz_edits},
+    {"columns", fuzz_edits},         {"tables", fuzz_edits},  {"csv", fuzz_csv},
 };
 
 target_function *target_named(const char *name)

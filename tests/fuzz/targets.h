@@ -13,6 +13,7 @@ target_function fuzz_nexus_spec;
 target_function fuzz_annnet;
 target_function fuzz_parquet;
 target_function fuzz_edits;
+target_function fuzz_csv;
 
 /* NULL if its format is switched off in this build. An unknown name is a finding. */
 target_function *target_named(const char *name);

@@ -84,17 +84,15 @@ bool commit_edit(struct volume *volume, struct graph *edited)
     return saved;
 }
 
-void require_saved(struct volume *volume)
+void require_subject_holds(const struct graph *graph, const struct format *format)
 {
-    const struct format *format = volume->basis->format;
-    struct volume *again = open_source(SUBJECT, SOURCE_READ);
-    if (!again || !passes_check(again))
+    struct volume *volume = open_source(SUBJECT, SOURCE_READ);
+    if (!volume || !passes_check(volume))
         finding("what was saved is refused: %s", failure.message);
-    if (again->basis->format != format)
-        finding("%s was saved as %s", format->name, again->basis->format->name);
-    if (is_small(volume->now->graph))
-        require_same_graph(volume->now->graph, again->basis);
-    volume_close(again);
+    if (volume->basis->format != format)
+        finding("%s was saved as %s", format->name, volume->basis->format->name);
+    if (is_small(graph))
+        require_same_graph(graph, volume->basis);
     volume_close(volume);
 }
 
@@ -110,9 +108,8 @@ static void try_volume(struct volume *volume, struct dice *dice)
         edit_by_dice(volume, files, dice);
     free(files.at);
     if (volume->saves > 0)
-        require_saved(volume);
-    else
-        volume_close(volume);
+        require_subject_holds(volume->now->graph, volume->basis->format);
+    volume_close(volume);
 }
 
 void try_subject(struct span input)

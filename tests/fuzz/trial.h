@@ -14,8 +14,8 @@ bool is_small(const struct graph *graph);
 void require_write_back(struct volume *volume, const struct place *place, struct span text);
 /* Takes over `edited`, which is NULL after a refusal. False if it is refused, now or then. */
 bool commit_edit(struct volume *volume, struct graph *edited);
-/* Closes the volume. The source must then pass `check` and hold what the volume showed. */
-void require_saved(struct volume *volume);
+/* After a save: the subject must open, pass `check` and have that graph in that format. */
+void require_subject_holds(const struct graph *graph, const struct format *format);
 
 /*
  * Opens, checks and prints the subject, and removes it. If it is sound, every file must print and

@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from fuzz.seeds import annnet, edits, helios, nexus, parquet
+from fuzz.seeds import annnet, edge_lists, edits, helios, nexus, parquet
 
 MAKERS = {
     "bxnet": helios.bxnet,
@@ -19,6 +19,7 @@ MAKERS = {
     "parquet": parquet.parquet,
     "columns": edits.columns,
     "tables": edits.tables,
+    "csv": edge_lists.csv,
 }
 
 for target in sys.argv[2:] or MAKERS:

@@ -1,0 +1,83 @@
+/*
+ * CSV import, from a pack: the first member is the edge list, and a second the table of nodes. The
+ * heading is the format to convert to, then the options of `heliosfs convert` without dashes.
+ */
+#include "formats/csv/csv.h"
+#include "formats/export/export.h"
+#include "formats/registry.h"
+#include "model/convert.h"
+#include "model/hash.h"
+#include "tests/fuzz/harness.h"
+#include "tests/fuzz/pack.h"
+#include "tests/fuzz/targets.h"
+#include "tests/fuzz/trial.h"
+
+#include <errno.h>
+
+#define SAVED_ONE_IN 8
+
+static struct csv_options options_of(struct span words, const struct rules *rules)
+{
+    struct csv_options options = {.ids_as_labels = !rules->text_ids,
+                                  .directed = rules->always_directed,
+                                  .notices = &checked_notices};
+    while (words.size > 0) {
+        struct span word = take_until(&words, ' ');
+        options.directed |= span_equal(word, span_of("directed"));
+        options.no_header |= span_equal(word, span_of("no-header"));
+        if (span_equal(word, span_of("decimal=.")) || span_equal(word, span_of("decimal=,")))
+            options.decimal_mark = word.data[word.size - 1];
+        if (span_equal(word, span_of("encoding=gbk")))
+            options.encoding = "gbk";
+    }
+    return options;
+}
+
+static struct graph *import(struct span members, const struct csv_options *options)
+{
+    struct csv_file files[2] = {{"edges.csv", span_of("")}, {0}};
+    struct pack_member member;
+    if (pack_next(&members, &member))
+        files[0].bytes = member.content;
+    if (pack_next(&members, &member))
+        files[1] = (struct csv_file){"nodes.csv", member.content};
+    struct graph *graph = csv_read(files[0], files[1], options, &failure);
+    if (!graph && failure.code != EINVAL)
+        finding("errno %d for a refusal: %s", failure.code, failure.message);
+    return graph;
+}
+
+/* One of `format` and `export` is set. */
+static void write_out(const struct graph *graph, const struct format *format,
+                      const struct export_format *export)
+{
+    work_folder();
+    if (!(export ? export_create(SUBJECT, export, graph, &failure)
+                 : source_create(SUBJECT, format, graph, &failure)))
+        require_refusal();
+    else if (format)
+        require_subject_holds(graph, format);
+}
+
+void fuzz_csv(struct span input)
+{
+    struct span members = input;
+    struct span words = pack_heading(&members);
+    struct short_name name = short_name_of(take_until(&words, ' '));
+    const struct export_format *export = export_for_new(name.text, "");
+    const struct format *format = export ? NULL : format_named(name.text, &failure);
+    if (!export && !format)
+        return;
+    struct conversion conversion = {.rules = export ? export->rules : format->rules};
+    struct csv_options options = options_of(words, conversion.rules);
+    struct graph *graph = import(members, &options);
+    struct graph *converted = graph ? convert_graph(graph, &conversion, &failure) : NULL;
+    if (!converted)
+        require_refusal();
+    else if (hash_span(input, 0) % SAVED_ONE_IN == 0 && is_small(converted))
+        write_out(converted, format, export);
+    release(converted);
+    release(graph);
+    buffer_free(&conversion.losses);
+    forget_subject();
+}
