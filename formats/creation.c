@@ -33,10 +33,12 @@ static bool make_directory(const struct location *location, struct creation crea
 {
     struct exchange exchange;
     int held = -1;
-    bool ok = exchange_begin(&exchange, location, err) &&
-              creation.fill_directory(
-                  creation.context, &(struct folder){exchange.sibling, location->shown, true, NULL},
-                  err) &&
+    bool ok = exchange_begin(&exchange, location, ACCESSPERMS, err) &&
+              creation.fill_directory(creation.context,
+                                      &(struct folder){.descriptor = exchange.sibling,
+                                                       .name = location->shown,
+                                                       .writable = true},
+                                      err) &&
               exchange_commit(&exchange, &held, err);
     exchange_end(&exchange);
     if (held >= 0)

@@ -12,7 +12,10 @@
  * opened in or patch its files. So it holds the files that it loads from, never their names.
  */
 struct directory_format {
-    /* Paths inside, ending in NULL. The source has changed when the stat of one of them has. */
+    /*
+     * Paths inside, ending in NULL. The source has changed when the stat of one of them has. The
+     * first is a file that is always there, and its permissions stand for those of the graph.
+     */
     const char *const *watched;
     /* The entries at the top that a kept copy holds and a restore replaces. NULL: all. */
     const char *const *owned;
@@ -34,7 +37,8 @@ struct directory_format {
     /* Saves in place, durably and all or nothing; `build` then only creates. */
     struct container *(*patch)(const struct container *current, const struct graph *graph,
                                const struct folder *folder, struct error *err);
-    /* Says what makes it read-only, such as a running engine. Writes nothing. */
+    /* Says what makes it read-only, such as a running engine, if not just the modes of `watched`.
+     */
     bool (*may_write)(const struct folder *folder, struct error *err);
     /* Keeps other programs out until the caller closes `*hold`, which may be left at -1. */
     bool (*exclude)(const struct folder *folder, int *hold, struct error *err);

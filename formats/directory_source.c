@@ -11,7 +11,10 @@
 
 static struct folder folder_of(const struct directory_source *source, bool writable)
 {
-    return (struct folder){source->held, source->location->shown, writable, &source->notices};
+    return (struct folder){.descriptor = source->held,
+                           .name = source->location->shown,
+                           .writable = writable,
+                           .notices = &source->notices};
 }
 
 static void close_if_open(int descriptor)
@@ -79,7 +82,9 @@ bool directory_may_write(const struct directory_source *source, struct error *er
     if (!source->format->patch && !location_replaceable(location, err))
         return false;
     struct folder folder = folder_of(source, false);
-    return !source->format->may_write || source->format->may_write(&folder, err);
+    return source->format->may_write
+               ? source->format->may_write(&folder, err)
+               : folder_members_writable(&folder, source->format->watched, err);
 }
 
 struct container *directory_read(struct directory_source *source, bool writable, struct error *err)
@@ -121,10 +126,13 @@ static struct container *save_by_exchange(struct directory_source *source,
 {
     struct exchange exchange;
     struct container *saved = NULL;
-    if (exchange_begin(&exchange, source->location, err) &&
+    if (exchange_begin(&exchange, source->location, S_IRWXU, err) &&
         folder_copy(source->held, exchange.sibling, (struct folder_copy){.link = true}, err)) {
-        struct folder into = folder_of(source, true);
+        struct folder old = folder_of(source, true);
+        struct folder into = old;
         into.descriptor = exchange.sibling;
+        into.twin_of = &old;
+        into.model = source->format->watched[0];
         saved = source->format->build(current, basis, graph, &into, err);
     }
     if (saved &&
@@ -166,7 +174,7 @@ bool directory_keep(const struct directory_source *source, const struct location
     struct folder_copy how = {.names = source->format ? source->format->owned : NULL};
     struct exchange exchange;
     int held = -1;
-    bool ok = exchange_begin(&exchange, copy, err) &&
+    bool ok = exchange_begin(&exchange, copy, S_IRWXU, err) &&
               folder_copy(source->held, exchange.sibling, how, err) &&
               exchange_commit(&exchange, &held, err);
     exchange_end(&exchange);
@@ -184,7 +192,7 @@ bool directory_restore(struct directory_source *source, int kept, struct error *
     struct folder_copy others = {.link = true, .names = format->directory->owned, .except = true};
     struct exchange exchange;
     bool ok =
-        exchange_begin(&exchange, source->location, err) &&
+        exchange_begin(&exchange, source->location, S_IRWXU, err) &&
         folder_copy(kept, exchange.sibling, (struct folder_copy){.names = others.names}, err) &&
         (source->held < 0 || folder_copy(source->held, exchange.sibling, others, err)) &&
         exchange_commit(&exchange, &source->held, err);

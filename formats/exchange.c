@@ -9,12 +9,13 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-bool exchange_begin(struct exchange *exchange, const struct location *location, struct error *err)
+bool exchange_begin(struct exchange *exchange, const struct location *location, mode_t mode,
+                    struct error *err)
 {
     *exchange = (struct exchange){.location = location, .sibling = -1};
     replacement_spare_name(location, exchange->spare);
     (void)replacement_sweep(location);
-    if (mkdirat(location->directory, exchange->spare, ACCESSPERMS) != 0)
+    if (mkdirat(location->directory, exchange->spare, mode) != 0)
         return error_errno(err, "%s: cannot make %s beside it", location->shown, exchange->spare);
     exchange->sibling = folder_descend(location->directory, exchange->spare);
     if (exchange->sibling >= 0)

@@ -4,6 +4,8 @@
 
 #include "formats/location.h"
 
+#include <sys/types.h>
+
 /*
  * The invariants are those of replacement.c. The sibling has the spare name, and is locked from
  * the start, so an unlocked one is a leftover. Death at any point leaves at most that behind.
@@ -16,7 +18,7 @@ struct exchange {
 
 /* Call exchange_end whatever this returns. */
 MUST_CHECK bool exchange_begin(struct exchange *exchange, const struct location *location,
-                               struct error *err);
+                               mode_t mode, struct error *err);
 /*
  * `*held` is the locked descriptor of the directory in the location, or -1 if there must be none.
  * On success the sibling is durable in its place, and `*held` is the sibling's.

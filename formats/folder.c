@@ -24,6 +24,36 @@ bool folder_has(int directory, const char *path)
     return fstatat(directory, path, &status, 0) == 0;
 }
 
+static bool member_writable(const struct folder *folder, const char *path, struct error *err)
+{
+    struct stat status;
+    if (fstatat(folder->descriptor, path, &status, 0) != 0 ||
+        ((status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH)) &&
+         faccessat(folder->descriptor, path, W_OK, AT_EACCESS) == 0))
+        return true;
+    return error_set(err, EACCES, "%s/%s: it has no write permission; `chmod -R u+w` allows edits",
+                     folder->name, path);
+}
+
+bool folder_members_writable(const struct folder *folder, const char *const *paths,
+                             struct error *err)
+{
+    for (; *paths; paths++)
+        if (!member_writable(folder, *paths, err))
+            return false;
+    return true;
+}
+
+bool folder_may_change(const struct folder *folder, const char *path, struct error *err)
+{
+    char above[PATH_MAX];
+    const char *slash = strrchr(path, '/');
+    (void)snprintf(above, sizeof above, "%.*s", slash ? (int)(slash - path) : 1,
+                   slash ? path : ".");
+    return !folder->twin_of || (member_writable(folder->twin_of, above, err) &&
+                                member_writable(folder->twin_of, path, err));
+}
+
 struct file *folder_open_file(const struct folder *folder, const char *path, struct error *err)
 {
     char name[PATH_MAX];
@@ -47,23 +77,35 @@ static bool copy_metadata(int from, int to, const char *name, struct error *err)
                          &(struct file){.descriptor = to, .name = (char *)name}, err);
 }
 
-static void make_parents(int directory, const char *path)
+/* Making the file reports a failure. In a twin, a new directory is like the top one. */
+static bool make_parents(const struct folder *folder, const char *path, struct error *err)
 {
     char above[PATH_MAX];
-    for (const char *slash = strchr(path, '/'); slash; slash = strchr(slash + 1, '/')) {
+    bool ok = true;
+    for (const char *slash = strchr(path, '/'); ok && slash; slash = strchr(slash + 1, '/')) {
         (void)snprintf(above, sizeof above, "%.*s", (int)(slash - path), path);
-        (void)mkdirat(directory, above, ACCESSPERMS); /* making the file reports a failure */
+        bool made =
+            mkdirat(folder->descriptor, above, folder->twin_of ? S_IRWXU : ACCESSPERMS) == 0;
+        int directory = made && folder->twin_of ? folder_descend(folder->descriptor, above) : -1;
+        if (directory >= 0) {
+            ok = copy_metadata(folder->descriptor, directory, folder->name, err);
+            close(directory);
+        }
     }
+    return ok;
 }
 
 int folder_new_file(const struct folder *folder, const char *path, struct error *err)
 {
-    make_parents(folder->descriptor, path);
+    if (!folder_may_change(folder, path, err) || !make_parents(folder, path, err))
+        return -1;
     int old = openat(folder->descriptor, path, READ_FLAGS);
+    if (old < 0 && folder->twin_of)
+        old = openat(folder->twin_of->descriptor, folder->model, READ_FLAGS);
     int descriptor = -1;
     if (unlinkat(folder->descriptor, path, 0) == 0 || errno == ENOENT)
-        descriptor =
-            openat(folder->descriptor, path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, DEFFILEMODE);
+        descriptor = openat(folder->descriptor, path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC,
+                            old >= 0 ? S_IRUSR | S_IWUSR : DEFFILEMODE);
     if (descriptor < 0) {
         error_errno(err, "%s/%s: cannot make it", folder->name, path);
     } else if (old >= 0 && !copy_metadata(old, descriptor, folder->name, err)) {

@@ -12,10 +12,17 @@ struct folder {
     const char *name; /* for messages */
     bool writable;    /* we are its one writer, and nothing stands in the way */
     const struct notices *notices;
+    const struct folder *twin_of; /* the source, if this is being built to replace it */
+    const char *model;            /* with that: the member whose owner and mode new files take */
 };
 
 int folder_descend(int directory, const char *path); /* a descriptor, or -1 and errno */
 bool folder_has(int directory, const char *path);
+/* Of those that are there. `paths` ends in NULL. Missing write bits stop root too. */
+MUST_CHECK bool folder_members_writable(const struct folder *folder, const char *const *paths,
+                                        struct error *err);
+/* In a twin: whether the source's permissions let this member and its directory change. */
+MUST_CHECK bool folder_may_change(const struct folder *folder, const char *path, struct error *err);
 /* A regular file, for reading, named "FOLDER/PATH". ENOENT if there is none. */
 struct file *folder_open_file(const struct folder *folder, const char *path, struct error *err);
 /*

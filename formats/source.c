@@ -108,7 +108,8 @@ static void tell_what_saving_does(const struct source *source, const struct noti
     if (status->st_nlink > 1)
         notice(notices, "%s: it has other hard links; they keep the old content when it is saved",
                name);
-    if (!source->is_directory && geteuid() != 0 && status->st_uid != geteuid())
+    bool replaced = !source->is_directory || !source->directory.format->patch;
+    if (replaced && geteuid() != 0 && source_permissions(source).owner != geteuid())
         notice(notices, "%s: it belongs to another user; saving will make it yours", name);
 }
 
@@ -189,6 +190,19 @@ const char *source_path(const struct source *source)
 bool source_writable(const struct source *source)
 {
     return source->writable;
+}
+
+struct permissions source_permissions(const struct source *source)
+{
+    struct stat status = {0};
+    struct stat top = {.st_mode = ACCESSPERMS};
+    int held = source->directory.held;
+    if (!source->is_directory)
+        (void)fstat(source->version->file->descriptor, &status);
+    else if (fstat(held, &top) == 0)
+        (void)fstatat(held, source->directory.format->watched[0], &status, 0);
+    mode_t may_enter = (top.st_mode & (S_IXGRP | S_IXOTH)) << 2;
+    return (struct permissions){status.st_uid, status.st_gid, status.st_mode & may_enter};
 }
 
 bool source_statvfs(const struct source *source, struct statvfs *out)

@@ -24,6 +24,12 @@ void source_close(struct source *source);
 
 const char *source_path(const struct source *source); /* absolute */
 bool source_writable(const struct source *source);
+struct permissions {
+    uid_t owner;
+    gid_t group;
+    mode_t readers; /* S_IRGRP and S_IROTH, if those can read it */
+};
+struct permissions source_permissions(const struct source *source);
 MUST_CHECK bool source_statvfs(const struct source *source, struct statvfs *out);
 /* What was last opened or saved. Borrowed. */
 struct container *source_container(const struct source *source);

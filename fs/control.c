@@ -39,14 +39,22 @@ static bool undo(struct tree *tree, struct control_reply *reply, struct error *e
     return ok;
 }
 
+/* The kernel checks no mode for an ioctl: whoever can list the root can send one. */
+static bool may_edit(const struct tree *tree, uid_t user)
+{
+    return !tree->volume->options.checks_modes || user == tree->owner || user == 0;
+}
+
 int tree_control(struct tree *tree, struct listing *listing, unsigned request, pid_t thread,
-                 struct control_reply *reply)
+                 uid_t user, struct control_reply *reply)
 {
     *reply = (struct control_reply){.daemon = getpid()};
     struct error err;
     bool ok = true;
     tree_lock(tree);
-    if (request == CONTROL_STATUS) {
+    if (request != CONTROL_HELLO && !may_edit(tree, user)) {
+        ok = error_set(&err, EACCES, "this mount is another user's; only they or root can do that");
+    } else if (request == CONTROL_STATUS) {
         reply->refusals = tree->refusals.unreported;
         tree->refusals.unreported = 0;
     } else if (request == CONTROL_UNDO) {

@@ -329,7 +329,7 @@ static void on_ioctl(fuse_req_t request, fuse_ino_t id, unsigned command, void *
     int result = ENOTTY;
     if (id == FUSE_ROOT_ID && out_size == sizeof reply)
         result = tree_control(tree_of(request), pointer_of(info->fh), command, thread_of(request),
-                              &reply);
+                              fuse_req_ctx(request)->uid, &reply);
     if (result != 0)
         fuse_reply_err(request, result);
     else

@@ -83,6 +83,16 @@ uint64_t tree_inode_number(const struct tree *tree, const struct place *place)
     return place_hash(place, tree->inode_seed);
 }
 
+/* Where the kernel checks modes for other users, the root admits those who can read the source. */
+static void guard_root(const struct tree *tree, struct stat *stat)
+{
+    struct permissions source = source_permissions(tree->volume->source);
+    if (source.readers == S_IRGRP && tree->volume->options.checks_modes)
+        stat->st_gid = source.group;
+    stat->st_mode &= ~(mode_t)(S_IRWXG | S_IRWXO);
+    stat->st_mode |= source.readers | source.readers >> 2;
+}
+
 void tree_describe(struct tree *tree, struct inode *inode, struct stat *stat)
 {
     const struct place *place = &inode->place;
@@ -103,6 +113,8 @@ void tree_describe(struct tree *tree, struct inode *inode, struct stat *stat)
         stat->st_size = directory ? 0 : (off_t)rendition_size(inode->rendition);
         stat->st_mtim = directory ? volume_snapshot(tree->volume, place)->time : inode->modified;
     }
+    if (inode == tree->root)
+        guard_root(tree, stat);
     stat->st_atim = stat->st_ctim = stat->st_mtim;
     stat->st_blocks = (stat->st_size + 511) / 512;
 }

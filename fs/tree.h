@@ -83,6 +83,6 @@ int tree_list(struct tree *tree, struct listing *listing, uint64_t offset, listi
 void tree_release_listing(struct tree *tree, struct listing *listing);
 /* ENOTTY for what is not a request of control.h. Failures of a request are in the reply. */
 int tree_control(struct tree *tree, struct listing *listing, unsigned request, pid_t thread,
-                 struct control_reply *reply);
+                 uid_t user, struct control_reply *reply);
 
 #endif

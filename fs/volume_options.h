@@ -8,6 +8,7 @@
 
 struct volume_options {
     enum source_access access;
+    bool checks_modes; /* the kernel does, so that only the owner can edit */
     bool list_all;
     bool backup;
     size_t undo_limit;      /* bytes of memory that undo history may hold */

@@ -1,6 +1,7 @@
 #include "tools/command.h"
 #include "tools/console.h"
 
+#include <errno.h>
 #include <stdlib.h>
 
 static bool check(const char *path, struct error *err)
@@ -10,6 +11,8 @@ static bool check(const char *path, struct error *err)
         return false;
     const struct container *container = source_container(source);
     bool ok = container->format->check(container, &console_notices, err);
+    if (!ok && err->code == ENOMEM)
+        error_prefix(err, "%s: ", path);
     source_close(source);
     return ok;
 }

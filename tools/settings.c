@@ -72,6 +72,7 @@ static bool parse_one(struct settings *settings, struct span option, bool mounti
         return parse_size(option, &settings->cache_limit, err);
     if (matches(option, "undo="))
         return parse_size(option, &settings->undo_limit, err);
+    settings->checks_modes |= matches(option, "default_permissions");
     if (mounting && listed(option, passed_to_fuse))
         return pass_to_fuse(&settings->fuse_options, option, err);
     if (mounting && matches(option, "remount"))
@@ -112,6 +113,7 @@ struct volume *settings_open_volume(const struct settings *settings, const char 
     cache_set_limit(by_graph ? CACHE_DEFAULT_LIMIT : settings->cache_limit);
     struct volume_options options = {
         .access = access,
+        .checks_modes = settings->checks_modes,
         .list_all = settings->list_all,
         .backup = settings->backup,
         .undo_limit = settings->undo_limit,

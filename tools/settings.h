@@ -9,6 +9,7 @@
 
 struct settings {
     bool read_only;
+    bool checks_modes;
     bool list_all;
     bool backup;
     size_t cache_limit;

@@ -84,8 +84,11 @@ bool an_directory_write(const struct folder *folder, const struct bundle *held,
 {
     for (size_t i = 0; held && i < an_bundle_count(held); i++) {
         const struct an_member *member = an_bundle_at(held, i);
-        if (member && !an_bundle_find(bundle, member->path) &&
-            !folder_remove(folder->descriptor, member->path) &&
+        if (!member || an_bundle_find(bundle, member->path))
+            continue;
+        if (!folder_may_change(folder, member->path, err))
+            return false;
+        if (!folder_remove(folder->descriptor, member->path) &&
             folder_has(folder->descriptor, member->path))
             return error_errno(err, "%s: cannot remove %s", folder->name,
                                QUOTE(member->path, strlen(member->path)));

@@ -32,16 +32,7 @@ bool gate_may_write(const struct folder *folder, const char *lock_path, const ch
 {
     if (engine_runs(folder, lock_path))
         return refuse_running(folder, err);
-    for (; *paths; paths++) {
-        struct stat status;
-        if (fstatat(folder->descriptor, *paths, &status, 0) == 0 &&
-            (!(status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH)) ||
-             faccessat(folder->descriptor, *paths, W_OK, AT_EACCESS) != 0))
-            return error_set(err, EACCES,
-                             "%s/%s: it has no write permission; `chmod -R u+w` allows edits",
-                             folder->name, *paths);
-    }
-    return true;
+    return folder_members_writable(folder, paths, err);
 }
 
 /* The engine must be able to open a lock file that we made, whoever we are. */

@@ -68,9 +68,10 @@ static bool read_type(struct span field, bool legacy, struct type *type, struct 
             return true;
         }
     }
-    return error_set(err, EIO, "unknown type %s; %s", QUOTE(field.data, field.size),
-                     legacy ? "legacy XNET has s, n, v2 and v3"
-                            : "XNET has s, m, mw, and f, i, u, I, U or c with an optional length");
+    return error_set(err, EIO, "unknown type %s; %s up to %u", QUOTE(field.data, field.size),
+                     legacy ? "legacy XNET has s, n, and v with a length from 2"
+                            : "XNET has s, m, mw, and f, i, u, I, U or c with an optional length",
+                     DIMENSION_MAX);
 }
 
 static bool read_count(struct span field, struct directive *out, struct error *err)

@@ -35,10 +35,10 @@ size_t xnet_gunzip_head(struct span head, char *out, size_t capacity)
 }
 
 /* A small file must not be able to fill the memory. */
-static uint64_t inflated_limit(const struct file *file)
+static uint64_t inflated_limit(uint64_t packed)
 {
     uint64_t memory = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
-    uint64_t limit = file->size < memory / 4 / GZIP_RATIO ? file->size * GZIP_RATIO : memory / 4;
+    uint64_t limit = packed < memory / 4 / GZIP_RATIO ? packed * GZIP_RATIO : memory / 4;
     limit = limit > GZIP_ALLOWANCE ? limit : GZIP_ALLOWANCE;
     return memory_holds(limit) ? limit : memory_share();
 }
@@ -73,7 +73,7 @@ static bool refill(struct inflater *in, struct error *err)
 static bool inflate_members(struct inflater *in, struct error *err)
 {
     const struct file *file = in->file;
-    uint64_t limit = inflated_limit(file);
+    uint64_t limit = inflated_limit(file->size);
     while (refill(in, err) && output_ok(in->output, err)) {
         in->stream.next_out = (Bytef *)in->piece;
         in->stream.avail_out = PIECE_SIZE;
@@ -166,5 +166,9 @@ struct file *xnet_gzip(const struct file *text, struct output *output, struct er
     }
     for (size_t i = 0; i < MEMBERS_AT_ONCE; i++)
         buffer_free(&deflater.members[i]);
+    if (ok && output_ok(output, err) && text->size > inflated_limit(output_size(output)))
+        ok = error_set(
+            err, EINVAL,
+            "the gzip data would hold too much to be opened again; gunzip the file first");
     return ok ? output_finish(output, err) : NULL;
 }

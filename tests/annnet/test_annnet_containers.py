@@ -1,7 +1,6 @@
 """Archives and directories: what survives a save, and what is refused."""
 
 import contextlib
-import io
 import json
 import random
 import tarfile
@@ -11,6 +10,7 @@ import zipfile
 import pytest
 from annnet_stores import Store
 
+from support.archives import write_archive
 from support.program import count_from_environment, wait_until
 
 EXTRAS = {"uns/results/résultat.bin": bytes(range(256)), "cache/csr.zarr/zarr.json": b"{}"}
@@ -22,16 +22,8 @@ def members(tmp_path_factory):
 
 
 def pack(path, members, packing, top="graph.annnet/"):
-    if packing == "zip":
-        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as zipped:
-            for name, content in members.items():
-                zipped.writestr(top + name, content)
-    elif packing == "tar.gz":
-        with tarfile.open(path, "w:gz", compresslevel=1) as tar:
-            for name, content in members.items():
-                entry = tarfile.TarInfo(top + name)
-                entry.size = len(content)
-                tar.addfile(entry, io.BytesIO(content))
+    if packing != "directory":
+        write_archive(path, {top + name: content for name, content in members.items()}, packing)
     else:
         for name, content in members.items():
             (path / name).parent.mkdir(parents=True, exist_ok=True)

@@ -3,16 +3,23 @@
 import errno
 import gzip
 import struct
-import subprocess
-import zlib
 
 import pytest
 
+from support.binary_files import (
+    FOOTER_CRC,
+    FOOTER_SIZE,
+    bgzip,
+    content_of,
+    descriptor_offset,
+    patched,
+    payload_offset,
+    resealed,
+    store,
+)
 from support.graphs import chain_graph, load_with_helios, sample_graph, save_with_helios
 
 CHUNKS = [b"META", b"NODE", b"EDGE", b"NATT", b"EATT", b"GATT", b"NVAL", b"EVAL", b"GVAL"]
-FOOTER_SIZE = 512
-FOOTER_CRC = -72
 DIRECTORY = 16 - FOOTER_SIZE
 END_BLOCK_SIZE = 28
 
@@ -20,42 +27,6 @@ END_BLOCK_SIZE = 28
 @pytest.fixture(params=["bxnet", "zxnet"])
 def suffix(request):
     return request.param
-
-
-def bgzip(data, *options):
-    return subprocess.run(
-        ["bgzip", "-c", *options], input=data, capture_output=True, check=True
-    ).stdout
-
-
-def content_of(path):
-    data = path.read_bytes()
-    return bytearray(bgzip(data, "-d") if path.suffix == ".zxnet" else data)
-
-
-def store(path, content):
-    path.write_bytes(bgzip(content) if path.suffix == ".zxnet" else content)
-
-
-def patched(content, offset, form, *values):
-    content = bytearray(content)
-    struct.pack_into(form, content, offset, *values)
-    return content
-
-
-def resealed(content):
-    return patched(content, FOOTER_CRC, "<I", zlib.crc32(content[:-FOOTER_SIZE]))
-
-
-def payload_offset(content, name):
-    offset = 64
-    while content[offset : offset + 4] != name:
-        offset += 16 + struct.unpack_from("<Q", content, offset + 8)[0]
-    return offset + 16
-
-
-def descriptor_offset(content, name):
-    return content.index(name, payload_offset(content, b"NATT")) + len(name) + 8
 
 
 def assert_refused(heliosfs, path, cause):

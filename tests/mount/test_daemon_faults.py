@@ -128,7 +128,7 @@ os.kill(os.getpid(), 9)"""
 
 
 @pytest.mark.parametrize("free_pages", [0, 1, 3])
-def test_a_full_disk(mount, tmp_path, suffix, free_pages):
+def test_a_full_disk(mount, tmp_path, state_home, suffix, free_pages):
     graph = chain_graph(NODES)
     with small_disk(tmp_path / "disk") as disk:
         source = save_with_helios(graph, disk / f"chain.{suffix}")
@@ -146,6 +146,7 @@ def test_a_full_disk(mount, tmp_path, suffix, free_pages):
                 edit()
             assert failure.value.errno == errno.ENOSPC
         assert "space" in mounted.errors()[0]
+        assert not list(state_home.glob("heliosfs/*/kept/*")), "a copy was kept for no removal"
         assert mounted.read(".heliosfs/refused/1-year") == "-1\n"
         assert source.read_bytes() == before
         assert_holds(mounted, graph)

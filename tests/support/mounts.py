@@ -5,6 +5,7 @@ import os
 import re
 import signal
 import subprocess
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -43,13 +44,15 @@ def detach(point: Path) -> None:
 class Mount:
     """A daemon in the foreground, and its tree. `mount / "nodes/ids"` is a path in it."""
 
-    def __init__(self, source: Path, path: Path, options: tuple[str, ...], log: Path) -> None:
+    def __init__(
+        self, source: Path, path: Path, options: tuple[str, ...], log: Path, through: Sequence[str]
+    ) -> None:
         self.source = source
         self.path = path
         self._log = log
         with log.open("wb") as output:
             self.process = subprocess.Popen(
-                [BINARY, "-f", *options, source, path],
+                [*through, BINARY, "-f", *options, source, path],
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=output,
@@ -115,11 +118,14 @@ class Mounts:
         self._logs = logs
         self._started: list[Mount] = []
 
-    def __call__(self, source: Path, *options: str, at: Path | None = None) -> Mount:
+    def __call__(
+        self, source: Path, *options: str, at: Path | None = None, through: Sequence[str] = ()
+    ) -> Mount:
+        """`through` is a command that then executes the daemon, such as prlimit."""
         name = f"mount{len(self._started)}"
         point = at or self._folder / name
         point.mkdir(exist_ok=True)
-        mount = Mount(source, point, options, self._logs / f"{name}.log")
+        mount = Mount(source, point, options, self._logs / f"{name}.log", through)
         self._started.append(mount)
         mount.wait_until_ready()
         return mount

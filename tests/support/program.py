@@ -10,6 +10,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("HELIOSFS", ROOT / "build/heliosfs")).resolve()
 CORPUS = Path(named).resolve() if (named := os.environ.get("HELIOSFS_CORPUS")) else None
+AS_ROOT = [] if os.geteuid() == 0 else ["sudo", "--non-interactive"]
 
 Result = subprocess.CompletedProcess[str]
 
