@@ -3,7 +3,7 @@ unit_tests = {}
 
 cmocka = dependency('cmocka', required: false)
 if cmocka.found()
-  foreach folder : ['model', 'formats', 'edit', 'bxnet', 'xnet', 'nexus', 'fs', 'fuzz']
+  foreach folder : ['model', 'formats', 'edit', 'bxnet', 'xnet', 'nexus', 'limits', 'fs', 'fuzz']
     if import('fs').exists(folder / 'meson.build')
       subdir(folder)
     endif

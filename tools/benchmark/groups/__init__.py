@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from ..bench import Bench
 from ..rows import Row
-from . import annnet, converting, diffing, editing, memory, mounting, nexus, reading
+from . import annnet, converting, diffing, editing, memory, mounting, nexus, reading, scaling
 
 GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "mount": mounting.rows,
@@ -19,4 +19,5 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "convert": converting.rows,
     "nexus": nexus.rows,
     "annnet": annnet.rows,
+    "scaling": scaling.rows,
 }
