@@ -58,7 +58,7 @@ struct graph *graph_new(bool directed, struct error *err); /* no node or edge sl
 struct graph *graph_copy(const struct graph *graph, struct error *err);
 struct graph *graph_copy_structure(const struct graph *graph,
                                    struct error *err); /* no attributes */
-/* Adds or replaces. Retains `column`. Adding many is cheapest in the order of their names. */
+/* Adds or replaces. Retains `column`. For many, out of order, see attribute_batch.h. */
 MUST_CHECK bool graph_set_attribute(struct graph *graph, enum scope scope, const char *name,
                                     const struct column *column, struct error *err);
 void graph_drop_attribute(struct graph *graph, enum scope scope, const char *name);

@@ -1,5 +1,6 @@
 model_sources = files(
   'adjacency.c',
+  'attribute_batch.c',
   'block.c',
   'bounds.c',
   'buffer.c',

@@ -2,6 +2,7 @@
 
 #include "formats/annnet/cells.h"
 #include "formats/annnet/json_span.h"
+#include "model/attribute_batch.h"
 #include "model/edit/lines.h"
 #include "model/json_text.h"
 #include "model/scalar.h"
@@ -56,16 +57,17 @@ bool an_graph_attributes_read(const struct bundle *bundle, struct graph *graph, 
     struct buffer document = {0};
     struct buffer name = {0};
     struct buffer storage = {0};
+    struct attribute_batch batch = {0};
     bool ok = an_json_edit(bundle, GRAPH_ATTRIBUTES, &document, err);
     struct span rest = an_json_inside(buffer_span(&document));
     for (struct span key, value; ok && an_json_next(&rest, &key, &value);) {
         if (!name_of(key, &name))
             continue;
         struct column *column = column_of_value(value, &storage, err);
-        ok = column && graph_set_attribute(graph, SCOPE_GRAPH, name.data, column, err);
+        ok = column && batch_set(&batch, name.data, column, err);
         release(column);
     }
-    ok = ok && buffer_ok(&name, err);
+    ok = batch_finish(&batch, ok && buffer_ok(&name, err), graph, SCOPE_GRAPH, err);
     buffer_free(&storage);
     buffer_free(&name);
     buffer_free(&document);

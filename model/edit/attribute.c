@@ -24,15 +24,25 @@ static struct column *new_column(const struct edit_target *target,
     return column;
 }
 
-bool attribute_fill(struct graph *draft, const struct edit_target *target,
-                    struct entry_source source, const struct rules *rules, struct error *err)
+struct column *attribute_filled(const struct graph *draft, const struct edit_target *target,
+                                struct entry_source source, const struct rules *rules,
+                                struct error *err)
 {
     struct column *column = retain(graph_attribute(draft, target->scope, target->name));
     source.fresh = !column;
     if (!column)
         column = new_column(target, &source, draft->scopes[target->scope].slots, rules, err);
-    bool ok = column && fill_column(&column, target->name, &source, rules, err);
-    return attribute_put(draft, target->scope, target->name, column, ok, err);
+    if (column && fill_column(&column, target->name, &source, rules, err))
+        return column;
+    release(column);
+    return NULL;
+}
+
+bool attribute_fill(struct graph *draft, const struct edit_target *target,
+                    struct entry_source source, const struct rules *rules, struct error *err)
+{
+    struct column *column = attribute_filled(draft, target, source, rules, err);
+    return attribute_put(draft, target->scope, target->name, column, true, err);
 }
 
 bool attribute_put(struct graph *draft, enum scope scope, const char *name, struct column *column,

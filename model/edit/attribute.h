@@ -10,6 +10,10 @@
 MUST_CHECK bool attribute_fill(struct graph *draft, const struct edit_target *target,
                                struct entry_source source, const struct rules *rules,
                                struct error *err);
+/* The column that this would put in, as a new reference. */
+struct column *attribute_filled(const struct graph *draft, const struct edit_target *target,
+                                struct entry_source source, const struct rules *rules,
+                                struct error *err);
 /* Takes over `column`, which is NULL after a failure, and makes it the attribute if `ok`. */
 MUST_CHECK bool attribute_put(struct graph *draft, enum scope scope, const char *name,
                               struct column *column, bool ok, struct error *err);

@@ -1,4 +1,5 @@
 /* schema: a name and its type on each line. */
+#include "model/attribute_batch.h"
 #include "model/edit/attribute.h"
 #include "model/edit/defaults.h"
 #include "model/edit/forms.h"
@@ -20,6 +21,7 @@ struct declaration {
 struct schema {
     const struct elements *old;
     struct buffer declarations;
+    struct attribute_batch batch;
     size_t *order; /* of the old attributes, as the file showed them */
     size_t *rank;  /* the inverse */
     bool *stays;   /* for each old attribute: it is listed, or renamed */
@@ -143,11 +145,10 @@ static bool check_no_stray_rename(const struct schema *schema, struct error *err
     return true;
 }
 
-static bool declare(struct graph *draft, const struct edit_request *request,
+static bool declare(struct schema *schema, const struct edit_request *request,
                     const struct declaration *declaration, struct error *err)
 {
-    enum scope scope = request->target->scope;
-    const struct elements *elements = &draft->scopes[scope];
+    const struct elements *elements = schema->old;
     const char *name = declared_name(declaration);
     struct type type = declaration->type;
     const struct attribute *from = declaration->old ? declaration->old : declaration->renamed;
@@ -159,14 +160,16 @@ static bool declare(struct graph *draft, const struct edit_request *request,
         column = retain(from->column);
     else
         column = retype_column(elements, from->column, name, type, request->rules, err);
-    if (declaration->renamed)
-        graph_drop_attribute(draft, scope, declaration->renamed->name);
-    return attribute_put(draft, scope, name, column, true, err) ||
-           refusal_at(err, declaration->line);
+    bool ok = column &&
+              (!declaration->renamed ||
+               batch_set(&schema->batch, declaration->renamed->name, NULL, err)) &&
+              batch_set(&schema->batch, name, column, err);
+    release(column);
+    return ok || refusal_at(err, declaration->line);
 }
 
-static bool change_schema(struct schema *schema, struct graph *draft,
-                          const struct edit_request *request, struct error *err)
+static bool change_schema(struct schema *schema, const struct edit_request *request,
+                          struct error *err)
 {
     size_t old_count = schema->old->attribute_count;
     for (size_t i = 0; i < old_count; i++)
@@ -178,12 +181,13 @@ static bool change_schema(struct schema *schema, struct graph *draft,
     find_renames(schema);
     if (!check_no_stray_rename(schema, err))
         return false;
-    for (size_t i = old_count; i-- > 0;) {
-        if (!schema->stays[i])
-            graph_drop_attribute(draft, request->target->scope, schema->old->attributes[i].name);
+    for (size_t i = 0; i < old_count; i++) {
+        if (!schema->stays[i] &&
+            !batch_set(&schema->batch, schema->old->attributes[i].name, NULL, err))
+            return false;
     }
     for (size_t i = 0; i < declaration_count(schema); i++) {
-        if (!declare(draft, request, declaration_at(schema, i), err))
+        if (!declare(schema, request, declaration_at(schema, i), err))
             return false;
     }
     return true;
@@ -195,9 +199,9 @@ bool apply_schema(struct graph *draft, const struct edit_request *request, struc
     schema.order = name_schema_order(schema.old, err);
     schema.rank = calloc(schema.old->attribute_count + 1, sizeof *schema.rank);
     schema.stays = calloc(schema.old->attribute_count + 1, sizeof *schema.stays);
-    bool ok = schema.order && schema.rank && schema.stays
-                  ? change_schema(&schema, draft, request, err)
-                  : error_memory(err);
+    bool ok = schema.order && schema.rank && schema.stays ? change_schema(&schema, request, err)
+                                                          : error_memory(err);
+    ok = batch_finish(&schema.batch, ok, draft, request->target->scope, err);
     free(schema.order);
     free(schema.rank);
     free(schema.stays);

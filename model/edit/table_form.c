@@ -1,4 +1,5 @@
 /* table.tsv: its ids settle which elements there are, and then it is read a column at a time. */
+#include "model/attribute_batch.h"
 #include "model/edit/attribute.h"
 #include "model/edit/forms.h"
 #include "model/edit/id_parser.h"
@@ -27,6 +28,7 @@ struct table {
     size_t row_count;
     struct id_parser parser;
     struct id_set ids;
+    struct attribute_batch batch;
     uint32_t *row_of_slot; /* for each slot in `ids` */
     char *existed;         /* for each slot: it was present before */
 };
@@ -192,8 +194,8 @@ static bool check_named_pairs(const struct table *table, const struct graph *dra
     return ok;
 }
 
-static bool apply_heading(const struct table *table, struct graph *draft,
-                          const struct heading *heading, struct error *err)
+static bool apply_heading(struct table *table, struct graph *draft, const struct heading *heading,
+                          struct error *err)
 {
     if (heading->role == ROLE_SOURCE || heading->role == ROLE_TARGET)
         return set_ends(table, draft, heading->role, err);
@@ -201,7 +203,10 @@ static bool apply_heading(const struct table *table, struct graph *draft,
         return true;
     struct edit_target target = {.form = FORM_TABLE, .scope = table->scope, .name = heading->name};
     struct entry_source source = {.read = read_cells, .context = table, .style = STYLE_CELL};
-    return attribute_fill(draft, &target, source, table->request->rules, err);
+    struct column *column = attribute_filled(draft, &target, source, table->request->rules, err);
+    bool ok = column && batch_set(&table->batch, heading->name, column, err);
+    release(column);
+    return ok;
 }
 
 static bool apply_plain_table(struct table *table, struct graph *draft, struct span text,
@@ -236,6 +241,7 @@ bool apply_table(struct graph *draft, const struct edit_request *request, struct
     struct span plain;
     bool ok = table_make_plain(request->text, &storage, &plain, err) &&
               apply_plain_table(&table, draft, plain, err);
+    ok = batch_finish(&table.batch, ok, draft, table.scope, err);
     table_header_free(&table.header);
     id_parser_free(&table.parser);
     free(table.rows);
