@@ -67,7 +67,7 @@ static void notice_renumbering(struct volume *volume, const struct graph *before
                                const struct graph *after)
 {
     const struct rules *rules = volume_rules(volume);
-    enum scope first = rules->keeps_node_ids ? SCOPE_EDGES : SCOPE_NODES;
+    enum scope first = rules_renumber_nodes(rules) ? SCOPE_NODES : SCOPE_EDGES;
     for (enum scope scope = first; rules->renumbers && scope < SCOPE_GRAPH; scope++) {
         const struct elements *elements = &after->scopes[scope];
         if (before->scopes[scope].present != elements->present && has_gaps(elements))

@@ -1,6 +1,5 @@
 #include "model/convert.h"
 
-#include "model/edit/defaults.h"
 #include "model/edit/ids.h"
 #include "model/edit/structure.h"
 #include "model/id_reader.h"
@@ -11,37 +10,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#define FALLBACKS 4
-
-/* What to try when a format lacks a kind, best first. The last resort is always a string. */
-static const enum kind fallbacks[KIND_F64 + 1][FALLBACKS] = {
-    [KIND_BOOL] = {KIND_BOOL, KIND_I32, KIND_I64, KIND_F64},
-    [KIND_I32] = {KIND_I32, KIND_I64, KIND_F64, KIND_F32},
-    [KIND_U32] = {KIND_U32, KIND_I64, KIND_F64, KIND_F32},
-    [KIND_I64] = {KIND_I64, KIND_U64, KIND_F64, KIND_F32},
-    [KIND_U64] = {KIND_U64, KIND_I64, KIND_F64, KIND_F32},
-    [KIND_F32] = {KIND_F32, KIND_F64, KIND_F64, KIND_F64},
-    [KIND_F64] = {KIND_F64, KIND_F32, KIND_F32, KIND_F32},
-};
-
-/* The first type that the format has for it. `refusal` says why its own will not do. */
-static bool choose_type(const struct rules *rules, enum scope scope,
-                        const struct attribute *attribute, struct type *type, struct error *refusal)
-{
-    struct error ignored;
-    *type = attribute->column->type;
-    enum kind kind = type->kind;
-    if (attribute_allowed(rules, scope, attribute->name, *type, refusal))
-        return true;
-    for (size_t i = 1; kind <= KIND_F64 && i < FALLBACKS; i++) {
-        type->kind = fallbacks[kind][i];
-        if (attribute_allowed(rules, scope, attribute->name, *type, &ignored))
-            return true;
-    }
-    *type = (struct type){KIND_STRING, 1};
-    return attribute_allowed(rules, scope, attribute->name, *type, &ignored);
-}
-
 static bool convert_attribute(struct graph *result, enum scope scope,
                               const struct attribute *attribute, const char *present,
                               struct conversion *conversion, struct error *err)
@@ -49,7 +17,7 @@ static bool convert_attribute(struct graph *result, enum scope scope,
     struct spelling name = name_spell(attribute->name);
     struct type type;
     struct error refusal;
-    if (!choose_type(conversion->rules, scope, attribute, &type, &refusal)) {
+    if (!recode_choose_type(conversion->rules, scope, attribute, &type, &refusal)) {
         buffer_printf(&conversion->losses, "%s/attrs/%s: all of it: %s\n", scope_name(scope),
                       name.text, refusal.message);
         graph_drop_attribute(result, scope, attribute->name);
@@ -145,7 +113,7 @@ static bool keep_numbers(struct graph *result, struct conversion *conversion, st
     if (!structure_next_id(nodes, &next, err))
         return false;
     const struct rules *rules = conversion->rules;
-    if (next == nodes->count || !rules->renumbers || rules->keeps_node_ids)
+    if (next == nodes->count || !rules_renumber_nodes(rules))
         return true;
     struct attribute numbers = {ORIGINAL_IDS, slot_numbers(nodes->slots, err)};
     char *present = numbers.column ? rows_flatten(nodes->present, 0, err) : NULL;

@@ -8,6 +8,36 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#define FALLBACKS 4
+
+/* What to try when a format lacks a kind, best first. The last resort is always a string. */
+static const enum kind fallbacks[KIND_F64 + 1][FALLBACKS] = {
+    [KIND_BOOL] = {KIND_BOOL, KIND_I32, KIND_I64, KIND_F64},
+    [KIND_I32] = {KIND_I32, KIND_I64, KIND_F64, KIND_F32},
+    [KIND_U32] = {KIND_U32, KIND_I64, KIND_F64, KIND_F32},
+    [KIND_I64] = {KIND_I64, KIND_U64, KIND_F64, KIND_F32},
+    [KIND_U64] = {KIND_U64, KIND_I64, KIND_F64, KIND_F32},
+    [KIND_F32] = {KIND_F32, KIND_F64, KIND_F64, KIND_F64},
+    [KIND_F64] = {KIND_F64, KIND_F32, KIND_F32, KIND_F32},
+};
+
+bool recode_choose_type(const struct rules *rules, enum scope scope,
+                        const struct attribute *attribute, struct type *type, struct error *refusal)
+{
+    struct error ignored;
+    *type = attribute->column->type;
+    enum kind kind = type->kind;
+    if (attribute_allowed(rules, scope, attribute->name, *type, refusal))
+        return true;
+    for (size_t i = 1; kind <= KIND_F64 && i < FALLBACKS; i++) {
+        type->kind = fallbacks[kind][i];
+        if (attribute_allowed(rules, scope, attribute->name, *type, &ignored))
+            return true;
+    }
+    *type = (struct type){KIND_STRING, 1};
+    return attribute_allowed(rules, scope, attribute->name, *type, &ignored);
+}
+
 struct recoding {
     const struct column *column;
     const char *present;

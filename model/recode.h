@@ -9,6 +9,11 @@ struct lost_values {
     struct error first;
 };
 
+/* The first type that the format has for it. `refusal` says why its own will not do. */
+bool recode_choose_type(const struct rules *rules, enum scope scope,
+                        const struct attribute *attribute, struct type *type,
+                        struct error *refusal);
+
 /*
  * A value that does not fit becomes the nearest that does, or else the default, and is counted in
  * `lost`. `present` has a byte for each slot; what is not present is never a loss.

@@ -28,6 +28,11 @@ struct rules {
                              */
 };
 
+static inline bool rules_renumber_nodes(const struct rules *rules)
+{
+    return rules->renumbers && !rules->keeps_node_ids;
+}
+
 /* `number` is a double in a KIND_F64 value, and a float in any other. `rules` may be NULL. */
 MUST_CHECK bool rules_allow_float(const struct rules *rules, struct type type, const void *number,
                                   struct error *err);

@@ -41,7 +41,7 @@ static bool compare(const struct arguments *arguments, const struct container *a
                      (struct named_graph){b->graph, arguments->operands[1]}, arguments->key, err) &&
         diff_print(&match, arguments->key, tolerance, style_of(arguments), differs, err);
     match_free(&match);
-    if (ok && !arguments->key && b->format->rules->renumbers &&
+    if (ok && !arguments->key && rules_renumber_nodes(b->format->rules) &&
         b->graph->scopes[SCOPE_NODES].count < a->graph->scopes[SCOPE_NODES].count)
         say("%s: this format renumbers nodes after a removal; --key matches them by an attribute",
             arguments->operands[1]);

@@ -22,7 +22,7 @@ static bool merge(const struct arguments *arguments, struct source *const source
     for (int i = 0; i < OPERANDS; i++) {
         const struct container *container = source_container(sources[i]);
         graphs[i] = (struct named_graph){container->graph, arguments->operands[i]};
-        ids_may_shift |= container->format->rules->renumbers;
+        ids_may_shift |= rules_renumber_nodes(container->format->rules);
     }
     struct merge_request request = {graphs[BASE],   graphs[OURS],        graphs[THEIRS],
                                     arguments->key, ours->format->rules, ids_may_shift};

@@ -74,7 +74,7 @@ static void print_ends(struct side *side, bool renumbered)
 
 static void print_structure(struct side *side, const struct rules *rules)
 {
-    bool nodes_renumbered = rules->renumbers && !rules->keeps_node_ids;
+    bool nodes_renumbered = rules_renumber_nodes(rules);
     buffer_printf(&side->text, "directed: %d\n", side->graph->directed);
     for (enum scope scope = 0; scope < SCOPE_COUNT; scope++) {
         list_slots(side, scope);
