@@ -12,6 +12,13 @@
 #define SECONDS_MAX 20
 #define SPARE_BYTES ((size_t)1 << 20)
 
+/* How the child ends, if not with 0. */
+enum {
+    EXIT_UNHEARD = 1, /* it could not write its result */
+    EXIT_CRASHED,
+    EXIT_TIMED_OUT,
+};
+
 struct item_head {
     uint64_t kind;
     uint64_t key_size;
@@ -121,8 +128,7 @@ static int work(const struct file *image, struct span edits, struct dumping *dum
 
 static void give_up(int signal_number)
 {
-    (void)signal_number;
-    _exit(1);
+    _exit(signal_number == SIGALRM ? EXIT_TIMED_OUT : EXIT_CRASHED);
 }
 
 static _Noreturn void be_child(const struct file *image, struct span edits, int result)
@@ -142,7 +148,55 @@ static _Noreturn void be_child(const struct file *image, struct span edits, int 
     int code = work(image, edits, &dumping);
     item_add(&dumping.out, (struct item){ITEM_END, {(const char *)&code, sizeof code}, {0}});
     struct error ignored;
-    _exit(!descriptor_write(result, 0, buffer_span(&dumping.out), "", &ignored));
+    _exit(!dumping.out.failed &&
+                  descriptor_write(result, 0, buffer_span(&dumping.out), "", &ignored)
+              ? 0
+              : EXIT_UNHEARD);
+}
+
+static bool refuse_damaged(const char *name, int code, struct error *err)
+{
+    return error_set(err, EIO, "%s: the catalog is damaged (%s); restore it from a copy", name,
+                     mdb_strerror(code));
+}
+
+static bool check_ending(int status, const char *name, struct error *err)
+{
+    if (WIFSIGNALED(status))
+        return error_set(err, EAGAIN,
+                         "%s: the process that reads it was killed by signal %d; try again", name,
+                         WTERMSIG(status));
+    if (WEXITSTATUS(status) == EXIT_TIMED_OUT)
+        return error_set(err, ETIMEDOUT,
+                         "%s: LMDB did not get through it in %d seconds; try again when the "
+                         "machine is less busy, and if that fails too, restore it from a copy",
+                         name, SECONDS_MAX);
+    if (WEXITSTATUS(status) == EXIT_CRASHED)
+        return refuse_damaged(name, MDB_CORRUPTED, err);
+    return WEXITSTATUS(status) == 0 || error_memory(err);
+}
+
+/* LMDB also answers with EINVAL and EIO when the sizes or flags in a file make no sense. */
+static bool check_code(int code, const char *name, struct error *err)
+{
+    if (code == ENOMEM)
+        return error_memory(err);
+    if (code == MDB_MAP_FULL || code == MDB_TXN_FULL)
+        return error_set(
+            err, ENOSPC,
+            "%s: the catalog has no room for this edit (%s); change fewer names at once", name,
+            mdb_strerror(code));
+    if (code == MDB_DBS_FULL)
+        return error_set(err, ENOTSUP, "%s: it has more than %d tables; name a Nexus catalog", name,
+                         TABLES_MAX);
+    if (code == ENOENT)
+        return error_set(err, ENOTSUP,
+                         "%s: LMDB opens a copy of it through /proc, which is missing; mount /proc",
+                         name);
+    if (code < 0 || code == EINVAL || code == EIO)
+        return refuse_damaged(name, code, err);
+    return code == 0 || error_set(err, code, "%s: LMDB cannot work on a copy of it: %s", name,
+                                  mdb_strerror(code));
 }
 
 static bool check_dump(struct span dump, const char *name, struct error *err)
@@ -150,14 +204,14 @@ static bool check_dump(struct span dump, const char *name, struct error *err)
     struct item item = {0};
     while (item_next(&dump, &item) && item.kind != ITEM_END)
         continue;
-    int code = MDB_CORRUPTED; /* it crashed */
-    if (item.kind == ITEM_END && item.key.size == sizeof code)
-        memcpy(&code, item.key.data, sizeof code);
-    if (code == ENOMEM)
-        return error_memory(err);
-    return code == 0 ||
-           error_set(err, EIO, "%s: the catalog is damaged (%s); restore it from a copy", name,
-                     mdb_strerror(code));
+    int code;
+    if (item.kind != ITEM_END || item.key.size != sizeof code)
+        return error_set(err, EAGAIN,
+                         "%s: the process that reads it ended early; try again, and if that fails "
+                         "too, restore it from a copy",
+                         name);
+    memcpy(&code, item.key.data, sizeof code);
+    return check_code(code, name, err);
 }
 
 bool lmdb_job_run(const struct file *image, struct span edits, struct buffer *dump,
@@ -170,9 +224,10 @@ bool lmdb_job_run(const struct file *image, struct span edits, struct buffer *du
     if (child == 0)
         be_child(image, edits, result->descriptor);
     bool ok = child > 0 || error_errno(err, "%s: cannot start a process to read it", image->name);
-    while (ok && waitpid(child, NULL, 0) < 0 && errno == EINTR)
+    int status = 0; /* and stays so where SIGCHLD is ignored */
+    while (ok && waitpid(child, &status, 0) < 0 && errno == EINTR)
         continue;
-    ok = ok && file_restamp(result, err) &&
+    ok = ok && check_ending(status, image->name, err) && file_restamp(result, err) &&
          (buffer_room(dump, result->size) || error_memory(err)) &&
          file_read(result, 0, dump->data, result->size, err);
     if (ok)

@@ -6,6 +6,7 @@ import shutil
 import struct
 import zlib
 
+import lmdb
 import pytest
 
 from support import nexus_engine as nexus
@@ -154,6 +155,14 @@ def test_refusals(heliosfs, data, name):
     before = nexus.files(data)
     assert message in heliosfs("put", data, "nodes/by-id/0/attrs/age", input="1", status=1).stderr
     assert nexus.files(data) == before
+
+
+def test_a_sound_catalog_that_cannot_be_read_is_not_called_damaged(heliosfs, data):
+    with lmdb.open(str(data / "catalog.mdb"), max_dbs=400, sync=False) as catalog:
+        for number in range(300):
+            catalog.open_db(b"table %d" % number)
+    message = heliosfs("info", data, status=1).stderr
+    assert "more than 256 tables" in message and "damaged" not in message
 
 
 UNSOUND = {
