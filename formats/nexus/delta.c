@@ -254,8 +254,7 @@ static bool add_changed(struct buffer *out, const struct element_change *change,
         buffer_add_char(out, ':');
         if (!object_add_value(out, property->kind, property->cell, err))
             return error_prefix(err, "%s of %s %ju: ", QUOTE(property->key, strlen(property->key)),
-                                change->scope == SCOPE_NODES ? "node" : "relationship",
-                                (uintmax_t)change->slot);
+                                mapping_noun(change->scope), (uintmax_t)change->slot);
         buffer_add_char(out, ',');
     }
     return true;

@@ -14,6 +14,11 @@
 /* With more keys than this, reading every object again for each would be quadratic. */
 #define KEYS_UNINDEXED_MAX 32
 
+const char *mapping_noun(enum scope scope)
+{
+    return scope == SCOPE_NODES ? "node" : "relationship";
+}
+
 const char *mapping_tag_name(enum scope scope)
 {
     return scope == SCOPE_NODES ? LABELS_NAME : TYPE_NAME;

@@ -14,6 +14,7 @@
 
 extern const struct rules nexus_rules;
 
+const char *mapping_noun(enum scope scope);     /* "node" or "relationship" */
 const char *mapping_tag_name(enum scope scope); /* LABELS_NAME or TYPE_NAME */
 /* Of that attribute, which every graph that passed the rules has. Borrowed. */
 const struct column *mapping_tags(const struct graph *graph, enum scope scope);

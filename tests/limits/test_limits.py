@@ -99,8 +99,8 @@ def test_nexus_values_that_declare_too_much(tmp_path):
     engine, spec = make(tmp_path / "engine", "nexus"), make(tmp_path / "spec", "nexus-spec")
     entry = (engine / "properties.store").read_bytes().index(b"{") - 4
     nexus_engine.poke(engine / "properties.store", entry, struct.pack("<I", HUGE))
-    skipped = capped("check", engine, status=0)
-    assert "junk" in skipped.stderr and skipped.peak < NOTHING
+    skipped = capped("check", engine, status=1)
+    assert "is lost" in skipped.stderr and skipped.peak < NOTHING
     length = (spec / "strings.store").read_bytes().index(b"Ada") - 1
     nexus_spec.change_store(spec, "strings", length, b"\xff\xff\xff\xff\x0f", paged=False)
     assert_refused(spec, "strings.store")

@@ -323,3 +323,77 @@ def test_random_edits_survive_a_remount(heliosfs, mount, data, wanted, seed):
         elif not path.endswith(("schema", "table.tsv")):
             assert again[path] == text
     assert heliosfs("check", data).stderr == ""
+
+
+def flip(data, offset, bits=0x80):
+    store = data / "properties.store"
+    poke(store, offset, bytes([store.read_bytes()[offset] ^ bits]))
+
+
+def place_of(data, text):
+    return (data / "properties.store").read_bytes().index(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "owner", "file"),
+    [
+        (b"Ada", "node 0", "nodes/by-id/0/attrs/score"),
+        (b"since", "relationship 0", "edges/by-id/0/attrs/w"),
+        (b"0.5", "relationship 2", "edges/by-id/2/attrs/since"),  # the last entry
+    ],
+)
+def test_a_damaged_entry_is_reported_and_stays_where_it_is(heliosfs, data, text, owner, file):
+    flip(data, place_of(data, text))
+    before = (data / "properties.store").read_bytes().rstrip(b"\0")
+    for _ in range(2):
+        assert heliosfs("info", data).stderr.count(f"the entry of {owner} is lost") == 1
+        assert "(1 in all)" in heliosfs("check", data, status=1).stderr
+        heliosfs("put", data, "nodes/by-id/4/attrs/type", input="leg")
+        assert (data / "properties.store").read_bytes().startswith(before)
+    heliosfs("put", data, file, input="7\n")
+    assert heliosfs("check", data).stderr == ""
+    flip(data, before.index(bytes([text[0] ^ 0x80]) + text[1:]))
+    assert nexus.read(data).nodes[4].properties["type"] == "leg"
+
+
+def test_an_older_entry_is_not_passed_off_as_current(heliosfs, data):
+    heliosfs("put", data, "nodes/by-id/0/attrs/name", input="Grace")
+    flip(data, place_of(data, b"Grace"))
+    shown = heliosfs("cat", data, "nodes/by-id/0/attrs/name")
+    assert shown.stdout == "Ada\n" and "node 0 is lost, so it shows older" in shown.stderr
+
+
+BROKEN_FRAMES = {
+    "node 4": (b'{"big"', lambda d, at: flip(d, at - 5)),  # the kind
+    "relationship 0": (b'{"since"', lambda d, at: flip(d, at - 4, 2)),  # the size
+    "relationship 2": (b'{"w"', lambda d, at: os.truncate(d / "properties.store", at + 6)),
+    "some element": (b'{"since"', lambda d, at: poke(d / "properties.store", at - 13, b"x" * 9)),
+}
+
+
+@pytest.mark.parametrize("owner", BROKEN_FRAMES)
+def test_remains_that_would_stop_the_engine_are_moved_to_a_file(heliosfs, data, owner):
+    text, damage = BROKEN_FRAMES[owner]
+    (data / "properties.store").chmod(0o600)
+    start = place_of(data, text) - 13
+    damage(data, start + 13)
+    before = (data / "properties.store").read_bytes()
+    message = heliosfs("check", data, status=1).stderr
+    assert owner in message and "(1 in all)" in message
+    message = heliosfs("put", data, "edges/attrs/k", input="\\N\n\\N\n2\n\\N\n").stderr
+    [kept] = data.glob("lost-entries-*.tsv")
+    assert kept.name in message and kept.stat().st_mode & 0o777 == 0o600
+    offset, escaped = kept.read_bytes().removesuffix(b"\n").split(b"\t")
+    remains = escaped.decode("unicode_escape").encode("latin-1")
+    assert int(offset) == start and text in remains and before[start:].startswith(remains)
+    if owner == "node 4":
+        message = heliosfs("put", data, "nodes/by-id/4/attrs/age", input="1").stderr
+        assert "prop_ptr of 1 nodes" in message
+    assert nexus.read(data).rels[3].properties == {"k": 2}
+
+
+def test_a_store_cut_between_entries_is_reported(heliosfs, data):
+    poke(data / "properties.store", place_of(data, b'{"big"') - 13, bytes(999))
+    message = heliosfs("check", data, status=1).stderr
+    for owner in ("node 4", "relationship 0", "relationship 2"):
+        assert f"the entry of {owner} is lost" in message

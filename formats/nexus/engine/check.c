@@ -2,6 +2,7 @@
 #include "formats/nexus/engine/chains.h"
 #include "formats/nexus/engine/constraints.h"
 #include "formats/nexus/engine/log.h"
+#include "formats/nexus/engine/losses.h"
 #include "formats/nexus/mapping.h"
 #include "model/edit/codes.h"
 #include "model/edit/rows.h"
@@ -76,14 +77,11 @@ bool engine_check(const struct container *container, const struct notices *warni
                "%s: it holds junk, which makes Nexus 2.x lose properties at its next start; any "
                "edit repairs it",
                store_name(engine->stores[STORE_PROPERTIES]));
-    if (engine->stray_pointers > 0)
-        notice(warnings, "%s: the prop_ptr of %ju nodes leads to no entry of theirs",
-               store_name(nodes.store), (uintmax_t)engine->stray_pointers);
     for (enum scope scope = 0; engine->catalog && scope < SCOPE_GRAPH; scope++)
         if (!check_both_directions(engine, scope, err) ||
             !warn_of_unnamed(engine, scope, warnings, err))
             return false;
-    return check_dangling(engine, err) &&
+    return losses_check(engine, err) && check_dangling(engine, err) &&
            chains_check_complete(nodes, engine_records(engine, SCOPE_EDGES), graph, err) &&
            (!engine->sides[SIDE_LOG] || log_check(engine->sides[SIDE_LOG], warnings, err)) &&
            (constraints_check(engine, NULL, graph, err) ||

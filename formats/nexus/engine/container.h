@@ -26,11 +26,13 @@ enum side_file {
     SIDE_COUNT,
 };
 
-/* Junk between two entries, where 2.x shortened one in place. */
+/* Bytes that are no entry: junk where 2.x shortened one in place, or the remains of a lost one. */
 struct gap {
     uint64_t previous; /* the entry before it; 0 if there is none */
     uint64_t start;
     uint64_t end;
+    bool held_entry; /* it is not junk */
+    bool blamed;     /* a loss names a node that points into it */
 };
 
 struct engine {
@@ -43,7 +45,8 @@ struct engine {
     bool has_junk;
 
     /* The rest is only in the container that was opened. */
-    struct buffer gaps;              /* of struct gap */
+    struct buffer gaps;              /* of struct gap; the last may start at `entries_end` */
+    struct buffer losses;            /* see losses.h */
     struct buffer dangling;          /* a slot list of live relationships that lack a node */
     uint64_t stray_pointers;         /* nodes whose prop_ptr leads to no entry of theirs */
     struct store *sides[SIDE_COUNT]; /* any may be NULL */
@@ -68,6 +71,16 @@ static inline struct records engine_records(const struct engine *engine, enum sc
 {
     return (struct records){engine->stores[scope == SCOPE_NODES ? STORE_NODES : STORE_RELS], scope,
                             engine->counts[scope]};
+}
+
+static inline struct gap *engine_gaps(const struct engine *engine)
+{
+    return (struct gap *)engine->gaps.data;
+}
+
+static inline size_t engine_gap_count(const struct engine *engine)
+{
+    return engine->gaps.size / sizeof(struct gap);
 }
 
 extern const char *const engine_store_paths[STORE_COUNT + 1]; /* ends in NULL */

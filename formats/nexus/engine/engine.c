@@ -27,6 +27,7 @@ static void destroy_engine(void *object)
     release(engine->offsets[SCOPE_NODES]);
     release(engine->offsets[SCOPE_EDGES]);
     buffer_free(&engine->gaps);
+    buffer_free(&engine->losses);
     buffer_free(&engine->dangling);
     fulltext_free(&engine->fulltext);
     release(engine->container.graph);

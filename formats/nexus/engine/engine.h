@@ -1,4 +1,4 @@
-/* Nexus data directories as the server writes them. docs/nexus.md describes the layout. */
+/* Nexus data directories as the server writes them. records.h and entries.h have the layout. */
 #ifndef FORMATS_NEXUS_ENGINE_ENGINE_H
 #define FORMATS_NEXUS_ENGINE_ENGINE_H
 

@@ -58,8 +58,7 @@ bool entry_walk_next(struct entry_walk *walk, bool *found, struct error *err)
             return false;
         memcpy(header, window_at(walk, offset), HEADER_BYTES);
         uint64_t size = HEADER_BYTES + header->size;
-        if ((header->kind > SCOPE_EDGES && header->kind != ENTRY_DEAD) || header->size < 2 ||
-            size > end - offset)
+        if (!entry_header_is_plausible(header) || size > end - offset)
             continue;
         bool reached;
         if (!reach_payload(walk, size, &reached, err))
@@ -73,6 +72,14 @@ bool entry_walk_next(struct entry_walk *walk, bool *found, struct error *err)
             return false;
     }
     return true;
+}
+
+const char *entry_walk_bytes(struct entry_walk *walk, uint64_t offset, uint64_t size,
+                             struct error *err)
+{
+    bool held = window_holds(walk, offset, size) ||
+                move_window(walk, offset, size + GAP_WORTH_READING, err);
+    return held ? window_at(walk, offset) : NULL;
 }
 
 void entry_walk_free(struct entry_walk *walk)

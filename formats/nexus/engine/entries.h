@@ -16,6 +16,11 @@ struct __attribute__((packed)) entry_header {
     uint32_t size;
 };
 
+static inline bool entry_header_is_plausible(const struct entry_header *header)
+{
+    return (header->kind <= SCOPE_EDGES || header->kind == ENTRY_DEAD) && header->size >= 2;
+}
+
 /* Finds the entries that start in a range, stepping over junk. Starts as {.store = ...}. */
 struct entry_walk {
     const struct store *store;
@@ -31,6 +36,9 @@ struct entry_walk {
 
 /* `*found` is false at the end of the range. */
 MUST_CHECK bool entry_walk_next(struct entry_walk *walk, bool *found, struct error *err);
+/* Any range of the store, valid until the walk is used again. */
+const char *entry_walk_bytes(struct entry_walk *walk, uint64_t offset, uint64_t size,
+                             struct error *err);
 void entry_walk_free(struct entry_walk *walk);
 
 /* The fast way past an entry that starts right at `next` with the shape given for its kind. */

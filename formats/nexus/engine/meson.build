@@ -8,6 +8,7 @@ nexus_sources += files(
   'entries.c',
   'fulltext.c',
   'log.c',
+  'losses.c',
   'open.c',
   'records.c',
   'save.c',

@@ -2,6 +2,7 @@
 #include "formats/nexus/engine/entries.h"
 #include "formats/nexus/engine/fulltext.h"
 #include "formats/nexus/engine/log.h"
+#include "formats/nexus/engine/losses.h"
 #include "formats/nexus/engine/survey.h"
 #include "formats/nexus/gate.h"
 #include "formats/nexus/probe.h"
@@ -143,6 +144,7 @@ static void tell_oddities(const struct engine *engine, const struct folder *fold
     if (!engine->catalog)
         notice(folder->notices, "%s: it has no catalog, so labels and types show as numbers",
                folder->name);
+    losses_tell(engine, folder->notices);
     if (engine->dangling.size > 0)
         notice(folder->notices,
                "%s: relationships whose node is gone are not shown; there are %zu of them",
@@ -155,8 +157,8 @@ struct container *engine_open(const struct folder *folder, struct error *err)
     struct survey survey = {.engine = engine};
     bool ok = engine && open_files(engine, folder, err) &&
               (engine->container.graph = graph_new(true, err)) && survey_records(&survey, err) &&
-              survey_entries(&survey, err) && add_columns(&survey, folder->notices, err) &&
-              engine_finish(engine, err);
+              survey_entries(&survey, err) && losses_find(&survey, err) &&
+              add_columns(&survey, folder->notices, err) && engine_finish(engine, err);
     free(survey.pointers);
     census_free(&survey.census[SCOPE_NODES]);
     census_free(&survey.census[SCOPE_EDGES]);

@@ -23,7 +23,7 @@ struct __attribute__((packed)) rel_record {
     uint32_t type;
     uint64_t next_link;   /* of the same source */
     uint64_t target_link; /* the target's first_link when this was made; no chain */
-    uint64_t properties;  /* as when this was made; nothing reads it */
+    uint64_t properties;  /* as when this was made; the engine never reads it */
     uint32_t flags;
     uint32_t reserved;
 };
@@ -37,6 +37,11 @@ static inline size_t record_size(enum scope scope)
 static inline uint64_t pointer_or_zero(uint64_t pointer)
 {
     return pointer == UINT64_MAX ? 0 : pointer;
+}
+
+static inline bool entry_is_past(uint64_t pointer, uint64_t store_size)
+{
+    return pointer_or_zero(pointer) != 0 && pointer >= store_size;
 }
 
 /* The records of one store. Borrows it. */

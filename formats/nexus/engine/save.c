@@ -3,7 +3,7 @@
  * It writes as the engine does, in the ways that both 2.x and 3.0 read right:
  *
  *  1. Changed properties are appended as a whole new entry. No entry shrinks or is marked dead.
- *  2. Junk is closed first, or 2.x would never reach what is appended.
+ *  2. Junk is closed first, or 2.x would never reach what is appended. See losses.c.
  *  3. Removing sets a flag. No record moves, so ids hold still.
  *  4. The log, the statistics and the adjacency files are left alone.
  */
@@ -11,6 +11,7 @@
 #include "formats/nexus/engine/constraints.h"
 #include "formats/nexus/engine/entries.h"
 #include "formats/nexus/engine/fulltext.h"
+#include "formats/nexus/engine/losses.h"
 #include "model/edit/rows.h"
 
 #include <errno.h>
@@ -43,13 +44,15 @@ static void write_filler(struct patch *patch, uint64_t from, uint64_t to, char b
         patch_write(patch, from, filler, to - from < sizeof filler ? to - from : sizeof filler);
 }
 
-/* Each gap becomes spaces at the end of the entry before it. */
+/* Each gap becomes spaces at the end of the entry before it. end_entries sees to a trailing one. */
 static bool close_gaps(struct save *save, struct error *err)
 {
-    const struct buffer *gaps = &engine_origin(save->old)->gaps;
+    const struct engine *origin = engine_origin(save->old);
     struct patch *patch = &save->patches[STORE_PROPERTIES];
-    for (size_t i = 0; i < gaps->size / sizeof(struct gap); i++) {
-        struct gap gap = ((const struct gap *)gaps->data)[i];
+    for (size_t i = 0; i < engine_gap_count(origin); i++) {
+        struct gap gap = engine_gaps(origin)[i];
+        if (gap.start == origin->entries_end)
+            break;
         uint64_t size = gap.end - gap.previous - sizeof(struct entry_header);
         if (gap.previous == 0 || size > UINT32_MAX)
             return error_set(err, EIO,
@@ -320,7 +323,8 @@ struct container *engine_save(const struct container *current, const struct grap
     bool ok = save.next && save.stale && plan(&save, err);
     record_edit_free(&save.records[SCOPE_NODES]);
     record_edit_free(&save.records[SCOPE_EDGES]);
-    ok = ok && journal_commit(folder, save.patches, STORE_COUNT, err);
+    ok = ok && (!old->has_junk || losses_rescue(engine_origin(old), folder, err)) &&
+         journal_commit(folder, save.patches, STORE_COUNT, err);
     if (ok)
         conclude(&save, folder);
     else

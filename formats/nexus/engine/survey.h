@@ -5,9 +5,12 @@
 #include "formats/nexus/census.h"
 #include "formats/nexus/engine/container.h"
 
+#define PINNED UINT64_MAX /* in `pointers`: the node's entry is the one that it points to */
+
 struct survey {
-    struct engine *engine; /* its graph is still private */
-    uint64_t *pointers;    /* each node's prop_ptr */
+    struct engine *engine;       /* its graph is still private */
+    uint64_t *pointers;          /* each node's prop_ptr */
+    atomic_bool rels_point_past; /* the end of properties.store */
     struct census census[SCOPE_GRAPH];
 };
 
@@ -21,6 +24,13 @@ static inline bool survey_has(const struct survey *survey, enum scope scope, uin
     const struct elements *elements = &survey->engine->container.graph->scopes[scope];
     return id < elements->slots &&
            elements->present->blocks[id / BLOCK_ROWS]->data[id % BLOCK_ROWS];
+}
+
+/* Of a present element's entry, or 0. */
+static inline uint64_t survey_offset(const struct survey *survey, enum scope scope, uint64_t id)
+{
+    const struct block *offsets = survey->engine->offsets[scope]->blocks[id / BLOCK_ROWS];
+    return ((const uint64_t *)offsets->data)[id % BLOCK_ROWS];
 }
 
 #endif

@@ -15,7 +15,6 @@
 #include <stdlib.h>
 
 #define BATCH ((size_t)32)
-#define PINNED UINT64_MAX /* in `pointers`: the node's entry is the one that it points to */
 
 struct found {
     uint32_t within; /* its segment */
@@ -41,11 +40,6 @@ struct pass {
     uint64_t last;        /* the offset of the entry last joined */
     struct block *no_offsets[SCOPE_GRAPH]; /* what full blocks of the columns start as */
 };
-
-static uint64_t offset_of(const struct engine *engine, enum scope scope, uint64_t id)
-{
-    return ((const uint64_t *)engine->offsets[scope]->blocks[id / BLOCK_ROWS]->data)[row_of(id)];
-}
 
 /* One segment being walked. */
 struct tally {
@@ -87,7 +81,7 @@ static bool tally_entries(const struct survey *survey, struct tally *tally, stru
         uint8_t kind = walk->header.kind;
         uint64_t id = walk->header.id;
         bool counts = kind != ENTRY_DEAD && survey_has(survey, kind, id) &&
-                      (found || offset_of(survey->engine, kind, id) == walk->offset);
+                      (found || survey_offset(survey, kind, id) == walk->offset);
         if (counts && !familiar && !count_keys(tally, kind, err))
             return false;
         if (!found)
@@ -170,6 +164,14 @@ static bool elect(struct pass *pass, const struct found *entry, uint64_t offset,
     return true;
 }
 
+static void note_gap(const struct pass *pass, uint64_t end)
+{
+    struct engine *engine = pass->survey->engine;
+    struct gap gap = {.previous = pass->last, .start = engine->entries_end, .end = end};
+    if (gap.start < gap.end)
+        buffer_add(&engine->gaps, &gap, sizeof gap);
+}
+
 static bool join(struct pass *pass, size_t index, struct error *err)
 {
     struct engine *engine = pass->survey->engine;
@@ -185,9 +187,7 @@ static bool join(struct pass *pass, size_t index, struct error *err)
     for (size_t i = 0; i < found->size / sizeof(struct found); i++) {
         const struct found *entry = (const struct found *)found->data + i;
         uint64_t offset = start + entry->within;
-        if (offset != engine->entries_end)
-            buffer_add(&engine->gaps, &(struct gap){pass->last, engine->entries_end, offset},
-                       sizeof(struct gap));
+        note_gap(pass, offset);
         pass->last = offset;
         engine->entries_end = offset + sizeof(struct entry_header) + entry->size;
         if (entry->id != UINT32_MAX && !elect(pass, entry, offset, err))
@@ -253,8 +253,6 @@ bool survey_entries(struct survey *survey, struct error *err)
     release(pass.no_offsets[SCOPE_NODES]);
     release(pass.no_offsets[SCOPE_EDGES]);
     free(pass.segments);
-    engine->has_junk = engine->gaps.size > 0 || size > engine->entries_end;
-    for (uint64_t id = 0; id < engine->counts[SCOPE_NODES]; id++)
-        engine->stray_pointers += survey->pointers[id] != 0 && survey->pointers[id] != PINNED;
-    return ok;
+    note_gap(&pass, size);
+    return ok && buffer_ok(&engine->gaps, err);
 }

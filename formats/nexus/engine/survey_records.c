@@ -1,5 +1,6 @@
 #include "formats/nexus/engine/chains.h"
 #include "formats/nexus/engine/survey.h"
+#include "formats/nexus/mapping.h"
 #include "model/edit/rows.h"
 #include "model/parallel.h"
 
@@ -23,8 +24,7 @@ static bool refuse_pointer(struct records records, uint64_t id, const char *fiel
                      "%s: byte %ju: the %s of %s %ju is %ju, which is out of range; "
                      "restore the directory from a copy",
                      store_name(records.store), (uintmax_t)(id * record_size(records.scope)), field,
-                     records.scope == SCOPE_NODES ? "node" : "relationship", (uintmax_t)id,
-                     (uintmax_t)value);
+                     mapping_noun(records.scope), (uintmax_t)id, (uintmax_t)value);
 }
 
 static bool survey_nodes(struct pass *pass, uint64_t first, const struct node_record *nodes,
@@ -55,9 +55,10 @@ static bool survey_nodes(struct pass *pass, uint64_t first, const struct node_re
 static bool survey_rels(struct pass *pass, uint64_t first, const struct rel_record *rels,
                         struct block *present, struct error *err)
 {
-    const struct survey *survey = pass->survey;
+    struct survey *survey = pass->survey;
     struct records records = engine_records(survey->engine, SCOPE_EDGES);
     const struct elements *nodes = &survey->engine->container.graph->scopes[SCOPE_NODES];
+    uint64_t entries_size = store_size(survey->engine->stores[STORE_PROPERTIES]);
     uint64_t whole = nodes->count == nodes->slots ? nodes->slots : 0;
     for (uint32_t row = 0, rows = present->rows; row < rows; row++) {
         const struct rel_record *rel = &rels[row];
@@ -68,6 +69,8 @@ static bool survey_rels(struct pass *pass, uint64_t first, const struct rel_reco
             pass->links_forward = true;
         if (!(present->data[row] = !(rel->flags & RECORD_DELETED)))
             continue;
+        if (entry_is_past(rel->properties, entries_size))
+            survey->rels_point_past = true;
         if (rel->type > INT32_MAX)
             return refuse_pointer(records, first + row, "type", rel->type, err);
         if ((rel->source >= whole && !survey_has(survey, SCOPE_NODES, rel->source)) ||

@@ -43,7 +43,7 @@ static bool link_at(const struct checking *job, enum scope scope, uint64_t id, u
            (pointer % sizeof(struct rel_record) == 0 && index < job->link_count) ||
            pages_damaged(pages, id * pages->record_size, err,
                          "%s %ju has the relationship pointer %ju, which is out of range",
-                         element_noun(scope), (uintmax_t)id, (uintmax_t)pointer);
+                         mapping_noun(scope), (uintmax_t)id, (uintmax_t)pointer);
 }
 
 static bool is_named(const struct checking *job, enum scope scope, int32_t code)

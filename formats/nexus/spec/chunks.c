@@ -67,7 +67,7 @@ static bool print_property(struct printing *job, const struct chain *chain, enum
                            uint64_t id, struct error *err)
 {
     static const char *const types[VALUE_TYPES] = {"null", "bool", "i64", "f64", "str", "blob"};
-    buffer_printf(job->out, "%ju\t%s %ju\t%u\t%s\t", (uintmax_t)chain->at, element_noun(scope),
+    buffer_printf(job->out, "%ju\t%s %ju\t%u\t%s\t", (uintmax_t)chain->at, mapping_noun(scope),
                   (uintmax_t)id, chain->property.key, types[chain->property.type]);
     if (property_has_string(chain->property))
         buffer_printf(job->out, "%ju", (uintmax_t)chain->property.value);

@@ -21,11 +21,6 @@ const char *store_file_name(enum store_id store)
     return names[store];
 }
 
-const char *element_noun(enum scope scope)
-{
-    return scope == SCOPE_NODES ? "node" : "relationship";
-}
-
 static void destroy_stores(void *object)
 {
     struct stores *stores = object;

@@ -59,7 +59,6 @@ struct stores {
 };
 
 const char *store_file_name(enum store_id store);
-const char *element_noun(enum scope scope);
 struct stores *stores_new(struct error *err); /* empty, with no files */
 struct stores *stores_open(const struct folder *folder, struct error *err);
 

@@ -69,7 +69,7 @@ static bool add_property(struct rewrite *job, const struct element_change *chang
     struct value value;
     if (!value_of_cell(changed->kind, changed->cell, &job->scratch, &value, err))
         return error_prefix(err, "%s of %s %ju: ", QUOTE(changed->key, strlen(changed->key)),
-                            element_noun(change->scope), (uintmax_t)change->slot);
+                            mapping_noun(change->scope), (uintmax_t)change->slot);
     struct property property = {0, value.type, value.bits};
     if (!key_id(job, changed->key, &property.key, err))
         return false;

@@ -1,5 +1,6 @@
 #include "formats/nexus/spec/survey.h"
 
+#include "formats/nexus/mapping.h"
 #include "formats/nexus/spec/values.h"
 #include "model/parallel.h"
 
@@ -108,7 +109,7 @@ static bool survey_share(void *context, size_t index, struct error *err)
         while (ok && chain.next != NO_POINTER)
             ok = chain_step(&records, &chain, err) && note_property(share, &records, &chain, err);
         if (!ok)
-            error_prefix(err, "%s %ju: ", element_noun(pass->scope), (uintmax_t)id);
+            error_prefix(err, "%s %ju: ", mapping_noun(pass->scope), (uintmax_t)id);
     }
     records_end(&records);
     return ok;

@@ -1,0 +1,15 @@
+/* Telling the junk that Nexus 2.x leaves from entries that were damaged, overwritten or cut off. */
+#ifndef FORMATS_NEXUS_ENGINE_LOSSES_H
+#define FORMATS_NEXUS_ENGINE_LOSSES_H
+
+#include "formats/nexus/engine/survey.h"
+
+/* After survey_entries: lists the losses, and leaves only the gaps that a save must close. */
+MUST_CHECK bool losses_find(struct survey *survey, struct error *err);
+void losses_tell(const struct engine *engine, const struct notices *notices);
+MUST_CHECK bool losses_check(const struct engine *engine, struct error *err);
+/* Before the gaps are closed: copies those that are not junk to a file in the folder, durably. */
+MUST_CHECK bool losses_rescue(const struct engine *engine, const struct folder *folder,
+                              struct error *err);
+
+#endif
