@@ -146,10 +146,10 @@ bool graph_set_attribute(struct graph *graph, enum scope scope, const char *name
         return true;
     }
     char *own_name = strdup(name);
-    struct attribute *attributes =
-        own_name ? reallocarray(elements->attributes, capacity_for(count + 1), sizeof *attributes)
-                 : NULL;
-    if (!attributes) {
+    struct attribute *attributes = elements->attributes;
+    if (own_name && (count == 0 || count == capacity_for(count)))
+        attributes = reallocarray(attributes, capacity_for(count + 1), sizeof *attributes);
+    if (!own_name || !attributes) {
         free(own_name);
         return error_memory(err);
     }

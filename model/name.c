@@ -1,5 +1,6 @@
 #include "model/name.h"
 
+#include "model/cache.h"
 #include "model/encoding.h"
 #include "model/escape.h"
 #include "model/hash.h"
@@ -145,6 +146,40 @@ bool name_unspell(struct span spelled, struct spelling *name, struct error *err)
     return true;
 }
 
+/* Long names that start alike differ only in their hashes, so the cache maps those back. */
+#define LONG_NAMES 0 /* as an owner in the cache: no serial is 0 */
+
+struct long_name {
+    struct shared shared;
+    char text[];
+};
+
+static void remember_long_name(const char *name, uint64_t hash)
+{
+    size_t size = strlen(name) + 1;
+    struct long_name *kept = malloc(sizeof *kept + size);
+    if (!kept)
+        return;
+    shared_init(&kept->shared, free);
+    memcpy(kept->text, name, size);
+    cache_put(LONG_NAMES, hash, kept, sizeof *kept + size);
+    release(kept);
+}
+
+static bool is_spelled(const struct attribute *attribute, struct span spelled)
+{
+    return attribute && span_equal(span_of(name_spell(attribute->name).text), spelled);
+}
+
+static const struct attribute *recall_long_name(const struct elements *elements,
+                                                struct span spelled)
+{
+    struct long_name *kept = cache_find(LONG_NAMES, name_hash_of_spelling(spelled));
+    const struct attribute *found = kept ? elements_attribute(elements, kept->text) : NULL;
+    release(kept);
+    return is_spelled(found, spelled) ? found : NULL;
+}
+
 static const struct attribute *find_cut(const struct elements *elements, struct span spelled)
 {
     if (spelled.size <= CUT_SUFFIX_SIZE)
@@ -155,18 +190,19 @@ static const struct attribute *find_cut(const struct elements *elements, struct 
     struct error ignored;
     if (!span_starts_with(suffix, CUT_MARK) || !name_unspell(kept, &start, &ignored))
         return NULL;
+    const struct attribute *found = recall_long_name(elements, spelled);
     size_t start_size = strlen(start.text);
-    for (size_t i = elements_position(elements, start.text); i < elements->attribute_count; i++) {
+    for (size_t i = elements_position(elements, start.text);
+         !found && i < elements->attribute_count; i++) {
         const char *name = elements->attributes[i].name;
         if (strncmp(name, start.text, start_size) != 0)
             break;
-        char ending[CUT_SUFFIX_SIZE + 1];
-        end_with_hash(ending, span_of(name));
-        if (span_equal(span_of(ending), suffix) &&
-            span_equal(span_of(name_spell(name).text), spelled))
-            return &elements->attributes[i];
+        uint64_t hash = name_hash(span_of(name));
+        remember_long_name(name, hash);
+        if (hash == name_hash_of_spelling(spelled) && is_spelled(&elements->attributes[i], spelled))
+            found = &elements->attributes[i];
     }
-    return NULL;
+    return found;
 }
 
 const struct attribute *name_find(const struct elements *elements, struct span spelled, bool alias)

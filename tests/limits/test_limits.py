@@ -188,11 +188,10 @@ def test_gzip_that_unpacks_to_gigabytes(tmp_path):
 
 def test_no_edit_makes_gzip_that_could_not_be_opened(tmp_path):
     source = make(tmp_path / "g", "xnet.gz")
-    value = "x" * (LITTLE // 8)
-    for name in "abc":
-        capped("put", source, f"graph/attrs/{name}", input=value, memory=LITTLE, status=0)
-    assert "gunzip" in capped("put", source, "graph/attrs/d", input=value, memory=LITTLE).stderr
-    assert capped("cat", source, "graph/attrs/c", memory=LITTLE, status=0).stdout == value + "\n"
+    source.write_bytes(source.read_bytes() + gzip.compress(b"#" * (MIB - 1) + b"\n") * 31)
+    outcome = capped("put", source, "graph/attrs/a", input="x" * MIB, memory=LITTLE)
+    assert "too much to be opened again" in outcome.stderr
+    assert capped("cat", source, "nodes/count", memory=LITTLE, status=0).stdout == "3\n"
 
 
 def test_xnet_with_millions_of_sections(tmp_path):
@@ -251,13 +250,6 @@ def test_json_depth_in_an_edit(tmp_path, mount, kind, depth):
         assert "levels" in mounted.errors()[-1]
     mounted.write(value, "[" * depth + "]" * depth)
     assert capped("cat", mounted.source, value, status=0).stdout.count("[") == depth
-
-
-def test_a_line_past_the_limit(tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_STATE_HOME", "/dev/null")  # spares the disk the refused text
-    source = make(tmp_path / "g", "xnet")
-    outcome = capped("put", source, "nodes/by-id/0/attrs/name", input=bytes(512 * MIB + 1))
-    assert "longer than the limit of 512 MiB" in outcome.stderr
 
 
 def test_more_input_than_memory_holds(tmp_path):

@@ -1,9 +1,11 @@
-/* The limits on drafts that would take too long to reach through a mount. */
+/* The limits that would take too long to reach through a mount. */
 #include "fs/draft.h"
+#include "model/edit/edit.h"
 #include "tests/model/unit.h"
 
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 
 static struct error err;
@@ -49,11 +51,26 @@ TEST(no_text_is_larger_than_16_gib)
     release(draft);
 }
 
+TEST(no_line_is_longer_than_512_mib)
+{
+    size_t size = ((size_t)512 << 20) + 3;
+    char *text = calloc(size, 1);
+    assert_non_null(text);
+    text[1] = '\n';
+    struct graph *graph = graph_new(true, &err);
+    struct edit_target target = {.form = FORM_VALUE, .scope = SCOPE_GRAPH, .name = "note"};
+    assert_null(edit_text(graph, &target, (struct span){text, size}, NULL, &err));
+    assert_mentions(&err, "longer than the limit of 512 MiB");
+    release(graph);
+    free(text);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(names_are_found_up_to_their_limit),
         cmocka_unit_test(no_text_is_larger_than_16_gib),
+        cmocka_unit_test(no_line_is_longer_than_512_mib),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
