@@ -1,7 +1,7 @@
 """The commands, flags and options that the program has.
 
-Every name in the two files that parse arguments is a candidate, and the program says which of them
-each command takes.
+The names come from the two files that parse arguments. The program confirms them in few runs,
+because each is slow under a sanitizer.
 """
 
 import functools
@@ -12,8 +12,8 @@ from support.program import ROOT, run_heliosfs
 EVERYWHERE = {"-h", "--help", "-V", "--version"}
 
 
-def _takes(*words: str) -> bool:
-    return run_heliosfs(*words, "--help", status=None).returncode == 0
+def flags_in(text: str) -> set[str]:
+    return set(re.findall(r"(?<![\w-])--?[A-Za-z][\w-]*", text))
 
 
 @functools.cache
@@ -22,15 +22,27 @@ def commands() -> list[str]:
     return ["mount", *named]
 
 
-@functools.cache
-def flags(command: str) -> set[str]:
+def all_flags() -> dict[str, list[str]]:
+    """Each with a value, if it needs one."""
     source = (ROOT / "tools/arguments.c").read_text()
     long = re.findall(r'\{"([\w-]+)", (no|required)_argument', source)
-    letters = "".join(re.findall(r'"\+?:([A-Za-z:]+)"', source))
-    candidates = {f"--{name}": ["1"] * (kind == "required") for name, kind in long}
-    candidates |= {f"-{letter}": [] for letter in letters if letter != ":"} | {"-o": [""]}
-    assert len(candidates) > len(EVERYWHERE)
-    return {flag for flag, value in candidates.items() if _takes(command, flag, *value)}
+    short = re.findall(r"(\w)(:?)", "".join(re.findall(r'"\+?:([A-Za-z:]+)"', source)))
+    return {f"--{name}": [""] * (kind == "required") for name, kind in long} | {
+        f"-{letter}": [""] * len(colon) for letter, colon in short
+    }
+
+
+@functools.cache
+def flags(command: str) -> set[str]:
+    known = all_flags()
+    named = flags_in(run_heliosfs(command, "--help").stdout) & set(known) | EVERYWHERE
+    run_heliosfs(command, *(word for flag in named for word in (flag, *known[flag])))
+    return named
+
+
+def _takes(command: str, names: set[str]) -> bool:
+    listed = ",".join(re.sub("(?<=[=-])$", "1", name) for name in names)
+    return run_heliosfs(command, "-o", listed, "--help", status=None).returncode == 0
 
 
 @functools.cache
@@ -38,8 +50,13 @@ def options(command: str) -> set[str]:
     """Those that have a value end in = or -."""
     if "-o" not in flags(command):
         return set()
-    names = set(re.findall(r'"(\w+[=-]?)"', (ROOT / "tools/settings.c").read_text()))
-    return {name for name in names if _takes(command, "-o", re.sub("(?<=[=-])$", "1", name))}
+    source = (ROOT / "tools/settings.c").read_text()
+    single = set(re.findall(r'matches\(option, "(.+?)"\)', source))
+    tables = set(
+        re.findall(r'"(.+?)"', "".join(re.findall(r"\[\] = \{(.*?)\}", source, re.DOTALL)))
+    )
+    groups = [tables, *({name} for name in single)]
+    return {name for group in groups if _takes(command, group) for name in group}
 
 
 @functools.cache

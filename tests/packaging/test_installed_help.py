@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 from installation import install
-from interface import EVERYWHERE, commands, flags, formats, options
+from interface import EVERYWHERE, all_flags, commands, flags, flags_in, formats, options
 from shells import SHELLS, after_tab, offers
 
 from support.program import ROOT, run
@@ -31,10 +31,6 @@ def parts(text, indent):
     return {part.split()[0]: part for part in found}
 
 
-def flags_in(text):
-    return set(re.findall(r"(?<![\w-])--?[A-Za-z][\w-]*", text))
-
-
 def words_in(text):
     return set(re.findall(r"[xX]-|[\w-]+=?", text))
 
@@ -51,6 +47,7 @@ def test_the_manual_has_each_command_with_its_flags(manual):
     described = parts(section, 3)
     assert list(described) == commands()
     assert flags_in(section.split("\n   mount ")[0]) == EVERYWHERE
+    assert flags_in(section) == set(all_flags())
     for command, text in described.items():
         assert flags_in(text) | EVERYWHERE == flags(command), command
         assert words_in(text + described["create"]) >= formats(command)
@@ -121,10 +118,9 @@ def test_tab_completes_operands_and_values(shell, prefix, heliosfs, mount, tmp_p
 @pytest.mark.parametrize("suffix", ["zxnet"])
 def test_completions_know_the_folders_of_the_tree(shell, prefix, mount, source, tmp_path):
     mounted = mount(source, "-r", "-o", "list_all")
-    mounted_folders = ["", "nodes/", "nodes/attrs/", "edges/by-id/", "nodes/by-id/0/", ".heliosfs/"]
     wanted = {
         f"heliosfs ls graph.zxnet {folder}{path.name}": [folder + path.name + "/" * path.is_dir()]
-        for folder in mounted_folders
+        for folder in ("", "graph/", "nodes/attrs/", "edges/by-id/", ".heliosfs/")
         for path in (mounted / folder).iterdir()
     }
     assert after_tab(shell, prefix, list(wanted), tmp_path) == wanted
