@@ -82,17 +82,26 @@ static bool build_directory(const void *context, const struct folder *folder, st
     return let_go(source->format->directory->build(NULL, NULL, source->graph, folder, err));
 }
 
+bool source_create_in(const struct location *location, const struct format *format,
+                      const struct graph *graph, int level, struct error *err)
+{
+    struct creation creation = {save_file, build_directory,
+                                &(struct new_source){format, graph, level}};
+    progress_begin("writing", graph_bytes_beyond(graph, NULL));
+    bool ok = (format_makes_directory(format, location->shown) ? make_directory : make_file)(
+        location, creation, err);
+    progress_end();
+    return ok;
+}
+
 bool source_create_at_level(const char *path, const struct format *format,
                             const struct graph *graph, int level, struct error *err)
 {
-    struct creation creation = {.context = &(struct new_source){format, graph, level}};
-    if (format_makes_directory(format, path))
-        creation.fill_directory = build_directory;
-    else
-        creation.fill_file = save_file;
-    progress_begin("writing", graph_bytes_beyond(graph, NULL));
-    bool ok = creation_make(path, creation, err);
-    progress_end();
+    struct location location;
+    if (!creation_possible(path, err) || !location_open(&location, path, err))
+        return false;
+    bool ok = source_create_in(&location, format, graph, level, err);
+    location_close(&location);
     return ok;
 }
 

@@ -4,6 +4,7 @@
 
 #include "formats/folder.h"
 #include "formats/format.h"
+#include "formats/location.h"
 
 /* What to make. One of the two calls is set. */
 struct creation {
@@ -20,5 +21,7 @@ MUST_CHECK bool source_create(const char *path, const struct format *format,
                               const struct graph *graph, struct error *err);
 MUST_CHECK bool source_create_at_level(const char *path, const struct format *format,
                                        const struct graph *graph, int level, struct error *err);
+MUST_CHECK bool source_create_in(const struct location *location, const struct format *format,
+                                 const struct graph *graph, int level, struct error *err);
 
 #endif

@@ -164,14 +164,15 @@ struct container *directory_save(struct directory_source *source, const struct c
     return saved;
 }
 
-/* Never by hard links: the format's own programs write into their files. */
+/* Never by hard links: the format's own programs write into their files, as a patch does. */
 bool directory_keep(const struct directory_source *source, const struct location *copy,
                     struct error *err)
 {
     int hold;
     if (!exclude_others(source, &hold, err))
         return false;
-    struct folder_copy how = {.names = source->format ? source->format->owned : NULL};
+    struct folder_copy how = {.names = source->format ? source->format->owned : NULL,
+                              .follow = source->format && source->format->patch};
     struct exchange exchange;
     int held = -1;
     bool ok = exchange_begin(&exchange, copy, S_IRWXU, err) &&

@@ -70,6 +70,7 @@ bool exchange_commit(struct exchange *exchange, int *held, struct error *err)
             return false;
         close(exchange->sibling); /* so that what was replaced stays */
         exchange->sibling = -1;
+        err->took_effect = true;
         return error_prefix(err, "the new directory is in place, but a crash may lose it: ");
     }
     int replaced = *held;

@@ -58,7 +58,7 @@ void file_set_mtime_back(const struct file *file)
 {
     struct timespec times[2] = {{.tv_nsec = UTIME_OMIT}, file->modified};
     if (times[1].tv_nsec-- == 0)
-        times[1] = (struct timespec){times[1].tv_sec - 1, 999999999};
+        times[1] = (struct timespec){times[1].tv_sec - 1, NANOSECONDS - 1};
     (void)futimens(file->descriptor, times);
 }
 

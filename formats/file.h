@@ -3,9 +3,8 @@
 #define FORMATS_FILE_H
 
 #include "model/buffer.h"
+#include "model/clock.h"
 #include "model/shared.h"
-
-#include <time.h>
 
 /* Shared. It stays readable after a save has replaced it. */
 struct file {
@@ -37,10 +36,5 @@ void file_set_mtime_back(const struct file *file);
 int descriptor_in_memory(const char *name, struct error *err); /* an empty file, or -1 */
 MUST_CHECK bool descriptor_write(int descriptor, uint64_t offset, struct span bytes,
                                  const char *name, struct error *err);
-
-static inline bool time_equal(struct timespec a, struct timespec b)
-{
-    return a.tv_sec == b.tv_sec && a.tv_nsec == b.tv_nsec;
-}
 
 #endif

@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #define READ_FLAGS (O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK)
@@ -207,14 +208,31 @@ static bool copy_symlink(const struct folder_entry *entry, int to, struct error 
            error_errno(err, "cannot copy a symbolic link");
 }
 
+/* What is mounted inside a source is no part of it, and must not go when the old twin does. */
+static bool is_mount_point(int directory, const char *path)
+{
+    struct stat above;
+    struct statx status;
+    return statx(directory, path, AT_SYMLINK_NOFOLLOW | AT_STATX_DONT_SYNC, STATX_TYPE, &status) ==
+               0 &&
+           ((status.stx_attributes & STATX_ATTR_MOUNT_ROOT) ||
+            (S_ISDIR(status.stx_mode) && fstat(directory, &above) == 0 &&
+             above.st_dev != makedev(status.stx_dev_major, status.stx_dev_minor)));
+}
+
 static bool copy_directory(const struct folder_entry *entry, const struct copying *copying,
                            struct error *err)
 {
-    int from = folder_descend(entry->directory, entry->name);
+    int from = openat(entry->directory, entry->name,
+                      O_RDONLY | O_DIRECTORY | O_CLOEXEC |
+                          (S_ISLNK(entry->status.st_mode) ? 0 : O_NOFOLLOW));
     int to = from >= 0 && mkdirat(copying->to, entry->name, S_IRWXU) == 0
                  ? folder_descend(copying->to, entry->name)
                  : -1;
-    bool ok = to >= 0 ? folder_copy(from, to, (struct folder_copy){.link = copying->how.link}, err)
+    bool ok = to >= 0 ? folder_copy(from, to,
+                                    (struct folder_copy){.link = copying->how.link,
+                                                         .follow = copying->how.follow},
+                                    err)
                       : error_errno(err, "cannot copy a directory");
     if (from >= 0)
         close(from);
@@ -229,6 +247,14 @@ static bool copy_entry(void *context, const struct folder_entry *entry, struct e
     mode_t mode = entry->status.st_mode;
     if (!is_taken(&copying->how, entry->name))
         return true;
+    if (is_mount_point(entry->directory, entry->name))
+        return error_set(err, EBUSY, "%s in the source is a mount point; unmount it first",
+                         NAMED(entry));
+    struct stat target;
+    if (S_ISLNK(mode) && copying->how.follow &&
+        fstatat(entry->directory, entry->name, &target, 0) == 0 &&
+        (S_ISREG(target.st_mode) || (S_ISDIR(target.st_mode) && copying->how.names)))
+        mode = target.st_mode;
     if (S_ISDIR(mode))
         return copy_directory(entry, copying, err);
     if (copying->how.link &&
@@ -281,7 +307,7 @@ bool folder_remove(int directory, const char *path)
 {
     if (unlinkat(directory, path, 0) == 0)
         return true;
-    if (errno != EISDIR)
+    if (errno != EISDIR || is_mount_point(directory, path))
         return false;
     struct error ignored;
     /* Another user's directory may be writable as it is. */

@@ -1,4 +1,4 @@
-/* An open directory, and whole trees below one. No symlink is followed in a tree. */
+/* An open directory, and whole trees below one. A tree ends at symlinks and mount points. */
 #ifndef FORMATS_FOLDER_H
 #define FORMATS_FOLDER_H
 
@@ -45,7 +45,8 @@ MUST_CHECK bool folder_list(int directory, const char *path, folder_visitor *vis
                             struct error *err);
 
 struct folder_copy {
-    bool link;                /* files become hard links where the filesystem allows */
+    bool link;   /* files become hard links where the filesystem allows */
+    bool follow; /* a symlink to a file, or one of `names` to a directory, becomes a copy of that */
     const char *const *names; /* of entries at the top, ending in NULL; NULL stands for all */
     bool except;              /* take all but `names` */
 };

@@ -33,7 +33,7 @@ static const struct signature {
     {MAGIC("*vertices"), "a Pajek file", CONVERT},
     {MAGIC("graph ["), "GML", CONVERT},
     {MAGIC("digraph "), "Graphviz DOT", CONVERT},
-    {MAGIC("PAR1"), "a Parquet table", CONVERT},
+    {MAGIC("PAR1\x15"), "a Parquet table", CONVERT},
     {MAGIC("\x1f\x8b"), "gzip data", UNPACK},
     {MAGIC("PK\x03\x04"), "a spreadsheet", "save the sheet as CSV"},
     {MAGIC("\xd0\xcf\x11\xe0"), "an old Excel file", "save the sheet as CSV"},

@@ -67,6 +67,10 @@ struct format {
                                   struct span content, struct output *output, struct error *err);
 };
 
+/* All lines of `info`. `graph` may be newer than the container's. */
+void container_describe(const struct container *container, const struct graph *graph,
+                        struct buffer *out);
+
 static inline const struct container *container_origin(const struct container *container)
 {
     return container->origin ? container->origin : container;

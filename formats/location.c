@@ -37,6 +37,8 @@ static bool resolve_missing(const char *path, char resolved[PATH_MAX])
     char pending[PATH_MAX];
     if (!join(pending, "", path))
         return false;
+    for (size_t size = strlen(pending); size > 1 && pending[size - 1] == '/';)
+        pending[--size] = '\0';
     for (int links = 0; links < SYMLINKS_MAX; links++) {
         const char *parent;
         const char *name = split(pending, &parent);

@@ -5,6 +5,7 @@ formats_sources = files(
   'file.c',
   'folder.c',
   'foreign.c',
+  'format.c',
   'gzip_head.c',
   'location.c',
   'metadata.c',
@@ -12,6 +13,8 @@ formats_sources = files(
   'registry.c',
   'replacement.c',
   'source.c',
+  'source_draft.c',
+  'source_keep.c',
   'version.c',
 )
 subdir('bxnet')

@@ -232,6 +232,7 @@ static void switch_back(struct replacement *replacement, enum switched how, stru
         error_prefix(err,
                      "the file that was replaced is %s until the next save: ", replacement->spare);
     }
+    err->took_effect = true;
     error_prefix(err, "the new file is in place, but a crash may lose it: ");
 }
 

@@ -1,11 +1,9 @@
 /* Saving itself, with its invariants and states, is in replacement.c and exchange.c. */
-#include "formats/source.h"
+#include "formats/source_state.h"
 
-#include "formats/directory_source.h"
 #include "formats/foreign.h"
 #include "formats/registry.h"
 #include "formats/replacement.h"
-#include "model/printable.h"
 #include "model/progress.h"
 
 #include <errno.h>
@@ -17,19 +15,6 @@
 /* A daemon outlives its mount by a moment, and a `put` is brief, so a busy lock gets a second. */
 #define LOCK_TRIES 500
 #define LOCK_PAUSE_NS 2000000
-
-struct source {
-    struct location location;
-    bool writable;
-    bool restored; /* `version` is ours, but `container` is of an older one */
-    bool is_directory;
-    struct directory_source directory; /* in use instead of `version` */
-    struct version *version;
-    struct container *container;
-    /* The last file that a reload found damaged, so that it is not parsed at every access. */
-    struct stat damaged;
-    struct error damage;
-};
 
 static struct source *source_new(const char *path, struct error *err)
 {
@@ -280,7 +265,7 @@ bool source_reload(struct source *source, const struct notices *notices, struct 
     return adopt(source, container);
 }
 
-static bool may_write(const struct source *source, struct error *err)
+bool source_may_write(const struct source *source, struct error *err)
 {
     if (!source->writable)
         return error_set(err, EROFS, "%s: it is open read-only; mount it for writing",
@@ -294,10 +279,10 @@ bool source_save(struct source *source, const struct container *basis, const str
     if (source->restored)
         return version_refuse_stale(&source->location, err);
     if (source->is_directory)
-        return may_write(source, err) &&
+        return source_may_write(source, err) &&
                adopt(source, directory_save(&source->directory, source->container,
                                             basis ? basis : source->container, graph, err));
-    if (!version_current(source->version, &source->location, err) || !may_write(source, err))
+    if (!version_current(source->version, &source->location, err) || !source_may_write(source, err))
         return false;
     const struct format *format = (basis ? basis : source->container)->format;
     struct replacement replacement;
@@ -312,145 +297,4 @@ bool source_save(struct source *source, const struct container *basis, const str
     if (ok)
         source->container = saved;
     return ok;
-}
-
-static bool copy_to(const struct location *location, const struct file *file,
-                    enum replacement_target target, struct version *version, struct error *err)
-{
-    struct replacement replacement;
-    bool ok = replacement_begin(&replacement, location, version->file ? version->file : file, err);
-    if (ok) {
-        output_copy(replacement.output, file, 0, file->size);
-        ok = replacement_commit(&replacement, target, version, err);
-    }
-    replacement_end(&replacement);
-    return ok;
-}
-
-static bool refuse_other_kind(const struct source *source, struct error *err)
-{
-    return error_set(err, EEXIST,
-                     "%s: of it and its kept copy, only one is a directory; move it away first",
-                     source->location.shown);
-}
-
-bool source_restore_directory(struct source *source, int directory, struct error *err)
-{
-    if (source->version->file)
-        return refuse_other_kind(source, err);
-    if (!may_write(source, err) || !directory_restore(&source->directory, directory, err))
-        return false;
-    source->is_directory = source->restored = true;
-    return true;
-}
-
-bool source_restore(struct source *source, const struct file *file, struct error *err)
-{
-    if (source->is_directory)
-        return refuse_other_kind(source, err);
-    if (!may_write(source, err) ||
-        !copy_to(&source->location, file, REPLACE_ANYTHING, source->version, err))
-        return false;
-    source->restored = true;
-    return true;
-}
-
-void source_links_changed(struct source *source)
-{
-    version_touched(source->version, &source->location);
-}
-
-/* Not if it has another name already: whoever wrote through that would change what we keep. */
-static bool keep_by_link(struct source *source, int directory, const char *name)
-{
-    int descriptor = source->version->file->descriptor;
-    struct stat status;
-    if (source_changed(source) || fstat(descriptor, &status) != 0 || status.st_nlink != 1 ||
-        linkat(AT_FDCWD, descriptor_path(descriptor).text, directory, name, AT_SYMLINK_FOLLOW) != 0)
-        return false;
-    source_links_changed(source);
-    return true;
-}
-
-bool source_keep(struct source *source, int directory, const char *name, struct error *err)
-{
-    const struct file *file = source->version->file;
-    if (file && !file_unchanged(file, err))
-        return false;
-    struct location location = {.directory = directory};
-    (void)snprintf(location.name, sizeof location.name, "%s", name);
-    (void)snprintf(location.shown, sizeof location.shown, "the kept copy of %s",
-                   source->location.name);
-    if (!file)
-        return directory_keep(&source->directory, &location, err);
-    if (keep_by_link(source, directory, name))
-        return (fsync(file->descriptor) == 0 && directory_sync(directory)) ||
-               error_errno(err, "%s: cannot sync it", location.shown);
-    struct version copy = NO_VERSION;
-    bool ok = copy_to(&location, file, REPLACE_NOTHING, &copy, err);
-    version_close(&copy);
-    return ok;
-}
-
-/* Beside the source if it can be, where there is room for it and copies can be reflinks. */
-static struct output *draft_output(const struct source *source, struct error *err)
-{
-    const struct location *location = &source->location;
-    int descriptor =
-        openat(location->directory, ".", O_TMPFILE | O_EXCL | O_RDWR | O_CLOEXEC, 0600);
-    return descriptor < 0 ? output_in_memory(location->shown, err)
-                          : output_new(descriptor, location->shown, err);
-}
-
-struct container *source_draft(struct source *source, const struct container *basis,
-                               const struct graph *graph, struct error *err)
-{
-    const struct format *format = (basis ? basis : source->container)->format;
-    if (source->is_directory) {
-        basis = basis ? basis : source->container;
-        return format->directory->draft ? format->directory->draft(basis, graph, err)
-                                        : retain(basis);
-    }
-    struct output *output = draft_output(source, err);
-    struct container *draft = output ? format->save(basis, graph, output, err) : NULL;
-    output_free(output);
-    return draft;
-}
-
-static struct container *open_checked(struct file *file, const struct format *format,
-                                      struct error *err)
-{
-    struct container *container = format_open(file, NULL, err);
-    if (container && container->format != format)
-        error_set(err, EINVAL, "this would turn %s into %s; an edit never changes the format",
-                  format->name, container->format->name);
-    else if (container && format->check(container, NULL, err))
-        return container;
-    if (err->code == EIO)
-        err->code = EINVAL;
-    release(container);
-    return NULL;
-}
-
-struct container *source_draft_chunk(struct source *source, const struct container *basis,
-                                     size_t index, struct span content, struct error *err)
-{
-    struct output *output = draft_output(source, err);
-    struct file *file =
-        output ? basis->format->replace_chunk(basis, index, content, output, err) : NULL;
-    output_free(output);
-    struct container *draft = file ? open_checked(file, basis->format, err) : NULL;
-    release(file);
-    return draft;
-}
-
-void container_describe(const struct container *container, const struct graph *graph,
-                        struct buffer *out)
-{
-    buffer_printf(out, "format: %s\nnodes: %ju\nedges: %ju\ndirected: %s\n",
-                  container->format->name, (uintmax_t)graph->scopes[SCOPE_NODES].count,
-                  (uintmax_t)graph->scopes[SCOPE_EDGES].count, graph->directed ? "true" : "false");
-    size_t start = out->size;
-    container->format->describe(container, out);
-    printable_make(out, start, PRINTABLE_LINES);
 }

@@ -65,8 +65,4 @@ struct container *source_draft(struct source *source, const struct container *ba
 struct container *source_draft_chunk(struct source *source, const struct container *basis,
                                      size_t index, struct span content, struct error *err);
 
-/* All lines of `info`. `graph` may be newer than the container's. */
-void container_describe(const struct container *container, const struct graph *graph,
-                        struct buffer *out);
-
 #endif

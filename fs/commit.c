@@ -4,7 +4,7 @@
  * 1. Outside a transaction, `now` is what the source holds. It moves only after a save has
  *    succeeded, and all that could fail is done before that save.
  * 2. Inside one, commits move `now` alone. Its end either saves once or puts `now` back.
- * 3. No save removes anything until the source has been kept in the state folder.
+ * 3. No edit's save removes anything until the source has been kept in the state folder.
  */
 #include "fs/process.h"
 #include "fs/volume.h"
@@ -201,6 +201,21 @@ static struct snapshot *snapshot_again(const struct volume *volume, const struct
                         err);
 }
 
+/* There is no redo. An undo is how users get out of trouble, so it goes on without the copy. */
+static bool set_aside_if_removing(struct volume *volume, const struct snapshot *after)
+{
+    struct error err = volume->no_folder;
+    bool removes = after->origin != volume->now->origin;
+    if (!volume->options.backup ||
+        (!removes && edit_removes(volume->now->graph, after->graph, &removes, &err) && !removes))
+        return false;
+    if (volume->state_folder && state_folder_set_aside(volume->state_folder, volume->source,
+                                                       &volume->options.notices, &err))
+        return true;
+    notice(&volume->options.notices, "no copy of what this undo removes is kept: %s", err.message);
+    return false;
+}
+
 bool volume_undo(struct volume *volume, struct buffer *what, struct error *err)
 {
     if (!volume_admits(volume, 0, err))
@@ -212,7 +227,10 @@ bool volume_undo(struct volume *volume, struct buffer *what, struct error *err)
     if (!step)
         return error_set(err, ENOENT, "there is no edit to undo");
     struct snapshot *after = snapshot_again(volume, step->before, err);
+    bool set_aside = after && set_aside_if_removing(volume, after);
     if (!after || !save(volume, basis_for(volume, after), volume->now, after, err)) {
+        if (set_aside && !source_changed(volume->source))
+            state_folder_drop_kept(volume->state_folder, volume->source);
         release(after);
         return false;
     }
@@ -249,13 +267,27 @@ void volume_abandon(struct volume *volume)
     end_transaction(volume, again ? again : retain(start));
 }
 
+/* Each of these edits was accepted, and they may be an afternoon's work. */
+static void rescue_edits(struct volume *volume, struct error *err)
+{
+    struct buffer path = {0};
+    struct error cause = *err;
+    struct error ignored;
+    if (volume->state_folder &&
+        state_folder_rescue_graph(volume->state_folder, volume->basis->format, volume->now->graph,
+                                  &path, &ignored))
+        error_set(err, cause.code, "%s; the edited graph is in %s", cause.message, path.data);
+    buffer_free(&path);
+}
+
 bool volume_finish(struct volume *volume, struct error *err)
 {
     const struct transaction *transaction = &volume->transaction;
     bool ok = !transaction->refused || error_set(err, EINVAL, "an edit was refused");
-    if (ok && transaction->start->graph != volume->now->graph)
-        ok = save_as_step(volume, volume->basis, transaction->start, volume->now, 0,
-                          "the edits of one `heliosfs run`", err);
+    if (ok && transaction->start->graph != volume->now->graph &&
+        !(ok = save_as_step(volume, volume->basis, transaction->start, volume->now, 0,
+                            "the edits of one `heliosfs run`", err)))
+        rescue_edits(volume, err);
     if (ok)
         end_transaction(volume, retain(volume->now));
     else

@@ -6,15 +6,6 @@
 #include <stdio.h>
 #include <unistd.h>
 
-/* A command may end with a file still open, or before its release has reached us. */
-static void finish_open_edits(struct tree *tree)
-{
-    for (struct draft *draft = LIST_FIRST(&tree->open_drafts); draft;
-         draft = LIST_NEXT(draft, open_link))
-        if (draft->edits && draft->edit.transaction == tree->volume->transaction.serial)
-            open_edit_finish(tree, draft);
-}
-
 static bool end_transaction(struct tree *tree, const struct listing *listing, bool save,
                             struct error *err)
 {
@@ -25,7 +16,7 @@ static bool end_transaction(struct tree *tree, const struct listing *listing, bo
         volume_abandon(tree->volume);
         return true;
     }
-    finish_open_edits(tree);
+    open_edit_end_transaction(tree);
     return volume_finish(tree->volume, err);
 }
 

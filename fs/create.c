@@ -2,8 +2,8 @@
 #include "fs/open_edit.h"
 #include "fs/process.h"
 #include "fs/recent.h"
+#include "fs/recreation.h"
 #include "fs/refusal.h"
-#include "fs/replacement.h"
 #include "fs/scratch_name.h"
 
 #include <errno.h>
@@ -35,7 +35,7 @@ static int start_edit(struct tree *tree, const struct entry *entry, const struct
     int result = refuse_outsider(tree, &entry->directory->place, entry->name, entry->thread);
     if (result != 0)
         return result;
-    replacement_start(tree, draft, meaning, tree->volume->now, entry->thread);
+    recreation_start(tree, draft, meaning, tree->volume->now, entry->thread);
     draft->inode = tree_inode_number(tree, &meaning->place);
     draft->mode = S_IFREG | 0644;
     return open_edit_truncate(tree, draft, 0);

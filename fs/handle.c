@@ -58,13 +58,14 @@ void tree_free_handles(struct tree *tree)
 static int open_reader(struct tree *tree, struct inode *inode, pid_t thread, struct opened *opened)
 {
     struct error err;
+    if (!inode->draft && !recent_note_read(tree, thread, inode))
+        return ENOMEM;
     if (!(opened->handle = handle_new(tree, inode, &err)))
         return err.code;
     opened->cached = !inode->draft;
     if (opened->cached) {
         opened->handle->rendition = retain(inode->rendition);
         inode->readers++;
-        recent_note_read(tree, thread, &inode->place);
     }
     return 0;
 }

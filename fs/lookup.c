@@ -204,6 +204,19 @@ static int give_empty(struct tree *tree, const struct place *place, struct times
     return result;
 }
 
+static int find_file(struct tree *tree, const struct place *place, pid_t thread,
+                     struct found *found)
+{
+    struct snapshot *snapshot = retain(volume_snapshot(tree->volume, place));
+    int result = tree_find_place(tree, place, found);
+    if (result == 0 && !recent_note_lookup(tree, thread, found->inode, snapshot)) {
+        inode_forget(&tree->inodes, found->inode, 1);
+        result = ENOMEM;
+    }
+    release(snapshot);
+    return result;
+}
+
 static int find_real(struct tree *tree, const struct place *place, pid_t thread,
                      struct found *found)
 {
@@ -216,7 +229,7 @@ static int find_real(struct tree *tree, const struct place *place, pid_t thread,
     const struct draft *truncating = truncating_draft(tree, place);
     if (truncating)
         return give_empty(tree, place, truncating->modified, found);
-    int result = tree_find_place(tree, place, found);
+    int result = find_file(tree, place, thread, found);
     const struct retried_open *retry = recent_retry_of(tree, thread);
     if (result != 0 || !retry || !retry->writes)
         return result;

@@ -60,15 +60,15 @@ static bool at_path(const char *path, struct error *err)
     return false;
 }
 
-struct listing {
+struct name_list {
     struct buffer names;
-    offline_sink *sink;
+    byte_sink *sink;
     void *context;
     struct error *err;
     bool ok;
 };
 
-static bool flush_names(struct listing *listing)
+static bool flush_names(struct name_list *listing)
 {
     listing->ok = listing->ok && buffer_ok(&listing->names, listing->err) &&
                   (listing->names.size == 0 ||
@@ -80,17 +80,17 @@ static bool flush_names(struct listing *listing)
 static bool add_name(void *context, const char *name, const struct place *child)
 {
     (void)child;
-    struct listing *listing = context;
+    struct name_list *listing = context;
     buffer_printf(&listing->names, "%s\n", name);
     return listing->names.size < 65536 || flush_names(listing);
 }
 
-bool offline_list(struct volume *volume, const char *path, offline_sink *sink, void *context,
+bool offline_list(struct volume *volume, const char *path, byte_sink *sink, void *context,
                   struct error *err)
 {
     struct place place;
     struct view view = {0};
-    struct listing listing = {.sink = sink, .context = context, .err = err, .ok = true};
+    struct name_list listing = {.sink = sink, .context = context, .err = err, .ok = true};
     bool ok = resolve(volume, path, &place, err) && volume_view(volume, &place, &view, err) &&
               place_exists(&place, &view, err);
     if (ok && place.kind == PLACE_BY_ID)
@@ -105,7 +105,7 @@ bool offline_list(struct volume *volume, const char *path, offline_sink *sink, v
     return ok;
 }
 
-bool offline_read(struct volume *volume, const char *path, offline_sink *sink, void *context,
+bool offline_read(struct volume *volume, const char *path, byte_sink *sink, void *context,
                   struct error *err)
 {
     struct place place;
@@ -149,19 +149,7 @@ static bool commit_text(struct volume *volume, const struct place *place, struct
 bool offline_write(struct volume *volume, const char *path, struct span text, struct error *err)
 {
     struct place place;
-    if (!resolve(volume, path, &place, err) || !check_writable(volume, &place, err))
-        return at_path(path, err);
-    if (commit_text(volume, &place, text, err))
-        return true;
-    at_path(path, err);
-    struct error reason = *err;
-    struct error ignored;
-    struct buffer kept = {0};
-    if (text.size > 0 && volume_rescue(volume, place_base_name(&place), text, &kept, &ignored))
-        error_set(err, reason.code, "%s; nothing changed, your text is in %s", reason.message,
-                  kept.data);
-    else
-        error_set(err, reason.code, "%s; nothing changed", reason.message);
-    buffer_free(&kept);
-    return false;
+    return (resolve(volume, path, &place, err) && check_writable(volume, &place, err) &&
+            commit_text(volume, &place, text, err)) ||
+           at_path(path, err);
 }

@@ -6,12 +6,10 @@
 
 struct volume;
 
-typedef bool offline_sink(void *context, struct span bytes, struct error *err);
-
 /* One name a line, sorted as the mount lists them; for a file, its own name. */
-MUST_CHECK bool offline_list(struct volume *volume, const char *path, offline_sink *sink,
+MUST_CHECK bool offline_list(struct volume *volume, const char *path, byte_sink *sink,
                              void *context, struct error *err);
-MUST_CHECK bool offline_read(struct volume *volume, const char *path, offline_sink *sink,
+MUST_CHECK bool offline_read(struct volume *volume, const char *path, byte_sink *sink,
                              void *context, struct error *err);
 /* The edit that writing `text` to `path` in a mount would be. */
 MUST_CHECK bool offline_write(struct volume *volume, const char *path, struct span text,

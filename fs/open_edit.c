@@ -31,7 +31,6 @@
 #include "fs/refusal.h"
 
 #include <errno.h>
-#include <signal.h>
 
 /* How sure a flush is that the text is complete. */
 enum moment {
@@ -58,11 +57,9 @@ void open_edit_start(struct tree *tree, struct draft *draft, const struct place 
 
 bool open_edit_load(struct tree *tree, struct draft *draft, struct error *err)
 {
-    struct rendition *rendition = volume_render(tree->volume, &draft->edit.place, err);
     struct buffer text = {0};
-    bool ok =
-        rendition && rendition_print(rendition, &text, err) && draft_take_text(draft, &text, err);
-    release(rendition);
+    bool ok = volume_print(tree->volume, &draft->edit.place, &text, err) &&
+              draft_take_text(draft, &text, err);
     buffer_free(&text);
     if (ok)
         draft->edit.appended_to = draft->text.size;
@@ -164,8 +161,10 @@ static bool check_lines(struct tree *tree, struct draft *draft, struct error *er
 /* A scratch file keeps its text, and its writer gets the errno. */
 static int refuse_scratch(struct tree *tree, const struct draft *draft, const struct error *reason)
 {
-    struct refusal refusal = {
-        .directory = &draft->directory, .name = draft->name.text, .reason = reason};
+    struct refusal refusal = {.directory = &draft->directory,
+                              .name = draft->name.text,
+                              .reason = reason,
+                              .outsider = is_outsider(tree, draft->creator)};
     return refuse(tree, &refusal, NULL);
 }
 
@@ -319,6 +318,38 @@ int open_edit_finish(struct tree *tree, struct draft *draft)
     return settle(tree, draft, FINISHED);
 }
 
+/* A command may end before its release has reached us, or leave a writer behind. */
+static void finish_with_transaction(struct tree *tree, struct draft *draft)
+{
+    struct error err;
+    if (!draft->edit.dirty ||
+        !process_descendant_writes(tree->volume->transaction.owner, draft->inode)) {
+        open_edit_finish(tree, draft);
+        return;
+    }
+    error_set(&err, EBUSY,
+              "it was still being written when the command ended; `wait` for its writer");
+    refuse_draft(tree, draft, &err);
+}
+
+void open_edit_end_transaction(struct tree *tree)
+{
+    for (struct draft *draft = LIST_FIRST(&tree->open_drafts); draft;
+         draft = LIST_NEXT(draft, open_link))
+        if (draft->edits && in_its_transaction(tree, draft))
+            finish_with_transaction(tree, draft);
+    /* One is enough to spoil the transaction, and refusing it changes the list. */
+    struct draft *draft = TAILQ_FIRST(&tree->named.by_age);
+    while (draft && !(draft->edits && in_its_transaction(tree, draft) && draft->text.size > 0))
+        draft = TAILQ_NEXT(draft, named_link);
+    if (!retain(draft))
+        return;
+    struct error err;
+    error_set(&err, EINVAL, "it still had too few lines when the command ended");
+    refuse_draft(tree, draft, &err);
+    release(draft);
+}
+
 /* The opener's descriptors on this file that belong to other opens. */
 static int other_opens(const struct tree *tree, const struct draft *draft)
 {
@@ -352,7 +383,7 @@ static bool was_killed_writing(const struct draft *draft, const struct process *
 {
     bool wrote = closer->id == draft->edit.opener || thread == draft->edit.last_writer;
     int signal_number = wrote ? process_fatal_signal(closer) : 0;
-    if (signal_number == 0 || signal_number == SIGPIPE)
+    if (signal_number == 0)
         return false;
     error_set(err, EINTR, "its writer was ended by signal %d before it had finished",
               signal_number);

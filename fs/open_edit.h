@@ -17,5 +17,7 @@ int open_edit_truncate(struct tree *tree, struct draft *draft, uint64_t size);
 int open_edit_flush(struct tree *tree, struct draft *draft, pid_t thread);
 /* The text is complete: commit it or refuse it. */
 int open_edit_finish(struct tree *tree, struct draft *draft);
+/* Before a transaction is saved: commits or refuses what it left unfinished. */
+void open_edit_end_transaction(struct tree *tree);
 
 #endif

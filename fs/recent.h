@@ -4,7 +4,10 @@
 
 #include "fs/tree_state.h"
 
-void recent_note_read(struct tree *tree, pid_t thread, const struct place *place);
+/* These two fail only for want of memory. `snapshot` is the one that the inode's text is from. */
+MUST_CHECK bool recent_note_lookup(struct tree *tree, pid_t thread, const struct inode *inode,
+                                   const struct snapshot *snapshot);
+MUST_CHECK bool recent_note_read(struct tree *tree, pid_t thread, const struct inode *inode);
 /* A serial that is below those of the thread's later reads, and of its last if that is open. */
 uint64_t recent_read_in_progress(const struct tree *tree, pid_t thread);
 /* The graph as it was when the thread last opened `place`, if that was at or after `since`. */
@@ -26,6 +29,7 @@ void recent_note_retry(struct tree *tree, pid_t thread, bool writes);
 /* The open that this thread is trying again; NULL if it is not. */
 struct retried_open *recent_retry_of(struct tree *tree, pid_t thread);
 
-void recent_free(struct tree *tree);
+void recent_free_reads(struct tree *tree);
+void recent_free_calls(struct tree *tree);
 
 #endif

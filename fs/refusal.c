@@ -109,7 +109,7 @@ int refuse(struct tree *tree, const struct refusal *refusal, struct draft **kept
         buffer_printf(&line, ":%" PRIu64, reason->line);
     buffer_printf(&line, ": %s; %s", reason->message,
                   refusal->partly_saved ? "the part that was already saved stays"
-                                        : "nothing changed");
+                                        : error_outcome(reason));
     struct draft *text = refusal->text.size > 0 ? keep_text(tree, refusal) : NULL;
     if (text) {
         buffer_add_text(&line, ", your text is in ");
@@ -126,10 +126,18 @@ int refuse(struct tree *tree, const struct refusal *refusal, struct draft **kept
     return reason->code == ESTALE ? EBUSY : reason->code;
 }
 
+bool is_outsider(const struct tree *tree, pid_t thread)
+{
+    struct error ignored;
+    return !volume_admits(tree->volume, thread, &ignored);
+}
+
 int refuse_entry(struct tree *tree, const struct entry *entry, const struct error *reason)
 {
-    struct refusal refusal = {
-        .directory = &entry->directory->place, .name = entry->name, .reason = reason};
+    struct refusal refusal = {.directory = &entry->directory->place,
+                              .name = entry->name,
+                              .reason = reason,
+                              .outsider = is_outsider(tree, entry->thread)};
     return refuse(tree, &refusal, NULL);
 }
 

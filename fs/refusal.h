@@ -16,6 +16,7 @@ struct refusal {
 /* `kept`, unless NULL, gets a reference to the kept text, or NULL. */
 int refuse(struct tree *tree, const struct refusal *refusal, struct draft **kept);
 int refuse_entry(struct tree *tree, const struct entry *entry, const struct error *reason);
+bool is_outsider(const struct tree *tree, pid_t thread);
 /* 0 if the thread may write to this name now; otherwise it is refused. */
 int refuse_outsider(struct tree *tree, const struct place *directory, const char *name,
                     pid_t thread);

@@ -2,8 +2,8 @@
 #include "fs/open_edit.h"
 #include "fs/process.h"
 #include "fs/recent.h"
+#include "fs/recreation.h"
 #include "fs/refusal.h"
-#include "fs/replacement.h"
 #include "fs/scratch_name.h"
 
 #include <errno.h>
@@ -44,16 +44,14 @@ static int copy_to_scratch(const struct renaming *renaming)
     const struct place *place = &renaming->source.place;
     struct error err;
     struct draft *copy = draft_new(S_IFREG | 0644, 0, &err);
-    struct rendition *rendition = copy ? volume_render(volume, place, &err) : NULL;
     struct buffer text = {0};
-    bool ok = rendition && draft_name_allowed(&renaming->tree->named, &err) &&
-              rendition_print(rendition, &text, &err) && draft_take_text(copy, &text, &err);
+    bool ok = copy && draft_name_allowed(&renaming->tree->named, &err) &&
+              volume_print(volume, place, &text, &err) && draft_take_text(copy, &text, &err);
     buffer_free(&text);
     if (ok)
         name_as_target(renaming, copy);
     if (ok && creates_exclusively_after_backup(process_of(renaming->from->thread).name))
         recent_note_unlink(renaming->tree, renaming->from->thread, place, NULL);
-    release(rendition);
     release(copy);
     return ok ? 0 : report_failed_read(renaming->tree, place, &err);
 }
@@ -76,7 +74,7 @@ static int rename_draft_into_graph(const struct renaming *renaming)
     struct draft *twin = draft_new(draft->mode, 0, &err);
     if (!twin)
         return err.code;
-    replacement_start(tree, twin, &renaming->target, read ? read : tree->volume->now, thread);
+    recreation_start(tree, twin, &renaming->target, read ? read : tree->volume->now, thread);
     twin->text = draft->text;
     twin->edit.last_writer = draft->creator;
     twin->edit.dirty = twin->edit.written = true;
@@ -104,14 +102,12 @@ static struct graph *moved_onto(struct volume *volume, const struct renaming *re
     struct buffer text = {0};
     struct graph *written = NULL;
     struct graph *edited = NULL;
-    struct rendition *rendition = volume_render(volume, &renaming->source.place, err);
-    if (rendition && rendition_print(rendition, &text, err) &&
+    if (volume_print(volume, &renaming->source.place, &text, err) &&
         place_edit_target(&renaming->target.place, graph, &name, &target, err) &&
         (written = edit_text(graph, &target, buffer_span(&text), volume_rules(volume), err)))
         edited = edit_drop_attribute(written, target.scope, source->name, err);
     buffer_free(&text);
     release(written);
-    release(rendition);
     return edited;
 }
 

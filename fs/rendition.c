@@ -324,7 +324,7 @@ static bool print_into_batch(void *context, size_t task, struct error *err)
     return print_segment(batch->rendition, batch->first + task, &batch->texts[task], err);
 }
 
-bool rendition_stream(const struct rendition *rendition, offline_sink *sink, void *context,
+bool rendition_stream(const struct rendition *rendition, byte_sink *sink, void *context,
                       struct error *err)
 {
     struct batch batch = {.rendition = rendition};

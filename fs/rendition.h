@@ -2,7 +2,6 @@
 #ifndef FS_RENDITION_H
 #define FS_RENDITION_H
 
-#include "fs/offline.h"
 #include "fs/place.h"
 
 #include <pthread.h>
@@ -38,8 +37,8 @@ bool rendition_equal(const struct rendition *a, const struct rendition *b);
 bool rendition_same(const struct rendition *a, const struct rendition *b);
 
 /* All of it in order, measured or not. */
-MUST_CHECK bool rendition_stream(const struct rendition *rendition, offline_sink *sink,
-                                 void *context, struct error *err);
+MUST_CHECK bool rendition_stream(const struct rendition *rendition, byte_sink *sink, void *context,
+                                 struct error *err);
 MUST_CHECK bool rendition_print(const struct rendition *rendition, struct buffer *out,
                                 struct error *err);
 bool rendition_reads_as(const struct rendition *rendition, struct span text);

@@ -40,7 +40,8 @@ bool is_temporary_name(const char *name, int flags, const char *program)
         {"sed??????", 6},  {"XX??????", 6},  {"?*.gawk.??????", 6}, {"?*.o??????", 6},
         {"?*.r??????", 6}, {"tmp??????", 6}, {"tmp????????", 8},    {"tmp.??????????", 10},
     };
-    if (!(flags & O_EXCL))
+    /* These two create exclusively, under the name that their user chose. */
+    if (!(flags & O_EXCL) || strcmp(program, "cp") == 0 || strcmp(program, "mv") == 0)
         return false;
     for (size_t i = 0; i < sizeof templates / sizeof *templates; i++) {
         if (fnmatch(templates[i].pattern, name, 0) != 0)
@@ -49,7 +50,7 @@ bool is_temporary_name(const char *name, int flags, const char *program)
         if (strspn(random, RANDOM_CHARACTERS) != templates[i].random)
             continue;
         /*
-         * cp and mv create exclusively too, and "sediments" or "pos.origins" may be meant as words.
+         * Others create exclusively too, and "sediments" or "pos.origins" may be meant as words.
          * mkstemp opens for reading as well; of the tools that open only for writing, patch alone
          * makes such names.
          */

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#define NANOSECONDS_MAX 999999999
-
 static void destroy_snapshot(void *object)
 {
     struct snapshot *snapshot = object;
@@ -26,21 +24,4 @@ struct snapshot *snapshot_new(const struct graph *graph, const struct container 
     snapshot->serial = next_serial();
     snapshot->time = time;
     return snapshot;
-}
-
-struct timespec time_now(void)
-{
-    struct timespec now = {0};
-    clock_gettime(CLOCK_REALTIME, &now);
-    return now;
-}
-
-struct timespec time_after(struct timespec time, struct timespec earlier)
-{
-    if (time.tv_sec > earlier.tv_sec ||
-        (time.tv_sec == earlier.tv_sec && time.tv_nsec > earlier.tv_nsec))
-        return time;
-    if (earlier.tv_nsec == NANOSECONDS_MAX)
-        return (struct timespec){earlier.tv_sec + 1, 0};
-    return (struct timespec){earlier.tv_sec, earlier.tv_nsec + 1};
 }

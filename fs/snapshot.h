@@ -16,8 +16,4 @@ struct snapshot {
 struct snapshot *snapshot_new(const struct graph *graph, const struct container *basis,
                               struct timespec time, struct error *err);
 
-struct timespec time_now(void);
-/* `time`, or the moment after `earlier` if that is later. */
-struct timespec time_after(struct timespec time, struct timespec earlier);
-
 #endif

@@ -23,9 +23,7 @@ uint64_t state_nanoseconds(struct timespec time)
 
 uint64_t state_now(void)
 {
-    struct timespec time;
-    clock_gettime(CLOCK_REALTIME, &time);
-    return state_nanoseconds(time);
+    return state_nanoseconds(time_now());
 }
 
 void state_safe_name(char out[SAFE_NAME_MAX + 1], const char *name)
@@ -188,15 +186,6 @@ bool state_enter(const struct state_folder *folder, enum shelf shelf, bool creat
     }
     label_part(folder, visit->part);
     return true;
-}
-
-DIR *state_listing(int directory, const char *name)
-{
-    int descriptor = openat(directory, name, DIRECTORY_FLAGS | O_NOFOLLOW);
-    DIR *listing = descriptor < 0 ? NULL : fdopendir(descriptor);
-    if (!listing && descriptor >= 0)
-        close(descriptor);
-    return listing;
 }
 
 uint64_t state_time_of(const char *name)

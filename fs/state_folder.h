@@ -9,8 +9,8 @@
  *                             that another program can write to, so it counts only while it has
  *                             this size and mtime
  *                             (a directory is always a copy, of the members that hold the graph)
- *     replaced/WHEN           what a restore replaced, or a kept file that no longer counts
- *     rescued/NAME            refused text and scratch files
+ *     replaced/WHEN           what an undo replaced, or a kept file that no longer counts
+ *     rescued/NAME            refused text, scratch files, and graphs that could not be saved
  *
  * WHEN and MTIME are nanoseconds since 1970. The highest WHEN is the newest. Whoever changes the
  * folder holds an flock on it.
@@ -34,7 +34,10 @@ void state_folder_close(struct state_folder *folder);
 /* Keeps the source as it is on disk now, and prunes the whole folder. */
 MUST_CHECK bool state_folder_keep_source(struct state_folder *folder, struct source *source,
                                          struct error *err);
-/* Takes back the last call of that, which succeeded. Best effort. */
+/* The same among the replaced files, which `undo` never puts back. A notice names it. */
+MUST_CHECK bool state_folder_set_aside(struct state_folder *folder, struct source *source,
+                                       const struct notices *notices, struct error *err);
+/* Takes back the last call of those two, which succeeded. Best effort. */
 void state_folder_drop_kept(struct state_folder *folder, struct source *source);
 /* Puts back the newest kept source. What it replaces stays in the folder, named in a notice. */
 MUST_CHECK bool state_folder_restore(struct state_folder *folder, const char *source_path,
@@ -42,5 +45,9 @@ MUST_CHECK bool state_folder_restore(struct state_folder *folder, const char *so
 /* Stores text under a safe, unused name like `name`, and adds its full path to `path`. */
 MUST_CHECK bool state_folder_rescue(struct state_folder *folder, const char *name, struct span text,
                                     struct buffer *path, struct error *err);
+/* The same for a graph, which is named like the source. */
+MUST_CHECK bool state_folder_rescue_graph(struct state_folder *folder, const struct format *format,
+                                          const struct graph *graph, struct buffer *path,
+                                          struct error *err);
 
 #endif

@@ -10,18 +10,20 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+static bool take_if_newer(void *newest, const struct folder_entry *entry, struct error *err)
+{
+    (void)err;
+    if (strchr(entry->name, '_') && state_time_of(entry->name) > state_time_of(newest))
+        (void)snprintf(newest, ENTRY_NAME_SIZE, "%.*s", ENTRY_NAME_SIZE - 1, entry->name);
+    return true;
+}
+
 /* Leaves `name` empty if there is none. */
 static bool find_newest_kept(int shelf, char name[ENTRY_NAME_SIZE], struct error *err)
 {
     name[0] = '\0';
-    DIR *listing = state_listing(shelf, ".");
-    if (!listing)
-        return error_errno(err, "cannot list the kept sources");
-    for (const struct dirent *item; (item = readdir(listing));)
-        if (strchr(item->d_name, '_') && state_time_of(item->d_name) > state_time_of(name))
-            (void)snprintf(name, ENTRY_NAME_SIZE, "%.*s", ENTRY_NAME_SIZE - 1, item->d_name);
-    closedir(listing);
-    return true;
+    return folder_list(shelf, ".", take_if_newer, name, err) ||
+           error_prefix(err, "the kept sources: ");
 }
 
 static void kept_name(char name[ENTRY_NAME_SIZE], uint64_t when, uint64_t size,
@@ -66,6 +68,7 @@ bool state_folder_keep_source(struct state_folder *folder, struct source *source
     struct visit visit;
     if (!state_enter(folder, SHELF_KEPT, true, &visit, err))
         return false;
+    folder->last_shelf = SHELF_KEPT;
     bool ok = keep_on(visit.shelf, source, folder->last_kept, err);
     if (ok)
         state_prune(folder, visit.root, folder->last_kept);
@@ -73,11 +76,28 @@ bool state_folder_keep_source(struct state_folder *folder, struct source *source
     return ok;
 }
 
+bool state_folder_set_aside(struct state_folder *folder, struct source *source,
+                            const struct notices *notices, struct error *err)
+{
+    struct visit visit;
+    if (!state_enter(folder, SHELF_REPLACED, true, &visit, err))
+        return false;
+    state_prune(folder, visit.root, "");
+    folder->last_shelf = SHELF_REPLACED;
+    time_name(folder->last_kept, state_now());
+    bool ok = source_keep(source, visit.shelf, folder->last_kept, err);
+    state_leave(&visit);
+    if (ok)
+        notice(notices, "the graph as it was before this undo is now %s/%s/replaced/%s",
+               folder->path, folder->part, folder->last_kept);
+    return ok;
+}
+
 void state_folder_drop_kept(struct state_folder *folder, struct source *source)
 {
     struct visit visit;
     struct error ignored;
-    if (!state_enter(folder, SHELF_KEPT, false, &visit, &ignored))
+    if (!state_enter(folder, folder->last_shelf, false, &visit, &ignored))
         return;
     (void)folder_remove(visit.shelf, folder->last_kept);
     source_links_changed(source);

@@ -65,3 +65,22 @@ bool state_folder_rescue(struct state_folder *folder, const char *name, struct s
         buffer_printf(path, "%s/%s/rescued/%s", folder->path, folder->part, stored);
     return ok && buffer_ok(path, err);
 }
+
+bool state_folder_rescue_graph(struct state_folder *folder, const struct format *format,
+                               const struct graph *graph, struct buffer *path, struct error *err)
+{
+    struct visit visit;
+    if (!state_enter(folder, SHELF_RESCUED, true, &visit, err))
+        return false;
+    char safe[SAFE_NAME_MAX + 1];
+    state_safe_name(safe, strrchr(folder->source, '/') + 1);
+    blank_unprintable(safe);
+    struct location location = {.directory = visit.shelf};
+    (void)snprintf(location.name, sizeof location.name, "%ju-%s", (uintmax_t)state_now(), safe);
+    memcpy(location.shown, location.name, sizeof location.name);
+    bool ok = source_create_in(&location, format, graph, LEVEL_DEFAULT, err);
+    state_leave(&visit);
+    if (ok)
+        buffer_printf(path, "%s/%s/rescued/%s", folder->path, folder->part, location.name);
+    return ok && (buffer_text(path) || error_memory(err));
+}

@@ -4,10 +4,8 @@
 
 #include "fs/state_folder.h"
 
-#include <dirent.h>
 #include <limits.h>
 
-#define NANOSECONDS UINT64_C(1000000000)
 #define SAFE_NAME_MAX 100
 #define ENTRY_NAME_SIZE 128
 
@@ -27,6 +25,7 @@ struct state_folder {
     char path[PATH_MAX];
     char part[ENTRY_NAME_SIZE];
     char source[PATH_MAX];
+    enum shelf last_shelf;
     char last_kept[ENTRY_NAME_SIZE];
 };
 
@@ -42,7 +41,6 @@ MUST_CHECK bool state_enter(const struct state_folder *folder, enum shelf shelf,
 void state_leave(const struct visit *visit);
 /* Opens one directory within the folder, never a symlink. Sets errno. */
 int state_descend(int from, const char *name, bool create);
-DIR *state_listing(int directory, const char *name);
 /* One step of a path, not hidden. Parts are found by such names, so the spelling cannot change. */
 void state_safe_name(char out[SAFE_NAME_MAX + 1], const char *name);
 

@@ -54,7 +54,8 @@ void tree_free(struct tree *tree)
     rescue_texts(tree);
     tree_free_handles(tree);
     tree_free_listings(tree);
-    recent_free(tree);
+    recent_free_reads(tree);
+    recent_free_calls(tree);
     inode_table_free(&tree->inodes);
     buffer_free(&tree->refusals.lines);
     tree_unlock(tree, 0);

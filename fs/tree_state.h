@@ -11,12 +11,11 @@
 #define RECENT_MAX 64
 
 /* A tool's save is several calls. These remember the earlier ones for a short while. */
-struct recent_read {
-    pid_t thread;
-    struct place opened;
-    struct place place; /* under its listed name */
-    struct snapshot *snapshot;
-    uint64_t serial;
+struct readers {
+    LIST_HEAD(, reader) list;
+    size_t count;
+    size_t left_by_sweep;
+    uint64_t swept_in; /* the serial of a snapshot */
 };
 
 struct recent_unlink {
@@ -63,10 +62,9 @@ struct tree {
     struct named_drafts named;
     struct refusal_log refusals;
     struct listing *transaction_holder;
-    struct recent_read reads[RECENT_MAX];
+    struct readers readers;
     struct recent_unlink unlinks[RECENT_MAX];
     struct retried_open retries[RECENT_MAX];
-    size_t next_read;
     size_t next_unlink;
     size_t next_retry;
 };

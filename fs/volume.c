@@ -73,13 +73,6 @@ void volume_close(struct volume *volume)
     free(volume);
 }
 
-static double seconds_now(void)
-{
-    struct timespec now = {0};
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
-
 void volume_refresh(struct volume *volume)
 {
     /* A transaction keeps its view to the end, where its save is refused. */
@@ -193,6 +186,15 @@ struct rendition *volume_render(struct volume *volume, const struct place *place
         rendition = rendition_new(place, &view, err);
     view_release(&view);
     return rendition;
+}
+
+bool volume_print(struct volume *volume, const struct place *place, struct buffer *out,
+                  struct error *err)
+{
+    struct rendition *rendition = volume_render(volume, place, err);
+    bool ok = rendition && rendition_print(rendition, out, err);
+    release(rendition);
+    return ok;
 }
 
 bool volume_rescue(struct volume *volume, const char *name, struct span text, struct buffer *path,

@@ -44,6 +44,8 @@ MUST_CHECK bool volume_view(struct volume *volume, const struct place *place, st
 /* Unmeasured. ENOENT if there is no such file. Status and errors are the mount's to word. */
 struct rendition *volume_render(struct volume *volume, const struct place *place,
                                 struct error *err);
+MUST_CHECK bool volume_print(struct volume *volume, const struct place *place, struct buffer *out,
+                             struct error *err);
 MUST_CHECK bool volume_has(struct volume *volume, const struct place *place, struct error *err);
 bool volume_can_write(struct volume *volume, const struct place *place);
 /* Keeps text in the state folder, and adds its path there to `path`. */

@@ -44,6 +44,9 @@ static inline struct span buffer_span(const struct buffer *buffer)
     return (struct span){buffer->data, buffer->size};
 }
 
+/* Takes the bytes of something long, in order. */
+typedef bool byte_sink(void *context, struct span bytes, struct error *err);
+
 char *buffer_grow(struct buffer *buffer, size_t extra);
 
 /* Room for `extra` bytes after the end, or NULL. The caller adds what it used to `size`. */

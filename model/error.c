@@ -40,7 +40,7 @@ bool error_set_list(struct error *err, int code, const char *format, va_list arg
     set_message(err, text, "");
     err->code = code;
     err->line = 0;
-    err->incomplete = false;
+    err->incomplete = err->took_effect = false;
     return false;
 }
 

@@ -16,8 +16,9 @@
  */
 struct error {
     int code;
-    uint64_t line;   /* 1-based line of an edit's text; 0 when no single line is at fault */
-    bool incomplete; /* more text could still make the edit right */
+    uint64_t line;    /* 1-based line of an edit's text; 0 when no single line is at fault */
+    bool incomplete;  /* more text could still make the edit right */
+    bool took_effect; /* the new source is in place all the same */
     char message[768];
 };
 
@@ -39,6 +40,11 @@ static inline bool error_reported(bool result)
 #define error_errno(...) error_reported(error_errno(__VA_ARGS__))
 #define error_memory(err) error_reported(error_memory(err))
 #define error_prefix(...) error_reported(error_prefix(__VA_ARGS__))
+
+static inline const char *error_outcome(const struct error *err)
+{
+    return err->took_effect ? "check the source" : "nothing changed";
+}
 
 /* Users' text for a message: in quotes, cut short, and with nothing a terminal would obey. */
 struct excerpt {

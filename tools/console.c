@@ -1,6 +1,7 @@
 #include "tools/console.h"
 
 #include "model/bounds.h"
+#include "model/clock.h"
 #include "model/printable.h"
 #include "model/progress.h"
 
@@ -12,7 +13,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <syslog.h>
-#include <time.h>
 #include <unistd.h>
 
 #define PATIENCE_SECONDS 1.0
@@ -32,13 +32,6 @@ static struct {
 } progress;
 static int output_failure; /* an errno that nobody has reported yet */
 
-static double seconds(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
-
 static void erase_progress_locked(void)
 {
     if (progress.visible)
@@ -56,7 +49,7 @@ static void erase_progress(void)
 static void draw_progress(void *unused, const char *what, uint64_t done, uint64_t total)
 {
     (void)unused;
-    double now = seconds();
+    double now = seconds_now();
     pthread_mutex_lock(&lock);
     /* Steps that follow one another closely count as one piece of work. */
     if (progress.idle_since > 0 && now - progress.idle_since > PAUSE_SECONDS)
@@ -86,7 +79,7 @@ static void fill_closed_streams(void)
 void console_open(void)
 {
     fill_closed_streams();
-    progress.busy_since = progress.idle_since = seconds();
+    progress.busy_since = progress.idle_since = seconds_now();
     const char *terminal = getenv("TERM");
     if (isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0))
         progress_set_listener(draw_progress, NULL);

@@ -1,10 +1,10 @@
 #include "tools/job.h"
 
+#include "fs/process.h"
 #include "tools/console.h"
 
 #include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -87,20 +87,6 @@ static int watch(struct job *job, pid_t command, int *status)
     }
 }
 
-static pid_t parent_of(pid_t process)
-{
-    char text[512];
-    (void)snprintf(text, sizeof text, "/proc/%d/stat", process);
-    int descriptor = open(text, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0)
-        return 0;
-    ssize_t size = read(descriptor, text, sizeof text - 1);
-    close(descriptor);
-    text[size > 0 ? size : 0] = '\0';
-    const char *name_end = strrchr(text, ')'); /* "PID (NAME) STATE PARENT ..." */
-    return name_end && strlen(name_end) > 4 ? (pid_t)strtol(name_end + 4, NULL, 10) : 0;
-}
-
 static bool is_listed(const struct buffer *list, pid_t process)
 {
     for (size_t at = 0; at < list->size; at += sizeof process)
@@ -121,7 +107,7 @@ static bool signal_children(int number, struct buffer *told)
     bool any = false;
     for (const struct dirent *item; (item = readdir(listing));) {
         pid_t process = (pid_t)strtol(item->d_name, NULL, 10);
-        if (process <= 0 || getsid(process) != getsid(0) || parent_of(process) != getpid())
+        if (process <= 0 || getsid(process) != getsid(0) || process_of(process).parent != getpid())
             continue;
         if (is_listed(told, process)) {
             any = true;

@@ -1,4 +1,5 @@
 #include "fs/offline.h"
+#include "fs/state_folder.h"
 #include "tools/command.h"
 #include "tools/console.h"
 #include "tools/mounted.h"
@@ -17,16 +18,41 @@ static bool put(const struct arguments *arguments, struct span text, struct erro
     return ok;
 }
 
+/* Standard input cannot be read again. */
+static void refuse_text(const struct arguments *arguments, struct span text,
+                        const struct error *reason)
+{
+    const char *slash = strrchr(arguments->operands[1], '/');
+    struct buffer kept = {0};
+    struct error err;
+    struct state_folder *folder =
+        text.size > 0 ? state_folder_open(arguments->operands[0], &err) : NULL;
+    if (text.size == 0)
+        say("%s; %s", reason->message, error_outcome(reason));
+    else if (folder && state_folder_rescue(folder, slash ? slash + 1 : arguments->operands[1], text,
+                                           &kept, &err))
+        say("%s; %s, your text is in %.*s", reason->message, error_outcome(reason), (int)kept.size,
+            kept.data);
+    else
+        say("%s; %s, and your text could not be kept: %s", reason->message, error_outcome(reason),
+            err.message);
+    state_folder_close(folder);
+    buffer_free(&kept);
+}
+
 static int run_put(const struct arguments *arguments)
 {
     struct buffer text = {0};
     struct error err;
     /* The source is locked only once the text is complete, however long that takes. */
     bool ok = no_writable_mount(arguments->operands[0], "write to the file there", &err) &&
-              read_all(STDIN_FILENO, "standard input", &text, &err) &&
-              put(arguments, buffer_span(&text), &err);
+              read_all(STDIN_FILENO, "standard input", &text, &err);
+    if (!ok)
+        fail(&err);
+    else if (!(ok = put(arguments, buffer_span(&text), &err)))
+        refuse_text(arguments, buffer_span(&text), &err);
     buffer_free(&text);
-    return ok ? EXIT_SUCCESS : fail(&err);
+    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 const struct command put_command = {

@@ -3,6 +3,7 @@
 #include "tools/console.h"
 #include "tools/mounted.h"
 
+#include <errno.h>
 #include <stdlib.h>
 
 static bool undo_in_mount(const struct mounted *mounted, struct error *err)
@@ -24,13 +25,26 @@ static bool restore_kept(const char *source, struct error *err)
     return ok;
 }
 
+/* A directory that holds neither a mount nor a graph. If nothing is kept of it, `err` stands. */
+static bool restore_ruined_directory(const char *source, struct error *err)
+{
+    struct error failure;
+    bool ok = restore_kept(source, &failure);
+    if (!ok && failure.code != ENOENT)
+        *err = failure;
+    return ok;
+}
+
 static int run_undo(const struct arguments *arguments)
 {
     const char *path = arguments->operands[0];
     struct mounted mounted;
     struct error err;
-    bool ok = mounted_for(&mounted, path, &err) &&
-              (mounted.root >= 0 ? undo_in_mount(&mounted, &err) : restore_kept(path, &err));
+    bool ok = mounted_for(&mounted, path, &err);
+    if (ok)
+        ok = mounted.root >= 0 ? undo_in_mount(&mounted, &err) : restore_kept(path, &err);
+    else if (err.code == ENODEV)
+        ok = restore_ruined_directory(path, &err);
     mounted_close(&mounted);
     return ok ? EXIT_SUCCESS : fail(&err);
 }

@@ -156,3 +156,11 @@ def test_a_full_disk(mount, tmp_path, state_home, suffix, free_pages):
         assert saved_column(source, "year")[7] == -1
         mounted.unmount()
         assert os.listdir(disk) == [source.name]
+
+
+@pytest.mark.parametrize("name", ["PIPE", "TERM"])
+def test_half_a_table_from_a_killed_writer_is_refused(mounted, name):
+    half = "".join(mounted.read("edges/table.tsv").splitlines(True)[:3])
+    script = f"trap - {name}; exec > edges/table.tsv; printf %s '{half}'; kill -{name} $$"
+    assert mounted.sh(script, status=None).returncode < 0
+    assert mounted.read("edges/count") == "5\n" and "ended by signal" in mounted.errors()[0]

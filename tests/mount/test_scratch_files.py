@@ -92,3 +92,9 @@ def test_leftovers_move_to_the_state_folder(mounted, expected, state_home):
     (kept,) = state_home.glob("heliosfs/**/*notes.tmp*")
     assert kept.read_text() == "an hour of work\n"
     assert_saved(mounted.source, expected)
+
+
+@pytest.mark.parametrize("name", ["tmpWeight", "w.rawFreq"])
+def test_a_name_that_was_given_to_cp_is_meant(mounted, name):
+    mounted.sh(f"cp edges/attrs/weight edges/attrs/{name}")
+    assert f"{name}\tf32" in mounted.lines("edges/schema")

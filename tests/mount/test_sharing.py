@@ -97,6 +97,29 @@ def test_a_conflict_is_refused_and_its_text_kept(mounted, other):
     assert "1986" not in mounted.read("nodes/table.tsv")
 
 
+def test_sed_in_place_loses_no_edit_to_another(mounted):
+    rounds = 40
+    add_marks = f"for i in $(seq {rounds}); do sed -i ${{line}}'s/$/!/' nodes/attrs/label; done"
+    mounted.sh(f"for line in 1 2 3; do ({add_marks}) & done; wait")
+    assert mounted.errors() == []
+    assert [label.count("!") for label in mounted.lines("nodes/attrs/label")[:3]] == [rounds] * 3
+
+
+@pytest.mark.parametrize("reader", ["another", "itself"])
+def test_many_reads_do_not_hide_an_edit_from_a_tool_in_place(mount, tmp_path, reader):
+    mounted = mount(save_with_helios(chain_graph(100), tmp_path / "chain.zxnet"))
+    label = mounted / "nodes/attrs/label"
+    with label.open() as old, (mounted / "nodes/attrs/new.tmp").open("w") as new:
+        mounted.sh("echo theirs > nodes/by-id/1/attrs/label")
+        if reader == "another":
+            mounted.sh("for id in $(seq 0 99); do cat nodes/by-id/$id/attrs/year; done")
+        else:
+            assert len([mounted.read(f"nodes/by-id/{id}/attrs/year") for id in range(100)]) == 100
+        new.write(old.read().replace("node 0\n", "ours\n"))
+    (mounted / "nodes/attrs/new.tmp").rename(label)
+    assert mounted.lines("nodes/attrs/label")[:2] == ["ours", "theirs"]
+
+
 def test_a_value_never_lands_on_another_row(mounted):
     """A removal shifts the lines under an open handle. It may land rightly, or be refused."""
     file = open_to_write(mounted, "nodes/attrs/year")

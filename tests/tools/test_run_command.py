@@ -171,3 +171,38 @@ def test_ctrl_c_at_a_terminal_abandons_a_command(source, tmp_path):
     with untouched(source):
         screen = converse(command, tmp_path, ("started", "\x03"))
     assert "interrupted by SIGINT" in screen and "status 1" in screen
+
+
+@pytest.mark.parametrize(
+    ("script", "words"),
+    [
+        (
+            "mkfifo $1; (echo 0 1; : 3> $1; exec sleep 2) > edges/list 2>&- & read _ < $1",
+            "still being written",
+        ),
+        ("seq 4 >> nodes/attrs/new", "too few lines"),
+    ],
+)
+def test_what_is_unfinished_spoils_it(heliosfs, source, tmp_path, script, words):
+    before = source.read_bytes()
+    done = heliosfs("run", source, "sh", "-c", script + "; true", "sh", tmp_path / "go", status=1)
+    assert words in done.stderr and source.read_bytes() == before
+
+
+def test_an_outsiders_mistake_does_not_spoil_it(mount, source, tmp_path):
+    mounted = mount(source)
+    script = f"rm edges/attrs/weight && touch {tmp_path}/begun && read _"
+    with subprocess.Popen(
+        [BINARY, "run", mounted, "sh", "-c", script], stdin=subprocess.PIPE
+    ) as job:
+        wait_until((tmp_path / "begun").exists, "it has begun")
+        mounted.sh("touch Thumbs.db", status=1)
+        job.communicate(b"\n")
+    assert job.returncode == 0 and mounted.names("edges/attrs") == []
+
+
+def test_edits_that_cannot_be_saved_are_rescued(heliosfs, source):
+    script = f"seq 5 > nodes/attrs/year && cp {source} {source}.new && mv {source}.new {source}"
+    message = heliosfs("run", source, "sh", "-c", script, status=1).stderr
+    rescued = message.partition("the edited graph is in ")[2].strip()
+    assert heliosfs("cat", rescued, "nodes/attrs/year").stdout == "1\n2\n3\n4\n5\n"

@@ -74,3 +74,11 @@ def test_no_write_permission_stops_root_too(edit, source):
     source.chmod(0o444)
     with untouched(source):
         assert "chmod u+w" in edit(source, status=1).stderr
+
+
+def test_a_mount_inside_a_directory_source_is_left_alone(heliosfs, mount, source, tmp_path):
+    heliosfs("create", "--format", "annnet", store := tmp_path / "store")
+    before = source.read_bytes()
+    inner = mount(source, at=store / "view")
+    assert "mount point" in heliosfs("put", store, "nodes/ids", input="a\n", status=1).stderr
+    assert source.read_bytes() == before and inner.read("nodes/count") == "5\n"

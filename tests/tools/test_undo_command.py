@@ -56,3 +56,36 @@ def test_the_default_state_folder(heliosfs, source, monkeypatch):
     (part,) = Path.home().glob(".local/state/heliosfs/*")
     assert (part / "path").read_text() == f"{source}\n"
     assert [kept.read_bytes() for kept in part.glob("kept/*")] == [original]
+
+
+def test_what_an_undo_removes_is_kept(heliosfs, mount, source, state_home):
+    mounted = mount(source)
+    mounted.write("nodes/attrs/mine", "1\n2\n3\n4\n5\n")
+    heliosfs("undo", mounted)
+    [copy] = state_home.glob("heliosfs/*/replaced/*")
+    assert heliosfs("cat", copy, "nodes/attrs/mine").stdout == "1\n2\n3\n4\n5\n"
+    assert "mine" not in mounted.names("nodes/attrs") and str(copy) in mounted.log()
+
+
+def directory_with_a_removal(heliosfs, format, path, prepare=lambda: None):
+    heliosfs("convert", "--format", format, "-", f"{path}/", input="from,to\n0,1\n1,2\n")
+    prepare()
+    heliosfs("put", path, "nodes/ids", input="0\n1\n")
+
+
+@pytest.mark.parametrize("ruin", ["rm {}/manifest.json", "rm -r {}"])
+def test_a_ruined_directory(heliosfs, tmp_path, ruin):
+    directory_with_a_removal(heliosfs, "annnet", store := tmp_path / "store")
+    run("sh", "-c", ruin.format(store))
+    heliosfs("undo", f"{store}/")
+    assert heliosfs("cat", store, "nodes/ids").stdout == "0\n1\n2\n"
+
+
+def test_stores_that_are_symlinks(heliosfs, tmp_path):
+    def link_stores():
+        for member in [*data.glob("*.store"), data / "catalog.mdb"]:
+            member.symlink_to(member.rename(tmp_path / member.name))
+
+    directory_with_a_removal(heliosfs, "nexus", data := tmp_path / "data", link_stores)
+    heliosfs("undo", data)
+    assert heliosfs("cat", data, "nodes/ids").stdout == "0\n1\n2\n"

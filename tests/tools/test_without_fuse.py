@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -133,3 +134,9 @@ def test_what_is_no_graph_is_named(heliosfs, tmp_path, content, words):
 def test_what_is_no_file_is_named(heliosfs, tmp_path, make, words):
     make(tmp_path / "g.xnet")
     assert words in heliosfs("info", tmp_path / "g.xnet", status=1).stderr
+
+
+@pytest.mark.parametrize("path", ["nodes/atrs/year", "nodes/attrs/year.bak", "nodes/count"])
+def test_put_keeps_the_text_for_a_wrong_path(heliosfs, source, path):
+    message = heliosfs("put", source, path, input="precious\n", status=1).stderr
+    assert Path(message.partition("your text is in ")[2].strip()).read_text() == "precious\n"

@@ -1,11 +1,11 @@
 /* A new file that takes a name in the graph, which its maker may just have unlinked. */
-#ifndef FS_REPLACEMENT_H
-#define FS_REPLACEMENT_H
+#ifndef FS_RECREATION_H
+#define FS_RECREATION_H
 
 #include "fs/tree_state.h"
 
 /* As open_edit_start. An attribute that this process dropped comes back as the base. */
-void replacement_start(struct tree *tree, struct draft *draft, const struct meaning *meaning,
-                       const struct snapshot *base, pid_t thread);
+void recreation_start(struct tree *tree, struct draft *draft, const struct meaning *meaning,
+                      const struct snapshot *base, pid_t thread);
 
 #endif
