@@ -49,30 +49,49 @@ static bool convert_attributes(struct graph *result, enum scope scope,
     return ok;
 }
 
-/* Takes out the edges that are not between two listed nodes. */
-static bool keep_plain_edges(struct graph *result, struct conversion *conversion, struct error *err)
+static bool end_fits(const struct graph *graph, const struct node_set *nodes, uint64_t end,
+                     bool hyperedges)
 {
+    if (!hyperedges)
+        return node_set_has(nodes, end);
+    struct end_nodes members = end_nodes(graph->hyper_ends, end);
+    for (size_t i = 0; i < members.count; i++) {
+        if (!node_set_has(nodes, end_node(members, i)))
+            return false;
+    }
+    return true;
+}
+
+/* Takes out the edges that end at no listed node, and hyperedges where there can be none. */
+static bool keep_fitting_edges(struct graph *result, struct conversion *conversion,
+                               struct error *err)
+{
+    bool hyperedges = conversion->rules->hyperedges;
     struct node_set nodes = {0};
     struct buffer others = {0};
     char *present = rows_flatten(result->scopes[SCOPE_EDGES].present, 0, err);
     struct endpoints *pairs = present ? rows_flatten(result->endpoints, 0, err) : NULL;
     bool ok = pairs && node_set_load(&nodes, result, err);
     for (uint64_t slot = 0; ok && slot < result->scopes[SCOPE_EDGES].slots; slot++) {
-        if (node_set_has(&nodes, pairs[slot].source) && node_set_has(&nodes, pairs[slot].target))
+        if (end_fits(result, &nodes, pairs[slot].source, hyperedges) &&
+            end_fits(result, &nodes, pairs[slot].target, hyperedges))
             continue;
         if (present[slot])
             slot_list_add(&others, slot);
         pairs[slot] = (struct endpoints){0};
     }
     if (others.size > 0)
-        buffer_printf(&conversion->losses,
-                      "edges: %zu that do not join two nodes, such as "
-                      "hyperedges; annnet can store them\n",
-                      slot_list_count(&others));
+        buffer_printf(
+            &conversion->losses, "edges: %zu that %s\n", slot_list_count(&others),
+            hyperedges
+                ? "end at another edge, which only annnet itself can write; copy the store instead"
+                : "do not join two nodes, such as hyperedges; annnet can store them");
     ok = ok && buffer_ok(&others, err) && rows_unflatten(&result->endpoints, pairs, err) &&
          structure_hide(result, SCOPE_EDGES, &others, err);
-    release(result->hyper_ends);
-    result->hyper_ends = NULL;
+    if (!hyperedges) {
+        release(result->hyper_ends);
+        result->hyper_ends = NULL;
+    }
     buffer_free(&others);
     node_set_free(&nodes);
     free(pairs);
@@ -103,6 +122,10 @@ static bool keep_ids(struct graph *result, enum scope scope, const struct column
         buffer_printf(&conversion->losses,
                       "%s/ids: there is an attribute " ORIGINAL_IDS " already; rename it\n",
                       scope_name(scope));
+    else
+        notice(conversion->notices,
+               "the nodes are renumbered, and " ORIGINAL_IDS
+               " stays as it is, so it does not hold the ids that they have now");
     return true;
 }
 
@@ -163,10 +186,9 @@ struct graph *convert_graph(const struct graph *graph, struct conversion *conver
                             struct error *err)
 {
     struct graph *result = graph_copy(graph, err);
-    bool ok = result && (conversion->rules->hyperedges ||
-                         (keep_plain_edges(result, conversion, err) &&
-                          convert_ids(result, SCOPE_NODES, conversion, err) &&
-                          convert_ids(result, SCOPE_EDGES, conversion, err)));
+    bool ok = result && keep_fitting_edges(result, conversion, err) &&
+              convert_ids(result, SCOPE_NODES, conversion, err) &&
+              convert_ids(result, SCOPE_EDGES, conversion, err);
     for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++)
         ok = convert_attributes(result, scope, conversion, err);
     if (ok && conversion->rules->always_directed && !result->directed) {

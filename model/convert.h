@@ -9,6 +9,7 @@
 
 struct conversion {
     const struct rules *rules;
+    const struct notices *notices;
     struct buffer losses; /* a line for each thing that the result lacks */
 };
 

@@ -137,8 +137,9 @@ static bool explain_loss(const struct recoding *job, const struct block_work *wo
     if (!parsed)
         *loss = *err;
     else
-        error_set(loss, EINVAL, "%s would be rounded as %s",
-                  QUOTE(work->text.data, work->text.size), type.text);
+        error_set(loss, EINVAL, "%s would %s as %s", QUOTE(work->text.data, work->text.size),
+                  job->result->type.kind <= KIND_F64 ? "be rounded" : "read differently",
+                  type.text);
     if (parsed || !value_is_missing(value))
         return true;
     struct buffer fallback = {0};

@@ -22,7 +22,7 @@ struct rules {
     bool renumbers;      /* a save closes the gaps in the ids */
     bool keeps_node_ids; /* it does so for edges only */
     bool text_ids;
-    bool hyperedges; /* and edges that end at edges */
+    bool hyperedges;
     bool always_directed;
     bool escapes_lost_text; /* in a conversion, refused text becomes its line instead of the default
                              */

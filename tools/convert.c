@@ -67,7 +67,7 @@ static bool accept_losses(const struct arguments *arguments, const struct destin
 static bool convert(const struct arguments *arguments, const struct graph *graph,
                     const struct destination *to, struct error *err)
 {
-    struct conversion conversion = {.rules = to->rules};
+    struct conversion conversion = {.rules = to->rules, .notices = &console_notices};
     struct graph *converted = convert_graph(graph, &conversion, err);
     bool ok =
         converted && accept_losses(arguments, to, buffer_span(&conversion.losses), err) &&

@@ -1,10 +1,9 @@
 #include "formats/csv/columns.h"
 
-#include "formats/csv/heading.h"
 #include "formats/csv/numerals.h"
 #include "model/edit/attribute.h"
 #include "model/edit/ids.h"
-#include "model/edit/lines.h"
+#include "model/edit/table_text.h"
 #include "model/escape.h"
 #include "model/progress.h"
 
@@ -50,17 +49,10 @@ static bool read_cells(const void *context, size_t index, struct entries *out, s
     return reading->numerals.is_text || rewrite_numbers(out, reading->numerals.decimal_mark, err);
 }
 
-static bool add_attribute(struct graph *graph, struct reading *reading, const char *name,
-                          struct error *err)
+static bool fill(struct graph *graph, const struct reading *reading, const char *name,
+                 struct error *err)
 {
     const struct sheet *sheet = reading->sheet;
-    if (graph_attribute(graph, sheet->scope, name)) {
-        error_set(err, EINVAL, "two columns are headed %s; rename or remove one",
-                  QUOTE(name, strlen(name)));
-        return sheet_refuse(sheet, sheet->header_line, err);
-    }
-    if (!numerals_survey(sheet, name, &reading->numerals, err))
-        return false;
     struct column *like = NULL;
     if (reading->numerals.is_text && !(like = column_filled(IDS_TYPE, 0, (struct cell){0}, err)))
         return false;
@@ -72,17 +64,46 @@ static bool add_attribute(struct graph *graph, struct reading *reading, const ch
     return ok;
 }
 
+static bool add_attribute(struct graph *graph, struct reading *reading, const char *name,
+                          struct error *err)
+{
+    const struct sheet *sheet = reading->sheet;
+    if (graph_attribute(graph, sheet->scope, name)) {
+        error_set(err, EINVAL, "two columns are headed %s; rename or remove one",
+                  QUOTE(name, strlen(name)));
+        return sheet_refuse(sheet, sheet->header_line, err);
+    }
+    if (!numerals_survey(sheet, name, &reading->numerals, err) || !fill(graph, reading, name, err))
+        return false;
+    if (reading->numerals.is_text ||
+        graph_attribute(graph, sheet->scope, name)->type.kind != KIND_STRING)
+        return true;
+    notice(sheet->options->notices,
+           "%s: column %s is kept as text, because no one type holds all its values exactly",
+           sheet->name, QUOTE(name, strlen(name)));
+    graph_drop_attribute(graph, sheet->scope, name);
+    reading->numerals.is_text = true;
+    return fill(graph, reading, name, err);
+}
+
 /* A first column may be row numbers; any other without a heading must be empty. */
 static bool check_unnamed(const struct sheet *sheet, size_t column, struct error *err)
 {
+    bool counts_rows = true;
     for (size_t row = 0; row < sheet->row_count; row++) {
         struct span cell = sheet_cell(sheet, row);
-        if (text_blank(cell) || (column == 0 && id_parse(cell, &(uint64_t){0}, err)))
-            continue;
-        error_set(err, EINVAL, "cell %zu, %s, has no heading; name its column", column + 1,
-                  QUOTE(cell.data, cell.size));
-        return sheet_refuse(sheet, sheet->rows[row].line, err);
+        uint64_t number = row;
+        if (!text_blank(cell) && (column > 0 || !id_parse(cell, &number, err))) {
+            error_set(err, EINVAL, "cell %zu, %s, has no heading; name its column", column + 1,
+                      QUOTE(cell.data, cell.size));
+            return sheet_refuse(sheet, sheet->rows[row].line, err);
+        }
+        counts_rows &= number == row || number == row + 1;
     }
+    if (!counts_rows)
+        notice(sheet->options->notices,
+               "%s: the first column has no heading, so it is left out as row numbers",
+               sheet->name);
     return true;
 }
 
@@ -92,7 +113,7 @@ static bool add_column(struct graph *graph, struct reading *reading, size_t colu
     const struct sheet *sheet = reading->sheet;
     if (column == sheet->keys[0] || column == sheet->keys[sheet_key_count(sheet) - 1])
         return true;
-    if (csv_is_unnamed(heading))
+    if (table_is_unnamed(heading))
         return check_unnamed(sheet, column, err);
     struct buffer name = {0};
     escape_undo(&name, heading, ESCAPE_PLAIN);

@@ -11,7 +11,12 @@
 /* Gephi says it of each edge, in a column Type. */
 static bool says_directed(const struct graph *graph, bool *directed, struct error *err)
 {
-    struct row_reader reader = {.column = graph_attribute(graph, SCOPE_EDGES, "Type")};
+    const struct elements *edges = &graph->scopes[SCOPE_EDGES];
+    struct row_reader reader = {0};
+    for (size_t i = 0; !reader.column && i < edges->attribute_count; i++) {
+        if (text_is(span_of(edges->attributes[i].name), "type"))
+            reader.column = edges->attributes[i].column;
+    }
     *directed =
         reader.column && reader.column->slots > 0 && type_equal(reader.column->type, IDS_TYPE);
     bool ok = true;

@@ -42,11 +42,6 @@ static bool find(struct span header, const char *name, const char *suffix, size_
     return false;
 }
 
-bool csv_is_unnamed(struct span heading)
-{
-    return text_blank(heading) || span_equal(heading, span_of("Unnamed: 0"));
-}
-
 bool csv_find_keys(struct span header, enum scope scope, size_t keys[2])
 {
     for (size_t i = 0; scope == SCOPE_NODES && i < COUNT(id_names); i++) {

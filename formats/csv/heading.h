@@ -6,7 +6,5 @@
 
 /* `header` has tabs between its cells. Sets one key for nodes, and two for edges. */
 bool csv_find_keys(struct span header, enum scope scope, size_t keys[2]);
-/* As pandas and R head a column of row numbers. */
-bool csv_is_unnamed(struct span heading);
 
 #endif

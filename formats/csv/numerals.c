@@ -13,6 +13,7 @@ struct tally {
     size_t others;
     bool fits_point; /* every number can be read with a decimal point */
     bool fits_comma;
+    bool sure_comma; /* some comma can be read in one way only */
     size_t first_other;
     size_t first_comma;
     size_t first_point;
@@ -106,6 +107,7 @@ static void count_cell(struct tally *tally, struct span cell, size_t row)
         tally->numbers++;
         tally->fits_point &= with_point;
         tally->fits_comma &= with_comma;
+        tally->sure_comma |= with_point != with_comma && text_has(cell, ',');
         if (tally->first_comma == NO_ROW && text_has(cell, ','))
             tally->first_comma = row;
         if (tally->first_point == NO_ROW && text_has(cell, '.'))
@@ -123,6 +125,15 @@ static void tell_why_text(const struct sheet *sheet, const char *column, size_t 
     notice(sheet->options->notices, "%s:%" PRIu32 ": column %s is kept as text, because of %s",
            sheet->name, sheet->rows[row].line, QUOTE(column, strlen(column)),
            QUOTE(cell.data, cell.size));
+}
+
+static void tell_of_comma(const struct sheet *sheet, const char *column, size_t row, char mark)
+{
+    struct span cell = sheet_cell(sheet, row);
+    notice(sheet->options->notices,
+           "%s:%" PRIu32 ": column %s: the comma in %s is taken to mark %s; if not, give --decimal",
+           sheet->name, sheet->rows[row].line, QUOTE(column, strlen(column)),
+           QUOTE(cell.data, cell.size), mark == ',' ? "a fraction" : "thousands");
 }
 
 static bool refuse_mark(const struct sheet *sheet, const char *column, size_t row,
@@ -152,7 +163,7 @@ static char likely_mark(const struct sheet *sheet, const struct tally *tally)
 bool numerals_survey(const struct sheet *sheet, const char *column, struct numerals *numerals,
                      struct error *err)
 {
-    struct tally tally = {0, 0, true, true, NO_ROW, NO_ROW, NO_ROW};
+    struct tally tally = {0, 0, true, true, false, NO_ROW, NO_ROW, NO_ROW};
     for (size_t row = 0; row < sheet->row_count; row++)
         count_cell(&tally, text_trim(sheet_cell(sheet, row)), row);
     *numerals = (struct numerals){.is_text = tally.others > 0 || tally.numbers == 0};
@@ -166,6 +177,9 @@ bool numerals_survey(const struct sheet *sheet, const char *column, struct numer
     if (!numerals->decimal_mark && !(numerals->decimal_mark = likely_mark(sheet, &tally)))
         return refuse_mark(sheet, column, marked, err);
     numerals->is_text = !(numerals->decimal_mark == '.' ? tally.fits_point : tally.fits_comma);
+    if (!numerals->is_text && !sheet->options->decimal_mark && tally.first_comma != NO_ROW &&
+        !tally.sure_comma)
+        tell_of_comma(sheet, column, marked, numerals->decimal_mark);
     for (size_t row = 0; numerals->is_text && row < sheet->row_count; row++) {
         struct span cell = text_trim(sheet_cell(sheet, row));
         if (!is_number(cell, numerals->decimal_mark) && !is_value_word(cell) &&

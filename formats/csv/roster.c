@@ -14,6 +14,7 @@
 /* Every id below the highest takes a slot in memory and in the file, so they must not be sparse. */
 #define FREE_SLOTS 65536
 #define SLOTS_PER_NODE 8
+#define SAMPLE_SIZE 1000
 
 struct roster {
     const struct sheet *edges;
@@ -52,16 +53,17 @@ static bool parse_number(struct span id, uint64_t *number)
     return plain && number_parse_u64(id.data, id.data + id.size, number) == id.data + id.size;
 }
 
-static bool read_numbers(struct roster *roster, uint64_t *highest)
+/* Returns how many mentions in a row are numbers. */
+static size_t read_numbers(struct roster *roster, uint64_t *highest)
 {
     *highest = 0;
     for (size_t i = 0; i < roster->mention_count; i++) {
         if (!parse_number(mention(roster, i), &roster->mentions[i]))
-            return false;
+            return i;
         if (*highest < roster->mentions[i])
             *highest = roster->mentions[i];
     }
-    return true;
+    return roster->mention_count;
 }
 
 static bool is_dense(uint64_t highest, uint64_t nodes)
@@ -114,11 +116,31 @@ static bool read_names(struct roster *roster, bool numbers, struct error *err)
            mark_present(roster, dictionary_count(roster->names), err);
 }
 
+/* A stray word among numbers is more likely a note or a total than a node. */
+static void tell_of_stray_name(const struct roster *roster, size_t stray)
+{
+    size_t looked_at = end_count(roster) < SAMPLE_SIZE ? end_count(roster) : SAMPLE_SIZE;
+    size_t numbers = 0;
+    for (size_t i = 0; i < looked_at; i++)
+        numbers += parse_number(mention(roster, i), &(uint64_t){0});
+    if (2 * numbers <= looked_at)
+        return;
+    bool is_end = stray < end_count(roster);
+    const struct sheet *sheet = is_end ? roster->edges : roster->nodes;
+    struct span id = mention(roster, stray);
+    notice(sheet->options->notices, "%s:%" PRIu32 ": all ids are read as names, because of %s",
+           sheet->name, sheet->rows[is_end ? stray / 2 : stray - end_count(roster)].line,
+           QUOTE(id.data, id.size));
+}
+
 static bool assign_slots(struct roster *roster, struct error *err)
 {
     uint64_t highest;
-    if (!read_numbers(roster, &highest))
+    size_t numbers = read_numbers(roster, &highest);
+    if (numbers < roster->mention_count) {
+        tell_of_stray_name(roster, numbers);
         return read_names(roster, false, err);
+    }
     if (is_dense(highest, roster->mention_count)) {
         if (!mark_present(roster, highest + 1, err))
             return false;

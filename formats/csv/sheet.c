@@ -59,12 +59,28 @@ static bool repeats_header(const struct sheet *sheet, struct span row)
     return sheet->made_header.size == 0 && span_equal(row, sheet->header);
 }
 
-static bool is_remark(const struct sheet *sheet, struct span row)
+static bool is_comment_among_nodes(struct span line, char separator)
 {
-    struct span rest = row;
-    struct span first = text_cut(&rest, '\t');
-    return csv_is_comment(first) ||
-           (sheet->scope == SCOPE_EDGES && span_starts_with(first, "#") && text_blank(rest));
+    (void)separator;
+    return csv_is_comment(line);
+}
+
+static bool is_comment_among_edges(struct span line, char separator)
+{
+    return csv_is_comment(line) || !text_has(line, separator);
+}
+
+static bool is_comment_among_numbers(struct span line, char separator)
+{
+    (void)line, (void)separator;
+    return true;
+}
+
+static comment_test *comment_test_for(const struct sheet *sheet, const struct table_start *start)
+{
+    if (sheet->scope == SCOPE_NODES)
+        return is_comment_among_nodes;
+    return start->has_numbers ? is_comment_among_numbers : is_comment_among_edges;
 }
 
 static bool check_row(const struct sheet *sheet, struct span row, size_t width, struct error *err)
@@ -99,7 +115,7 @@ static bool read_rows(struct sheet *sheet, struct lines lines, struct error *err
         if (lines.number % BLOCK_ROWS == 0)
             progress_report("reading rows", (size_t)(row.data - sheet->text.data),
                             sheet->text.size);
-        if (is_remark(sheet, row) || repeats_header(sheet, row)) {
+        if (span_equal(row, span_of(TABLE_COMMENT)) || repeats_header(sheet, row)) {
             first_skipped = skipped++ ? first_skipped : lines.number;
             continue;
         }
@@ -127,7 +143,8 @@ static bool read_table(struct sheet *sheet, struct span text, struct error *err)
 {
     struct table_start start;
     if (!csv_find_start(sheet->name, text, sheet->scope, sheet->options, &start, err) ||
-        !table_make_plain_from_raw(start.lines, start.separator, &sheet->text, err))
+        !table_make_plain_from_raw(start.lines, start.separator, comment_test_for(sheet, &start),
+                                   &sheet->text, err))
         return false;
     sheet->separator = start.separator;
     memcpy(sheet->keys, start.keys, sizeof sheet->keys);

@@ -14,7 +14,8 @@
 struct search {
     enum scope scope;
     char separators[sizeof SEPARATORS]; /* those that the file may use */
-    bool spaces;                        /* and whether it may use these */
+    uint64_t first_skipped; /* a line above the table that is more than a plain comment */
+    bool spaces;            /* and whether it may use these */
     struct buffer plain;
     struct table_start *start;
 };
@@ -49,8 +50,8 @@ static struct span split(struct search *search, struct span row, char separator)
 {
     struct error ignored;
     search->plain.size = 0;
-    bool ok =
-        table_make_plain_from_raw((struct lines){.rest = row}, separator, &search->plain, &ignored);
+    bool ok = table_make_plain_from_raw((struct lines){.rest = row}, separator, NULL,
+                                        &search->plain, &ignored);
     return ok && search->plain.size > 0 ? buffer_span(&search->plain) : span_of("");
 }
 
@@ -89,7 +90,7 @@ static bool peek_filled(struct lines *lines, struct span *line)
 }
 
 /* A line as wide as the header might be a row, or the real header. */
-static bool find_titles(struct search *search, struct lines above, uint64_t *first_title)
+static bool find_titles(struct search *search, struct lines above)
 {
     const struct table_start *start = search->start;
     size_t width = filled_cells(split(search, next_row(start->lines), start->separator));
@@ -99,13 +100,13 @@ static bool find_titles(struct search *search, struct lines above, uint64_t *fir
             has_comment_mark(line) ? 0 : filled_cells(split(search, line, start->separator));
         if (cells >= width && cells > 1)
             return false;
-        if (cells > 0 && *first_title == 0)
-            *first_title = above.number;
+        if (cells > 0 && search->first_skipped == 0)
+            search->first_skipped = above.number;
     }
     return true;
 }
 
-static bool find_header(struct search *search, struct lines top, uint64_t *first_title)
+static bool find_header(struct search *search, struct lines top)
 {
     struct lines lines = top;
     struct span line;
@@ -117,7 +118,7 @@ static bool find_header(struct search *search, struct lines top, uint64_t *first
         bool amid_comments = has_comment_mark(line) && peek_filled(&below, &next) &&
                              (csv_is_comment(next) || is_header_somehow(search, below));
         if (!amid_comments && is_header_somehow(search, lines))
-            return find_titles(search, top, first_title);
+            return find_titles(search, top);
         titles += !has_comment_mark(line);
         lines_skip(&lines, 1);
     }
@@ -165,7 +166,7 @@ static bool is_indexed_header(struct search *search, struct lines lines)
     for (const char *separator = search->separators; *separator; separator++) {
         struct span plain = split(search, next_row(lines), *separator);
         *search->start = (struct table_start){lines, *separator, .has_header = true};
-        if (text_has(plain, '\t') && csv_is_unnamed(text_cut(&plain, '\t')) && !text_blank(plain))
+        if (text_has(plain, '\t') && table_is_unnamed(text_cut(&plain, '\t')) && !text_blank(plain))
             return true;
     }
     return false;
@@ -188,6 +189,7 @@ static bool find_first_row(struct search *search, struct lines lines, bool no_he
                            struct error *err)
 {
     struct span line;
+    search->first_skipped = 0;
     for (;; lines_skip(&lines, 1)) {
         if (!peek_filled(&lines, &line)) {
             error_set(err, EINVAL, "the table is empty; give it a header and rows");
@@ -195,6 +197,8 @@ static bool find_first_row(struct search *search, struct lines lines, bool no_he
         }
         if (no_header ? !csv_is_comment(line) : !has_comment_mark(line))
             break;
+        if (!csv_is_comment(line) && search->first_skipped == 0)
+            search->first_skipped = lines.number + 1;
     }
     if (!no_header && search->spaces && is_header(search, lines, ' '))
         return true;
@@ -203,6 +207,7 @@ static bool find_first_row(struct search *search, struct lines lines, bool no_he
     *search->start = (struct table_start){.lines = lines, .keys = {0, 1}};
     if (search->scope == SCOPE_EDGES)
         search->start->separator = widest_separator(search, next_row(lines), !no_header);
+    search->start->has_numbers = !no_header;
     return search->start->separator || refuse_start(search, line, no_header, err) ||
            refusal_at(err, lines.number + 1);
 }
@@ -225,13 +230,12 @@ bool csv_find_start(const char *name, struct span text, enum scope scope,
     struct lines lines = {.rest = text};
     take_named_separator(&search, &lines);
     bool no_header = scope == SCOPE_EDGES && options->no_header;
-    uint64_t first_title = 0;
-    bool ok = !no_header && find_header(&search, lines, &first_title);
-    if (ok && first_title > 0)
+    bool ok = (!no_header && find_header(&search, lines)) ||
+              find_first_row(&search, lines, no_header, err);
+    if (ok && search.first_skipped > 0)
         notice(options->notices,
-               "%s:%" PRIu64 ": skipped what is above the header in line %" PRIu64, name,
-               first_title, start->lines.number + 1);
-    ok = ok || find_first_row(&search, lines, no_header, err);
+               "%s:%" PRIu64 ": skipped what is above line %" PRIu64 ", where the table starts",
+               name, search.first_skipped, start->lines.number + 1);
     ok = buffer_ok(&search.plain, err) && ok;
     buffer_free(&search.plain);
     return ok;

@@ -9,7 +9,8 @@ struct table_start {
     struct lines lines; /* from the first row on, which is the header if there is one */
     char separator;
     bool has_header;
-    size_t keys[2]; /* as csv_find_keys sets them */
+    bool has_numbers; /* it was found by its ids being numbers */
+    size_t keys[2];   /* as csv_find_keys sets them */
 };
 
 /* A refusal sets err->line. */

@@ -27,12 +27,12 @@ struct walk {
 };
 
 bool document_begin(struct document *document, const struct graph *graph, struct output *output,
-                    const struct rules *rules, name_test *is_reserved, struct error *err)
+                    const struct naming *naming, struct error *err)
 {
     *document = (struct document){.graph = graph, .output = output};
     bool ok = true;
     for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++)
-        ok = fields_load(&document->fields[scope], graph, scope, rules, is_reserved, err);
+        ok = fields_load(&document->fields[scope], graph, scope, naming, err);
     return ok;
 }
 

@@ -37,8 +37,8 @@ typedef void element_printer(struct buffer *out, struct element *element);
 
 /* Call document_end whatever this returns. */
 MUST_CHECK bool document_begin(struct document *document, const struct graph *graph,
-                               struct output *output, const struct rules *rules,
-                               name_test *is_reserved, struct error *err);
+                               struct output *output, const struct naming *naming,
+                               struct error *err);
 /* `separator` goes between two elements. */
 MUST_CHECK bool document_add(struct document *document, enum scope scope, element_printer *print,
                              const char *separator, struct error *err);

@@ -151,7 +151,8 @@ static bool write_dot(const void *context, struct output *output, struct error *
 {
     const struct graph *graph = context;
     struct document document;
-    bool ok = document_begin(&document, graph, output, &rules, is_reserved, err);
+    bool ok =
+        document_begin(&document, graph, output, &(struct naming){&rules, is_reserved, false}, err);
     buffer_add_text(&document.text, graph->directed ? "digraph {" : "graph {");
     ok = ok && document_add(&document, SCOPE_GRAPH, add_graph, "", err) &&
          document_add(&document, SCOPE_NODES, add_node, "", err) &&

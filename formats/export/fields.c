@@ -2,6 +2,7 @@
 
 #include "model/name.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -14,34 +15,56 @@ static char *prefixed(char *name)
     return longer;
 }
 
-static char *name_for(const struct graph *graph, enum scope scope, const char *own,
-                      const struct rules *rules, name_test *is_reserved)
+static void fold_case(struct buffer *out, const char *name)
+{
+    for (out->size = 0; *name; name++)
+        buffer_add_char(out, (char)tolower((unsigned char)*name));
+}
+
+struct namer {
+    const struct graph *graph;
+    enum scope scope;
+    const struct naming *naming;
+    struct dictionary *given; /* in lower case, where case is ignored */
+    struct buffer folded;
+};
+
+static bool was_given(struct namer *namer, const char *name)
+{
+    fold_case(&namer->folded, name);
+    return namer->naming->ignores_case &&
+           dictionary_code(namer->given, buffer_span(&namer->folded), &(int32_t){0});
+}
+
+static char *name_for(struct namer *namer, const char *own)
 {
     struct error ignored;
-    bool allowed = rules->allow_text(IDS_TYPE, span_of(own), &ignored);
-    if (allowed && !is_reserved(scope, own))
+    bool allowed = namer->naming->rules->allow_text(IDS_TYPE, span_of(own), &ignored);
+    if (allowed && !namer->naming->is_reserved(namer->scope, own) && !was_given(namer, own))
         return strdup(own);
     char *name = strdup(allowed ? own : name_spell(own).text);
-    while (name && graph_attribute(graph, scope, name))
+    while (name && (was_given(namer, name) || graph_attribute(namer->graph, namer->scope, name)))
         name = prefixed(name);
     return name;
 }
 
 bool fields_load(struct fields *fields, const struct graph *graph, enum scope scope,
-                 const struct rules *rules, name_test *is_reserved, struct error *err)
+                 const struct naming *naming, struct error *err)
 {
     const struct elements *elements = &graph->scopes[scope];
     *fields = (struct fields){.list = calloc(elements->attribute_count + 1, sizeof *fields->list)};
-    if (!fields->list)
-        return error_memory(err);
-    for (size_t i = 0; i < elements->attribute_count; i++) {
+    struct namer namer = {graph, scope, naming, .given = dictionary_new(err)};
+    bool ok = namer.given && (fields->list || error_memory(err));
+    for (size_t i = 0; ok && i < elements->attribute_count; i++) {
         const struct attribute *attribute = &elements->attributes[i];
-        char *name = name_for(graph, scope, attribute->name, rules, is_reserved);
-        if (!name)
-            return error_memory(err);
+        char *name = name_for(&namer, attribute->name);
         fields->list[fields->count++] = (struct field){name, attribute->column};
+        ok = (name || error_memory(err)) && buffer_ok(&namer.folded, err) &&
+             dictionary_add(namer.given, (int32_t)i, buffer_span(&namer.folded), err);
     }
-    return true;
+    release(namer.given);
+    buffer_free(&namer.folded);
+    return ok;
 }
 
 void fields_free(struct fields *fields)

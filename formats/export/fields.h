@@ -14,15 +14,19 @@ struct fields {
     struct field *list;
 };
 
-/* Whether the format itself gives this name a meaning. */
-typedef bool name_test(enum scope scope, const char *name);
+struct naming {
+    const struct rules *rules;
+    /* Whether the format itself gives this name a meaning. */
+    bool (*is_reserved)(enum scope scope, const char *name);
+    bool ignores_case; /* so of two names that differ only in that, the second is reserved */
+};
 
 /*
  * A name that `rules` refuse is spelled as in the tree, and a reserved one follows "attrs/", as in
  * table.tsv. Call fields_free whatever this returns.
  */
 MUST_CHECK bool fields_load(struct fields *fields, const struct graph *graph, enum scope scope,
-                            const struct rules *rules, name_test *is_reserved, struct error *err);
+                            const struct naming *naming, struct error *err);
 void fields_free(struct fields *fields);
 
 bool name_is_among(const char *name, const char *const *names); /* which end in NULL */

@@ -166,7 +166,8 @@ static bool write_graphml(const void *context, struct output *output, struct err
 {
     const struct graph *graph = context;
     struct document document;
-    bool ok = document_begin(&document, graph, output, &rules, is_reserved, err);
+    bool ok =
+        document_begin(&document, graph, output, &(struct naming){&rules, is_reserved, false}, err);
     buffer_add_text(&document.text, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
                                     "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n");
     for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++)

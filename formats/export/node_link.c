@@ -207,7 +207,8 @@ static bool write_node_link(const void *context, struct output *output, struct e
     const struct graph *graph = context;
     struct document document;
     bool parallel = false;
-    bool ok = document_begin(&document, graph, output, &rules, is_reserved, err) &&
+    bool ok = document_begin(&document, graph, output, &(struct naming){&rules, is_reserved, false},
+                             err) &&
               find_parallel_edges(graph, &parallel, err);
     buffer_printf(&document.text, "{\"directed\": %s, \"multigraph\": %s,\n\"graph\": ",
                   graph->directed ? "true" : "false", parallel ? "true" : "false");

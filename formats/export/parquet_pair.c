@@ -20,6 +20,8 @@ static bool is_reserved(enum scope scope, const char *name)
            (scope == SCOPE_EDGES && (strcasecmp(name, "src") == 0 || strcasecmp(name, "dst") == 0));
 }
 
+static const struct naming naming = {&rules, is_reserved, .ignores_case = true};
+
 /* What a row cannot hold: "directed", and "graph/attrs/NAME" for each of the graph's attributes. */
 struct notes {
     struct parquet_note *list;
@@ -51,7 +53,7 @@ static bool add_note(struct notes *notes, const struct field *field, struct erro
 static bool notes_load(struct notes *notes, const struct graph *graph, struct error *err)
 {
     struct fields fields;
-    bool ok = fields_load(&fields, graph, SCOPE_GRAPH, &rules, is_reserved, err);
+    bool ok = fields_load(&fields, graph, SCOPE_GRAPH, &naming, err);
     notes->list = calloc(fields.count + 1, sizeof *notes->list);
     notes->texts = calloc(fields.count + 1, 2 * sizeof *notes->texts);
     ok = ok && ((notes->list && notes->texts) || error_memory(err));
@@ -166,8 +168,8 @@ static bool write_table(const struct graph *graph, enum scope scope, const struc
 {
     struct fields fields;
     struct table table = {.graph = graph};
-    bool ok = fields_load(&fields, graph, scope, &rules, is_reserved, err) &&
-              table_plan(&table, scope, &fields, err);
+    bool ok =
+        fields_load(&fields, graph, scope, &naming, err) && table_plan(&table, scope, &fields, err);
     struct parquet_plan plan = {.rows = table.rows,
                                 .columns = table.columns,
                                 .column_count = table.column_count,

@@ -2,7 +2,7 @@
 
 #include "model/edit/attribute.h"
 #include "model/edit/ids.h"
-#include "model/edit/lines.h"
+#include "model/edit/table_text.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -37,7 +37,7 @@ static enum role role_of(const struct table_header *header, const struct graph *
     }
     if (exists)
         return ROLE_ATTRIBUTE;
-    if (header->count == 0 && (text_blank(cell) || span_equal(cell, span_of("Unnamed: 0"))))
+    if (header->count == 0 && table_is_unnamed(cell))
         return ROLE_ROW_NUMBER;
     return text_blank(cell) ? ROLE_NONE : ROLE_ATTRIBUTE;
 }

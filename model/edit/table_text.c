@@ -6,9 +6,10 @@ struct unquoting {
     const char *at;
     const char *end;
     char separator;
-    bool raw;             /* a backslash is text, and spaces may precede a quote */
-    bool crlf;            /* line breaks inside cells then come as CRLF too */
-    bool after_backslash; /* which has yet to escape something */
+    bool raw;                 /* a backslash is text, and spaces may precede a quote */
+    comment_test *is_comment; /* may be NULL */
+    bool crlf;                /* line breaks inside cells then come as CRLF too */
+    bool after_backslash;     /* which has yet to escape something */
     uint64_t line;
     uint64_t breaks; /* inside the cells of this row */
     struct buffer *out;
@@ -136,6 +137,19 @@ static bool copy_cell(struct unquoting *job, struct error *err)
     return true;
 }
 
+/* Before their quotes are looked at: one in a comment opens no cell. */
+static void skip_comments(struct unquoting *job)
+{
+    struct lines lines = {.rest = {job->at, (size_t)(job->end - job->at)}};
+    struct span line;
+    while (job->is_comment && job->at < job->end && (*job->at == '#' || *job->at == '%') &&
+           lines_next(&lines, &line) && job->is_comment(line, job->separator)) {
+        buffer_add_text(job->out, TABLE_COMMENT "\n");
+        job->at = lines.rest.data;
+        job->line++;
+    }
+}
+
 static bool copy_cells(struct unquoting *job, struct error *err)
 {
     while (job->at < job->end) {
@@ -152,6 +166,7 @@ static bool copy_cells(struct unquoting *job, struct error *err)
             buffer_add_char(job->out, '\n');
         job->line += job->breaks + 1;
         job->breaks = 0;
+        skip_comments(job);
     }
     return buffer_ok(job->out, err);
 }
@@ -183,8 +198,8 @@ bool table_make_plain(struct span text, struct buffer *storage, struct span *pla
     return true;
 }
 
-bool table_make_plain_from_raw(struct lines lines, char separator, struct buffer *plain,
-                               struct error *err)
+bool table_make_plain_from_raw(struct lines lines, char separator, comment_test *is_comment,
+                               struct buffer *plain, struct error *err)
 {
     struct span rest = lines.rest;
     struct span first = text_cut(&rest, '\n');
@@ -192,8 +207,14 @@ bool table_make_plain_from_raw(struct lines lines, char separator, struct buffer
                             .end = lines.rest.data + lines.rest.size,
                             .separator = separator,
                             .raw = true,
+                            .is_comment = is_comment,
                             .crlf = first.size > 0 && first.data[first.size - 1] == '\r',
                             .line = lines.number + 1,
                             .out = plain};
     return buffer_room(plain, lines.rest.size) ? copy_cells(&job, err) : error_memory(err);
+}
+
+bool table_is_unnamed(struct span heading)
+{
+    return text_blank(heading) || span_equal(heading, span_of("Unnamed: 0"));
 }

@@ -81,6 +81,9 @@ def test_renumbered_nodes_keep_their_old_ids(heliosfs, plain, tmp_path):
     heliosfs("convert", plain, dest := tmp_path / "g.xnet")
     assert heliosfs("cat", dest, "nodes/attrs/_original_ids_").stdout == "0\n2\n3\n4\n"
     assert lost(heliosfs, plain, dest, "--key", "label") == []
+    heliosfs("convert", dest, again := tmp_path / "again.zxnet")
+    heliosfs("put", again, "nodes/ids", input="0\n2\n3\n")
+    assert "are renumbered" in heliosfs("convert", again, tmp_path / "again.xnet").stderr
 
 
 def test_string_ids_and_hyperedges(heliosfs, tmp_path):

@@ -96,6 +96,7 @@ def test_as_programs_save_it(read, text):
             'read as Windows-1252; if "Zoë',
         ),
         ("Friends from here to there,,,\n\n" + PLAIN, "edges.csv:1: skipped what is above"),
+        (PLAIN.replace("\nJosé", '\n# say, "hi\nJosé') + '# bye"\n', "(2 in all)"),
         (PLAIN + "# the end, at last\n", "edges.csv:4: skipped this comment"),
         (PLAIN + "\ufeffsource,target,weight,note\n", "edges.csv:4: skipped"),
     ],
@@ -134,6 +135,29 @@ def test_numbers_need_no_header(read):
     assert konect["edges"][1] == {"source": 2, "target": 3, "weight": 4.0, "column4": 8}
     assert "edges.csv:2: there is no header" in konect["said"]
     assert column(read("1;2;0,5\n"), "weight") == [0.5]
+
+
+def test_comments_and_words_among_numbers(read):
+    graph = read("#a b\n1 2\n#comment here\n%and here\n5 6\n")
+    assert ends(graph) == [(1, 2), (5, 6)]
+    assert ":1: skipped what is above" in graph["said"] and ":3: skipped this" in graph["said"]
+    said = read("from,to\n1,2\n3,4\nTotal,6\n")["said"]
+    assert 'edges.csv:4: all ids are read as names, because of "Total"' in said
+    assert ends(read('from,to\na,b\n"# 1",b\n'))[1] == ("# 1", "b")
+
+
+@pytest.mark.parametrize(
+    ("text", "values", "said"),
+    [
+        ('from,to,x\na,b,"1,234"\na,b,0.5\n', [1234, 0.5], "is taken to mark thousands"),
+        ("from;to;x\na;b;1,234\n", [1.234], "is taken to mark a fraction"),
+        ('from,to,x\na,b,true\na,b,"1,234.5"\na,b,-\n', ["true", "1,234.5", "-"], "kept as text"),
+        (",from,to,x\n1001,a,b,1\n", [1], "left out as row numbers"),
+    ],
+)
+def test_a_guess_at_values_is_told(read, text, values, said):
+    graph = read(text)
+    assert column(graph, "x") == values and said in graph["said"]
 
 
 def test_names_need_a_header_or_an_option(read, convert):
@@ -298,7 +322,7 @@ def test_an_empty_cell_is_a_loss_where_nothing_can_be_missing(convert, tmp_path)
 
 
 def test_gephi_says_which_way_edges_point(read):
-    assert read("Source,Target,Type\na,b,Directed\n")["directed"]
+    assert read("source,target,type\na,b,Directed\n")["directed"]
     assert not read("Source,Target,Type\na,b,Directed\nb,c,Undirected\n")["directed"]
 
 

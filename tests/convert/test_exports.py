@@ -244,15 +244,16 @@ def test_names_that_a_format_reserves(export, tmp_path):
     graph = Graph(True, [0, 1], {0: (0, 1)})
     for name in ("id", "attrs/id", 'a "<b>"', "bell\x07"):
         graph.add("nodes", name, "string", [name[:2], "z"])
-    for name in ("source", "SRC"):
+    for name in ("source", "SRC", "Source"):
         graph.add("edges", name, "string", [name])
     source = save_with_helios(graph, tmp_path / "g.bxnet")
     first = {"attrs/attrs/id": "id", "attrs/id": "at", 'a "<b>"': "a "}
     read = read_json(export(source, "json"))
     assert read.nodes[0] == first | {"bell\x07": "be"}
-    assert read.edges[0, 1] == {"attrs/source": "source", "SRC": "SRC"}
+    assert read.edges[0, 1] == {"attrs/source": "source", "SRC": "SRC", "Source": "Source"}
     assert networkx.read_graphml(export(source, "graphml")).nodes["0"] == first | {"bell%07": "be"}
-    assert list(query(export(source, "parquet"), "edges")) == ["src", "dst", "attrs/SRC", "source"]
+    names = ["src", "dst", "attrs/SRC", "Source", "attrs/source"]
+    assert list(query(export(source, "parquet"), "edges")) == names
 
 
 @pytest.fixture
