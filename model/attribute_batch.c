@@ -10,11 +10,12 @@ struct change {
 bool batch_set(struct attribute_batch *batch, const char *name, const struct column *column,
                struct error *err)
 {
-    char *own_name = buffer_room(&batch->changes, sizeof(struct change)) ? strdup(name) : NULL;
-    if (!own_name)
+    struct change *change = (void *)buffer_room(&batch->changes, sizeof *change);
+    if (!change || !(change->attribute.name = strdup(name)))
         return error_memory(err);
-    struct change change = {{own_name, retain(column)}, batch->changes.size};
-    buffer_add(&batch->changes, &change, sizeof change);
+    change->attribute.column = retain(column);
+    change->rank = batch->changes.size;
+    batch->changes.size += sizeof *change;
     return true;
 }
 
