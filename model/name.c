@@ -16,7 +16,13 @@
 static const struct shadowed {
     struct spelling name;
     struct spelling spelled;
-} shadowed_names[] = {{{"\xff_labels"}, {"%5Flabels"}}, {{"\xff_type"}, {"%5Ftype"}}};
+} shadowed_names[] = {
+    {{"\xff_labels"}, {"%5Flabels"}},
+    {{"\xff_type"}, {"%5Ftype"}},
+    {{"\xff_slices"}, {"%5Fslices"}},
+    {{"\xff_layers"}, {"%5Flayers"}},
+    {{"\xff_coefficients"}, {"%5Fcoefficients"}},
+};
 
 #define SHADOWED_COUNT (sizeof shadowed_names / sizeof *shadowed_names)
 

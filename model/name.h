@@ -5,7 +5,7 @@
 #include "model/graph.h"
 
 #define SPELLING_MAX 255
-/* Starts the name of a real "_labels" or "_type" where a format shows its own under that name. */
+/* Starts the name of a real "_labels", "_slices" or the like, where a format shows its own. */
 #define NAME_SHADOWED '\xff'
 
 struct spelling {

@@ -47,25 +47,28 @@ static struct container *finish(struct an_container *own, bool ok, struct error 
     return &own->container;
 }
 
-static bool open_bundle(struct an_container *own, struct error *err)
+static bool open_bundle(struct an_container *own, const struct notices *notices, struct error *err)
 {
     struct bundle copy;
     if (!an_bundle_copy(&copy, &own->bundle, err)) {
         an_bundle_free(&copy);
         return false;
     }
-    return (own->store = an_store_open(&copy, err)) &&
-           (own->container.graph = an_graph_of(own->store, err));
+    bool ok = (own->store = an_store_open(&copy, err)) &&
+              (own->container.graph = an_graph_of(own->store, err));
+    if (ok)
+        an_tell_unshown(own->store, notices);
+    return ok;
 }
 
 static struct container *open_archive(struct file *file, const struct notices *notices,
                                       struct error *err)
 {
-    (void)notices;
     struct an_container *own = new_container(err);
     if (own)
         own->container.file = retain(file);
-    return finish(own, own && an_archive_read(file, &own->bundle, err) && open_bundle(own, err),
+    return finish(own,
+                  own && an_archive_read(file, &own->bundle, err) && open_bundle(own, notices, err),
                   err);
 }
 
@@ -74,7 +77,7 @@ static struct container *open_directory(const struct folder *folder, struct erro
     struct an_container *own = new_container(err);
     return finish(own,
                   own && an_directory_read(folder, &own->bundle, &own->container.modified, err) &&
-                      open_bundle(own, err),
+                      open_bundle(own, folder->notices, err),
                   err);
 }
 
@@ -86,7 +89,7 @@ static struct container *open_blank(enum packing packing, const char *name, stru
     const char *top = packing == PACKING_DIRECTORY ? "" : "graph.annnet/";
     return finish(own,
                   own && an_bundle_label(&own->bundle, name, top, err) &&
-                      an_blank(&own->bundle, err) && open_bundle(own, err),
+                      an_blank(&own->bundle, err) && open_bundle(own, NULL, err),
                   err);
 }
 

@@ -149,18 +149,25 @@ bool an_bundle_write(struct bundle *bundle, const char *path, struct buffer *con
     return ok;
 }
 
-void an_bundle_remove(struct bundle *bundle, size_t index)
+static void remove_at(struct bundle *bundle, size_t index)
 {
     release(an_bundle_at(bundle, index));
     *place_at(bundle, index) = NULL;
 }
 
-void an_bundle_remove_below(struct bundle *bundle, const char *prefix)
+void an_bundle_remove(struct bundle *bundle, const char *path)
+{
+    int32_t index;
+    if (dictionary_code(bundle->places, span_of(path), &index))
+        remove_at(bundle, (size_t)index);
+}
+
+void an_bundle_remove_below(struct bundle *bundle, const char *folder)
 {
     for (size_t i = 0; i < an_bundle_count(bundle); i++) {
         const struct an_member *member = an_bundle_at(bundle, i);
-        if (member && !member->outside && span_starts_with(span_of(member->path), prefix))
-            an_bundle_remove(bundle, i);
+        if (member && !member->outside && span_starts_with(span_of(member->path), folder))
+            remove_at(bundle, i);
     }
 }
 

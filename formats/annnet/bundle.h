@@ -64,8 +64,8 @@ MUST_CHECK bool an_bundle_put(struct bundle *bundle, const struct an_member *mem
 /* Adds or replaces, and takes the memory of `content` also when it fails. */
 MUST_CHECK bool an_bundle_write(struct bundle *bundle, const char *path, struct buffer *content,
                                 struct error *err);
-void an_bundle_remove(struct bundle *bundle, size_t index);
-void an_bundle_remove_below(struct bundle *bundle, const char *prefix);
+void an_bundle_remove(struct bundle *bundle, const char *path);         /* if it is there */
+void an_bundle_remove_below(struct bundle *bundle, const char *folder); /* which ends in / */
 
 /* Sets EIO, naming the source and the member. Returns false. */
 bool an_damaged(const struct bundle *bundle, const char *path, struct error *err,

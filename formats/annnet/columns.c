@@ -358,9 +358,22 @@ static bool set_column(struct column **place, struct recipe recipe, struct error
 
 bool an_field_is_shown(const struct sheet *sheet, size_t field)
 {
-    const char *name = sheet->table->fields[field].name;
+    const char *name = an_attribute_name(sheet->form.scope, sheet->table->fields[field].name);
     return name[0] != '\0' && !an_is_structural(sheet->form.scope, name) &&
            field != an_sheet_find(sheet, sheet->form.key);
+}
+
+void an_tell_unshown(const struct store *store, const struct notices *notices)
+{
+    for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++) {
+        const struct sheet *sheet = &store->sheets[an_attribute_sheet(scope)];
+        for (size_t field = 0; field < sheet->table->field_count; field++) {
+            const char *name = sheet->table->fields[field].name;
+            if (!an_field_is_shown(sheet, field) && field != an_sheet_find(sheet, sheet->form.key))
+                notice(notices, "%s: %s: the column %s is kept, but shown only in chunks/",
+                       store->bundle.name, sheet->form.path, QUOTE(name, strlen(name)));
+        }
+    }
 }
 
 static bool add_field(struct graph *graph, struct store *store, enum scope scope, size_t field,
@@ -368,13 +381,14 @@ static bool add_field(struct graph *graph, struct store *store, enum scope scope
 {
     const struct sheet *sheet = &store->sheets[an_attribute_sheet(scope)];
     const struct parquet_field *shown = &sheet->table->fields[field];
-    if (graph_attribute(graph, scope, shown->name))
+    const char *name = an_attribute_name(scope, shown->name);
+    if (graph_attribute(graph, scope, name))
         return an_damaged(&store->bundle, sheet->form.path, err,
                           "it has two columns named %s; write the store again with annnet",
                           QUOTE(shown->name, strlen(shown->name)));
     struct recipe recipe = {store, scope, shown->type, make_gathered, an_attribute_sheet(scope),
                             NULL,  field};
-    return add_attribute(graph, shown->name, recipe, err);
+    return add_attribute(graph, name, recipe, err);
 }
 
 static int by_field_name(const void *a, const void *b, void *context)

@@ -19,4 +19,6 @@ static inline enum sheet_name an_membership_sheet(enum scope scope)
 /* Whether a field of the table of attributes is an attribute of the graph. */
 bool an_field_is_shown(const struct sheet *sheet, size_t field);
 
+void an_tell_unshown(const struct store *store, const struct notices *notices);
+
 #endif

@@ -42,6 +42,15 @@ static bool add_file(struct walk *walk, struct error *err)
     return ok;
 }
 
+static bool may_be_read(const char *path, const char *name)
+{
+    static const char *const folders[] = {"structure", "tables", "layers", "slices", "uns"};
+    for (size_t i = 0; i < sizeof folders / sizeof *folders; i++)
+        if (strcmp(path, folders[i]) == 0)
+            return true;
+    return strstr(name, ".parquet") || strstr(name, ".json") || strstr(path, ".zarr");
+}
+
 /* What is neither a file nor a directory is not ours to read, and a save leaves it where it is. */
 static bool visit(void *context, const struct folder_entry *entry, struct error *err)
 {
@@ -51,10 +60,7 @@ static bool visit(void *context, const struct folder_entry *entry, struct error 
     bool ok = buffer_text(&walk->path) || error_memory(err);
     if (ok && S_ISREG(entry->status.st_mode)) {
         ok = add_file(walk, err);
-    } else if (ok && S_ISLNK(entry->status.st_mode) &&
-               (strstr(entry->name, ".parquet") || strstr(entry->name, ".json") ||
-                strstr(walk->path.data, ".zarr") || strcmp(walk->path.data, "layers") == 0 ||
-                strcmp(walk->path.data, "slices") == 0 || strcmp(walk->path.data, "uns") == 0)) {
+    } else if (ok && S_ISLNK(entry->status.st_mode) && may_be_read(walk->path.data, entry->name)) {
         ok = an_damaged(walk->bundle, walk->path.data, err,
                         "this is a symbolic link; put what it points to in its place");
     } else if (ok && S_ISDIR(entry->status.st_mode) && walk->depth < DEPTH_MAX &&

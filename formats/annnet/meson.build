@@ -31,6 +31,7 @@ if with_annnet
     'revision.c',
     'rules.c',
     'save.c',
+  'saved_type.c',
     'sheet.c',
     'store.c',
     'write_attributes.c',

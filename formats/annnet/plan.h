@@ -61,7 +61,9 @@ struct plan {
     struct store *store;
     const struct graph *before;
     const struct graph *after;
-    struct bundle *bundle; /* being written */
+    struct bundle *bundle;     /* being written */
+    const struct graph *saved; /* these two are of the last save */
+    const struct bundle *saved_bundle;
 
     uint64_t slots[SCOPE_COUNT];    /* for SCOPE_GRAPH, slices */
     uint16_t *changes[SCOPE_COUNT]; /* for each slot */

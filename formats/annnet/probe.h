@@ -4,7 +4,7 @@
 
 #include "model/buffer.h"
 
-bool an_probe(struct span head); /* any zip, and any tar.gz */
+bool an_probe(struct span head); /* any tar.gz, and any zip but a spreadsheet */
 bool an_probe_directory(int directory);
 
 #endif

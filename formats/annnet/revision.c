@@ -305,6 +305,11 @@ static bool describe_column(struct revision *revision, size_t field, bool in_pla
         output->rows = in_place ? NULL : sources_of(revision);
         return true;
     }
+    if (amendment->kept != PARQUET_KEPT_NOTHING) {
+        output->table = revision->saved;
+        output->field = amendment->saved_field;
+        output->kept = amendment->kept;
+    }
     struct merging merging = {.revision = revision, .amendment = amendment, .field = field};
     if (an_cells_load(&merging.values, amendment->values, revision->err))
         output->values = an_column_make(amendment->type, height_of(revision), merged_cell, &merging,
@@ -350,6 +355,7 @@ bool an_revision_end(struct revision *revision, bool ok)
     buffer_free(&revision->slots);
     buffer_free(&revision->bytes);
     buffer_free(&revision->text);
+    release(revision->saved);
     return ok;
 }
 

@@ -14,6 +14,8 @@ struct amendment {
     struct type type;
     struct buffer patches;       /* by rising row */
     const struct column *values; /* if set, by slot: for every row about an element of the graph */
+    size_t saved_field;          /* in `saved`, the field whose type `values` must respect */
+    enum parquet_kept kept;      /* of that field */
 };
 
 struct revision {
@@ -35,6 +37,7 @@ struct revision {
     struct buffer bytes;      /* of the patches */
     struct buffer text;       /* for the reviser */
     bool changed;
+    struct parquet_table *saved; /* as the last save left it; NULL until a column needs it */
 };
 
 struct reviser {

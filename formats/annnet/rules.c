@@ -3,6 +3,7 @@
 #include "formats/annnet/cells.h"
 #include "formats/annnet/complete.h"
 #include "model/encoding.h"
+#include "model/name.h"
 
 #include <errno.h>
 
@@ -39,6 +40,28 @@ bool an_is_structural(enum scope scope, const char *name)
     return structural_type(scope, name).dimension > 0;
 }
 
+/* Each starts with NAME_SHADOWED. */
+static const char *const shadowed[] = {"\xff" SLICES_COLUMN, "\xff" LAYERS_COLUMN,
+                                       "\xff" COEFFICIENTS_COLUMN};
+
+#define SHADOWED_COUNT (sizeof shadowed / sizeof *shadowed)
+
+const char *an_attribute_name(enum scope scope, const char *field)
+{
+    for (size_t i = 0; i < SHADOWED_COUNT; i++)
+        if (strcmp(field, shadowed[i] + 1) == 0 && an_is_structural(scope, field))
+            return shadowed[i];
+    return field;
+}
+
+const char *an_field_name(const char *attribute)
+{
+    for (size_t i = 0; i < SHADOWED_COUNT; i++)
+        if (strcmp(attribute, shadowed[i]) == 0)
+            return attribute + 1;
+    return attribute;
+}
+
 static bool allow_attribute(enum scope scope, const char *name, struct type type, struct error *err)
 {
     struct excerpt quoted = excerpt_of(name, strlen(name));
@@ -51,7 +74,8 @@ static bool allow_attribute(enum scope scope, const char *name, struct type type
     for (const char *const *word = reserved[scope]; *word; word++)
         if (strcmp(name, *word) == 0)
             return error_set(err, EINVAL, "annnet reserves the name %s; use another", quoted.text);
-    if (!utf8_valid(span_of(name)))
+    bool is_shadowed = name[0] == NAME_SHADOWED && an_attribute_name(scope, name + 1) != name + 1;
+    if (!is_shadowed && !utf8_valid(span_of(name)))
         return error_set(err, EINVAL, "the name %s is not UTF-8; use another", quoted.text);
     if (type.dimension != 1 || kind_has_labels(type.kind))
         return error_set(err, EINVAL,

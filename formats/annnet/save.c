@@ -47,7 +47,7 @@ static bool take_member(struct bundle *bundle, const struct bundle *from, const 
 {
     const struct an_member *member = an_bundle_find(from, path);
     if (!member)
-        an_bundle_remove_below(bundle, path);
+        an_bundle_remove(bundle, path);
     return !member || an_bundle_put(bundle, member, err);
 }
 
@@ -104,6 +104,8 @@ bool an_save(const struct an_container *basis, const struct graph *graph, struct
     bool ok = an_plan_begin(&plan, store, opened, graph, err) &&
               an_bundle_copy(bundle, restructured ? &store->bundle : &basis->bundle, err);
     plan.bundle = bundle;
+    plan.saved = basis->container.graph;
+    plan.saved_bundle = &basis->bundle;
     ok = ok && (!restructured || save_structure(&plan, err));
     for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++)
         ok = save_attributes(&plan, basis, scope, err);

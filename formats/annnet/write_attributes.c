@@ -2,6 +2,7 @@
 #include "formats/annnet/columns.h"
 #include "formats/annnet/revision.h"
 #include "formats/annnet/rules.h"
+#include "formats/annnet/saved_type.h"
 #include "formats/annnet/write.h"
 
 #include <stdlib.h>
@@ -86,11 +87,13 @@ static bool amend(struct matching *work, size_t field, const struct column *old,
         !old || !type_equal(old->type, column->type) || plan->any[work->scope] & CHANGE_VALUES;
     if (!new_elements_have_values(plan, work->scope, column, &differs, err))
         return false;
-    if (differs || strcmp(amendment->name, attribute->name) != 0)
+    const char *name = an_field_name(attribute->name);
+    if (differs || strcmp(amendment->name, name) != 0)
         work->revision.changed = true;
-    *amendment = (struct amendment){attribute->name, column->type, {0}, differs ? column : NULL};
+    *amendment =
+        (struct amendment){.name = name, .type = column->type, .values = differs ? column : NULL};
     work->taken[attribute - work->elements->attributes] = true;
-    return true;
+    return !differs || an_respect_saved(&work->revision, field, attribute, amendment, err);
 }
 
 static bool match_columns(struct matching *work, struct error *err)
@@ -106,7 +109,7 @@ static bool match_columns(struct matching *work, struct error *err)
         for (size_t field = 0; field < sheet->table->field_count; field++) {
             if (work->found[field])
                 continue;
-            const char *name = sheet->table->fields[field].name;
+            const char *name = an_attribute_name(work->scope, sheet->table->fields[field].name);
             const struct column *old =
                 graph_attribute(work->revision.plan->before, work->scope, name);
             const struct attribute *attribute = successor(work, name, old, likeness);

@@ -366,10 +366,8 @@ static bool write_array(struct bundle *bundle, const struct array *array,
         buffer_free(&encoded[i]);
     }
     free(encoded);
-    int32_t surplus;
     for (size_t i = count; i < chunks_for(array, array->length); i++)
-        if (dictionary_code(bundle->places, span_of(chunk_path(array, i).text), &surplus))
-            an_bundle_remove(bundle, (size_t)surplus);
+        an_bundle_remove(bundle, chunk_path(array, i).text);
     char shape[NUMBER_TEXT_MAX];
     (void)snprintf(shape, sizeof shape, "[%" PRId64 "]", length);
     return ok && (length == array->length ||

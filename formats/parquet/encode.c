@@ -13,6 +13,7 @@ struct encoding {
     struct pq_json_parser parser;
     bool fit, ok;
     struct error *err;
+    struct excerpt misfit;
 };
 
 bool pq_walk_values(const struct pq_target *target, uint64_t first, uint64_t end, pq_visitor *visit,
@@ -66,6 +67,12 @@ static bool encode_value(void *context, const struct block *block, uint32_t row)
     encoding->fit = block
                         ? pq_shred(field, encoding->writers, block, row, labels, &encoding->parser)
                         : pq_shred_null(field, encoding->writers);
+    if (!encoding->fit && block) {
+        struct cell cell = block_cell(block, row);
+        bool text = block->type.kind == KIND_STRING || block->type.kind == KIND_JSON;
+        if (text && !cell.missing)
+            encoding->misfit = excerpt_of(cell.data, cell.size);
+    }
     return encoding->fit && end_pages(encoding, false);
 }
 
@@ -77,7 +84,7 @@ static bool encode_values(struct encoding *encoding, uint64_t first, uint64_t en
     return encoding->parser.out_of_memory ? error_memory(encoding->err) : ok;
 }
 
-bool pq_values_fit(const struct pq_target *target, uint64_t rows, bool *fit, struct error *err)
+bool pq_values_fit(struct pq_target *target, uint64_t rows, bool *fit, struct error *err)
 {
     const struct pq_node *field = pq_target_field(target);
     struct encoding trial = {target, pq_leaf_writers_new(field, err), .fit = true, .ok = true,
@@ -85,6 +92,8 @@ bool pq_values_fit(const struct pq_target *target, uint64_t rows, bool *fit, str
     bool ok = trial.writers && encode_values(&trial, 0, rows);
     pq_leaf_writers_free(trial.writers, field->leaves);
     *fit = trial.fit;
+    if (!trial.fit)
+        target->misfit = trial.misfit;
     return ok;
 }
 

@@ -10,6 +10,8 @@ struct pq_target {
     struct buffer nodes;       /* of struct pq_node */
     struct json_object *shape; /* holds the names of inferred nodes */
     bool same_type;            /* as the output's field has in its table */
+    bool gained_nulls;         /* but for that it was required there */
+    struct excerpt misfit;     /* the value that last ruled out a type */
     bool shuffled;             /* its rows are taken out of order */
     bool copied;               /* its chunks are kept as bytes */
 };
@@ -30,8 +32,8 @@ typedef bool pq_visitor(void *context, const struct block *block, uint32_t row);
 /* Fails only if a block cannot be loaded. */
 MUST_CHECK bool pq_walk_values(const struct pq_target *target, uint64_t first, uint64_t end,
                                pq_visitor *visit, void *context, struct error *err);
-/* Whether the target's type holds its first `rows` values. */
-MUST_CHECK bool pq_values_fit(const struct pq_target *target, uint64_t rows, bool *fit,
+/* Whether the target's type holds its first `rows` values. If not, it sets `misfit`. */
+MUST_CHECK bool pq_values_fit(struct pq_target *target, uint64_t rows, bool *fit,
                               struct error *err);
 /* Fills a writer for each leaf with rows `first` up to `end`. */
 MUST_CHECK bool pq_encode(const struct pq_target *target, uint64_t first, uint64_t end,

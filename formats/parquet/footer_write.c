@@ -1,5 +1,7 @@
 #include "formats/parquet/footer_write.h"
 
+#include "formats/parquet/key_values.h"
+
 #include <errno.h>
 
 struct path {
@@ -83,54 +85,6 @@ static void write_groups(struct thrift_writer *file, const struct pq_layout *lay
     }
 }
 
-/* Arrow's schema can also fix an enum's labels and a list's length, which new values may break. */
-static bool schemas_stay_true(const struct pq_layout *layout)
-{
-    const struct parquet_plan *plan = layout->plan;
-    for (size_t i = 0; i < plan->column_count; i++) {
-        const struct parquet_output *output = &plan->columns[i];
-        const struct pq_node *field = pq_target_field(&layout->targets[i]);
-        if (!layout->targets[i].same_type || output->table != plan->original ||
-            output->field != i || strcmp(output->name, output->table->fields[i].name) != 0 ||
-            (output->values && (!pq_node_is_flat(field) || field->meaning == PQ_TEXT)))
-            return false;
-    }
-    return plan->column_count == plan->original->field_count;
-}
-
-static bool describes_columns(struct span key)
-{
-    return span_equal(key, span_of("ARROW:schema")) || span_equal(key, span_of("pandas")) ||
-           span_equal(key, span_of("org.apache.spark.sql.parquet.row.metadata"));
-}
-
-static void write_key_values(struct thrift_writer *file, const struct pq_layout *layout)
-{
-    struct buffer stored = pq_table_of(layout->plan->original)->key_values;
-    const struct pq_key_value *pairs = PQ_ITEMS(stored, struct pq_key_value);
-    bool keep_all = schemas_stay_true(layout);
-    size_t kept = 0;
-    for (size_t i = 0; i < PQ_COUNT(stored, struct pq_key_value); i++)
-        kept += keep_all || !describes_columns(pairs[i].key);
-    if (kept > 0)
-        thrift_put_list(file, FILE_KEY_VALUES, THRIFT_STRUCT, kept);
-    for (size_t i = 0; i < PQ_COUNT(stored, struct pq_key_value); i++) {
-        if (keep_all || !describes_columns(pairs[i].key))
-            buffer_add(file->out, pairs[i].stored.data, pairs[i].stored.size);
-    }
-}
-
-static void write_notes(struct thrift_writer *file, const struct parquet_plan *plan)
-{
-    thrift_put_list(file, FILE_KEY_VALUES, THRIFT_STRUCT, plan->note_count);
-    for (size_t i = 0; i < plan->note_count; i++) {
-        struct thrift_writer pair = {file->out, 0};
-        thrift_put_binary(&pair, PAIR_KEY, plan->notes[i].key);
-        thrift_put_binary(&pair, PAIR_VALUE, plan->notes[i].value);
-        thrift_put_end(&pair);
-    }
-}
-
 bool pq_footer_write(const struct pq_layout *layout, struct buffer *out, struct error *err)
 {
     struct thrift_writer file = {out, 0};
@@ -138,10 +92,8 @@ bool pq_footer_write(const struct pq_layout *layout, struct buffer *out, struct 
     write_schema(&file, layout);
     thrift_put_i64(&file, FILE_ROWS, layout->plan->column_count > 0 ? layout->plan->rows : 0);
     write_groups(&file, layout);
-    if (layout->plan->original)
-        write_key_values(&file, layout);
-    else if (layout->plan->note_count > 0)
-        write_notes(&file, layout->plan);
+    if (!pq_key_values_write(&file, layout, err))
+        return false;
     thrift_put_binary(&file, FILE_CREATOR, span_of("heliosfs version " HELIOSFS_VERSION));
     thrift_put_end(&file);
     if (out->size > INT32_MAX)

@@ -17,7 +17,6 @@
 struct parquet_field {
     const char *name;
     struct type type;
-    bool untyped; /* a Null column */
 };
 
 /* Shared and immutable. */
@@ -39,6 +38,14 @@ size_t parquet_find(const struct parquet_table *table, const char *name); /* or 
 /* A lazy column of table->rows slots. It keeps the table alive. */
 struct column *parquet_column(const struct parquet_table *table, size_t field, struct error *err);
 
+/* How much of a column is as it was in the field that gives it its type. */
+enum parquet_kept {
+    PARQUET_KEPT_NOTHING, /* it takes whatever type its values need */
+    PARQUET_KEPT_COLUMN, /* every value is new; dates, decimals and enums still never become text */
+    PARQUET_KEPT_EMPTY_LISTS, /* but for some [], so it also stays a list */
+    PARQUET_KEPT_VALUES,      /* it takes no type in which they would read differently */
+};
+
 /* One column to write. At least one of `values` and `table` is set. */
 struct parquet_output {
     const char *name;
@@ -59,6 +66,7 @@ struct parquet_output {
      * order, or PARQUET_NULL_ROW. NULL: row i takes i. Whatever is past the end is null.
      */
     const uint64_t *rows;
+    enum parquet_kept kept; /* values that would need a type which this forbids are EINVAL */
 };
 
 /* A pair of the table's key-value metadata. Both are UTF-8. */
@@ -71,7 +79,7 @@ struct parquet_plan {
     uint64_t rows;
     const struct parquet_output *columns;
     size_t column_count;
-    /* May be NULL. Its key-value metadata is kept, the schemas among it while they stay true. */
+    /* May be NULL. Its key-value metadata is kept, and the schemas among it follow the columns. */
     const struct parquet_table *original;
     const struct parquet_note *notes; /* for a table with no original */
     size_t note_count;

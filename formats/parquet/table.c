@@ -1,6 +1,7 @@
 #include "formats/parquet/table.h"
 
 #include "formats/parquet/refusal.h"
+#include "model/base64.h"
 
 #include <stdlib.h>
 
@@ -49,6 +50,7 @@ static void destroy_table(void *object)
     buffer_free(&table->group_rows);
     buffer_free(&table->chunks);
     buffer_free(&table->key_values);
+    buffer_free(&table->arrow);
     pthread_mutex_destroy(&table->lock);
     free(table);
 }
@@ -62,8 +64,7 @@ static bool add_field(struct pq_table *table, const struct pq_node *node, struct
         return error_memory(err);
     size_t index = table->public.field_count++;
     bool flat = pq_node_is_flat(node);
-    table->fields[index] = (struct parquet_field){
-        name, {flat ? pq_leaf_kind(node) : KIND_JSON, 1}, flat && node->meaning == PQ_NULL};
+    table->fields[index] = (struct parquet_field){name, {flat ? pq_leaf_kind(node) : KIND_JSON, 1}};
     table->columns[index] = (struct pq_column){node, table->leaf_count};
     for (size_t i = 0; i < node->size; i++) {
         if (node[i].physical != PQ_GROUP)
@@ -182,11 +183,22 @@ static void read_key_value(struct pq_table *table, struct thrift *in)
     for (struct thrift_field field = {0}; thrift_next(in, &field);) {
         if (field.id == PAIR_KEY)
             pair.key = thrift_binary(in, field);
+        else if (field.id == PAIR_VALUE && field.type == THRIFT_BINARY)
+            pair.value = thrift_binary(in, field);
         else
             thrift_skip(in, field);
     }
     pair.stored.size -= in->rest.size;
     buffer_add(&table->key_values, &pair, sizeof pair);
+}
+
+struct span pq_key_value(const struct pq_table *table, const char *key)
+{
+    const struct pq_key_value *pairs = PQ_ITEMS(table->key_values, struct pq_key_value);
+    for (size_t i = 0; i < PQ_COUNT(table->key_values, struct pq_key_value); i++)
+        if (span_equal(pairs[i].key, span_of(key)))
+            return pairs[i].value;
+    return span_of("");
 }
 
 /* Honest chunks do not overlap, and ones that do would let a small table cost any time to read. */
@@ -224,7 +236,9 @@ static bool read_footer(struct pq_table *table, struct span footer, struct error
         return pq_damaged(err, "its footer cannot be read");
     if (ok && ((rows != table->public.rows && table->leaf_count > 0) || !chunks_fit(table)))
         return pq_damaged(err, "its row groups do not add up");
-    return ok && buffer_ok(&table->key_values, err);
+    if (ok && !base64_parse(&table->arrow, pq_key_value(table, ARROW_KEY)))
+        table->arrow.size = 0;
+    return ok && buffer_ok(&table->key_values, err) && buffer_ok(&table->arrow, err);
 }
 
 static bool load(struct pq_table *table, struct error *err)

@@ -9,6 +9,7 @@
 
 #define PQ_MAGIC "PAR1"
 #define PQ_MAGIC_SIZE 4
+#define ARROW_KEY "ARROW:schema"
 
 /* Ids of the fields of FileMetaData, RowGroup, ColumnChunk and ColumnMetaData. */
 enum {
@@ -67,7 +68,7 @@ struct pq_column {
 };
 
 struct pq_key_value {
-    struct span key;
+    struct span key, value;
     struct span stored; /* the whole Thrift struct */
 };
 
@@ -89,6 +90,7 @@ struct pq_table {
     struct buffer group_rows; /* of uint64_t; groups without rows are left out */
     struct buffer chunks;     /* of struct pq_chunk, group after group */
     struct buffer key_values; /* of struct pq_key_value */
+    struct buffer arrow;      /* the message in ARROW:schema, if there is one */
     pthread_mutex_t lock;
 };
 
@@ -106,6 +108,7 @@ static inline const struct pq_chunk *pq_chunk_at(const struct pq_table *table, s
     return PQ_ITEMS(table->chunks, struct pq_chunk) + group * table->leaf_count + leaf;
 }
 
+struct span pq_key_value(const struct pq_table *table, const char *key); /* empty if it has none */
 /* A range that the caller has checked: in the table's own memory, or read into `storage`. */
 MUST_CHECK bool pq_table_read(const struct pq_table *table, uint64_t offset, size_t size,
                               struct buffer *storage, struct span *bytes, struct error *err);

@@ -1,5 +1,7 @@
 #include "formats/parquet/target.h"
 
+#include "formats/parquet/arrow.h"
+#include "formats/parquet/retyping.h"
 #include "formats/parquet/shape.h"
 #include "model/encoding.h"
 
@@ -31,11 +33,12 @@ static void copy_nodes(struct pq_target *target, bool allow_nulls)
     const struct pq_node *stored = pq_table_of(output->table)->columns[output->field].node;
     target->nodes.size = 0;
     buffer_add(&target->nodes, stored, stored->size * sizeof *stored);
-    target->same_type = !allow_nulls || stored->repetition != PQ_REQUIRED;
+    target->same_type = true;
+    target->gained_nulls = allow_nulls && stored->repetition == PQ_REQUIRED;
     if (target->nodes.failed)
         return;
     pq_target_field(target)->name = span_of(output->name);
-    if (!target->same_type)
+    if (target->gained_nulls)
         pq_target_field(target)->repetition = PQ_OPTIONAL;
 }
 
@@ -105,16 +108,21 @@ static bool shows_as_values(const struct parquet_output *output)
                (type.kind == KIND_CATEGORY ? KIND_STRING : type.kind);
 }
 
-static bool choose_for_values(struct pq_target *target, uint64_t rows, struct error *err)
+static bool try_old_type(struct pq_target *target, uint64_t rows, bool *fit, struct error *err)
 {
-    bool fit = false;
-    for (int nulls = 0; shows_as_values(target->output) && nulls <= 1 && !fit; nulls++) {
+    for (int nulls = 0; nulls <= 1 && !*fit; nulls++) {
         copy_nodes(target, nulls);
-        if ((!nulls || !target->same_type) && !try_nodes(target, rows, &fit, err))
+        if ((!nulls || target->gained_nulls) && !try_nodes(target, rows, fit, err))
             return false;
     }
-    target->same_type &= fit;
-    if (!fit && target->output->values->type.kind == KIND_JSON) {
+    return true;
+}
+
+static bool choose_new_type(struct pq_target *target, uint64_t rows, struct error *err)
+{
+    bool fit = false;
+    target->same_type = target->gained_nulls = false;
+    if (target->output->values->type.kind == KIND_JSON) {
         target->nodes.size = 0;
         if (!pq_shape_infer(target, rows, err) || !try_nodes(target, rows, &fit, err))
             return false;
@@ -125,6 +133,22 @@ static bool choose_for_values(struct pq_target *target, uint64_t rows, struct er
             return false;
     }
     return true;
+}
+
+static bool choose_for_values(struct pq_target *target, uint64_t rows, struct error *err)
+{
+    if (!shows_as_values(target->output))
+        return choose_new_type(target, rows, err);
+    bool fits_parquet = false;
+    bool fits_arrow = false;
+    if (!try_old_type(target, rows, &fits_parquet, err) ||
+        (fits_parquet && !pq_arrow_values_fit(target, rows, &fits_arrow, err)))
+        return false;
+    struct excerpt misfit = target->misfit;
+    if (fits_arrow || !choose_new_type(target, rows, err))
+        return fits_arrow;
+    target->misfit = misfit;
+    return pq_retyping_allowed(target, fits_parquet, err);
 }
 
 bool pq_target_choose(struct pq_target *target, const struct parquet_output *output, uint64_t rows,

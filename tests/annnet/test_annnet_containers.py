@@ -143,3 +143,22 @@ def test_a_directory_is_whole_whenever_its_writer_is_killed(tmp_path, mount, hel
         assert state["slices"]["default"]["nodes"] == sorted(state["entities"])
     heliosfs("put", store.path, "graph/attrs/title", input="x\n")
     assert [path.name for path in tmp_path.iterdir() if "mount" not in path.name] == ["g"]
+
+
+@pytest.mark.parametrize("packing", ["zip", "directory"])
+def test_a_member_whose_name_starts_like_an_absent_one_survives(
+    tmp_path, heliosfs, members, packing
+):
+    spare = {"uns/graph_attributes.json.bak": b"{}", "cache.txt": b"mine"}
+    store = pack(tmp_path / "g", without(members, "uns/graph_attributes.json") | spare, packing)
+    heliosfs("put", store.path, "edges/by-id/e1/attrs/weight", input="9\n")
+    assert spare.items() <= store.members().items()
+
+
+@pytest.mark.parametrize("folder", ["structure", "tables", "slices"])
+def test_a_linked_folder_is_refused_as_a_link(tmp_path, heliosfs, members, folder):
+    path = pack(tmp_path / "g", members, "directory").path
+    (path / "notes").symlink_to("elsewhere")
+    heliosfs("check", path)
+    (path / folder).symlink_to((path / folder).rename(tmp_path / folder))
+    assert f'"{folder}": this is a symbolic link' in heliosfs("info", path, status=1).stderr

@@ -60,7 +60,7 @@ static bool read_columns(const struct parquet_table *table, bool print)
         struct column *column = parquet_column(table, i, &err);
         require(column);
         if (print)
-            printf("%s\t%s", field->name, field->untyped ? "null" : type_name(field->type).text);
+            printf("%s\t%s", field->name, type_name(field->type).text);
         for (size_t index = 0; ok && index < blocks_for(table->rows); index++) {
             struct block *block = column_block_once(column, index, &err);
             ok = block;

@@ -131,16 +131,40 @@ def test_old_timestamps(path):
     assert pq.read_table(rewrite(path, "values")) == pq.read_table(path)
 
 
-def test_untouched_chunks_are_copied_and_a_stale_schema_is_dropped(path):
+def test_untouched_chunks_are_copied_and_notes_are_kept(path):
     table = sample(4500).replace_schema_metadata({"note": "kept"})
     WRITERS["pages"](table, path)
     assert b"ARROW:schema" in pq.read_metadata(rewrite(path, "carry", [1, 2])).metadata
     out = rewrite(path, "carry", change=("added", "i32", ["4"]))
-    assert pq.read_metadata(out).metadata == {b"note": b"kept"}
+    assert pq.read_schema(out).metadata == {b"note": b"kept"}
     first_group = pq.read_metadata(path).row_group(0)
     size = sum(first_group.column(i).total_compressed_size for i in range(first_group.num_columns))
     assert out.read_bytes()[:size] == path.read_bytes()[:size]
     assert_all_read(out, {**table.to_pydict(), "added": [4] + [None] * 4499})
+
+
+NEW_COLUMNS = [
+    ("u64", "7", 7),
+    ("bool", "true", True),
+    ("f32", "0.5", 0.5),
+    ("string", r"\xff", b"\xff"),
+    ("json", '{"a":[1.5],"b":null,"c":"x"}', {"a": [1.5], "b": None, "c": "x"}),
+    ("json", '[1,"a"]', '[1,"a"]'),
+]
+
+
+@pytest.mark.parametrize("writer", ["pyarrow", "polars"])
+@pytest.mark.parametrize(("kind", "line", "value"), NEW_COLUMNS)
+def test_the_arrow_schema_gains_a_field_and_keeps_the_rest(path, writer, kind, line, value):
+    table = spelled()
+    for name, column in zip(sample(2).column_names, sample(2).columns, strict=True):
+        table = table.append_column(name, column)
+    WRITERS[writer](table.drop_columns("uuid"), path)
+    out = rewrite(path, "carry", change=("added", kind, [line]))
+    assert pq.read_table(out).drop_columns("added") == pq.read_table(path)
+    assert pl.read_parquet(out).drop("added").schema == pl.read_parquet(path).schema
+    assert pq.read_table(out)["added"].to_pylist() == [value, None]
+    assert pl.read_parquet(out)["added"].to_list() == [value, None]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 #include "formats/nexus/spec/values.h"
 
 #include "formats/nexus/object.h"
+#include "model/base64.h"
 #include "model/json_text.h"
 #include "model/number.h"
 
@@ -12,44 +13,11 @@
 #define FLOAT_START "{\"_float\":\""
 #define WRAPPER_END "\"}"
 
-static const char base64[64] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-
 enum kind value_kind(enum value_type type)
 {
     static const enum kind kinds[VALUE_TYPES] = {KIND_JSON, KIND_BOOL,   KIND_I64,
                                                  KIND_F64,  KIND_STRING, KIND_JSON};
     return kinds[type];
-}
-
-static void add_base64(struct buffer *out, struct span bytes)
-{
-    for (size_t at = 0; at < bytes.size; at += 3) {
-        size_t size = bytes.size - at < 3 ? bytes.size - at : 3;
-        uint32_t group = 0;
-        for (size_t i = 0; i < size; i++)
-            group |= (uint32_t)(unsigned char)bytes.data[at + i] << (16 - 8 * i);
-        for (size_t i = 0; i < 4; i++)
-            buffer_add_char(out, i <= size ? base64[group >> (18 - 6 * i) & 63] : '=');
-    }
-}
-
-static bool parse_base64(struct buffer *out, struct span text)
-{
-    if (text.size % 4 != 0)
-        return false;
-    for (int i = 0; i < 2 && text.size > 0 && text.data[text.size - 1] == '='; i++)
-        text.size--;
-    uint32_t held = 0;
-    unsigned bits = 0;
-    for (size_t i = 0; i < text.size; i++) {
-        const char *digit = memchr(base64, text.data[i], sizeof base64);
-        if (!digit)
-            return false;
-        held = held << 6 | (uint32_t)(digit - base64);
-        if ((bits += 6) >= 8)
-            buffer_add_char(out, (char)(held >> (bits -= 8)));
-    }
-    return (held & ((1U << bits) - 1)) == 0;
 }
 
 bool value_add_json(struct buffer *out, struct records *records, struct property property,
@@ -66,7 +34,7 @@ bool value_add_json(struct buffer *out, struct records *records, struct property
         json_text_quote(out, text);
     } else if (property.type == VALUE_BLOB) {
         buffer_add_text(out, BLOB_START);
-        add_base64(out, text);
+        base64_add(out, text);
         buffer_add_text(out, WRAPPER_END);
     } else if (property.type == VALUE_F64 && !isfinite(real)) {
         char name[NUMBER_TEXT_MAX + 1];
@@ -116,7 +84,7 @@ static bool parse_json(struct span text, struct buffer *storage, struct value *v
         *value = (struct value){.type = VALUE_STRING, .text = buffer_span(storage)};
     } else if (unwrap(text, FLOAT_START, &inner)) {
         return parse_float(inner, value);
-    } else if (unwrap(text, BLOB_START, &inner) && parse_base64(storage, inner)) {
+    } else if (unwrap(text, BLOB_START, &inner) && base64_parse(storage, inner)) {
         *value = (struct value){.type = VALUE_BLOB, .text = buffer_span(storage)};
     } else {
         return span_equal(text, span_of("null"));

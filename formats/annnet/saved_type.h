@@ -1,0 +1,14 @@
+/* Text and JSON stand for many Parquet types, and an edit must not change which behind the user's
+ * back. */
+#ifndef FORMATS_ANNNET_SAVED_TYPE_H
+#define FORMATS_ANNNET_SAVED_TYPE_H
+
+#include "formats/annnet/revision.h"
+
+/* Sets `saved_field` and `kept`. `field` is the column in the opened table, or PARQUET_NO_COLUMN.
+ */
+MUST_CHECK bool an_respect_saved(struct revision *revision, size_t field,
+                                 const struct attribute *attribute, struct amendment *amendment,
+                                 struct error *err);
+
+#endif
