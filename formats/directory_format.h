@@ -17,6 +17,8 @@ struct directory_format {
      * first is a file that is always there, and its permissions stand for those of the graph.
      */
     const char *const *watched;
+    /* Folders, ending in NULL, in which any file counts too, a moment later. May be NULL. */
+    const char *const *watched_trees;
     /* The entries at the top that a kept copy holds and a restore replaces. NULL: all. */
     const char *const *owned;
 

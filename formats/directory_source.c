@@ -3,11 +3,16 @@
 #include "formats/exchange.h"
 #include "formats/registry.h"
 #include "formats/version.h"
+#include "model/clock.h"
 #include "model/hash.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <unistd.h>
+
+#define WATCHED_DEPTH_MAX 8
+/* A tree can hold thousands of files, and every access asks whether the source has changed. */
+#define WALK_PAUSE_FACTOR 20
 
 static struct folder folder_of(const struct directory_source *source, bool writable)
 {
@@ -31,18 +36,51 @@ static bool is_in_location(const struct location *location, int directory)
            fstat(directory, &held) == 0 && same_inode(&named, &held);
 }
 
+static uint64_t stamp_of(const struct stat *status, uint64_t seed)
+{
+    const uint64_t facts[] = {status->st_ino, (uint64_t)status->st_size,
+                              (uint64_t)status->st_mtim.tv_sec, (uint64_t)status->st_mtim.tv_nsec};
+    return hash_span((struct span){(const char *)facts, sizeof facts}, seed);
+}
+
 static uint64_t stamp_now(const struct directory_source *source)
 {
     uint64_t stamp = 0;
     for (const char *const *path = source->format->watched; *path; path++) {
         struct stat status = {0};
         (void)fstatat(source->held, *path, &status, 0);
-        const uint64_t facts[] = {status.st_ino, (uint64_t)status.st_size,
-                                  (uint64_t)status.st_mtim.tv_sec,
-                                  (uint64_t)status.st_mtim.tv_nsec};
-        stamp = hash_span((struct span){(const char *)facts, sizeof facts}, stamp);
+        stamp = stamp_of(&status, stamp);
     }
     return stamp;
+}
+
+struct tree_walk {
+    uint64_t stamp; /* a sum, as entries come in no order */
+    unsigned depth;
+};
+
+static bool stamp_entry(void *context, const struct folder_entry *entry, struct error *err)
+{
+    struct tree_walk *walk = context;
+    if (!S_ISDIR(entry->status.st_mode)) {
+        walk->stamp += stamp_of(&entry->status, hash_span(span_of(entry->name), 0));
+    } else if (walk->depth < WATCHED_DEPTH_MAX) {
+        walk->depth++;
+        if (!folder_list(entry->directory, entry->name, stamp_entry, walk, err))
+            walk->stamp++;
+        walk->depth--;
+    }
+    return true;
+}
+
+static uint64_t stamp_trees(const struct directory_format *format, int directory)
+{
+    struct tree_walk walk = {0};
+    struct error ignored;
+    for (const char *const *path = format->watched_trees; path && *path; path++)
+        if (!folder_list(directory, *path, stamp_entry, &walk, &ignored))
+            walk.stamp++;
+    return walk.stamp;
 }
 
 bool directory_hold(struct directory_source *source, bool lock, struct error *err)
@@ -92,6 +130,7 @@ struct container *directory_read(struct directory_source *source, bool writable,
     struct error ignored;
     struct folder folder = folder_of(source, writable && directory_may_write(source, &ignored));
     uint64_t stamp = stamp_now(source);
+    uint64_t tree_stamp = stamp_trees(source->format, source->held);
     struct container *container = source->format->open(&folder, err);
     /* A recovery moves the stamp, and so does another program: only reading again tells. */
     if (container && folder.writable && stamp != stamp_now(source)) {
@@ -100,14 +139,35 @@ struct container *directory_read(struct directory_source *source, bool writable,
         stamp = stamp_now(source);
         container = source->format->open(&folder, err);
     }
-    if (container)
+    if (container) {
         source->stamp = stamp;
+        source->tree_stamp = tree_stamp;
+    }
     return container;
 }
 
-bool directory_unchanged(const struct directory_source *source, struct error *err)
+static bool watched_unchanged(const struct directory_source *source)
 {
-    return (is_in_location(source->location, source->held) && stamp_now(source) == source->stamp) ||
+    return is_in_location(source->location, source->held) && stamp_now(source) == source->stamp;
+}
+
+static bool trees_unchanged(struct directory_source *source)
+{
+    double start = seconds_now();
+    bool same = stamp_trees(source->format, source->held) == source->tree_stamp;
+    source->next_walk = same ? start + (seconds_now() - start) * WALK_PAUSE_FACTOR : 0;
+    return same;
+}
+
+bool directory_changed(struct directory_source *source)
+{
+    return !watched_unchanged(source) ||
+           (seconds_now() >= source->next_walk && !trees_unchanged(source));
+}
+
+static bool directory_unchanged(struct directory_source *source, struct error *err)
+{
+    return (watched_unchanged(source) && trees_unchanged(source)) ||
            version_refuse_stale(source->location, err);
 }
 
@@ -135,11 +195,15 @@ static struct container *save_by_exchange(struct directory_source *source,
         into.model = source->format->watched[0];
         saved = source->format->build(current, basis, graph, &into, err);
     }
+    /* Before the check, so that a write to a member which both share is never taken for ours. */
+    uint64_t tree_stamp = saved ? stamp_trees(source->format, exchange.sibling) : 0;
     if (saved &&
         !(directory_unchanged(source, err) && exchange_commit(&exchange, &source->held, err))) {
         release(saved);
         saved = NULL;
     }
+    if (saved)
+        source->tree_stamp = tree_stamp;
     exchange_end(&exchange);
     return saved;
 }

@@ -10,14 +10,16 @@ struct directory_source {
     struct notices notices;
     int held; /* the directory, locked if we write; -1 if there is none */
     const struct directory_format *format;
-    uint64_t stamp; /* of the watched members, as last opened or saved */
+    uint64_t stamp;      /* of the watched members, as last opened or saved */
+    uint64_t tree_stamp; /* the same for the watched trees */
+    double next_walk;    /* when directory_changed looks through those again */
 };
 
 /* Holds the directory that is in the location now. EBUSY if `lock` and another writer has it. */
 MUST_CHECK bool directory_hold(struct directory_source *source, bool lock, struct error *err);
 MUST_CHECK bool directory_may_write(const struct directory_source *source, struct error *err);
 struct container *directory_read(struct directory_source *source, bool writable, struct error *err);
-MUST_CHECK bool directory_unchanged(const struct directory_source *source, struct error *err);
+bool directory_changed(struct directory_source *source);
 struct container *directory_save(struct directory_source *source, const struct container *current,
                                  const struct container *basis, const struct graph *graph,
                                  struct error *err);

@@ -210,11 +210,11 @@ bool source_exists(const struct source *source)
     return source->version->file || source->directory.held >= 0;
 }
 
-bool source_changed(const struct source *source)
+bool source_changed(struct source *source)
 {
     struct error unused;
     if (source->is_directory)
-        return source->restored || !directory_unchanged(&source->directory, &unused);
+        return source->restored || directory_changed(&source->directory);
     return source->restored || !version_current(source->version, &source->location, &unused);
 }
 

@@ -38,7 +38,7 @@ const struct file *source_file(const struct source *source);
 bool source_exists(const struct source *source);
 
 /* Whether the path no longer holds what was last opened or saved. A few stats. */
-bool source_changed(const struct source *source);
+bool source_changed(struct source *source);
 /* Opens what the path holds now. If that fails, nothing changes and source_changed stays true. */
 MUST_CHECK bool source_reload(struct source *source, const struct notices *notices,
                               struct error *err);

@@ -193,6 +193,9 @@ static const struct directory_format as_directory = {
                               "tables/_node_table.parquet", "tables/_edge_table.parquet",
                               "tables/vertex_attributes.parquet", "tables/edge_attributes.parquet",
                               "structure", "tables", "slices", GRAPH_ATTRIBUTES, NULL},
+    /* All that a save may replace or remove, and the history. */
+    .watched_trees =
+        (const char *const[]){"structure", "tables", "slices", "layers", "cache", "audit", NULL},
     .probe = an_probe_directory,
     .open = open_directory,
     .build = build_directory,

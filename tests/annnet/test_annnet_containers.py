@@ -1,12 +1,14 @@
 """Archives and directories: what survives a save, and what is refused."""
 
 import contextlib
+import io
 import json
 import random
 import tarfile
 import threading
 import zipfile
 
+import polars as pl
 import pytest
 from annnet_stores import Store
 
@@ -162,3 +164,34 @@ def test_a_linked_folder_is_refused_as_a_link(tmp_path, heliosfs, members, folde
     heliosfs("check", path)
     (path / folder).symlink_to((path / folder).rename(tmp_path / folder))
     assert f'"{folder}": this is a symbolic link' in heliosfs("info", path, status=1).stderr
+
+
+SLICE_ATTRIBUTES = "tables/edge_slice_attributes.parquet"
+
+
+def with_other_notes(members):
+    table = pl.read_parquet(members[SLICE_ATTRIBUTES]).with_columns(note=pl.lit("theirs"))
+    content = io.BytesIO()
+    table.write_parquet(content)
+    return content.getvalue()
+
+
+def test_a_write_in_place_to_any_member_is_followed_and_kept(tmp_path, mount, members):
+    store = pack(tmp_path / "g", members, "directory")
+    mounted = mount(store.path)
+    mounted.write("edges/by-id/e1/attrs/weight", "9\n")
+    (store.path / SLICE_ATTRIBUTES).write_bytes(with_other_notes(members))
+    chunk = "chunks/" + SLICE_ATTRIBUTES.replace("/", "%2F")
+    wait_until(lambda: "theirs" in mounted.read(chunk), "it shows the change")
+    (mounted / "edges/by-id/e0").rmdir()
+    assert store.state()["slice_values"]["wet/e1"]["note"] == "theirs"
+
+
+@pytest.mark.parametrize("name", [SLICE_ATTRIBUTES, "slices/registry.parquet", ROWS + "c/0"])
+def test_a_save_is_refused_if_a_member_changed_meanwhile(tmp_path, heliosfs, members, name):
+    store = pack(tmp_path / "g", members, "directory")
+    script = f"rmdir edges/by-id/e0 && echo theirs >> {store.path / name}"
+    assert (
+        "another program" in heliosfs("run", store.path, "--", "sh", "-c", script, status=1).stderr
+    )
+    assert store.members() == members | {name: members[name] + b"theirs\n"}
