@@ -55,6 +55,9 @@ struct format {
                               struct output *output, struct error *err);
     /* The format's own "key: value" lines of `info`. */
     void (*describe)(const struct container *container, struct buffer *out);
+    /* A line for each thing that it holds besides its graph, so that a merge loses none. May be
+     * NULL. */
+    bool (*list_extras)(const struct container *container, struct buffer *out, struct error *err);
 
     /* The range is within the chunk. */
     bool (*read_chunk)(const struct container *container, size_t index, uint64_t offset, void *out,

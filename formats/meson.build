@@ -2,6 +2,7 @@ formats_sources = files(
   'creation.c',
   'directory_source.c',
   'exchange.c',
+  'extras.c',
   'file.c',
   'folder.c',
   'foreign.c',

@@ -34,6 +34,11 @@ bool kind_has_labels(enum kind kind)
     return kinds[kind].has_labels;
 }
 
+bool kind_is_set(enum kind kind)
+{
+    return kind == KIND_MULTICATEGORY || kind == KIND_WEIGHTED_MULTICATEGORY;
+}
+
 bool type_equal(struct type a, struct type b)
 {
     return a.kind == b.kind && a.dimension == b.dimension;

@@ -38,6 +38,7 @@ struct type_name {
 
 size_t kind_width(enum kind kind); /* bytes in a cell; 0 where cells vary */
 bool kind_has_labels(enum kind kind);
+bool kind_is_set(enum kind kind); /* a multi-category, weighted or not */
 bool type_equal(struct type a, struct type b);
 struct type_name type_name(struct type type);
 MUST_CHECK bool type_parse(struct span text, struct type *type, struct error *err);

@@ -36,10 +36,11 @@ static bool compare(const struct arguments *arguments, const struct container *a
                     const struct container *b, double tolerance, bool *differs, struct error *err)
 {
     struct match match;
-    bool ok =
-        match_graphs(&match, (struct named_graph){a->graph, arguments->operands[0]},
-                     (struct named_graph){b->graph, arguments->operands[1]}, arguments->key, err) &&
-        diff_print(&match, arguments->key, tolerance, style_of(arguments), differs, err);
+    bool ok = match_graphs(&match,
+                           (struct named_graph){a->graph, arguments->operands[0], a->format->rules},
+                           (struct named_graph){b->graph, arguments->operands[1], b->format->rules},
+                           arguments->key, err) &&
+              diff_print(&match, arguments->key, tolerance, style_of(arguments), differs, err);
     match_free(&match);
     if (ok && !arguments->key && rules_renumber_nodes(b->format->rules) &&
         b->graph->scopes[SCOPE_NODES].count < a->graph->scopes[SCOPE_NODES].count)

@@ -4,18 +4,14 @@
 #include "model/encoding.h"
 #include "model/json_text.h"
 #include "model/name.h"
-#include "model/printable.h"
-#include "tools/console.h"
+#include "tools/printout.h"
 
 #include <inttypes.h>
-
-#define FLUSH_SIZE 65536
 
 struct output {
     enum diff_style style;
     struct describer sides[SIDES];
-    struct buffer text;
-    size_t printable; /* how much of `text` has been made so */
+    struct printout out;
     struct buffer piece;
     uint64_t total;
     uint64_t counts[SCOPE_COUNT][DIFFERENCE_KINDS];
@@ -58,25 +54,16 @@ static void add_state(struct buffer *out, struct output *output,
         buffer_add_text(out, type_name(attribute->column->type).text);
 }
 
-static void make_printable(struct output *output)
-{
-    printable_make(&output->text, output->printable,
-                   output->style == DIFF_JSON ? PRINTABLE_JSON : PRINTABLE_LINES);
-}
-
 static void colour(struct output *output, const char *code)
 {
-    if (output->style != DIFF_COLOURED_LINES)
-        return;
-    make_printable(output);
-    buffer_printf(&output->text, "\033[%sm", code);
-    output->printable = output->text.size;
+    if (output->style == DIFF_COLOURED_LINES)
+        printout_colour(&output->out, code);
 }
 
 static void add_line(struct output *output, const struct difference *difference)
 {
     static const char *const colours[SIDES] = {"31", "32"};
-    struct buffer *out = &output->text;
+    struct buffer *out = &output->out.text;
     int named = naming_side(difference);
     char sign = kinds[difference->kind].sign;
     if (sign != '~')
@@ -104,8 +91,8 @@ static void add_line(struct output *output, const struct difference *difference)
 /* Moves `piece` into the text as a member of the current object. */
 static void add_member(struct output *output, const char *name)
 {
-    buffer_printf(&output->text, ", \"%s\": ", name);
-    json_text_quote(&output->text, buffer_span(&output->piece));
+    buffer_printf(&output->out.text, ", \"%s\": ", name);
+    json_text_quote(&output->out.text, buffer_span(&output->piece));
     output->piece.size = 0;
 }
 
@@ -122,9 +109,10 @@ static void add_json_value(struct output *output, const char *name, struct value
         value_print(piece, value.block, value.row, value.dictionary, STYLE_LINE);
     bool finite = piece->size > 0 && !memchr(piece->data, 'n', piece->size);
     if (value_is_missing(value))
-        buffer_printf(&output->text, ", \"%s\": null", name);
+        buffer_printf(&output->out.text, ", \"%s\": null", name);
     else if (scalar && (type.kind == KIND_JSON || (type.kind <= KIND_F64 && finite)))
-        buffer_printf(&output->text, ", \"%s\": %s", name, buffer_text(piece) ? piece->data : "");
+        buffer_printf(&output->out.text, ", \"%s\": %s", name,
+                      buffer_text(piece) ? piece->data : "");
     else
         add_member(output, name);
     piece->size = 0;
@@ -146,7 +134,7 @@ static void add_json_element(struct output *output, struct describer *describer,
 static void add_json(struct output *output, const struct difference *difference)
 {
     int named = naming_side(difference);
-    buffer_printf(&output->text, "%s\n  {\"change\": \"%s\", \"scope\": \"%s\"",
+    buffer_printf(&output->out.text, "%s\n  {\"change\": \"%s\", \"scope\": \"%s\"",
                   output->total > 1 ? "," : "", kinds[difference->kind].json,
                   scope_name(difference->scope));
     if (difference->slots[named] != UNPAIRED)
@@ -163,8 +151,8 @@ static void add_json(struct output *output, const struct difference *difference)
         const struct attribute *attribute = difference->attributes[side];
         struct value value;
         if (difference->kind == DIFFERENCE_DIRECTED) {
-            buffer_printf(&output->text, ", \"%s\": ", name);
-            add_state(&output->text, output, difference, side);
+            buffer_printf(&output->out.text, ", \"%s\": ", name);
+            add_state(&output->out.text, output, difference, side);
         } else if (attribute && difference->kind != DIFFERENCE_VALUE) {
             add_state(&output->piece, output, difference, side);
             add_member(output, name);
@@ -173,17 +161,13 @@ static void add_json(struct output *output, const struct difference *difference)
             add_json_value(output, name, value);
         }
     }
-    buffer_add_char(&output->text, '}');
+    buffer_add_char(&output->out.text, '}');
 }
 
-static bool flush(struct output *output, struct error *err)
+static bool flush(struct output *output, bool last, struct error *err)
 {
-    make_printable(output);
-    bool ok = !output->sides[SIDE_A].ids.failed && !output->sides[SIDE_B].ids.failed &&
-              buffer_ok(&output->text, err) && buffer_ok(&output->piece, err) &&
-              (output->text.size == 0 || console_write(buffer_span(&output->text), err));
-    output->text.size = output->printable = 0;
-    return ok;
+    return !output->sides[SIDE_A].ids.failed && !output->sides[SIDE_B].ids.failed &&
+           buffer_ok(&output->piece, err) && printout_flush(&output->out, last, err);
 }
 
 static bool add_difference(void *context, const struct difference *difference, struct error *err)
@@ -195,7 +179,7 @@ static bool add_difference(void *context, const struct difference *difference, s
         add_json(output, difference);
     else if (output->style != DIFF_STAT)
         add_line(output, difference);
-    return output->text.size < FLUSH_SIZE || flush(output, err);
+    return flush(output, false, err);
 }
 
 static void add_counts(struct output *output)
@@ -212,27 +196,28 @@ static void add_counts(struct output *output)
     for (enum scope scope = 0; scope < SCOPE_COUNT; scope++)
         for (size_t kind = 0; kind < DIFFERENCE_KINDS; kind++)
             if (output->counts[scope][kind] > 0)
-                buffer_printf(&output->text, "%s, %s: %" PRIu64 "\n", scope_name(scope),
+                buffer_printf(&output->out.text, "%s, %s: %" PRIu64 "\n", scope_name(scope),
                               words[kind], output->counts[scope][kind]);
 }
 
 bool diff_print(const struct match *match, const char *key, double tolerance, enum diff_style style,
                 bool *differs, struct error *err)
 {
-    struct output output = {.style = style};
+    struct output output = {.style = style,
+                            .out.style = style == DIFF_JSON ? PRINTABLE_JSON : PRINTABLE_LINES};
     for (int side = 0; side < SIDES; side++)
         output.sides[side] = describer_for(match->graphs[side], key, err);
     if (style == DIFF_JSON)
-        buffer_add_char(&output.text, '[');
+        buffer_add_char(&output.out.text, '[');
     bool ok = diff_walk(match, tolerance, add_difference, &output, err);
     if (style == DIFF_JSON)
-        buffer_add_text(&output.text, output.total > 0 ? "\n]\n" : "]\n");
+        buffer_add_text(&output.out.text, output.total > 0 ? "\n]\n" : "]\n");
     if (style == DIFF_STAT)
         add_counts(&output);
-    ok = ok && flush(&output, err);
+    ok = ok && flush(&output, true, err);
     for (int side = 0; side < SIDES; side++)
         ok = describer_finish(&output.sides[side]) && ok;
-    buffer_free(&output.text);
+    buffer_free(&output.out.text);
     buffer_free(&output.piece);
     *differs = output.total > 0;
     return ok;

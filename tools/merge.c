@@ -1,57 +1,135 @@
-#include "model/diff/merge.h"
+#include "fs/state_folder.h"
+#include "model/edit/lines.h"
 #include "tools/command.h"
 #include "tools/console.h"
+#include "tools/merge_extras.h"
 #include "tools/mounted.h"
 
 #include <errno.h>
 #include <stdlib.h>
 
-enum {
-    BASE,
-    OURS,
-    THEIRS,
-    OPERANDS
-};
+#define PIECE_SIZE 65536
 
-static bool merge(const struct arguments *arguments, struct source *const sources[OPERANDS],
-                  struct buffer *conflicts, struct error *err)
+/* Never for a directory. */
+static bool same_bytes(const struct source *one, const struct source *other, bool *same,
+                       struct error *err)
 {
-    const struct container *ours = source_container(sources[OURS]);
-    struct named_graph graphs[OPERANDS];
-    bool ids_may_shift = false;
-    for (int i = 0; i < OPERANDS; i++) {
-        const struct container *container = source_container(sources[i]);
-        graphs[i] = (struct named_graph){container->graph, arguments->operands[i]};
-        ids_may_shift |= rules_renumber_nodes(container->format->rules);
+    const struct file *a = source_file(one);
+    const struct file *b = source_file(other);
+    char pieces[2][PIECE_SIZE];
+    *same = a && b && a->size == b->size;
+    for (uint64_t at = 0; *same && at < a->size; at += PIECE_SIZE) {
+        size_t size = a->size - at < PIECE_SIZE ? (size_t)(a->size - at) : PIECE_SIZE;
+        if (!file_read(a, at, pieces[0], size, err) || !file_read(b, at, pieces[1], size, err))
+            return false;
+        *same = memcmp(pieces[0], pieces[1], size) == 0;
     }
-    struct merge_request request = {graphs[BASE],   graphs[OURS],        graphs[THEIRS],
-                                    arguments->key, ours->format->rules, ids_may_shift};
-    struct graph *merged = merge_graphs(&request, conflicts, err);
-    bool ok = merged && (merged == ours->graph || source_save(sources[OURS], ours, merged, err));
-    release(merged);
-    if (ok && conflicts->size > 0)
-        return console_report(buffer_span(conflicts), err) &&
+    return true;
+}
+
+/* NULL if it could not be kept. That is no failure: under git, the old version is in the
+ * repository. */
+static struct state_folder *keep_copy(struct source *ours, struct error *obstacle)
+{
+    struct state_folder *folder = state_folder_open(source_path(ours), obstacle);
+    if (folder && state_folder_keep_source(folder, ours, obstacle))
+        return folder;
+    state_folder_close(folder);
+    return NULL;
+}
+
+/* With no graph, ours becomes a copy of theirs. */
+static bool save(const struct arguments *arguments, struct source *const sources[VERSIONS],
+                 const struct graph *graph, bool removes, struct error *err)
+{
+    struct source *ours = sources[OURS];
+    struct error obstacle;
+    struct state_folder *folder = removes ? keep_copy(ours, &obstacle) : NULL;
+    bool ok = false;
+    if (graph)
+        ok = source_save(ours, source_container(ours), graph, err);
+    else if (source_changed(ours))
+        error_set(err, ESTALE, "%s: another program changed it meanwhile; merge again",
+                  arguments->operands[OURS]);
+    else
+        ok = source_restore(ours, source_file(sources[THEIRS]), err);
+    if (!ok && folder && !source_changed(ours))
+        state_folder_drop_kept(folder, ours);
+    if (ok && removes && !folder)
+        say("%s: no copy of it was kept for `heliosfs undo`: %s", arguments->operands[OURS],
+            obstacle.message);
+    state_folder_close(folder);
+    return ok;
+}
+
+static bool conclude(const struct arguments *arguments, struct source *const sources[VERSIONS],
+                     const struct merge_outcome *outcome, struct error *err)
+{
+    const char *name = arguments->operands[OURS];
+    if (outcome->conflicts.size > 0)
+        return console_report(buffer_span(&outcome->conflicts), err) &&
                error_set(err, EINVAL,
                          "%s: these changes conflict, so it is left as it was; "
                          "settle them in one of the graphs and merge again",
-                         arguments->operands[OURS]);
+                         name);
+    if (outcome->graph != source_container(sources[OURS])->graph &&
+        !save(arguments, sources, outcome->graph, outcome->removes, err))
+        return false;
+    for (struct span rest = buffer_span(&outcome->notices); rest.size > 0;) {
+        struct span line = text_cut(&rest, '\n');
+        say("%s: %.*s", name, (int)line.size, line.data);
+    }
+    return true;
+}
+
+static bool merge_contents(const struct arguments *arguments,
+                           struct source *const sources[VERSIONS], struct error *err)
+{
+    struct named_graph versions[VERSIONS];
+    for (enum merge_version version = 0; version < VERSIONS; version++) {
+        const struct container *container = source_container(sources[version]);
+        versions[version] = (struct named_graph){container->graph, arguments->operands[version],
+                                                 container->format->rules};
+    }
+    struct merge_outcome outcome = {0};
+    bool ok = merge_graphs(versions, arguments->key, &outcome, err) &&
+              (!outcome.graph || merge_check_extras(sources, &outcome, err)) &&
+              conclude(arguments, sources, &outcome, err);
+    merge_outcome_free(&outcome);
     return ok;
+}
+
+static bool merge(const struct arguments *arguments, struct source *const sources[VERSIONS],
+                  struct error *err)
+{
+    bool same = false;
+    if (!same_bytes(sources[THEIRS], sources[BASE], &same, err) ||
+        (!same && !same_bytes(sources[THEIRS], sources[OURS], &same, err)))
+        return false;
+    if (same)
+        return true;
+    const struct container *theirs = source_container(sources[THEIRS]);
+    if (source_file(sources[THEIRS]) && theirs->format == source_container(sources[OURS])->format &&
+        !same_bytes(sources[OURS], sources[BASE], &same, err))
+        return false;
+    if (same)
+        return theirs->format->check(theirs, NULL, err) &&
+               save(arguments, sources, NULL, true, err);
+    return merge_contents(arguments, sources, err);
 }
 
 static int run_merge(const struct arguments *arguments)
 {
-    struct source *sources[OPERANDS] = {0};
-    struct buffer conflicts = {0};
+    struct source *sources[VERSIONS] = {0};
     struct error err;
     bool ok = no_writable_mount(arguments->operands[OURS], "unmount it first", &err);
-    for (int i = 0; ok && i < OPERANDS; i++)
+    for (int i = 0; ok && i < VERSIONS; i++)
         ok = (sources[i] =
                   source_open(arguments->operands[i], i == OURS ? SOURCE_WRITE : SOURCE_READ,
                               &console_notices, &err));
-    ok = ok && merge(arguments, sources, &conflicts, &err);
-    for (int i = 0; i < OPERANDS; i++)
+    ok = ok && merge(arguments, sources, &err);
+    for (int i = 0; i < VERSIONS; i++)
         source_close(sources[i]);
-    buffer_free(&conflicts);
     return ok ? EXIT_SUCCESS : fail(&err);
 }
 
@@ -61,7 +139,7 @@ const struct command merge_command = {
     .summary = "Make in OURS the changes that led from BASE to THEIRS.",
     .details = "Elements are matched as by diff. Conflicts are listed and leave OURS as it was.\n",
     .takes = TAKES_KEY,
-    .min_operands = OPERANDS,
-    .max_operands = OPERANDS,
+    .min_operands = VERSIONS,
+    .max_operands = VERSIONS,
     .run = run_merge,
 };

@@ -3,10 +3,9 @@
 #include "model/name.h"
 #include "tools/command.h"
 #include "tools/console.h"
+#include "tools/printout.h"
 
 #include <stdlib.h>
-
-#define FLUSH_SIZE 65536
 
 struct field {
     struct spelling name;
@@ -16,24 +15,21 @@ struct field {
 struct listing {
     const struct graph *graph;
     struct describer describer;
-    struct buffer text;
+    struct printout out;
     struct buffer element;
 };
 
-static bool flush(struct listing *listing, struct error *err)
+static bool flush(struct listing *listing, bool last, struct error *err)
 {
-    bool ok = !listing->describer.ids.failed && buffer_ok(&listing->text, err) &&
-              buffer_ok(&listing->element, err) &&
-              (listing->text.size == 0 || console_report(buffer_span(&listing->text), err));
-    listing->text.size = 0;
-    return ok;
+    return !listing->describer.ids.failed && buffer_ok(&listing->element, err) &&
+           printout_flush(&listing->out, last, err);
 }
 
 static bool add_element(struct listing *listing, enum scope scope, uint64_t slot,
                         struct field *fields, struct error *err)
 {
     const struct elements *elements = &listing->graph->scopes[scope];
-    struct buffer *out = &listing->text;
+    struct buffer *out = &listing->out.text;
     listing->element.size = 0;
     describe_element(&listing->element, &listing->describer, scope, slot);
     if (scope != SCOPE_GRAPH) {
@@ -52,7 +48,7 @@ static bool add_element(struct listing *listing, enum scope scope, uint64_t slot
         describe_value(out, &fields[i].reader, column, slot);
         buffer_add_char(out, '\n');
     }
-    return out->size < FLUSH_SIZE || flush(listing, err);
+    return flush(listing, false, err);
 }
 
 static bool add_scope(struct listing *listing, enum scope scope, struct error *err)
@@ -65,7 +61,7 @@ static bool add_scope(struct listing *listing, enum scope scope, struct error *e
         const struct attribute *attribute = &elements->attributes[i];
         fields[i] =
             (struct field){name_spell(attribute->name), describer_for(listing->graph, NULL, err)};
-        buffer_printf(&listing->text, "%s attribute %s: %s\n", scope_noun(scope),
+        buffer_printf(&listing->out.text, "%s attribute %s: %s\n", scope_noun(scope),
                       fields[i].name.text, type_name(attribute->column->type).text);
     }
     char *present = rows_flatten(elements->present, 0, err);
@@ -81,11 +77,12 @@ static bool add_scope(struct listing *listing, enum scope scope, struct error *e
 
 static bool list_graph(const struct graph *graph, const char *key, struct error *err)
 {
-    struct listing listing = {.graph = graph, .describer = describer_for(graph, key, err)};
-    buffer_printf(&listing.text, "graph directed: %s\n", graph->directed ? "true" : "false");
+    struct listing listing = {
+        .graph = graph, .describer = describer_for(graph, key, err), .out.style = PRINTABLE_LINES};
+    buffer_printf(&listing.out.text, "graph directed: %s\n", graph->directed ? "true" : "false");
     bool ok = add_scope(&listing, SCOPE_GRAPH, err) && add_scope(&listing, SCOPE_NODES, err) &&
-              add_scope(&listing, SCOPE_EDGES, err) && flush(&listing, err);
-    buffer_free(&listing.text);
+              add_scope(&listing, SCOPE_EDGES, err) && flush(&listing, true, err);
+    buffer_free(&listing.out.text);
     buffer_free(&listing.element);
     return describer_finish(&listing.describer) && ok;
 }

@@ -212,6 +212,7 @@ const struct format annnet_format = {
     .check = an_check,
     .save = save_archive,
     .describe = describe,
+    .list_extras = an_list_extras,
     .read_chunk = an_read_chunk,
     .print_chunk = an_print_chunk,
 };

@@ -24,6 +24,7 @@ bool an_read_chunk(const struct container *container, size_t index, uint64_t off
 bool an_print_chunk(const struct container *container, size_t index, size_t part,
                     struct buffer *out, struct error *err);
 
+bool an_list_extras(const struct container *container, struct buffer *out, struct error *err);
 bool an_check(const struct container *container, const struct notices *warnings, struct error *err);
 
 #endif

@@ -20,6 +20,7 @@ if with_annnet
     'directory.c',
     'edge.c',
     'edge_reader.c',
+    'extras.c',
     'graph_attributes.c',
     'json_span.c',
     'layers.c',

@@ -3,6 +3,7 @@ nexus_sources = files(
   'census.c',
   'delta.c',
   'encryption.c',
+  'extras.c',
   'gate.c',
   'journal.c',
   'lmdb_job.c',

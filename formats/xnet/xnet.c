@@ -40,7 +40,8 @@ static void describe(const struct container *container, struct buffer *out)
 
 #define BOTH_DIALECTS                                                                              \
     .probe = xnet_probe, .open = xnet_open, .check = check, .describe = describe,                  \
-    .read_chunk = xnet_read_chunk, .replace_chunk = xnet_replace_chunk
+    .list_extras = xnet_list_comments, .read_chunk = xnet_read_chunk,                              \
+    .replace_chunk = xnet_replace_chunk
 
 const struct format xnet_format = {
     .name = "xnet", .extension = ".xnet", .rules = &xnet_rules, .save = save, BOTH_DIALECTS};

@@ -1,6 +1,7 @@
 #include "model/diff/match.h"
 
 #include "model/diff/cell.h"
+#include "model/edit/structure.h"
 #include "model/id_print.h"
 #include "model/name.h"
 #include "model/parallel.h"
@@ -42,9 +43,8 @@ static bool compare_block(void *context, size_t index, struct error *err)
     return ok;
 }
 
-/* Clears `alike` unless the columns, either of which may be NULL, are equal bit for bit. */
-static bool still_alike(const struct column *a, const struct column *b, bool *alike,
-                        struct error *err)
+bool match_still_alike(const struct column *a, const struct column *b, bool *alike,
+                       struct error *err)
 {
     if (!*alike || a == b)
         return true;
@@ -153,59 +153,48 @@ static bool pairs_slots_with_themselves(const struct pairing *pairing)
     return true;
 }
 
+static bool decide_on_edge_ids(struct match *match, struct named_graph a, struct named_graph b,
+                               struct error *err)
+{
+    const struct elements *edges_a = &a.graph->scopes[SCOPE_EDGES];
+    const struct elements *edges_b = &b.graph->scopes[SCOPE_EDGES];
+    match->edge_ids_hold = a.rules == b.rules && !a.rules->renumbers;
+    if (!match->edge_ids_hold || edges_a->ids || edges_a->count != edges_b->count)
+        return true;
+    /* As many edges, and gaps on one side only: it has been through a format that closes them. */
+    uint64_t end_a;
+    uint64_t end_b;
+    if (!structure_next_id(edges_a, &end_a, err) || !structure_next_id(edges_b, &end_b, err))
+        return false;
+    match->edge_ids_hold = (end_a == edges_a->count) == (end_b == edges_b->count);
+    return true;
+}
+
 bool match_graphs(struct match *match, struct named_graph a, struct named_graph b, const char *key,
                   struct error *err)
 {
-    if (!match_nodes(match, a, b, key, err))
+    if (!match_nodes(match, a, b, key, err) || !decide_on_edge_ids(match, a, b, err))
         return false;
     /* The usual case, and much the fastest: the edges are where they were. */
     const struct elements *edges_a = &a.graph->scopes[SCOPE_EDGES];
     const struct elements *edges_b = &b.graph->scopes[SCOPE_EDGES];
     bool alike = !a.graph->hyper_ends && !b.graph->hyper_ends &&
                  pairs_slots_with_themselves(&match->scopes[SCOPE_NODES]);
-    if (!still_alike(edges_a->present, edges_b->present, &alike, err) ||
-        !still_alike(a.graph->endpoints, b.graph->endpoints, &alike, err))
+    if (!match_still_alike(edges_a->present, edges_b->present, &alike, err) ||
+        !match_still_alike(a.graph->endpoints, b.graph->endpoints, &alike, err))
         return false;
     return alike || (pairing_init(&match->scopes[SCOPE_EDGES], edges_a, edges_b, err) &&
                      match_edges(match, err));
 }
 
-static bool values_moved(const struct elements *const nodes[SIDES], const char *name, bool *moved,
-                         struct error *err)
+bool match_hash_values(const struct match *match, int side, enum scope scope, const char *wanted,
+                       uint64_t *hashes, struct error *err)
 {
-    struct pairing pairing = {0};
-    struct keys keys[SIDES] = {0};
-    bool ok = pairing_init(&pairing, nodes[SIDE_A], nodes[SIDE_B], err);
-    for (int side = 0; ok && side < SIDES; side++)
-        ok = add_values(&keys[side], elements_attribute(nodes[side], name)->column,
-                        pairing.present[side], err);
-    ok = ok && pairing_by_keys(&pairing, keys, true, err);
-    /* Two names may have been swapped on purpose; a removal moves them all one way. */
-    uint64_t down = 0;
-    uint64_t up = 0;
-    for (uint64_t slot = 0; ok && slot < pairing.slots[SIDE_A]; slot++) {
-        uint32_t partner = pairing.partners[SIDE_A][slot];
-        down += partner < slot;
-        up += partner != UNPAIRED && partner > slot;
-    }
-    *moved = down > up;
-    keys_free(&keys[SIDE_A]);
-    keys_free(&keys[SIDE_B]);
-    pairing_free(&pairing);
-    return ok;
-}
-
-bool match_ids_shifted(const struct graph *before, const struct graph *after, bool *shifted,
-                       struct error *err)
-{
-    const struct elements *const nodes[SIDES] = {&before->scopes[SCOPE_NODES],
-                                                 &after->scopes[SCOPE_NODES]};
-    *shifted = nodes[SIDE_B]->count < nodes[SIDE_A]->count;
-    for (size_t i = 0; !*shifted && i < nodes[SIDE_A]->attribute_count; i++) {
-        const struct attribute *attribute = &nodes[SIDE_A]->attributes[i];
-        if (attribute->column->type.kind == KIND_STRING &&
-            elements_attribute(nodes[SIDE_B], attribute->name) &&
-            !values_moved(nodes, attribute->name, shifted, err))
+    const struct elements *elements = &match->graphs[side]->scopes[scope];
+    for (size_t i = 0; i < elements->attribute_count; i++) {
+        const struct attribute *own = &elements->attributes[i];
+        const struct column *other = graph_attribute(match->graphs[!side], scope, own->name);
+        if (other && !values_hash(own->column, other->type.kind, wanted, hashes, err))
             return false;
     }
     return true;

@@ -3,17 +3,20 @@
 #define MODEL_DIFF_MATCH_H
 
 #include "model/diff/pairing.h"
+#include "model/rules.h"
 
-/* A graph, and what messages call it. */
+/* A graph, what messages call it, and the rules of its format. */
 struct named_graph {
     const struct graph *graph;
     const char *name;
+    const struct rules *rules;
 };
 
 /* Borrows the graphs. Free it also after a failure. */
 struct match {
     const struct graph *graphs[SIDES];
     struct pairing scopes[SCOPE_COUNT];
+    bool edge_ids_hold; /* one id with the same ends is one edge, whatever its values */
 };
 
 /* `key` is spelled as a file name, or NULL. It must be unique among each graph's nodes. */
@@ -29,11 +32,14 @@ void match_free(struct match *match);
 /* The attribute that `key` names among the nodes; NULL if there is none, or no key. */
 const struct column *match_key_column(const struct graph *graph, const char *key);
 
-/*
- * For a format that closes gaps in its ids: whether `after` has fewer nodes, or has a string that
- * told one node from all others in `before` on another node.
- */
-MUST_CHECK bool match_ids_shifted(const struct graph *before, const struct graph *after,
-                                  bool *shifted, struct error *err);
+/* For each present edge of one side, a hash that is the same for edges with the same ends. */
+MUST_CHECK bool match_hash_ends(const struct match *match, int side, const char *present,
+                                uint64_t *hashes, struct error *err);
+/* Mixes into each wanted slot's hash its values in the attributes that both sides have. */
+MUST_CHECK bool match_hash_values(const struct match *match, int side, enum scope scope,
+                                  const char *wanted, uint64_t *hashes, struct error *err);
+/* Clears `alike` unless the columns, either of which may be NULL, are equal bit for bit. */
+MUST_CHECK bool match_still_alike(const struct column *a, const struct column *b, bool *alike,
+                                  struct error *err);
 
 #endif

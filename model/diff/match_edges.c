@@ -1,28 +1,62 @@
-/* Edges are paired by their ends. Parallel ones are told apart by values, then id, then order. */
+/* Edges are paired by their ends, in passes that each take what the earlier ones have left. */
 #include "model/diff/cell.h"
 #include "model/diff/match.h"
 #include "model/edit/ids.h"
+#include "model/hash.h"
 #include "model/id_print.h"
 
 #include <stdlib.h>
 
-enum pass {
-    PASS_LONE,
-    PASS_VALUES,
-    PASS_ID,
-    PASS_ORDER,
-    PASSES,
+/* What tells parallel edges apart. With nothing set, it is their order. */
+struct pass {
+    bool lone; /* only edges that have no parallel ones */
+    bool id;
+    bool values;
+};
+
+static const struct pass by_id_first[] = {{.id = true}, {.lone = true}, {.values = true}, {0}};
+static const struct pass by_values_first[] = {
+    {.lone = true}, {.id = true, .values = true}, {.values = true}, {.id = true}, {0}};
+
+/* Where an edge has one of these, it holds a value for each end in turn. */
+static const char *const per_end_attributes[] = {"_coefficients", "_layers"};
+#define PER_END_COUNT (sizeof per_end_attributes / sizeof *per_end_attributes)
+
+enum order {
+    ORDER_IF_DIRECTED,
+    ORDER_ALWAYS, /* for an edge that has a direction on one side only */
+    ORDER_NEVER,
 };
 
 struct edge_keys {
     const struct match *match;
     int side;
-    bool unordered; /* an edge from a to b is also one from b to a */
+    enum order order;
     struct row_reader endpoints;
-    struct row_reader *values; /* of the attributes that both sides have */
-    size_t value_count;
-    struct id_printer ids;
+    struct row_reader directions;
+    struct row_reader per_end[PER_END_COUNT];
 };
+
+static struct edge_keys edge_keys_for(const struct match *match, int side, enum order order)
+{
+    const struct graph *graph = match->graphs[side];
+    struct edge_keys from = {.match = match,
+                             .side = side,
+                             .order = order,
+                             .endpoints.column = graph->endpoints,
+                             .directions.column = graph_edge_directions(graph)};
+    for (size_t i = 0; graph->hyper_ends && i < PER_END_COUNT; i++)
+        from.per_end[i].column = graph_attribute(graph, SCOPE_EDGES, per_end_attributes[i]);
+    return from;
+}
+
+static void edge_keys_free(struct edge_keys *from)
+{
+    row_reader_free(&from->endpoints);
+    row_reader_free(&from->directions);
+    for (size_t i = 0; i < PER_END_COUNT; i++)
+        row_reader_free(&from->per_end[i]);
+}
 
 /* In B's slots. An end that is no node, as in a damaged graph, stands for itself. */
 static uint32_t common_node(const struct edge_keys *from, uint64_t node)
@@ -62,81 +96,128 @@ static bool add_end(struct buffer *out, const struct edge_keys *from, uint64_t e
     return true;
 }
 
-static bool add_ends(struct buffer *out, const struct edge_keys *from, struct endpoints pair)
+static bool is_ordered(struct edge_keys *from, uint64_t slot, bool *ordered, struct error *err)
 {
-    if (from->unordered && pair.source < FIRST_HYPER_END && pair.target < FIRST_HYPER_END &&
-        common_node(from, pair.source) > common_node(from, pair.target))
-        pair = (struct endpoints){pair.target, pair.source};
-    return add_end(out, from, pair.source) && add_end(out, from, pair.target);
-}
-
-static bool add_key(struct keys *keys, struct edge_keys *from, enum pass pass, uint64_t slot,
-                    struct error *err)
-{
-    const struct block *block = row_reader_at(&from->endpoints, slot, err);
-    if (!block)
-        return false;
-    if (!add_ends(&keys->bytes, from, endpoints_of_row(block, row_of(slot)))) {
-        keys->bytes.size = keys->closed;
+    *ordered = from->order == ORDER_ALWAYS;
+    if (from->order != ORDER_IF_DIRECTED)
         return true;
-    }
-    for (size_t i = 0; pass == PASS_VALUES && i < from->value_count; i++) {
-        struct value value;
-        if (!value_at(&from->values[i], slot, &value, err))
+    struct value value;
+    *ordered = from->match->graphs[from->side]->directed;
+    if (from->directions.column) {
+        if (!value_at(&from->directions, slot, &value, err))
             return false;
-        value_print_plain(&keys->bytes, value);
-        buffer_add_char(&keys->bytes, '\t');
+        if (!value_is_missing(value))
+            *ordered = value.block->data[value.row] != 0;
     }
-    if (pass == PASS_ID)
-        id_print(&keys->bytes, &from->ids, slot, '\t');
-    keys_close(keys, slot);
+    for (size_t i = 0; !*ordered && i < PER_END_COUNT; i++) {
+        if (from->per_end[i].column && !value_at(&from->per_end[i], slot, &value, err))
+            return false;
+        *ordered = from->per_end[i].column && !value_is_missing(value);
+    }
     return true;
 }
 
-static bool is_undirected(const struct graph *graph)
-{
-    return !graph->directed && !graph_edge_directions(graph);
-}
-
-static bool add_keys(struct keys *keys, const struct match *match, int side, enum pass pass,
+/* `common` says whether the other graph has all its nodes. */
+static bool add_ends(struct buffer *out, struct edge_keys *from, uint64_t slot, bool *common,
                      struct error *err)
 {
-    const struct graph *graph = match->graphs[side];
-    const struct graph *other = match->graphs[!side];
-    const struct elements *edges = &graph->scopes[SCOPE_EDGES];
-    const struct pairing *pairing = &match->scopes[SCOPE_EDGES];
-    struct edge_keys from = {.match = match,
-                             .side = side,
-                             .unordered = is_undirected(graph) && is_undirected(other),
-                             .endpoints.column = graph->endpoints,
-                             .values = calloc(edges->attribute_count + 1, sizeof *from.values),
-                             .ids = {.reader.ids = edges->ids, .err = err}};
-    if (!from.values)
-        return error_memory(err);
-    for (size_t i = 0; i < edges->attribute_count; i++)
-        if (graph_attribute(other, SCOPE_EDGES, edges->attributes[i].name))
-            from.values[from.value_count++].column = edges->attributes[i].column;
+    bool ordered;
+    const struct block *block = row_reader_at(&from->endpoints, slot, err);
+    if (!block || !is_ordered(from, slot, &ordered, err))
+        return false;
+    struct endpoints pair = endpoints_of_row(block, row_of(slot));
+    if (!ordered && pair.source < FIRST_HYPER_END && pair.target < FIRST_HYPER_END &&
+        common_node(from, pair.source) > common_node(from, pair.target))
+        pair = (struct endpoints){pair.target, pair.source};
+    buffer_add_char(out, (char)ordered);
+    *common = add_end(out, from, pair.source) && add_end(out, from, pair.target);
+    return true;
+}
+
+bool match_hash_ends(const struct match *match, int side, const char *present, uint64_t *hashes,
+                     struct error *err)
+{
+    bool directed = match->graphs[SIDE_A]->directed && match->graphs[SIDE_B]->directed;
+    struct edge_keys from = edge_keys_for(match, side, directed ? ORDER_ALWAYS : ORDER_NEVER);
+    struct buffer key = {0};
     bool ok = true;
-    for (uint64_t slot = 0; ok && slot < edges->slots; slot++)
-        if (pairing->present[side][slot] && pairing->partners[side][slot] == UNPAIRED)
-            ok = add_key(keys, &from, pass, slot, err);
-    for (size_t i = 0; i < from.value_count; i++)
-        row_reader_free(&from.values[i]);
-    free(from.values);
-    row_reader_free(&from.endpoints);
-    return id_printer_finish(&from.ids) && ok;
+    for (uint64_t slot = 0; ok && slot < from.endpoints.column->slots; slot++) {
+        bool common = false;
+        key.size = 0;
+        ok = !present[slot] || add_ends(&key, &from, slot, &common, err);
+        hashes[slot] =
+            common ? hash_span(buffer_span(&key), 0) : hash_mix(slot * SIDES + (uint64_t)side);
+    }
+    ok = ok && buffer_ok(&key, err);
+    buffer_free(&key);
+    edge_keys_free(&from);
+    return ok;
+}
+
+static bool add_keys(struct keys *keys, struct edge_keys *from, struct pass pass, const char *open,
+                     const uint64_t *values, struct error *err)
+{
+    const struct elements *edges = &from->match->graphs[from->side]->scopes[SCOPE_EDGES];
+    struct id_printer ids = {.reader.ids = edges->ids, .err = err};
+    bool ok = true;
+    for (uint64_t slot = 0; ok && slot < edges->slots; slot++) {
+        bool common = false;
+        ok = !open[slot] || add_ends(&keys->bytes, from, slot, &common, err);
+        if (!common) {
+            keys->bytes.size = keys->closed;
+            continue;
+        }
+        if (values)
+            buffer_add(&keys->bytes, &values[slot], sizeof *values);
+        if (pass.id)
+            id_print(&keys->bytes, &ids, slot, '\t');
+        keys_close(keys, slot);
+    }
+    return id_printer_finish(&ids) && ok;
+}
+
+static bool key_open_edges(struct keys *keys, const struct match *match, int side, struct pass pass,
+                           enum order order, struct error *err)
+{
+    const struct pairing *pairing = &match->scopes[SCOPE_EDGES];
+    uint64_t slots = pairing->slots[side];
+    char *open = bounded_malloc(slots + 1);
+    uint64_t *values = pass.values ? bounded_calloc(slots + 1, sizeof *values) : NULL;
+    bool ok = (open && (values || !pass.values)) || error_memory(err);
+    for (uint64_t slot = 0; ok && slot < slots; slot++)
+        open[slot] =
+            (char)(pairing->present[side][slot] && pairing->partners[side][slot] == UNPAIRED);
+    struct edge_keys from = edge_keys_for(match, side, order);
+    ok = ok && (!values || match_hash_values(match, side, SCOPE_EDGES, open, values, err)) &&
+         add_keys(keys, &from, pass, open, values, err);
+    edge_keys_free(&from);
+    free(values);
+    free(open);
+    return ok;
+}
+
+static bool run_pass(struct match *match, struct pass pass, enum order order, struct error *err)
+{
+    struct keys keys[SIDES] = {0};
+    bool ok = key_open_edges(&keys[SIDE_A], match, SIDE_A, pass, order, err) &&
+              key_open_edges(&keys[SIDE_B], match, SIDE_B, pass, order, err) &&
+              pairing_by_keys(&match->scopes[SCOPE_EDGES], keys, pass.lone, err);
+    keys_free(&keys[SIDE_A]);
+    keys_free(&keys[SIDE_B]);
+    return ok;
 }
 
 bool match_edges(struct match *match, struct error *err)
 {
-    bool ok = true;
-    for (enum pass pass = 0; ok && pass < PASSES; pass++) {
-        struct keys keys[SIDES] = {0};
-        ok = add_keys(&keys[SIDE_A], match, SIDE_A, pass, err) &&
-             add_keys(&keys[SIDE_B], match, SIDE_B, pass, err) &&
-             pairing_by_keys(&match->scopes[SCOPE_EDGES], keys, pass == PASS_LONE, err);
-        keys_free(&keys[SIDE_A]);
-        keys_free(&keys[SIDE_B]);
+    const struct graph *a = match->graphs[SIDE_A];
+    const struct graph *b = match->graphs[SIDE_B];
+    bool mixed = a->hyper_ends || b->hyper_ends;
+    bool alike = a->directed == b->directed;
+    for (const struct pass *pass = match->edge_ids_hold ? by_id_first : by_values_first;; pass++) {
+        if (((mixed || alike) && !run_pass(match, *pass, ORDER_IF_DIRECTED, err)) ||
+            ((mixed || !alike) && !run_pass(match, *pass, ORDER_ALWAYS, err)))
+            return false;
+        if (!pass->lone && !pass->id && !pass->values)
+            return true;
     }
-    return ok;
 }

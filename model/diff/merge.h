@@ -3,22 +3,25 @@
 #define MODEL_DIFF_MERGE_H
 
 #include "model/diff/match.h"
-#include "model/rules.h"
 
-struct merge_request {
-    struct named_graph base;
-    struct named_graph ours;
-    struct named_graph theirs;
-    const char *key;           /* see match_graphs */
-    const struct rules *rules; /* of the format that stores the result */
-    bool ids_may_shift;        /* some side's format renumbers its nodes */
+enum merge_version {
+    BASE,
+    OURS,
+    THEIRS,
+    VERSIONS
 };
 
-/*
- * `ours` with the changes that led from `base` to `theirs`. With conflicts it adds a line for each
- * to `conflicts`, and returns `ours` as it is.
- */
-struct graph *merge_graphs(const struct merge_request *request, struct buffer *conflicts,
-                           struct error *err);
+/* Starts as {0}. */
+struct merge_outcome {
+    struct graph *graph;     /* ours itself if nothing changes; NULL if there are conflicts */
+    bool removes;            /* something of ours is not in it */
+    struct buffer conflicts; /* a line for each */
+    struct buffer notices;   /* the same, to tell once the graph is saved */
+};
+
+/* Makes in ours the changes from base to theirs. For `key`, see match_graphs. */
+MUST_CHECK bool merge_graphs(const struct named_graph versions[VERSIONS], const char *key,
+                             struct merge_outcome *outcome, struct error *err);
+void merge_outcome_free(struct merge_outcome *outcome);
 
 #endif

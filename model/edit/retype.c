@@ -21,11 +21,6 @@ static bool is_number(enum kind kind)
     return (KIND_BIT(kind) & NUMBER_KINDS) != 0;
 }
 
-static bool is_set(enum kind kind)
-{
-    return kind == KIND_MULTICATEGORY || kind == KIND_WEIGHTED_MULTICATEGORY;
-}
-
 static void print_bools_as_numbers(struct buffer *out, const struct block *block, uint32_t row)
 {
     for (uint32_t i = 0; i < block->type.dimension; i++) {
@@ -64,7 +59,7 @@ static bool print_row(const struct conversion *job, const struct block *block, u
     size_t start = out->size;
     if (from == KIND_BOOL && is_number(to)) {
         print_bools_as_numbers(out, block, row);
-    } else if (is_set(from) && is_set(to)) {
+    } else if (kind_is_set(from) && kind_is_set(to)) {
         /* Both kinds of set are stored alike, so the row prints as the new kind. */
         struct block view = {.type = job->to,
                              .rows = block->rows,
@@ -79,7 +74,7 @@ static bool print_row(const struct conversion *job, const struct block *block, u
     if (!buffer_ok(out, err))
         return false;
     struct span text = span_after(buffer_span(out), start);
-    if (from == KIND_CATEGORY && is_set(to) && text_is_missing(text))
+    if (from == KIND_CATEGORY && kind_is_set(to) && text_is_missing(text))
         out->size = start;
     return !is_number(to) || check_digits_survive(text, to, err);
 }

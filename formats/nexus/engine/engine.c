@@ -2,6 +2,7 @@
 
 #include "formats/nexus/engine/chunks.h"
 #include "formats/nexus/engine/fulltext.h"
+#include "formats/nexus/extras.h"
 #include "formats/nexus/gate.h"
 #include "formats/nexus/probe.h"
 #include "model/edit/rows.h"
@@ -117,5 +118,6 @@ const struct format nexus_format = {
     .directory = &directory,
     .check = engine_check,
     .describe = describe,
+    .list_extras = nexus_list_extras,
     .print_chunk = chunks_print,
 };

@@ -1,6 +1,7 @@
 #include "formats/nexus/spec/spec.h"
 
 #include "formats/directory_format.h"
+#include "formats/nexus/extras.h"
 #include "formats/nexus/gate.h"
 #include "formats/nexus/probe.h"
 #include "formats/nexus/spec/database.h"
@@ -99,5 +100,6 @@ const struct format nexus_spec_format = {
     .directory = &directory,
     .check = database_check,
     .describe = describe,
+    .list_extras = nexus_list_extras,
     .print_chunk = database_print_chunk,
 };
