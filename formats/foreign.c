@@ -103,7 +103,9 @@ bool foreign_refuse_content(struct span head, const char *name, struct error *er
 bool foreign_refuse_type(mode_t mode, const char *name, struct error *err)
 {
     if (S_ISDIR(mode))
-        return error_set(err, EISDIR, "%s: this is a directory, not a graph; name a graph's file",
+        return error_set(err, EISDIR,
+                         "%s: this is a directory, not a graph; name a graph's file, or the "
+                         "directory that has Nexus's nodes.store or annnet's manifest.json",
                          name);
     if (S_ISFIFO(mode))
         return error_set(err, ESPIPE,

@@ -7,6 +7,7 @@
  * 3. No edit's save removes anything until the source has been kept in the state folder.
  */
 #include "fs/process.h"
+#include "fs/save_notices.h"
 #include "fs/volume.h"
 
 #include <errno.h>
@@ -50,34 +51,6 @@ static void drop_needless_copy(struct volume *volume)
     volume->source_kept = false;
 }
 
-static bool has_gaps(const struct elements *elements)
-{
-    bool gaps = false;
-    for (size_t i = elements->count / BLOCK_ROWS; !gaps && i < blocks_for(elements->slots); i++) {
-        struct error ignored;
-        struct block *present = column_block(elements->present, i, &ignored);
-        for (uint32_t row = 0; present && !gaps && row < present->rows; row++)
-            gaps = present->data[row] && (uint64_t)i * BLOCK_ROWS + row >= elements->count;
-        release(present);
-    }
-    return gaps;
-}
-
-static void notice_renumbering(struct volume *volume, const struct graph *before,
-                               const struct graph *after)
-{
-    const struct rules *rules = volume_rules(volume);
-    enum scope first = rules_renumber_nodes(rules) ? SCOPE_NODES : SCOPE_EDGES;
-    for (enum scope scope = first; rules->renumbers && scope < SCOPE_GRAPH; scope++) {
-        const struct elements *elements = &after->scopes[scope];
-        if (before->scopes[scope].present != elements->present && has_gaps(elements))
-            notice(&volume->options.notices,
-                   "this format has no gaps in its ids, so the saved %s are renumbered; "
-                   "the ids here hold still until you unmount",
-                   scope_name(scope));
-    }
-}
-
 static void show(struct volume *volume, struct snapshot *snapshot, const struct container *basis)
 {
     struct container *retained = retain(basis);
@@ -94,7 +67,8 @@ static bool save(struct volume *volume, const struct container *basis,
         return false;
     volume->saves++;
     if (before->origin == after->origin)
-        notice_renumbering(volume, before->graph, after->graph);
+        notice_surprises(&volume->options.notices, volume_rules(volume), before->graph,
+                         after->graph);
     return true;
 }
 
@@ -150,7 +124,7 @@ static bool ids_would_hold(const struct volume *volume, struct error *err)
 {
     const struct elements *scopes = volume->now->graph->scopes;
     if (volume_rules(volume)->renumbers &&
-        (has_gaps(&scopes[SCOPE_NODES]) || has_gaps(&scopes[SCOPE_EDGES])))
+        (elements_have_gaps(&scopes[SCOPE_NODES]) || elements_have_gaps(&scopes[SCOPE_EDGES])))
         return error_set(err, EINVAL,
                          "the file's ids differ from the mount's since a removal; mount it again "
                          "to edit a chunk");

@@ -67,9 +67,16 @@ static int give_role(struct tree *tree, const struct entry *entry, const struct 
     if (scratch)
         return 0;
     struct error reason;
-    error_set(&reason, EPERM,
-              "this name is no part of a graph; make attributes in nodes/attrs, edges/attrs or "
-              "graph/attrs, and end a scratch file's name in .tmp");
+    const struct place *directory = &entry->directory->place;
+    if (directory->kind == PLACE_ELEMENT_ATTRS)
+        error_set(
+            &reason, EPERM,
+            "there is no such attribute; first append its name, a tab and its type to %s/schema",
+            scope_name(directory->scope));
+    else
+        error_set(&reason, EPERM,
+                  "this name is no part of a graph; make attributes in nodes/attrs, edges/attrs or "
+                  "graph/attrs, and end a scratch file's name in .tmp");
     return refuse_entry(tree, entry, &reason);
 }
 

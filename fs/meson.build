@@ -23,6 +23,7 @@ fs_sources = files(
   'rename.c',
   'rendition.c',
   'row_text.c',
+  'save_notices.c',
   'scratch_name.c',
   'short_text.c',
   'snapshot.c',

@@ -29,6 +29,8 @@ static const char readme[] =
     "  rename, copy, drop     mv, cp and rm in attrs/\n"
     "  add a node, an edge    mkdir nodes/by-id/99; echo '0 99' >> edges/list\n"
     "  remove them            delete rows of table.tsv, or rmdir nodes/by-id/99\n"
+    "  rename a node's id     edit nodes/ids; in table.tsv a new id is another node\n"
+    "  unset one value        echo '\\N' > nodes/by-id/0/attrs/NAME (rm does nothing there)\n"
     "  many edits, one save   heliosfs run MOUNTPOINT -- COMMAND\n"
     "  take an edit back      heliosfs undo MOUNTPOINT\n"
     "  finish                 heliosfs umount MOUNTPOINT\n";

@@ -146,6 +146,15 @@ static struct file *open_kept(int shelf, const char *name, struct error *err)
     return file;
 }
 
+static void tell_age(const char *name, const struct notices *notices)
+{
+    time_t when = (time_t)(state_time_of(name) / NANOSECONDS);
+    struct tm local;
+    char text[32];
+    if (localtime_r(&when, &local) && strftime(text, sizeof text, "%F %T", &local) > 0)
+        notice(notices, "the copy is of %s, so every edit since then is taken back", text);
+}
+
 /* `aside` is the shelf of replaced files. */
 static bool restore_from(const struct state_folder *folder, int shelf, const char *name, int aside,
                          struct source *source, const struct notices *notices, struct error *err)
@@ -168,6 +177,8 @@ static bool restore_from(const struct state_folder *folder, int shelf, const cha
                                   : source_restore(source, kept, err));
     release(kept);
     (void)(ok ? folder_remove(shelf, name) : folder_remove(aside, moved));
+    if (ok)
+        tell_age(name, notices);
     if (ok && replaces)
         notice(notices, "the file that this replaced is now %s/%s/replaced/%s", folder->path,
                folder->part, moved);

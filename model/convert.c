@@ -85,7 +85,7 @@ static bool keep_fitting_edges(struct graph *result, struct conversion *conversi
             &conversion->losses, "edges: %zu that %s\n", slot_list_count(&others),
             hyperedges
                 ? "end at another edge, which only annnet itself can write; copy the store instead"
-                : "do not join two nodes, such as hyperedges; annnet can store them");
+                : "do not join two nodes, such as hyperedges; only annnet has those");
     ok = ok && buffer_ok(&others, err) && rows_unflatten(&result->endpoints, pairs, err) &&
          structure_hide(result, SCOPE_EDGES, &others, err);
     if (!hyperedges) {
@@ -192,7 +192,9 @@ struct graph *convert_graph(const struct graph *graph, struct conversion *conver
     for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++)
         ok = convert_attributes(result, scope, conversion, err);
     if (ok && conversion->rules->always_directed && !result->directed) {
-        buffer_add_text(&conversion->losses, "graph/directed: this format is always directed\n");
+        buffer_add_text(&conversion->losses,
+                        "graph/directed: this format is always directed, so each edge would point "
+                        "from its source to its target\n");
         result->directed = true;
     }
     if (ok && buffer_ok(&conversion->losses, err))

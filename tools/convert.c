@@ -34,7 +34,8 @@ static bool name_exports_too(struct error *err)
     struct buffer names = {0};
     export_list(&names);
     if (err->code == EINVAL && buffer_text(&names))
-        error_set(err, EINVAL, "%s, %s", first.message, names.data);
+        error_set(err, EINVAL, "%s, %s (for a table, `heliosfs cat SOURCE edges/table.tsv`)",
+                  first.message, names.data);
     buffer_free(&names);
     return false;
 }
@@ -56,7 +57,10 @@ static bool accept_losses(const struct arguments *arguments, const struct destin
 {
     struct lines lines = {.rest = losses};
     for (struct span line; lines_next(&lines, &line);)
-        say("%s: %.*s", arguments->operands[0], (int)line.size, line.data);
+        say("%s: %.*s",
+            arguments->nodes && span_starts_with(line, "nodes/") ? arguments->nodes
+                                                                 : arguments->operands[0],
+            (int)line.size, line.data);
     return losses.size == 0 || arguments->lossy ||
            error_set(err, EINVAL,
                      "%s: %s cannot hold what is listed above; choose another format, or give "

@@ -2,6 +2,7 @@
 #include "tools/command.h"
 #include "tools/console.h"
 #include "tools/diff_output.h"
+#include "tools/mounted.h"
 
 #include <errno.h>
 #include <math.h>
@@ -56,9 +57,8 @@ static int run_diff(const struct arguments *arguments)
     if (!read_options(arguments, &tolerance, &err))
         return wrong_usage(arguments->command, &err);
     bool differs = false;
-    struct source *a = source_open(arguments->operands[0], SOURCE_READ, &console_notices, &err);
-    struct source *b =
-        a ? source_open(arguments->operands[1], SOURCE_READ, &console_notices, &err) : NULL;
+    struct source *a = open_graph(arguments->operands[0], &console_notices, &err);
+    struct source *b = a ? open_graph(arguments->operands[1], &console_notices, &err) : NULL;
     bool ok = b && compare(arguments, source_container(a), source_container(b), tolerance, &differs,
                            &err);
     source_close(a);

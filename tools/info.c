@@ -1,6 +1,7 @@
 #include "model/number.h"
 #include "tools/command.h"
 #include "tools/console.h"
+#include "tools/mounted.h"
 
 #include <json.h>
 #include <stdlib.h>
@@ -54,8 +55,7 @@ static bool print_json(char *lines, struct error *err)
 static int run_info(const struct arguments *arguments)
 {
     struct error err;
-    struct source *source =
-        source_open(arguments->operands[0], SOURCE_READ, &console_notices, &err);
+    struct source *source = open_graph(arguments->operands[0], &console_notices, &err);
     if (!source)
         return fail(&err);
     const struct container *container = source_container(source);

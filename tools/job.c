@@ -51,7 +51,8 @@ static _Noreturn void execute(const struct job *job, const char *directory, pid_
     }
     if (chdir(directory) == 0 && setenv("PWD", directory, 1) == 0)
         execvp(program, job->words);
-    say("cannot run %s: %s", program, strerror(errno));
+    say("cannot run %s: %s%s", program, strerror(errno),
+        strchr(program, ' ') && !job->words[1] ? "; put `sh -c` before a command line" : "");
     _exit(EXIT_CANNOT_RUN);
 }
 

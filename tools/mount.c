@@ -9,14 +9,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static bool check_source(const char *source, bool read_only, struct error *err)
+/* Any word that is no command gets here, so it may be a mistyped one. */
+static bool check_source_name(const char *source, struct error *err)
 {
-    /* Any word that is no command gets here, so it may be a mistyped one. */
-    if (!strpbrk(source, "./") && access(source, F_OK) != 0)
-        return error_set(err, ENOENT,
-                         "%s: No such file or directory, and no such command; see heliosfs --help",
-                         source);
-    return read_only || no_writable_mount(source, "use that mount, or add -r to this one", err);
+    return strpbrk(source, "./") || access(source, F_OK) == 0 ||
+           error_set(err, ENOENT, "%s: No such file or directory, and no such command; %s", source,
+                     strcmp(source, "unmount") == 0 ? "it is spelled umount"
+                                                    : "see heliosfs --help");
 }
 
 static bool check_mountpoint(const char *path, struct error *err)
@@ -71,9 +70,10 @@ static int run_mount(const struct arguments *arguments)
         .settings = &arguments->settings,
     };
     struct error err;
-    if (!check_mountpoint(server.mountpoint, &err) ||
+    if (!check_source_name(server.source, &err) || !check_mountpoint(server.mountpoint, &err) ||
         !check_apart(server.source, server.mountpoint, &err) ||
-        !check_source(server.source, arguments->settings.read_only, &err))
+        (!arguments->settings.read_only &&
+         !no_writable_mount(server.source, "use that mount, or add -r to this one", &err)))
         return fail(&err);
     if (arguments->foreground)
         return server_run(&server);

@@ -2,6 +2,7 @@
 #ifndef TOOLS_MOUNTED_H
 #define TOOLS_MOUNTED_H
 
+#include "formats/source.h"
 #include "fs/control.h"
 #include "model/buffer.h"
 
@@ -34,5 +35,8 @@ MUST_CHECK bool mounted_read(const struct mounted *mounted, const char *path, st
 
 /* With `lazily`, also while it is in use. */
 MUST_CHECK bool unmount(const char *point, bool lazily, struct error *err);
+
+/* For reading. A mount point stands for its source. */
+struct source *open_graph(const char *path, const struct notices *notices, struct error *err);
 
 #endif

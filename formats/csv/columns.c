@@ -107,6 +107,17 @@ static bool check_unnamed(const struct sheet *sheet, size_t column, struct error
     return true;
 }
 
+/* Gephi writes Weight, and the formats know an edge's weight only in lower case. */
+static bool stands_for_weight(const struct sheet *sheet, struct span heading)
+{
+    if (sheet->scope != SCOPE_EDGES || !text_is(heading, "weight"))
+        return false;
+    size_t alike = 0;
+    for (struct span header = sheet->header; header.size > 0;)
+        alike += text_is(text_trim(text_cut(&header, '\t')), "weight");
+    return alike == 1;
+}
+
 static bool add_column(struct graph *graph, struct reading *reading, size_t column,
                        struct span heading, struct error *err)
 {
@@ -116,7 +127,8 @@ static bool add_column(struct graph *graph, struct reading *reading, size_t colu
     if (table_is_unnamed(heading))
         return check_unnamed(sheet, column, err);
     struct buffer name = {0};
-    escape_undo(&name, heading, ESCAPE_PLAIN);
+    escape_undo(&name, stands_for_weight(sheet, heading) ? span_of("weight") : heading,
+                ESCAPE_PLAIN);
     bool ok =
         buffer_text(&name) ? add_attribute(graph, reading, name.data, err) : error_memory(err);
     buffer_free(&name);

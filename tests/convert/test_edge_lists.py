@@ -321,6 +321,11 @@ def test_an_empty_cell_is_a_loss_where_nothing_can_be_missing(convert, tmp_path)
     assert graph.column("edges", "weight") == [1, 2.5] and math.isnan(graph.column("edges", "x")[0])
 
 
+def test_gephis_weight_is_the_weight(read):
+    assert read("Source,Target,Weight\na,b,5\n")["edges"][0]["weight"] == 5
+    assert column(read("from,to,Weight,weight\na,b,5,6\n"), "Weight") == [5]
+
+
 def test_gephi_says_which_way_edges_point(read):
     assert read("source,target,type\na,b,Directed\n")["directed"]
     assert not read("Source,Target,Type\na,b,Directed\nb,c,Undirected\n")["directed"]

@@ -172,3 +172,13 @@ def test_status_reports_each_refusal_once(heliosfs, mount, source):
         shown = heliosfs("status", ".", status=1, cwd=Path(mounted)).stdout
         assert [word for word in ("first", "second", "third") if f'"{word}"' in shown] == values
         heliosfs("status", mounted)
+
+
+def test_a_mount_point_stands_for_its_source(heliosfs, mount, source, tmp_path):
+    heliosfs("convert", mounted := mount(source), copy := tmp_path / "copy.bxnet")
+    mounted.write("nodes/by-id/1/attrs/year", "7")
+    assert heliosfs("diff", copy, mounted, status=1).stdout == "~ node 1 year: 1985 => 7\n"
+    assert heliosfs("info", mounted).stdout == mounted.read("info")
+    assert "spelled umount" in heliosfs("unmount", mounted, status=1).stderr
+    mounted.sh("echo 1 > nodes/by-id/0/attrs/new", status=1)
+    assert "nodes/schema" in mounted.errors()[0]

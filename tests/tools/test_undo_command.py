@@ -30,6 +30,7 @@ def test_after_rm_rf_and_unmounting(heliosfs, mount, source):
     assert emptied != original
     said = heliosfs("undo", source).stderr
     assert source.read_bytes() == original
+    assert "every edit since then" in said
     assert Path(said[said.index("/") :].rstrip()).read_bytes() == emptied
 
 

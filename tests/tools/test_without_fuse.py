@@ -140,3 +140,9 @@ def test_what_is_no_file_is_named(heliosfs, tmp_path, make, words):
 def test_put_keeps_the_text_for_a_wrong_path(heliosfs, source, path):
     message = heliosfs("put", source, path, input="precious\n", status=1).stderr
     assert Path(message.partition("your text is in ")[2].strip()).read_text() == "precious\n"
+
+
+def test_numbers_that_become_text_are_told_of(heliosfs, source, suffix):
+    said = heliosfs("put", source, "nodes/attrs/rank", input="0.142857142857\n" * 5).stderr
+    assert ("nodes/attrs/rank is text" in said) == (suffix == "xnet")
+    assert heliosfs("put", source, "nodes/attrs/zip", input="007\n" * 5).stderr == ""
