@@ -29,6 +29,14 @@ static inline bool span_equal(struct span a, struct span b)
     return a.size == b.size && (a.size == 0 || memcmp(a.data, b.data, a.size) == 0);
 }
 
+/* Bytewise, for sorting. */
+static inline int span_order(struct span a, struct span b)
+{
+    size_t common = a.size < b.size ? a.size : b.size;
+    int order = common > 0 ? memcmp(a.data, b.data, common) : 0;
+    return order ? order : (a.size > b.size) - (a.size < b.size);
+}
+
 static inline bool span_starts_with(struct span text, const char *prefix)
 {
     return text.size >= strlen(prefix) && memcmp(text.data, prefix, strlen(prefix)) == 0;
@@ -37,6 +45,21 @@ static inline bool span_starts_with(struct span text, const char *prefix)
 static inline struct span span_after(struct span text, size_t skipped)
 {
     return (struct span){text.data + skipped, text.size - skipped};
+}
+
+/* From any address, in the machine's byte order. */
+static inline uint32_t load_u32(const void *data)
+{
+    uint32_t value;
+    memcpy(&value, data, sizeof value);
+    return value;
+}
+
+static inline uint64_t load_u64(const void *data)
+{
+    uint64_t value;
+    memcpy(&value, data, sizeof value);
+    return value;
 }
 
 static inline struct span buffer_span(const struct buffer *buffer)

@@ -4,6 +4,11 @@
 
 #include <stdlib.h>
 
+const char *scope_noun(enum scope scope)
+{
+    return scope == SCOPE_NODES ? "node" : scope == SCOPE_EDGES ? "edge" : "graph";
+}
+
 const char *scope_name(enum scope scope)
 {
     static const char *const names[SCOPE_COUNT] = {"nodes", "edges", "graph"};

@@ -52,6 +52,7 @@ struct graph {
 };
 
 const char *scope_name(enum scope scope); /* "nodes", "edges", "graph" */
+const char *scope_noun(enum scope scope); /* "node", "edge", "graph" */
 
 /* These three give a private graph, to change before it is shared. */
 struct graph *graph_new(bool directed, struct error *err); /* no node or edge slots */

@@ -1,10 +1,12 @@
 #include "model/json_text.h"
 
 #include "model/bounds.h"
+#include "model/number.h"
 
 #include <errno.h>
 #include <json.h>
 #include <limits.h>
+#include <math.h>
 
 static bool refuse(struct span text, const char *cause, struct error *err)
 {
@@ -73,10 +75,11 @@ bool json_text_compact(struct buffer *out, struct span text, struct error *err)
     return buffer_ok(out, err);
 }
 
-void json_text_quote(struct buffer *out, struct span text)
+/* The first `lettered` of the special bytes are escaped by a letter. */
+static void quote(struct buffer *out, struct span text, size_t lettered)
 {
-    static const char special[] = "\"\\\b\f\n\r\t";
-    static const char letters[] = "\"\\bfnrt";
+    static const char special[] = "\"\\\n\t\b\f\r";
+    static const char letters[] = "\"\\ntbfr";
     buffer_add_char(out, '"');
     while (text.size > 0) {
         size_t plain = 0;
@@ -86,7 +89,7 @@ void json_text_quote(struct buffer *out, struct span text)
         buffer_add(out, text.data, plain);
         if (plain == text.size)
             break;
-        const char *known = memchr(special, text.data[plain], sizeof special - 1);
+        const char *known = memchr(special, text.data[plain], lettered);
         if (known)
             buffer_add(out, (char[]){'\\', letters[known - special]}, 2);
         else
@@ -94,4 +97,39 @@ void json_text_quote(struct buffer *out, struct span text)
         text = span_after(text, plain + 1);
     }
     buffer_add_char(out, '"');
+}
+
+void json_text_quote(struct buffer *out, struct span text)
+{
+    quote(out, text, 7);
+}
+
+void json_text_quote_plainly(struct buffer *out, struct span text)
+{
+    quote(out, text, 4);
+}
+
+static void add_float(struct buffer *out, double number, const char *digits)
+{
+    if (!isfinite(number)) {
+        buffer_add_text(out, isnan(number) ? "NaN" : number > 0 ? "Infinity" : "-Infinity");
+        return;
+    }
+    buffer_add_text(out, digits);
+    if (!strpbrk(digits, ".e"))
+        buffer_add_text(out, ".0");
+}
+
+void json_text_add_f64(struct buffer *out, double number)
+{
+    char digits[NUMBER_TEXT_MAX + 1];
+    *number_print_f64(digits, number) = '\0';
+    add_float(out, number, digits);
+}
+
+void json_text_add_f32(struct buffer *out, float number)
+{
+    char digits[NUMBER_TEXT_MAX + 1];
+    *number_print_f32(digits, number) = '\0';
+    add_float(out, number, digits);
 }

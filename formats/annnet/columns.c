@@ -5,6 +5,7 @@
 #include "formats/annnet/json_span.h"
 #include "formats/annnet/layers.h"
 #include "formats/annnet/rules.h"
+#include "model/json_text.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -207,7 +208,7 @@ static bool coefficients_cell(void *context, uint64_t slot, struct block_builder
     bool shown = edge->weighed && an_term_count(edge) > 0;
     for (size_t i = 0; shown && i < an_term_count(edge); i++) {
         buffer_add_char(&making->cell, i > 0 ? ',' : '[');
-        an_json_add_real(&making->cell, an_terms(edge)[i].coefficient);
+        json_text_add_f64(&making->cell, an_terms(edge)[i].coefficient);
     }
     buffer_add_char(&making->cell, ']');
     return add_made(making, !shown, builder, err);

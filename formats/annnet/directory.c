@@ -1,5 +1,7 @@
 #include "formats/annnet/directory.h"
 
+#include "model/clock.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -24,10 +26,7 @@ static bool add_file(struct walk *walk, struct error *err)
         release(file);
         return false;
     }
-    if (file->modified.tv_sec > walk->newest->tv_sec ||
-        (file->modified.tv_sec == walk->newest->tv_sec &&
-         file->modified.tv_nsec > walk->newest->tv_nsec))
-        *walk->newest = file->modified;
+    *walk->newest = time_later(*walk->newest, file->modified);
     member->file = file;
     bool ok = true;
     if (file->size <= IN_MEMORY_MAX) {

@@ -89,7 +89,7 @@ static bool add_value(struct buffer *out, const struct column *column, struct er
     else if (kind == KIND_JSON)
         buffer_add(out, cell.data, cell.size);
     else if ((kind == KIND_F32 || kind == KIND_F64) && an_real(&cells, 0, &number))
-        an_json_add_real(out, number);
+        json_text_add_f64(out, number);
     else
         value_print(out, cells.blocks[0], 0, NULL, STYLE_LINE);
     an_cells_free(&cells);

@@ -7,7 +7,6 @@
 
 #include <errno.h>
 #include <json.h>
-#include <math.h>
 
 bool an_json_load(const struct bundle *bundle, const char *path, struct buffer *storage,
                   struct span *object, struct error *err)
@@ -106,6 +105,14 @@ bool an_json_string_is(struct span value, struct span text)
     return same;
 }
 
+size_t an_json_count(struct span list)
+{
+    size_t count = 0;
+    for (struct span rest = an_json_inside(list), item; an_json_next(&rest, NULL, &item);)
+        count++;
+    return an_json_is(list, '[') ? count : 0;
+}
+
 struct span an_json_get(struct span object, const char *key)
 {
     struct span found = span_of("");
@@ -146,19 +153,6 @@ void an_json_add_string(struct buffer *out, struct span text)
                           0xdc00 + (point & 0x3ff));
     }
     buffer_add_char(out, '"');
-}
-
-void an_json_add_real(struct buffer *out, double number)
-{
-    if (!isfinite(number)) {
-        buffer_add_text(out, isnan(number) ? "NaN" : number > 0 ? "Infinity" : "-Infinity");
-        return;
-    }
-    char digits[NUMBER_TEXT_MAX];
-    struct span text = {digits, (size_t)(number_print_f64(digits, number) - digits)};
-    buffer_add(out, text.data, text.size);
-    if (!text_has(text, '.') && !text_has(text, 'e'))
-        buffer_add_text(out, ".0"); /* or it would come back as an integer */
 }
 
 void an_json_splice(struct buffer *document, struct span old, struct span value)

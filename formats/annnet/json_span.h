@@ -31,6 +31,7 @@ static inline bool an_json_says(struct span value, const char *word)
 struct span an_json_inside(struct span value);
 /* Takes the next item of an array, or with `key` of an object, from what is inside it. */
 bool an_json_next(struct span *rest, struct span *key, struct span *value);
+size_t an_json_count(struct span list); /* 0 if it is no array */
 struct span an_json_get(struct span object, const char *key);
 bool an_json_integer(struct span value, int64_t *number);
 bool an_json_real(struct span value, double *number);
@@ -39,7 +40,6 @@ struct span an_json_string(struct span value, struct buffer *storage);
 bool an_json_string_is(struct span value, struct span text);
 
 void an_json_add_string(struct buffer *out, struct span text); /* in ASCII, as Python does */
-void an_json_add_real(struct buffer *out, double number);
 /* Replaces `old`, a part of the text in `document`. */
 void an_json_splice(struct buffer *document, struct span old, struct span value);
 /* Replaces the value of a key of the object in `document`, if it has that key. */

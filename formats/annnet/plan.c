@@ -34,8 +34,8 @@ bool an_refuse(struct plan *plan, enum scope scope, uint64_t slot, struct error 
     error_set_list(err, EINVAL, format, arguments);
     va_end(arguments);
     struct span id = an_plan_id(plan, scope, slot);
-    return error_set(err, EINVAL, "%s %s: %s", scope == SCOPE_NODES ? "node" : "edge",
-                     QUOTE(id.data, id.size), err->message);
+    return error_set(err, EINVAL, "%s %s: %s", scope_noun(scope), QUOTE(id.data, id.size),
+                     err->message);
 }
 
 bool an_read_cell(struct row_reader *reader, uint64_t slot, struct cell *cell, struct error *err)

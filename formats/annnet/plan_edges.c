@@ -64,21 +64,13 @@ static bool check_nodes(struct plan *plan, uint64_t slot, struct error *err)
            REFUSE("it lacks an end; give it a source and a target, or several members");
 }
 
-static size_t count_items(struct span list)
-{
-    size_t count = 0;
-    for (struct span rest = an_json_inside(list), item; an_json_next(&rest, NULL, &item);)
-        count++;
-    return an_json_is(list, '[') ? count : 0;
-}
-
 static bool read_layers(struct plan *plan, uint64_t slot, struct error *err)
 {
     struct cell cell;
     if (!an_read_cell(&plan->edge_layers, slot, &cell, err))
         return false;
     struct edge *edge = &plan->edge;
-    size_t count = count_items(an_cell_span(cell));
+    size_t count = an_json_count(an_cell_span(cell));
     if (!cell.missing && count != 1 && count != an_term_count(edge))
         return REFUSE("it has %zu ends; give " LAYERS_COLUMN
                       " a list of one layer, or one for each",
@@ -124,7 +116,7 @@ static bool read_coefficients(struct plan *plan, uint64_t slot, struct error *er
     struct edge *edge = &plan->edge;
     edge->weighed = !cell.missing;
     struct span rest = an_json_inside(an_cell_span(cell));
-    bool fits = cell.missing || count_items(an_cell_span(cell)) == an_term_count(edge);
+    bool fits = cell.missing || an_json_count(an_cell_span(cell)) == an_term_count(edge);
     struct span item;
     for (size_t i = 0; fits && an_json_next(&rest, NULL, &item); i++)
         fits = an_json_real(item, &an_terms(edge)[i].coefficient);

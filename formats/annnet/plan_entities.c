@@ -89,9 +89,7 @@ bool an_plan_layer(struct plan *plan, enum scope scope, uint64_t slot, struct sp
         return false;
     if (an_json_is(list, '[') && dictionary_code(plan->layers, buffer_span(&plan->scratch), layer))
         return true;
-    size_t items = 0;
-    for (struct span rest = an_json_inside(list), item; an_json_next(&rest, NULL, &item);)
-        items++;
+    size_t items = an_json_count(list);
     if (!an_json_is(list, '[') || items != strings || items != plan->store->aspects)
         return an_refuse(plan, scope, slot, err,
                          "%s is no layer; write " LAYERS_COLUMN

@@ -2,6 +2,7 @@
 #ifndef FORMATS_BXNET_WIRE_H
 #define FORMATS_BXNET_WIRE_H
 
+#include "model/buffer.h"
 #include "model/graph.h"
 
 #define HEADER_MAGIC "ZXNETFMT"
@@ -104,13 +105,6 @@ _Static_assert(sizeof(struct wire_chunk) == 16, "no padding");
 _Static_assert(sizeof(struct wire_meta) == 64, "no padding");
 _Static_assert(sizeof(struct wire_descriptor) == 24, "no padding");
 _Static_assert(sizeof(struct wire_footer) == 512, "no padding");
-
-static inline uint32_t load_u32(const char *bytes)
-{
-    uint32_t value;
-    memcpy(&value, bytes, sizeof value);
-    return value;
-}
 
 const char *bx_chunk_id(size_t chunk);
 /* False for a type id that no file may hold. */

@@ -85,17 +85,6 @@ static void add_members(struct buffer *out, struct value value, struct cell cell
     buffer_add_char(out, ']');
 }
 
-/* Never like an integer, so that readers keep its type, and the sign of -0. */
-static void add_float(struct buffer *out, enum kind kind, const void *number)
-{
-    size_t at = out->size;
-    value_print_scalar(out, kind, number);
-    while (at < out->size && out->data[at] != '.' && out->data[at] != 'e')
-        at++;
-    if (at == out->size)
-        buffer_add_text(out, ".0");
-}
-
 static void add_cell(struct buffer *out, struct value value, size_t element)
 {
     enum kind kind = value.block->type.kind;
@@ -103,8 +92,10 @@ static void add_cell(struct buffer *out, struct value value, size_t element)
         block_cell(value.block, (size_t)value.row * value.block->type.dimension + element);
     if (cell_is_missing(kind, cell))
         buffer_add_text(out, "null");
-    else if (kind == KIND_F32 || kind == KIND_F64)
-        add_float(out, kind, cell.data);
+    else if (kind == KIND_F32)
+        json_text_add_f32(out, *(const float *)cell.data);
+    else if (kind == KIND_F64)
+        json_text_add_f64(out, *(const double *)cell.data);
     else if (kind < KIND_F32)
         value_print_scalar(out, kind, cell.data);
     else if (kind == KIND_CATEGORY)

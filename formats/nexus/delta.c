@@ -226,12 +226,8 @@ bool delta_walk(const struct graph *before, const struct graph *after, enum scop
 
 static int key_order(const void *key, const void *property)
 {
-    const struct span *wanted = key;
-    const char *other = ((const struct property_change *)property)->key;
-    size_t size = strlen(other);
-    size_t common = size < wanted->size ? size : wanted->size;
-    int order = common > 0 ? memcmp(wanted->data, other, common) : 0;
-    return order ? order : (wanted->size > size) - (wanted->size < size);
+    return span_order(*(const struct span *)key,
+                      span_of(((const struct property_change *)property)->key));
 }
 
 const struct property_change *delta_property(const struct element_change *change, struct span key)

@@ -11,6 +11,8 @@
 #define TYPE_TYPE ((struct type){KIND_CATEGORY, 1})
 #define LABELS_MAX 64
 #define DEFAULT_TYPE "RELATED_TO"
+/* With more keys than this, reading all properties again for each would be quadratic. */
+#define KEYS_UNINDEXED_MAX 32
 
 extern const struct rules nexus_rules;
 
@@ -22,16 +24,13 @@ const struct column *mapping_tags(const struct graph *graph, enum scope scope);
 const char *mapping_key(const char *attribute);
 /* The reverse; NULL if `storage` failed, or for a key that no attribute can stand for. */
 const char *mapping_attribute(enum scope scope, struct span key, struct buffer *storage);
+void mapping_tell_unshown(struct span key, const struct notices *notices); /* of such a key */
 
 void mapping_add_labels(struct block_builder *builder, uint64_t bits);
 uint64_t mapping_label_bits(const struct block *labels, uint32_t row); /* codes below 64 only */
 
-/*
- * Gives a private graph a column for each key. `objects` is a json column with all the properties
- * of each element, or a missing cell.
- */
-MUST_CHECK bool mapping_add_properties(struct graph *graph, enum scope scope,
-                                       const struct column *objects, const struct census *census,
-                                       const struct notices *notices, struct error *err);
+/* `graph` as an edit of `empty`, a new directory's: with labels and types if it has none. */
+struct graph *mapping_first_edit(const struct rules *rules, const struct graph *empty,
+                                 const struct graph *graph, struct error *err);
 
 #endif

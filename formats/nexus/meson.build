@@ -1,6 +1,7 @@
 nexus_sources = files(
   'catalog.c',
   'census.c',
+  'crc32c.c',
   'delta.c',
   'encryption.c',
   'extras.c',

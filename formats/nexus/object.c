@@ -297,13 +297,12 @@ struct span object_key(const struct object_member *member, struct buffer *storag
 
 static bool add_float(struct buffer *out, double value, struct error *err)
 {
-    char text[NUMBER_TEXT_MAX + 1];
-    *number_print_f64(text, value) = '\0';
     if (!isfinite(value))
-        return error_set(err, EINVAL, "Nexus cannot store %s; write \\N or a finite number", text);
-    buffer_add_text(out, text);
-    if (!strpbrk(text, ".e"))
-        buffer_add_text(out, ".0");
+        return error_set(err, EINVAL, "Nexus cannot store %s; write \\N or a finite number",
+                         isnan(value) ? "nan"
+                         : value > 0  ? "inf"
+                                      : "-inf");
+    json_text_add_f64(out, value);
     return true;
 }
 

@@ -40,18 +40,4 @@ static inline bool bytes_are_zero(const void *data, size_t size)
     return size == 0 || (bytes[0] == 0 && memcmp(bytes, bytes + 1, size - 1) == 0);
 }
 
-static inline uint32_t load_u32(const void *data)
-{
-    uint32_t value;
-    memcpy(&value, data, sizeof value);
-    return value;
-}
-
-static inline uint64_t load_u64(const void *data)
-{
-    uint64_t value;
-    memcpy(&value, data, sizeof value);
-    return value;
-}
-
 #endif

@@ -3,35 +3,14 @@
 #include "formats/parquet/refusal.h"
 #include "formats/parquet/value.h"
 #include "model/json_text.h"
-#include "model/number.h"
 #include "model/scalar.h"
-
-#include <math.h>
+#include "model/value_print.h"
 
 struct assembly {
     struct buffer *out;
     uint64_t limit;
     struct error *err;
 };
-
-static void add_string(struct buffer *out, struct span text)
-{
-    buffer_add_char(out, '"');
-    size_t start = 0;
-    for (size_t at = 0; at < text.size; at++) {
-        unsigned char c = (unsigned char)text.data[at];
-        if (c >= ' ' && c != '"' && c != '\\')
-            continue;
-        buffer_add(out, text.data + start, at - start);
-        start = at + 1;
-        if (c == '\n' || c == '\t')
-            buffer_add_text(out, c == '\n' ? "\\n" : "\\t");
-        else
-            buffer_printf(out, c < ' ' ? "\\u%04x" : "\\%c", c);
-    }
-    buffer_add(out, text.data + start, text.size - start);
-    buffer_add_char(out, '"');
-}
 
 static void add_hex(struct buffer *out, struct span bytes)
 {
@@ -41,32 +20,18 @@ static void add_hex(struct buffer *out, struct span bytes)
     buffer_add_char(out, '"');
 }
 
-/* As Python spells them, and never like an integer, so that the type is inferred again. */
-static char *print_real(char *out, union scalar value, bool single)
-{
-    double number = single ? value.f32 : value.f64;
-    if (!isfinite(number))
-        return stpcpy(out, isnan(number) ? "NaN" : number < 0 ? "-Infinity" : "Infinity");
-    char *end = single ? number_print_f32(out, value.f32) : number_print_f64(out, number);
-    *end = '\0';
-    return strpbrk(out, ".e") ? end : stpcpy(end, ".0");
-}
-
 static void add_number(struct buffer *out, enum kind kind, struct span cell)
 {
     union scalar value = {.u64 = 0};
     memcpy(&value, cell.data, cell.size);
-    char text[NUMBER_TEXT_MAX + sizeof ".0"];
-    char *end;
     if (kind == KIND_BOOL)
-        end = stpcpy(text, value.flag ? "true" : "false");
-    else if (kind == KIND_F32 || kind == KIND_F64)
-        end = print_real(text, value, kind == KIND_F32);
-    else if (kind == KIND_I32 || kind == KIND_I64)
-        end = number_print_i64(text, kind == KIND_I32 ? value.i32 : value.i64);
+        buffer_add_text(out, value.flag ? "true" : "false");
+    else if (kind == KIND_F32)
+        json_text_add_f32(out, value.f32);
+    else if (kind == KIND_F64)
+        json_text_add_f64(out, value.f64);
     else
-        end = number_print_u64(text, value.u64);
-    buffer_add(out, text, (size_t)(end - text));
+        value_print_scalar(out, kind, &value);
 }
 
 static bool add_leaf(struct assembly *to, const struct pq_node *leaf, struct span stored)
@@ -84,7 +49,7 @@ static bool add_leaf(struct assembly *to, const struct pq_node *leaf, struct spa
     else if (leaf->meaning == PQ_BARE)
         add_hex(to->out, cell);
     else
-        add_string(to->out, cell);
+        json_text_quote_plainly(to->out, cell);
     return true;
 }
 
@@ -114,7 +79,7 @@ static bool add_present(struct assembly *to, const struct pq_node *node, struct 
     PQ_EACH_CHILD(child, node)
     {
         buffer_add_char(to->out, child == node + 1 ? '{' : ',');
-        add_string(to->out, child->name);
+        json_text_quote_plainly(to->out, child->name);
         buffer_add_char(to->out, ':');
         if (!add_node(to, child, cursors, repetition))
             return false;

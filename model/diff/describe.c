@@ -19,11 +19,6 @@ bool describer_finish(struct describer *describer)
     return id_printer_finish(&describer->ids);
 }
 
-const char *scope_noun(enum scope scope)
-{
-    return scope == SCOPE_NODES ? "node" : scope == SCOPE_EDGES ? "edge" : "graph";
-}
-
 static bool read_value(struct describer *describer, struct row_reader *reader, uint64_t slot,
                        struct value *value)
 {

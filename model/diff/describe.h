@@ -19,7 +19,6 @@ struct describer describer_for(const struct graph *graph, const char *key, struc
 /* Frees it. */
 MUST_CHECK bool describer_finish(struct describer *describer);
 
-const char *scope_noun(enum scope scope); /* "node", "edge", "graph" */
 void describe_node(struct buffer *out, struct describer *describer, uint64_t slot);
 /* An edge's source or target: its nodes with ; between, or \N. */
 void describe_end(struct buffer *out, struct describer *describer, uint64_t edge, bool target);

@@ -112,8 +112,7 @@ bool id_parser_add_fresh(struct id_parser *parser, uint64_t *slot, struct error 
         uint64_t own = NO_ELEMENT;
         uint64_t node = NO_ELEMENT;
         id->size = 0;
-        buffer_printf(id, "%s_%" PRIu64, parser->scope == SCOPE_NODES ? "node" : "edge",
-                      parser->next_number++);
+        buffer_printf(id, "%s_%" PRIu64, scope_noun(parser->scope), parser->next_number++);
         ok = buffer_ok(id, err) && id_reader_find(&parser->reader, buffer_span(id), &own, err) &&
              id_reader_find(&parser->nodes_by_id, buffer_span(id), &node, err);
         taken = own != NO_ELEMENT || node != NO_ELEMENT ||

@@ -25,8 +25,7 @@ bool refuse_overlap(const struct rebase *rebase, const char *what, uint64_t slot
     if (rebase->scope == SCOPE_GRAPH)
         return error_set(err, EBUSY, "another edit %s the value meanwhile; %s", what, advice);
     return error_set(err, EBUSY, "another edit %s %s %s meanwhile; %s", what,
-                     rebase->scope == SCOPE_NODES ? "node" : "edge",
-                     excerpt_of_element(rebase, slot).text, advice);
+                     scope_noun(rebase->scope), excerpt_of_element(rebase, slot).text, advice);
 }
 
 bool rebase_check_elements(const struct rebase *rebase, const struct side *other,

@@ -125,6 +125,12 @@ def test_logical_types_are_spelled_out_and_kept(path, options):
         assert pq.read_table(rewrite(path, mode, [1, 0])) == pq.read_table(path).take([1, 0])
 
 
+def test_the_spelling_of_nested_text_and_floats(path):
+    pq.write_table(pa.table({"r": [{"s": "\r\n\t\b", "f": [1.0, -0.0, 1e21, float("nan")]}]}), path)
+    cell = bytes.fromhex(drive("show", path).stdout.split()[-1])
+    assert cell == rb'{"s":"\u000d\n\t\u0008","f":[1.0,-0.0,1e+21,NaN]}'
+
+
 def test_old_timestamps(path):
     pq.write_table(pa.table({"t": [MOMENT]}), path, use_deprecated_int96_timestamps=True)
     assert show(path) == {"t": ["1969-12-31T23:59:58.250000000"]}

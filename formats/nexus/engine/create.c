@@ -44,34 +44,6 @@ static bool make_catalog(const struct folder *into, struct error *err)
     return ok;
 }
 
-/* `graph` as an edit of `empty`: directed, with labels and types if it has none. */
-static struct graph *adapted(const struct graph *empty, const struct graph *graph,
-                             struct error *err)
-{
-    static const int32_t no_type = CATEGORY_MISSING;
-    struct graph *copy = graph_copy(graph, err);
-    bool ok = copy;
-    for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++) {
-        const struct elements *elements = &graph->scopes[scope];
-        for (size_t i = 0; ok && i < elements->attribute_count; i++)
-            ok = nexus_rules.allow_attribute(scope, elements->attributes[i].name,
-                                             elements->attributes[i].column->type, err);
-        if (!ok || scope == SCOPE_GRAPH || mapping_tags(graph, scope))
-            continue;
-        struct column *tags = column_copy(mapping_tags(empty, scope), err);
-        struct cell none = {&no_type, scope == SCOPE_EDGES ? sizeof no_type : 0, false};
-        ok = tags && column_grow(tags, elements->slots, none, err) &&
-             graph_set_attribute(copy, scope, mapping_tag_name(scope), tags, err);
-        release(tags);
-    }
-    if (!ok) {
-        release(copy);
-        return NULL;
-    }
-    copy->directed = true;
-    return rules_complete(&nexus_rules, empty, copy, err);
-}
-
 struct container *engine_create(const struct container *current, const struct container *basis,
                                 const struct graph *graph, const struct folder *into,
                                 struct error *err)
@@ -82,7 +54,8 @@ struct container *engine_create(const struct container *current, const struct co
     for (size_t i = STORE_PROPERTIES; ok && i < STORE_COUNT; i++)
         ok = make_file(into, engine_store_paths[i], FIRST_STORE_BYTES, err);
     struct container *empty = ok ? engine_open(into, err) : NULL;
-    struct graph *content = empty ? adapted(empty->graph, graph, err) : NULL;
+    struct graph *content =
+        empty ? mapping_first_edit(&nexus_rules, empty->graph, graph, err) : NULL;
     struct container *saved = content ? engine_save(empty, content, into, err) : NULL;
     release(content);
     release(empty);

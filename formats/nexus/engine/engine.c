@@ -5,6 +5,7 @@
 #include "formats/nexus/extras.h"
 #include "formats/nexus/gate.h"
 #include "formats/nexus/probe.h"
+#include "model/clock.h"
 #include "model/edit/rows.h"
 
 #include <errno.h>
@@ -55,10 +56,8 @@ bool engine_finish(struct engine *engine, struct error *err)
     for (size_t i = 0; i < STORE_COUNT; i++) {
         if (!engine->stores[i])
             continue;
-        struct timespec modified = store_modified(engine->stores[i]);
         container->size += store_size(engine->stores[i]);
-        if (modified.tv_sec >= container->modified.tv_sec)
-            container->modified = modified;
+        container->modified = time_later(container->modified, store_modified(engine->stores[i]));
     }
     return chunks_list(engine, err);
 }

@@ -1,5 +1,6 @@
 #include "formats/nexus/engine/log.h"
 
+#include "formats/nexus/crc32c.h"
 #include "formats/nexus/encryption.h"
 #include "model/escape.h"
 
@@ -9,7 +10,6 @@
 #define START_BYTES ((uint64_t)256 << 10)
 #define WINDOW_BYTES ((size_t)64 << 10)
 #define PAYLOAD_MAX ((uint32_t)64 << 20)
-#define CASTAGNOLI 0x82f63b78u
 
 enum algorithm {
     CRC_32 = 1,
@@ -53,18 +53,10 @@ static const char *bytes_at(struct reader *reader, uint64_t offset, size_t size,
     return reader->window.data + (offset - reader->window_start);
 }
 
-/* The engine reads CRC-32C but does not write it, so this need not be fast. */
 static uint32_t checksum(enum algorithm algorithm, const char *data, size_t size)
 {
-    if (algorithm == CRC_32)
-        return (uint32_t)crc32_z(0, (const Bytef *)data, size);
-    uint32_t sum = UINT32_MAX;
-    for (size_t i = 0; i < size; i++) {
-        sum ^= (unsigned char)data[i];
-        for (int bit = 0; bit < 8; bit++)
-            sum = sum >> 1 ^ (sum & 1 ? CASTAGNOLI : 0);
-    }
-    return ~sum;
+    return algorithm == CRC_32 ? (uint32_t)crc32_z(0, (const Bytef *)data, size)
+                               : crc32c((struct span){data, size});
 }
 
 /* A frame is 0, the algorithm, the type, a u32 size, the payload and a sum. Old ones lack two. */

@@ -10,6 +10,7 @@ nexus_sources += files(
   'log.c',
   'losses.c',
   'open.c',
+  'properties.c',
   'records.c',
   'save.c',
   'survey_entries.c',

@@ -3,6 +3,7 @@
 #include "formats/nexus/engine/fulltext.h"
 #include "formats/nexus/engine/log.h"
 #include "formats/nexus/engine/losses.h"
+#include "formats/nexus/engine/properties.h"
 #include "formats/nexus/engine/survey.h"
 #include "formats/nexus/gate.h"
 #include "formats/nexus/probe.h"
@@ -132,7 +133,7 @@ static bool add_columns(struct survey *survey, const struct notices *notices, st
         struct column *objects =
             entries_column(engine->stores[STORE_PROPERTIES], scope, engine->offsets[scope], err);
         ok = objects &&
-             mapping_add_properties(graph, scope, objects, &survey->census[scope], notices, err) &&
+             properties_add(graph, scope, objects, &survey->census[scope], notices, err) &&
              add_tags(engine, scope, err);
         release(objects);
     }

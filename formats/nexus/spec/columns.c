@@ -12,9 +12,6 @@
 #include <errno.h>
 #include <stdlib.h>
 
-/* With more keys than this, walking every chain again for each would be quadratic. */
-#define KEYS_UNINDEXED_MAX 32
-
 struct loading;
 typedef bool cell_maker(struct loading *job, uint64_t id, struct error *err);
 
@@ -359,8 +356,7 @@ bool columns_add_properties(struct graph *graph, enum scope scope, const struct 
         if (name)
             ok = set_attribute(graph, scope, name, column_of(stores, like, NULL, err), err);
         else if ((ok = buffer_ok(&storage, err)))
-            notice(notices, "no file can be named for the property %s; it is kept, but not shown",
-                   QUOTE(key.data, key.size));
+            mapping_tell_unshown(key, notices);
     }
     buffer_free(&storage);
     return ok;

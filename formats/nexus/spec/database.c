@@ -4,6 +4,7 @@
 #include "formats/nexus/spec/columns.h"
 #include "formats/nexus/spec/spec.h"
 #include "formats/nexus/spec/vectors.h"
+#include "model/clock.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -147,10 +148,7 @@ static bool read_graph(struct database *database, const struct folder *folder, s
 static void count_member(struct container *container, uint64_t size, struct timespec modified)
 {
     container->size += size;
-    if (modified.tv_sec > container->modified.tv_sec ||
-        (modified.tv_sec == container->modified.tv_sec &&
-         modified.tv_nsec > container->modified.tv_nsec))
-        container->modified = modified;
+    container->modified = time_later(container->modified, modified);
 }
 
 bool database_finish(struct database *database, const struct folder *folder, struct error *err)
@@ -183,6 +181,8 @@ struct database *database_open(const struct folder *folder, struct error *err)
 struct database *database_empty(struct error *err)
 {
     struct database *database = database_new(err);
+    if (database)
+        database->is_blank = true;
     return kept_if(database && (database->stores = stores_new(err)) &&
                        make_graph(database, &(struct survey){0}, "", false, err),
                    database);

@@ -28,6 +28,7 @@ struct database {
     uint64_t live_property_bytes;
     uint64_t dangling; /* relationships in the store that have a deleted node as an end */
     bool packed;       /* rels.store has the present slots only; otherwise one record for each */
+    bool is_blank;     /* from database_empty: it has never been a directory */
     struct buffer chunk_sources;
 };
 

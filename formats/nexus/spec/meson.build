@@ -3,7 +3,6 @@ nexus_sources += files(
   'check.c',
   'chunks.c',
   'columns.c',
-  'crc32c.c',
   'database.c',
   'pages.c',
   'records.c',

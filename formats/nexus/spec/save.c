@@ -29,7 +29,7 @@ static bool write_catalog(const struct database *old, struct database *new, cons
     const struct graph *before = old->container.graph;
     const struct graph *after = new->container.graph;
     struct buffer edits = {0};
-    if (!old->container.chunks) /* it has never been a directory */
+    if (old->is_blank)
         start_catalog(&edits);
     catalog_rename(&edits, "label", mapping_tags(before, SCOPE_NODES)->dictionary,
                    mapping_tags(after, SCOPE_NODES)->dictionary, true);
@@ -81,50 +81,13 @@ static struct container *save(const struct database *old, const struct graph *gr
     return &new->container;
 }
 
-static bool add_tags(struct graph *graph, enum scope scope, struct error *err)
-{
-    if (mapping_tags(graph, scope))
-        return true;
-    int32_t none = CATEGORY_MISSING;
-    struct cell fill = {&none, scope == SCOPE_NODES ? 0 : sizeof none, false};
-    struct dictionary *names = dictionary_new(err);
-    struct column *column = names ? column_filled(scope == SCOPE_NODES ? LABELS_TYPE : TYPE_TYPE,
-                                                  graph->scopes[scope].slots, fill, err)
-                                  : NULL;
-    if (column)
-        column_set_dictionary(column, names);
-    bool ok = column && graph_set_attribute(graph, scope, mapping_tag_name(scope), column, err);
-    release(column);
-    release(names);
-    return ok;
-}
-
-/* An empty graph has no direction to lose. */
-static struct graph *as_nexus(const struct graph *empty, const struct graph *graph,
-                              struct error *err)
-{
-    const struct rules *rules = nexus_spec_format.rules;
-    struct graph *copy = graph_copy(graph, err);
-    bool ok = copy && add_tags(copy, SCOPE_NODES, err) && add_tags(copy, SCOPE_EDGES, err);
-    for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++) {
-        const struct elements *elements = &copy->scopes[scope];
-        for (size_t i = 0; ok && i < elements->attribute_count; i++)
-            ok = rules->allow_attribute(scope, elements->attributes[i].name,
-                                        elements->attributes[i].column->type, err);
-    }
-    if (!ok) {
-        release(copy);
-        return NULL;
-    }
-    copy->directed |= copy->scopes[SCOPE_EDGES].count == 0;
-    return rules_complete(rules, empty, copy, err);
-}
-
 static struct container *create(const struct graph *graph, const struct folder *into,
                                 struct error *err)
 {
     struct database *empty = database_empty(err);
-    struct graph *complete = empty ? as_nexus(empty->container.graph, graph, err) : NULL;
+    struct graph *complete =
+        empty ? mapping_first_edit(nexus_spec_format.rules, empty->container.graph, graph, err)
+              : NULL;
     struct container *saved = NULL;
     if (complete && folder_write_file(into, LOG_NAME, (struct span){0}, err))
         saved = save(empty, complete, into, err);

@@ -1,4 +1,4 @@
-#include "formats/nexus/spec/crc32c.h"
+#include "formats/nexus/crc32c.h"
 
 #include <pthread.h>
 
