@@ -3,6 +3,18 @@
 #include "tests/fuzz/harness.h"
 #include "tests/fuzz/trial.h"
 
+#include <stdio.h>
+
+static void trace(const char *action, const struct place *place, struct span text)
+{
+    if (!tracing())
+        return;
+    struct buffer path = {0};
+    place_print(&path, place);
+    fprintf(stderr, "%s %s\n%.*s", action, buffer_text(&path), (int)text.size, text.data);
+    buffer_free(&path);
+}
+
 static struct span some_line(struct span text, struct dice *dice)
 {
     size_t start = roll(dice, text.size);
@@ -45,6 +57,7 @@ static void write_file(struct volume *volume, const struct place *place, struct 
     const struct graph *graph = volume->now->graph;
     struct spelling name;
     struct edit_target target;
+    trace("writing", place, text);
     if (place->kind == PLACE_CHUNK) {
         if (!volume_commit_chunk(volume, place, text, 0, &failure))
             require_refusal();
@@ -81,6 +94,7 @@ static struct graph *restructured(const struct volume *volume, const struct plac
     const struct graph *graph = volume->now->graph;
     const struct rules *rules = volume_rules(volume);
     const struct attribute *attribute = place_attribute(place, graph);
+    trace("restructuring near", place, span_of(""));
     if (place_in_element(place))
         return edit_remove_element(graph, place->scope, place->slot, &failure);
     if (!attribute)

@@ -23,6 +23,11 @@ void finding(const char *format, ...)
     abort();
 }
 
+bool tracing(void)
+{
+    return getenv("HELIOSFS_FUZZ_TRACE");
+}
+
 static void require_printable(void *context, const char *message)
 {
     (void)context;
@@ -42,7 +47,7 @@ void require_refusal(void)
     if (failure.code <= 0 || failure.code == ENOMEM || failure.code == EMFILE ||
         failure.code == ESTALE)
         finding("errno %d is no verdict on the input: %s", failure.code, failure.message);
-    if (getenv("HELIOSFS_SHOW_REFUSALS"))
+    if (tracing())
         fprintf(stderr, "refused: %s\n", failure.message);
     failure.message[0] = '\0'; /* so that the next failure has to say something itself */
 }

@@ -9,6 +9,9 @@
 /* Prints the message and aborts. */
 _Noreturn void finding(const char *format, ...) PRINTF_LIKE(1, 2);
 
+/* Whether to say what is refused and what is edited: HELIOSFS_FUZZ_TRACE is set. */
+bool tracing(void);
+
 /* Any call may be given this. */
 extern struct error failure;
 #define REQUIRE(condition)                                                                         \

@@ -98,14 +98,15 @@ static bool keeps_schema(const struct format *format)
     return !format->directory;
 }
 
-/* Whether \N stands for a value that annnet then stores. */
+/* Whether \N or a lacking column stands for a value that the save then stores. */
 static bool has_default(const struct format *format, const char *name, const struct column *shown)
 {
     static const char *const names[] = {"weight", "directed", "_coefficients"};
-    bool found = strcmp(name, "_slices") == 0 && !shown;
+    bool found = false;
     for (size_t i = 0; i < COUNT_OF(names); i++)
         found |= strcmp(name, names[i]) == 0;
-    return found && format->rules->text_ids;
+    return format->rules->text_ids ? found || (!shown && strcmp(name, "_slices") == 0)
+                                   : !shown && strcmp(name, "_type") == 0;
 }
 
 static void print_value(struct side *side, struct row_reader *reader, uint64_t slot, bool exactly)
