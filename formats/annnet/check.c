@@ -3,6 +3,7 @@
 
 #include "formats/annnet/columns.h"
 #include "formats/annnet/edge_reader.h"
+#include "formats/annnet/indexes.h"
 
 static bool read_column(const struct column *column, struct error *err)
 {
@@ -67,6 +68,9 @@ static bool check_store(struct store *store, const struct notices *warnings, str
         ok = check_sheet(store, name, warnings, err);
     struct graph *graph = ok && check_edges(store, warnings, err) ? an_graph_of(store, err) : NULL;
     ok = graph;
+    struct error fault;
+    if (ok && !an_indexes_verify(store, &fault))
+        notice(warnings, "%s", fault.message);
     for (enum scope scope = 0; ok && scope < SCOPE_GRAPH; scope++)
         for (size_t i = 0; ok && i < graph->scopes[scope].attribute_count; i++)
             ok = read_column(graph->scopes[scope].attributes[i].column, err);

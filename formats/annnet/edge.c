@@ -1,5 +1,8 @@
 #include "formats/annnet/edge.h"
 
+#include "model/search.h"
+
+#include <math.h>
 #include <stdlib.h>
 
 void an_edge_add_term(struct edge *edge, uint32_t node, int32_t layer, bool target)
@@ -25,7 +28,14 @@ static int by_entity(const void *a, const void *b)
 {
     int64_t left = ((const struct column_entry *)a)->entity;
     int64_t right = ((const struct column_entry *)b)->entity;
-    return (left > right) - (left < right);
+    if (left != right)
+        return left > right ? 1 : -1;
+    /* A damaged matrix has a place twice. Which value shows must not depend on the other rows. */
+    double one = ((const struct column_entry *)a)->value;
+    double other = ((const struct column_entry *)b)->value;
+    if (isnan(one) || isnan(other))
+        return !!isnan(one) - !!isnan(other);
+    return (one > other) - (one < other);
 }
 
 void an_column_sort(struct buffer *column)
@@ -36,10 +46,10 @@ void an_column_sort(struct buffer *column)
 
 const struct column_entry *an_column_find(const struct buffer *column, int64_t entity)
 {
-    struct column_entry key = {.entity = entity};
-    if (column->size == 0)
-        return NULL;
-    return bsearch(&key, column->data, an_entry_count(column), sizeof key, by_entity);
+    const struct column_entry *entries = an_entries(column);
+    size_t at = 0;
+    SEARCH_PAST(at, an_entry_count(column), i, entries[i].entity < entity);
+    return at < an_entry_count(column) && entries[at].entity == entity ? &entries[at] : NULL;
 }
 
 /* Where an edge has one entity twice: C adds up, A keeps a loop's source, the rest the target. */

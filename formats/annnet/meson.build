@@ -22,6 +22,7 @@ if with_annnet
     'edge_reader.c',
     'extras.c',
     'graph_attributes.c',
+    'indexes.c',
     'json_span.c',
     'layers.c',
     'layout.c',

@@ -1,6 +1,7 @@
 /* The part of a plan that is about edges, and the columns of the matrix. */
 #include "formats/annnet/plan.h"
 
+#include "formats/annnet/indexes.h"
 #include "formats/annnet/json_span.h"
 #include "formats/annnet/rules.h"
 
@@ -296,15 +297,17 @@ static bool number_columns(struct plan *plan, struct error *err)
     return buffer_ok(&numbering->removed, err);
 }
 
-/* Its tables have no place for the layer of an end, and its entities need one. */
-static bool check_layout(const struct plan *plan, struct error *err)
+static bool check_structure_editable(const struct plan *plan, struct error *err)
 {
     unsigned changes = plan->any[SCOPE_NODES] | plan->any[SCOPE_EDGES];
-    return plan->store->layout != LAYOUT_B || plan->store->aspects == 0 ||
-           !(changes & (CHANGE_GONE | CHANGE_ID | CHANGES_OF_COLUMN)) ||
-           error_set(err, EINVAL,
-                     "annnet 0.2 stores layers ambiguously, so the structure of this store cannot "
-                     "be edited safely; edit only its attributes and slices");
+    if (!(changes & (CHANGE_GONE | CHANGE_ID | CHANGES_OF_COLUMN)))
+        return true;
+    /* Its tables have no place for the layer of an end, and its entities need one. */
+    if (plan->store->layout == LAYOUT_B && plan->store->aspects > 0)
+        return error_set(err, EINVAL,
+                         "annnet 0.2 stores layers ambiguously, so the structure of this store "
+                         "cannot be edited safely; edit only its attributes and slices");
+    return an_indexes_verify(plan->store, err);
 }
 
 bool an_plan_edges(struct plan *plan, struct error *err)
@@ -317,6 +320,6 @@ bool an_plan_edges(struct plan *plan, struct error *err)
     plan->edge_layers.column = graph_attribute(after, SCOPE_EDGES, LAYERS_COLUMN);
     plan->coefficients.column = graph_attribute(after, SCOPE_EDGES, COEFFICIENTS_COLUMN);
     return (plan->hyperedges = an_sheet(plan->store, SHEET_HYPEREDGES, err)) &&
-           mark_edges(plan, err) && check_layout(plan, err) && check_edges(plan, err) &&
+           mark_edges(plan, err) && check_structure_editable(plan, err) && check_edges(plan, err) &&
            number_columns(plan, err);
 }

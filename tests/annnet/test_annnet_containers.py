@@ -9,6 +9,8 @@ import threading
 import zipfile
 
 import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from annnet_stores import Store
 
@@ -59,6 +61,21 @@ def test_what_lies_beside_the_store_in_an_archive_survives(tmp_path, heliosfs, m
     heliosfs("put", store.path, "graph/attrs/title", input="x\n")
     with zipfile.ZipFile(store.path) as zipped:
         assert zipped.read("__MACOSX/g/._manifest.json") == b"fork"
+
+
+@pytest.mark.parametrize("table", ["edge_to_idx", "entity_to_idx"])
+def test_a_shared_index_stops_only_structural_edits(tmp_path, heliosfs, members, table):
+    store = pack(tmp_path / "g", members, "directory")
+    path = store.path / f"structure/{table}.parquet"
+    columns = pq.read_table(path).to_pydict()
+    columns["idx"][0] = 1
+    pq.write_table(pa.table(columns), path)
+    assert "used twice" in heliosfs("check", store.path).stderr
+    heliosfs("put", store.path, "nodes/by-id/n1/attrs/label", input="x\n")
+    assert (
+        "used twice"
+        in heliosfs("put", store.path, "edges/by-id/e1/target", input="n0", status=1).stderr
+    )
 
 
 def test_chunks_are_text(tmp_path, mount, members):
