@@ -109,6 +109,15 @@ static bool has_default(const struct format *format, const char *name, const str
                                    : !shown && strcmp(name, "_type") == 0;
 }
 
+/* Coefficients in annnet's matrix read as \N where they follow from weight and direction. */
+static bool may_be_derived(const struct container *stored, const char *name)
+{
+    for (size_t i = 0; i < stored->chunk_count && strcmp(name, "_coefficients") == 0; i++)
+        if (strstr(stored->chunks[i].name, "incidence.zarr"))
+            return true;
+    return false;
+}
+
 static void print_value(struct side *side, struct row_reader *reader, uint64_t slot, bool exactly)
 {
     const struct column *column = reader->column;
@@ -122,8 +131,9 @@ static void print_value(struct side *side, struct row_reader *reader, uint64_t s
 }
 
 static void compare_attribute(struct side sides[2], enum scope scope, const char *name,
-                              const struct format *format)
+                              const struct container *container)
 {
+    const struct format *format = container->format;
     struct row_reader shown = {.column = graph_attribute(sides[0].graph, scope, name)};
     struct row_reader stored = {.column = graph_attribute(sides[1].graph, scope, name)};
     if (format->rules->text_ids && strcmp(name, "_layers") == 0)
@@ -136,19 +146,22 @@ static void compare_attribute(struct side sides[2], enum scope scope, const char
         print_value(&sides[0], &shown, slot_list_at(&sides[0].slots[scope], i), exactly);
         if (sides[0].text.size > 0 || !has_default(format, name, shown.column))
             print_value(&sides[1], &stored, slot_list_at(&sides[1].slots[scope], i), exactly);
+        if (sides[1].text.size == 0 && may_be_derived(container, name))
+            sides[0].text.size = 0;
         require_same_texts(sides, QUOTE(name, strlen(name)));
     }
     row_reader_free(&shown);
     row_reader_free(&stored);
 }
 
-static void compare_attributes(struct side sides[2], enum scope scope, const struct format *format)
+static void compare_attributes(struct side sides[2], enum scope scope,
+                               const struct container *stored)
 {
     for (size_t side = 0; side < 2; side++) {
         const struct elements *elements = &sides[side].graph->scopes[scope];
         for (size_t i = 0; i < elements->attribute_count; i++)
             if (side == 0 || !graph_attribute(sides[0].graph, scope, elements->attributes[i].name))
-                compare_attribute(sides, scope, elements->attributes[i].name, format);
+                compare_attribute(sides, scope, elements->attributes[i].name, stored);
     }
 }
 
@@ -170,7 +183,7 @@ void require_same_graph(const struct graph *shown, const struct container *store
         print_structure(&sides[side], stored->format->rules);
     require_same_texts(sides, "the structure");
     for (enum scope scope = 0; scope < SCOPE_COUNT && !is_read_anew(stored); scope++)
-        compare_attributes(sides, scope, stored->format);
+        compare_attributes(sides, scope, stored);
     for (size_t side = 0; side < 2; side++) {
         for (enum scope scope = 0; scope < SCOPE_COUNT; scope++)
             buffer_free(&sides[side].slots[scope]);

@@ -2,6 +2,7 @@
 
 import io
 import json
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -36,16 +37,31 @@ def _table_as_text(content: bytes) -> bytes:
 
 
 def _as_text(name: str, content: bytes) -> bytes:
-    if name.endswith(".json"):
-        return json.dumps(json.loads(content), separators=(",", ":")).encode()
     return _table_as_text(content) if name.endswith(".parquet") else content
+
+
+def _members(folder: Path) -> dict[str, bytes]:
+    """The same on every run."""
+    members = {n: c for n, c in files_below(folder).items() if not n.startswith(_UNREAD)}
+    for name in (name for name in members if name.endswith(".json")):
+        document = json.loads(members[name]) | ({"created": ""} if name == "manifest.json" else {})
+        members[name] = json.dumps(document, separators=(",", ":")).encode()
+    return members
+
+
+def _zipped(members: dict[str, bytes]) -> bytes:
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(f"top/{name}"), content, zipfile.ZIP_DEFLATED)
+    return file.getvalue()
 
 
 def annnet(scratch: Path) -> Iterator[bytes]:
     for layout, packing in zip("ABC", ("tar.gz", "zip", "directory"), strict=True):
         for layered in (False,) if layout == "B" else (False, True):
             store = Store(scratch / f"{layout}{layered}", layout)
-            members = files_below(store.generate(layered=layered, matrix=not layered).path)
-            texts = [(n, _as_text(n, c)) for n, c in members.items() if not n.startswith(_UNREAD)]
+            members = _members(store.generate(layered=layered, matrix=not layered).path)
+            texts = [(name, _as_text(name, content)) for name, content in members.items()]
             yield from (pack(heading, texts) for heading in sorted({packing, "directory"}))
-    yield Store(scratch / "whole.annnet").generate(layered=True).path.read_bytes()
+    yield _zipped(members)
