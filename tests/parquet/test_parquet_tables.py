@@ -1,5 +1,6 @@
 """Parquet against pyarrow and polars, both ways, through tests/parquet/driver.c."""
 
+import base64
 import json
 import random
 import struct
@@ -262,6 +263,20 @@ def test_damage_is_refused_or_harmless(path, writer):
         WRITERS[writer](sample(12), path)
     rounds = count_from_environment("HELIOSFS_MUTATIONS", 60)
     assert 0 < int(drive("mutate", path, 1, rounds).stdout) < rounds
+
+
+def test_a_damaged_arrow_schema_never_stops_an_edit(path):
+    table = sample(2).append_column("pair", pa.array([[1, 2]] * 2, pa.list_(pa.int8(), 2)))
+    pq.write_table(table, path)
+    whole, stored = path.read_bytes(), pq.read_metadata(path).metadata[b"ARROW:schema"]
+    expected, chance = show(path) | {"added": [4, None]}, random.Random(2)
+    for _ in range(count_from_environment("HELIOSFS_MUTATIONS", 60) // 2):
+        message = bytearray(base64.b64decode(stored))
+        message[chance.choice([at for at, byte in enumerate(message) if byte])] = chance.randrange(
+            256
+        )
+        path.write_bytes(whole.replace(stored, base64.b64encode(message)))
+        assert show(rewrite(path, "values", change=("added", "i32", ["4"]))) == expected
 
 
 @pytest.mark.corpus
