@@ -95,17 +95,12 @@ static bool block_fits(const struct recoding *job, const struct block *block)
 
 static void print_for(struct buffer *out, struct value value, enum kind kind)
 {
-    const struct type type = value.block->type;
-    if (type.kind == KIND_BOOL && kind != KIND_BOOL && kind != KIND_STRING &&
-        !value_is_missing(value)) {
-        for (size_t i = 0; i < type.dimension; i++)
-            buffer_printf(out, "%d ",
-                          value.block->data[(size_t)value.row * type.dimension + i] != 0);
-    } else if (kind == KIND_STRING) {
+    if (kind == KIND_STRING)
         value_print_plain(out, value);
-    } else {
+    else if (value.block->type.kind == KIND_BOOL && kind != KIND_BOOL && kind <= KIND_F64)
+        value_print_bools_as_numbers(out, value.block, value.row);
+    else
         value_print(out, value.block, value.row, value.dictionary, STYLE_LINE);
-    }
 }
 
 static struct block *parse_row(struct value_parser *parser, const struct buffer *text,

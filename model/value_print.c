@@ -161,6 +161,16 @@ void value_print(struct buffer *out, const struct block *block, uint32_t row,
     buffer_add_char(out, '\n');
 }
 
+void value_print_bools_as_numbers(struct buffer *out, const struct block *block, uint32_t row)
+{
+    for (uint32_t i = 0; i < block->type.dimension; i++) {
+        struct cell cell = block_cell(block, (size_t)row * block->type.dimension + i);
+        if (i > 0)
+            buffer_add_char(out, ' ');
+        buffer_add_text(out, cell.missing ? MISSING_TEXT : *(const char *)cell.data ? "1" : "0");
+    }
+}
+
 /* Room is made once for all the rows. */
 static void print_scalar_lines(struct buffer *out, const struct block *block, const char *present)
 {

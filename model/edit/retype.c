@@ -21,15 +21,6 @@ static bool is_number(enum kind kind)
     return (KIND_BIT(kind) & NUMBER_KINDS) != 0;
 }
 
-static void print_bools_as_numbers(struct buffer *out, const struct block *block, uint32_t row)
-{
-    for (uint32_t i = 0; i < block->type.dimension; i++) {
-        struct cell cell = block_cell(block, (size_t)row * block->type.dimension + i);
-        const char *digit = *(const char *)cell.data ? "1" : "0";
-        buffer_printf(out, "%s%s", i > 0 ? " " : "", cell.missing ? MISSING_TEXT : digit);
-    }
-}
-
 static bool check_unweighted(struct cell cell, struct error *err)
 {
     for (size_t at = 0; at < cell.size; at += sizeof(struct member)) {
@@ -58,7 +49,7 @@ static bool print_row(const struct conversion *job, const struct block *block, u
     enum kind to = job->to.kind;
     size_t start = out->size;
     if (from == KIND_BOOL && is_number(to)) {
-        print_bools_as_numbers(out, block, row);
+        value_print_bools_as_numbers(out, block, row);
     } else if (kind_is_set(from) && kind_is_set(to)) {
         /* Both kinds of set are stored alike, so the row prints as the new kind. */
         struct block view = {.type = job->to,

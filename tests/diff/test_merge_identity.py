@@ -103,8 +103,8 @@ def test_a_set_has_no_order(tmp_path, heliosfs):
     graphs = Branches(tmp_path, "zxnet", THREE, ("nodes/schema", "s\tmulticategory\n"))
     graphs.edit([value("nodes", 0, "s", "a;b")], [value("nodes", 0, "s", "b;a")])
     heliosfs("diff", graphs.ours, graphs.theirs)
-    heliosfs("diff", graphs.theirs, graphs.convert("theirs", "zxnet").theirs)
     graphs.merge()
+    assert lines(graphs.ours, "nodes/attrs/s")[0] == "a;b"
 
 
 def test_a_free_number_is_kept_and_another_is_told(tmp_path):

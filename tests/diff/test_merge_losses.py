@@ -1,7 +1,13 @@
 """A merge that succeeds has lost nothing: no digit, label or comment."""
 
+import struct
+
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from branching import Branches, contents, lines, put, table, value
+
+from support import nexus_engine
 
 MARK = ("graph/attrs/mark", "ours\n")  # so that ours is not simply replaced
 IDS = ("nodes/ids", "0\n1\n")
@@ -153,10 +159,58 @@ def test_their_comment_is_not_dropped(tmp_path):
     assert lines(graphs.ours, "nodes/attrs/x") == ["7", "2"]
 
 
+def sliced(folder):
+    """As directories, whose tables can be replaced."""
+    edits = [("nodes/ids", "a\nb\n"), table("edges", "id source target _slices", "e a b wet:0.5")]
+    graphs = Branches(folder, "annnet", *edits)
+    for side in ("base", "ours", "theirs"):
+        graphs.convert(side, "annnet")
+    return graphs
+
+
+@pytest.mark.parametrize(
+    ("member", "row", "words"),
+    [
+        ("tables/slice_attributes", {"slice_id": "wet", "note": "x"}, "wet note = x"),
+        (
+            "slices/edge_memberships",
+            {"slice_id": "wet", "edge_id": "e", "weight": 0.123456789012},
+            "wet e weight = 0.123456789012",
+        ),
+    ],
+)
+def test_what_a_slice_holds_is_not_dropped(tmp_path, member, row, words):
+    graphs = sliced(tmp_path)
+    pq.write_table(pa.Table.from_pylist([row]), graphs.theirs / f"{member}.parquet")
+    (line,) = graphs.conflicts()
+    assert line.endswith(f"{words}: theirs added it, which merge cannot carry")
+
+
+def test_our_slice_attribute_on_an_edge_that_theirs_removed(tmp_path):
+    graphs = sliced(tmp_path).edit([], [table("edges", "id")])
+    rows = pa.Table.from_pylist([{"slice_id": "wet", "edge_id": "e", "trust": 7}])
+    pq.write_table(rows, graphs.ours / "tables/edge_slice_attributes.parquet")
+    (line,) = graphs.conflicts()
+    assert "wet e trust = 7: ours added it" in line
+
+
+def test_their_constraint_is_not_dropped(tmp_path):
+    graphs = Branches(
+        tmp_path, "nexus", IDS, ("nodes/attrs/x", "1\n2\n"), value("nodes", 0, "_labels", "A")
+    )
+    nexus_engine.put_rows(
+        graphs.theirs, "constraints", {struct.pack("<II", 0, 0): struct.pack("<III", 0, 0, 0)}
+    )
+    (line,) = graphs.conflicts()
+    assert line.startswith("chunks/catalog.constraints: ") and "theirs added it" in line
+
+
 @pytest.mark.parametrize("form", ["zxnet", "nexus", "annnet"])
 @pytest.mark.parametrize("ours", [[], [value("nodes", 0, "x", 7)]])
 def test_undo_takes_back_a_removal(tmp_path, heliosfs, form, ours):
-    graphs = Branches(tmp_path, form, IDS, ("nodes/attrs/x", "1\n2\n")).edit(ours, [("nodes/ids", "0\n")])
+    graphs = Branches(tmp_path, form, IDS, ("nodes/attrs/x", "1\n2\n")).edit(
+        ours, [("nodes/ids", "0\n")]
+    )
     before = lines(graphs.ours, "nodes/table.tsv")
     graphs.merge()
     assert lines(graphs.ours, "nodes/ids") == ["0"]
