@@ -225,7 +225,8 @@ bool merge_add_labels(struct merging *merging, enum scope scope, const char *nam
                       const struct column *incoming, struct column **place)
 {
     struct error *err = merging->err;
-    struct column **base = labelled(merging, BASE, scope, name);
+    struct column **in_base = labelled(merging, BASE, scope, name);
+    const struct column *base = in_base ? *in_base : NULL;
     const struct dictionary *removable = labels_known_to(merging, OURS, scope, name);
     struct dictionary *extended = NULL;
     struct free_codes codes = {0};
@@ -235,10 +236,10 @@ bool merge_add_labels(struct merging *merging, enum scope scope, const char *nam
         if (has_label((*place)->dictionary, entry.label) || has_label(removable, entry.label))
             continue;
         ok = extended || ((extended = dictionary_copy((*place)->dictionary, err)) &&
-                          find_free_codes(base ? *base : NULL, *place, incoming, &codes, err));
+                          find_free_codes(base, *place, incoming, &codes, err));
         /* A code that values of base hold without a label is being given one. */
         bool names_old =
-            base && entry.code < codes.in_base && !has_code((*base)->dictionary, entry.code);
+            base && entry.code < codes.in_base && !has_code(base->dictionary, entry.code);
         int64_t code = !has_code(extended, entry.code) && (entry.code >= codes.in_ours || names_old)
                            ? entry.code
                            : codes.spare++;
