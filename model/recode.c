@@ -1,6 +1,7 @@
 #include "model/recode.h"
 
 #include "model/diff/cell.h"
+#include "model/edit/codes.h"
 #include "model/edit/defaults.h"
 #include "model/parallel.h"
 #include "model/value_parse.h"
@@ -80,6 +81,21 @@ static bool cell_fits(const struct rules *rules, struct type type, struct cell c
     return !has_floats || floats_fit(rules, type, cell);
 }
 
+static bool lacks_a_label(const struct value_parser *parser, const struct block *block,
+                          uint32_t row)
+{
+    if (!parser->rules->labels_only || !kind_has_labels(block->type.kind))
+        return false;
+    struct codes codes = codes_of_row(block, row);
+    for (size_t i = 0; i < codes.count; i++) {
+        if (codes_at(codes, i) != CATEGORY_MISSING &&
+            !dictionary_label(parser->extended ? parser->extended : parser->dictionary,
+                              codes_at(codes, i), &(struct span){0}))
+            return true;
+    }
+    return false;
+}
+
 /* Most blocks need no trip through text. */
 static bool block_fits(const struct recoding *job, const struct block *block)
 {
@@ -88,6 +104,10 @@ static bool block_fits(const struct recoding *job, const struct block *block)
         return false;
     for (size_t i = 0; i < (size_t)block->rows * type.dimension; i++) {
         if (!cell_fits(job->parser.rules, type, block_cell(block, i)))
+            return false;
+    }
+    for (uint32_t row = 0; job->parser.rules->labels_only && row < block->rows; row++) {
+        if (lacks_a_label(&job->parser, block, row))
             return false;
     }
     return true;
@@ -111,7 +131,12 @@ static struct block *parse_row(struct value_parser *parser, const struct buffer 
     if (buffer_ok(text, err) && value_parse(parser, buffer_span(text), STYLE_LINE, &one, err))
         row = block_builder_finish(&one, err);
     block_builder_free(&one);
-    return row;
+    if (!row || !lacks_a_label(parser, row, 0))
+        return row;
+    release(row);
+    error_set(err, EINVAL, "%s is a code with no label, and this format stores only labels",
+              QUOTE(text->data, text->size));
+    return NULL;
 }
 
 /* The value whose text is the refused one's line, escapes and all. */
@@ -245,6 +270,7 @@ static bool recode_labels(struct recoding *job, struct error *err)
     struct dictionary *fitting = job->keeps_codes ? NULL : fitting_labels(job, err);
     struct value_parser *parser = &job->parser;
     parser->dictionary = job->keeps_codes ? own : fitting;
+    parser->labels_only = parser->rules->labels_only;
     parser->first_new_code = dictionary_next_code(own);
     bool ok = job->keeps_codes || fitting;
     for (size_t index = 0; ok && index < blocks_for(job->column->slots); index++)

@@ -21,7 +21,7 @@ struct rules {
                               struct error *err);
     bool renumbers;      /* a save closes the gaps in the ids */
     bool keeps_node_ids; /* it does so for edges only */
-    bool forgets_labels; /* it stores neither codes nor unused labels */
+    bool labels_only;    /* it stores each value's label: no codes, and no unused labels */
     bool text_ids;
     bool hyperedges;
     bool always_directed;

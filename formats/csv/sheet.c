@@ -154,6 +154,10 @@ static bool read_table(struct sheet *sheet, struct span text, struct error *err)
     lines_next(&below, &sheet->header);
     sheet->header_line = below.number;
     sheet->padded = is_padded(sheet->header);
+    if (count_cells(sheet->header) > ATTRIBUTES_MAX)
+        return error_set(err, EINVAL, "the table has more than %zu columns; remove some",
+                         ATTRIBUTES_MAX) ||
+               refusal_at(err, sheet->header_line);
     if (!start.has_header)
         make_header(sheet, sheet->header);
     return buffer_ok(&sheet->made_header, err) &&

@@ -53,6 +53,13 @@ static bool allow_text(struct type type, struct span text, struct error *err)
     return true;
 }
 
+static bool allow_nonfinite(struct type type, bool is_nan, struct error *err)
+{
+    (void)type;
+    return error_set(err, EINVAL, "Nexus cannot store %s; write \\N or a finite number",
+                     is_nan ? "nan" : "inf");
+}
+
 static bool refuse_label(const struct dictionary *names, int32_t code, struct error *err)
 {
     struct span label = span_of("");
@@ -174,6 +181,7 @@ const struct rules nexus_rules = {
     .allow_attribute = allow_attribute,
     .allow_missing = allow_missing,
     .allow_text = allow_text,
+    .allow_nonfinite = allow_nonfinite,
     .complete = complete,
     .always_directed = true,
 };

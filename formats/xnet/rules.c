@@ -116,5 +116,5 @@ const struct rules xnet_legacy_rules = {
     .allow_text = allow_legacy_text,
     .allow_subnormal = allow_subnormal,
     .renumbers = true,
-    .forgets_labels = true,
+    .labels_only = true,
 };

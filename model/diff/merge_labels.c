@@ -123,7 +123,7 @@ static void check_renames(const struct renaming *job)
         const char *clash = NULL;
         if (has_old && has_new)
             clash = "has both";
-        else if (!has_old && !has_new && !rules->forgets_labels)
+        else if (!has_old && !has_new && !rules->labels_only)
             clash = "removed it or gave it another name";
         else if (other == OURS && !rules->allow_text(column->type, name, &refusal))
             clash = "cannot hold that";
@@ -176,8 +176,8 @@ static bool spread_renames(struct merging *merging, enum merge_version side, enu
 bool merge_rename_labels(struct merging *merging)
 {
     for (enum merge_version side = OURS; side < VERSIONS; side++) {
-        if (merging->versions[side].rules->forgets_labels ||
-            merging->versions[BASE].rules->forgets_labels)
+        if (merging->versions[side].rules->labels_only ||
+            merging->versions[BASE].rules->labels_only)
             continue;
         for (enum scope scope = 0; scope < SCOPE_COUNT; scope++) {
             const struct elements *base = merge_elements_of(merging, BASE, scope);
@@ -195,8 +195,8 @@ static const struct dictionary *labels_known_to(const struct merging *merging,
                                                 const char *name)
 {
     struct column **base = labelled(merging, BASE, scope, name);
-    bool knows = base && labelled(merging, side, scope, name) &&
-                 !merging->versions[side].rules->forgets_labels;
+    bool knows =
+        base && labelled(merging, side, scope, name) && !merging->versions[side].rules->labels_only;
     return knows ? (*base)->dictionary : NULL;
 }
 

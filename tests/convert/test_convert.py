@@ -124,3 +124,26 @@ def test_a_label_that_the_format_refuses_is_a_loss(heliosfs, plain, tmp_path):
 def test_an_unknown_format_is_answered_with_all_of_them(heliosfs, plain, tmp_path):
     message = heliosfs("convert", plain, tmp_path / "g.gml", status=2).stderr
     assert all(name in message for name in [*FORMATS, "graphml", "dot", "json", "parquet"])
+
+
+def test_what_only_one_format_lacks_is_a_loss_too(heliosfs, plain, tmp_path):
+    heliosfs("put", plain, "edges/schema", input="weight\tf64\ncode\tcategory\n")
+    heliosfs("put", plain, "edges/attrs/weight", input="nan\ninf\n1\n2\n3\n")
+    heliosfs("put", plain, "edges/attrs/code", input="a\n\\#7\na\na\na\n")
+    heliosfs("convert", "--lossy", "--format", "nexus", plain, nexus := tmp_path / "nexus")
+    assert heliosfs("cat", nexus, "edges/attrs/weight").stdout == "\\N\n\\N\n1\n2\n3\n"
+    heliosfs("convert", "--lossy", "--format", "xnet-legacy", plain, legacy := tmp_path / "legacy")
+    assert heliosfs("cat", legacy, "edges/attrs/code").stdout == "a\n\\N\na\na\na\n"
+    script = r"printf 'extra\tjson\n' >> edges/schema && cat > edges/attrs/extra"
+    heliosfs("run", nexus, "sh", "-c", script, input='{"a":1}\n2\n"x"\n4\n5\n')
+    heliosfs("convert", "--lossy", "--format", "nexus-spec", nexus, spec := tmp_path / "spec")
+    assert heliosfs("cat", spec, "edges/attrs/extra").stdout == '\\N\n2\n"x"\n4\n5\n'
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_lossy_takes_every_sample(heliosfs, corpus, tmp_path, format):
+    samples = [*corpus.glob("helios/reference/*.bxnet"), *corpus.glob("nexus/engine-*/data")]
+    for number, sample in enumerate([*samples, corpus / "annnet/test.annnet"]):
+        heliosfs("convert", "--lossy", "--format", format, sample, dest := tmp_path / str(number))
+        counts = [heliosfs("cat", path, "nodes/count").stdout for path in (sample, dest)]
+        assert counts[0] == counts[1]

@@ -246,6 +246,7 @@ def test_a_bare_quote_in_tsv_is_text(read):
         ("from,to\na,b\0\n", "edges.csv:2: this has a NUL byte"),
         ("from,to\né,b\n".encode() + b"\xe9,b\n", "edges.csv:3: this is not UTF-8"),
         ("\n\n", "the table is empty"),
+        pytest.param("from,to" + ",x" * 100_000, "edges.csv:1: the table has more than", id="wide"),
         ("a,b\nfrom,to\n", "has no source and target"),
         ("%%MatrixMarket matrix\n3 3 1\n1 2\n", "Matrix Market"),
         (b"PK\x03\x04" + bytes(26) + b"[Content_Types].xml", "save the sheet as CSV"),

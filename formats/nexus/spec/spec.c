@@ -5,6 +5,7 @@
 #include "formats/nexus/gate.h"
 #include "formats/nexus/probe.h"
 #include "formats/nexus/spec/database.h"
+#include "formats/nexus/spec/values.h"
 #include "formats/nexus/spec/vectors.h"
 
 #include <errno.h>
@@ -33,7 +34,14 @@ static bool allow_missing(struct type type)
 
 static bool allow_text(struct type type, struct span text, struct error *err)
 {
-    return nexus_rules.allow_text(type, text, err);
+    struct buffer storage = {0};
+    struct value value;
+    bool ok = nexus_rules.allow_text(type, text, err) &&
+              (type.kind != KIND_JSON ||
+               value_of_cell(KIND_JSON, (struct cell){text.data, text.size, false}, &storage,
+                             &value, err));
+    buffer_free(&storage);
+    return ok;
 }
 
 static struct graph *complete(const struct graph *before, const struct graph *after,
