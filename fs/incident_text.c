@@ -2,8 +2,8 @@
 
 #include "model/adjacency.h"
 #include "model/edit/ids.h"
-#include "model/edit/rows.h"
 #include "model/id_print.h"
+#include "model/rows.h"
 
 #include <stdlib.h>
 

@@ -1,9 +1,9 @@
 #include "fs/place.h"
 
-#include "model/edit/rows.h"
 #include "model/hash.h"
 #include "model/id_reader.h"
 #include "model/number.h"
+#include "model/rows.h"
 
 #include <errno.h>
 #include <inttypes.h>

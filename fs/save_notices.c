@@ -1,6 +1,6 @@
 #include "fs/save_notices.h"
 
-#include "model/edit/defaults.h"
+#include "model/defaults.h"
 #include "model/name.h"
 #include "model/scalar.h"
 

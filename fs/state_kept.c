@@ -177,11 +177,11 @@ static bool restore_from(const struct state_folder *folder, int shelf, const cha
                                   : source_restore(source, kept, err));
     release(kept);
     (void)(ok ? folder_remove(shelf, name) : folder_remove(aside, moved));
-    if (ok)
-        tell_age(name, notices);
     if (ok && replaces)
         notice(notices, "the file that this replaced is now %s/%s/replaced/%s", folder->path,
                folder->part, moved);
+    if (ok)
+        tell_age(name, notices);
     return ok;
 }
 

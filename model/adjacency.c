@@ -7,8 +7,8 @@
  */
 #include "model/adjacency.h"
 
-#include "model/edit/rows.h"
 #include "model/parallel.h"
+#include "model/rows.h"
 #include "model/search.h"
 
 #include <pthread.h>

@@ -1,4 +1,4 @@
-/* How large things may get. docs/guarantees.md states these; a format's own are in its folder. */
+/* How large things may get. docs/guarantees.md states these. */
 #ifndef MODEL_BOUNDS_H
 #define MODEL_BOUNDS_H
 

@@ -40,6 +40,19 @@ struct elements {
 
 /* An edge's source and target: see hyper_ends.h. An undirected hyperedge has no target. */
 #define ENDPOINTS_TYPE ((struct type){KIND_U64, 2})
+
+struct endpoints {
+    uint64_t source;
+    uint64_t target;
+};
+
+static inline struct endpoints endpoints_of_row(const struct block *block, uint32_t row)
+{
+    struct endpoints pair;
+    memcpy(&pair, block->data + row * sizeof pair, sizeof pair);
+    return pair;
+}
+
 #define PRESENT_TYPE ((struct type){KIND_BOOL, 1})
 #define IDS_TYPE ((struct type){KIND_STRING, 1})
 

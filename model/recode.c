@@ -1,9 +1,9 @@
 #include "model/recode.h"
 
-#include "model/diff/cell.h"
-#include "model/edit/codes.h"
-#include "model/edit/defaults.h"
+#include "model/codes.h"
+#include "model/defaults.h"
 #include "model/parallel.h"
+#include "model/value.h"
 #include "model/value_parse.h"
 
 #include <errno.h>

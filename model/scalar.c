@@ -1,5 +1,6 @@
 #include "model/scalar.h"
 
+#include "model/lines.h"
 #include "model/number.h"
 
 #include <errno.h>
@@ -14,11 +15,6 @@ struct decimal {
     uint64_t digits;
     int64_t exponent;
 };
-
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
 
 static bool take_sign(struct span *text)
 {
@@ -122,11 +118,6 @@ static bool parse_integer(enum kind kind, struct span text, union scalar *value)
     return true;
 }
 
-static bool is_word(struct span text, const char *word)
-{
-    return text.size == strlen(word) && strncasecmp(text.data, word, text.size) == 0;
-}
-
 bool scalar_parse(enum kind kind, struct span text, union scalar *value)
 {
     if (text.size == 0)
@@ -137,8 +128,8 @@ bool scalar_parse(enum kind kind, struct span text, union scalar *value)
         return end[-1] != ')' && number_parse_f32(text.data, end, &value->f32) == end;
     if (kind == KIND_F64)
         return end[-1] != ')' && number_parse_f64(text.data, end, &value->f64) == end;
-    if (kind == KIND_BOOL && (is_word(text, "true") || is_word(text, "false"))) {
-        value->u64 = is_word(text, "true");
+    if (kind == KIND_BOOL && (text_is(text, "true") || text_is(text, "false"))) {
+        value->u64 = text_is(text, "true");
         return true;
     }
     return parse_integer(kind, text, value);

@@ -39,6 +39,17 @@ struct type_name {
 size_t kind_width(enum kind kind); /* bytes in a cell; 0 where cells vary */
 bool kind_has_labels(enum kind kind);
 bool kind_is_set(enum kind kind); /* a multi-category, weighted or not */
+
+static inline bool kind_is_number(enum kind kind)
+{
+    return kind >= KIND_I32 && kind <= KIND_F64;
+}
+
+static inline bool kind_is_number_or_bool(enum kind kind)
+{
+    return kind <= KIND_F64;
+}
+
 bool type_equal(struct type a, struct type b);
 struct type_name type_name(struct type type);
 MUST_CHECK bool type_parse(struct span text, struct type *type, struct error *err);

@@ -2,6 +2,7 @@
 
 #include "model/escape.h"
 #include "model/json_text.h"
+#include "model/lines.h"
 #include "model/scalar.h"
 
 #include <errno.h>
@@ -24,11 +25,6 @@ static inline struct span trim(struct span text, bool (*unwanted)(char))
     while (text.size > 0 && unwanted(text.data[0]))
         text = span_after(text, 1);
     return text;
-}
-
-static bool says_missing(struct span text)
-{
-    return span_equal(text, span_of(MISSING_TEXT));
 }
 
 static bool may_be_missing(const struct value_parser *parser)
@@ -66,7 +62,7 @@ static inline bool read_scalar(const struct value_parser *parser, enum kind kind
 static inline bool parse_scalar(struct value_parser *parser, struct span text,
                                 struct block_builder *out, struct error *err)
 {
-    if (text.size == 0 || says_missing(text))
+    if (text.size == 0 || text_is_missing(text))
         return add_missing(parser, text, 1, out, err);
     union scalar value;
     if (!read_scalar(parser, parser->type.kind, text, &value, err))
@@ -86,7 +82,7 @@ static bool refuse_count(const struct value_parser *parser, struct span text, si
 static bool parse_scalars(struct value_parser *parser, struct span text, struct block_builder *out,
                           struct error *err)
 {
-    if (text.size == 0 || says_missing(text))
+    if (text.size == 0 || text_is_missing(text))
         return add_missing(parser, text, parser->type.dimension, out, err);
     size_t count = 0;
     for (struct span rest = text; rest.size > 0; count++) {
@@ -201,7 +197,7 @@ static bool parse_text(struct value_parser *parser, struct span text, unsigned p
                        struct block_builder *out, struct error *err)
 {
     bool is_string = parser->type.kind == KIND_STRING;
-    if (says_missing(text) || (!is_string && is_no_label(parser, text)))
+    if (text_is_missing(text) || (!is_string && is_no_label(parser, text)))
         return add_missing(parser, text, 1, out, err);
     if (is_string)
         return unescape(parser, &text, place, err) && add_string(parser, text, out, err);
@@ -215,7 +211,7 @@ static bool parse_text(struct value_parser *parser, struct span text, unsigned p
 static bool parse_texts(struct value_parser *parser, struct span text, struct block_builder *out,
                         struct error *err)
 {
-    if (text.size == 0 || says_missing(text))
+    if (text.size == 0 || text_is_missing(text))
         return add_missing(parser, text, parser->type.dimension, out, err);
     size_t count = 0;
     struct span rest = text;
@@ -243,7 +239,7 @@ static bool read_member(struct value_parser *parser, struct span text, struct me
             return error_prefix(err, "the weight in %s: ", QUOTE(text.data, text.size));
         text.size = label_size;
     }
-    if (says_missing(text))
+    if (text_is_missing(text))
         return error_set(err, EINVAL, "a member of a set cannot be missing; leave it out");
     member->weight = weight.f32;
     return read_code(parser, text, ESCAPE_IN_LIST, &member->code, err);
@@ -252,7 +248,7 @@ static bool read_member(struct value_parser *parser, struct span text, struct me
 static bool parse_members(struct value_parser *parser, struct span text, struct block_builder *out,
                           struct error *err)
 {
-    if (says_missing(text))
+    if (text_is_missing(text))
         return add_missing(parser, text, 1, out, err);
     struct buffer members = {0};
     bool ok = true;
@@ -275,7 +271,7 @@ static bool parse_members(struct value_parser *parser, struct span text, struct 
 static bool parse_json(struct value_parser *parser, struct span text, struct block_builder *out,
                        struct error *err)
 {
-    if (text.size == 0 || says_missing(text))
+    if (text.size == 0 || text_is_missing(text))
         return add_missing(parser, text, 1, out, err);
     if (span_starts_with(text, "\\\""))
         text = span_after(text, 1);
@@ -315,8 +311,8 @@ static bool parse_file(struct value_parser *parser, struct span text, struct blo
     if (type_equal(parser->type, (struct type){KIND_STRING, 1})) {
         if (text.size > 0 && text.data[text.size - 1] == '\n')
             text.size--;
-        return says_missing(text) ? add_missing(parser, text, 1, out, err)
-                                  : add_string(parser, text, out, err);
+        return text_is_missing(text) ? add_missing(parser, text, 1, out, err)
+                                     : add_string(parser, text, out, err);
     }
     text = trim(text, is_line_end);
     if (parser->type.kind != KIND_JSON && memchr(text.data, '\n', text.size))

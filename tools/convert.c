@@ -1,7 +1,7 @@
 #include "model/convert.h"
 #include "formats/export/export.h"
 #include "formats/registry.h"
-#include "model/edit/lines.h"
+#include "model/lines.h"
 #include "tools/console.h"
 #include "tools/convert_input.h"
 

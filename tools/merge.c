@@ -1,5 +1,5 @@
 #include "fs/state_folder.h"
-#include "model/edit/lines.h"
+#include "model/lines.h"
 #include "tools/command.h"
 #include "tools/console.h"
 #include "tools/merge_extras.h"

@@ -51,15 +51,10 @@ void an_cells_free(struct cells *cells)
     *cells = (struct cells){0};
 }
 
-bool an_kind_is_number(enum kind kind)
-{
-    return kind >= KIND_I32 && kind <= KIND_F64;
-}
-
 bool an_real(const struct cells *cells, uint64_t row, double *number)
 {
     struct cell cell = an_cell(cells, row);
-    if (cell.missing || !an_kind_is_number(cells->type.kind))
+    if (cell.missing || !kind_is_number(cells->type.kind))
         return false;
     union scalar value = {.u64 = 0};
     memcpy(&value, cell.data, cell.size);

@@ -39,7 +39,6 @@ static inline struct span an_text(const struct cells *cells, uint64_t row)
     return an_cell_span(an_cell(cells, row));
 }
 
-bool an_kind_is_number(enum kind kind);
 /* False if the cell is missing or no such number. pandas stores integers with gaps as floats. */
 bool an_real(const struct cells *cells, uint64_t row, double *number);
 int64_t an_integer(const struct cells *cells, uint64_t row, int64_t otherwise);

@@ -3,7 +3,7 @@
 #include "formats/annnet/rules.h"
 #include "formats/annnet/store.h"
 #include "model/edit/changes.h"
-#include "model/edit/rows.h"
+#include "model/rows.h"
 
 #include <math.h>
 

@@ -2,12 +2,12 @@
 #include "formats/extras.h"
 #include "formats/annnet/container.h"
 #include "formats/annnet/json_span.h"
-#include "model/edit/lines.h"
-#include "model/edit/rows.h"
 #include "model/hash.h"
 #include "model/id_print.h"
+#include "model/lines.h"
 #include "model/name.h"
 #include "model/number.h"
+#include "model/rows.h"
 #include "model/value_print.h"
 
 #include <inttypes.h>

@@ -3,8 +3,8 @@
 #include "formats/annnet/cells.h"
 #include "formats/annnet/json_span.h"
 #include "model/attribute_batch.h"
-#include "model/edit/lines.h"
 #include "model/json_text.h"
+#include "model/lines.h"
 #include "model/scalar.h"
 #include "model/value_print.h"
 

@@ -1,8 +1,8 @@
 #include "formats/annnet/json_span.h"
 
-#include "model/edit/lines.h"
 #include "model/encoding.h"
 #include "model/json_text.h"
+#include "model/lines.h"
 #include "model/number.h"
 
 #include <errno.h>

@@ -100,7 +100,7 @@ const struct cells *an_sheet_cells(struct store *store, enum sheet_name name, co
     const struct cells *cells =
         index == PARQUET_NO_COLUMN ? &nothing : an_sheet_cells_at(store, name, index, err);
     if (!cells || type_equal(cells->type, type) ||
-        (an_kind_is_number(type.kind) && an_kind_is_number(cells->type.kind)))
+        (kind_is_number(type.kind) && kind_is_number(cells->type.kind)))
         return cells;
     if (all_missing(cells))
         return &nothing;

@@ -2,9 +2,9 @@
 
 #include "formats/csv/columns.h"
 #include "formats/csv/roster.h"
-#include "model/diff/cell.h"
-#include "model/edit/lines.h"
+#include "model/lines.h"
 #include "model/name.h"
+#include "model/value.h"
 
 #include <stdlib.h>
 

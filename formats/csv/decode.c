@@ -1,7 +1,7 @@
 #include "formats/csv/decode.h"
 
-#include "model/edit/lines.h"
 #include "model/encoding.h"
+#include "model/lines.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 #include "formats/csv/heading.h"
 
-#include "model/edit/lines.h"
+#include "model/lines.h"
 
 #include <ctype.h>
 

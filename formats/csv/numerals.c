@@ -1,6 +1,6 @@
 #include "formats/csv/numerals.h"
 
-#include "model/edit/lines.h"
+#include "model/lines.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -21,9 +21,7 @@ struct tally {
 
 static size_t take_digits(struct span *text)
 {
-    size_t count = 0;
-    while (count < text->size && text->data[count] >= '0' && text->data[count] <= '9')
-        count++;
+    size_t count = text_digits(*text);
     *text = span_after(*text, count);
     return count;
 }

@@ -1,11 +1,11 @@
 #include "formats/csv/roster.h"
 
 #include "formats/csv/columns.h"
-#include "model/edit/ids.h"
-#include "model/edit/lines.h"
 #include "model/escape.h"
+#include "model/lines.h"
 #include "model/number.h"
 #include "model/progress.h"
+#include "model/rows.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -3,7 +3,6 @@
 #include "formats/csv/heading.h"
 #include "model/edit/table_text.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
 
@@ -128,11 +127,7 @@ static bool find_header(struct search *search, struct lines top)
 static bool is_whole_number(struct span cell)
 {
     cell = text_trim(cell);
-    for (size_t at = 0; at < cell.size; at++) {
-        if (!isdigit((unsigned char)cell.data[at]))
-            return false;
-    }
-    return cell.size > 0;
+    return cell.size > 0 && text_digits(cell) == cell.size;
 }
 
 static bool starts_with_numbers(struct span plain)

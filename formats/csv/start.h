@@ -3,7 +3,7 @@
 #define FORMATS_CSV_START_H
 
 #include "formats/csv/csv.h"
-#include "model/edit/lines.h"
+#include "model/lines.h"
 
 struct table_start {
     struct lines lines; /* from the first row on, which is the header if there is one */

@@ -1,6 +1,5 @@
 #include "formats/export/document.h"
 
-#include "model/edit/ids.h"
 #include "model/id_reader.h"
 #include "model/parallel.h"
 #include "model/progress.h"

@@ -4,8 +4,8 @@
 
 #include "formats/export/fields.h"
 #include "formats/output.h"
-#include "model/diff/cell.h"
 #include "model/number.h"
+#include "model/value.h"
 
 struct document {
     const struct graph *graph;

@@ -6,8 +6,6 @@
 #include <errno.h>
 #include <stdlib.h>
 
-static const char *const tags[SCOPE_COUNT] = {"node", "edge", "graph"};
-
 /* XML 1.0 has no way to write these, not even as a character reference. */
 static bool is_forbidden(struct span rest)
 {
@@ -78,7 +76,7 @@ static void add_xml_attribute(struct buffer *out, const char *name, struct span 
 
 static void add_key_id(struct buffer *out, const char *name, enum scope scope, size_t field)
 {
-    char id[1 + NUMBER_TEXT_MAX] = {tags[scope][0]};
+    char id[1 + NUMBER_TEXT_MAX] = {scope_noun(scope)[0]};
     add_xml_attribute(out, name, (struct span){id, (size_t)(number_print_u64(id + 1, field) - id)});
 }
 
@@ -112,14 +110,14 @@ static void add_data(struct buffer *out, struct element *element)
 static void add_element(struct buffer *out, struct element *element)
 {
     buffer_add_text(out, "\n<");
-    buffer_add_text(out, tags[element->scope]);
+    buffer_add_text(out, scope_noun(element->scope));
     add_xml_attribute(out, "id", element->id.text);
     add_xml_attribute(out, "source", element->source.text);
     add_xml_attribute(out, "target", element->target.text);
     buffer_add_char(out, '>');
     add_data(out, element);
     buffer_add_text(out, "</");
-    buffer_add_text(out, tags[element->scope]);
+    buffer_add_text(out, scope_noun(element->scope));
     buffer_add_char(out, '>');
 }
 
@@ -155,7 +153,7 @@ static bool add_keys(struct document *document, enum scope scope, struct error *
             return false;
         buffer_add_text(&document->text, "<key");
         add_key_id(&document->text, "id", scope, i);
-        add_xml_attribute(&document->text, "for", span_of(tags[scope]));
+        add_xml_attribute(&document->text, "for", span_of(scope_noun(scope)));
         add_xml_attribute(&document->text, "attr.name", span_of(fields->list[i].name));
         buffer_printf(&document->text, " attr.type=\"%s\"/>\n", type);
     }

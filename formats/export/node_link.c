@@ -1,7 +1,6 @@
 /* Node-link JSON, as networkx's node_link_graph and d3 read it. Strict: it never has a NaN. */
 #include "formats/export/document.h"
 #include "formats/export/export.h"
-#include "model/edit/ids.h"
 #include "model/escape.h"
 #include "model/hash.h"
 #include "model/json_text.h"

@@ -2,7 +2,6 @@
 #include "formats/export/document.h"
 #include "formats/export/export.h"
 #include "formats/parquet/parquet.h"
-#include "model/edit/ids.h"
 
 #include <stdlib.h>
 #include <strings.h>

@@ -1,7 +1,7 @@
 #include "formats/nexus/extras.h"
 
 #include "formats/extras.h"
-#include "model/edit/lines.h"
+#include "model/lines.h"
 
 static bool is_extra(const char *name)
 {

@@ -85,10 +85,7 @@ struct parquet_plan {
     size_t note_count;
 };
 
-/* Takes the bytes of a table in order. */
-typedef bool parquet_sink(void *context, struct span bytes, struct error *err);
-
-MUST_CHECK bool parquet_write(const struct parquet_plan *plan, parquet_sink *sink, void *context,
+MUST_CHECK bool parquet_write(const struct parquet_plan *plan, byte_sink *sink, void *context,
                               struct error *err);
 MUST_CHECK bool parquet_write_buffer(const struct parquet_plan *plan, struct buffer *out,
                                      struct error *err);

@@ -23,7 +23,7 @@ struct piece {
 struct writing {
     struct pq_layout layout;
     const struct parquet_table *pattern; /* whose row groups are kept, so that chunks can be */
-    parquet_sink *sink;
+    byte_sink *sink;
     void *context;
     uint64_t offset;
     struct buffer storage;
@@ -156,7 +156,7 @@ static bool write_chunks(struct writing *writing, struct error *err)
     return flush_batch(writing, err);
 }
 
-bool parquet_write(const struct parquet_plan *plan, parquet_sink *sink, void *context,
+bool parquet_write(const struct parquet_plan *plan, byte_sink *sink, void *context,
                    struct error *err)
 {
     struct writing writing = {.layout.plan = plan, .sink = sink, .context = context};

@@ -56,7 +56,7 @@ static bool read_type(struct span field, bool legacy, struct type *type, struct 
 {
     for (size_t i = 0; i < COUNT_OF(type_tokens); i++) {
         const struct type_token *token = &type_tokens[i];
-        if (token->legacy != legacy || !begins_with(field, token->text))
+        if (token->legacy != legacy || !span_starts_with(field, token->text))
             continue;
         struct span digits = between(field.data + strlen(token->text), end_of(field));
         uint64_t dimension = 1;
@@ -127,7 +127,7 @@ static bool take_name(struct span *rest, struct directive *out, struct error *er
     if (out->name.size == 0)
         return error_set(err, EIO, "the attribute's name is empty; give it one");
     bool known = xnet_unescape(&out->storage, out->name, false, &out->quirks);
-    if (!known || holds_byte(out->name, '"'))
+    if (!known || text_has(out->name, '"'))
         out->quirks |= QUIRK_BIT(QUIRK_NAME_SPELLING);
     if (known)
         out->name = buffer_span(&out->storage);
@@ -137,7 +137,7 @@ static bool take_name(struct span *rest, struct directive *out, struct error *er
 
 static bool read_attribute(struct span rest, bool legacy, struct directive *out, struct error *err)
 {
-    if (!begins_with(rest, " "))
+    if (!span_starts_with(rest, " "))
         out->quirks |= QUIRK_BIT(QUIRK_DIRECTIVE_SPELLING);
     if (!take_name(&rest, out, err) || !read_type(rest, legacy, &out->type, err))
         return false;
@@ -173,7 +173,7 @@ bool xnet_read_directive(struct span line, bool legacy, struct directive *out, s
 {
     line = trimmed(line);
     const char *carriage = memchr(line.data, '\r', line.size);
-    if (carriage && !holds_byte(between(line.data, carriage), '"'))
+    if (carriage && !text_has(between(line.data, carriage), '"'))
         return error_set(err, EIO,
                          "lines end in a lone carriage return; save them with LF or CRLF");
     struct span rest = line;

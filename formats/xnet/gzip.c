@@ -19,7 +19,7 @@
 
 bool xnet_is_gzip(struct span head)
 {
-    return begins_with(head, "\x1f\x8b");
+    return span_starts_with(head, "\x1f\x8b");
 }
 
 size_t xnet_gunzip_head(struct span head, char *out, size_t capacity)

@@ -10,9 +10,9 @@
 
 static enum kind read_prefix(struct span *name)
 {
-    if (!begins_with(*name, MULTI_PREFIX))
+    if (!span_starts_with(*name, MULTI_PREFIX))
         return KIND_STRING;
-    bool weighted = begins_with(*name, WEIGHTED_PREFIX);
+    bool weighted = span_starts_with(*name, WEIGHTED_PREFIX);
     const char *base = name->data + strlen(weighted ? WEIGHTED_PREFIX : MULTI_PREFIX);
     const char *end = end_of(*name);
     if (base < end && (*base == '_' || *base == ':'))
@@ -38,7 +38,7 @@ void xnet_legacy_name_print(struct buffer *out, const char *name, enum kind kind
 {
     if (kind == KIND_WEIGHTED_MULTICATEGORY)
         buffer_add_text(out, WEIGHTED_PREFIX "_");
-    else if (kind == KIND_MULTICATEGORY && begins_with(span_of(name), "weighted"))
+    else if (kind == KIND_MULTICATEGORY && span_starts_with(span_of(name), "weighted"))
         buffer_add_text(out, MULTI_PREFIX ":"); /* an underscore would spell the other prefix */
     else if (kind == KIND_MULTICATEGORY)
         buffer_add_text(out, MULTI_PREFIX "_");

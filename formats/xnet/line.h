@@ -2,35 +2,13 @@
 #ifndef FORMATS_XNET_LINE_H
 #define FORMATS_XNET_LINE_H
 
-#include "model/buffer.h"
+#include "model/lines.h"
 
 #include <strings.h>
 
 static inline bool is_space(char c)
 {
     return c == ' ' || (c >= '\t' && c <= '\r');
-}
-
-static inline bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
-
-/* -1 for anything else. */
-static inline int hex_digit(char c)
-{
-    if (is_digit(c))
-        return c - '0';
-    int lower = c | 0x20;
-    return lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;
-}
-
-/* The byte that two hex digits at `at` spell, or -1. */
-static inline int hex_byte(const char *at, const char *end)
-{
-    if (end - at < 2 || hex_digit(at[0]) < 0 || hex_digit(at[1]) < 0)
-        return -1;
-    return hex_digit(at[0]) * 16 + hex_digit(at[1]);
 }
 
 static inline const char *end_of(struct span text)
@@ -98,24 +76,14 @@ static inline bool is_word(struct span text, const char *word)
     return span_equal(text, span_of(word));
 }
 
-static inline bool begins_with(struct span text, const char *prefix)
-{
-    return text.size >= strlen(prefix) && memcmp(text.data, prefix, strlen(prefix)) == 0;
-}
-
 static inline bool begins_in_any_case(struct span text, const char *prefix)
 {
     return text.size >= strlen(prefix) && strncasecmp(text.data, prefix, strlen(prefix)) == 0;
 }
 
-static inline bool holds_byte(struct span text, char c)
-{
-    return text.size > 0 && memchr(text.data, c, text.size);
-}
-
 static inline bool is_conflict_marker(struct span line)
 {
-    return begins_with(line, "<<<<<<< ") || begins_with(line, ">>>>>>> ");
+    return span_starts_with(line, "<<<<<<< ") || span_starts_with(line, ">>>>>>> ");
 }
 
 static inline void add_span(struct buffer *out, struct span text)

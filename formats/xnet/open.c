@@ -38,8 +38,8 @@ bool xnet_probe(struct span head)
         if (begins_in_any_case(line, "#XNET") || begins_in_any_case(line, "#vertices") ||
             begins_in_any_case(line, "#edges"))
             return true;
-        marked |= begins_with(line, "#") || is_conflict_marker(line);
-        only_comments &= begins_with(line, "##") || rest.size == 0;
+        marked |= span_starts_with(line, "#") || is_conflict_marker(line);
+        only_comments &= span_starts_with(line, "##") || rest.size == 0;
         if (!marked)
             return false;
     }

@@ -2,7 +2,7 @@
 
 #include "formats/xnet/legacy_name.h"
 #include "formats/xnet/match.h"
-#include "model/edit/rows.h"
+#include "model/rows.h"
 
 #include <stdlib.h>
 

@@ -27,8 +27,8 @@ bool xnet_unescape(struct buffer *out, struct span escaped, bool allow_hex, unsi
             return false;
         char byte = translate(slash[1], escape_letters, escaped_bytes);
         at = slash + 2;
-        if (!byte && allow_hex && slash[1] == 'x' && hex_byte(at, end) > 0) {
-            byte = (char)hex_byte(at, end);
+        if (!byte && allow_hex && slash[1] == 'x' && hex_pair(at, (size_t)(end - at)) > 0) {
+            byte = (char)hex_pair(at, (size_t)(end - at));
             at += 2;
             *quirks |= QUIRK_BIT(QUIRK_HEX_ESCAPE);
         }
@@ -50,7 +50,7 @@ bool xnet_read_string(struct span text, bool legacy, struct buffer *storage, str
         return error_set(err, EIO, "the string %s has no closing quote; end the line with one",
                          QUOTE(text.data, text.size));
     *value = between(text.data + 1, end_of(text) - 1);
-    if (!holds_byte(*value, '\\'))
+    if (!text_has(*value, '\\'))
         return true;
     storage->size = 0;
     if (xnet_unescape(storage, *value, !legacy, quirks)) {
@@ -108,6 +108,6 @@ static bool has_unknown_escape(struct span text)
 
 void xnet_print_legacy_string(struct buffer *out, struct span text)
 {
-    bool one_line = !holds_byte(text, '\n') && !holds_byte(text, '\r');
+    bool one_line = !text_has(text, '\n') && !text_has(text, '\r');
     print_in_quotes(out, text, one_line && has_unknown_escape(text) ? "" : "\n\r\\");
 }

@@ -94,7 +94,7 @@ static inline bool ends_field(const char *next, const char *end)
 static bool refuse_number(const char *at, const char *end, enum kind kind, struct error *err)
 {
     struct span field = between(at, skip_field(at, end));
-    bool comma = holds_byte(field, ',');
+    bool comma = text_has(field, ',');
     return error_set(err, EIO, "%s is not a valid %s; %s", QUOTE(field.data, field.size),
                      kind == KIND_CATEGORY ? "category code"
                                            : type_name((struct type){kind, 1}).text,
@@ -191,7 +191,7 @@ static bool take_label(struct row_parser *parser, struct span *rest, struct span
     if (colon && parser->type.kind == KIND_WEIGHTED_MULTICATEGORY) {
         *label = between(start, colon);
         *rest = between(colon, end);
-        if (holds_byte(*label, ':'))
+        if (text_has(*label, ':'))
             parser->quirks |= QUIRK_BIT(QUIRK_COLON_IN_LABEL);
     }
     return label->size > 0 || error_set(err, EIO, "a weight has no label; write label:weight");
@@ -205,7 +205,7 @@ static bool read_members(struct row_parser *parser, struct span rest, struct err
         if (!take_label(parser, &rest, &label, err))
             return false;
         rest = trimmed(rest);
-        if (begins_with(rest, ":")) {
+        if (span_starts_with(rest, ":")) {
             if (parser->type.kind == KIND_MULTICATEGORY)
                 return error_set(err, EIO, "the label %s has a weight; remove it, or use type mw",
                                  QUOTE(label.data, label.size));
@@ -230,14 +230,14 @@ static bool read_legacy_member(struct row_parser *parser, struct span item, stru
     }
     parser->label.size = 0;
     for (const char *at = item.data; at < end; at++) {
-        int byte = *at == '%' ? hex_byte(at + 1, end) : -1;
+        int byte = *at == '%' ? hex_pair(at + 1, (size_t)(end - at - 1)) : -1;
         buffer_add_char(&parser->label, (char)(byte < 0 ? *at : byte));
         at += byte < 0 ? 0 : 2;
     }
     if (!buffer_ok(&parser->label, err))
         return false;
     struct span label = buffer_span(&parser->label);
-    if (label.size == 0 || holds_byte(label, '\0'))
+    if (label.size == 0 || text_has(label, '\0'))
         return error_set(err, EIO, "%s has no valid label; correct it",
                          QUOTE(item.data, item.size));
     return add_member(parser, label, weight, err);

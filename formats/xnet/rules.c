@@ -11,7 +11,7 @@
 static bool allow_name(const char *name, struct error *err)
 {
     struct span text = span_of(name);
-    if (!holds_byte(text, '"') && utf8_valid(text))
+    if (!text_has(text, '"') && utf8_valid(text))
         return true;
     return error_set(
         err, EINVAL,
@@ -76,7 +76,7 @@ static bool allow_missing(struct type type)
 static bool allow_text(struct type type, struct span text, struct error *err)
 {
     (void)type;
-    if (holds_byte(text, '\0'))
+    if (text_has(text, '\0'))
         return error_set(err, EINVAL, "%s has a NUL byte, which no Helios format stores; remove it",
                          QUOTE(text.data, text.size));
     return utf8_valid(text) ||

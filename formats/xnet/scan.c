@@ -66,10 +66,10 @@ static struct survey survey_of(struct span text)
 
 static enum run_kind classify(struct span line, struct span content)
 {
-    if (holds_byte(line, '\0'))
+    if (text_has(line, '\0'))
         return RUN_BINARY;
-    if (begins_with(content, "#"))
-        return begins_with(content, "##") ? RUN_COMMENTS : RUN_DIRECTIVE;
+    if (span_starts_with(content, "#"))
+        return span_starts_with(content, "##") ? RUN_COMMENTS : RUN_DIRECTIVE;
     return is_conflict_marker(line) ? RUN_CONFLICT : RUN_ROWS;
 }
 

@@ -1,8 +1,8 @@
 #include "model/diff/diff.h"
 
-#include "model/diff/cell.h"
 #include "model/parallel.h"
 #include "model/progress.h"
+#include "model/value.h"
 
 #include <stdlib.h>
 

@@ -1,10 +1,10 @@
 #include "model/diff/match.h"
 
-#include "model/diff/cell.h"
 #include "model/edit/structure.h"
 #include "model/id_print.h"
 #include "model/name.h"
 #include "model/parallel.h"
+#include "model/value.h"
 
 #include <errno.h>
 #include <stdatomic.h>

@@ -1,9 +1,9 @@
 /* Edges are paired by their ends, in passes that each take what the earlier ones have left. */
-#include "model/diff/cell.h"
 #include "model/diff/match.h"
 #include "model/edit/ids.h"
 #include "model/hash.h"
 #include "model/id_print.h"
+#include "model/value.h"
 
 #include <stdlib.h>
 
@@ -69,15 +69,6 @@ static uint32_t common_node(const struct edge_keys *from, uint64_t node)
     return listed ? UNPAIRED : (uint32_t)node;
 }
 
-static int compare_nodes(const void *a, const void *b)
-{
-    uint32_t left;
-    uint32_t right;
-    memcpy(&left, a, sizeof left);
-    memcpy(&right, b, sizeof right);
-    return (left > right) - (left < right);
-}
-
 /* False if the other graph lacks one of its nodes. */
 static bool add_end(struct buffer *out, const struct edge_keys *from, uint64_t end)
 {
@@ -92,7 +83,7 @@ static bool add_end(struct buffer *out, const struct edge_keys *from, uint64_t e
         buffer_add(out, &node, sizeof node);
     }
     if (count > 1 && !out->failed)
-        qsort(out->data + start, count, sizeof(uint32_t), compare_nodes);
+        slot_list_sort(&(struct buffer){.data = out->data + start, .size = out->size - start});
     return true;
 }
 

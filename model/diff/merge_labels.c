@@ -2,8 +2,8 @@
  * Merging the labels of categories. They are matched by their text: unlike the versions of a graph
  * in one mount, three files need not agree on what a code means.
  */
+#include "model/codes.h"
 #include "model/diff/merging.h"
-#include "model/edit/codes.h"
 
 #include <errno.h>
 

@@ -1,9 +1,9 @@
 /* Giving the result its attributes. Cells are copied, and each is checked against its origin. */
 #include "model/attribute_batch.h"
+#include "model/codes.h"
+#include "model/defaults.h"
 #include "model/diff/merging.h"
 #include "model/edit/attribute.h"
-#include "model/edit/codes.h"
-#include "model/edit/defaults.h"
 #include "model/edit/label_merge.h"
 #include "model/recode.h"
 

@@ -1,6 +1,6 @@
 #include "model/diff/merging.h"
 
-#include "model/edit/defaults.h"
+#include "model/defaults.h"
 #include "model/name.h"
 
 #include <errno.h>

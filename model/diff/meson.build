@@ -1,5 +1,4 @@
 diff_sources = files(
-  'cell.c',
   'describe.c',
   'diff.c',
   'match.c',

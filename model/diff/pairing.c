@@ -1,7 +1,7 @@
 #include "model/diff/pairing.h"
 
-#include "model/edit/rows.h"
 #include "model/hash.h"
+#include "model/rows.h"
 
 #include <stdlib.h>
 

@@ -4,8 +4,8 @@
  */
 #include "model/diff/renumbering.h"
 
-#include "model/diff/cell.h"
 #include "model/edit/ids.h"
+#include "model/value.h"
 
 #include <stdlib.h>
 

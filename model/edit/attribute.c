@@ -1,8 +1,8 @@
 #include "model/edit/attribute.h"
 
-#include "model/edit/defaults.h"
+#include "model/defaults.h"
 #include "model/edit/infer.h"
-#include "model/edit/lines.h"
+#include "model/lines.h"
 
 #include <errno.h>
 

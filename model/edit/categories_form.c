@@ -1,8 +1,8 @@
 /* categories/NAME: a code and its label on each line. */
+#include "model/codes.h"
 #include "model/edit/attribute.h"
-#include "model/edit/codes.h"
 #include "model/edit/forms.h"
-#include "model/edit/lines.h"
+#include "model/lines.h"
 #include "model/scalar.h"
 
 #include <errno.h>

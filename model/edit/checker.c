@@ -2,12 +2,12 @@
 #include "model/edit/forms.h"
 #include "model/edit/id_parser.h"
 #include "model/edit/infer.h"
-#include "model/edit/lines.h"
 #include "model/edit/probe.h"
 #include "model/edit/structure.h"
 #include "model/edit/table_header.h"
 #include "model/edit/table_text.h"
 #include "model/encoding.h"
+#include "model/lines.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,14 +1,14 @@
 #include "model/edit/edit.h"
 
+#include "model/defaults.h"
 #include "model/edit/attribute.h"
-#include "model/edit/defaults.h"
 #include "model/edit/draft.h"
 #include "model/edit/forms.h"
 #include "model/edit/id_parser.h"
-#include "model/edit/lines.h"
 #include "model/edit/removal.h"
-#include "model/edit/rows.h"
 #include "model/edit/structure.h"
+#include "model/lines.h"
+#include "model/rows.h"
 
 #include <errno.h>
 #include <inttypes.h>

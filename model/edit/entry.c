@@ -1,7 +1,7 @@
 #include "model/edit/entry.h"
 
-#include "model/edit/defaults.h"
-#include "model/edit/lines.h"
+#include "model/defaults.h"
+#include "model/lines.h"
 
 #include <errno.h>
 #include <math.h>

@@ -1,8 +1,8 @@
 #include "model/edit/fill.h"
 
-#include "model/edit/codes.h"
-#include "model/edit/rows.h"
+#include "model/codes.h"
 #include "model/parallel.h"
+#include "model/rows.h"
 
 #include <stdlib.h>
 

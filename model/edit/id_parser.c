@@ -1,7 +1,7 @@
 #include "model/edit/id_parser.h"
 
-#include "model/edit/lines.h"
 #include "model/id_print.h"
+#include "model/lines.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -3,8 +3,8 @@
 #define MODEL_EDIT_ID_PARSER_H
 
 #include "model/edit/ids.h"
-#include "model/edit/rows.h"
 #include "model/id_reader.h"
+#include "model/rows.h"
 #include "model/rules.h"
 
 /* One thread at a time. None of its calls sets err->line. */

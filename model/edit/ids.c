@@ -1,7 +1,7 @@
 #include "model/edit/ids.h"
 
-#include "model/edit/lines.h"
 #include "model/id_print.h"
+#include "model/lines.h"
 #include "model/scalar.h"
 
 #include <errno.h>

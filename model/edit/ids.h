@@ -2,20 +2,8 @@
 #ifndef MODEL_EDIT_IDS_H
 #define MODEL_EDIT_IDS_H
 
-#include "model/edit/rows.h"
 #include "model/graph.h"
-
-struct endpoints {
-    uint64_t source;
-    uint64_t target;
-};
-
-static inline struct endpoints endpoints_of_row(const struct block *block, uint32_t row)
-{
-    struct endpoints pair;
-    memcpy(&pair, block->data + row * sizeof pair, sizeof pair);
-    return pair;
-}
+#include "model/rows.h"
 
 /* None of these sets err->line. */
 MUST_CHECK bool id_parse(struct span text, uint64_t *slot, struct error *err);

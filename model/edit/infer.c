@@ -1,8 +1,8 @@
 #include "model/edit/infer.h"
 
-#include "model/edit/defaults.h"
-#include "model/edit/lines.h"
+#include "model/defaults.h"
 #include "model/edit/lossless.h"
+#include "model/lines.h"
 #include "model/parallel.h"
 
 #include <errno.h>
@@ -29,14 +29,6 @@ struct survey {
     struct evidence *blocks;
 };
 
-static size_t leading_digits(struct span text)
-{
-    size_t count = 0;
-    while (count < text.size && text.data[count] >= '0' && text.data[count] <= '9')
-        count++;
-    return count;
-}
-
 static struct span without_sign(struct span word)
 {
     return span_starts_with(word, "-") ? span_after(word, 1) : word;
@@ -44,7 +36,7 @@ static struct span without_sign(struct span word)
 
 static bool all_digits(struct span text)
 {
-    return text.size > 0 && leading_digits(text) == text.size;
+    return text.size > 0 && text_digits(text) == text.size;
 }
 
 /* Digits in groups of three, and perhaps a fraction. */
@@ -87,7 +79,7 @@ static void note_word(struct evidence *evidence, struct span word, uint32_t line
     }
     evidence->kinds = kinds;
     struct span digits = without_sign(word);
-    if (leading_digits(digits) < digits.size)
+    if (text_digits(digits) < digits.size)
         evidence->fraction = true;
     else if (digits.size > EXACT_INTEGER_DIGITS)
         evidence->long_integer = true;

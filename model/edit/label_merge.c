@@ -1,6 +1,6 @@
 #include "model/edit/label_merge.h"
 
-#include "model/edit/codes.h"
+#include "model/codes.h"
 
 #include <errno.h>
 

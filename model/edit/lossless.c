@@ -1,6 +1,6 @@
 #include "model/edit/lossless.h"
 
-#include "model/edit/lines.h"
+#include "model/lines.h"
 #include "model/number.h"
 
 #include <float.h>
@@ -14,11 +14,6 @@ struct digits {
     char text[DIGITS_MAX];
     size_t count; /* may exceed DIGITS_MAX */
 };
-
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
 
 static struct digits digits_of(const char *text, const char *end)
 {

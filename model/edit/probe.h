@@ -3,7 +3,7 @@
 #define MODEL_EDIT_PROBE_H
 
 #include "model/edit/entry.h"
-#include "model/edit/rows.h"
+#include "model/rows.h"
 
 struct probe {
     struct entry_reader reader;

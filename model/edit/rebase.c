@@ -3,8 +3,8 @@
 #include "model/edit/changes.h"
 #include "model/edit/draft.h"
 #include "model/edit/edit.h"
-#include "model/edit/rows.h"
 #include "model/id_print.h"
+#include "model/rows.h"
 
 #include <errno.h>
 

@@ -2,8 +2,8 @@
 
 #include "model/adjacency.h"
 #include "model/edit/changes.h"
-#include "model/edit/rows.h"
 #include "model/id_reader.h"
+#include "model/rows.h"
 
 #include <stdlib.h>
 

@@ -1,12 +1,12 @@
 /* Values convert by way of their text, so a retype gives what writing that text would. */
 #include "model/edit/retype.h"
 
-#include "model/edit/defaults.h"
+#include "model/defaults.h"
 #include "model/edit/fill.h"
-#include "model/edit/lines.h"
 #include "model/edit/lossless.h"
 #include "model/escape.h"
 #include "model/id_print.h"
+#include "model/lines.h"
 
 #include <errno.h>
 
@@ -15,11 +15,6 @@ struct conversion {
     const struct column *from;
     struct type to;
 };
-
-static bool is_number(enum kind kind)
-{
-    return (KIND_BIT(kind) & NUMBER_KINDS) != 0;
-}
 
 static bool check_unweighted(struct cell cell, struct error *err)
 {
@@ -48,7 +43,7 @@ static bool print_row(const struct conversion *job, const struct block *block, u
     enum kind from = job->from->type.kind;
     enum kind to = job->to.kind;
     size_t start = out->size;
-    if (from == KIND_BOOL && is_number(to)) {
+    if (from == KIND_BOOL && kind_is_number(to)) {
         value_print_bools_as_numbers(out, block, row);
     } else if (kind_is_set(from) && kind_is_set(to)) {
         /* Both kinds of set are stored alike, so the row prints as the new kind. */
@@ -67,7 +62,7 @@ static bool print_row(const struct conversion *job, const struct block *block, u
     struct span text = span_after(buffer_span(out), start);
     if (from == KIND_CATEGORY && kind_is_set(to) && text_is_missing(text))
         out->size = start;
-    return !is_number(to) || check_digits_survive(text, to, err);
+    return !kind_is_number(to) || check_digits_survive(text, to, err);
 }
 
 /* An entry's line is its slot plus one. */

@@ -1,8 +1,8 @@
 #include "model/edit/structure.h"
 
-#include "model/edit/defaults.h"
-#include "model/edit/rows.h"
+#include "model/defaults.h"
 #include "model/id_print.h"
+#include "model/rows.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -3,11 +3,11 @@
 #include "model/edit/attribute.h"
 #include "model/edit/forms.h"
 #include "model/edit/id_parser.h"
-#include "model/edit/lines.h"
-#include "model/edit/rows.h"
 #include "model/edit/structure.h"
 #include "model/edit/table_header.h"
 #include "model/edit/table_text.h"
+#include "model/lines.h"
+#include "model/rows.h"
 
 #include <errno.h>
 #include <stdlib.h>

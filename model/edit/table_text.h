@@ -2,7 +2,7 @@
 #ifndef MODEL_EDIT_TABLE_TEXT_H
 #define MODEL_EDIT_TABLE_TEXT_H
 
-#include "model/edit/lines.h"
+#include "model/lines.h"
 
 /* Tab, comma or semicolon: whichever this first line uses. */
 char table_separator(struct span header);

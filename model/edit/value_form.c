@@ -1,11 +1,11 @@
 /* Files that hold one value. */
+#include "model/codes.h"
 #include "model/edit/attribute.h"
-#include "model/edit/codes.h"
 #include "model/edit/forms.h"
 #include "model/edit/ids.h"
-#include "model/edit/lines.h"
-#include "model/edit/rows.h"
 #include "model/encoding.h"
+#include "model/lines.h"
+#include "model/rows.h"
 
 #include <errno.h>
 

@@ -1,7 +1,7 @@
 #include "tests/fuzz/same_graph.h"
 
-#include "model/edit/rows.h"
 #include "model/id_print.h"
+#include "model/rows.h"
 #include "model/value_print.h"
 #include "tests/fuzz/harness.h"
 #include "tests/fuzz/value_meaning.h"

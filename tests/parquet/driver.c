@@ -110,7 +110,7 @@ static bool rewrite(const struct parquet_table *table, const char *mode, const u
         columns[i] = (struct parquet_output){
             table->fields[i].name,
             strcmp(mode, "carry") == 0 ? NULL : parquet_column(table, i, &err),
-            strcmp(mode, "fresh") == 0 ? NULL : table, i, rows};
+            strcmp(mode, "fresh") == 0 ? NULL : table, i, .rows = rows};
     }
     if (change) {
         size_t i = parquet_find(table, change[0]);

@@ -31,7 +31,7 @@ def test_after_rm_rf_and_unmounting(heliosfs, mount, source):
     said = heliosfs("undo", source).stderr
     assert source.read_bytes() == original
     assert "every edit since then" in said
-    assert Path(said[said.index("/") :].rstrip()).read_bytes() == emptied
+    assert Path(said[said.index("/") :].splitlines()[0]).read_bytes() == emptied
 
 
 @pytest.mark.parametrize("ruin", [Path.unlink, lambda path: path.write_text("rubble")])

@@ -1,6 +1,6 @@
 #include "formats/nexus/engine/chains.h"
 
-#include "model/edit/rows.h"
+#include "model/rows.h"
 
 #include <errno.h>
 #include <stdlib.h>

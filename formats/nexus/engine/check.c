@@ -4,8 +4,8 @@
 #include "formats/nexus/engine/log.h"
 #include "formats/nexus/engine/losses.h"
 #include "formats/nexus/mapping.h"
-#include "model/edit/codes.h"
-#include "model/edit/rows.h"
+#include "model/codes.h"
+#include "model/rows.h"
 
 #include <errno.h>
 

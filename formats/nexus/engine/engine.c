@@ -6,7 +6,7 @@
 #include "formats/nexus/gate.h"
 #include "formats/nexus/probe.h"
 #include "model/clock.h"
-#include "model/edit/rows.h"
+#include "model/rows.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -8,9 +8,9 @@
 #include "formats/location.h"
 #include "formats/nexus/engine/entries.h"
 #include "formats/nexus/mapping.h"
-#include "model/edit/rows.h"
 #include "model/escape.h"
 #include "model/hash.h"
+#include "model/rows.h"
 #include "model/search.h"
 
 #include <errno.h>

@@ -12,7 +12,7 @@
 #include "formats/nexus/engine/entries.h"
 #include "formats/nexus/engine/fulltext.h"
 #include "formats/nexus/engine/losses.h"
-#include "model/edit/rows.h"
+#include "model/rows.h"
 
 #include <errno.h>
 #include <stdlib.h>

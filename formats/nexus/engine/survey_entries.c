@@ -8,8 +8,8 @@
 #include "formats/nexus/engine/entries.h"
 #include "formats/nexus/engine/survey.h"
 #include "formats/nexus/object.h"
-#include "model/edit/rows.h"
 #include "model/parallel.h"
+#include "model/rows.h"
 
 #include <errno.h>
 #include <stdlib.h>

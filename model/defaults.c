@@ -1,6 +1,6 @@
-#include "model/edit/defaults.h"
+#include "model/defaults.h"
 
-#include "model/edit/rows.h"
+#include "model/rows.h"
 
 static const void *number_one(enum kind kind)
 {

@@ -1,7 +1,6 @@
-#include "model/edit/lines.h"
+#include "model/lines.h"
 
 #include "model/encoding.h"
-#include "model/escape.h"
 
 #include <errno.h>
 #include <strings.h>
@@ -82,11 +81,6 @@ struct span text_word(struct span *rest)
 bool text_is(struct span text, const char *word)
 {
     return text.size == strlen(word) && strncasecmp(text.data, word, text.size) == 0;
-}
-
-bool text_is_missing(struct span text)
-{
-    return span_equal(text, span_of(MISSING_TEXT));
 }
 
 bool refusal_at(struct error *err, uint64_t line)

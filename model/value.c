@@ -1,4 +1,4 @@
-#include "model/diff/cell.h"
+#include "model/value.h"
 
 #include "model/escape.h"
 #include "model/hash.h"
@@ -24,11 +24,6 @@ static struct cell element_of(struct value value, size_t element)
 bool value_is_missing(struct value value)
 {
     return row_is_missing(value.block, value.row);
-}
-
-static bool is_number(enum kind kind)
-{
-    return kind <= KIND_F64;
 }
 
 /* An f32 counts as the digits it shows, so 0.1 is 0.1 in both widths. */
@@ -133,7 +128,7 @@ bool values_equal(struct comparer *comparer, struct value a, struct value b)
     if (type_equal(type, b.block->type) && !kind_has_labels(type.kind) &&
         block_rows_equal(a.block, a.row, b.block, b.row))
         return true;
-    if (is_number(type.kind) && is_number(b.block->type.kind) &&
+    if (kind_is_number_or_bool(type.kind) && kind_is_number_or_bool(b.block->type.kind) &&
         type.dimension == b.block->type.dimension)
         return numbers_equal(comparer->tolerance, a, b);
     struct buffer *text = &comparer->scratch;

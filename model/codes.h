@@ -1,6 +1,6 @@
 /* The category codes that values hold. */
-#ifndef MODEL_EDIT_CODES_H
-#define MODEL_EDIT_CODES_H
+#ifndef MODEL_CODES_H
+#define MODEL_CODES_H
 
 #include "model/column.h"
 

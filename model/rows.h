@@ -1,6 +1,6 @@
 /* Reading and changing the rows of one column. */
-#ifndef MODEL_EDIT_ROWS_H
-#define MODEL_EDIT_ROWS_H
+#ifndef MODEL_ROWS_H
+#define MODEL_ROWS_H
 
 #include "model/column.h"
 

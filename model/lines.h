@@ -1,8 +1,8 @@
-/* The text of an edit, decoded and cut into lines. */
-#ifndef MODEL_EDIT_LINES_H
-#define MODEL_EDIT_LINES_H
+/* Text, decoded and cut into lines and words. */
+#ifndef MODEL_LINES_H
+#define MODEL_LINES_H
 
-#include "model/buffer.h"
+#include "model/escape.h"
 
 /* Starts as {.rest = text}. */
 struct lines {
@@ -43,6 +43,20 @@ static inline bool lines_next(struct lines *lines, struct span *line)
 bool lines_next_filled(struct lines *lines, struct span *line); /* passes over blank ones */
 void lines_skip(struct lines *lines, uint64_t count);           /* or as many as there are */
 
+static inline bool is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/* How many digits it starts with. */
+static inline size_t text_digits(struct span text)
+{
+    size_t count = 0;
+    while (count < text.size && is_digit(text.data[count]))
+        count++;
+    return count;
+}
+
 static inline bool text_is_space(char c)
 {
     return c == ' ' || c == '\t' || c == '\r' || c == '\n';
@@ -69,7 +83,11 @@ static inline bool text_has(struct span text, char c)
 
 struct span text_word(struct span *rest);         /* up to white space; empty when none is left */
 bool text_is(struct span text, const char *word); /* in any case */
-bool text_is_missing(struct span text);
+
+static inline bool text_is_missing(struct span text)
+{
+    return span_equal(text, span_of(MISSING_TEXT));
+}
 
 /* These mark the refusal already in `err`, and return false. */
 bool refusal_at(struct error *err, uint64_t line);

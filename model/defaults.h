@@ -1,6 +1,6 @@
 /* The value that stands where none was given. */
-#ifndef MODEL_EDIT_DEFAULTS_H
-#define MODEL_EDIT_DEFAULTS_H
+#ifndef MODEL_DEFAULTS_H
+#define MODEL_DEFAULTS_H
 
 #include "model/rules.h"
 

@@ -1,4 +1,4 @@
-#include "model/edit/rows.h"
+#include "model/rows.h"
 
 #include "model/graph.h"
 #include "model/parallel.h"

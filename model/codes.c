@@ -1,4 +1,4 @@
-#include "model/edit/codes.h"
+#include "model/codes.h"
 
 #include "model/graph.h"
 

@@ -1,8 +1,8 @@
 /* One value of one attribute, compared by what it means rather than by its type or codes. */
-#ifndef MODEL_DIFF_CELL_H
-#define MODEL_DIFF_CELL_H
+#ifndef MODEL_VALUE_H
+#define MODEL_VALUE_H
 
-#include "model/edit/rows.h"
+#include "model/rows.h"
 #include "model/value_print.h"
 
 /* Borrowed from the row_reader that gave it. */
