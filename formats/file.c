@@ -156,3 +156,20 @@ bool file_read(const struct file *file, uint64_t offset, void *out, size_t size,
     /* A write moves the mtime before it moves any data, so looking afterwards is enough. */
     return file_unchanged(file, err);
 }
+
+bool file_read_range(const struct file *file, uint64_t start, uint64_t end, struct buffer *out,
+                     struct error *err)
+{
+    out->size = 0;
+    char *room = buffer_room(out, end - start + 1);
+    if (!room)
+        return error_memory(err);
+    out->size = end - start;
+    return file_read(file, start, room, out->size, err);
+}
+
+bool file_read_head(const struct file *file, struct buffer *head, struct error *err)
+{
+    return file_read_range(file, 0, file->size < HEAD_SIZE_MAX ? file->size : HEAD_SIZE_MAX, head,
+                           err);
+}

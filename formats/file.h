@@ -6,6 +6,8 @@
 #include "model/clock.h"
 #include "model/shared.h"
 
+#define HEAD_SIZE_MAX ((size_t)64 << 10) /* of what a probe is given */
+
 /* Shared. It stays readable after a save has replaced it. */
 struct file {
     struct shared shared;
@@ -23,6 +25,10 @@ struct file *file_from_bytes(struct span bytes, const char *name, struct error *
 /* Exactly `size` bytes. EIO past the end; ESTALE if the file changed since it was adopted. */
 MUST_CHECK bool file_read(const struct file *file, uint64_t offset, void *out, size_t size,
                           struct error *err);
+/* Replaces the content of `out`, whose data is then never NULL. */
+MUST_CHECK bool file_read_range(const struct file *file, uint64_t start, uint64_t end,
+                                struct buffer *out, struct error *err);
+MUST_CHECK bool file_read_head(const struct file *file, struct buffer *head, struct error *err);
 MUST_CHECK bool file_unchanged(const struct file *file, struct error *err); /* or ESTALE */
 /* Whether the range lies within the file; otherwise EIO. */
 MUST_CHECK bool file_holds(const struct file *file, uint64_t offset, uint64_t size,

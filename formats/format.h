@@ -40,7 +40,7 @@ struct format {
     /* If set, the build option that left it out. Then it has only its names and its probes. */
     const char *switched_off;
 
-    /* `head` is the start of the file, up to 64 KiB. The first format to say yes opens it. */
+    /* `head` is the start of the file. The first format to say yes opens it. */
     bool (*probe)(struct span head);
     /* The container's `format` may be a sibling of this one, such as another dialect. */
     struct container *(*open)(struct file *file, const struct notices *notices, struct error *err);

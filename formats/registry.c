@@ -12,8 +12,6 @@
 #include <stdio.h>
 #include <strings.h>
 
-#define HEAD_SIZE ((size_t)64 << 10)
-
 static const struct format *const formats[] = {
     &zxnet_format, &bxnet_format,      &xnet_format,   &xnet_legacy_format,
     &nexus_format, &nexus_spec_format, &annnet_format, NULL,
@@ -100,21 +98,11 @@ bool format_makes_directory(const struct format *format, const char *path)
     return format->directory && (!format->save || format_for_extension(path, &ignored) != format);
 }
 
-static bool read_head(const struct file *file, struct buffer *head, struct error *err)
-{
-    size_t size = file->size < HEAD_SIZE ? (size_t)file->size : HEAD_SIZE;
-    char *room = buffer_room(head, size);
-    if (!room)
-        return error_memory(err);
-    head->size = size;
-    return file_read(file, 0, room, size, err);
-}
-
 struct container *format_open(struct file *file, const struct notices *notices, struct error *err)
 {
     struct buffer head = {0};
     const struct format *format = NULL;
-    if (read_head(file, &head, err) && !(format = format_of(buffer_span(&head))))
+    if (file_read_head(file, &head, err) && !(format = format_of(buffer_span(&head))))
         foreign_refuse_content(buffer_span(&head), file->name, err);
     buffer_free(&head);
     return format && if_built(format, file->name, err) ? format->open(file, notices, err) : NULL;
@@ -124,7 +112,7 @@ bool format_is_unknown(const struct file *file)
 {
     struct buffer head = {0};
     struct error ignored;
-    bool unknown = read_head(file, &head, &ignored) && head.size > 0 &&
+    bool unknown = file_read_head(file, &head, &ignored) && head.size > 0 &&
                    !format_of(buffer_span(&head)) &&
                    foreign_check_table(buffer_span(&head), file->name, &ignored);
     buffer_free(&head);

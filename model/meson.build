@@ -1,6 +1,7 @@
 model_sources = files(
   'adjacency.c',
   'attribute_batch.c',
+  'ancestry.c',
   'base64.c',
   'block.c',
   'bounds.c',

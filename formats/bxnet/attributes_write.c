@@ -1,6 +1,6 @@
 #include "formats/bxnet/attributes_write.h"
 
-#include "formats/bxnet/ancestry.h"
+#include "formats/bxnet/arrange.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -143,7 +143,7 @@ bool bx_attributes_plan(struct attribute_writer *writer, struct error *err)
     for (size_t i = 0; i < ELDER_COUNT; i++) {
         const struct layout *elder = writer->elders[i];
         writer->ancestors[i] =
-            bx_find_ancestors(elder ? &elder->stored->scopes[writer->scope] : NULL, elements, err);
+            ancestors_find(elder ? &elder->stored->scopes[writer->scope] : NULL, elements, err);
         if (!writer->ancestors[i])
             return false;
     }

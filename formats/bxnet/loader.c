@@ -127,7 +127,7 @@ static struct block *load_members(struct column_loader *base, size_t index, stru
                             err))
         return NULL;
     size_t count = offsets[rows] - offsets[0];
-    struct member *members = reallocarray(NULL, count + 1, sizeof *members);
+    struct member *members = bounded_calloc(count + 1, sizeof *members);
     if (!members) {
         error_memory(err);
         return NULL;

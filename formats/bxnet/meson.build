@@ -1,5 +1,5 @@
 bxnet_sources = files(
-  'ancestry.c',
+  'arrange.c',
   'attributes_read.c',
   'attributes_write.c',
   'bxnet.c',

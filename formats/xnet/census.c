@@ -1,5 +1,6 @@
 #include "formats/xnet/census.h"
 
+#include "model/bounds.h"
 #include "model/shared.h"
 
 #include <errno.h>
@@ -23,7 +24,7 @@ bool xnet_census_count(struct census *census, struct span label, struct error *e
         return true;
     }
     size_t known = dictionary_count(census->labels);
-    if (known >= INT32_MAX)
+    if (known >= CATEGORIES_MAX)
         return error_set(err, EIO, "there are more labels than a category can hold");
     uint64_t one = 1;
     buffer_add(&census->counts, &one, sizeof one);
@@ -37,11 +38,7 @@ static int commonest_first(const void *left, const void *right)
     const struct tally *b = right;
     if (a->count != b->count)
         return a->count > b->count ? -1 : 1;
-    bool shorter = a->label.size < b->label.size;
-    int order = memcmp(a->label.data, b->label.data, shorter ? a->label.size : b->label.size);
-    if (order != 0)
-        return order;
-    return shorter ? -1 : a->label.size > b->label.size;
+    return span_order(a->label, b->label);
 }
 
 struct dictionary *xnet_census_by_frequency(const struct census *census, struct error *err)

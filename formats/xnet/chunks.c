@@ -1,6 +1,5 @@
 #include "formats/xnet/chunks.h"
 
-#include "formats/extras.h"
 #include "formats/xnet/line.h"
 #include "formats/xnet/sink.h"
 #include "model/name.h"
@@ -57,34 +56,6 @@ bool xnet_read_chunk(const struct container *container, size_t index, uint64_t o
     return file_read(xnet->text, chunk_start(xnet, index) + offset, out, size, err);
 }
 
-static void add_comments(struct span text, struct buffer *out)
-{
-    const char *end = end_of(text);
-    for (const char *at = text.data; (at = memmem(at, (size_t)(end - at), "##", 2));) {
-        const char *before = memrchr(text.data, '\n', (size_t)(at - text.data));
-        const char *start = before ? before + 1 : text.data;
-        const char *after = memchr(at, '\n', (size_t)(end - at));
-        struct span line = trimmed(between(start, after ? after : end));
-        if (line.data == at) {
-            buffer_add_text(out, "comment ");
-            buffer_add(out, line.data, line.size);
-            buffer_add_char(out, '\n');
-        }
-        at = after ? after : end;
-    }
-}
-
-bool xnet_list_comments(const struct container *container, struct buffer *out, struct error *err)
-{
-    struct buffer text = {0};
-    bool ok = true;
-    for (size_t i = 0; ok && i < container->chunk_count; i++)
-        if ((ok = extras_read_chunk(container, i, &text, err)))
-            add_comments(buffer_span(&text), out);
-    buffer_free(&text);
-    return ok;
-}
-
 static struct file *splice_chunk(const struct xnet *xnet, size_t index, struct span content,
                                  struct output *output, struct error *err)
 {
@@ -104,13 +75,31 @@ static struct file *splice_chunk(const struct xnet *xnet, size_t index, struct s
     return file;
 }
 
+/* Stray bytes that the chunk had all along are no sign of a code page. */
+static bool encoding_of(const struct xnet *xnet, size_t index, struct span content,
+                        enum encoding *encoding, struct error *err)
+{
+    *encoding = encoding_detect(content);
+    if (*encoding != ENCODING_WINDOWS_1252)
+        return true;
+    struct buffer old = {0};
+    bool ok = file_read_range(xnet->text, chunk_start(xnet, index), chunk_start(xnet, index + 1),
+                              &old, err);
+    if (ok && !utf8_valid(buffer_span(&old)))
+        *encoding = ENCODING_UTF8;
+    buffer_free(&old);
+    return ok;
+}
+
 struct file *xnet_replace_chunk(const struct container *container, size_t index,
                                 struct span content, struct output *output, struct error *err)
 {
     struct buffer storage = {0};
     struct span utf8;
     struct file *file = NULL;
-    if (encoding_decode(content, encoding_detect(content), &storage, &utf8, err))
+    enum encoding encoding;
+    if (encoding_of(xnet_of(container), index, content, &encoding, err) &&
+        encoding_decode(content, encoding, &storage, &utf8, err))
         file = splice_chunk(xnet_of(container), index, utf8, output, err);
     buffer_free(&storage);
     return file;

@@ -7,7 +7,6 @@
 MUST_CHECK bool xnet_list_chunks(struct xnet *xnet, struct error *err);
 bool xnet_read_chunk(const struct container *container, size_t index, uint64_t offset, void *out,
                      size_t size, struct error *err);
-bool xnet_list_comments(const struct container *container, struct buffer *out, struct error *err);
 struct file *xnet_replace_chunk(const struct container *container, size_t index,
                                 struct span content, struct output *output, struct error *err);
 

@@ -1,7 +1,5 @@
 #include "formats/xnet/gzip.h"
 
-#include "formats/xnet/layout.h"
-#include "formats/xnet/line.h"
 #include "model/bounds.h"
 #include "model/parallel.h"
 
@@ -20,18 +18,6 @@
 bool xnet_is_gzip(struct span head)
 {
     return span_starts_with(head, "\x1f\x8b");
-}
-
-size_t xnet_gunzip_head(struct span head, char *out, size_t capacity)
-{
-    z_stream stream = {.next_in = (const Bytef *)head.data, .avail_in = (uInt)head.size};
-    if (inflateInit2(&stream, GZIP_WINDOW) != Z_OK)
-        return 0;
-    stream.next_out = (Bytef *)out;
-    stream.avail_out = (uInt)capacity;
-    (void)inflate(&stream, Z_SYNC_FLUSH); /* damage is for `open` to report */
-    inflateEnd(&stream);
-    return capacity - stream.avail_out;
 }
 
 /* A small file must not be able to fill the memory. */
@@ -63,11 +49,26 @@ static bool refill(struct inflater *in, struct error *err)
         return true;
     uint64_t start = in->offset;
     in->offset = piece_end(in->file, start);
-    if (!xnet_read_range(in->file, start, in->offset, &in->input, err))
+    if (!file_read_range(in->file, start, in->offset, &in->input, err))
         return false;
     in->stream.next_in = (const Bytef *)in->input.data;
     in->stream.avail_in = (uInt)in->input.size;
     return true;
+}
+
+/* Tape and block devices pad with zeros, which gzip accepts. Sets `ended` if only those follow. */
+static bool skip_padding(struct inflater *in, bool *ended, struct error *err)
+{
+    while (refill(in, err)) {
+        while (in->stream.avail_in > 0 && *in->stream.next_in == 0) {
+            in->stream.next_in++;
+            in->stream.avail_in--;
+        }
+        *ended = in->stream.avail_in == 0 && in->offset == in->file->size;
+        if (*ended || in->stream.avail_in > 0)
+            return true;
+    }
+    return false;
 }
 
 static bool inflate_members(struct inflater *in, struct error *err)
@@ -90,10 +91,12 @@ static bool inflate_members(struct inflater *in, struct error *err)
                              "%s: byte %" PRIu64 ": the gzip data holds over %" PRIu64
                              " MiB, too much for memory; gunzip the file first",
                              file->name, at, limit >> 20);
-        if (status == Z_STREAM_END && at == file->size)
-            return true;
-        if (status == Z_STREAM_END)
-            inflateReset(&in->stream);
+        if (status != Z_STREAM_END)
+            continue;
+        bool ended = false;
+        if (!skip_padding(in, &ended, err) || ended)
+            return ended;
+        inflateReset(&in->stream);
     }
     return false;
 }
@@ -110,8 +113,7 @@ struct file *xnet_gunzip(const struct file *file, struct error *err)
     struct file *text = NULL;
     if (in.output && inflate_members(&in, err))
         text = output_finish(in.output, err);
-    if (in.output)
-        output_free(in.output);
+    output_free(in.output);
     inflateEnd(&in.stream);
     buffer_free(&in.input);
     free(in.piece);
@@ -146,7 +148,7 @@ static bool deflate_piece(void *context, size_t index, struct error *err)
     uint64_t start = (deflater->first + index) * PIECE_SIZE;
     struct buffer piece = {0};
     bool ok =
-        xnet_read_range(deflater->text, start, piece_end(deflater->text, start), &piece, err) &&
+        file_read_range(deflater->text, start, piece_end(deflater->text, start), &piece, err) &&
         deflate_member(buffer_span(&piece), &deflater->members[index], err);
     buffer_free(&piece);
     return ok;

@@ -5,8 +5,6 @@
 #include "formats/output.h"
 
 bool xnet_is_gzip(struct span head);
-/* Inflates as much of the start of a file as fits, and returns its size. */
-size_t xnet_gunzip_head(struct span head, char *out, size_t capacity);
 /* The content, as a file in memory. */
 struct file *xnet_gunzip(const struct file *file, struct error *err);
 /* Compresses `text` into `output`, and finishes that. */

@@ -67,17 +67,6 @@ const struct section *xnet_find_section(const struct xnet *xnet, enum section_ki
     return NULL;
 }
 
-bool xnet_read_range(const struct file *file, uint64_t start, uint64_t end, struct buffer *out,
-                     struct error *err)
-{
-    out->size = 0;
-    char *room = buffer_room(out, end - start + 1);
-    if (!room)
-        return error_memory(err);
-    out->size = end - start;
-    return file_read(file, start, room, out->size, err);
-}
-
 bool xnet_blame(const struct xnet *xnet, uint64_t line, struct error *err)
 {
     return error_prefix(err, "%s:%" PRIu64 ": ", xnet->text->name, line);

@@ -35,7 +35,8 @@ struct section {
     uint64_t line;
     enum blank_lines blanks;
     struct dictionary *dictionary;
-    uint64_t comment; /* the first one of the gap; `end` if there is none */
+    bool labels_from_rows; /* so no line of a stanza holds an entry of `dictionary` */
+    uint64_t comment;      /* the first one of the gap; `end` if there is none */
     uint64_t end;
 };
 
@@ -78,9 +79,6 @@ MUST_CHECK bool xnet_section_begin_rows(struct section *section, uint64_t slots,
 /* The first of that kind, or NULL. `xnet` may be NULL. */
 const struct section *xnet_find_section(const struct xnet *xnet, enum section_kind kind);
 
-/* Replaces the content of `out`, whose data is then never NULL. */
-MUST_CHECK bool xnet_read_range(const struct file *file, uint64_t start, uint64_t end,
-                                struct buffer *out, struct error *err);
 /* Puts "FILE:LINE: " before the message, and returns false. */
 bool xnet_blame(const struct xnet *xnet, uint64_t line, struct error *err);
 

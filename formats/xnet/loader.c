@@ -61,7 +61,7 @@ static struct block *load(struct column_loader *base, size_t index, struct error
     struct row_parser parser = loader->parser;
     struct buffer bytes = {0};
     struct block *block = NULL;
-    if (xnet_read_range(loader->text, start, loader->offsets[index + 1], &bytes, err)) {
+    if (file_read_range(loader->text, start, loader->offsets[index + 1], &bytes, err)) {
         block = (loader->edge_list ? parse_edges : parse_values)(
             loader, &parser, buffer_span(&bytes), rows_in_block(loader->rows, index), err);
         if (!block)

@@ -1,6 +1,8 @@
 xnet_sources = files(
   'census.c',
   'chunks.c',
+  'comments.c',
+  'decode.c',
   'directive.c',
   'gzip.c',
   'layout.c',
@@ -12,6 +14,7 @@ xnet_sources = files(
   'open.c',
   'outline.c',
   'plan.c',
+  'probe.c',
   'quirk.c',
   'quoting.c',
   'render_edges.c',

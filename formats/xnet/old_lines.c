@@ -4,7 +4,7 @@ bool xnet_old_lines_read(struct old_lines *old, const struct writer *writer, uin
                          uint64_t end, struct error *err)
 {
     const struct xnet *origin = writer->origin.xnet;
-    if (!xnet_read_range(origin->text, start, end, &old->bytes, err))
+    if (!file_read_range(origin->text, start, end, &old->bytes, err))
         return false;
     if (start < end && origin->unterminated && end == origin->text->size)
         buffer_add_text(&old->bytes, writer->sink.line_ending);

@@ -1,7 +1,7 @@
 #include "formats/xnet/open.h"
 
 #include "formats/xnet/chunks.h"
-#include "formats/xnet/gzip.h"
+#include "formats/xnet/decode.h"
 #include "formats/xnet/legacy_name.h"
 #include "formats/xnet/line.h"
 #include "formats/xnet/loader.h"
@@ -10,104 +10,6 @@
 
 #include <errno.h>
 #include <stdlib.h>
-
-#define HEAD_SIZE ((size_t)64 << 10)
-
-/* Keeps the ASCII of `text`, which is enough to see directives through any encoding. */
-static struct span keep_ascii(struct span text, char *out)
-{
-    size_t size = 0;
-    for (size_t i = 0; i < text.size && i < HEAD_SIZE; i++) {
-        if (text.data[i] != '\0' && (unsigned char)text.data[i] < 0x80)
-            out[size++] = text.data[i];
-    }
-    return (struct span){out, size};
-}
-
-bool xnet_probe(struct span head)
-{
-    char text[HEAD_SIZE] = "";
-    if (xnet_is_gzip(head))
-        head = (struct span){text, xnet_gunzip_head(head, text, sizeof text)};
-    bool cut = head.size >= HEAD_SIZE;
-    struct span rest = keep_ascii(head, text);
-    bool only_comments = true;
-    bool marked = false; /* after a # or a conflict marker, `open` can best say what is wrong */
-    while (rest.size > 0) {
-        struct span line = trimmed(take_filled_line(&rest));
-        if (begins_in_any_case(line, "#XNET") || begins_in_any_case(line, "#vertices") ||
-            begins_in_any_case(line, "#edges"))
-            return true;
-        marked |= span_starts_with(line, "#") || is_conflict_marker(line);
-        only_comments &= span_starts_with(line, "##") || rest.size == 0;
-        if (!marked)
-            return false;
-    }
-    return marked && only_comments && cut;
-}
-
-static bool read_head(const struct file *file, struct buffer *head, struct error *err)
-{
-    return xnet_read_range(file, 0, file->size < HEAD_SIZE ? file->size : HEAD_SIZE, head, err);
-}
-
-static bool convert_to_utf8(struct xnet *xnet, enum encoding encoding, struct error *err)
-{
-    struct buffer bytes = {0};
-    struct buffer storage = {0};
-    struct span utf8;
-    struct file *text = NULL;
-    if (xnet_read_range(xnet->text, 0, xnet->text->size, &bytes, err)) {
-        if (encoding_decode(buffer_span(&bytes), encoding, &storage, &utf8, err)) {
-            text = file_from_bytes(utf8, xnet->text->name, err);
-        } else {
-            err->code = err->code == EINVAL ? EIO : err->code;
-            xnet_blame(xnet, err->line > 0 ? err->line : 1, err);
-        }
-    }
-    buffer_free(&bytes);
-    buffer_free(&storage);
-    if (!text)
-        return false;
-    release(xnet->text);
-    xnet->text = text;
-    xnet->encoding = encoding;
-    xnet_quirks_note(&xnet->quirks, QUIRK_BIT(QUIRK_ENCODING), 1);
-    return true;
-}
-
-/* Undoes gzip, and the encodings that the start of a file gives away. */
-static bool decode(struct xnet *xnet, struct buffer *head, struct error *err)
-{
-    const struct file *file = xnet->container.file;
-    if (!read_head(file, head, err))
-        return false;
-    xnet->gzipped = xnet_is_gzip(buffer_span(head));
-    xnet->text = xnet->gzipped ? xnet_gunzip(file, err) : retain(file);
-    if (!xnet->text || (xnet->gzipped && !read_head(xnet->text, head, err)))
-        return false;
-    if (xnet->gzipped)
-        xnet_quirks_note(&xnet->quirks, QUIRK_BIT(QUIRK_GZIP), 1);
-    enum encoding encoding = encoding_detect(buffer_span(head));
-    return encoding == ENCODING_UTF8 || encoding == ENCODING_WINDOWS_1252 ||
-           convert_to_utf8(xnet, encoding, err);
-}
-
-/*
- * Only the whole of a file can show that it is Windows-1252. One that is not that either keeps its
- * bytes, as it did while it had some UTF-8 as well: an edit may have removed the last of that.
- */
-static bool scan_as_utf8(struct xnet *xnet, struct scan *scan, struct error *err)
-{
-    if (!xnet_scan(xnet->text, scan, err))
-        return false;
-    if (!scan->windows_1252)
-        return true;
-    if (!convert_to_utf8(xnet, ENCODING_WINDOWS_1252, err))
-        return err->code == EIO;
-    free(scan->runs);
-    return xnet_scan(xnet->text, scan, err);
-}
 
 static bool set_elements(struct elements *elements, uint64_t count, struct error *err)
 {
@@ -221,14 +123,11 @@ struct container *xnet_open(struct file *file, const struct notices *notices, st
     if (!xnet)
         return NULL;
     xnet->container.file = retain(file);
-    struct buffer head = {0};
     struct scan scan = {0};
     struct outline outline = {0};
-    bool ok = decode(xnet, &head, err) && scan_as_utf8(xnet, &scan, err) &&
-              xnet_outline(xnet, &scan, &outline, err) &&
+    bool ok = xnet_decode_and_scan(xnet, &scan, err) && xnet_outline(xnet, &scan, &outline, err) &&
               xnet_validate(xnet, &scan, outline.vertices, err) && find_ending(xnet, err) &&
               build_graph(xnet, &outline, err) && xnet_list_chunks(xnet, err);
-    buffer_free(&head);
     free(scan.runs);
     if (!ok) {
         release(xnet);

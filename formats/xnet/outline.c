@@ -53,7 +53,7 @@ static void note(const struct outliner *in, enum quirk quirk, uint64_t line)
 
 static bool read_run(struct outliner *in, const struct run *run, struct error *err)
 {
-    return xnet_read_range(in->xnet->text, run->start, run->end, &in->bytes, err);
+    return file_read_range(in->xnet->text, run->start, run->end, &in->bytes, err);
 }
 
 static bool read_directive(struct outliner *in, const struct run *run, struct error *err)
@@ -195,7 +195,10 @@ static bool read_dictionary(struct outliner *in, struct section *section, struct
 static struct body take_body(struct outliner *in)
 {
     const struct run *last = &in->scan->runs[in->next - 1];
-    struct body body = {&in->scan->runs[in->next], .end_line = last->line + last->lines};
+    /* A dictionary's entries may have been taken off the front of the first run. */
+    const struct run *first = peek(in, RUN_ROWS);
+    struct body body = {&in->scan->runs[in->next],
+                        .end_line = first ? first->line : last->line + last->lines};
     for (const struct run *run; (run = peek(in, RUN_ROWS)); in->next++) {
         body.run_count++;
         body.lines += run->lines;

@@ -2,11 +2,10 @@
 
 #include "formats/xnet/legacy_name.h"
 #include "formats/xnet/match.h"
+#include "model/convert.h"
 #include "model/rows.h"
 
 #include <stdlib.h>
-
-#define ORIGINAL_IDS "_original_ids_"
 
 struct planner {
     const struct xnet *origin;

@@ -100,7 +100,7 @@ static bool read_lines(const struct file *text, uint64_t *start, uint64_t end, s
     size_t own = end - 1 - from; /* a newline among these starts a line of ours */
     for (uint64_t overhang = FIRST_OVERHANG;; overhang *= 4) {
         uint64_t to = text->size - end > overhang ? end + overhang : text->size;
-        if (!xnet_read_range(text, from, to, bytes, err))
+        if (!file_read_range(text, from, to, bytes, err))
             return false;
         const char *first = bytes->data;
         if (*start > 0) {

@@ -54,7 +54,7 @@ static bool cut_last_ending(struct sink *sink, struct error *err)
 {
     struct buffer tail = {0};
     uint64_t start = sink->end - sink->start > TAIL_SIZE ? sink->end - TAIL_SIZE : sink->start;
-    bool ok = start == sink->end || xnet_read_range(sink->from, start, sink->end, &tail, err);
+    bool ok = start == sink->end || file_read_range(sink->from, start, sink->end, &tail, err);
     sink->end = start;
     add_span(&tail, buffer_span(&sink->held));
     tail.failed |= sink->held.failed;

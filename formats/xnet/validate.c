@@ -83,7 +83,7 @@ static bool check_run(const struct validator *validator, const struct run *run,
                                 .dictionary = section->dictionary,
                                 .census = census};
     struct buffer bytes = {0};
-    bool ok = xnet_read_range(xnet->text, run->start, run->end, &bytes, err) &&
+    bool ok = file_read_range(xnet->text, run->start, run->end, &bytes, err) &&
               check_lines(xnet, run, buffer_span(&bytes), &parser, err);
     buffer_free(&bytes);
     xnet_row_parser_free(&parser);
@@ -124,6 +124,7 @@ static bool adopt_census(struct xnet *xnet, struct section *section, const struc
                          struct error *err)
 {
     release(section->dictionary);
+    section->labels_from_rows = true;
     section->dictionary = section->type.kind == KIND_CATEGORY
                               ? xnet_census_by_frequency(census, err)
                               : retain(census->labels);

@@ -97,7 +97,8 @@ static bool print_stanza(const struct writer *writer, const struct part *part,
     if (origin && !xnet_old_lines_read(old, writer, origin->stanza, origin->offsets[0], err))
         return false;
     const struct column *column = part->attribute->column;
-    const struct dictionary *before = origin ? origin->dictionary : NULL;
+    const struct dictionary *before =
+        origin && !origin->labels_from_rows ? origin->dictionary : NULL;
     size_t count = dictionary_count(column->dictionary);
     struct span header = xnet_old_row(old, out);
     if (origin && count == dictionary_count(before) &&

@@ -125,7 +125,7 @@ bool xnet_write_directive(struct writer *writer, const struct part *part, struct
     struct buffer old = {0};
     struct buffer line = {0};
     bool ok = !origin ||
-              xnet_read_range(writer->origin.xnet->text, origin->start, origin->stanza, &old, err);
+              file_read_range(writer->origin.xnet->text, origin->start, origin->stanza, &old, err);
     ok = ok && print_directive(writer, part, origin ? trimmed(buffer_span(&old)) : span_of(""),
                                &line, err);
     if (ok)

@@ -1,7 +1,9 @@
 #include "formats/xnet/xnet.h"
 
 #include "formats/xnet/chunks.h"
+#include "formats/xnet/comments.h"
 #include "formats/xnet/open.h"
+#include "formats/xnet/probe.h"
 #include "formats/xnet/rules.h"
 #include "formats/xnet/save.h"
 

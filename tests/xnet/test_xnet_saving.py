@@ -271,3 +271,32 @@ def test_chunks_sort_in_the_order_of_the_file(mount_text):
     mounted = mount_text(text)
     assert mounted.names("chunks")[0] == "000-vertices"
     assert mounted.sh("cat chunks/*").stdout == text
+
+
+@pytest.mark.parametrize(
+    ("command", "name", "sets"),
+    [("printf 'a\\nc\\nb\\n' > t", "t", "a\nc\nb\n"), ("mv t u", "u", "a\nb\na\n")],
+)
+def test_labels_that_an_empty_dictionary_lacks(mount, heliosfs, tmp_path, command, name, sets):
+    text = '#XNET 1.0.0\n#vertices 3\n#edges undirected\n0 1\n#v "t" m\n#vdict "t" 0\na\nb\na\n'
+    (source := tmp_path / "g.xnet").write_text(text)
+    mount(source).sh(command, cwd="nodes/attrs")
+    assert heliosfs("cat", source, f"nodes/attrs/{name}").stdout == sets
+    assert helios_network.read_xnet(str(source)).node_count() == 3
+
+
+def test_a_chunk_keeps_its_stray_bytes(heliosfs, tmp_path):
+    (source := tmp_path / "g.xnet").write_bytes(b'#vertices 2\n\xc3\xa9\nb\n#v "s" s\ncaf\xe9\ny\n')
+    heliosfs("put", source, "chunks/01-v-s", input=b'#v "s" s\ncaf\xe9\nz\n')
+    assert heliosfs("cat", source, "nodes/attrs/s").stdout == "caf\\xe9\nz\n"
+
+
+def test_gzip_in_several_members_and_with_padding(heliosfs, tmp_path):
+    packed = gzip.compress(b"## first\n") + gzip.compress(MODERN.encode()) + bytes(512)
+    (source := tmp_path / "g.xnet").write_bytes(packed)
+    assert heliosfs("cat", source, "nodes/attrs/size").stdout == "0.1\n1.5\n1000\n"
+
+
+def test_lines_after_a_dictionary_are_counted_right(heliosfs, tmp_path):
+    (source := tmp_path / "g.xnet").write_text(MODERN.replace("7\n-1\n", "7\n-1\n## here\n"))
+    assert "g.xnet:21: a comment inside" in heliosfs("check", source, status=1).stderr

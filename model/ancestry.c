@@ -1,4 +1,4 @@
-#include "formats/bxnet/ancestry.h"
+#include "model/ancestry.h"
 
 #include <stdlib.h>
 
@@ -68,7 +68,7 @@ static void pair_up(struct pool *before, struct pool *now, comparison *sort, com
     }
 }
 
-static size_t *new_indexes(size_t count, struct error *err)
+size_t *ancestors_unknown(size_t count, struct error *err)
 {
     size_t *indexes = calloc(count + 1, sizeof *indexes);
     if (!indexes) {
@@ -80,15 +80,14 @@ static size_t *new_indexes(size_t count, struct error *err)
     return indexes;
 }
 
-size_t *bx_find_ancestors(const struct elements *before, const struct elements *now,
-                          struct error *err)
+size_t *ancestors_find(const struct elements *before, const struct elements *now, struct error *err)
 {
     struct pool old = pool_of(before);
     struct pool young = pool_of(now);
     size_t *ancestors = NULL;
     if (!old.candidates || !young.candidates) {
         error_memory(err);
-    } else if ((ancestors = new_indexes(young.count, err))) {
+    } else if ((ancestors = ancestors_unknown(young.count, err))) {
         pair_up(&old, &young, by_both, by_both, ancestors);    /* kept or edited */
         pair_up(&old, &young, by_both, by_lineage, ancestors); /* renamed */
         pair_up(&old, &young, by_name, by_name, ancestors);    /* replaced */
@@ -96,31 +95,4 @@ size_t *bx_find_ancestors(const struct elements *before, const struct elements *
     free(old.candidates);
     free(young.candidates);
     return ancestors;
-}
-
-size_t *bx_arrange(const size_t *places, size_t count, size_t place_count, struct error *err)
-{
-    size_t *holders = new_indexes(place_count, err);
-    size_t *order = holders ? new_indexes(count, err) : NULL;
-    if (!order) {
-        free(holders);
-        return NULL;
-    }
-    for (size_t i = 0; i < count; i++)
-        if (places[i] != NO_ANCESTOR)
-            holders[places[i]] = i;
-    size_t listed = 0;
-    size_t next = 0; /* every newcomer below this is listed */
-    for (size_t place = 0; place <= place_count; place++) {
-        size_t holder = place < place_count ? holders[place] : count;
-        if (holder == NO_ANCESTOR)
-            continue;
-        for (; next < holder; next++)
-            if (places[next] == NO_ANCESTOR)
-                order[listed++] = next;
-        if (holder < count)
-            order[listed++] = holder;
-    }
-    free(holders);
-    return order;
 }
