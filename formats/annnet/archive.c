@@ -1,6 +1,7 @@
 #include "formats/annnet/archive.h"
 
 #include "model/bounds.h"
+#include "model/encoding.h"
 
 #include <archive.h>
 #include <archive_entry.h>
@@ -17,13 +18,15 @@ static uint64_t unpacked_limit(uint64_t packed)
 }
 
 /* libarchive converts names through the locale, and loses those that the C locale lacks. */
-static locale_t enter_utf8(void)
+#define UTF8_LOCALE "C.UTF-8"
+
+static locale_t enter_locale(const char *name)
 {
-    locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
-    return utf8 ? uselocale(utf8) : (locale_t)0;
+    locale_t locale = newlocale(LC_CTYPE_MASK, name, (locale_t)0);
+    return locale ? uselocale(locale) : (locale_t)0;
 }
 
-static void leave_utf8(locale_t before)
+static void leave_locale(locale_t before)
 {
     if (before)
         freelocale(uselocale(before));
@@ -262,7 +265,7 @@ bool an_archive_read(const struct file *file, struct bundle *bundle, struct erro
     struct unpacking *in = calloc(1, sizeof *in);
     if (!in)
         return error_memory(err);
-    locale_t before = enter_utf8();
+    locale_t before = enter_locale(UTF8_LOCALE);
     in->file = file;
     in->allowed = unpacked_limit(file->size);
     in->archive = archive_read_new();
@@ -271,7 +274,7 @@ bool an_archive_read(const struct file *file, struct bundle *bundle, struct erro
               read_entries(in, &entries.members, err) && sort_into(bundle, &entries, in, err);
     an_bundle_free(&entries);
     archive_read_free(in->archive);
-    leave_utf8(before);
+    leave_locale(before);
     free(in);
     return ok;
 }
@@ -304,6 +307,16 @@ static bool is_packed(const struct an_member *member)
     return span_starts_with(bytes, "PAR1") || strstr(member->path, ".zarr/");
 }
 
+/* A zip marks each name as UTF-8 if the locale is, and no reader takes one that then is not. */
+static bool write_header(struct archive *archive, struct archive_entry *entry)
+{
+    const char *name = archive_entry_pathname(entry);
+    locale_t before = name && !utf8_valid(span_of(name)) ? enter_locale("C") : (locale_t)0;
+    bool ok = archive_write_header(archive, entry) >= ARCHIVE_WARN;
+    leave_locale(before);
+    return ok;
+}
+
 static bool write_member(struct archive *archive, const struct bundle *bundle,
                          const struct an_member *member)
 {
@@ -318,7 +331,7 @@ static bool write_member(struct archive *archive, const struct bundle *bundle,
         bundle->packing != PACKING_ZIP ||
         (is_packed(member) ? archive_write_zip_set_compression_store(archive)
                            : archive_write_zip_set_compression_deflate(archive)) == ARCHIVE_OK;
-    ok = ok && archive_write_header(archive, entry) >= ARCHIVE_WARN &&
+    ok = ok && write_header(archive, entry) &&
          (size == 0 || archive_write_data(archive, member->bytes.data, (size_t)size) == size);
     archive_entry_free(entry);
     return ok;
@@ -357,14 +370,14 @@ static bool can_be_reopened(const struct bundle *bundle, uint64_t packed, struct
 
 struct file *an_archive_write(const struct bundle *bundle, struct output *output, struct error *err)
 {
-    locale_t before = enter_utf8();
+    locale_t before = enter_locale(UTF8_LOCALE);
     struct archive *archive = archive_write_new();
     bool ok = archive ? write_members(archive, bundle, output) ||
                             error_set(err, EIO, "%s: cannot pack the archive: %s", bundle->name,
                                       cause_of(archive))
                       : error_memory(err);
     archive_write_free(archive);
-    leave_utf8(before);
+    leave_locale(before);
     ok = ok && output_ok(output, err) && can_be_reopened(bundle, output_size(output), err);
     return ok ? output_finish(output, err) : NULL;
 }

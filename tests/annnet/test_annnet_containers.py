@@ -78,6 +78,17 @@ def test_a_shared_index_stops_only_structural_edits(tmp_path, heliosfs, members,
     )
 
 
+@pytest.mark.parametrize("packing", ["zip", "tar.gz"])
+def test_a_name_in_an_old_code_page_survives(tmp_path, heliosfs, members, packing):
+    name = "uns/cafX" if packing == "zip" else "uns/caf\udc82"
+    store = pack(tmp_path / "g", members | {name: b"menu"}, packing)
+    if packing == "zip":  # zipfile writes no such name itself
+        store.path.write_bytes(store.path.read_bytes().replace(b"cafX", b"caf\x82"))
+    heliosfs("put", store.path, "graph/attrs/title", input="x\n")
+    assert heliosfs("cat", store.path, "graph/attrs/title").stdout == "x\n"
+    assert store.members()["uns/café" if packing == "zip" else name] == b"menu"
+
+
 def test_chunks_are_text(tmp_path, mount, members):
     mounted = mount(pack(tmp_path / "g", members, "zip").path)
     assert mounted.read("chunks/manifest.json").encode() == members["manifest.json"]
