@@ -138,8 +138,9 @@ bool recent_note_read(struct tree *tree, pid_t thread, const struct inode *inode
     if (!read)
         return false;
     /* An edit may have come between the lookup, which chose the text, and this open. */
+    bool looked_up = reader->found_in && reader->found == inode;
     const struct snapshot *snapshot =
-        reader->found == inode ? reader->found_in : volume_snapshot(tree->volume, &inode->place);
+        looked_up ? reader->found_in : volume_snapshot(tree->volume, &inode->place);
     *read = (struct recent_read){.opened = inode->place,
                                  .place = place_canonical(&inode->place, snapshot->graph),
                                  .snapshot = retain(snapshot),

@@ -119,8 +119,8 @@ static enum arrow_kind describe_type(const struct pq_node *node, struct flat_tab
     enum kind kind = pq_leaf_kind(node);
     if (node->meaning == PQ_NULL)
         return ARROW_NULL;
-    if ((node->logical.size > 0 && !node->converted.set) || node->bits > 0 || node->repetition != PQ_OPTIONAL ||
-        node->physical == PQ_FIXED_BYTES)
+    if ((node->logical.size > 0 && !node->converted.set) || node->bits > 0 ||
+        node->repetition != PQ_OPTIONAL || node->physical == PQ_FIXED_BYTES)
         return 0;
     if (node->meaning == PQ_LIST)
         return node[1].wrapper ? ARROW_LIST : 0;
