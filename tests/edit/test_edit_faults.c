@@ -26,9 +26,9 @@ static struct graph *commit(const struct graph *current, const char *path, struc
     line_checker_free(checker);
     struct graph *edited = ok ? edit_text(graph, &target, text, rules, &err) : NULL;
     ok = edited && edit_removes(graph, edited, &(bool){0}, &err);
-    struct graph *merged = ok ? edit_rebase(graph, edited, current, rules, &err) : NULL;
+    struct graph *rebased = ok ? edit_rebase(graph, edited, current, rules, &err) : NULL;
     release(edited);
-    return merged;
+    return rebased;
 }
 
 /* Takes over `result`. */

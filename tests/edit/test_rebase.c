@@ -1,10 +1,5 @@
 #include "tests/edit/workbench.h"
 
-struct change {
-    const char *path;
-    const char *text;
-};
-
 static const struct change year_of_0 = {"nodes/by-id/0/attrs/year", "1\n"};
 static const struct change year_of_5 = {"nodes/by-id/5/attrs/year", "5\n"};
 static const struct change green_0 = {"nodes/by-id/0/attrs/team", "green\n"};
@@ -20,24 +15,6 @@ static const struct change new_rank = {"nodes/attrs/rank", "1\n2\n3\n4\n"};
 static const struct change drop_year = {"nodes/schema", "name\tstring\nteam\tcategory\n"};
 static const struct change retype_year = {"nodes/schema",
                                           "name\tstring\nteam\tcategory\nyear\tf32\n"};
-
-static struct graph *changed(const struct graph *from, struct change change)
-{
-    struct edit_target target = target_of(change.path);
-    struct graph *result = edit_text(from, &target, span_of(change.text), rules, &err);
-    assert_non_null(result);
-    return result;
-}
-
-static struct graph *merged(struct change ours, struct change theirs)
-{
-    struct graph *edited = changed(graph, ours);
-    struct graph *current = changed(graph, theirs);
-    struct graph *result = edit_rebase(graph, edited, current, rules, &err);
-    release(edited);
-    release(current);
-    return result;
-}
 
 static void both_land(struct change a, struct change b, const char *path, const char *text)
 {

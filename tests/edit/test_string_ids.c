@@ -121,38 +121,20 @@ TEST(refusals_name_the_id)
     assert_int_equal(err.code, EEXIST);
 }
 
-static struct graph *changed(const struct graph *from, const char *const change[2])
-{
-    struct edit_target target = target_of(change[0]);
-    struct graph *result = edit_text(from, &target, span_of(change[1]), rules, &err);
-    assert_non_null(result);
-    return result;
-}
-
-static struct graph *merged(const char *const ours[2], const char *const theirs[2])
-{
-    struct graph *edited = changed(graph, ours);
-    struct graph *current = changed(graph, theirs);
-    struct graph *result = edit_rebase(graph, edited, current, rules, &err);
-    release(edited);
-    release(current);
-    return result;
-}
-
-static const char *const add_p[] = {"nodes/ids", NODES "p\n"};
-static const char *const add_q[] = {"nodes/ids", NODES "q\n"};
-static const char *const a_to_p[] = {"nodes/ids", "p\nb\nc d\nx;y\n"};
-static const char *const a_to_q[] = {"nodes/ids", "q\nb\nc d\nx;y\n"};
-static const char *const b_to_p[] = {"nodes/ids", "a\np\nc d\nx;y\n"};
-static const char *const remove_a[] = {"nodes/ids", "b\nc d\nx;y\n"};
-static const char *const year_of_a[] = {"nodes/by-id/0/attrs/year", "9\n"};
-static const char *const join_a[] = {"edges/list", EDGES "c d;a\t\\N\n"};
-static const char *const join_ab[] = {"edges/list", EDGES "b\tab\n"};
-static const char *const remove_ab[] = {"edges/list", SPLIT CLUB ABOUT};
+static const struct change add_p = {"nodes/ids", NODES "p\n"};
+static const struct change add_q = {"nodes/ids", NODES "q\n"};
+static const struct change a_to_p = {"nodes/ids", "p\nb\nc d\nx;y\n"};
+static const struct change a_to_q = {"nodes/ids", "q\nb\nc d\nx;y\n"};
+static const struct change b_to_p = {"nodes/ids", "a\np\nc d\nx;y\n"};
+static const struct change remove_a = {"nodes/ids", "b\nc d\nx;y\n"};
+static const struct change year_of_a = {"nodes/by-id/0/attrs/year", "9\n"};
+static const struct change join_a = {"edges/list", EDGES "c d;a\t\\N\n"};
+static const struct change join_ab = {"edges/list", EDGES "b\tab\n"};
+static const struct change remove_ab = {"edges/list", SPLIT CLUB ABOUT};
 
 TEST(edits_that_clash_are_refused_either_way_round)
 {
-    const char *const *const clashes[][2] = {
+    const struct change clashes[][2] = {
         {add_p, add_q},     {add_p, a_to_p},    {a_to_p, a_to_q},     {a_to_p, b_to_p},
         {a_to_p, remove_a}, {join_a, remove_a}, {join_ab, remove_ab},
     };
@@ -186,7 +168,7 @@ TEST(edits_that_fit_both_land)
 TEST(a_removal_can_be_taken_back_after_another_edit)
 {
     struct graph *removed = changed(graph, remove_a);
-    struct graph *current = changed(removed, (const char *[]){"nodes/ids", "b\nc d\nx;y\nq\n"});
+    struct graph *current = changed(removed, (struct change){"nodes/ids", "b\nc d\nx;y\nq\n"});
     become(edit_rebase(removed, graph, current, rules, &err));
     assert_shows("nodes/ids", NODES "q\n");
     assert_shows("edges/list", EDGES);
@@ -197,12 +179,12 @@ TEST(a_removal_can_be_taken_back_after_another_edit)
 TEST(a_slot_that_an_undo_gave_to_another_node_takes_no_value)
 {
     struct graph *base = changed(graph, add_p);
-    struct graph *edited = changed(base, (const char *[]){"nodes/by-id/5/attrs/year", "9\n"});
+    struct graph *edited = changed(base, (struct change){"nodes/by-id/5/attrs/year", "9\n"});
     struct graph *current = changed(graph, add_q);
     assert_null(edit_rebase(base, edited, current, rules, &err));
     assert_mentions(&err, "node \"p\"");
     release(edited);
-    edited = changed(base, (const char *[]){"nodes/attrs/rank", "1\n2\n3\n4\n5\n"});
+    edited = changed(base, (struct change){"nodes/attrs/rank", "1\n2\n3\n4\n5\n"});
     assert_null(edit_rebase(base, edited, current, rules, &err));
     release(base);
     release(edited);

@@ -183,6 +183,24 @@ void put(const char *path, const char *text)
         fail_msg("%s:%" PRIu64 ": %s, for:\n%s", path, err.line, err.message, text);
 }
 
+struct graph *changed(const struct graph *from, struct change change)
+{
+    struct edit_target target = target_of(change.path);
+    struct graph *result = edit_text(from, &target, span_of(change.text), rules, &err);
+    assert_non_null(result);
+    return result;
+}
+
+struct graph *merged(struct change ours, struct change theirs)
+{
+    struct graph *edited = changed(graph, ours);
+    struct graph *current = changed(graph, theirs);
+    struct graph *result = edit_rebase(graph, edited, current, rules, &err);
+    release(edited);
+    release(current);
+    return result;
+}
+
 void put_changes_nothing(const char *path, struct span text)
 {
     struct graph *before = retain(graph);

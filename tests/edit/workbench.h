@@ -41,6 +41,16 @@ void refused(const char *path, const char *text, uint64_t line, const char *ment
 /* The bytes fed, one at a time, when line_checker refused; 0 if it did not. */
 size_t checker_stops_at(const char *path, struct span text);
 
+struct change {
+    const char *path;
+    const char *text;
+};
+
+/* A new graph; the change must be taken. */
+struct graph *changed(const struct graph *from, struct change change);
+/* Both made from `graph`, and ours rebased on theirs; NULL if that is refused. */
+struct graph *merged(struct change ours, struct change theirs);
+
 /* Lasts until the next call, and has a NUL after it. */
 struct span show(const char *path);
 #define assert_shows(path, text) assert_string_equal(show(path).data, text)
