@@ -35,6 +35,7 @@ struct edge_keys {
     struct row_reader endpoints;
     struct row_reader directions;
     struct row_reader per_end[PER_END_COUNT];
+    struct buffer end; /* sorted here, as a key's bytes are not aligned */
 };
 
 static struct edge_keys edge_keys_for(const struct match *match, int side, enum order order)
@@ -56,6 +57,7 @@ static void edge_keys_free(struct edge_keys *from)
     row_reader_free(&from->directions);
     for (size_t i = 0; i < PER_END_COUNT; i++)
         row_reader_free(&from->per_end[i]);
+    buffer_free(&from->end);
 }
 
 /* In B's slots. An end that is no node, as in a damaged graph, stands for itself. */
@@ -70,20 +72,21 @@ static uint32_t common_node(const struct edge_keys *from, uint64_t node)
 }
 
 /* False if the other graph lacks one of its nodes. */
-static bool add_end(struct buffer *out, const struct edge_keys *from, uint64_t end)
+static bool add_end(struct buffer *out, struct edge_keys *from, uint64_t end)
 {
     struct end_nodes nodes = end_nodes(from->match->graphs[from->side]->hyper_ends, end);
     uint32_t count = (uint32_t)nodes.count;
     buffer_add(out, &count, sizeof count);
-    size_t start = out->size;
+    from->end.size = 0;
     for (size_t i = 0; i < nodes.count; i++) {
         uint32_t node = common_node(from, end_node(nodes, i));
         if (node == UNPAIRED)
             return false;
-        buffer_add(out, &node, sizeof node);
+        slot_list_add(&from->end, node);
     }
-    if (count > 1 && !out->failed)
-        slot_list_sort(&(struct buffer){.data = out->data + start, .size = out->size - start});
+    slot_list_sort(&from->end);
+    buffer_add(out, from->end.data, from->end.size);
+    out->failed |= from->end.failed;
     return true;
 }
 
