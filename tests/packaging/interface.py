@@ -65,4 +65,4 @@ def formats(command: str) -> set[str]:
         return set()
     operands = ["a", "b"] if command == "convert" else ["a"]
     refusal = run_heliosfs(command, "--format", "?", *operands, status=2).stderr
-    return set(refusal.split("use one of ")[1].split(";")[0].split(", "))
+    return set(re.split(r";| \(", refusal.split("use one of ")[1])[0].split(", "))
