@@ -218,7 +218,9 @@ static bool decode(const struct array *array, struct span packed, char *out)
 static char *read_chunk(const struct array *array, size_t index, struct error *err)
 {
     struct path path = chunk_path(array, index);
-    const struct an_member *member = an_bundle_find(array->bundle, path.text);
+    /* A file past the array's end is a leftover, which Zarr does not read either. */
+    bool within = values_in_chunk(array, array->length, index) > 0;
+    const struct an_member *member = within ? an_bundle_find(array->bundle, path.text) : NULL;
     char *values = calloc(1, chunk_bytes(array));
     struct buffer storage = {0};
     struct span packed;

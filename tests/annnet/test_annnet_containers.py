@@ -139,6 +139,12 @@ def test_bad_stores_are_refused(tmp_path, heliosfs, members, reason, packing):
     assert [path.name for path in tmp_path.iterdir()] == ["g.annnet"]
 
 
+def test_a_chunk_past_the_end_of_its_array_is_not_read(tmp_path, mount, heliosfs, members):
+    store = pack(tmp_path / "g", members | {ROWS + "c/5": b"left over"}, "directory")
+    heliosfs("check", store.path)
+    assert (mount(store.path) / "chunks" / (ROWS + "c/5").replace("/", "%2F")).read_text() == ""
+
+
 @pytest.mark.parametrize("packing", ["zip", "tar.gz"])
 def test_an_archive_cut_short_is_refused(tmp_path, heliosfs, members, packing):
     path = pack(tmp_path / "g.annnet", members, packing).path
