@@ -57,21 +57,34 @@ uint32_t utf8_code_point(const char *text, size_t length)
     return point;
 }
 
-bool utf8_valid(struct span text)
+size_t utf8_valid_length(struct span text)
 {
     for (size_t at = skip_ascii(text, 0); at < text.size;) {
         size_t length = utf8_sequence(text.data + at, text.size - at);
         if (length == 0)
-            return false;
+            return at;
         at = skip_ascii(text, at + length);
     }
-    return true;
+    return text.size;
+}
+
+bool utf8_valid(struct span text)
+{
+    return utf8_valid_length(text) == text.size;
 }
 
 static bool has_mark(struct span text, enum encoding encoding)
 {
     struct span mark = encodings[encoding].mark;
     return mark.size > 0 && text.size >= mark.size && memcmp(text.data, mark.data, mark.size) == 0;
+}
+
+/* Lines of UTF-8 with one NUL beside the last newline, as a C string's end would leave. */
+static bool is_utf8_up_to_last_unit(struct span text)
+{
+    struct span before = {text.data, text.size - 2};
+    return before.size > 1 && memchr(before.data + 1, '\n', before.size - 1) &&
+           !memchr(before.data, '\0', before.size) && utf8_valid(before);
 }
 
 /*
@@ -87,7 +100,8 @@ static bool looks_like_utf16(struct span text, size_t high)
     if (latin == 0)
         return false;
     const char *last = text.data + text.size - 2;
-    return 2 * latin > units || (text.size % 2 == 0 && last[high] == 0 && last[1 - high] == '\n');
+    bool ends_line = text.size % 2 == 0 && last[high] == 0 && last[1 - high] == '\n';
+    return 2 * latin > units || (ends_line && !is_utf8_up_to_last_unit(text));
 }
 
 static bool looks_like_windows_1252(struct span text)

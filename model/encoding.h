@@ -17,6 +17,7 @@ enum encoding {
 /* Length of the valid UTF-8 sequence at `text`, or 0. */
 size_t utf8_sequence(const char *text, size_t size);
 uint32_t utf8_code_point(const char *text, size_t length); /* of such a sequence */
+size_t utf8_valid_length(struct span text);                /* of its longest valid start */
 bool utf8_valid(struct span text);
 
 /* UTF-16 is known by its mark or its zero bytes; Windows-1252 has high bytes, none of them UTF-8.

@@ -1,4 +1,7 @@
-/* Whatever this refuses, edit_text would refuse too. Where it cannot be sure, it says nothing. */
+/*
+ * Whatever this refuses, edit_text would refuse too, but for UTF-16 that has shown neither a mark
+ * nor a zero byte yet. Where it cannot be sure, it says nothing.
+ */
 #include "model/edit/forms.h"
 #include "model/edit/id_parser.h"
 #include "model/edit/infer.h"

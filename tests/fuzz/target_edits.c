@@ -4,6 +4,7 @@
  * inputs stay inside a transaction.
  */
 #include "formats/registry.h"
+#include "model/encoding.h"
 #include "model/hash.h"
 #include "tests/fuzz/harness.h"
 #include "tests/fuzz/pack.h"
@@ -35,6 +36,16 @@ static bool find_place(struct volume *volume, struct span path, struct place *pl
     return !place->original;
 }
 
+/* Nothing tells UTF-16 without a mark from other text before its first zero byte. */
+static struct span first_piece(struct span text)
+{
+    enum encoding encoding = encoding_detect(text);
+    bool wide = encoding == ENCODING_UTF16_LE || encoding == ENCODING_UTF16_BE;
+    const char *zero = wide ? memchr(text.data, '\0', text.size) : NULL;
+    size_t telling = zero ? (size_t)(zero - text.data) + 1 : 0;
+    return (struct span){text.data, telling > text.size / 2 ? telling : text.size / 2};
+}
+
 /* As a mount does while the text is being written, here in two pieces. */
 static bool passes_line_checker(const struct volume *volume, const struct edit_target *target,
                                 struct span text)
@@ -42,7 +53,7 @@ static bool passes_line_checker(const struct volume *volume, const struct edit_t
     struct line_checker *checker =
         line_checker_new(volume->now->graph, target, volume_rules(volume), &failure);
     REQUIRE(checker);
-    bool passes = line_checker_feed(checker, (struct span){text.data, text.size / 2}, &failure) &&
+    bool passes = line_checker_feed(checker, first_piece(text), &failure) &&
                   line_checker_feed(checker, text, &failure);
     line_checker_free(checker);
     return passes;

@@ -29,6 +29,14 @@ TEST(encodings_are_recognised)
     assert_decodes(BYTES("\xe9\x80\x20"), ENCODING_WINDOWS_1252, BYTES("é€ "));
 }
 
+TEST(a_nul_beside_the_last_newline_does_not_make_lines_utf16)
+{
+    assert_decodes(BYTES("ab\nc\n\0"), ENCODING_UTF8, BYTES("ab\nc\n\0"));
+    assert_decodes(BYTES("ab\nc\0\n"), ENCODING_UTF8, BYTES("ab\nc\0\n"));
+    assert_decodes(BYTES("\nNwm\n\0"), ENCODING_UTF16_LE, BYTES("上海\n"));
+    assert_decodes(BYTES("Zf\nN\n\0-N\n\0"), ENCODING_UTF16_LE, BYTES("晚上\n中\n"));
+}
+
 TEST(text_may_triple_in_size)
 {
     struct buffer text = {0};
