@@ -68,6 +68,18 @@ void escape_add(struct buffer *out, struct span text, unsigned place)
     }
 }
 
+void escape_add_stray_bytes(struct buffer *out, struct span text)
+{
+    while (text.size > 0) {
+        size_t valid = utf8_valid_length(text);
+        buffer_add(out, text.data, valid);
+        if (valid == text.size)
+            break;
+        add_escaped_byte(out, (unsigned char)text.data[valid]);
+        text = span_after(text, valid + 1);
+    }
+}
+
 static int hex_digit(char c)
 {
     if (c >= '0' && c <= '9')

@@ -17,6 +17,8 @@ enum escape_place {
 
 /* `place` is a set of enum escape_place. */
 void escape_add(struct buffer *out, struct span text, unsigned place);
+/* Escapes only what is not UTF-8, for text that has backslashes of its own. */
+void escape_add_stray_bytes(struct buffer *out, struct span text);
 /* Undoes escape_add. A leading \" is always a quote, so that cells can be cut from a table. */
 void escape_undo(struct buffer *out, struct span text, unsigned place);
 /* Moves the next element of a list out of `rest`. Returns whether another follows. */

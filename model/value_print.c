@@ -101,7 +101,7 @@ static void print_cell(struct buffer *out, enum kind kind, struct cell cell,
     } else if (kind == KIND_JSON) {
         if ((place & ESCAPE_CELL_START) && span_starts_with(cell_text(cell), "\""))
             buffer_add_char(out, '\\');
-        buffer_add(out, cell.data, cell.size);
+        escape_add_stray_bytes(out, cell_text(cell));
     } else if (kind == KIND_MULTICATEGORY || kind == KIND_WEIGHTED_MULTICATEGORY) {
         print_members(out, cell, kind == KIND_WEIGHTED_MULTICATEGORY, dictionary, place);
     } else {

@@ -21,7 +21,8 @@ static void add_odd_value(struct buffer *out, enum kind kind)
         if (random_below(8) == 0)
             buffer_add_char(out, '\0');
     } else if (kind == KIND_JSON) {
-        buffer_add_text(out, random_below(2) ? "\"a\\n\"" : "[1,{\"b\":null}]");
+        static const char *const texts[] = {"\"a\\n\"", "[1,{\"b\":null}]", "[\"\xAB\\\\\xC3\"]"};
+        buffer_add_text(out, texts[random_below(COUNT_OF(texts))]);
     } else if (kind == KIND_CATEGORY) {
         buffer_add(out, &code, sizeof code);
     } else if (kind_has_labels(kind)) {
