@@ -75,6 +75,20 @@ bool json_text_compact(struct buffer *out, struct span text, struct error *err)
     return buffer_ok(out, err);
 }
 
+/* No other word of JSON has those capitals. */
+bool json_text_spells_nonfinite(struct span json)
+{
+    bool in_string = false;
+    for (size_t at = 0; at < json.size; at++) {
+        char c = json.data[at];
+        if (!in_string && (c == 'N' || c == 'I'))
+            return true;
+        in_string ^= c == '"';
+        at += c == '\\';
+    }
+    return false;
+}
+
 /* The first `lettered` of the special bytes are escaped by a letter. */
 static void quote(struct buffer *out, struct span text, size_t lettered)
 {

@@ -6,6 +6,8 @@
 
 /* Checks that `text` is one JSON value, and adds it as spelled, less its spacing. */
 MUST_CHECK bool json_text_compact(struct buffer *out, struct span text, struct error *err);
+/* Whether it has NaN or Infinity, which Python writes and JSON lacks. */
+bool json_text_spells_nonfinite(struct span json);
 /* Adds UTF-8 text as a JSON string, spelled as serde_json and JavaScript spell it. */
 void json_text_quote(struct buffer *out, struct span text);
 

@@ -103,14 +103,16 @@ static void add_json_value(struct output *output, const char *name, struct value
     struct buffer *piece = &output->piece;
     bool scalar = type.dimension == 1;
     struct cell cell = block_cell(value.block, (size_t)value.row * type.dimension);
-    if (scalar && type.kind == KIND_STRING && utf8_valid((struct span){cell.data, cell.size}))
+    struct span text = {cell.data, cell.size};
+    bool is_json = type.kind == KIND_JSON && utf8_valid(text) && !json_text_spells_nonfinite(text);
+    if (scalar && type.kind == KIND_STRING && utf8_valid(text))
         buffer_add(piece, cell.data, cell.size);
     else
         value_print(piece, value.block, value.row, value.dictionary, STYLE_LINE);
     bool finite = piece->size > 0 && !memchr(piece->data, 'n', piece->size);
     if (value_is_missing(value))
         buffer_printf(&output->out.text, ", \"%s\": null", name);
-    else if (scalar && (type.kind == KIND_JSON || (type.kind <= KIND_F64 && finite)))
+    else if (scalar && (is_json || (type.kind <= KIND_F64 && finite)))
         buffer_printf(&output->out.text, ", \"%s\": %s", name,
                       buffer_text(piece) ? piece->data : "");
     else

@@ -20,24 +20,10 @@ static bool allow_nonfinite(struct type type, bool is_nan, struct error *err)
     return (is_nan && type.kind == KIND_WEIGHTED_MULTICATEGORY) || refuse_nonfinite(err);
 }
 
-/* Python writes NaN and Infinity into JSON. No other word of JSON has those capitals. */
-static bool spells_nonfinite(struct span json)
-{
-    bool in_string = false;
-    for (size_t at = 0; at < json.size; at++) {
-        char c = json.data[at];
-        if (!in_string && (c == 'N' || c == 'I'))
-            return true;
-        in_string ^= c == '"';
-        at += c == '\\';
-    }
-    return false;
-}
-
 static bool allow_text(struct type type, struct span text, struct error *err)
 {
     return export_allow_utf8(type, text, err) &&
-           (type.kind != KIND_JSON || !spells_nonfinite(text) || refuse_nonfinite(err));
+           (type.kind != KIND_JSON || !json_text_spells_nonfinite(text) || refuse_nonfinite(err));
 }
 
 static const struct rules rules = {EXPORT_RULES, .allow_attribute = export_allow_attribute,

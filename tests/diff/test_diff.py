@@ -60,6 +60,16 @@ def test_every_kind_of_change(heliosfs, pair):
     assert json.loads(heliosfs("diff", "--json", old, old).stdout) == []
 
 
+def test_json_output_stays_standard_when_a_value_is_not(heliosfs, tmp_path):
+    paths = tmp_path / "old.annnet", tmp_path / "new.annnet"
+    for path, value in zip(paths, ["[1]", "[NaN]"], strict=True):
+        heliosfs("create", path)
+        heliosfs("put", path, "graph/schema", input="range\tjson\n")
+        heliosfs("put", path, "graph/attrs/range", input=value)
+    (change,) = json.loads(heliosfs("diff", "--json", *paths, status=1).stdout)
+    assert (change["old"], change["new"]) == ([1], "[NaN]")
+
+
 def test_a_key_sees_through_renumbering(heliosfs, pair):
     old, new = pair(("nodes/ids", "1\n2\n3\n4\n"), suffix="xnet")
     assert heliosfs("diff", "--key", "label", old, new, status=1).stdout.splitlines() == [

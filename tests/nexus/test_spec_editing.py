@@ -6,6 +6,7 @@ import json
 import math
 import random
 import struct
+import zlib
 
 import pytest
 
@@ -125,6 +126,21 @@ def test_floats_that_json_lacks(heliosfs, data, paged):
     stored = spec.read(data, paged).nodes[0].properties
     assert math.isnan(stored["score"]) and stored["misc"] == -math.inf
     assert heliosfs("cat", data, "nodes/by-id/0/attrs/misc").stdout == '{"_float":"-inf"}\n'
+
+
+def test_bytes_that_are_not_utf8_stay_in_a_mixed_column(heliosfs, mount, tmp_path, wanted):
+    wanted.nodes[0].properties["misc"] = "a@b"
+    before, data = tmp_path / "before", tmp_path / "data"
+    for path in before, data:
+        spec.write(wanted, path, False, checksum=lambda s: zlib.crc32(s.replace(b"@", b"\xab")))
+        poke(path / "strings.store", (path / "strings.store").read_bytes().index(b"a@b"), b"a\xabb")
+    tree = mount(data)
+    assert (tree / "nodes/attrs/misc").read_text().startswith('"a\\xabb"\n')
+    tree.sh("sed -i '2s/.*/7/' nodes/attrs/misc")
+    assert heliosfs("diff", before, data, status=1).stdout == "~ node 1 misc: null => 7\n"
+    tree.write("nodes/by-id/0/attrs/misc", "1")
+    changes = json.loads(heliosfs("diff", "--json", before, data, status=1).stdout)
+    assert changes[0]["old"] == '"a\\xabb"'
 
 
 def test_the_planners_figures_follow(heliosfs, data):
