@@ -1,6 +1,8 @@
 #include "model/edit/probe.h"
 
 #include "model/edit/lossless.h"
+#include "model/escape.h"
+#include "model/lines.h"
 
 /* Lengths at which digits can neither overflow nor be subnormal in any kind. */
 #define SAFE_INTEGER_LENGTH 9
@@ -9,9 +11,18 @@
 struct probe probe_for(const char *name, const struct column *column, enum value_style style,
                        const struct rules *rules)
 {
-    return (struct probe){.reader = entry_reader_for(name, column, style, rules),
+    struct probe probe = {.reader = entry_reader_for(name, column, style, rules),
                           .old.column = column,
                           .discarded.type = column->type};
+    /* Only the edit knows which codes new labels get, so it alone can judge a written code. */
+    probe.reader.parser.labels_only = true;
+    return probe;
+}
+
+static bool may_name_a_code(struct type type, struct span text)
+{
+    return kind_has_labels(type.kind) && text_has(text, '\\') &&
+           memmem(text.data, text.size, CODE_PREFIX, strlen(CODE_PREFIX));
 }
 
 static bool is_plain_number(struct type type, struct span text)
@@ -39,7 +50,8 @@ static void discard(struct probe *probe)
 
 bool probe_passes(struct probe *probe, struct span text)
 {
-    if (is_plain_number(probe->reader.parser.type, text))
+    struct type type = probe->reader.parser.type;
+    if (is_plain_number(type, text) || may_name_a_code(type, text))
         return true;
     struct error ignored;
     bool ok =

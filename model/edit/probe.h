@@ -14,7 +14,7 @@ struct probe {
 /* Borrows `column`. */
 struct probe probe_for(const char *name, const struct column *column, enum value_style style,
                        const struct rules *rules);
-/* True if the text is a value. If not, the old value may still excuse it: ask probe_confirm. */
+/* True if the text may be a value. If not, the old value may still excuse it: ask probe_confirm. */
 bool probe_passes(struct probe *probe, struct span text);
 /* The verdict of the edit itself, for a slot that is present. */
 MUST_CHECK bool probe_confirm(struct probe *probe, struct span text, uint64_t slot,

@@ -41,6 +41,18 @@ TEST(an_attribute_that_cannot_be_stored_is_refused_at_once)
     assert_int_equal(checker_stops_at("graph/attrs/banned", BYTES("1\n")), 1);
 }
 
+TEST(codes_beside_new_labels_are_left_to_the_edit)
+{
+    put("nodes/schema", "name\tstring\nteam\tcategory\nyear\ti32\nkind\tcategory\n");
+    put("nodes/attrs/kind", "\\#0\n\\#1\n\\#2\n\\#3\n");
+    struct graph *coded = retain(graph);
+    put("nodes/attrs/kind", "new\n0\n2\n3\n");
+    assert_shows("nodes/attrs/kind", "new\n\\#0\n\\#2\n\\#3\n");
+    become(coded);
+    put("nodes/attrs/kind", "new\n\\#0\n2\n3\n");
+    assert_shows("nodes/attrs/kind", "new\n\\#0\n\\#2\n\\#3\n");
+}
+
 static void mutate(struct buffer *text)
 {
     static const char bytes[] = "\t\n\n\r\",; \\N0159.-ex\xE9\0";
@@ -100,6 +112,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         ON_SAMPLE(a_bad_line_is_refused_as_soon_as_it_is_whole),
         ON_SAMPLE(an_attribute_that_cannot_be_stored_is_refused_at_once),
+        ON_SAMPLE(codes_beside_new_labels_are_left_to_the_edit),
         ON_SAMPLE(damaged_text_is_refused_early_only_if_it_is_refused_in_the_end),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
