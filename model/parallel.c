@@ -8,11 +8,13 @@
 #include <stdatomic.h>
 
 #define WIDTH_MAX 32
+#define STRETCHES_MIN 8 /* for each thread, so that all end at about one time */
 
 struct job {
     parallel_task *task;
     void *context;
     size_t count;
+    size_t stretch; /* how many tasks a thread takes at once */
     bool reports;
     atomic_size_t next;
     pthread_mutex_t lock; /* for what follows */
@@ -51,14 +53,23 @@ static void finish_task(struct job *job, size_t index, const struct error *failu
     pthread_mutex_unlock(&job->lock);
 }
 
+/* It goes on past another thread's failure, since its own may have a lower index. */
+static void run_stretch(struct job *job, size_t first)
+{
+    bool ok = true;
+    for (size_t index = first; ok && index < job->count && index - first < job->stretch; index++) {
+        struct error err = {0};
+        ok = job->task(job->context, index, &err);
+        finish_task(job, index, ok ? NULL : &err);
+    }
+}
+
 static void *work(void *argument)
 {
     struct job *job = argument;
     inside_job = true;
-    for (size_t index = job->next++; index < job->count; index = job->next++) {
-        struct error err = {0};
-        finish_task(job, index, job->task(job->context, index, &err) ? NULL : &err);
-    }
+    for (size_t first; (first = atomic_fetch_add(&job->next, job->stretch)) < job->count;)
+        run_stretch(job, first);
     inside_job = false;
     return NULL;
 }
@@ -79,6 +90,15 @@ static size_t start_threads(pthread_t *threads, size_t wanted, struct job *job)
     return started;
 }
 
+/* Neighbouring tasks often need one compressed piece, which two threads would both inflate. */
+static size_t stretch_for(size_t count)
+{
+    size_t share = count / (parallel_width() * STRETCHES_MIN);
+    if (share > PARALLEL_STRETCH_MAX)
+        return PARALLEL_STRETCH_MAX;
+    return share > 0 ? share : 1;
+}
+
 bool parallel_for(size_t count, parallel_task *task, void *context, struct error *err)
 {
     if (count <= 1 || inside_job) {
@@ -91,6 +111,7 @@ bool parallel_for(size_t count, parallel_task *task, void *context, struct error
     struct job job = {.task = task,
                       .context = context,
                       .count = count,
+                      .stretch = stretch_for(count),
                       .reports = !progress_begun(),
                       .lock = PTHREAD_MUTEX_INITIALIZER,
                       .first_failed = count,

@@ -3,9 +3,12 @@
 #include "tests/model/unit.h"
 
 #include <errno.h>
+#include <pthread.h>
+#include <sched.h>
 #include <stdatomic.h>
 
 #define TASKS 500
+#define MANY_TASKS 10007
 
 static struct error err;
 
@@ -63,6 +66,7 @@ TEST(longer_work_reports_in_place_of_its_steps_and_ends_only_once)
 static bool fail_from_100(void *context, size_t index, struct error *failure)
 {
     (void)context;
+    sched_yield();
     return index < 100 || error_set(failure, EIO, "task %zu", index);
 }
 
@@ -74,12 +78,29 @@ TEST(the_lowest_failure_is_reported)
     }
 }
 
+static bool note_thread(void *context, size_t index, struct error *failure)
+{
+    (void)failure;
+    ((pthread_t *)context)[index] = pthread_self();
+    sched_yield();
+    return true;
+}
+
+TEST(neighbours_among_many_tasks_share_a_thread)
+{
+    static pthread_t threads[MANY_TASKS];
+    assert_true(parallel_for(MANY_TASKS, note_thread, threads, &err));
+    for (size_t i = 0; i < MANY_TASKS; i++)
+        assert_true(pthread_equal(threads[i], threads[i - i % PARALLEL_STRETCH_MAX]));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_task_runs_once_and_only_the_outer_ones_report),
         cmocka_unit_test(longer_work_reports_in_place_of_its_steps_and_ends_only_once),
         cmocka_unit_test(the_lowest_failure_is_reported),
+        cmocka_unit_test(neighbours_among_many_tasks_share_a_thread),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
