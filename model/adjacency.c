@@ -16,7 +16,6 @@
 
 #define SCANS_BEFORE_INDEX 2
 #define EDGES_PER_BUCKET 64
-#define BLOCKS_PER_TASK 16
 #define INDEX_PARTS 8
 #define LOOK_AHEAD 32
 
@@ -81,8 +80,9 @@ static bool same_blocks(const struct column *a, const struct column *b)
     return a->slots == b->slots;
 }
 
-static bool pack_block(struct edge_index *table, size_t index, struct error *err)
+static bool pack_block(void *context, size_t index, struct error *err)
 {
+    struct edge_index *table = context;
     struct block *endpoints = column_block_once(table->endpoints, index, err);
     struct pair *pairs = table->pairs + index * BLOCK_ROWS;
     for (size_t row = 0; endpoints && row < endpoints->rows; row++) {
@@ -94,18 +94,6 @@ static bool pack_block(struct edge_index *table, size_t index, struct error *err
     }
     release(endpoints);
     return endpoints != NULL;
-}
-
-/* Neighbouring blocks go to one thread, because they often share a compressed block. */
-static bool pack_run(void *context, size_t run, struct error *err)
-{
-    struct edge_index *table = context;
-    size_t count = blocks_for(table->slots);
-    for (size_t i = run * BLOCKS_PER_TASK; i < count && i < (run + 1) * BLOCKS_PER_TASK; i++) {
-        if (!pack_block(table, i, err))
-            return false;
-    }
-    return true;
 }
 
 static bool list_memberships_of_block(struct edge_index *table, size_t index, struct error *err)
@@ -152,8 +140,8 @@ static bool pack(struct edge_index *table, struct error *err)
     table->pairs = calloc(table->slots + 1, sizeof *table->pairs);
     if (!table->pairs)
         return error_memory(err);
-    size_t runs = (blocks_for(table->slots) + BLOCKS_PER_TASK - 1) / BLOCKS_PER_TASK;
-    if (parallel_for(runs, pack_run, table, err) && list_memberships(table, err))
+    if (parallel_for(blocks_for(table->slots), pack_block, table, err) &&
+        list_memberships(table, err))
         return true;
     free(table->pairs);
     table->pairs = NULL;
