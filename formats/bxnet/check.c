@@ -4,9 +4,6 @@
 
 #include <inttypes.h>
 
-/* Neighbouring blocks share pieces, so one thread takes a run of them. */
-#define BLOCKS_PER_TASK 32
-
 /* Whether a block holds something that we read, but Helios does not read the same. */
 typedef bool suspicion(const struct block *block);
 
@@ -31,27 +28,22 @@ static bool has_wide_endpoint(const struct block *block)
     return bits > UINT32_MAX;
 }
 
-static bool sweep_task(void *context, size_t task, struct error *err)
+static bool sweep_block(void *context, size_t index, struct error *err)
 {
     struct sweep *sweep = context;
-    const struct column *column = sweep->column;
-    size_t end = (task + 1) * BLOCKS_PER_TASK;
-    for (size_t i = task * BLOCKS_PER_TASK; i < end && i < blocks_for(column->slots); i++) {
-        /* Straight from the loader: what the cache holds says nothing about the file. */
-        struct block *block = column->loader->load(column->loader, i, err);
-        if (!block)
-            return false;
-        if (sweep->suspect && sweep->suspect(block))
-            atomic_store(&sweep->found, true);
-        release(block);
-    }
+    /* Straight from the loader: what the cache holds says nothing about the file. */
+    struct block *block = sweep->column->loader->load(sweep->column->loader, index, err);
+    if (!block)
+        return false;
+    if (sweep->suspect && sweep->suspect(block))
+        atomic_store(&sweep->found, true);
+    release(block);
     return true;
 }
 
 static bool run_sweep(struct sweep *sweep, struct error *err)
 {
-    size_t tasks = (blocks_for(sweep->column->slots) + BLOCKS_PER_TASK - 1) / BLOCKS_PER_TASK;
-    return parallel_for(tasks, sweep_task, sweep, err);
+    return parallel_for(blocks_for(sweep->column->slots), sweep_block, sweep, err);
 }
 
 static void warn_of_labels(const char *file, const struct attribute *attribute,
