@@ -219,7 +219,7 @@ static char *read_chunk(const struct array *array, size_t index, struct error *e
 {
     struct path path = chunk_path(array, index);
     /* A file past the array's end is a leftover, which Zarr does not read either. */
-    bool within = values_in_chunk(array, array->length, index) > 0;
+    bool within = index < chunks_for(array, array->length);
     const struct an_member *member = within ? an_bundle_find(array->bundle, path.text) : NULL;
     char *values = calloc(1, chunk_bytes(array));
     struct buffer storage = {0};

@@ -103,6 +103,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(encodings_are_recognised),
+        cmocka_unit_test(a_nul_beside_the_last_newline_does_not_make_lines_utf16),
         cmocka_unit_test(text_may_triple_in_size),
         cmocka_unit_test(broken_text_is_refused_with_its_line),
         cmocka_unit_test(utf8_is_checked_strictly),
