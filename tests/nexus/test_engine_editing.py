@@ -107,6 +107,18 @@ def test_junk_is_repaired_before_a_write(heliosfs, data, wanted):
     assert_stored(data, wanted)
 
 
+def test_a_broken_first_header_is_not_promised_a_repair(heliosfs, data, tmp_path):
+    poke(data / "properties.store", 1, b"\xff" * 13)
+    before = (data / "properties.store").read_bytes()
+    checked = heliosfs("check", data, status=1).stderr
+    assert "cannot be repaired" in checked and "any edit repairs" not in checked
+    refused = heliosfs("put", data, "edges/by-id/3/attrs/w", input="2\n", status=1).stderr
+    assert "cannot be repaired" in refused
+    assert (data / "properties.store").read_bytes() == before
+    heliosfs("convert", "--format", "nexus", data, tmp_path / "rescued")
+    assert heliosfs("diff", data, tmp_path / "rescued").stdout == ""
+
+
 def test_a_new_node_inherits_nothing(heliosfs, data, wanted):
     poke(data / "nodes.store", 32 + 24, b"\1")
     heliosfs("put", data, "nodes/ids", input="0\n1\n2\n4\n")

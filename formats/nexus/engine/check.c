@@ -72,7 +72,10 @@ bool engine_check(const struct container *container, const struct notices *warni
     const struct engine *engine = engine_origin(engine_of(container));
     const struct graph *graph = engine->container.graph;
     struct records nodes = engine_records(engine, SCOPE_NODES);
-    if (engine->has_junk)
+    struct error beyond_repair;
+    if (!losses_repairable(engine, &beyond_repair))
+        notice(warnings, "%s", beyond_repair.message);
+    else if (engine->has_junk)
         notice(warnings,
                "%s: it holds junk, which makes Nexus 2.x lose properties at its next start; any "
                "edit repairs it",

@@ -215,6 +215,26 @@ bool losses_check(const struct engine *engine, struct error *err)
                      loss_count(engine));
 }
 
+bool losses_repairable(const struct engine *engine, struct error *err)
+{
+    for (size_t i = 0; i < engine_gap_count(engine); i++) {
+        struct gap gap = engine_gaps(engine)[i];
+        if (gap.start == engine->entries_end)
+            break;
+        if (gap.previous == 0 || gap_closed_size(gap) > UINT32_MAX)
+            return error_set(err, EIO,
+                             "%s: byte %ju: the junk here cannot be repaired, so it cannot be "
+                             "edited; restore it from a copy",
+                             store_name(engine->stores[STORE_PROPERTIES]), (uintmax_t)gap.start);
+    }
+    return true;
+}
+
+uint64_t gap_closed_size(struct gap gap)
+{
+    return gap.end - gap.previous - sizeof(struct entry_header);
+}
+
 static bool print_remains(const struct engine *engine, struct buffer *out, struct error *err)
 {
     struct entry_walk walk = {.store = engine->stores[STORE_PROPERTIES]};

@@ -48,20 +48,16 @@ static void write_filler(struct patch *patch, uint64_t from, uint64_t to, char b
 static bool close_gaps(struct save *save, struct error *err)
 {
     const struct engine *origin = engine_origin(save->old);
+    if (!losses_repairable(origin, err))
+        return false;
     struct patch *patch = &save->patches[STORE_PROPERTIES];
     for (size_t i = 0; i < engine_gap_count(origin); i++) {
         struct gap gap = engine_gaps(origin)[i];
         if (gap.start == origin->entries_end)
             break;
-        uint64_t size = gap.end - gap.previous - sizeof(struct entry_header);
-        if (gap.previous == 0 || size > UINT32_MAX)
-            return error_set(err, EIO,
-                             "%s: byte %ju: the junk here cannot be repaired, so it cannot be "
-                             "edited; restore it from a copy",
-                             store_name(patch->store), (uintmax_t)gap.start);
         write_filler(patch, gap.start, gap.end, ' ');
         patch_write(patch, gap.previous + offsetof(struct entry_header, size),
-                    &(uint32_t){(uint32_t)size}, sizeof(uint32_t));
+                    &(uint32_t){(uint32_t)gap_closed_size(gap)}, sizeof(uint32_t));
     }
     return true;
 }
