@@ -1,9 +1,9 @@
 /*
  * The first query packs the endpoints and scans them. Only a user who keeps asking pays for the
- * index, which lists the edges that touch each bucket of nodes. A node's bucket is the low bits of
- * its number, so the index needs no bound on endpoints and its size follows the edges alone.
- * It covers absent edges too, and so outlasts removals. Hyperedges are kept apart, as a sorted list
- * of their members.
+ * index, which lists, for each segment of the edges, those that touch each bucket of nodes. A
+ * node's bucket is the low bits of its number, so the index needs no bound on endpoints and its
+ * size follows the edges alone. It covers absent edges too, and so outlasts removals. Hyperedges
+ * are kept apart, as a sorted list of their members.
  */
 #include "model/adjacency.h"
 
@@ -15,9 +15,7 @@
 #include <stdlib.h>
 
 #define SCANS_BEFORE_INDEX 2
-#define EDGES_PER_BUCKET 64
-#define INDEX_PARTS 8
-#define LOOK_AHEAD 32
+#define EDGES_PER_BUCKET 32
 
 struct pair {
     uint32_t source; /* both are NO_PLAIN_END for a slot that holds no plain edge */
@@ -29,13 +27,13 @@ struct edge_index {
     struct column *endpoints;
     struct hyper_ends *hyper_ends;
     size_t slots;
-    size_t bucket_count; /* a power of two */
+    size_t bucket_count; /* in each segment; a power of two */
 
     pthread_mutex_t lock; /* held to make what follows, which never changes once it is made */
     size_t queries;
     struct pair *pairs;
-    size_t *bucket_ends; /* in `edges` */
-    uint32_t *edges;
+    uint32_t *bucket_ends;     /* in their segment's part of `edges` */
+    uint32_t *edges;           /* with room for two entries an edge */
     struct buffer memberships; /* of uint64_t: a node above an edge */
 };
 
@@ -66,7 +64,8 @@ static struct edge_index *index_new(const struct graph *graph, struct error *err
                                  .bucket_count = 1,
                                  .lock = PTHREAD_MUTEX_INITIALIZER};
     shared_init(&table->shared, destroy_index);
-    while (2 * table->bucket_count <= edges->slots / EDGES_PER_BUCKET)
+    size_t longest = table->slots < SEGMENT_EDGES ? table->slots : SEGMENT_EDGES;
+    while (2 * table->bucket_count <= longest / EDGES_PER_BUCKET)
         table->bucket_count *= 2;
     return table;
 }
@@ -148,76 +147,70 @@ static bool pack(struct edge_index *table, struct error *err)
     return false;
 }
 
-/* The edges are cut into parts, each of which fills its own stretch of every bucket. */
-struct indexing {
-    const struct edge_index *table;
-    size_t *ends; /* of each part's stretches */
+struct segment {
+    size_t first; /* edge slot */
+    size_t end;
+    uint32_t *bucket_ends;
     uint32_t *edges;
 };
 
-/* Advances the end of each bucket that an edge touches. With `edges`, also lists the edge there. */
-static bool distribute(void *context, size_t part, struct error *err)
+static size_t segment_count(const struct edge_index *table)
 {
-    (void)err;
-    const struct indexing *indexing = context;
-    const struct edge_index *table = indexing->table;
-    size_t *ends = indexing->ends + part * table->bucket_count;
-    uint32_t *edges = indexing->edges;
+    return (table->slots + SEGMENT_EDGES - 1) / SEGMENT_EDGES;
+}
+
+static struct segment segment_at(const struct edge_index *table, size_t index)
+{
+    size_t first = index * SEGMENT_EDGES;
+    size_t end = table->slots - first < SEGMENT_EDGES ? table->slots : first + SEGMENT_EDGES;
+    return (struct segment){first, end, table->bucket_ends + index * table->bucket_count,
+                            table->edges + 2 * first};
+}
+
+/* Advances the end of each bucket that an edge touches. With `listing`, puts the edge there. */
+static void distribute(const struct edge_index *table, struct segment segment, bool listing)
+{
+    uint32_t *ends = segment.bucket_ends;
     size_t mask = table->bucket_count - 1;
-    size_t end = table->slots * (part + 1) / INDEX_PARTS;
-    for (size_t edge = table->slots * part / INDEX_PARTS; edge < end; edge++) {
-        if (edges && edge + LOOK_AHEAD < end) {
-            /* The writes land all over memory, so their waits are made to overlap. */
-            struct pair far = table->pairs[edge + LOOK_AHEAD];
-            struct pair near = table->pairs[edge + LOOK_AHEAD / 2];
-            __builtin_prefetch(&ends[far.source & mask]);
-            __builtin_prefetch(&ends[far.target & mask]);
-            __builtin_prefetch(&edges[ends[near.source & mask]]);
-            __builtin_prefetch(&edges[ends[near.target & mask]]);
-        }
+    for (size_t edge = segment.first; edge < segment.end; edge++) {
         struct pair pair = table->pairs[edge];
         if (pair.source == NO_PLAIN_END)
             continue;
-        size_t first = ends[pair.source & mask]++;
-        size_t second = (pair.source ^ pair.target) & mask ? ends[pair.target & mask]++ : first;
-        if (edges)
-            edges[first] = edges[second] = (uint32_t)edge;
+        uint32_t first = ends[pair.source & mask]++;
+        uint32_t second = (pair.source ^ pair.target) & mask ? ends[pair.target & mask]++ : first;
+        if (listing)
+            segment.edges[first] = segment.edges[second] = (uint32_t)edge;
     }
-    return true;
 }
 
-/* Turns the sizes of the stretches into their starts, and gives their sum. */
-static size_t lay_out(size_t *sizes, size_t bucket_count)
+static bool index_segment(void *context, size_t index, struct error *err)
 {
-    size_t total = 0;
-    for (size_t bucket = 0; bucket < bucket_count; bucket++) {
-        for (size_t part = 0; part < INDEX_PARTS; part++) {
-            size_t size = sizes[part * bucket_count + bucket];
-            sizes[part * bucket_count + bucket] = total;
-            total += size;
-        }
+    (void)err;
+    const struct edge_index *table = context;
+    struct segment segment = segment_at(table, index);
+    distribute(table, segment, false);
+    uint32_t start = 0;
+    for (size_t bucket = 0; bucket < table->bucket_count; bucket++) {
+        uint32_t size = segment.bucket_ends[bucket];
+        segment.bucket_ends[bucket] = start;
+        start += size;
     }
-    return total;
+    distribute(table, segment, true);
+    return true;
 }
 
 /* Without the memory for an index, queries go on scanning. */
 static void build_index(struct edge_index *table)
 {
-    size_t count = table->bucket_count;
-    struct indexing indexing = {table, calloc(INDEX_PARTS * count, sizeof(size_t)), NULL};
-    size_t *ends = calloc(count, sizeof *ends);
+    size_t segments = segment_count(table);
+    table->bucket_ends = calloc(segments * table->bucket_count + 1, sizeof *table->bucket_ends);
+    table->edges = calloc(table->slots + 1, 2 * sizeof *table->edges);
     struct error none;
-    if (ends && indexing.ends && parallel_for(INDEX_PARTS, distribute, &indexing, &none))
-        indexing.edges = calloc(lay_out(indexing.ends, count) + 1, sizeof *indexing.edges);
-    if (indexing.edges && parallel_for(INDEX_PARTS, distribute, &indexing, &none)) {
-        table->bucket_ends =
-            memcpy(ends, indexing.ends + (INDEX_PARTS - 1) * count, count * sizeof *ends);
-        table->edges = indexing.edges;
-    } else {
-        free(ends);
-        free(indexing.edges);
-    }
-    free(indexing.ends);
+    if (table->bucket_ends && table->edges && parallel_for(segments, index_segment, table, &none))
+        return;
+    free(table->bucket_ends);
+    free(table->edges);
+    table->bucket_ends = table->edges = NULL;
 }
 
 static inline void add_if_incident(const struct pair *pairs, size_t edge, uint32_t node,
@@ -226,6 +219,17 @@ static inline void add_if_incident(const struct pair *pairs, size_t edge, uint32
     if (pairs[edge].source == node || pairs[edge].target == node) {
         struct incidence incidence = {(uint32_t)edge, pairs[edge].source, pairs[edge].target};
         buffer_add(out, &incidence, sizeof incidence);
+    }
+}
+
+static void add_from_index(const struct edge_index *table, uint32_t node, struct buffer *out)
+{
+    size_t bucket = node & (table->bucket_count - 1);
+    for (size_t index = 0; index < segment_count(table); index++) {
+        struct segment segment = segment_at(table, index);
+        const uint32_t *ends = segment.bucket_ends;
+        for (size_t at = bucket > 0 ? ends[bucket - 1] : 0; at < ends[bucket]; at++)
+            add_if_incident(table->pairs, segment.edges[at], node, out);
     }
 }
 
@@ -264,16 +268,14 @@ static bool index_at(struct edge_index *table, uint64_t node, struct buffer *out
     if (packed && table->queries++ == SCANS_BEFORE_INDEX)
         build_index(table);
     const struct pair *pairs = table->pairs;
-    const size_t *ends = table->bucket_ends;
+    bool indexed = table->edges != NULL;
     pthread_mutex_unlock(&table->lock);
     if (!packed)
         return false;
 
     size_t start = out->size;
-    if (ends) {
-        size_t bucket = node & (table->bucket_count - 1);
-        for (size_t at = bucket > 0 ? ends[bucket - 1] : 0; at < ends[bucket]; at++)
-            add_if_incident(pairs, table->edges[at], (uint32_t)node, out);
+    if (indexed) {
+        add_from_index(table, (uint32_t)node, out);
     } else {
         for (size_t edge = 0, slots = table->slots; edge < slots; edge++)
             add_if_incident(pairs, edge, (uint32_t)node, out);

@@ -5,6 +5,8 @@
 #include "model/graph.h"
 
 #define NO_PLAIN_END UINT32_MAX
+/* Edges are indexed this many at a time, so that the scattered writes stay in the CPU's caches. */
+#define SEGMENT_EDGES ((size_t)1 << 19)
 
 struct incidence {
     uint32_t edge;

@@ -4,7 +4,7 @@
 
 #include <errno.h>
 
-#define EDGES (17 * BLOCK_ROWS + 5)
+#define EDGES (SEGMENT_EDGES + BLOCK_ROWS + 5)
 #define NODES 60
 
 static struct error err;
