@@ -52,6 +52,37 @@ def test_packed_bools_and_zlibs_checksum(show, tmp_path, paged):
     assert show(data, "nodes/table.tsv") == NODES
 
 
+def with_a_bool(path, paged, after_value):
+    """Node 0 has an age at 0. Node 1 has a size at 24, and starts with a bool at 48."""
+    nodes = {0: Node({"A"}, {"age": 31}), 1: Node({"A"}, {"on": True, "size": 7})}
+    data = spec.write(Database(nodes, {}), path / "data", paged)
+    spec.change_store(data, "props", 48 + 9, after_value, paged)
+    return data
+
+
+@pytest.mark.parametrize(
+    ("after_value", "row"),
+    [
+        (bytes(7) + u64(0), "31\ttrue"),
+        (b"\xaa" * 7 + u64(0), "31\ttrue"),
+        (b"\xff" * 7 + u64(24), "\\N\ttrue\t7"),
+        (u64(24) + b"\xaa" * 7, "\\N\ttrue\t7"),
+        (u64(spec.NONE) + bytes(7), "\\N\ttrue"),
+    ],
+)
+def test_a_bools_pointer_beside_any_padding(show, tmp_path, paged, after_value, row):
+    assert show(with_a_bool(tmp_path, paged, after_value), "nodes/table.tsv")[2] == f"1\tA\t{row}"
+
+
+@pytest.mark.parametrize("after_value", [u64(96) + bytes(7), u64(24)[:7] + u64(256)])
+def test_a_bools_pointer_past_the_end_is_not_read_the_other_way(
+    heliosfs, tmp_path, paged, after_value
+):
+    """Otherwise it would lead elsewhere once a save has made the store longer."""
+    data = with_a_bool(tmp_path, paged, after_value)
+    assert "out of range" in heliosfs("info", data, status=1).stderr
+
+
 def test_many_pages_long_strings_and_many_keys(heliosfs, show, tmp_path, paged):
     nodes = {id: Node({"A"}, {"name": f"node {id}", f"k{id % 50}": id}) for id in range(9000)}
     nodes[5000].properties["name"] = "long " * 70000

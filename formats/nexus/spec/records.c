@@ -11,6 +11,7 @@
 #define VALUE_AT 8
 #define PROPERTY_MAX 24
 #define VARINT_MAX 9
+#define POINTER_END ((uint64_t)1 << 48) /* no store is that long */
 
 _Static_assert(sizeof(struct node_record) == 32 && sizeof(struct rel_record) == 48, "as on disk");
 
@@ -97,16 +98,21 @@ static bool is_property_pointer(const struct pages *props, uint64_t pointer)
     return pointer % RECORD_ALIGNMENT == 0 && pointer <= props->used;
 }
 
-/* The specification's table puts a bool's pointer right after its byte, and its sizes pad first. */
-static uint64_t pointer_after_bool(const struct pages *props, const char *record)
+/* Zero says nothing, since it is also what the padding of the other reading gives. */
+static bool looks_like_pointer(uint64_t bits)
+{
+    return bits == NO_POINTER || (bits != 0 && bits % RECORD_ALIGNMENT == 0 && bits < POINTER_END);
+}
+
+/*
+ * The specification's table puts a bool's pointer right after its byte, and its sizes pad first.
+ * The record's own bytes must decide: if the store's size did, a save could change the chain.
+ */
+static uint64_t pointer_after_bool(const char *record)
 {
     uint64_t padded = load_u64(record + VALUE_AT + sizeof(uint64_t));
     uint64_t packed = load_u64(record + VALUE_AT + 1);
-    if (padded == NO_POINTER || (padded != 0 && is_property_pointer(props, padded)))
-        return padded;
-    /* The packed reading of a padded pointer is 0 or out of range, unless that pointer is 0. */
-    return packed == NO_POINTER || (packed != 0 && is_property_pointer(props, packed)) ? packed
-                                                                                       : padded;
+    return !looks_like_pointer(padded) && looks_like_pointer(packed) ? packed : padded;
 }
 
 bool chain_step(struct records *records, struct chain *chain, struct error *err)
@@ -132,7 +138,7 @@ bool chain_step(struct records *records, struct chain *chain, struct error *err)
     chain->next = load_u64(record + property_size(type) - sizeof chain->next);
     if (type == VALUE_BOOL) {
         chain->property.value = record[VALUE_AT] != 0;
-        chain->next = pointer_after_bool(props, record);
+        chain->next = pointer_after_bool(record);
     } else if (type != VALUE_NULL) {
         chain->property.value = load_u64(record + VALUE_AT);
     }
