@@ -196,21 +196,46 @@ static void offer_row(struct revision *revision, const struct reviser *reviser)
         pop_row(revision);
 }
 
+static void add_new_rows(struct revision *revision, const struct reviser *reviser)
+{
+    revision->row = PARQUET_NULL_ROW;
+    revision->changes = revision->plan->changes[revision->sheet->form.scope][revision->slot];
+    if (revision->changes & reviser->concerns && reviser->append)
+        reviser->append(revision);
+    else if (revision->changes & reviser->concerns)
+        offer_row(revision, reviser);
+}
+
+static bool is_gathered(const struct revision *revision, const struct reviser *reviser)
+{
+    return reviser->gathers && revision->slot != NO_SLOT && reviser->gathers(revision);
+}
+
+static void gather_rows(struct revision *revision, const struct reviser *reviser)
+{
+    for (struct row_range rows = an_rows_of(revision->sheet, revision->slot);
+         revision->ok && rows.at < rows.end; rows.at++)
+        revise_old_row(revision, reviser, *rows.at);
+    add_new_rows(revision, reviser);
+    revision->changed = true;
+}
+
 bool an_revision_run(struct revision *revision, const struct reviser *reviser)
 {
-    const struct plan *plan = revision->plan;
-    enum scope scope = revision->sheet->form.scope;
-    for (uint64_t row = 0; revision->ok && row < revision->sheet->rows; row++)
-        revise_old_row(revision, reviser, row);
-    revision->changed = revision->changed || height_of(revision) != revision->sheet->rows;
-    for (uint32_t slot = 0; revision->ok && slot < plan->slots[scope]; slot++) {
+    const struct sheet *sheet = revision->sheet;
+    for (uint64_t row = 0; revision->ok && row < sheet->rows; row++) {
+        revision->slot = sheet->slots[row];
+        if (!is_gathered(revision, reviser))
+            revise_old_row(revision, reviser, row);
+        else if (row == *an_rows_of(sheet, revision->slot).at)
+            gather_rows(revision, reviser);
+    }
+    revision->changed = revision->changed || height_of(revision) != sheet->rows;
+    for (uint32_t slot = 0; revision->ok && slot < revision->plan->slots[sheet->form.scope];
+         slot++) {
         revision->slot = slot;
-        revision->row = PARQUET_NULL_ROW;
-        revision->changes = plan->changes[scope][slot];
-        if (revision->changes & reviser->concerns && reviser->append)
-            reviser->append(revision);
-        else if (revision->changes & reviser->concerns)
-            offer_row(revision, reviser);
+        if (!is_gathered(revision, reviser))
+            add_new_rows(revision, reviser);
     }
     return revision->ok;
 }

@@ -49,6 +49,8 @@ struct reviser {
     bool (*revise)(struct revision *revision);
     /* For each slot with one of those changes, after the old rows: calls an_add_row as needed. */
     void (*append)(struct revision *revision);
+    /* Optional: whether all rows of the slot in hand, old and new, go where its first one was. */
+    bool (*gathers)(const struct revision *revision);
 };
 
 MUST_CHECK bool an_revise(struct plan *plan, enum sheet_name name, const struct reviser *reviser,

@@ -141,7 +141,7 @@ static bool revise_table(struct matching *work, struct plan *plan, struct error 
 {
     /* The older layouts list only those edges that have a value. */
     bool sparse = work->scope == SCOPE_EDGES && plan->store->layout != LAYOUT_C;
-    struct reviser reviser = {CHANGE_VALUES | (sparse ? 0 : CHANGE_NEW), keep_row, NULL};
+    struct reviser reviser = {CHANGE_VALUES | (sparse ? 0 : CHANGE_NEW), .revise = keep_row};
     bool ok = an_revision_begin(&work->revision, plan, an_attribute_sheet(work->scope), err) &&
               match_columns(work, err) && an_revision_run(&work->revision, &reviser);
     return an_revision_end(&work->revision, ok);

@@ -320,8 +320,8 @@ static bool drop_policies(struct plan *plan, struct error *err)
 bool an_write_edges(struct plan *plan, struct error *err)
 {
     static const struct reviser edges = {CHANGE_NUMBERING | CHANGES_OF_COLUMN | CHANGE_END_IDS,
-                                         revise_edge, NULL};
-    static const struct reviser indexes = {CHANGE_NUMBERING | CHANGE_NEW, revise_index, NULL};
+                                         .revise = revise_edge};
+    static const struct reviser indexes = {CHANGE_NUMBERING | CHANGE_NEW, .revise = revise_index};
     const struct store *store = plan->store;
     unsigned placed = store->aspects > 0 ? CHANGE_ENDS | CHANGE_LAYERS : 0;
     const struct reviser others[SHEET_COUNT] = {

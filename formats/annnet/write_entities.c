@@ -57,10 +57,21 @@ static void append_entities(struct revision *revision)
     }
 }
 
+/* Nodes are listed by their first rows, so one that loses that row would lose its place. */
+static bool loses_first_entity(const struct revision *revision)
+{
+    const struct entity_table *table = revision->context;
+    const struct plan *plan = revision->plan;
+    if (!table->layers || revision->slot >= plan->store->slots[SCOPE_NODES])
+        return false;
+    uint32_t first = *an_rows_of(revision->sheet, revision->slot).at;
+    return an_leaves_layer(plan, revision->slot, an_layer_at(plan->store, table->layers, first));
+}
+
 static bool write_entity_table(struct plan *plan, enum sheet_name name, struct error *err)
 {
     static const struct reviser reviser = {CHANGE_LAYERS | CHANGE_NUMBERING, revise_entity,
-                                           append_entities};
+                                           append_entities, loses_first_entity};
     struct entity_table table = {
         .layers = name == SHEET_ENTITY_INDEX ? plan->entities.layers : NULL,
         .typed = name == SHEET_ENTITY_INDEX || name == SHEET_ENTITY_TYPES,
@@ -83,7 +94,8 @@ static void append_presence(struct revision *revision)
 
 static bool write_layer_table(struct plan *plan, enum sheet_name name, struct error *err)
 {
-    static const struct reviser reviser = {CHANGE_LAYERS, stays_in_layer, append_presence};
+    static const struct reviser reviser = {CHANGE_LAYERS, stays_in_layer,
+                                           .append = append_presence};
     struct entity_table table = {.layers = an_layer_cells(plan->store, name, "layer", err)};
     return table.layers && an_revise(plan, name, &reviser, &table, err);
 }

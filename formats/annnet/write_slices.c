@@ -79,7 +79,7 @@ static bool write_memberships(struct plan *plan, enum sheet_name name, struct er
     struct membership_table table = {.scope = store->sheets[name].form.scope};
     bool layered = store->split && table.scope == SCOPE_NODES;
     struct reviser reviser = {CHANGE_SLICES | CHANGE_SLICE_IDS | (layered ? CHANGE_LAYERS : 0),
-                              revise_membership, append_memberships};
+                              revise_membership, .append = append_memberships};
     if (!(plan->any[table.scope] & (reviser.concerns | CHANGE_GONE | CHANGE_ID)))
         return true;
     table.has_row = calloc(an_membership_count(plan, table.scope) + 1, sizeof *table.has_row);

@@ -217,6 +217,39 @@ def test_layers(tmp_path, mount, heliosfs, layout):
     assert heliosfs("check", store.path).stderr == ""
 
 
+@pytest.mark.parametrize("matrix", [False, True])
+def test_a_node_that_changes_layers_keeps_its_place(tmp_path, heliosfs, matrix):
+    store = Store(tmp_path / "g").generate(layered=True, matrix=matrix)
+    heliosfs("put", store.path, "edges/list", input="a\tb\n")
+    for element, layers in (
+        ("edges/by-id/within", [["y"]]),
+        ("nodes/by-id/a", [["x"], ["y"], ["z"]]),  # its new row is the table's last
+        ("nodes/by-id/b", [["y"], ["w"]]),  # it loses its first row
+        ("edges/by-id/within", [["z"], ["w"]]),
+        ("nodes/by-id/a", [["z"]]),  # only that last row is left
+        ("nodes/by-id/c", [["x"], ["y"]]),
+    ):
+        heliosfs("put", store.path, f"{element}/attrs/_layers", input=json.dumps(layers))
+        assert heliosfs("cat", store.path, "nodes/ids").stdout == "a\nb\nc\n"
+    state = store.state()
+    assert sorted(state["entities"]) == ["a@z", "b@w", "b@y", "c@x", "c@y"]
+    assert state["columns"] == {"within": {"a@z": 1, "b@w": -1}}
+    assert state["explicit"] == []
+    assert heliosfs("check", store.path).stderr == ""
+
+
+@pytest.mark.parametrize("scope", ["nodes", "edges"])
+@pytest.mark.parametrize("kind", ["A-tar", "B-tar", "C-matrix"])
+def test_rows_are_saved_in_the_order_that_the_mount_shows(tmp_path, mount, kind, scope):
+    store = generated(tmp_path, kind)
+    mounted = mount(store.path)
+    mounted.sh(
+        f"cd {scope}; cp table.tsv {tmp_path}/table; sed -i '4s/^/other /' table.tsv;"
+        f"sed -i 3d table.tsv; sed -n 3p {tmp_path}/table >> table.tsv"
+    )
+    assert tables(mount(store.path, "-r")) == tables(mounted)
+
+
 @pytest.mark.parametrize("name", ["new.annnet", "new"])
 def test_a_graph_from_nothing(tmp_path, heliosfs, name):
     store = Store(tmp_path / name)
