@@ -4,6 +4,8 @@
 #include "formats/annnet/columns.h"
 #include "formats/annnet/edge_reader.h"
 #include "formats/annnet/indexes.h"
+#include "formats/annnet/json_span.h"
+#include "formats/annnet/layers.h"
 
 static bool read_column(const struct column *column, struct error *err)
 {
@@ -61,12 +63,34 @@ static bool check_edges(struct store *store, const struct notices *warnings, str
     return ok;
 }
 
+/* The tree does without some of this, so otherwise an edit would be the first to find it damaged.
+ */
+static bool check_what_saves_read(struct store *store, struct error *err)
+{
+    static const enum sheet_name numbered[] = {SHEET_ENTITY_TO_IDX, SHEET_IDX_TO_ENTITY,
+                                               SHEET_IDX_TO_EDGE};
+    static const enum sheet_name sliced[] = {SHEET_NODE_SLICES, SHEET_EDGE_SLICES,
+                                             SHEET_EDGE_SLICE_ATTRIBUTES};
+    struct buffer policies = {0};
+    bool ok = an_json_edit(&store->bundle, DIRECTION_POLICIES, &policies, err) &&
+              an_layer_cells(store, SHEET_PRESENCE, "layer", err) &&
+              an_layer_cells(store, SHEET_NODE_LAYER_ATTRIBUTES, "layer", err) &&
+              (!store->split || an_layer_cells(store, SHEET_NODE_SLICES, "node_layer", err));
+    buffer_free(&policies);
+    for (size_t i = 0; ok && i < sizeof numbered / sizeof *numbered; i++)
+        ok = an_sheet_cells(store, numbered[i], "idx", INTEGER_TYPE, err);
+    for (size_t i = 0; ok && i < sizeof sliced / sizeof *sliced; i++)
+        ok = an_sheet_cells(store, sliced[i], "slice_id", TEXT_TYPE, err);
+    return ok;
+}
+
 static bool check_store(struct store *store, const struct notices *warnings, struct error *err)
 {
     bool ok = an_store_index_edges(store, err);
     for (enum sheet_name name = 0; ok && name < SHEET_COUNT; name++)
         ok = check_sheet(store, name, warnings, err);
-    struct graph *graph = ok && check_edges(store, warnings, err) ? an_graph_of(store, err) : NULL;
+    ok = ok && check_edges(store, warnings, err) && check_what_saves_read(store, err);
+    struct graph *graph = ok ? an_graph_of(store, err) : NULL;
     ok = graph;
     struct error fault;
     if (ok && !an_indexes_verify(store, &fault))

@@ -100,7 +100,7 @@ static bool register_slice(struct revision *revision)
 
 bool an_write_slices(struct plan *plan, struct error *err)
 {
-    return an_revise(plan, SHEET_REGISTRY, &(struct reviser){CHANGE_NEW, register_slice, NULL},
+    return an_revise(plan, SHEET_REGISTRY, &(struct reviser){CHANGE_NEW, .revise = register_slice},
                      NULL, err) &&
            an_revise(plan, SHEET_SLICE_ATTRIBUTES, &(struct reviser){0}, NULL, err) &&
            write_memberships(plan, SHEET_NODE_SLICES, err) &&

@@ -78,6 +78,32 @@ def test_a_shared_index_stops_only_structural_edits(tmp_path, heliosfs, members,
     )
 
 
+@pytest.mark.parametrize(
+    ("layout", "table", "column", "value", "reason"),
+    [
+        ("A", "structure/idx_to_entity", "idx", "first", "holds string"),
+        ("A", "structure/idx_to_edge", "idx", "first", "holds string"),
+        ("C", "layers/node_presence", "layer_id", 99, "names a layer"),
+        ("C", "layers/node_layer_attributes", "layer_id", 99, "names a layer"),
+        ("C", "slices/node_memberships", "node_layer_id", 99, "names a layer"),
+    ],
+)
+def test_check_finds_damage_that_only_a_save_would_meet(
+    tmp_path, heliosfs, layout, table, column, value, reason
+):
+    store = Store(tmp_path / "g", layout).generate(layered=True)
+    path = store.path / f"{table}.parquet"
+    pl.read_parquet(path.read_bytes()).with_columns(**{column: pl.lit(value)}).write_parquet(path)
+    assert reason in heliosfs("put", store.path, "nodes/ids", input="b\nc\n", status=1).stderr
+    assert reason in heliosfs("check", store.path, status=1).stderr
+
+
+def test_check_reads_the_direction_policies(tmp_path, heliosfs, members):
+    name = "structure/edge_direction_policy.json"
+    store = pack(tmp_path / "g", members | {name: b'{"e1": '}, "directory")
+    assert name in heliosfs("check", store.path, status=1).stderr
+
+
 @pytest.mark.parametrize("packing", ["zip", "tar.gz"])
 def test_a_name_in_an_old_code_page_survives(tmp_path, heliosfs, members, packing):
     name = "uns/cafX" if packing == "zip" else "uns/caf\udc82"
