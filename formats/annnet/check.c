@@ -63,8 +63,7 @@ static bool check_edges(struct store *store, const struct notices *warnings, str
     return ok;
 }
 
-/* The tree does without some of this, so otherwise an edit would be the first to find it damaged.
- */
+/* The tree may never read these, and an edit should not be the first to find them damaged. */
 static bool check_what_saves_read(struct store *store, struct error *err)
 {
     static const enum sheet_name numbered[] = {SHEET_ENTITY_TO_IDX, SHEET_IDX_TO_ENTITY,

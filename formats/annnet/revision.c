@@ -162,10 +162,10 @@ static bool is_overtaken(struct revision *revision, uint64_t row)
     return keys && dictionary_code(revision->plan->new_ids[form->scope], an_text(keys, row), &slot);
 }
 
+/* `row` is one of the slot in hand. */
 static void revise_old_row(struct revision *revision, const struct reviser *reviser, uint64_t row)
 {
     enum scope scope = revision->sheet->form.scope;
-    revision->slot = revision->sheet->slots[row];
     revision->changes = revision->plan->any[scope] & CHANGES_EVERYWHERE;
     if (revision->slot != NO_SLOT)
         revision->changes |= revision->plan->changes[scope][revision->slot];
@@ -217,7 +217,6 @@ static void gather_rows(struct revision *revision, const struct reviser *reviser
          revision->ok && rows.at < rows.end; rows.at++)
         revise_old_row(revision, reviser, *rows.at);
     add_new_rows(revision, reviser);
-    revision->changed = true;
 }
 
 bool an_revision_run(struct revision *revision, const struct reviser *reviser)

@@ -49,7 +49,7 @@ struct reviser {
     bool (*revise)(struct revision *revision);
     /* For each slot with one of those changes, after the old rows: calls an_add_row as needed. */
     void (*append)(struct revision *revision);
-    /* Optional: whether all rows of the slot in hand, old and new, go where its first one was. */
+    /* Optional, for a slot whose first row is dropped: whether its other rows move up to there. */
     bool (*gathers)(const struct revision *revision);
 };
 
