@@ -2,6 +2,8 @@
 #ifndef FS_CONTROL_H
 #define FS_CONTROL_H
 
+#include "model/block.h"
+
 #include <stdint.h>
 #include <sys/ioctl.h>
 
@@ -25,5 +27,18 @@ struct control_reply {
 /* Saves once; or, if an edit was refused or the save fails, abandons it and says why. */
 #define CONTROL_COMMIT _IOR('h', 5, struct control_reply)
 #define CONTROL_ABANDON _IOR('h', 6, struct control_reply)
+
+/* Which slots of one block hold an element, in the graph that the mount last saved. */
+struct control_slots {
+    uint32_t scope; /* the caller sets these two */
+    uint32_t block;
+    uint64_t version; /* changes with every save and reload */
+    uint32_t unsaved; /* not 0 if a transaction has made edits since */
+    uint32_t rows;    /* fewer than BLOCK_ROWS in the last block, and 0 past it */
+    char present[BLOCK_ROWS];
+};
+
+/* Fails with ESTALE if the source no longer holds that graph. */
+#define CONTROL_SLOTS _IOWR('h', 32, struct control_slots)
 
 #endif

@@ -317,14 +317,27 @@ static void on_releasedir(fuse_req_t request, fuse_ino_t id, struct fuse_file_in
     fuse_reply_err(request, 0);
 }
 
+static void reply_slots(fuse_req_t request, const void *question)
+{
+    struct control_slots slots;
+    memcpy(&slots, question, sizeof slots);
+    int result = tree_control_slots(tree_of(request), &slots);
+    if (result != 0)
+        fuse_reply_err(request, result);
+    else
+        fuse_reply_ioctl(request, 0, &slots, sizeof slots);
+}
+
 static void on_ioctl(fuse_req_t request, fuse_ino_t id, unsigned command, void *argument,
                      struct fuse_file_info *info, unsigned flags, const void *in, size_t in_size,
                      size_t out_size)
 {
     (void)argument;
     (void)flags;
-    (void)in;
-    (void)in_size;
+    if (id == FUSE_ROOT_ID && command == CONTROL_SLOTS && in_size == sizeof(struct control_slots)) {
+        reply_slots(request, in);
+        return;
+    }
     struct control_reply reply;
     int result = ENOTTY;
     if (id == FUSE_ROOT_ID && out_size == sizeof reply)

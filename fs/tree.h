@@ -84,5 +84,6 @@ void tree_release_listing(struct tree *tree, struct listing *listing);
 /* ENOTTY for what is not a request of control.h. Failures of a request are in the reply. */
 int tree_control(struct tree *tree, struct listing *listing, unsigned request, pid_t thread,
                  uid_t user, struct control_reply *reply);
+int tree_control_slots(struct tree *tree, struct control_slots *slots);
 
 #endif

@@ -31,6 +31,7 @@ model_sources = files(
   'rules.c',
   'scalar.c',
   'shared.c',
+  'spread.c',
   'type.c',
   'value.c',
   'value_parse.c',

@@ -1,13 +1,13 @@
 #include "tools/command.h"
 #include "tools/console.h"
-#include "tools/mounted.h"
+#include "tools/open_graph.h"
 
 #include <errno.h>
 #include <stdlib.h>
 
 static bool check(const char *path, struct error *err)
 {
-    struct source *source = open_graph(path, &console_notices, err);
+    struct source *source = open_graph(path, NULL, &console_notices, err);
     if (!source)
         return false;
     const struct container *container = source_container(source);

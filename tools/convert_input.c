@@ -5,7 +5,7 @@
 #include "formats/registry.h"
 #include "model/encoding.h"
 #include "tools/console.h"
-#include "tools/mounted.h"
+#include "tools/open_graph.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -97,12 +97,11 @@ bool convert_input_open(struct convert_input *input, const struct arguments *arg
     const char *path = arguments->operands[0];
     if (may_be_table(path))
         return (input->graph = read_tables(arguments, target, err));
-    if (!(input->source = open_graph(path, &console_notices, err)))
+    if (!(input->source = open_graph(path, &input->graph, &console_notices, err)))
         return false;
     if (table_option(arguments))
         return error_set(err, EINVAL, "%s: this is a graph, and %s is for edge lists; leave it out",
                          path, table_option(arguments));
-    input->graph = retain(source_container(input->source)->graph);
     return true;
 }
 

@@ -2,7 +2,7 @@
 #include "tools/command.h"
 #include "tools/console.h"
 #include "tools/diff_output.h"
-#include "tools/mounted.h"
+#include "tools/open_graph.h"
 
 #include <errno.h>
 #include <math.h>
@@ -33,20 +33,41 @@ static enum diff_style style_of(const struct arguments *arguments)
     return isatty(STDOUT_FILENO) && !(no_colour && *no_colour) ? DIFF_COLOURED_LINES : DIFF_LINES;
 }
 
-static bool compare(const struct arguments *arguments, const struct container *a,
-                    const struct container *b, double tolerance, bool *differs, struct error *err)
+struct side {
+    struct source *source;
+    struct graph *graph;
+};
+
+static bool open_side(struct side *side, const char *path, struct error *err)
 {
+    return (side->source = open_graph(path, &side->graph, &console_notices, err));
+}
+
+static struct named_graph name_side(const struct side *side, const char *name)
+{
+    return (struct named_graph){side->graph, name, source_container(side->source)->format->rules};
+}
+
+/* A mount shows the gap that a removal left, and then its ids can be trusted. */
+static bool may_be_renumbered(struct named_graph old, struct named_graph new)
+{
+    const struct elements *nodes = &new.graph->scopes[SCOPE_NODES];
+    return rules_renumber_nodes(new.rules) && nodes->count == nodes->slots &&
+           nodes->count < old.graph->scopes[SCOPE_NODES].count;
+}
+
+static bool compare(const struct arguments *arguments, const struct side sides[2], double tolerance,
+                    bool *differs, struct error *err)
+{
+    struct named_graph old = name_side(&sides[0], arguments->operands[0]);
+    struct named_graph new = name_side(&sides[1], arguments->operands[1]);
     struct match match;
-    bool ok = match_graphs(&match,
-                           (struct named_graph){a->graph, arguments->operands[0], a->format->rules},
-                           (struct named_graph){b->graph, arguments->operands[1], b->format->rules},
-                           arguments->key, err) &&
+    bool ok = match_graphs(&match, old, new, arguments->key, err) &&
               diff_print(&match, arguments->key, tolerance, style_of(arguments), differs, err);
     match_free(&match);
-    if (ok && !arguments->key && rules_renumber_nodes(b->format->rules) &&
-        b->graph->scopes[SCOPE_NODES].count < a->graph->scopes[SCOPE_NODES].count)
+    if (ok && !arguments->key && may_be_renumbered(old, new))
         say("%s: this format renumbers nodes after a removal; --key matches them by an attribute",
-            arguments->operands[1]);
+            new.name);
     return ok;
 }
 
@@ -57,12 +78,14 @@ static int run_diff(const struct arguments *arguments)
     if (!read_options(arguments, &tolerance, &err))
         return wrong_usage(arguments->command, &err);
     bool differs = false;
-    struct source *a = open_graph(arguments->operands[0], &console_notices, &err);
-    struct source *b = a ? open_graph(arguments->operands[1], &console_notices, &err) : NULL;
-    bool ok = b && compare(arguments, source_container(a), source_container(b), tolerance, &differs,
-                           &err);
-    source_close(a);
-    source_close(b);
+    struct side sides[2] = {{0}};
+    bool ok = open_side(&sides[0], arguments->operands[0], &err) &&
+              open_side(&sides[1], arguments->operands[1], &err) &&
+              compare(arguments, sides, tolerance, &differs, &err);
+    for (int i = 0; i < 2; i++) {
+        release(sides[i].graph);
+        source_close(sides[i].source);
+    }
     if (ok)
         return differs ? EXIT_DIFFERENT : EXIT_SUCCESS;
     fail(&err);

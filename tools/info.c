@@ -1,7 +1,7 @@
 #include "model/number.h"
 #include "tools/command.h"
 #include "tools/console.h"
-#include "tools/mounted.h"
+#include "tools/open_graph.h"
 
 #include <json.h>
 #include <stdlib.h>
@@ -55,7 +55,7 @@ static bool print_json(char *lines, struct error *err)
 static int run_info(const struct arguments *arguments)
 {
     struct error err;
-    struct source *source = open_graph(arguments->operands[0], &console_notices, &err);
+    struct source *source = open_graph(arguments->operands[0], NULL, &console_notices, &err);
     if (!source)
         return fail(&err);
     const struct container *container = source_container(source);

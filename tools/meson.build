@@ -14,6 +14,7 @@ tools_sources = files(
   'merge_extras.c',
   'mount.c',
   'mounted.c',
+  'open_graph.c',
   'printout.c',
   'put.c',
   'run.c',

@@ -144,17 +144,6 @@ bool mounted_for(struct mounted *mounted, const char *path, struct error *err)
     return true;
 }
 
-struct source *open_graph(const char *path, const struct notices *notices, struct error *err)
-{
-    struct source *source = source_open(path, SOURCE_READ, notices, err);
-    struct mounted mounted;
-    struct error unused;
-    if (source || err->code != EISDIR || !mounted_at(&mounted, path, &unused))
-        return source;
-    mounted_close(&mounted);
-    return source_open(mounted.source, SOURCE_READ, notices, err);
-}
-
 void mounted_close(struct mounted *mounted)
 {
     if (mounted->root >= 0)

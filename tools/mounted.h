@@ -36,7 +36,4 @@ MUST_CHECK bool mounted_read(const struct mounted *mounted, const char *path, st
 /* With `lazily`, also while it is in use. */
 MUST_CHECK bool unmount(const char *point, bool lazily, struct error *err);
 
-/* For reading. A mount point stands for its source. */
-struct source *open_graph(const char *path, const struct notices *notices, struct error *err);
-
 #endif
