@@ -1,4 +1,5 @@
 formats_sources = files(
+  'crc32c.c',
   'creation.c',
   'directory_source.c',
   'exchange.c',

@@ -1,7 +1,6 @@
 nexus_sources = files(
   'catalog.c',
   'census.c',
-  'crc32c.c',
   'delta.c',
   'encryption.c',
   'extras.c',

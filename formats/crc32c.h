@@ -1,6 +1,6 @@
 /* The Castagnoli CRC, which zlib and libdeflate lack. */
-#ifndef FORMATS_NEXUS_CRC32C_H
-#define FORMATS_NEXUS_CRC32C_H
+#ifndef FORMATS_CRC32C_H
+#define FORMATS_CRC32C_H
 
 #include "model/buffer.h"
 

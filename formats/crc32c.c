@@ -1,4 +1,4 @@
-#include "formats/nexus/crc32c.h"
+#include "formats/crc32c.h"
 
 #include <pthread.h>
 
