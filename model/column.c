@@ -73,6 +73,7 @@ struct column *column_copy(const struct column *column, struct error *err)
         return NULL;
     }
     copy->lineage = column->lineage;
+    copy->bytes = column->bytes;
     copy->cache_key = column->cache_key;
     for (size_t index = 0; column->blocks && index < blocks_for(column->slots); index++)
         copy->blocks[index] = retain(column->blocks[index]);

@@ -17,8 +17,9 @@ struct column {
     struct shared shared;
     struct type type;
     uint64_t slots;
-    uint64_t serial;               /* of this version of the column */
-    uint64_t lineage;              /* lasts through edits, renames and changes of type */
+    uint64_t serial;  /* of this version of the column */
+    uint64_t lineage; /* lasts through edits, renames and changes of type */
+    bool bytes;       /* its source stores these strings as bytes, so no rule for text applies */
     struct dictionary *dictionary; /* NULL: none */
     struct column_loader *loader;  /* NULL: every block is in `blocks` */
     struct block **blocks;         /* NULL, or NULL at an index: the loader's block stands */

@@ -21,6 +21,7 @@ struct recipe {
     enum sheet_name sheet;
     const char *name;
     size_t field;
+    bool bytes;
 };
 
 struct loader {
@@ -62,6 +63,8 @@ static struct column *column_from(struct recipe recipe, const struct dictionary 
     struct column *column =
         column_lazy(recipe.type, recipe.store->slots[recipe.scope], dictionary, &loader->base, err);
     release(loader);
+    if (column)
+        column->bytes = recipe.bytes;
     return column;
 }
 
@@ -388,7 +391,7 @@ static bool add_field(struct graph *graph, struct store *store, enum scope scope
                           "it has two columns named %s; write the store again with annnet",
                           QUOTE(shown->name, strlen(shown->name)));
     struct recipe recipe = {store, scope, shown->type, make_gathered, an_attribute_sheet(scope),
-                            NULL,  field};
+                            NULL,  field, shown->bytes};
     return add_attribute(graph, name, recipe, err);
 }
 
@@ -416,9 +419,9 @@ static bool add_table(struct graph *graph, struct store *store, enum scope scope
     return ok;
 }
 
-#define MADE(what, maker) ((struct recipe){store, scope, what, maker, 0, NULL, 0})
+#define MADE(what, maker) ((struct recipe){store, scope, what, .make = maker})
 #define GATHERED(what, from, column)                                                               \
-    ((struct recipe){store, scope, what, make_gathered, from, column, 0})
+    ((struct recipe){store, scope, what, make_gathered, from, .name = column})
 
 static bool add_elements(struct graph *graph, struct store *store, enum scope scope,
                          struct error *err)

@@ -333,6 +333,7 @@ static bool describe_column(struct revision *revision, size_t field, bool in_pla
         output->table = revision->saved;
         output->field = amendment->saved_field;
         output->kept = amendment->kept;
+        output->original_name = field < old_width(revision) ? table->fields[field].name : NULL;
     }
     struct merging merging = {.revision = revision, .amendment = amendment, .field = field};
     if (an_cells_load(&merging.values, amendment->values, revision->err))

@@ -8,7 +8,7 @@
 #include "formats/parquet/flatbuffer.h"
 #include "formats/parquet/footer_write.h"
 
-/* The slots of the tables Message, Schema, Field, KeyValue and DictionaryEncoding. */
+/* The slots of the tables Message, Schema, Field, KeyValue, DictionaryEncoding and Int. */
 enum {
     MESSAGE_VERSION,
     MESSAGE_KIND,
@@ -33,6 +33,10 @@ enum {
 };
 enum {
     DICTIONARY_INDEX = 1
+};
+enum {
+    INTEGER_BITS,
+    INTEGER_SIGNED
 };
 
 /* The numbers are those of Arrow's union Type. */

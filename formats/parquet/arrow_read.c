@@ -32,8 +32,7 @@ struct limit {
     size_t size; /* of this subtree */
     bool is_struct;
     int64_t length;            /* of each list, or -1 */
-    struct dictionary *labels; /* NULL if any number of them will do */
-    size_t labels_max;
+    struct dictionary *labels; /* of an enum, or NULL */
 };
 
 struct trial {
@@ -45,43 +44,29 @@ struct trial {
     struct error *err;
 };
 
-static bool add_label(struct trial *trial, struct dictionary *labels, struct span label)
-{
-    trial->ok =
-        trial->ok && dictionary_add(labels, (int32_t)dictionary_count(labels), label, trial->err);
-    return trial->ok;
-}
-
 /* polars lists an Enum's labels, each after its length and a semicolon. */
-static void read_enum(struct trial *trial, struct span list, struct limit *limit)
+static bool read_enum(struct span list, struct dictionary *labels, struct error *err)
 {
     const char *end = list.data + list.size;
     uint64_t size;
     for (const char *at = list.data;
          (at = number_parse_u64(at, end, &size)) && size < (size_t)(end - at); at += 1 + size)
-        if (!add_label(trial, limit->labels, (struct span){at + 1, size}))
-            return;
-    limit->labels_max = 0;
+        if (!pq_label_code(labels, (struct span){at + 1, size}, &(int32_t){0}, err))
+            return false;
+    return true;
 }
 
 static void read_labels(struct trial *trial, size_t field, struct limit *limit)
 {
     struct flat *in = &trial->in;
-    size_t index = flat_child(in, flat_child(in, field, FIELD_DICTIONARY), DICTIONARY_INDEX);
-    uint64_t bits = flat_number(in, index, 0, sizeof(uint32_t));
     struct span labels = {0};
-    size_t notes = index > 0 ? flat_child(in, field, FIELD_NOTES) : 0;
+    size_t notes = flat_has(in, field, FIELD_DICTIONARY) ? flat_child(in, field, FIELD_NOTES) : 0;
     for (size_t i = 0; i < flat_count(in, notes); i++)
         if (span_starts_with(flat_text(in, flat_item(in, notes, i), NOTE_KEY), "_PL_ENUM_VALUES"))
             labels = flat_text(in, flat_item(in, notes, i), NOTE_VALUE);
-    if (!labels.data && bits != 8 && bits != 16)
-        return;
-    if (!(limit->labels = dictionary_new(trial->err)))
-        trial->ok = false;
-    else if (labels.data)
-        read_enum(trial, labels, limit);
-    else
-        limit->labels_max = ((size_t)1 << (bits - (flat_number(in, index, 1, 1) != 0))) - 1;
+    if (labels.data)
+        trial->ok = (limit->labels = dictionary_new(trial->err)) &&
+                    read_enum(labels, limit->labels, trial->err);
 }
 
 static void read_limits(struct trial *trial, size_t field, size_t nodes_max, unsigned depth)
@@ -108,20 +93,17 @@ static void read_limits(struct trial *trial, size_t field, size_t nodes_max, uns
     PQ_ITEMS(trial->limits, struct limit)[at].size = PQ_COUNT(trial->limits, struct limit) - at;
 }
 
-static bool label_fits(struct trial *trial, const struct limit *limit, struct span label)
+static bool label_fits(const struct limit *limit, struct span label)
 {
-    return !limit->labels || dictionary_code(limit->labels, label, &(int32_t){0}) ||
-           (dictionary_count(limit->labels) < limit->labels_max &&
-            add_label(trial, limit->labels, label));
+    return !limit->labels || dictionary_code(limit->labels, label, &(int32_t){0});
 }
 
 static bool json_fits(struct trial *trial, const struct limit *limit, struct json_object *value)
 {
     bool fits = true;
     if (json_object_is_type(value, json_type_string)) {
-        fits = label_fits(trial, limit,
-                          (struct span){json_object_get_string(value),
-                                        (size_t)json_object_get_string_len(value)});
+        fits = label_fits(limit, (struct span){json_object_get_string(value),
+                                               (size_t)json_object_get_string_len(value)});
     } else if (json_object_is_type(value, json_type_array) && limit->size > 1) {
         size_t length = json_object_array_length(value);
         fits = limit->length < 0 || length == (size_t)limit->length;
@@ -149,7 +131,7 @@ static bool try_value(void *context, const struct block *block, uint32_t row)
     if (cell.missing)
         return true;
     if (block->type.kind == KIND_STRING)
-        trial->fit = label_fits(trial, limit, text);
+        trial->fit = label_fits(limit, text);
     else if (block->type.kind == KIND_JSON)
         trial->fit = !pq_json_parse(&trial->parser, text, &value) || json_fits(trial, limit, value);
     json_object_put(value);

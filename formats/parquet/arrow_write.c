@@ -38,6 +38,7 @@ struct writing {
     size_t limit;
     struct flat in; /* the message being copied from */
     unsigned depth;
+    bool wider_codes; /* for the categoricals in the field being copied */
     bool failed;
 };
 
@@ -74,6 +75,8 @@ static size_t copy_child(struct writing *to, size_t parent, unsigned slot, char 
         return flat_add_text(&to->out, flat_text(&to->in, parent, slot));
     if (form == 'F' || form == 'K')
         return copy_vector(to, old, form == 'F' ? FIELD_FORM : NOTE_FORM);
+    if (form == 'I' && to->wider_codes)
+        return flat_add_table(&to->out, &(struct flat_table){{true, true}, {32, true}});
     if (form != 'T')
         return copy_table(to, old, form == 'D' ? DICTIONARY_FORM : INTEGER_FORM);
     uint64_t kind = flat_number(&to->in, parent, FIELD_KIND, 1);
@@ -106,6 +109,7 @@ static size_t copy_field(struct writing *to, size_t old, const struct pq_target 
     flat_set(&slots, FIELD_NAME, 0);
     if (target->gained_nulls)
         flat_set(&slots, FIELD_NULLABLE, true);
+    to->wider_codes = target->wider_codes;
     size_t field = flat_add_table(&to->out, &slots);
     flat_link(&to->out, field, FIELD_NAME, flat_add_text(&to->out, pq_target_field(target)->name));
     copy_children(to, old, field, FIELD_FORM, FIELD_NAME + 1);

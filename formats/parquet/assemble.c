@@ -34,10 +34,11 @@ static void add_number(struct buffer *out, enum kind kind, struct span cell)
         value_print_scalar(out, kind, &value);
 }
 
-static bool add_leaf(struct assembly *to, const struct pq_node *leaf, struct span stored)
+static bool add_leaf(struct assembly *to, const struct pq_node *leaf, struct span cell)
 {
     struct pq_value_room room;
-    struct span cell = pq_value_show(leaf, stored, &room);
+    if (!pq_value_show(leaf, &cell, &room))
+        return pq_too_many_digits(to->err);
     enum kind kind = pq_leaf_kind(leaf);
     if (kind == KIND_JSON)
         return json_text_compact(to->out, cell, to->err) ||

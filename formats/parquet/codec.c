@@ -1,7 +1,7 @@
 #include "formats/parquet/codec.h"
 
 #include "formats/parquet/refusal.h"
-#include "formats/parquet/snappy.h"
+#include "formats/parquet/unpackers.h"
 
 #include <zstd.h>
 
@@ -10,21 +10,18 @@
 
 bool pq_decompress(uint32_t codec, struct span packed, char *out, size_t size, struct error *err)
 {
-    static const char *const names[] = {
-        [1] = "snappy", [2] = "gzip", [3] = "LZO", [4] = "Brotli", [5] = "LZ4", [7] = "LZ4"};
-    size_t made = size;
-    if (codec == PQ_ZSTD) {
-        made = ZSTD_decompress(out, size, packed.data, packed.size);
-    } else if (codec == PQ_SNAPPY && pq_unsnap) {
-        made = pq_unsnap(packed, out, size);
-    } else if (codec == PQ_UNCOMPRESSED) {
-        made = packed.size;
-        memcpy(out, packed.data, made < size ? made : size);
+    bool ok;
+    if (codec == PQ_UNCOMPRESSED) {
+        ok = packed.size == size;
+        memcpy(out, packed.data, ok ? size : 0);
+    } else if (codec == PQ_ZSTD) {
+        ok = ZSTD_decompress(out, size, packed.data, packed.size) == size;
+    } else if (codec < PQ_CODEC_COUNT && pq_unpackers[codec]) {
+        ok = size == 0 || pq_unpackers[codec](packed, out, size);
     } else {
-        return pq_unsupported(err, codec < sizeof names / sizeof *names ? names[codec] : "unknown",
-                              "compression");
+        return pq_unsupported(err, codec == PQ_LZO ? "LZO" : "unknown", "compression");
     }
-    return made == size || pq_damaged(err, "a page does not decompress to its stated size");
+    return ok || pq_damaged(err, "a page does not decompress to its stated size");
 }
 
 static bool compress(struct pq_compressor *compressor, struct span plain, int window_log)

@@ -4,10 +4,17 @@
 
 #include "model/buffer.h"
 
+/* The numbers are Parquet's. */
 enum pq_codec {
-    PQ_UNCOMPRESSED = 0,
-    PQ_SNAPPY = 1,
-    PQ_ZSTD = 6,
+    PQ_UNCOMPRESSED,
+    PQ_SNAPPY,
+    PQ_GZIP,
+    PQ_LZO,
+    PQ_BROTLI,
+    PQ_LZ4,
+    PQ_ZSTD,
+    PQ_LZ4_RAW,
+    PQ_CODEC_COUNT,
 };
 
 struct ZSTD_CCtx_s;

@@ -44,8 +44,7 @@ static inline unsigned pq_cursor_definition(const struct pq_cursor *cursor)
 
 static inline struct span pq_cursor_value(const struct pq_cursor *cursor)
 {
-    struct pq_slice slice = cursor->page->values[cursor->entry];
-    return (struct span){cursor->page->base + slice.offset, slice.size};
+    return pq_page_value(cursor->page, cursor->entry);
 }
 
 #endif

@@ -139,19 +139,33 @@ static bool carry_leaf(struct encoding *encoding, size_t index, uint64_t first, 
     return ok || pq_blame(table, output->field, err);
 }
 
+static bool encode_rows(struct encoding *encoding, uint64_t first, uint64_t end)
+{
+    if (encoding->target->output->values)
+        return encode_values(encoding, first, end) &&
+               (encoding->fit ||
+                error_set(encoding->err, EIO, "a column changed while it was being written"));
+    for (size_t i = 0; first < end && i < pq_target_field(encoding->target)->leaves; i++)
+        if (!carry_leaf(encoding, i, first, end))
+            return false;
+    return true;
+}
+
+bool pq_encode_dry(const struct pq_target *target, uint64_t rows, struct pq_leaf_writer *writers,
+                   struct error *err)
+{
+    return encode_rows(&(struct encoding){target, writers, .fit = true, .ok = true, .err = err}, 0,
+                       rows);
+}
+
 bool pq_encode(const struct pq_target *target, uint64_t first, uint64_t end,
                struct pq_leaf_writer *writers, struct error *err)
 {
+    for (size_t i = 0; target->labels && i < pq_target_field(target)->leaves; i++)
+        writers[i].labels = target->labels[i];
     struct pq_compressor compressor = {0};
     struct encoding encoding = {target, writers, &compressor, .fit = true, .ok = true, .err = err};
-    bool ok = true;
-    if (target->output->values) {
-        ok = encode_values(&encoding, first, end) &&
-             (encoding.fit || error_set(err, EIO, "a column changed while it was being written"));
-    } else {
-        for (size_t i = 0; ok && i < pq_target_field(target)->leaves; i++)
-            ok = carry_leaf(&encoding, i, first, end);
-    }
+    bool ok = encode_rows(&encoding, first, end);
     pq_compressor_free(&compressor);
     return ok;
 }

@@ -22,7 +22,8 @@ static size_t original_field(const struct pq_layout *layout, size_t column)
         return PARQUET_NO_COLUMN;
     if (output->table == original)
         return output->field;
-    size_t field = parquet_find(original, output->table->fields[output->field].name);
+    size_t field =
+        output->original_name ? parquet_find(original, output->original_name) : PARQUET_NO_COLUMN;
     const struct pq_node *old =
         field == PARQUET_NO_COLUMN ? NULL : pq_table_of(original)->columns[field].node;
     const struct pq_node *now = pq_target_field(target);
@@ -37,7 +38,7 @@ static bool columns_are_unchanged(const struct pq_layout *layout)
     for (size_t i = 0; i < plan->column_count; i++) {
         const struct parquet_output *output = &plan->columns[i];
         if (!layout->targets[i].same_type || layout->targets[i].gained_nulls ||
-            output->table != plan->original || output->field != i ||
+            layout->targets[i].labels || output->table != plan->original || output->field != i ||
             strcmp(output->name, output->table->fields[i].name) != 0)
             return false;
     }
@@ -75,6 +76,35 @@ static bool follow_names(struct json_object *list, struct json_object *names)
     return ok;
 }
 
+/* fastparquet sizes a categorical's codes by this number. */
+static bool count_categories(struct json_object *columns, const struct pq_target *target)
+{
+    if (!target->labels || !target->labels[0] || !json_object_is_type(columns, json_type_array))
+        return true;
+    for (size_t i = 0; i < json_object_array_length(columns); i++) {
+        struct json_object *column = json_object_array_get_idx(columns, i);
+        const char *name = json_object_get_string(json_object_object_get(column, "field_name"));
+        struct json_object *count =
+            json_object_object_get(json_object_object_get(column, "metadata"), "num_categories");
+        if (name && strcmp(name, target->output->name) == 0 &&
+            json_object_is_type(count, json_type_int))
+            return json_object_set_int64(count, (int64_t)dictionary_count(target->labels[0])) &&
+                   (!target->wider_codes || set_text(column, "numpy_type", "int32"));
+    }
+    return true;
+}
+
+static bool follow_columns(struct json_object *note, struct json_object *names,
+                           const struct pq_layout *layout)
+{
+    struct json_object *columns = json_object_object_get(note, "columns");
+    bool ok = follow_names(columns, names) &&
+              follow_names(json_object_object_get(note, "index_columns"), names);
+    for (size_t i = 0; ok && i < layout->plan->column_count; i++)
+        ok = count_categories(columns, &layout->targets[i]);
+    return ok;
+}
+
 /* pandas keeps each column's dtype here, and infers that of a column which is not listed. */
 static bool revise_pandas(const struct pq_layout *layout, struct buffer *out, struct error *err)
 {
@@ -94,8 +124,7 @@ static bool revise_pandas(const struct pq_layout *layout, struct buffer *out, st
     }
     const char *revised = "";
     if (ok && parsed)
-        ok = follow_names(json_object_object_get(note, "columns"), names) &&
-             follow_names(json_object_object_get(note, "index_columns"), names) &&
+        ok = follow_columns(note, names, layout) &&
              (revised = json_object_to_json_string_ext(note, JSON_C_TO_STRING_NOSLASHESCAPE));
     if (ok)
         buffer_add_text(out, revised);

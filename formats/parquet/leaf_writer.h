@@ -12,9 +12,23 @@
 struct pq_leaf_writer {
     const struct pq_node *leaf;
     struct buffer repetitions, definitions, values; /* of the page under way */
+    /* Borrowed. If set, pages hold indexes into it; a pass without a compressor must fill it. */
+    struct dictionary *labels;
+    uint64_t value_bytes; /* of all values so far */
     struct buffer pages;
-    uint64_t entries, plain_size; /* of `pages` */
+    uint64_t entries, plain_size, data_start; /* of `pages` */
 };
+
+/* The place of a stored value among `labels`, to whose end a new one is added. */
+MUST_CHECK bool pq_label_code(struct dictionary *labels, struct span stored, int32_t *code,
+                              struct error *err);
+
+static inline void pq_add_plain(struct buffer *out, const struct pq_node *leaf, struct span stored)
+{
+    if (leaf->width == 0)
+        buffer_add(out, &(uint32_t){(uint32_t)stored.size}, sizeof(uint32_t));
+    buffer_add(out, stored.data, stored.size);
+}
 
 static inline void pq_leaf_add_null(struct pq_leaf_writer *writer, unsigned repetition,
                                     unsigned definition)
@@ -28,9 +42,7 @@ static inline void pq_leaf_add(struct pq_leaf_writer *writer, unsigned repetitio
                                struct span stored)
 {
     pq_leaf_add_null(writer, repetition, writer->leaf->definition);
-    if (writer->leaf->width == 0)
-        buffer_add(&writer->values, &(uint32_t){(uint32_t)stored.size}, sizeof(uint32_t));
-    buffer_add(&writer->values, stored.data, stored.size);
+    pq_add_plain(&writer->values, writer->leaf, stored);
 }
 
 static inline bool pq_leaf_page_is_full(const struct pq_leaf_writer *writer)

@@ -49,8 +49,8 @@ static bool add_scalars(const struct pq_node *leaf, struct pq_cursor *cursor, ui
         struct pq_value_room room;
         struct span value = pq_cursor_value(cursor);
         bool missing = pq_cursor_definition(cursor) < leaf->definition || leaf->meaning == PQ_NULL;
-        if (!missing && !direct)
-            value = pq_value_show(leaf, value, &room);
+        if (!missing && !direct && !pq_value_show(leaf, &value, &room))
+            return pq_too_many_digits(err);
         if (builder->data.size + value.size > limit)
             return pq_bomb(err);
         block_builder_add(builder, (struct cell){value.data, value.size, missing});

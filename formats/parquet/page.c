@@ -1,6 +1,7 @@
 #include "formats/parquet/page.h"
 
 #include "formats/parquet/codec.h"
+#include "formats/parquet/delta.h"
 #include "formats/parquet/refusal.h"
 #include "formats/parquet/runs.h"
 #include "model/bounds.h"
@@ -18,6 +19,7 @@ static void destroy_page(void *object)
     free(page->row_starts);
     free(page->values);
     free(page->plain);
+    free(page->decoded);
     release(page->dictionary);
     free(page);
 }
@@ -128,6 +130,20 @@ static bool read_plain(struct span bytes, const struct pq_node *leaf, struct pq_
     return true;
 }
 
+/* The first bytes of all values, then their second bytes, and so on. */
+static bool join_streams(struct span bytes, const struct pq_node *leaf, struct pq_page *page,
+                         size_t count, struct error *err)
+{
+    if (bytes.size != count * leaf->width)
+        return pq_damaged(err, "a page's size does not suit its values");
+    if (!(page->decoded = bounded_malloc(bytes.size)))
+        return error_memory(err);
+    for (size_t stream = 0; stream < leaf->width; stream++)
+        for (size_t i = 0; i < count; i++)
+            page->decoded[i * leaf->width + stream] = bytes.data[stream * count + i];
+    return read_plain((struct span){page->decoded, bytes.size}, leaf, page, count);
+}
+
 static bool look_up(struct span runs, unsigned bits, const struct pq_page *dictionary,
                     struct pq_page *page, size_t count, struct error *err)
 {
@@ -154,6 +170,10 @@ static bool read_values(struct thrift *in, const struct pq_node *leaf, const str
         struct pq_page bools = {.entries = 2, .values = both, .base = BOOL_BYTES};
         return look_up(take_prefixed(in), 1, &bools, page, count, err);
     }
+    if (encoding == PQ_BYTE_STREAM_SPLIT && leaf->width > 0 && leaf->physical != PQ_BOOLEAN)
+        return join_streams(in->rest, leaf, page, count, err);
+    if (pq_delta_applies(leaf, place))
+        return pq_delta_read(in->rest, leaf, place, page, count, err);
     if (!indexed)
         return refuse_encoding(encoding, err);
     if (!page->dictionary || in->rest.size == 0)

@@ -17,7 +17,11 @@ enum pq_encoding {
     PQ_PLAIN = 0,
     PQ_PLAIN_DICTIONARY = 2,
     PQ_RLE = 3,
-    PQ_RLE_DICTIONARY = 8
+    PQ_DELTA_BINARY_PACKED = 5,
+    PQ_DELTA_LENGTH_BYTE_ARRAY = 6,
+    PQ_DELTA_BYTE_ARRAY = 7,
+    PQ_RLE_DICTIONARY = 8,
+    PQ_BYTE_STREAM_SPLIT = 9
 };
 
 /* Ids of the fields of PageHeader and DataPageHeader. */
@@ -26,7 +30,9 @@ enum {
     PAGE_PLAIN_SIZE,
     PAGE_SIZE,
     PAGE_CRC,
-    PAGE_DATA
+    PAGE_DATA,
+    PAGE_DICTIONARY = 7,
+    PAGE_DATA_V2
 };
 enum {
     DATA_ENTRIES = 1,
@@ -42,6 +48,7 @@ struct pq_place {
     uint32_t definition_size, repetition_size; /* of a version 2 page's uncompressed start */
     struct pq_number crc;
     uint64_t first_row; /* how many rows start before this page */
+    uint64_t allowance; /* for the values that its encoding makes */
     size_t dictionary;  /* the page that holds it, or PQ_NO_PAGE */
 };
 
@@ -57,9 +64,14 @@ struct pq_page {
     uint32_t *row_starts;                /* NULL: each entry is a row */
     struct pq_slice *values;             /* in `base`, one for each entry; a bool takes a byte */
     const char *base;
-    char *plain;
+    char *plain, *decoded; /* the second where the values are not in the first as they stand */
     const struct pq_page *dictionary;
 };
+
+static inline struct span pq_page_value(const struct pq_page *page, uint32_t entry)
+{
+    return (struct span){page->base + page->values[entry].offset, page->values[entry].size};
+}
 
 /* `dictionary` may be NULL. */
 struct pq_page *pq_page_load(const struct pq_table *table, const struct pq_node *leaf,

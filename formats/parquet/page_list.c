@@ -6,10 +6,6 @@
 #define USUAL_HEADER_MAX 512
 
 enum {
-    PAGE_DICTIONARY = 7,
-    PAGE_DATA_V2 = 8
-};
-enum {
     V2_ENCODING = 4,
     V2_DEFINITION_SIZE,
     V2_REPETITION_SIZE,
@@ -21,6 +17,7 @@ struct listing {
     struct pq_leaf *leaf;
     struct buffer storage;
     uint64_t rows;
+    uint64_t entries;   /* of the whole leaf, as the footer has it; never 0 */
     uint64_t allowance; /* what the pages still to come may unpack to */
 };
 
@@ -110,6 +107,8 @@ static bool list_chunk(struct listing *listing, const struct pq_chunk *chunk, ui
         if (!read_header(listing, chunk, at, &place, err) || !spend(listing, &place, err))
             return false;
         at = place.offset + place.size;
+        place.allowance = (uint64_t)place.size * PARQUET_RATIO +
+                          PARQUET_ALLOWANCE * place.entries / listing->entries;
         place.first_row = listing->rows;
         place.dictionary = PQ_NO_PAGE;
         if (place.type == PQ_DICTIONARY_PAGE) {
@@ -138,9 +137,13 @@ static bool list_leaf(const struct pq_table *table, size_t leaf, struct error *e
 {
     size_t groups = PQ_COUNT(table->group_rows, uint64_t);
     uint64_t stored = 0;
-    for (size_t group = 0; group < groups; group++)
+    uint64_t entries = 0;
+    for (size_t group = 0; group < groups; group++) {
         stored += pq_chunk_at(table, group, leaf)->size;
-    struct listing listing = {table, &table->leaves[leaf], .allowance = pq_allowance(stored)};
+        entries += pq_chunk_at(table, group, leaf)->entries;
+    }
+    struct listing listing = {table, &table->leaves[leaf], .entries = entries > 0 ? entries : 1,
+                              .allowance = pq_allowance(stored)};
     bool ok = true;
     for (size_t group = 0; ok && group < groups; group++)
         ok = list_chunk(&listing, pq_chunk_at(table, group, leaf),

@@ -17,6 +17,7 @@
 struct parquet_field {
     const char *name;
     struct type type;
+    bool bytes; /* its strings need not be UTF-8 */
 };
 
 /* Shared and immutable. */
@@ -66,7 +67,8 @@ struct parquet_output {
      * order, or PARQUET_NULL_ROW. NULL: row i takes i. Whatever is past the end is null.
      */
     const uint64_t *rows;
-    enum parquet_kept kept; /* values that would need a type which this forbids are EINVAL */
+    enum parquet_kept kept;    /* values that would need a type which this forbids are EINVAL */
+    const char *original_name; /* in the plan's `original`, if `table` is another; may be NULL */
 };
 
 /* A pair of the table's key-value metadata. Both are UTF-8. */

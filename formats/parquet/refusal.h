@@ -2,6 +2,7 @@
 #ifndef FORMATS_PARQUET_REFUSAL_H
 #define FORMATS_PARQUET_REFUSAL_H
 
+#include "formats/parquet/value.h"
 #include "model/bounds.h"
 #include "model/error.h"
 
@@ -24,6 +25,13 @@ static inline bool pq_unsupported(struct error *err, const char *name, const cha
               "%s %s is not supported; write the table again with the default settings of "
               "polars or pyarrow",
               name, what);
+    return false;
+}
+
+static inline bool pq_too_many_digits(struct error *err)
+{
+    error_set(err, EIO, "a decimal has more than %d digits; write the column again as text",
+              PQ_DIGITS_MAX);
     return false;
 }
 

@@ -23,7 +23,8 @@ static bool reads_alike(const struct pq_node *old, const struct pq_node *now)
     if (old->physical != PQ_GROUP && now->physical != PQ_GROUP)
         return (is_integer(old) && is_integer(now)) ||
                (old->meaning == PQ_HALF_FLOAT && now->physical == PQ_FLOAT) ||
-               (old->meaning == now->meaning && pq_leaf_kind(old) == pq_leaf_kind(now));
+               (old->meaning == now->meaning && pq_leaf_kind(old) == pq_leaf_kind(now) &&
+                old->width == now->width);
     if (old->meaning != now->meaning || old->children != now->children)
         return false;
     const struct pq_node *other = now + 1;
@@ -38,8 +39,11 @@ static bool reads_alike(const struct pq_node *old, const struct pq_node *now)
 
 static void describe_leaf(struct buffer *out, const struct pq_node *leaf)
 {
-    if (leaf->meaning == PQ_DECIMAL)
-        buffer_printf(out, "decimal of %d digits, %u after the point", leaf->precision.value,
+    if (pq_node_is_wide_integer(leaf))
+        buffer_printf(out, "%sinteger of %u bits", leaf->hint == PQ_HINT_SIGNED ? "" : "unsigned ",
+                      leaf->width * 8);
+    else if (leaf->meaning == PQ_DECIMAL)
+        buffer_printf(out, "decimal of %u digits, %u after the point", leaf->digits_max,
                       leaf->digits);
     else if (leaf->meaning == PQ_UUID)
         buffer_add_text(out, "UUID of 32 hex digits");
@@ -51,6 +55,8 @@ static void describe_leaf(struct buffer *out, const struct pq_node *leaf)
                       leaf->utc && leaf->meaning == PQ_TIMESTAMP ? "Z" : "");
     else if (leaf->meaning == PQ_NULL)
         buffer_add_text(out, "null");
+    else if (leaf->meaning == PQ_BARE && leaf->physical == PQ_FIXED_BYTES)
+        buffer_printf(out, "%u bytes", leaf->width);
     else if (leaf->meaning == PQ_BARE && pq_leaf_kind(leaf) == KIND_STRING)
         buffer_add_text(out, "bytes");
     else

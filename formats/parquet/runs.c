@@ -7,16 +7,9 @@
 
 static bool unpack(struct span bytes, unsigned bits, uint32_t limit, uint32_t *out, size_t count)
 {
-    uint64_t mask = ((uint64_t)1 << bits) - 1;
     bool too_large = false;
     for (size_t i = 0; i < count; i++) {
-        size_t at = i * bits / 8;
-        uint64_t word = 0;
-        if (bytes.size - at >= sizeof word)
-            memcpy(&word, bytes.data + at, sizeof word);
-        else
-            memcpy(&word, bytes.data + at, bytes.size - at);
-        out[i] = (uint32_t)(word >> (i * bits % 8) & mask);
+        out[i] = (uint32_t)pq_bits_at(bytes, bits, i);
         too_large |= out[i] >= limit;
     }
     return !too_large;
@@ -84,4 +77,18 @@ void pq_runs_encode(struct buffer *out, struct span numbers, unsigned bits)
         at = 0;
     }
     add_packed_run(out, numbers, bits);
+}
+
+void pq_runs_encode_wide(struct buffer *out, const uint32_t *numbers, size_t count, unsigned bits)
+{
+    size_t groups = (count + GROUP - 1) / GROUP;
+    if (groups > 0)
+        thrift_put_varint(out, groups << 1 | 1);
+    uint64_t word = 0;
+    unsigned held = 0;
+    for (size_t i = 0; i < groups * GROUP; i++) {
+        word |= (uint64_t)(i < count ? numbers[i] : 0) << held;
+        for (held += bits; held >= 8; held -= 8, word >>= 8)
+            buffer_add_char(out, (char)word);
+    }
 }

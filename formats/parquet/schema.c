@@ -1,8 +1,5 @@
 #include "formats/parquet/schema.h"
 
-#define DECIMAL_DIGITS_MAX 38
-#define DECIMAL_WIDTH_MAX 16
-
 enum element_field {
     ELEMENT_TYPE = 1,
     ELEMENT_LENGTH,
@@ -131,10 +128,10 @@ struct pq_node pq_node_new(struct span name, enum pq_physical physical, enum pq_
 
 static void set_scale(struct pq_node *node, int64_t scale)
 {
-    if (scale < 0 || scale > DECIMAL_DIGITS_MAX)
+    if (scale < 0 || scale > INT32_MAX)
         node->meaning = PQ_BARE;
     else
-        node->digits = (uint8_t)scale;
+        node->digits = (uint32_t)scale;
 }
 
 static void read_old_annotation(struct pq_node *node)
@@ -146,6 +143,7 @@ static void read_old_annotation(struct pq_node *node)
     node->bits = OLD_ANNOTATIONS[code].bits;
     node->digits = OLD_ANNOTATIONS[code].digits;
     node->utc = true;
+    node->digits_max = (uint32_t)node->precision.value;
     if (code == CONVERTED_DECIMAL)
         set_scale(node, node->scale.value);
 }
@@ -156,7 +154,7 @@ static void read_unit(struct pq_node *node, struct span unit)
     struct thrift in = {unit, false};
     struct thrift_field field = {0};
     if (thrift_next(&in, &field) && field.id >= 1 && field.id <= 3)
-        node->digits = (uint8_t)(3 * field.id);
+        node->digits = 3 * (uint32_t)field.id;
     else
         node->meaning = PQ_BARE;
 }
@@ -177,6 +175,8 @@ static void read_new_annotation(struct pq_node *node)
             node->meaning = PQ_UNSIGNED;
         else if (node->meaning == PQ_DECIMAL && field.id == 1)
             set_scale(node, thrift_integer(&in, field));
+        else if (node->meaning == PQ_DECIMAL && field.id == 2)
+            node->digits_max = (uint32_t)thrift_integer(&in, field);
         else if (time && field.id == 1)
             node->utc = field.type == THRIFT_TRUE;
         else if (time && field.id == 2)
@@ -200,7 +200,7 @@ static bool meaning_suits(const struct pq_node *node)
     case PQ_UUID:
         return fixed && node->width == (node->meaning == PQ_UUID ? 16 : 2);
     case PQ_DECIMAL:
-        return integer || (fixed && node->width <= DECIMAL_WIDTH_MAX);
+        return integer || fixed || node->physical == PQ_BYTE_ARRAY;
     case PQ_LIST:
     case PQ_MAP:
         return node->children == 1 && node[1].repetition == PQ_REPEATED;
@@ -209,7 +209,7 @@ static bool meaning_suits(const struct pq_node *node)
     }
 }
 
-static void interpret(struct pq_node *node)
+void pq_node_interpret(struct pq_node *node)
 {
     static const uint32_t widths[PQ_GROUP + 1] = {1, 4, 8, 12, 4, 8};
     node->width =
@@ -221,6 +221,10 @@ static void interpret(struct pq_node *node)
         node->meaning = PQ_BARE;
     if (node->physical != PQ_INT32 || node->bits >= 32)
         node->bits = 0;
+    if (pq_node_is_wide_integer(node)) {
+        node->meaning = PQ_DECIMAL;
+        node->digits = node->digits_max = 0;
+    }
     if (node->physical == PQ_INT96) {
         node->meaning = PQ_TIMESTAMP;
         node->digits = 9;
@@ -255,7 +259,7 @@ static bool resolve(struct pq_node *node, size_t count, const struct pq_node *pa
         node->size += child->size;
         node->leaves += child->leaves;
     }
-    interpret(node);
+    pq_node_interpret(node);
     if (node->meaning == PQ_LIST && only_wraps_element(node + 1))
         node[1].wrapper = true;
     return node->leaves > 0;
@@ -269,6 +273,12 @@ bool pq_schema_resolve(struct pq_node *field, size_t count)
 bool pq_node_is_flat(const struct pq_node *field)
 {
     return field->physical != PQ_GROUP && field->repetition != PQ_REPEATED;
+}
+
+/* Parquet has no dictionaries of bools. */
+bool pq_node_is_categorical(const struct pq_node *node)
+{
+    return node->hint == PQ_HINT_CATEGORICAL && node->physical != PQ_BOOLEAN;
 }
 
 enum kind pq_leaf_kind(const struct pq_node *leaf)

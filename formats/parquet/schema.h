@@ -43,6 +43,14 @@ enum pq_meaning {
     PQ_MAP,
 };
 
+/* What a leaf is by the metadata of Arrow or pandas. The integers are of over 64 bits. */
+enum pq_hint {
+    PQ_HINT_NONE,
+    PQ_HINT_SIGNED,
+    PQ_HINT_UNSIGNED,
+    PQ_HINT_CATEGORICAL,
+};
+
 struct pq_number {
     bool set;
     int32_t value;
@@ -56,11 +64,14 @@ struct pq_node {
     uint32_t children;
     struct pq_number length, converted, scale, precision, id;
     struct span logical; /* the LogicalType as Thrift, so that an unknown one survives */
+    enum pq_hint hint;
+    uint32_t labels_max; /* that a categorical's codes can count */
 
     /* Worked out by pq_schema_resolve. */
     enum pq_meaning meaning;
-    uint8_t bits;   /* of an integer narrower than its physical type, or 0 */
-    uint8_t digits; /* after the point, in a decimal or a time */
+    uint8_t bits;        /* of an integer narrower than its physical type, or 0 */
+    uint32_t digits;     /* after the point, in a decimal or a time */
+    uint32_t digits_max; /* of a decimal in all, or 0 */
     bool utc;
     bool wrapper;              /* only there to make a list: its value is its one child's */
     uint8_t definition, depth; /* the definition and repetition levels of a value here */
@@ -73,6 +84,11 @@ struct pq_node {
     for (const struct pq_node *(child) = (node) + 1; (child) < (node) + (node)->size;              \
          (child) += (child)->size)
 
+static inline bool pq_node_is_wide_integer(const struct pq_node *node)
+{
+    return node->hint == PQ_HINT_SIGNED || node->hint == PQ_HINT_UNSIGNED;
+}
+
 void pq_node_read(struct thrift *in, struct pq_node *node);
 void pq_node_write(struct buffer *out, const struct pq_node *node);
 /* An optional node. `meaning` is one that needs no parameters: bare to unsigned, or a list. */
@@ -80,7 +96,9 @@ struct pq_node pq_node_new(struct span name, enum pq_physical physical, enum pq_
 
 /* Completes a top-level field among `count` nodes. False if they do not start with a tree. */
 bool pq_schema_resolve(struct pq_node *field, size_t count);
+void pq_node_interpret(struct pq_node *node); /* again, after its hint is set */
 bool pq_node_is_flat(const struct pq_node *field);
+bool pq_node_is_categorical(const struct pq_node *node);
 enum kind pq_leaf_kind(const struct pq_node *leaf);
 
 #endif

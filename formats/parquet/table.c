@@ -1,5 +1,6 @@
 #include "formats/parquet/table.h"
 
+#include "formats/parquet/hints.h"
 #include "formats/parquet/refusal.h"
 #include "model/base64.h"
 
@@ -64,7 +65,8 @@ static bool add_field(struct pq_table *table, const struct pq_node *node, struct
         return error_memory(err);
     size_t index = table->public.field_count++;
     bool flat = pq_node_is_flat(node);
-    table->fields[index] = (struct parquet_field){name, {flat ? pq_leaf_kind(node) : KIND_JSON, 1}};
+    table->fields[index] =
+        (struct parquet_field){name, .type = {flat ? pq_leaf_kind(node) : KIND_JSON, 1}};
     table->columns[index] = (struct pq_column){node, table->leaf_count};
     for (size_t i = 0; i < node->size; i++) {
         if (node[i].physical != PQ_GROUP)
@@ -196,7 +198,7 @@ struct span pq_key_value(const struct pq_table *table, const char *key)
 {
     const struct pq_key_value *pairs = PQ_ITEMS(table->key_values, struct pq_key_value);
     for (size_t i = 0; i < PQ_COUNT(table->key_values, struct pq_key_value); i++)
-        if (span_equal(pairs[i].key, span_of(key)))
+        if (span_equal(pairs[i].key, span_of(key)) && pairs[i].value.size > 0)
             return pairs[i].value;
     return span_of("");
 }
@@ -234,11 +236,14 @@ static bool read_footer(struct pq_table *table, struct span footer, struct error
     }
     if (ok && (in.failed || !table->names))
         return pq_damaged(err, "its footer cannot be read");
-    if (ok && ((rows != table->public.rows && table->leaf_count > 0) || !chunks_fit(table)))
+    /* Some writers leave the total at 0. */
+    bool miscounted = rows > 0 && rows != table->public.rows && table->leaf_count > 0;
+    if (ok && (miscounted || !chunks_fit(table)))
         return pq_damaged(err, "its row groups do not add up");
     if (ok && !base64_parse(&table->arrow, pq_key_value(table, ARROW_KEY)))
         table->arrow.size = 0;
-    return ok && buffer_ok(&table->key_values, err) && buffer_ok(&table->arrow, err);
+    return ok && buffer_ok(&table->key_values, err) && buffer_ok(&table->arrow, err) &&
+           pq_hints_read(table, err);
 }
 
 static bool load(struct pq_table *table, struct error *err)

@@ -1,6 +1,7 @@
 #include "formats/parquet/target.h"
 
 #include "formats/parquet/arrow.h"
+#include "formats/parquet/categories.h"
 #include "formats/parquet/retyping.h"
 #include "formats/parquet/shape.h"
 #include "model/encoding.h"
@@ -168,6 +169,7 @@ bool pq_target_choose(struct pq_target *target, const struct parquet_output *out
 
 void pq_target_free(struct pq_target *target)
 {
+    pq_categories_free(target);
     buffer_free(&target->nodes);
     json_object_put(target->shape);
 }

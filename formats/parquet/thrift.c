@@ -37,7 +37,7 @@ uint64_t thrift_varint(struct thrift *in)
     return fail(in);
 }
 
-static int64_t take_signed(struct thrift *in)
+int64_t thrift_signed(struct thrift *in)
 {
     uint64_t zigzag = thrift_varint(in);
     return (int64_t)(zigzag >> 1) ^ -(int64_t)(zigzag & 1);
@@ -48,7 +48,7 @@ bool thrift_next(struct thrift *in, struct thrift_field *field)
     unsigned byte = take_byte(in);
     if (byte == THRIFT_STOP)
         return false;
-    int64_t id = byte >> 4 ? field->id + (int64_t)(byte >> 4) : take_signed(in);
+    int64_t id = byte >> 4 ? field->id + (int64_t)(byte >> 4) : thrift_signed(in);
     if (id < INT16_MIN || id > INT16_MAX)
         return fail(in);
     *field = (struct thrift_field){(int)id, byte & 0xf};
@@ -61,7 +61,7 @@ int64_t thrift_integer(struct thrift *in, struct thrift_field field)
         return take_byte(in);
     if (field.type < THRIFT_I16 || field.type > THRIFT_I64)
         return (int64_t)fail(in);
-    return take_signed(in);
+    return thrift_signed(in);
 }
 
 uint32_t thrift_count(struct thrift *in, struct thrift_field field)

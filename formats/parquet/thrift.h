@@ -35,6 +35,7 @@ struct thrift_field {
 
 struct span thrift_take(struct thrift *in, uint64_t size);
 uint64_t thrift_varint(struct thrift *in);
+int64_t thrift_signed(struct thrift *in); /* a varint in zigzag form */
 /* Moves to a struct's next field, which the caller then reads or skips. False at the end. */
 bool thrift_next(struct thrift *in, struct thrift_field *field);
 int64_t thrift_integer(struct thrift *in, struct thrift_field field);

@@ -1,5 +1,6 @@
 #include "formats/parquet/value.h"
 
+#include "formats/parquet/decimal.h"
 #include "model/encoding.h"
 #include "model/escape.h"
 
@@ -12,7 +13,9 @@
 #define DAY_NANOSECONDS 86400000000000
 #define JULIAN_EPOCH 2440588
 #define UUID_SIZE 16
-#define WIDE_DIGITS_MAX 38
+#define SPELLING_MAX 96 /* of a moment or a UUID */
+#define WIDE_DIGITS_MAX 39
+#define MICROSECONDS_RANGE ((wide)1000 << 64) /* of 64 bits, in nanoseconds */
 
 typedef __int128_t wide;
 
@@ -36,15 +39,11 @@ static wide integer_load(const struct pq_node *leaf, const char *bytes)
         int32_t day;
         memcpy(&nanoseconds, bytes, sizeof nanoseconds);
         memcpy(&day, bytes + sizeof nanoseconds, sizeof day);
-        return ((wide)day - JULIAN_EPOCH) * DAY_NANOSECONDS + nanoseconds;
+        wide moment = ((wide)day - JULIAN_EPOCH) * DAY_NANOSECONDS + nanoseconds;
+        /* Spark counts in 64-bit microseconds, which wrap around as it writes its last years. */
+        return moment < -MICROSECONDS_RANGE / 2 ? moment + MICROSECONDS_RANGE : moment;
     }
-    bool big_endian = leaf->physical == PQ_FIXED_BYTES;
-    wide value = 0;
-    for (size_t i = 0; i < leaf->width; i++) {
-        uint8_t byte = (uint8_t)bytes[big_endian ? i : leaf->width - 1 - i];
-        value = value * 256 + byte - (i == 0 && byte >= 0x80 ? 256 : 0);
-    }
-    return value;
+    return leaf->physical == PQ_INT32 ? (int32_t)load_u32(bytes) : (int64_t)load_u64(bytes);
 }
 
 static void integer_store(const struct pq_node *leaf, wide value, char *bytes)
@@ -53,25 +52,19 @@ static void integer_store(const struct pq_node *leaf, wide value, char *bytes)
         wide day = floor_divide(value, DAY_NANOSECONDS);
         value = (value - day * DAY_NANOSECONDS) + (day + JULIAN_EPOCH) * ((wide)1 << 64);
     }
-    bool big_endian = leaf->physical == PQ_FIXED_BYTES;
-    for (size_t i = 0; i < leaf->width; i++)
-        bytes[big_endian ? leaf->width - 1 - i : i] = (char)((__uint128_t)value >> (8 * i));
+    memcpy(bytes, &value, leaf->width);
 }
 
-static char *print_decimal(char *out, wide value, unsigned scale)
+static char *print_integer(char *out, wide value)
 {
-    char digits[WIDE_DIGITS_MAX + 2];
+    char digits[WIDE_DIGITS_MAX];
     unsigned count = 0;
-    __uint128_t left = value < 0 ? -(__uint128_t)value : (__uint128_t)value;
-    for (; left > 0 || count <= scale; left /= 10)
+    for (wide left = value < 0 ? -value : value; left > 0 || count == 0; left /= 10)
         digits[count++] = (char)('0' + left % 10);
     if (value < 0)
         *out++ = '-';
-    while (count > 0) {
-        if (count == scale)
-            *out++ = '.';
+    while (count > 0)
         *out++ = digits[--count];
-    }
     return out;
 }
 
@@ -84,7 +77,7 @@ static char *print_moment(char *out, const struct pq_node *leaf, wide value)
     struct tm parts;
     if (moment != seconds || !gmtime_r(&moment, &parts) ||
         (leaf->meaning == PQ_TIME && (seconds < 0 || seconds >= DAY_SECONDS)))
-        return print_decimal(out, value, 0);
+        return print_integer(out, value);
     if (leaf->meaning != PQ_TIME)
         out += sprintf(out, "%04lld-%02d-%02d", parts.tm_year + 1900LL, parts.tm_mon + 1,
                        parts.tm_mday);
@@ -93,7 +86,7 @@ static char *print_moment(char *out, const struct pq_node *leaf, wide value)
     out += sprintf(out, "%s%02d:%02d:%02d", leaf->meaning == PQ_TIME ? "" : "T", parts.tm_hour,
                    parts.tm_min, parts.tm_sec);
     if (value != seconds * unit)
-        out += sprintf(out, ".%0*d", leaf->digits, (int)(value - seconds * unit));
+        out += sprintf(out, ".%0*d", (int)leaf->digits, (int)(value - seconds * unit));
     if (leaf->utc && leaf->meaning == PQ_TIMESTAMP)
         *out++ = 'Z';
     return out;
@@ -132,21 +125,21 @@ static void half_store(float value, char *bytes)
     memcpy(bytes, &stored, sizeof stored);
 }
 
-struct span pq_value_show(const struct pq_node *leaf, struct span stored,
-                          struct pq_value_room *room)
+bool pq_value_show(const struct pq_node *leaf, struct span *value, struct pq_value_room *room)
 {
     if (pq_value_is_direct(leaf))
-        return stored;
+        return true;
+    if (leaf->meaning == PQ_DECIMAL)
+        return pq_decimal_show(leaf, value, room);
     char *end = room->bytes;
     if (leaf->meaning == PQ_HALF_FLOAT)
-        end = mempcpy(end, &(float){half_load(stored.data)}, sizeof(float));
+        end = mempcpy(end, &(float){half_load(value->data)}, sizeof(float));
     else if (leaf->meaning == PQ_UUID)
-        end = print_uuid(end, stored.data);
-    else if (leaf->meaning == PQ_DECIMAL)
-        end = print_decimal(end, integer_load(leaf, stored.data), leaf->digits);
+        end = print_uuid(end, value->data);
     else
-        end = print_moment(end, leaf, integer_load(leaf, stored.data));
-    return (struct span){room->bytes, (size_t)(end - room->bytes)};
+        end = print_moment(end, leaf, integer_load(leaf, value->data));
+    *value = (struct span){room->bytes, (size_t)(end - room->bytes)};
+    return true;
 }
 
 /* Takes "[-]digits[.digits]" as a count of 10^-scale, below 10^precision. */
@@ -204,18 +197,11 @@ static bool parse_moment(const struct pq_node *leaf, const char *text, wide *val
     return strcmp(text, leaf->utc && leaf->meaning == PQ_TIMESTAMP ? "Z" : "") == 0;
 }
 
-static bool store_spelled_number(const struct pq_node *leaf, const char *text, char *bytes)
+static bool store_moment(const struct pq_node *leaf, const char *text, char *bytes)
 {
     wide value;
-    if (leaf->meaning == PQ_DECIMAL) {
-        int32_t precision = leaf->precision.value;
-        if (precision < 1 || precision > WIDE_DIGITS_MAX)
-            precision = WIDE_DIGITS_MAX;
-        if (!parse_decimal(&text, leaf->digits, (unsigned)precision, &value) || *text != '\0')
-            return false;
-    } else if (!parse_moment(leaf, text, &value)) {
+    if (!parse_moment(leaf, text, &value))
         return false;
-    }
     integer_store(leaf, value, bytes);
     return integer_load(leaf, bytes) == value;
 }
@@ -251,6 +237,8 @@ bool pq_value_store(const struct pq_node *leaf, struct span *value, struct pq_va
 {
     if (pq_value_is_direct(leaf))
         return fits_directly(leaf, *value);
+    if (leaf->meaning == PQ_DECIMAL)
+        return pq_decimal_store(leaf, value, room);
     struct span cell = *value;
     *value = (struct span){room->bytes, leaf->width};
     if (leaf->meaning == PQ_HALF_FLOAT) {
@@ -259,10 +247,10 @@ bool pq_value_store(const struct pq_node *leaf, struct span *value, struct pq_va
         half_store(number, room->bytes);
         return isnan(number) || half_load(room->bytes) == number;
     }
-    char text[PQ_VALUE_MAX] = "";
+    char text[SPELLING_MAX] = "";
     if (cell.size == 0 || cell.size >= sizeof text || memchr(cell.data, '\0', cell.size))
         return false;
     memcpy(text, cell.data, cell.size);
     return leaf->meaning == PQ_UUID ? store_uuid(text, room->bytes)
-                                    : store_spelled_number(leaf, text, room->bytes);
+                                    : store_moment(leaf, text, room->bytes);
 }

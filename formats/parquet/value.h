@@ -4,7 +4,8 @@
 
 #include "formats/parquet/schema.h"
 
-#define PQ_VALUE_MAX 96
+#define PQ_DIGITS_MAX 1000 /* of a decimal */
+#define PQ_VALUE_MAX (PQ_DIGITS_MAX + sizeof "-0.")
 
 struct pq_value_room {
     char bytes[PQ_VALUE_MAX];
@@ -16,9 +17,9 @@ static inline bool pq_value_is_direct(const struct pq_node *leaf)
     return leaf->meaning <= PQ_UNSIGNED;
 }
 
-/* The result is `stored` itself, or is in `room`. */
-struct span pq_value_show(const struct pq_node *leaf, struct span stored,
-                          struct pq_value_room *room);
+/* Turns what is stored into a cell, which may lie in `room`. False for too long a decimal. */
+MUST_CHECK bool pq_value_show(const struct pq_node *leaf, struct span *value,
+                              struct pq_value_room *room);
 /* Turns a cell into what is stored. False if the leaf cannot hold it exactly. */
 MUST_CHECK bool pq_value_store(const struct pq_node *leaf, struct span *value,
                                struct pq_value_room *room);

@@ -1,5 +1,6 @@
 /* Writes a table a few chunks at a time: copied where nothing changed, else encoded on all cores.
  */
+#include "formats/parquet/categories.h"
 #include "formats/parquet/footer_write.h"
 #include "formats/parquet/target.h"
 #include "model/parallel.h"
@@ -79,6 +80,13 @@ static bool plan_groups(struct writing *writing, struct error *err)
         }
     }
     return buffer_ok(groups, err);
+}
+
+static bool collect_labels(void *context, size_t index, struct error *err)
+{
+    const struct pq_layout *layout = context;
+    struct pq_target *target = &layout->targets[index];
+    return target->copied || pq_categories_collect(target, layout->plan->rows, err);
 }
 
 static bool encode_piece(void *context, size_t index, struct error *err)
@@ -166,9 +174,10 @@ bool parquet_write(const struct parquet_plan *plan, byte_sink *sink, void *conte
         return error_memory(err);
     struct buffer footer = {0};
     bool ok = parallel_for(plan->column_count, choose_target, layout, err) &&
-              plan_groups(&writing, err) && emit(&writing, span_of(PQ_MAGIC), err) &&
-              write_chunks(&writing, err) && pq_footer_write(layout, &footer, err) &&
-              emit(&writing, buffer_span(&footer), err);
+              plan_groups(&writing, err) &&
+              parallel_for(plan->column_count, collect_labels, layout, err) &&
+              emit(&writing, span_of(PQ_MAGIC), err) && write_chunks(&writing, err) &&
+              pq_footer_write(layout, &footer, err) && emit(&writing, buffer_span(&footer), err);
     for (size_t i = 0; i < plan->column_count; i++)
         pq_target_free(&layout->targets[i]);
     free(layout->targets);

@@ -10,7 +10,9 @@ struct entry_reader entry_reader_for(const char *name, const struct column *colu
                                      enum value_style style, const struct rules *rules)
 {
     return (struct entry_reader){
-        .parser = {.type = column->type, .rules = rules, .dictionary = column->dictionary},
+        .parser = {.type = column->type,
+                   .rules = column->bytes ? NULL : rules,
+                   .dictionary = column->dictionary},
         .style = style,
         .fallback = default_cell(name, column->type, rules),
     };

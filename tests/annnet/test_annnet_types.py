@@ -1,6 +1,7 @@
 """An edit changes neither the type of another column nor how another row reads."""
 
 import datetime as dt
+import json
 import uuid
 from decimal import Decimal
 
@@ -130,14 +131,79 @@ def test_a_value_that_would_change_other_rows_is_refused(store, heliosfs):
     assert "UUID" in put(heliosfs, store, "key", "12-34", status=1).stderr
 
 
-def test_a_categorical_takes_only_as_many_labels_as_it_can_count(store, heliosfs):
-    ids = [*"abc", *(f"n{number}" for number in range(125))]
-    heliosfs("put", store, "nodes/ids", input="\n".join(ids) + "\n")
-    labels = pa.array(["b", *ids[1:]], pa.dictionary(pa.int8(), pa.string()))
-    pq.write_table(pa.table({"node_id": ids, "sort": labels}), store / TABLE)
-    heliosfs("put", store, "nodes/by-id/a/attrs/sort", input="new\n", status=1)
-    heliosfs("put", store, "nodes/by-id/c/attrs/sort", input="new\n")
-    assert pq.read_table(store / TABLE)["sort"].type == labels.type
+def test_the_codes_of_a_categorical_widen_to_count_its_labels(store, heliosfs):
+    labels = [f"label {number}" for number in range(127)]
+    column = pa.DictionaryArray.from_arrays(pa.array([2, 1, 0], pa.int8()), labels)
+    pq.write_table(table_of(sort=column), store / TABLE)
+    for label, codes in (("one more", pa.int8()), ("and another", pa.int32())):
+        put(heliosfs, store, "sort", label)
+        labels.append(label)
+        saved = pq.read_table(store / TABLE)["sort"].chunk(0)
+        assert (saved.type.index_type, saved.dictionary.to_pylist()) == (codes, labels)
+        assert frame(store)["sort"].to_list() == [label, "label 1", "label 0"]
+
+
+@pytest.mark.parametrize("with_schema", [True, False])
+@pytest.mark.parametrize(
+    ("edit", "values", "more"),
+    [
+        ("echo low > by-id/a/attrs/c", ["low", "low", "high"], []),
+        ("echo top > by-id/b/attrs/c", ["high", "top", "high"], ["top"]),
+        ("rmdir by-id/b", ["high", "high"], []),
+        (
+            "mv attrs/c attrs/d; echo mid > by-id/c/attrs/d; mv attrs/d attrs/c",
+            ["high", "low", "mid"],
+            [],
+        ),
+    ],
+)
+def test_an_ordered_categorical_keeps_its_order(store, mount, with_schema, edit, values, more):
+    order = ["low", "mid", "high"]
+    column = pd.Categorical(["high", "low", "high"], order, ordered=True)
+    table = pa.Table.from_pandas(pd.DataFrame({"node_id": list("abc"), "c": column}))
+    with pq.ParquetWriter(store / TABLE, table.schema, store_schema=with_schema) as writer:
+        writer.write_table(table)
+        writer.add_key_value_metadata(table.schema.metadata)  # all that fastparquet writes
+    mount(store).sh(f"cd nodes; {edit}")
+    saved = pd.read_parquet(store / TABLE, read_dictionary=None if with_schema else ["c"])["c"]
+    assert (list(saved), list(saved.cat.categories)) == (values, order + more)
+    assert saved.cat.ordered == with_schema
+    note = json.loads(pq.read_metadata(store / TABLE).metadata[b"pandas"])["columns"][1]
+    assert note["metadata"] == {"num_categories": len(order + more), "ordered": True}
+
+
+@pytest.mark.parametrize(
+    ("kind", "lowest", "highest"), [(pl.Int128, -(2**127), 2**127 - 1), (pl.UInt128, 0, 2**128 - 1)]
+)
+def test_integers_of_128_bits(store, heliosfs, kind, lowest, highest):
+    values = pl.Series([7, lowest, highest], dtype=kind)
+    lists = pl.Series([[7], [highest], None], dtype=pl.List(kind))
+    pl.DataFrame({"node_id": list("abc"), "v": values, "l": lists}).write_parquet(store / TABLE)
+    assert heliosfs("cat", store, "nodes/attrs/v").stdout == f"7\n{lowest}\n{highest}\n"
+    for text in (str(lowest - 1), str(highest + 1), "2.50", "sixteen letters!"):
+        assert "integer of 128 bits" in put(heliosfs, store, "v", text, status=1).stderr
+    put(heliosfs, store, "v", str(2**80))
+    put(heliosfs, store, "l", f'["{lowest}"]')
+    assert frame(store)["v"].equals(pl.Series([2**80, lowest, highest], dtype=kind))
+    assert frame(store)["l"].to_list() == [[lowest], [highest], None]
+
+
+def test_bytes_take_what_text_does_not(store, mount):
+    columns = {"raw": [b"\xff\0", None, b"a"], "text": list("xyz")}
+    pq.write_table(table_of(**columns, pair=pa.array([b"ab"] * 3, pa.binary(2))), store / TABLE)
+    mounted = mount(store)
+    mounted.sh("cd nodes; mv attrs/raw attrs/blob; sed -i 's/\\tz$/\\tw/' table.tsv; echo d >> ids")
+    (mounted / "nodes/by-id/b/attrs/blob").write_bytes(b"\xfe\n")
+    mounted.write("nodes/attrs/pair", "\\xff\\xfe\nab\nab\n\\N\n")
+    for name, reason in (("text", "not UTF-8"), ("pair", "2 bytes")):
+        with pytest.raises(OSError):
+            (mounted / f"nodes/by-id/b/attrs/{name}").write_bytes(b"\xff\n")
+        assert reason in mounted.errors()[-1]
+    assert pq.read_table(store / TABLE).drop_columns("node_id").to_pydict() == {
+        "blob": [b"\xff\0", b"\xfe", b"a", None],
+        "text": [*"xyw", None],
+        "pair": [b"\xff\xfe", b"ab", b"ab", None],
+    }
 
 
 def test_the_ways_forward(store, mount):

@@ -23,7 +23,8 @@ enum way {
 };
 
 /* Adds a line for each row. */
-static bool print_field(const struct parquet_table *table, size_t field, struct buffer *out)
+static bool print_field(const struct parquet_table *table, size_t field, uint64_t rows,
+                        struct buffer *out)
 {
     struct column *column = parquet_column(table, field, &failure);
     bool ok = column;
@@ -31,7 +32,8 @@ static bool print_field(const struct parquet_table *table, size_t field, struct 
          index++) {
         struct block *block = column_block_once(column, index, &failure);
         ok = block;
-        for (uint32_t row = 0; block && row < block->rows; row++) {
+        for (uint32_t row = 0; block && row < block->rows && index * BLOCK_ROWS + row < rows;
+             row++) {
             value_print(out, block, row, NULL, STYLE_LINE);
             buffer_add_char(out, '\n');
         }
@@ -46,7 +48,7 @@ static bool is_readable(const struct parquet_table *table)
     bool readable = true;
     struct buffer text = {0};
     for (size_t field = 0; field < table->field_count; field++, text.size = 0) {
-        if (!print_field(table, field, &text)) {
+        if (!print_field(table, field, table->rows, &text)) {
             require_refusal();
             readable = false;
         }
@@ -62,6 +64,8 @@ static bool rewrite(const struct parquet_table *table, enum way way, struct buff
     REQUIRE(columns && rows);
     for (uint64_t row = 0; row < table->rows; row++)
         rows[row] = row;
+    /* With one row more, a column cannot be copied as bytes. */
+    rows[table->rows] = PARQUET_NULL_ROW;
     for (size_t i = 0; i < table->field_count; i++) {
         columns[i] = (struct parquet_output){.name = table->fields[i].name,
                                              .table = way == WAY_FRESH ? NULL : table,
@@ -70,7 +74,7 @@ static bool rewrite(const struct parquet_table *table, enum way way, struct buff
         if (way >= WAY_FROM_VALUES)
             REQUIRE(columns[i].values = parquet_column(table, i, &failure));
     }
-    struct parquet_plan plan = {.rows = table->rows,
+    struct parquet_plan plan = {.rows = table->rows + (way == WAY_CARRIED && table->rows > 0),
                                 .columns = columns,
                                 .column_count = table->field_count,
                                 .original = table};
@@ -92,7 +96,8 @@ static void require_same_values(const struct parquet_table *table, struct span w
     for (size_t field = 0; field < table->field_count; field++) {
         struct buffer wanted = {0};
         struct buffer got = {0};
-        REQUIRE(print_field(table, field, &wanted) && print_field(copy, field, &got));
+        REQUIRE(print_field(table, field, table->rows, &wanted) &&
+                print_field(copy, field, table->rows, &got));
         /* JSON that is given a shape anew may be spelled otherwise. */
         if (way < WAY_FROM_VALUES || table->fields[field].type.kind != KIND_JSON)
             require_same_text(buffer_span(&wanted), buffer_span(&got), "the copy");

@@ -23,7 +23,10 @@ SAMPLES = [
     ("store", "annnet", "annnet"),
     ("store.annnet", "annnet", "annnet"),
 ]
-LIBRARIES = {"nexus": {"lmdb", "xxhash", "roaring"}, "annnet": {"archive", "blosc", "snappy"}}
+LIBRARIES = {
+    "nexus": {"lmdb", "xxhash", "roaring"},
+    "annnet": {"archive", "blosc", "snappy", "lz4", "brotli", "brotlidec"},
+}
 
 
 def build(off: list[str], *targets: str) -> None:
@@ -37,8 +40,8 @@ def libraries_in_use() -> set[str]:
     commands = run("ninja", "-C", BUILD, "-t", "commands", BINARY.name).stdout
     objects = re.findall(r" -o (\S+\.o) ", commands)
     headers = run("ninja", "-C", BUILD, "-t", "deps", *objects).stdout
-    linked = re.findall(r"(?:/lib| -l)([a-z]+)", commands.splitlines()[-1])
-    included = re.findall(r"/usr/include/([a-z]+)", headers)
+    linked = re.findall(r"(?:/lib| -l)([a-z0-9]+)", commands.splitlines()[-1])
+    included = re.findall(r"/usr/include/([a-z0-9]+)", headers)
     return {*linked, *included} & set().union(*LIBRARIES.values())
 
 

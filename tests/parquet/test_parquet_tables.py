@@ -1,17 +1,22 @@
 """Parquet against pyarrow and polars, both ways, through tests/parquet/driver.c."""
 
 import base64
+import gzip
 import json
 import random
+import shutil
 import struct
 from decimal import Decimal
+from itertools import accumulate
 
+import duckdb
+import numpy as np
 import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from support.parquet_tables import MOMENT, RECORD, SPELLED, sample, spelled
+from support.parquet_tables import MOMENT, RECORD, SPELLED, sample, spelled, write_encoded
 from support.program import BINARY, assert_no_sanitizer_report, count_from_environment, run
 
 DRIVER = BINARY.parent / "tests/parquet/parquet_driver"
@@ -23,6 +28,9 @@ WRITERS = {
     "pages": lambda *to: pq.write_table(*to, dictionary_pagesize_limit=20, **SMALL_PAGES),
     "v2": lambda *to: pq.write_table(*to, data_page_version="2.0", compression="zstd"),
     "bare": lambda *to: pq.write_table(*to, compression="none", use_dictionary=False),
+    "gzip": lambda *to: write_encoded(*to, "delta", compression="gzip", **SMALL_PAGES),
+    "brotli": lambda *to: write_encoded(*to, "split", compression="brotli"),
+    "lz4": lambda *to: write_encoded(*to, "delta", compression="lz4", data_page_version="2.0"),
     "polars": lambda table, path: pl.from_arrow(table).write_parquet(path, row_group_size=3000),
 }
 
@@ -166,7 +174,7 @@ def test_the_arrow_schema_gains_a_field_and_keeps_the_rest(path, writer, kind, l
     table = spelled()
     for name, column in zip(sample(2).column_names, sample(2).columns, strict=True):
         table = table.append_column(name, column)
-    WRITERS[writer](table.drop_columns("uuid"), path)
+    WRITERS[writer](table.drop_columns(["uuid", "wider"]), path)
     out = rewrite(path, "carry", change=("added", kind, [line]))
     assert pq.read_table(out).drop_columns("added") == pq.read_table(path)
     assert pl.read_parquet(out).drop("added").schema == pl.read_parquet(path).schema
@@ -204,17 +212,142 @@ def test_a_type_changes_only_if_the_values_need_it(path, old, kind, line, new, v
     assert pl.read_parquet(out).height == 1
 
 
+@pytest.mark.parametrize("family", ["delta", "split"])
+def test_encodings_hold_any_value(path, family):
+    chance = random.Random(3)
+    words = ["".join(chance.choices("ab", k=chance.randrange(9))) for _ in range(3000)]
+    table = pa.table(
+        {
+            "long": [chance.getrandbits(row // 40 % 65) - 2**63 for row in range(3000)],
+            "int": pa.array([chance.getrandbits(32) - 2**31 for _ in range(3000)], pa.int32()),
+            "steady": list(accumulate([7] * 3000)),
+            "sorted": sorted(words),
+            "fixed": pa.array([word.ljust(8).encode() for word in words], pa.binary(8)),
+        }
+    )
+    write_encoded(table, path, family)
+    assert show(path) == table.to_pydict() | {"fixed": [word.ljust(8) for word in words]}
+
+
+def test_duckdb_version_2(path):
+    table = sample(4500).drop_columns(["nothing", "empties"])
+    duckdb.from_arrow(table).query(
+        "t", f"COPY t TO '{path}' (PARQUET_VERSION V2, DICTIONARY_SIZE_LIMIT 1)"
+    )
+    assert b"DELTA" in str(pq.read_metadata(path).to_dict()).encode()
+    assert show(path) == table.to_pydict()
+
+
+def by_hand(path, codec, packed, plain, *, rows=1, column=b"\x15\x0c", notes=b""):
+    """A table of one required value in one page, in Thrift. `column` has its type."""
+
+    def number(value):
+        value *= 2
+        return bytes([value & 0x7F | 0x80, value >> 7 & 0x7F | 0x80, value >> 14])
+
+    page = b"\x15\x00\x15%b\x15%b" % (number(len(plain)), number(len(packed)))
+    page += b"\x2c\x15\x02\x15\x00\x15\x06\x15\x06\x00\x00" + packed
+    size = number(len(page))
+    footer = (
+        b"\x15\x02\x19\x2c\x48\x01r\x15\x02\x00" + column + b"\x25\x00\x18\x01v" + notes + b"\0"
+    )
+    footer += b"\x16%b\x19\x1c\x19\x1c\x26\x00\x1c%b" % (number(rows), column)
+    footer += b"\x19\x15\x00\x19\x18\x01v\x15%b\x16\x02" % number(codec)
+    footer += b"\x16%b\x16%b\x26\x08\x00\x00\x16%b\x16\x02\x00\x00" % (size, size, size)
+    path.write_bytes(b"PAR1" + page + footer + struct.pack("<I", len(footer)) + b"PAR1")
+    return path
+
+
+def lz4(data):
+    return pa.compress(data, "lz4_raw", asbytes=True)
+
+
+def hadoop(data):
+    return struct.pack(">II", len(data), len(lz4(data))) + lz4(data)
+
+
+HELLO = b"\x05\0\0\0hello"
+
+
 @pytest.mark.parametrize(
-    ("options", "name"),
+    ("codec", "packed"),
     [
-        ({"compression": "brotli"}, "Brotli compression"),
-        ({"compression": "gzip"}, "gzip compression"),
-        ({"column_encoding": "DELTA_BINARY_PACKED"}, "DELTA_BINARY_PACKED encoding"),
+        (2, gzip.compress(HELLO[:6]) + gzip.compress(HELLO[6:])),
+        (5, hadoop(HELLO[:6]) + hadoop(HELLO[6:])),
+        (5, lz4(HELLO)),
     ],
+    ids=["gzip members", "hadoop", "bare lz4"],
 )
-def test_what_is_unsupported_is_named(path, options, name):
-    pq.write_table(pa.table({"n": [1]}), path, use_dictionary=False, **options)
-    assert f"{name} is not supported" in refusal(path)
+def test_the_forms_of_a_codec(path, codec, packed):
+    assert pq.read_table(by_hand(path, codec, packed, HELLO))["v"].to_pylist() == [b"hello"]
+    assert show(path) == {"v": ["hello"]}
+    assert "does not decompress" in refusal(by_hand(path, codec, packed[:-1], HELLO))
+
+
+def test_what_is_unsupported_is_named(path):
+    assert "LZO compression is not supported" in refusal(by_hand(path, 3, HELLO, HELLO))
+
+
+def test_a_footer_may_leave_its_rows_at_zero(path):
+    assert show(by_hand(path, 0, HELLO, HELLO, rows=0)) == {"v": ["hello"]}
+    assert "do not add up" in refusal(by_hand(path, 0, HELLO, HELLO, rows=2))
+
+
+def test_the_last_years_that_spark_writes(path):
+    day, rest = divmod(2**64 - 9089380393200000000 - 2440588 * 86400 * 10**6, 86400 * 10**6)
+    stored = struct.pack("<qi", -rest * 1000, -day)
+    by_hand(path, 0, stored, stored, column=b"\x15\x06")
+    assert show(path) == show(rewrite(path, "values")) == {"v": ["290000-12-30T23:00:00"]}
+
+
+def decimal_of_bytes(path, value, precision=b"\xd0\x0f"):
+    """With a scale of 2, and a precision of 1000."""
+    stored = value.to_bytes(value.bit_length() // 8 + 1, "big", signed=True)
+    stored = struct.pack("<I", len(stored)) + stored
+    return by_hand(path, 0, stored, stored, notes=b"\x25\x0a\x15\x04\x15" + precision)
+
+
+@pytest.mark.parametrize(
+    "value",
+    [0, -1, 127, 128, -128, -129, -256, -65536, 10**999, 1 - 10**1000],
+    ids=lambda n: str(n)[:6],
+)
+def test_a_decimal_of_any_length(path, value):
+    text = f"{'-' * (value < 0)}{abs(value) // 100}.{abs(value) % 100:02}"
+    assert show(decimal_of_bytes(path, value)) == {"v": [text]}
+    out = rewrite(decimal_of_bytes(path, 1), "carry", change=("v", "string", [text]))
+    assert b"UTF8" not in str(duckdb.sql(f"FROM parquet_schema('{out}')").fetchall()).encode()
+    assert show(out) == {"v": [text]}
+
+
+def test_a_decimal_of_bytes_is_written_as_a_number(path):
+    out = rewrite(decimal_of_bytes(path, 1, b"\x08"), "carry", change=("v", "string", ["-2.5"]))
+    assert pq.read_table(out)["v"].to_pylist() == [Decimal("-2.50")]
+    assert "more than 1000 digits" in refusal(decimal_of_bytes(path, 10**1001))
+
+
+def test_prefixes_that_multiply_are_refused(path):
+    values = pa.array(f"{'x' * 100_000}{row}" for row in range(3100))
+    options = {"use_dictionary": False, "compression": "zstd", "write_statistics": False}
+    pq.write_table(pa.table({"s": values}), path, column_encoding="DELTA_BYTE_ARRAY", **options)
+    assert "decompression bomb" in refusal(path)
+
+
+@pytest.mark.parametrize("mode", ["carry", "values"])
+@pytest.mark.parametrize("count", [0, 3, 300])
+def test_a_categorical_keeps_its_labels_in_their_order(path, mode, count):
+    labels = pa.array([f"label {count - number}" for number in range(count)], pa.string())
+    codes = pa.array([count - 1 if count else None, None, 0 if count else None] * 2000, pa.int16())
+    column = pa.DictionaryArray.from_arrays(codes, labels, ordered=True)
+    lists = pa.ListArray.from_arrays(list(range(6001)), column)
+    table = pa.table({"c": column, "lists": lists})
+    WRITERS["pyarrow"](table, path)
+    out = rewrite(path, mode, list(range(5999, 0, -1)))
+    written = pq.read_table(out).combine_chunks()
+    assert written.schema == pq.read_schema(path)
+    assert written["c"].chunk(0).dictionary == labels
+    assert written["lists"].chunk(0).values.dictionary == labels
+    assert_all_read(out, table.take(list(range(5999, 0, -1))).to_pydict())
 
 
 def test_a_truncated_table_is_refused(path):
@@ -289,3 +422,45 @@ def test_the_tables_of_the_annnet_sample(corpus, tmp_path):
         assert show(table) == expected
         for mode in ("carry", "values"):
             assert_all_read(rewrite(table, mode), expected)
+
+
+def is_cell(cell, scalar, nested=False):
+    """Whether a cell stands for one of pyarrow's scalars."""
+    of = scalar.type
+    if cell is None or not scalar.is_valid:
+        return cell is None and not scalar.is_valid
+    if pa.types.is_struct(of):  # pyarrow gives a map's two fields names of its own
+        return len(cell) == len(of) and all(
+            is_cell(member, scalar[at], True) for at, member in enumerate(cell.values())
+        )
+    if pa.types.is_nested(of):
+        if cell and not pa.types.is_nested(scalar.values.type) and isinstance(cell[0], dict):
+            cell = [entry["key"] for entry in cell]  # a map without values, which it makes a list
+        items = zip(cell, scalar.values, strict=True)
+        return all(is_cell(item, value, True) for item, value in items)
+    if pa.types.is_timestamp(of):
+        moment = np.datetime64(cell.removesuffix("Z"), of.unit).astype(int)
+        return moment == scalar.value and cell.endswith("Z") == bool(of.tz)
+    value = scalar.as_py()
+    if isinstance(value, bytes):
+        return cell == (value.hex() if nested else value.decode("utf-8", "surrogateescape"))
+    return cell == f"{value:f}" if isinstance(value, Decimal) else repr(cell) == repr(value)
+
+
+@pytest.mark.corpus
+def test_public_tables_read_as_pyarrow_reads_them(corpus, tmp_path):
+    sources = sorted((corpus / "parquet").glob("*.parquet"))
+    assert sources
+    for source in sources:
+        path = shutil.copyfile(source, tmp_path / source.name)
+        shown = show(path)
+        for mode in ("carry", "values"):
+            assert repr(show(rewrite(path, mode))) == repr(shown), source.name
+        table = pq.read_table(path, coerce_int96_timestamp_unit="us")
+        if source.stem == "int96_from_spark":  # pyarrow overflows on its last year
+            assert shown["a"].pop() == "290000-12-30T23:00:00"
+            table = table[:-1]
+        assert list(shown) == table.column_names
+        for name, cells in shown.items():
+            for cell, scalar in zip(cells, table[name], strict=True):
+                assert is_cell(cell, scalar), (source.name, name, cell)
