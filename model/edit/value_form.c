@@ -118,7 +118,10 @@ static bool change_value(struct column **place, const struct edit_request *reque
     if (ok && !same) {
         struct buffer storage = {0};
         struct entry entry = {0};
-        ok = decode(request->raw, had_returns, &storage, &entry, err) &&
+        bool as_is = (*place)->bytes && request->raw.size > 0;
+        if (as_is)
+            entry = (struct entry){.text = request->raw, .line = 1};
+        ok = (as_is || decode(request->raw, had_returns, &storage, &entry, err)) &&
              set_value(place, request, &entry, old, err);
         buffer_free(&storage);
     }

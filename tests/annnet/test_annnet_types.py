@@ -197,7 +197,7 @@ def test_bytes_take_what_text_does_not(store, mount):
     mounted.write("nodes/attrs/pair", "\\xff\\xfe\nab\nab\n\\N\n")
     for name, reason in (("text", "not UTF-8"), ("pair", "2 bytes")):
         with pytest.raises(OSError):
-            (mounted / f"nodes/by-id/b/attrs/{name}").write_bytes(b"\xff\n")
+            mounted.write(f"nodes/attrs/{name}", "ab\n\\xff\nab\n\\N\n")
         assert reason in mounted.errors()[-1]
     assert pq.read_table(store / TABLE).drop_columns("node_id").to_pydict() == {
         "blob": [b"\xff\0", b"\xfe", b"a", None],
