@@ -21,6 +21,7 @@ struct rules {
                               struct error *err);
     bool renumbers;      /* a save closes the gaps in the ids */
     bool keeps_node_ids; /* it does so for edges only */
+    bool retires_ids;    /* the id of a removed element is given out again only when asked for */
     bool labels_only;    /* it stores each value's label: no codes, and no unused labels */
     bool text_ids;
     bool hyperedges;

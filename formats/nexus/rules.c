@@ -183,5 +183,6 @@ const struct rules nexus_rules = {
     .allow_text = allow_text,
     .allow_nonfinite = allow_nonfinite,
     .complete = complete,
+    .retires_ids = true,
     .always_directed = true,
 };

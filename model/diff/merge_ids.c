@@ -197,7 +197,8 @@ static bool add_numbered(struct merging *merging, enum scope scope, struct id_re
     struct scope_plan *plan = &merging->scopes[scope];
     struct id_set kept = {0};
     uint64_t next = 0;
-    bool ok = structure_next_id(merge_elements_of(merging, OURS, scope), &next, merging->err) &&
+    bool ok = structure_fresh_id(merge_elements_of(merging, OURS, scope),
+                                 merging->versions[OURS].rules, &next, merging->err) &&
               (renumbers(merging, OURS, scope) || keep_free_numbers(merging, scope, theirs, &kept));
     if (next < kept.flags.size)
         next = kept.flags.size;

@@ -261,7 +261,7 @@ static bool add_edges(const struct edge_list *list, struct graph *draft, struct 
 {
     size_t count = list->added.size / sizeof(struct endpoints);
     uint64_t first;
-    if (!structure_next_id(list->edges, &first, err))
+    if (!structure_fresh_id(list->edges, list->request->rules, &first, err))
         return false;
     if (count > SLOTS_MAX - first)
         return error_set(err, EINVAL, "the ids of edges have run out; use edges/table.tsv");

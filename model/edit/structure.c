@@ -189,6 +189,13 @@ bool structure_next_id(const struct elements *elements, uint64_t *slot, struct e
     return true;
 }
 
+bool structure_fresh_id(const struct elements *elements, const struct rules *rules, uint64_t *slot,
+                        struct error *err)
+{
+    *slot = elements->slots;
+    return (rules && rules->retires_ids) || structure_next_id(elements, slot, err);
+}
+
 bool node_set_load(struct node_set *nodes, const struct graph *graph, struct error *err)
 {
     nodes->slots = graph->scopes[SCOPE_NODES].slots;

@@ -36,6 +36,9 @@ void turnover_free(struct turnover *turnover);
 /* One above the highest id that is present; with string ids, the slot after the last. */
 MUST_CHECK bool structure_next_id(const struct elements *elements, uint64_t *slot,
                                   struct error *err);
+/* The first id for new elements that were given none. `rules` may be NULL. */
+MUST_CHECK bool structure_fresh_id(const struct elements *elements, const struct rules *rules,
+                                   uint64_t *slot, struct error *err);
 
 /* The nodes that an edge may join. */
 struct node_set {

@@ -70,7 +70,7 @@ static bool read_rows(struct table *table, struct lines lines, struct error *err
 static bool give_free_ids(struct table *table, struct error *err)
 {
     uint64_t next;
-    if (!structure_next_id(old_elements(table), &next, err))
+    if (!structure_fresh_id(old_elements(table), table->request->rules, &next, err))
         return false;
     if (next < table->ids.flags.size)
         next = table->ids.flags.size;

@@ -293,7 +293,9 @@ def edit_at_random(chance, tree, database):
         nodes[slot] = Node()
     elif action in (2, 3):
         tree.append("edges/list", f"{node}\t{other}\n")
-        rels[max(rels, default=-1) + 1] = Rel(node, other, "RELATED_TO")
+        slot = int(tree.lines("edges/ids")[-1])
+        assert slot > max(rels, default=-1)
+        rels[slot] = Rel(node, other, "RELATED_TO")
     elif action == 4 and rels:
         os.rmdir(tree / f"edges/by-id/{rel}")
         del rels[rel]
