@@ -56,12 +56,6 @@ bool creation_make(const char *path, struct creation creation, struct error *err
     return ok;
 }
 
-struct new_source {
-    const struct format *format;
-    const struct graph *graph;
-    int level;
-};
-
 static bool let_go(struct container *saved)
 {
     bool ok = saved;
@@ -79,28 +73,38 @@ static bool save_file(const void *context, struct output *output, struct error *
 static bool build_directory(const void *context, const struct folder *folder, struct error *err)
 {
     const struct new_source *source = context;
-    return let_go(source->format->directory->build(NULL, NULL, source->graph, folder, err));
+    const struct directory_format *format = source->format->directory;
+    struct folder into = *folder;
+    into.notices = source->notices;
+    if (format->build_from && source->from && source->from->format == source->format)
+        return let_go(format->build_from(source->from, source->graph, &into, err));
+    return let_go(format->build(NULL, NULL, source->graph, &into, err));
+}
+
+static bool create_in(const struct location *location, const struct new_source *source,
+                      struct error *err)
+{
+    struct creation creation = {save_file, build_directory, source};
+    progress_begin("writing", graph_bytes_beyond(source->graph, NULL));
+    bool as_directory = format_makes_directory(source->format, location->shown);
+    bool ok = (as_directory ? make_directory : make_file)(location, creation, err);
+    progress_end();
+    return ok;
 }
 
 bool source_create_in(const struct location *location, const struct format *format,
                       const struct graph *graph, int level, struct error *err)
 {
-    struct creation creation = {save_file, build_directory,
-                                &(struct new_source){format, graph, level}};
-    progress_begin("writing", graph_bytes_beyond(graph, NULL));
-    bool ok = (format_makes_directory(format, location->shown) ? make_directory : make_file)(
-        location, creation, err);
-    progress_end();
-    return ok;
+    struct new_source source = {.format = format, .graph = graph, .level = level};
+    return create_in(location, &source, err);
 }
 
-bool source_create_at_level(const char *path, const struct format *format,
-                            const struct graph *graph, int level, struct error *err)
+bool source_create_as(const char *path, const struct new_source *source, struct error *err)
 {
     struct location location;
     if (!creation_possible(path, err) || !location_open(&location, path, err))
         return false;
-    bool ok = source_create_in(&location, format, graph, level, err);
+    bool ok = create_in(&location, source, err);
     location_close(&location);
     return ok;
 }
@@ -108,5 +112,6 @@ bool source_create_at_level(const char *path, const struct format *format,
 bool source_create(const char *path, const struct format *format, const struct graph *graph,
                    struct error *err)
 {
-    return source_create_at_level(path, format, graph, LEVEL_DEFAULT, err);
+    struct new_source source = {.format = format, .graph = graph, .level = LEVEL_DEFAULT};
+    return source_create_as(path, &source, err);
 }

@@ -19,9 +19,18 @@ MUST_CHECK bool creation_make(const char *path, struct creation creation, struct
 
 MUST_CHECK bool source_create(const char *path, const struct format *format,
                               const struct graph *graph, struct error *err);
-MUST_CHECK bool source_create_at_level(const char *path, const struct format *format,
-                                       const struct graph *graph, int level, struct error *err);
 MUST_CHECK bool source_create_in(const struct location *location, const struct format *format,
                                  const struct graph *graph, int level, struct error *err);
+
+struct new_source {
+    const struct format *format;
+    const struct graph *graph;
+    int level;
+    const struct container *from; /* what the graph was converted from; may be NULL */
+    const struct notices *notices;
+};
+
+MUST_CHECK bool source_create_as(const char *path, const struct new_source *source,
+                                 struct error *err);
 
 #endif

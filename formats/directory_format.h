@@ -36,6 +36,9 @@ struct directory_format {
 
     /* The rest may be NULL. */
 
+    /* Creates as `build` does, and carries over what `from`, of this format, holds besides. */
+    struct container *(*build_from)(const struct container *from, const struct graph *graph,
+                                    const struct folder *into, struct error *err);
     /* Saves in place, durably and all or nothing; `build` then only creates. */
     struct container *(*patch)(const struct container *current, const struct graph *graph,
                                const struct folder *folder, struct error *err);

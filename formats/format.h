@@ -9,6 +9,7 @@ struct chunk {
     char name[256]; /* a valid file name */
     uint64_t size;
     bool writable;
+    bool unlisted;
     size_t parts; /* if not 0, it is text that format.print_chunk makes, and `size` is unused */
 };
 
@@ -58,6 +59,12 @@ struct format {
     /* A line for each thing that it holds besides its graph, so that a merge loses none. May be
      * NULL. */
     bool (*list_extras)(const struct container *container, struct buffer *out, struct error *err);
+    /*
+     * After a conversion: names what it holds besides its graph that the result lacks. `to` is NULL
+     * for an export. May be NULL.
+     */
+    void (*tell_left_behind)(const struct container *container, const struct format *to,
+                             const struct notices *notices);
 
     /* The range is within the chunk. */
     bool (*read_chunk)(const struct container *container, size_t index, uint64_t offset, void *out,

@@ -401,7 +401,8 @@ void place_list(const struct place *directory, const struct view *view, bool lis
         more = visit_name(directory, scope_name(scope), visit, context);
     for (size_t i = 0; more && directory->kind == PLACE_CHUNKS && i < view->container->chunk_count;
          i++)
-        more = visit_name(directory, view->container->chunks[i].name, visit, context);
+        if (list_all || !view->container->chunks[i].unlisted)
+            more = visit_name(directory, view->container->chunks[i].name, visit, context);
 
     bool only_labelled = directory->kind == PLACE_CATEGORIES;
     if (!only_labelled && directory->kind != PLACE_ATTRS && directory->kind != PLACE_ELEMENT_ATTRS)

@@ -68,15 +68,18 @@ static bool accept_losses(const struct arguments *arguments, const struct destin
                      to->path, to->name);
 }
 
-static bool convert(const struct arguments *arguments, const struct graph *graph,
+static bool convert(const struct arguments *arguments, const struct convert_input *input,
                     const struct destination *to, struct error *err)
 {
     struct conversion conversion = {.rules = to->rules, .notices = &console_notices};
-    struct graph *converted = convert_graph(graph, &conversion, err);
-    bool ok =
-        converted && accept_losses(arguments, to, buffer_span(&conversion.losses), err) &&
-        (to->export ? export_create(to->path, to->export, converted, err)
-                    : source_create_at_level(to->path, to->format, converted, to->level, err));
+    struct graph *converted = convert_graph(input->graph, &conversion, err);
+    const struct container *from = input->source ? source_container(input->source) : NULL;
+    struct new_source result = {to->format, converted, to->level, from, &console_notices};
+    bool ok = converted && accept_losses(arguments, to, buffer_span(&conversion.losses), err) &&
+              (to->export ? export_create(to->path, to->export, converted, err)
+                          : source_create_as(to->path, &result, err));
+    if (ok && from && from->format->tell_left_behind)
+        from->format->tell_left_behind(from, to->format, &console_notices);
     release(converted);
     buffer_free(&conversion.losses);
     return ok;
@@ -91,7 +94,7 @@ static int run_convert(const struct arguments *arguments)
     struct convert_input input = {0};
     bool ok = creation_possible(to.path, &err) &&
               convert_input_open(&input, arguments, to.rules, &err) &&
-              convert(arguments, input.graph, &to, &err);
+              convert(arguments, &input, &to, &err);
     convert_input_close(&input);
     return ok ? EXIT_SUCCESS : fail(&err);
 }
