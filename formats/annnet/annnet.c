@@ -122,8 +122,8 @@ static struct container *save_archive(const struct container *basis, const struc
     if (origin && origin->graph == graph) {
         output_copy(output, origin->file, 0, origin->file->size);
         own->container.file = output_finish(output, err);
-    } else if (own) {
-        own->container.file = an_archive_write(&own->bundle, output, err);
+    } else if (origin) {
+        own->container.file = an_archive_write(&own->bundle, origin->file, output, err);
     }
     return finish(own, own && own->container.file, err);
 }

@@ -1,5 +1,7 @@
 #include "formats/annnet/archive.h"
 
+#include "formats/annnet/gzip_input.h"
+#include "formats/annnet/zip_comments.h"
 #include "model/bounds.h"
 #include "model/encoding.h"
 
@@ -43,6 +45,7 @@ struct unpacking {
     struct archive *archive;
     uint64_t offset;
     uint64_t allowed; /* bytes still to be unpacked */
+    struct gzip_input gzip;
     struct error input_error;
     char input[STEP];
 };
@@ -56,6 +59,18 @@ static la_ssize_t read_input(struct archive *archive, void *context, const void 
     if (size > 0 && !file_read(in->file, in->offset, in->input, size, &in->input_error))
         return ARCHIVE_FATAL;
     in->offset += size;
+    *data = in->input;
+    return (la_ssize_t)size;
+}
+
+static la_ssize_t read_gzip_input(struct archive *archive, void *context, const void **data)
+{
+    (void)archive;
+    struct unpacking *in = context;
+    size_t size = STEP;
+    if (!an_gzip_read(&in->gzip, in->input, &size, &in->input_error))
+        return ARCHIVE_FATAL;
+    in->offset = in->gzip.offset;
     *data = in->input;
     return (la_ssize_t)size;
 }
@@ -246,14 +261,25 @@ static bool start_unpacking(struct unpacking *in, enum packing packing, struct e
         packing == PACKING_ZIP
             ? archive_read_support_format_zip_seekable(archive) == ARCHIVE_OK &&
                   /* or the entries of __MACOSX would be folded away, and lost */
-                  archive_read_set_format_option(archive, "zip", "mac-ext", NULL) == ARCHIVE_OK
+                  archive_read_set_format_option(archive, "zip", "mac-ext", NULL) == ARCHIVE_OK &&
+                  archive_read_set_read_callback(archive, read_input) == ARCHIVE_OK &&
+                  archive_read_set_seek_callback(archive, seek_input) == ARCHIVE_OK
             : archive_read_support_format_tar(archive) == ARCHIVE_OK &&
-                  archive_read_support_filter_gzip(archive) == ARCHIVE_OK;
-    return (ready && archive_read_set_read_callback(archive, read_input) == ARCHIVE_OK &&
-            archive_read_set_seek_callback(archive, seek_input) == ARCHIVE_OK &&
-            archive_read_set_callback_data(archive, in) == ARCHIVE_OK &&
+                  archive_read_set_read_callback(archive, read_gzip_input) == ARCHIVE_OK;
+    return (ready && archive_read_set_callback_data(archive, in) == ARCHIVE_OK &&
             archive_read_open1(archive) == ARCHIVE_OK) ||
            refuse_archive(in, err);
+}
+
+/* The checksum comes after the end of the tar. */
+static bool read_to_end(struct unpacking *in, struct error *err)
+{
+    for (size_t size = STEP; size > 0;) {
+        size = STEP;
+        if (!an_gzip_read(&in->gzip, in->input, &size, err) || !spend(in, size, "", err))
+            return false;
+    }
+    return true;
 }
 
 bool an_archive_read(const struct file *file, struct bundle *bundle, struct error *err)
@@ -266,23 +292,37 @@ bool an_archive_read(const struct file *file, struct bundle *bundle, struct erro
     if (!in)
         return error_memory(err);
     locale_t before = enter_locale(UTF8_LOCALE);
-    in->file = file;
+    in->file = in->gzip.file = file;
     in->allowed = unpacked_limit(file->size);
     in->archive = archive_read_new();
     struct bundle entries = {0};
     bool ok = (in->archive || error_memory(err)) && start_unpacking(in, bundle->packing, err) &&
-              read_entries(in, &entries.members, err) && sort_into(bundle, &entries, in, err);
+              read_entries(in, &entries.members, err) &&
+              (bundle->packing == PACKING_ZIP || read_to_end(in, err)) &&
+              sort_into(bundle, &entries, in, err);
     an_bundle_free(&entries);
     archive_read_free(in->archive);
+    an_gzip_close(&in->gzip);
     leave_locale(before);
     free(in);
     return ok;
 }
 
-static la_ssize_t write_output(struct archive *archive, void *output, const void *data, size_t size)
+struct packer {
+    struct output *output;
+    bool closing;
+    struct buffer tail; /* what is written while it closes: in a zip, the central directory on */
+};
+
+static la_ssize_t write_output(struct archive *archive, void *context, const void *data,
+                               size_t size)
 {
     (void)archive;
-    output_write(output, data, size);
+    struct packer *to = context;
+    if (to->closing)
+        buffer_add(&to->tail, data, size);
+    else
+        output_write(to->output, data, size);
     return (la_ssize_t)size;
 }
 
@@ -337,8 +377,7 @@ static bool write_member(struct archive *archive, const struct bundle *bundle,
     return ok;
 }
 
-static bool write_members(struct archive *archive, const struct bundle *bundle,
-                          struct output *output)
+static bool write_members(struct archive *archive, const struct bundle *bundle, struct packer *to)
 {
     bool ok = bundle->packing == PACKING_ZIP
                   ? archive_write_set_format_zip(archive) == ARCHIVE_OK
@@ -347,9 +386,11 @@ static bool write_members(struct archive *archive, const struct bundle *bundle,
                         archive_write_set_filter_option(archive, "gzip", "compression-level",
                                                         "1") == ARCHIVE_OK;
     ok = ok && archive_write_set_bytes_per_block(archive, 0) == ARCHIVE_OK &&
-         archive_write_open(archive, output, NULL, write_output, NULL) == ARCHIVE_OK;
+         archive_write_open(archive, to, NULL, write_output, NULL) == ARCHIVE_OK;
     for (size_t i = 0; ok && i < an_bundle_count(bundle); i++)
         ok = !an_bundle_at(bundle, i) || write_member(archive, bundle, an_bundle_at(bundle, i));
+    ok = ok && archive_write_finish_entry(archive) == ARCHIVE_OK;
+    to->closing = true;
     return ok && archive_write_close(archive) == ARCHIVE_OK;
 }
 
@@ -368,16 +409,23 @@ static bool can_be_reopened(const struct bundle *bundle, uint64_t packed, struct
                      "unpack it and use the directory");
 }
 
-struct file *an_archive_write(const struct bundle *bundle, struct output *output, struct error *err)
+struct file *an_archive_write(const struct bundle *bundle, const struct file *old,
+                              struct output *output, struct error *err)
 {
+    struct packer to = {.output = output};
     locale_t before = enter_locale(UTF8_LOCALE);
     struct archive *archive = archive_write_new();
-    bool ok = archive ? write_members(archive, bundle, output) ||
+    bool ok = archive ? write_members(archive, bundle, &to) ||
                             error_set(err, EIO, "%s: cannot pack the archive: %s", bundle->name,
                                       cause_of(archive))
                       : error_memory(err);
     archive_write_free(archive);
     leave_locale(before);
+    ok = ok && buffer_ok(&to.tail, err) &&
+         (!old || bundle->packing != PACKING_ZIP || an_zip_carry_comments(old, &to.tail, err));
+    if (ok && to.tail.size > 0)
+        output_write(output, to.tail.data, to.tail.size);
+    buffer_free(&to.tail);
     ok = ok && output_ok(output, err) && can_be_reopened(bundle, output_size(output), err);
     return ok ? output_finish(output, err) : NULL;
 }

@@ -7,8 +7,8 @@
 
 /* The caller frees `bundle` whatever this returns. */
 MUST_CHECK bool an_archive_read(const struct file *file, struct bundle *bundle, struct error *err);
-/* Returns the finished file. */
-struct file *an_archive_write(const struct bundle *bundle, struct output *output,
-                              struct error *err);
+/* Returns the finished file. `old` is the archive that it replaces, or NULL. */
+struct file *an_archive_write(const struct bundle *bundle, const struct file *old,
+                              struct output *output, struct error *err);
 
 #endif

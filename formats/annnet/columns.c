@@ -369,6 +369,10 @@ bool an_field_is_shown(const struct sheet *sheet, size_t field)
 
 void an_tell_unshown(const struct store *store, const struct notices *notices)
 {
+    if (store->matrix_fault.code != 0)
+        notice(notices,
+               "%s. Until then the matrix is not read, and what would change it is refused",
+               store->matrix_fault.message);
     for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++) {
         const struct sheet *sheet = &store->sheets[an_attribute_sheet(scope)];
         for (size_t field = 0; field < sheet->table->field_count; field++) {

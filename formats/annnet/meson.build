@@ -22,6 +22,7 @@ if with_annnet
     'edge_reader.c',
     'extras.c',
     'graph_attributes.c',
+    'gzip_input.c',
     'indexes.c',
     'json_span.c',
     'layers.c',
@@ -33,7 +34,7 @@ if with_annnet
     'revision.c',
     'rules.c',
     'save.c',
-  'saved_type.c',
+    'saved_type.c',
     'sheet.c',
     'store.c',
     'write_attributes.c',
@@ -43,6 +44,8 @@ if with_annnet
     'write_matrix.c',
     'write_slices.c',
     'zarr.c',
+    'zarr_array.c',
+    'zip_comments.c',
   )
 else
   annnet_sources += files('absent.c')

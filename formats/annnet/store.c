@@ -4,7 +4,9 @@
 #include "formats/annnet/json_span.h"
 #include "formats/annnet/layers.h"
 #include "formats/annnet/zarr.h"
+#include "formats/annnet/zarr_array.h"
 
+#include <errno.h>
 #include <stdlib.h>
 
 static void destroy_store(void *object)
@@ -30,6 +32,18 @@ static bool enlist(struct store *store, enum scope scope, struct span id, struct
            dictionary_add(store->ids[scope], (int32_t)store->slots[scope]++, id, err);
 }
 
+/* Layout C has no need of a matrix, so one in Zarr 2 that we cannot read stops only some edits. */
+static bool find_matrix(struct store *store, struct error *err)
+{
+    int version = an_zarr_version(&store->bundle);
+    if (store->layout == LAYOUT_C && version == 0)
+        return true;
+    store->has_matrix = an_matrix_probe(&store->bundle, err);
+    if (!store->has_matrix && store->layout == LAYOUT_C && version == 2 && err->code == EIO)
+        store->matrix_fault = *err;
+    return store->has_matrix || store->matrix_fault.code != 0;
+}
+
 static bool choose_tables(struct store *store, struct error *err)
 {
     if (!an_layout_detect(&store->bundle, &store->layout, err))
@@ -40,13 +54,12 @@ static bool choose_tables(struct store *store, struct error *err)
     store->ends = newest ? SHEET_EDGES : SHEET_DEFINITIONS;
     store->weights = newest ? SHEET_EDGES : SHEET_WEIGHTS;
     store->directions = newest ? SHEET_EDGES : SHEET_DIRECTIONS;
-    store->has_matrix = !newest || an_bundle_find(&store->bundle, MATRIX_GROUP);
     for (enum sheet_name name = 0; name < SHEET_COUNT; name++) {
         store->sheets[name].form = an_layout_sheet(&store->bundle, store->layout, name);
         if (!an_sheet_open(store, name, err))
             return false;
     }
-    return !store->has_matrix || an_matrix_probe(&store->bundle, err);
+    return find_matrix(store, err);
 }
 
 static bool read_slices(struct store *store, struct span manifest, struct error *err)

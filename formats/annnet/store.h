@@ -42,8 +42,9 @@ struct store {
     enum layout layout;
     bool directed;
     bool has_matrix;
-    size_t aspects; /* coordinates in a layer; 0 if the graph has no layers */
-    bool split;     /* a node has an entity for each of its layers */
+    struct error matrix_fault; /* if its code is set: why a matrix that is there is not used */
+    size_t aspects;            /* coordinates in a layer; 0 if the graph has no layers */
+    bool split;                /* a node has an entity for each of its layers */
     uint64_t slots[SCOPE_COUNT];
     struct buffer listed[SCOPE_GRAPH];   /* a flag for each slot that is present */
     struct dictionary *ids[SCOPE_COUNT]; /* slot and id; for SCOPE_GRAPH those of slices */

@@ -116,6 +116,9 @@ bool an_write_matrix(struct plan *plan, struct error *err)
 {
     if (!is_affected(plan))
         return true;
+    if (plan->store->matrix_fault.code != 0)
+        return error_set(err, EINVAL, "this edit would leave the matrix stale: %s",
+                         plan->store->matrix_fault.message);
     an_bundle_remove_below(plan->bundle, CACHES);
     if (!plan->store->has_matrix)
         return true;

@@ -1,11 +1,10 @@
-/* The incidence matrix: a Zarr v3 group of three arrays in coordinate form. */
+/* The incidence matrix: a Zarr group of three arrays in coordinate form. */
 #ifndef FORMATS_ANNNET_ZARR_H
 #define FORMATS_ANNNET_ZARR_H
 
 #include "formats/annnet/bundle.h"
 
 #define MATRIX_FOLDER "structure/incidence.zarr/"
-#define MATRIX_GROUP MATRIX_FOLDER "zarr.json"
 
 struct matrix_entry {
     int32_t row;

@@ -1,6 +1,7 @@
 """Archives and directories: what survives a save, and what is refused."""
 
 import contextlib
+import gzip
 import io
 import json
 import random
@@ -176,6 +177,40 @@ def test_an_archive_cut_short_is_refused(tmp_path, heliosfs, members, packing):
     path = pack(tmp_path / "g.annnet", members, packing).path
     path.write_bytes(path.read_bytes()[:-700])
     assert "cannot be unpacked" in heliosfs("info", path, status=1).stderr
+
+
+@pytest.mark.parametrize("packing", ["zip", "tar.gz"])
+def test_a_changed_byte_in_an_archive_is_refused(tmp_path, heliosfs, members, packing):
+    path = tmp_path / "g.annnet"
+    if packing == "zip":
+        with zipfile.ZipFile(path, "w") as zipped:
+            for name, content in members.items():
+                zipped.writestr(f"g/{name}", content)
+    else:
+        tar = gzip.decompress(pack(path, members, packing).path.read_bytes())
+        # Two members, and far more after the end of the tar than its reader asks for.
+        path.write_bytes(gzip.compress(tar[:999]) + gzip.compress(tar[999:] + bytes(1 << 20), 0))
+    heliosfs("check", path)
+    assert b"seeded" in path.read_bytes()
+    path.write_bytes(path.read_bytes().replace(b"seeded", b"seedEd"))
+    assert "cannot be unpacked" in heliosfs("check", path, status=1).stderr
+
+
+@pytest.mark.parametrize("zip64", [False, True])
+def test_the_comments_of_a_zip_are_kept(tmp_path, mount, members, monkeypatch, zip64):
+    if zip64:
+        monkeypatch.setattr(zipfile, "ZIP_FILECOUNT_LIMIT", 1)
+    store = pack(tmp_path / "g.annnet", members, "zip")
+    notes = {"graph.annnet/manifest.json": b"first", "graph.annnet/audit/provenance.json": b"\xff"}
+    with zipfile.ZipFile(store.path, "a") as zipped:
+        zipped.comment = b"made for the paper"
+        for name, note in notes.items():
+            zipped.getinfo(name).comment = note
+    mount(store.path).sh("rmdir edges/by-id/e0; echo x > graph/attrs/title")
+    with zipfile.ZipFile(store.path) as zipped:
+        assert zipped.comment == b"made for the paper" and zipped.testzip() is None
+        assert {each.filename: each.comment for each in zipped.infolist() if each.comment} == notes
+    assert mount(store.path, "-r").read("graph/attrs/title") == "x\n"
 
 
 def test_a_link_in_an_archive_is_refused(tmp_path, heliosfs):
