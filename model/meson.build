@@ -19,6 +19,7 @@ model_sources = files(
   'hyper_ends.c',
   'id_print.c',
   'id_reader.c',
+  'json_span.c',
   'json_text.c',
   'lines.c',
   'name.c',

@@ -6,7 +6,6 @@
 #include "model/number.h"
 
 #include <errno.h>
-#include <json.h>
 
 bool an_json_load(const struct bundle *bundle, const char *path, struct buffer *storage,
                   struct span *object, struct error *err)
@@ -38,95 +37,12 @@ bool an_json_edit(const struct bundle *bundle, const char *path, struct buffer *
     return ok && buffer_ok(document, err);
 }
 
-struct span an_json_inside(struct span value)
-{
-    if (value.size < 2 || (!an_json_is(value, '[') && !an_json_is(value, '{')))
-        return span_of("");
-    return (struct span){value.data + 1, value.size - 2};
-}
-
-/* Up to the next comma or colon that is in no string and no bracket. */
-static struct span take_value(struct span *rest)
-{
-    size_t at = 0;
-    size_t depth = 0;
-    for (bool quoted = false; at < rest->size; at++) {
-        char c = rest->data[at];
-        if (quoted && c == '\\' && at + 1 < rest->size)
-            at++;
-        else if (c == '"')
-            quoted = !quoted;
-        else if (!quoted && (c == '[' || c == '{'))
-            depth++;
-        else if (!quoted && (c == ']' || c == '}'))
-            depth--;
-        else if (!quoted && depth == 0 && (c == ',' || c == ':'))
-            break;
-    }
-    struct span value = text_trim((struct span){rest->data, at});
-    *rest = span_after(*rest, at + (at < rest->size));
-    return value;
-}
-
-bool an_json_next(struct span *rest, struct span *key, struct span *value)
-{
-    if (key)
-        *key = take_value(rest);
-    *value = take_value(rest);
-    return value->size > 0;
-}
-
-struct span an_json_string(struct span value, struct buffer *storage)
-{
-    if (value.size < 2 || !an_json_is(value, '"'))
-        return value;
-    if (!text_has(value, '\\'))
-        return (struct span){value.data + 1, value.size - 2};
-    struct json_tokener *tokener = json_tokener_new();
-    struct json_object *string =
-        tokener ? json_tokener_parse_ex(tokener, value.data, (int)value.size) : NULL;
-    storage->size = 0;
-    if (string)
-        buffer_add(storage, json_object_get_string(string),
-                   (size_t)json_object_get_string_len(string));
-    else
-        storage->failed = true;
-    json_object_put(string);
-    if (tokener)
-        json_tokener_free(tokener);
-    return storage->failed ? span_of("") : buffer_span(storage);
-}
-
-bool an_json_string_is(struct span value, struct span text)
-{
-    struct buffer storage = {0};
-    bool same = an_json_is(value, '"') && span_equal(an_json_string(value, &storage), text);
-    buffer_free(&storage);
-    return same;
-}
-
 size_t an_json_count(struct span list)
 {
     size_t count = 0;
     for (struct span rest = an_json_inside(list), item; an_json_next(&rest, NULL, &item);)
         count++;
     return an_json_is(list, '[') ? count : 0;
-}
-
-struct span an_json_get(struct span object, const char *key)
-{
-    struct span found = span_of("");
-    struct span rest = an_json_is(object, '{') ? an_json_inside(object) : found;
-    for (struct span name, value; an_json_next(&rest, &name, &value);)
-        if (an_json_string_is(name, span_of(key)))
-            found = value; /* the last of several, as in Python */
-    return found;
-}
-
-bool an_json_integer(struct span value, int64_t *number)
-{
-    const char *end = value.data + value.size;
-    return value.size > 0 && number_parse_i64(value.data, end, number) == end;
 }
 
 bool an_json_real(struct span value, double *number)

@@ -6,6 +6,7 @@
 #define FORMATS_ANNNET_JSON_SPAN_H
 
 #include "formats/annnet/bundle.h"
+#include "model/json_span.h"
 
 /* A member that holds one JSON object, checked. `object` points into the member or `storage`. */
 MUST_CHECK bool an_json_load(const struct bundle *bundle, const char *path, struct buffer *storage,
@@ -17,27 +18,21 @@ MUST_CHECK bool an_json_edit(const struct bundle *bundle, const char *path, stru
 
 /* The rest take checked text with no space around it. An absent value is an empty span. */
 
-static inline bool an_json_is(struct span value, char opening)
-{
-    return value.size > 0 && value.data[0] == opening;
-}
+#define an_json_is json_span_is
+#define an_json_inside json_span_inside
+#define an_json_next json_span_next
+#define an_json_get json_span_get
+#define an_json_integer json_span_integer
+#define an_json_string json_span_string
+#define an_json_string_is json_span_string_is
 
 static inline bool an_json_says(struct span value, const char *word)
 {
     return span_equal(value, span_of(word));
 }
 
-/* What is between the brackets of an array or object; nothing for other values. */
-struct span an_json_inside(struct span value);
-/* Takes the next item of an array, or with `key` of an object, from what is inside it. */
-bool an_json_next(struct span *rest, struct span *key, struct span *value);
 size_t an_json_count(struct span list); /* 0 if it is no array */
-struct span an_json_get(struct span object, const char *key);
-bool an_json_integer(struct span value, int64_t *number);
 bool an_json_real(struct span value, double *number);
-/* The text of a string, in `value` itself or in `storage`, which this empties first. */
-struct span an_json_string(struct span value, struct buffer *storage);
-bool an_json_string_is(struct span value, struct span text);
 
 void an_json_add_string(struct buffer *out, struct span text); /* in ASCII, as Python does */
 /* Replaces `old`, a part of the text in `document`. */
