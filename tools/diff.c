@@ -30,7 +30,9 @@ static enum diff_style style_of(const struct arguments *arguments)
     if (arguments->json || arguments->stat)
         return arguments->json ? DIFF_JSON : DIFF_STAT;
     const char *no_colour = getenv("NO_COLOR");
-    return isatty(STDOUT_FILENO) && !(no_colour && *no_colour) ? DIFF_COLOURED_LINES : DIFF_LINES;
+    if (!isatty(STDOUT_FILENO))
+        return DIFF_LINES;
+    return no_colour && *no_colour ? DIFF_TERMINAL_LINES : DIFF_COLOURED_LINES;
 }
 
 struct side {

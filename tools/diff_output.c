@@ -4,6 +4,8 @@
 #include "model/encoding.h"
 #include "model/json_text.h"
 #include "model/name.h"
+#include "tools/console.h"
+#include "tools/diff_excerpt.h"
 #include "tools/printout.h"
 
 #include <inttypes.h>
@@ -13,6 +15,8 @@ struct output {
     struct describer sides[SIDES];
     struct printout out;
     struct buffer piece;
+    struct buffer states[SIDES];
+    bool shortened;
     uint64_t total;
     uint64_t counts[SCOPE_COUNT][DIFFERENCE_KINDS];
 };
@@ -76,12 +80,23 @@ static void add_line(struct output *output, const struct difference *difference)
                       difference->kind == DIFFERENCE_DIRECTED ? "directed" : "attribute");
     if (difference->attributes[named])
         buffer_printf(out, " %s", name_spell(difference->attributes[named]->name).text);
+    struct span states[SIDES];
+    for (int side = 0; side < SIDES; side++) {
+        output->states[side].size = 0;
+        if (has_side(difference, side))
+            add_state(&output->states[side], output, difference, side);
+        states[side] = buffer_span(&output->states[side]);
+        out->failed |= output->states[side].failed;
+    }
     for (int side = 0; side < SIDES; side++) {
         if (!has_side(difference, side))
             continue;
         buffer_add_text(out, side == named ? ": " : " => ");
         colour(output, colours[side]);
-        add_state(out, output, difference, side);
+        if (output->style == DIFF_LINES)
+            buffer_add(out, states[side].data, states[side].size);
+        else
+            output->shortened |= diff_excerpt(out, states[side], states[!side]);
         colour(output, "");
     }
     colour(output, "");
@@ -217,8 +232,12 @@ bool diff_print(const struct match *match, const char *key, double tolerance, en
     if (style == DIFF_STAT)
         add_counts(&output);
     ok = ok && flush(&output, true, err);
-    for (int side = 0; side < SIDES; side++)
+    for (int side = 0; side < SIDES; side++) {
         ok = describer_finish(&output.sides[side]) && ok;
+        buffer_free(&output.states[side]);
+    }
+    if (ok && output.shortened)
+        say("long values are shortened with ...; pipe the output, as into less, to see them whole");
     buffer_free(&output.out.text);
     buffer_free(&output.piece);
     *differs = output.total > 0;

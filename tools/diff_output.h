@@ -6,7 +6,8 @@
 
 enum diff_style {
     DIFF_LINES,
-    DIFF_COLOURED_LINES,
+    DIFF_TERMINAL_LINES, /* long values are shortened */
+    DIFF_COLOURED_LINES, /* the same, in colour */
     DIFF_STAT,
     DIFF_JSON,
 };

@@ -6,6 +6,7 @@ tools_sources = files(
   'convert_input.c',
   'create.c',
   'diff.c',
+  'diff_excerpt.c',
   'diff_output.c',
   'info.c',
   'job.c',

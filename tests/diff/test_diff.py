@@ -123,3 +123,20 @@ def test_colour_only_on_a_terminal(heliosfs, source, tmp_path, monkeypatch):
     assert "\x1b[31mBo\x1b[m => \x1b[32mBob\x1b[m" in converse(command, tmp_path)
     monkeypatch.setenv("NO_COLOR", "1")
     assert converse(command, tmp_path) == "~ node 1 label: Bo => Bob\r\n"
+
+
+@pytest.mark.parametrize("no_colour", ["", "1"])
+def test_a_terminal_gets_long_values_shortened(heliosfs, tmp_path, monkeypatch, no_colour):
+    monkeypatch.setenv("NO_COLOR", no_colour)
+    texts = ["é" * 9000 + f"first {n}" + "€" * 9000 + f"last {n}" + "z" * 9000 for n in (1, 2)]
+    for name, text in zip("ab", texts, strict=True):
+        graph = sample_graph()
+        graph.add("graph", "title", "string", [text])
+        save_with_helios(graph, tmp_path / f"{name}.bxnet")
+    screen = converse(["sh", "-c", "heliosfs diff a.bxnet b.bxnet; true"], tmp_path)
+    assert len(screen) < 600 and "shortened" in screen and "\\x" not in screen
+    assert all(
+        words in screen for words in ("éfirst 1€", "éfirst 2€", "last 1z", "last 2z", "z...")
+    )
+    piped = heliosfs("diff", tmp_path / "a.bxnet", tmp_path / "b.bxnet", status=1)
+    assert piped.stdout == f"~ graph title: {texts[0]} => {texts[1]}\n" and piped.stderr == ""
