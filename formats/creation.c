@@ -67,6 +67,8 @@ static bool save_file(const void *context, struct output *output, struct error *
 {
     const struct new_source *source = context;
     output_set_level(output, source->level);
+    if (source->format->save_from && source->from && source->from->format == source->format)
+        return let_go(source->format->save_from(source->from, source->graph, output, err));
     return let_go(source->format->save(NULL, source->graph, output, err));
 }
 

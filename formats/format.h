@@ -54,6 +54,9 @@ struct format {
      */
     struct container *(*save)(const struct container *basis, const struct graph *graph,
                               struct output *output, struct error *err);
+    /* A new file for a graph that was converted from `from`, of this format. May be NULL. */
+    struct container *(*save_from)(const struct container *from, const struct graph *graph,
+                                   struct output *output, struct error *err);
     /* The format's own "key: value" lines of `info`. */
     void (*describe)(const struct container *container, struct buffer *out);
     /* A line for each thing that it holds besides its graph, so that a merge loses none. May be
@@ -65,6 +68,9 @@ struct format {
      */
     void (*tell_left_behind)(const struct container *container, const struct format *to,
                              const struct notices *notices);
+    /* After a conversion to it: what to know before its own programs get the file. May be NULL. */
+    void (*tell_created)(const struct graph *source, const struct graph *converted,
+                         const struct notices *notices);
 
     /* The range is within the chunk. */
     bool (*read_chunk)(const struct container *container, size_t index, uint64_t offset, void *out,

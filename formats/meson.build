@@ -20,6 +20,8 @@ formats_sources = files(
   'source_keep.c',
   'version.c',
 )
+subdir('helios')
+formats_sources += helios_sources
 subdir('bxnet')
 subdir('xnet')
 subdir('parquet')

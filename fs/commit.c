@@ -97,6 +97,8 @@ bool volume_commit(struct volume *volume, const struct change *change, struct er
     struct timespec time = change->time.tv_sec != 0 ? change->time : time_now();
     struct graph *graph =
         rules_complete(volume_rules(volume), volume->now->graph, retain(change->graph), err);
+    graph = rules_follow(volume_rules(volume), volume->now->graph, graph, (struct slot_moves){0},
+                         &volume->options.notices, err);
     struct snapshot *after =
         graph ? snapshot_new(graph, basis, time_after(time, volume->now->time), err) : NULL;
     release(graph);

@@ -1,5 +1,6 @@
 #include "model/convert.h"
 
+#include "model/defaults.h"
 #include "model/edit/ids.h"
 #include "model/edit/structure.h"
 #include "model/id_reader.h"
@@ -8,7 +9,67 @@
 #include "model/recode.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
+
+static bool choose_type(const struct conversion *conversion, enum scope scope,
+                        const struct attribute *attribute, struct type *type, struct error *refusal)
+{
+    *type = attribute->column->type;
+    return (conversion->keeps_vectors &&
+            attribute_allowed(conversion->rules, scope, attribute->name,
+                              (struct type){type->kind, 1}, refusal)) ||
+           recode_choose_type(conversion->rules, scope, attribute, type, refusal);
+}
+
+/* The narrowest integer kind that holds every number of an f64 column; KIND_F64 if none does. */
+static bool whole_kind(const struct column *column, const char *present, enum kind *kind,
+                       struct error *err)
+{
+    double *numbers = rows_flatten(column, 0, err);
+    if (!numbers)
+        return false;
+    bool whole = true;
+    double least = 0;
+    double most = 0;
+    for (uint64_t i = 0; whole && i < column->slots * column->type.dimension; i++) {
+        if (!present[i / column->type.dimension])
+            continue;
+        whole = numbers[i] == trunc(numbers[i]);
+        least = fmin(least, numbers[i]);
+        most = fmax(most, numbers[i]);
+    }
+    free(numbers);
+    *kind = KIND_F64;
+    if (whole && least >= -0x1p63 && most < 0x1p63)
+        *kind = least >= INT32_MIN && most <= INT32_MAX ? KIND_I32 : KIND_I64;
+    return true;
+}
+
+/* Where f32 would round whole numbers, replaces the column in `place` with one of integers. */
+static bool try_integers(const struct rules *rules, enum scope scope,
+                         const struct attribute *attribute, const char *present,
+                         struct column **place, struct lost_values *lost, struct error *err)
+{
+    struct type type = attribute->column->type;
+    struct error ignored;
+    if (lost->count == 0 || type.kind != KIND_F64 || (*place)->type.kind != KIND_F32)
+        return true;
+    if (!whole_kind(attribute->column, present, &type.kind, err))
+        return false;
+    if (!attribute_allowed(rules, scope, attribute->name, type, &ignored))
+        return true;
+    struct lost_values fewer;
+    struct column *integers = recode(attribute, present, type, rules, &fewer, err);
+    if (!integers)
+        return false;
+    if (fewer.count < lost->count) {
+        graph_set_column(place, integers);
+        *lost = fewer;
+    }
+    release(integers);
+    return true;
+}
 
 static bool convert_attribute(struct graph *result, enum scope scope,
                               const struct attribute *attribute, const char *present,
@@ -17,7 +78,7 @@ static bool convert_attribute(struct graph *result, enum scope scope,
     struct spelling name = name_spell(attribute->name);
     struct type type;
     struct error refusal;
-    if (!recode_choose_type(conversion->rules, scope, attribute, &type, &refusal)) {
+    if (!choose_type(conversion, scope, attribute, &type, &refusal)) {
         buffer_printf(&conversion->losses, "%s/attrs/%s: all of it: %s\n", scope_name(scope),
                       name.text, refusal.message);
         graph_drop_attribute(result, scope, attribute->name);
@@ -25,10 +86,15 @@ static bool convert_attribute(struct graph *result, enum scope scope,
     }
     struct lost_values lost;
     struct column *column = recode(attribute, present, type, conversion->rules, &lost, err);
-    if (column && lost.count > 0)
+    bool ok =
+        column && try_integers(conversion->rules, scope, attribute, present, &column, &lost, err);
+    if (ok && type.kind == KIND_STRING && kind_is_number_or_bool(attribute->column->type.kind))
+        notice(conversion->notices, "%s/attrs/%s becomes text, as this format has no %s",
+               scope_name(scope), name.text, type_name(attribute->column->type).text);
+    if (ok && lost.count > 0)
         buffer_printf(&conversion->losses, "%s/attrs/%s: %" PRIu64 " of its values: %s\n",
                       scope_name(scope), name.text, lost.count, lost.first.message);
-    bool ok = column && graph_set_attribute(result, scope, attribute->name, column, err);
+    ok = ok && graph_set_attribute(result, scope, attribute->name, column, err);
     release(column);
     return ok;
 }
@@ -198,7 +264,8 @@ struct graph *convert_graph(const struct graph *graph, struct conversion *conver
         result->directed = true;
     }
     if (ok && buffer_ok(&conversion->losses, err))
-        return result;
+        return rules_follow(conversion->rules, graph, result, (struct slot_moves){0},
+                            conversion->notices, err);
     release(result);
     return NULL;
 }

@@ -10,6 +10,7 @@
 struct conversion {
     const struct rules *rules;
     const struct notices *notices;
+    bool keeps_vectors;   /* of any length: the source has the same format, and held them */
     struct buffer losses; /* a line for each thing that the result lacks */
 };
 

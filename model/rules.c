@@ -13,3 +13,14 @@ bool rules_allow_float(const struct rules *rules, struct type type, const void *
         return !rules->allow_subnormal || rules->allow_subnormal(type, err);
     return !rules->allow_nonfinite || rules->allow_nonfinite(type, class == FP_NAN, err);
 }
+
+struct graph *rules_follow(const struct rules *rules, const struct graph *before,
+                           struct graph *after, struct slot_moves moves,
+                           const struct notices *notices, struct error *err)
+{
+    if (!after || !rules->follow)
+        return after;
+    struct graph *followed = rules->follow(before, after, moves, notices, err);
+    release(after);
+    return followed;
+}

@@ -4,6 +4,13 @@
 
 #include "model/graph.h"
 
+#define SLOT_GONE UINT32_MAX
+
+/* For nodes and for edges, the new slot of each old one. NULL where none has moved. */
+struct slot_moves {
+    const uint32_t *to[SCOPE_GRAPH];
+};
+
 /* A refusal is EINVAL, and names a format that could store the thing. Called on any thread. */
 struct rules {
     bool (*allow_attribute)(enum scope scope, const char *name, struct type type,
@@ -19,6 +26,13 @@ struct rules {
     /* The edited graph with what the format needs filled in, or a refusal. NULL takes it as is. */
     struct graph *(*complete)(const struct graph *before, const struct graph *after,
                               struct error *err);
+    /*
+     * `after`, with the graph attributes that refer to elements or to other attributes brought in
+     * step with it. One that differs from `before` was set on purpose, and stays. May be NULL.
+     */
+    struct graph *(*follow)(const struct graph *before, const struct graph *after,
+                            struct slot_moves moves, const struct notices *notices,
+                            struct error *err);
     bool renumbers;      /* a save closes the gaps in the ids */
     bool keeps_node_ids; /* it does so for edges only */
     bool retires_ids;    /* the id of a removed element is given out again only when asked for */
@@ -49,5 +63,10 @@ static inline struct graph *rules_complete(const struct rules *rules, const stru
     release(after);
     return completed;
 }
+
+/* Takes over `after`, which may be NULL. */
+struct graph *rules_follow(const struct rules *rules, const struct graph *before,
+                           struct graph *after, struct slot_moves moves,
+                           const struct notices *notices, struct error *err);
 
 #endif

@@ -71,10 +71,28 @@ static bool spread_columns(struct graph *graph, enum scope scope, struct span pr
     return ok;
 }
 
-bool graph_spread(struct graph *graph, enum scope scope, struct span present,
+static bool move_elements(struct graph **place, enum scope scope, struct span present,
+                          const struct buffer *slots, const struct rules *rules, struct error *err)
+{
+    struct slot_moves moves = {0};
+    moves.to[scope] = (const uint32_t *)(const void *)slots->data;
+    struct graph *graph = graph_copy(*place, err);
+    if (!graph || !spread_columns(graph, scope, present, rules, err) ||
+        (scope == SCOPE_NODES && !move_endpoints(graph, slots, err))) {
+        release(graph);
+        return false;
+    }
+    if (!(graph = rules_follow(rules, *place, graph, moves, NULL, err)))
+        return false;
+    release(*place);
+    *place = graph;
+    return true;
+}
+
+bool graph_spread(struct graph **place, enum scope scope, struct span present,
                   const struct rules *rules, struct error *err)
 {
-    const struct elements *elements = &graph->scopes[scope];
+    const struct elements *elements = &(*place)->scopes[scope];
     struct buffer slots = {0};
     for (uint64_t slot = 0; slot < present.size; slot++) {
         if (present.data[slot])
@@ -85,8 +103,7 @@ bool graph_spread(struct graph *graph, enum scope scope, struct span present,
               ((count == elements->count && count == elements->slots) ||
                error_set(err, ESTALE, "the number of %s has changed", scope_name(scope)));
     if (ok && count > 0 && slot_list_at(&slots, count - 1) >= count)
-        ok = spread_columns(graph, scope, present, rules, err) &&
-             (scope != SCOPE_NODES || move_endpoints(graph, &slots, err));
+        ok = move_elements(place, scope, present, &slots, rules, err);
     buffer_free(&slots);
     return ok;
 }

@@ -6,9 +6,9 @@
 
 /*
  * Moves the Nth element of a scope that has no gaps to the slot of the Nth byte of `present` that
- * is not 0. `graph` is private, and has neither string ids nor hyperedges.
+ * is not 0, in a graph that replaces the one in `place`. It has neither string ids nor hyperedges.
  */
-MUST_CHECK bool graph_spread(struct graph *graph, enum scope scope, struct span present,
+MUST_CHECK bool graph_spread(struct graph **place, enum scope scope, struct span present,
                              const struct rules *rules, struct error *err);
 
 #endif

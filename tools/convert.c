@@ -1,5 +1,6 @@
 #include "model/convert.h"
 #include "formats/export/export.h"
+#include "formats/helios/conversion.h"
 #include "formats/registry.h"
 #include "model/lines.h"
 #include "tools/console.h"
@@ -72,14 +73,18 @@ static bool convert(const struct arguments *arguments, const struct convert_inpu
                     const struct destination *to, struct error *err)
 {
     struct conversion conversion = {.rules = to->rules, .notices = &console_notices};
-    struct graph *converted = convert_graph(input->graph, &conversion, err);
     const struct container *from = input->source ? source_container(input->source) : NULL;
+    conversion.keeps_vectors = from && from->format == to->format && to->format->save_from;
+    struct graph *converted = helios_hand_over(convert_graph(input->graph, &conversion, err),
+                                               to->rules, &console_notices, err);
     struct new_source result = {to->format, converted, to->level, from, &console_notices};
     bool ok = converted && accept_losses(arguments, to, buffer_span(&conversion.losses), err) &&
               (to->export ? export_create(to->path, to->export, converted, err)
                           : source_create_as(to->path, &result, err));
     if (ok && from && from->format->tell_left_behind)
         from->format->tell_left_behind(from, to->format, &console_notices);
+    if (ok && to->format && to->format->tell_created)
+        to->format->tell_created(input->graph, converted, &console_notices);
     release(converted);
     buffer_free(&conversion.losses);
     return ok;

@@ -37,16 +37,16 @@ static struct graph *with_mount_ids(const struct mounted *mounted, uint64_t vers
                                     const struct container *container, struct error *err)
 {
     const struct rules *rules = container->format->rules;
+    struct graph *graph = retain(container->graph);
     if (!rules->renumbers)
-        return retain(container->graph);
+        return graph;
     struct buffer present[SCOPE_GRAPH] = {{0}};
     enum scope first = rules_renumber_nodes(rules) ? SCOPE_NODES : SCOPE_EDGES;
-    struct graph *graph = graph_copy(container->graph, err);
-    bool ok = graph;
+    bool ok = true;
     for (enum scope scope = first; ok && scope < SCOPE_GRAPH; scope++)
         ok = read_present(mounted, scope, version, &present[scope], err);
     for (enum scope scope = first; scope < SCOPE_GRAPH; scope++) {
-        ok = ok && graph_spread(graph, scope, buffer_span(&present[scope]), rules, err);
+        ok = ok && graph_spread(&graph, scope, buffer_span(&present[scope]), rules, err);
         buffer_free(&present[scope]);
     }
     if (ok)

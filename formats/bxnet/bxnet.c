@@ -5,6 +5,7 @@
 #include "formats/bxnet/rules.h"
 #include "formats/bxnet/save.h"
 #include "formats/gzip_head.h"
+#include "formats/helios/conversion.h"
 
 #include <inttypes.h>
 
@@ -82,6 +83,8 @@ const struct format bxnet_format = {
     .check = bx_check,
     .save = save_bxnet,
     .describe = describe,
+    .tell_left_behind = helios_tell_left_behind,
+    .tell_created = helios_tell_created,
     .read_chunk = bx_read_chunk,
     .replace_chunk = bx_replace_chunk,
 };
@@ -96,6 +99,8 @@ const struct format zxnet_format = {
     .check = bx_check,
     .save = save_zxnet,
     .describe = describe,
+    .tell_left_behind = helios_tell_left_behind,
+    .tell_created = helios_tell_created,
     .read_chunk = bx_read_chunk,
     .replace_chunk = bx_replace_chunk,
 };

@@ -1,4 +1,5 @@
 #include "formats/bxnet/check.h"
+#include "formats/helios/capacity.h"
 
 #include "model/parallel.h"
 
@@ -85,7 +86,7 @@ static void warn_of_capacity(const char *file, const struct elements *elements, 
                              const struct notices *warnings)
 {
     bool unused = elements->slots == 0 && elements->attribute_count == 0;
-    if (!unused && elements->slots != bx_capacity_for(scope, elements->slots))
+    if (!unused && elements->slots != helios_capacity_for(scope, elements->slots))
         notice(warnings, "%s: Helios refuses a capacity of %" PRIu64 " %s; any edit raises it",
                file, elements->slots, scope_name(scope));
 }

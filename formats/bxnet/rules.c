@@ -1,5 +1,7 @@
 #include "formats/bxnet/rules.h"
 
+#include "formats/helios/follow.h"
+
 #include <errno.h>
 
 static bool allow_attribute(enum scope scope, const char *name, struct type type, struct error *err)
@@ -36,4 +38,5 @@ const struct rules bx_rules = {
     .allow_attribute = allow_attribute,
     .allow_missing = allow_missing,
     .allow_text = allow_text,
+    .follow = helios_follow,
 };

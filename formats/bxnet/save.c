@@ -10,6 +10,7 @@
 
 #include "formats/bxnet/attributes_write.h"
 #include "formats/bxnet/chunks.h"
+#include "formats/helios/capacity.h"
 
 #include <errno.h>
 
@@ -42,7 +43,7 @@ static bool pad_scope(struct graph *graph, enum scope scope, struct error *err)
                          "BXNet numbers its %s, and cannot store ids that are text; "
                          "keep them in an attribute",
                          scope_name(scope));
-    uint64_t capacity = bx_capacity_for(scope, elements->slots);
+    uint64_t capacity = helios_capacity_for(scope, elements->slots);
     if (capacity == elements->slots)
         return true;
     elements->slots = capacity;

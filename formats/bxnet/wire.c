@@ -50,18 +50,3 @@ void bx_descriptor_set_type(struct wire_descriptor *descriptor, struct type type
     if (type.kind == KIND_WEIGHTED_MULTICATEGORY)
         descriptor->flags |= DESCRIPTOR_WEIGHTS;
 }
-
-/*
- * Helios's reader allocates its initial capacity, or else twice that plus one, or else just what
- * the header asks for, and then refuses the file unless it got exactly what the header says.
- */
-uint64_t bx_capacity_for(enum scope scope, uint64_t slots)
-{
-    if (scope == SCOPE_GRAPH)
-        return 1;
-    uint64_t initial = scope == SCOPE_NODES ? 128 : 256;
-    uint64_t grown = 2 * initial + 1;
-    if (slots <= initial)
-        return initial;
-    return slots < grown ? grown : slots;
-}

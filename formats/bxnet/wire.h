@@ -111,7 +111,5 @@ const char *bx_chunk_id(size_t chunk);
 bool bx_descriptor_kind(const struct wire_descriptor *descriptor, enum kind *kind);
 /* Leaves the reserved bytes and unrelated flags alone. The kind is one that the rules allow. */
 void bx_descriptor_set_type(struct wire_descriptor *descriptor, struct type type);
-/* The least capacity that holds `slots` and that Helios can load. */
-uint64_t bx_capacity_for(enum scope scope, uint64_t slots);
 
 #endif

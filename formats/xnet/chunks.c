@@ -4,6 +4,7 @@
 #include "formats/xnet/sink.h"
 #include "model/name.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -91,6 +92,22 @@ static bool encoding_of(const struct xnet *xnet, size_t index, struct span conte
     return ok;
 }
 
+/* A file may come with surplus lines, but in an edit one is a mistake. Takes over `file`. */
+static struct file *refuse_new_surplus(const struct xnet *before, struct file *file,
+                                       struct error *err)
+{
+    struct error reported_later;
+    struct container *after = before->container.format->open(file, NULL, &reported_later);
+    bool grew = after && xnet_of(after)->surplus > before->surplus;
+    release(after);
+    if (!grew)
+        return file;
+    release(file);
+    error_set(err, EINVAL,
+              "a #v block would have more lines than there are vertices; remove the surplus");
+    return NULL;
+}
+
 struct file *xnet_replace_chunk(const struct container *container, size_t index,
                                 struct span content, struct output *output, struct error *err)
 {
@@ -102,5 +119,6 @@ struct file *xnet_replace_chunk(const struct container *container, size_t index,
         encoding_decode(content, encoding, &storage, &utf8, err))
         file = splice_chunk(xnet_of(container), index, utf8, output, err);
     buffer_free(&storage);
-    return file;
+    return file && xnet_of(container)->legacy ? refuse_new_surplus(xnet_of(container), file, err)
+                                              : file;
 }

@@ -12,6 +12,7 @@ static void destroy(void *object)
         release(xnet->sections[i].dictionary);
     }
     free(xnet->sections);
+    release(xnet->written);
     release(xnet->text);
     release(xnet->container.file);
     release(xnet->container.graph);

@@ -25,7 +25,7 @@ struct section {
     enum scope scope;
     char *name; /* of its attribute; NULL if it holds none */
     struct type type;
-    const struct column *column; /* borrowed from the container's graph */
+    const struct column *column; /* borrowed from the container's graph, or from `written` */
     uint64_t start;              /* of the directive line */
     uint64_t stanza;             /* where that line ends */
     uint64_t slots;              /* in an opened file, each has a row */
@@ -36,20 +36,25 @@ struct section {
     enum blank_lines blanks;
     struct dictionary *dictionary;
     bool labels_from_rows; /* so no line of a stanza holds an entry of `dictionary` */
+    uint64_t surplus;      /* lines after the rows of a legacy #v, which Helios ignores */
+    uint64_t surplus_end;  /* of those; 0 if there are none */
     uint64_t comment;      /* the first one of the gap; `end` if there is none */
     uint64_t end;
 };
 
 struct xnet {
     struct container container;
-    struct file *text; /* plain UTF-8: the container's file, or a decoded copy of it */
+    struct file *text;     /* plain UTF-8: the container's file, or a decoded copy of it */
+    struct graph *written; /* by a save: the graph, with its saved view in the file's own ids */
     enum encoding encoding;
     bool opened; /* rather than written by a save */
     bool gzipped;
     bool legacy;
     bool crlf;
     bool unterminated;  /* the last line has no ending */
+    bool has_comments;  /* in an opened file */
     bool says_weighted; /* the #edges line of an opened file */
+    uint64_t surplus;   /* the sum over its sections */
     struct quirks quirks;
     size_t section_count;
     struct section *sections;
@@ -68,6 +73,11 @@ static inline const char *xnet_line_ending(const struct xnet *xnet)
 static inline uint64_t section_rows_end(const struct section *section)
 {
     return section->offsets[blocks_for(section->slots)];
+}
+
+static inline uint64_t section_gap_start(const struct section *section)
+{
+    return section->surplus > 0 ? section->surplus_end : section_rows_end(section);
 }
 
 struct xnet *xnet_new(struct error *err);

@@ -9,6 +9,7 @@
 #include "formats/xnet/xnet.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <stdlib.h>
 
 static bool set_elements(struct elements *elements, uint64_t count, struct error *err)
@@ -117,6 +118,19 @@ static bool find_ending(struct xnet *xnet, struct error *err)
     return ok;
 }
 
+static void warn_of_surplus(const struct xnet *xnet, const struct notices *notices)
+{
+    for (size_t i = 0; i < xnet->section_count; i++) {
+        const struct section *section = &xnet->sections[i];
+        if (section->surplus > 0)
+            notice(notices,
+                   "%s:%" PRIu64 ": this block has %" PRIu64 " more line%s than there are "
+                   "vertices, kept but not shown; check that its values are on the right nodes",
+                   xnet->container.file->name, section->line, section->surplus,
+                   section->surplus > 1 ? "s" : "");
+    }
+}
+
 struct container *xnet_open(struct file *file, const struct notices *notices, struct error *err)
 {
     struct xnet *xnet = xnet_new(err);
@@ -138,5 +152,6 @@ struct container *xnet_open(struct file *file, const struct notices *notices, st
     if (xnet->encoding != ENCODING_UTF8)
         notice(notices, "%s: read as %s; a save writes plain UTF-8", file->name,
                encoding_name(xnet->encoding));
+    warn_of_surplus(xnet, notices);
     return &xnet->container;
 }

@@ -212,10 +212,31 @@ static struct body take_body(struct outliner *in)
 static bool skip_gap(struct outliner *in)
 {
     for (;; in->next++) {
+        in->xnet->has_comments |= peek(in, RUN_COMMENTS) != NULL;
         const struct run *rows = peek(in, RUN_ROWS);
         if (rows ? rows->blanks < rows->lines : !peek(in, RUN_COMMENTS))
             return !rows;
     }
+}
+
+/* Helios skips whatever follows a full legacy #v block, also beyond a comment. */
+static void take_surplus(struct outliner *in, struct section *section, const struct body *body)
+{
+    if (!in->xnet->legacy || section->kind != SECTION_ATTRIBUTE || section->scope != SCOPE_NODES ||
+        body->filled < in->outline->vertices)
+        return;
+    section->surplus = body->filled - in->outline->vertices;
+    size_t after = in->next;
+    for (; peek(in, RUN_ROWS) || peek(in, RUN_COMMENTS); in->next++) {
+        const struct run *rows = peek(in, RUN_ROWS);
+        if (rows && rows->blanks < rows->lines) {
+            section->surplus += rows->lines - rows->blanks;
+            after = in->next + 1;
+        }
+    }
+    in->next = after;
+    section->surplus_end = section->surplus > 0 ? next_offset(in) : 0;
+    in->xnet->surplus += section->surplus;
 }
 
 static enum blank_lines blank_lines_of(const struct outliner *in, const struct section *section,
@@ -310,6 +331,7 @@ static bool read_section(struct outliner *in, struct error *err)
         return false;
     uint64_t start = next_offset(in);
     struct body body = take_body(in);
+    take_surplus(in, section, &body);
     section->comment = next_offset(in);
     if (!skip_gap(in))
         return refuse(in, body.end_line,

@@ -10,6 +10,7 @@
 struct planner {
     const struct xnet *origin;
     const struct xnet *basis;
+    const struct xnet *from;
     const struct graph *graph;
     bool legacy;
     struct part *kept;                /* for each section of the origin */
@@ -47,7 +48,21 @@ static bool find_nonempty_name(const struct graph *graph, const struct column *c
     return ok;
 }
 
-/* A new Label gets a #v block, since xnetwork would call a name block "name". */
+/*
+ * Without an origin, an attribute goes where the source of the conversion had it. Otherwise a new
+ * Label gets a #v block, since xnetwork would call a name block "name".
+ */
+static bool wants_implied_place(const struct planner *planner, enum scope scope, const char *name)
+{
+    if (scope == SCOPE_GRAPH)
+        return false;
+    const struct section *held =
+        xnet_find_section(planner->from, scope == SCOPE_NODES ? SECTION_VERTICES : SECTION_EDGES);
+    if (held && held->name)
+        return strcmp(held->name, name) == 0;
+    return scope == SCOPE_EDGES && strcmp(name, "weight") == 0;
+}
+
 static bool choose_implied(struct planner *planner, enum scope scope,
                            const struct section *const *origins, struct error *err)
 {
@@ -55,7 +70,7 @@ static bool choose_implied(struct planner *planner, enum scope scope,
     for (size_t i = 0; i < elements->attribute_count; i++) {
         const struct attribute *attribute = &elements->attributes[i];
         bool wanted = origins[i] ? origins[i]->kind != SECTION_ATTRIBUTE
-                                 : scope == SCOPE_EDGES && strcmp(attribute->name, "weight") == 0;
+                                 : wants_implied_place(planner, scope, attribute->name);
         bool fits = wanted && fits_implied_place(planner, scope, attribute);
         /* Blank lines are names only beside one that is not blank. */
         if (fits && origins[i] && origins[i]->blanks == BLANKS_ARE_ROWS &&
@@ -190,7 +205,7 @@ static void plan_from_origin(struct planner *planner)
         }
         add_part(
             planner,
-            (struct part){.gap = true, .origin = section, .gap_start = section_rows_end(section)});
+            (struct part){.gap = true, .origin = section, .gap_start = section_gap_start(section)});
     }
 }
 
@@ -231,15 +246,15 @@ static void tidy_gaps(struct plan *plan, bool legacy)
     }
 }
 
-bool xnet_plan(const struct xnet *origin, const struct xnet *basis, const struct graph *graph,
-               bool legacy, struct plan *plan, struct error *err)
+bool xnet_plan(const struct xnet *origin, const struct xnet *basis, const struct xnet *from,
+               const struct graph *graph, bool legacy, struct plan *plan, struct error *err)
 {
     size_t sections = origin ? origin->section_count : 0;
     size_t capacity = 2 * sections + SECTION_ATTRIBUTE;
     for (enum scope scope = 0; scope < SCOPE_COUNT; scope++)
         capacity += graph->scopes[scope].attribute_count;
     *plan = (struct plan){calloc(capacity, sizeof *plan->parts), 0};
-    struct planner planner = {origin, basis, graph, legacy, .plan = plan};
+    struct planner planner = {origin, basis, from, graph, legacy, .plan = plan};
     planner.kept = calloc(sections + 1, sizeof *planner.kept);
     bool ok = plan->parts && planner.kept;
     if (!ok)

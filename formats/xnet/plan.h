@@ -20,9 +20,9 @@ struct plan {
     size_t count;
 };
 
-/* `origin` is NULL where no file was opened, and `basis` for a new file. */
+/* `origin` is NULL where no file was opened, and `basis` for a new file. For `from`, see writer.h. */
 MUST_CHECK bool xnet_plan(const struct xnet *origin, const struct xnet *basis,
-                          const struct graph *graph, bool legacy, struct plan *plan,
-                          struct error *err);
+                          const struct xnet *from, const struct graph *graph, bool legacy,
+                          struct plan *plan, struct error *err);
 
 #endif

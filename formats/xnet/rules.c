@@ -1,5 +1,6 @@
 #include "formats/xnet/rules.h"
 
+#include "formats/helios/follow.h"
 #include "formats/xnet/legacy_name.h"
 #include "formats/xnet/line.h"
 #include "model/encoding.h"
@@ -107,6 +108,7 @@ const struct rules xnet_rules = {
     .allow_attribute = allow_attribute,
     .allow_missing = allow_missing,
     .allow_text = allow_text,
+    .follow = helios_follow,
     .renumbers = true,
 };
 

@@ -11,6 +11,7 @@
  */
 #include "formats/xnet/save.h"
 
+#include "formats/helios/follow.h"
 #include "formats/xnet/chunks.h"
 #include "formats/xnet/writer.h"
 #include "formats/xnet/xnet.h"
@@ -48,6 +49,12 @@ static bool write_section(struct writer *writer, const struct part *part, struct
     section->stanza = writer->sink.size;
     ok = ok && xnet_write_dictionary(writer, part, err) &&
          xnet_write_rows(writer, part, section, err);
+    const struct section *origin = part->origin;
+    if (ok && origin && origin->surplus > 0) {
+        xnet_sink_copy(&writer->sink, writer->origin.xnet, section_rows_end(origin),
+                       origin->surplus_end);
+        saved->surplus += origin->surplus;
+    }
     if (!ok && section->name && err->code == EINVAL)
         error_prefix(err, "attribute %s: ", QUOTE(section->name, strlen(section->name)));
     return ok;
@@ -57,7 +64,8 @@ static bool write_parts(struct writer *writer, struct xnet *saved, struct error 
 {
     const struct xnet *origin = writer->origin.xnet;
     struct plan plan;
-    bool ok = xnet_plan(origin, writer->basis.xnet, writer->graph, writer->legacy, &plan, err);
+    bool ok = xnet_plan(origin, writer->basis.xnet, writer->from, writer->graph, writer->legacy,
+                        &plan, err);
     if (origin)
         xnet_sink_copy(&writer->sink, origin, 0, origin->sections[0].start);
     for (size_t i = 0; ok && i < plan.count; i++) {
@@ -106,12 +114,18 @@ static bool refuse_string_ids(const struct graph *graph, struct error *err)
 }
 
 struct container *xnet_save(const struct format *format, const struct container *basis,
-                            const struct graph *graph, struct output *output, struct error *err)
+                            const struct container *from, const struct graph *graph,
+                            struct output *output, struct error *err)
 {
     struct xnet *saved = refuse_string_ids(graph, err) ? xnet_new(err) : NULL;
     if (!saved)
         return NULL;
-    struct writer writer = {.graph = graph};
+    saved->written = helios_close_gaps(graph, NULL, err);
+    if (!saved->written) {
+        release(saved);
+        return NULL;
+    }
+    struct writer writer = {.graph = saved->written, .from = xnet_of(from)};
     if (basis) {
         format = basis->format;
         writer.basis.xnet = xnet_of(basis);

@@ -54,7 +54,7 @@ static bool check_lines(struct xnet *xnet, const struct run *run, struct span re
     for (uint64_t number = run->line; rest.size > 0; number++) {
         struct span line = trimmed(take_line(&rest));
         if (row >= section->slots) {
-            if (line.size > 0)
+            if (line.size > 0 && section->surplus == 0)
                 return refuse_surplus(section, line, err) || xnet_blame(xnet, number, err);
         } else if (line.size > 0 || section->blanks != BLANKS_SKIPPED) {
             if (!check_row(xnet, section, parser, line, err))

@@ -96,7 +96,9 @@ static bool print_directive(const struct writer *writer, const struct part *part
     } else {
         const char *name = part->attribute->name;
         struct type type = part->attribute->column->type;
-        if (!writer->rules->allow_attribute(part->scope, name, type, err))
+        /* A legacy vector of any length can be carried over from a legacy file. */
+        struct type checked = {type.kind, writer->from ? 1 : type.dimension};
+        if (!writer->rules->allow_attribute(part->scope, name, checked, err))
             return false;
         xnet_print_attribute_directive(out, writer->legacy, part->scope, name, type);
     }

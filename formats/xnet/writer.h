@@ -16,6 +16,7 @@ struct writer {
     const struct graph *graph;
     const struct rules *rules;
     bool legacy;
+    const struct xnet *from; /* in a conversion from the same dialect, its source */
     struct earlier origin;
     struct earlier basis;
     struct numbering numbering;

@@ -1,5 +1,7 @@
 #include "formats/xnet/xnet.h"
 
+#include "formats/helios/conversion.h"
+#include "formats/helios/follow.h"
 #include "formats/xnet/chunks.h"
 #include "formats/xnet/comments.h"
 #include "formats/xnet/open.h"
@@ -23,13 +25,42 @@ static bool check(const struct container *container, const struct notices *warni
 static struct container *save(const struct container *basis, const struct graph *graph,
                               struct output *output, struct error *err)
 {
-    return xnet_save(&xnet_format, basis, graph, output, err);
+    return xnet_save(&xnet_format, basis, NULL, graph, output, err);
 }
 
 static struct container *save_legacy(const struct container *basis, const struct graph *graph,
                                      struct output *output, struct error *err)
 {
-    return xnet_save(&xnet_legacy_format, basis, graph, output, err);
+    return xnet_save(&xnet_legacy_format, basis, NULL, graph, output, err);
+}
+
+static struct container *save_legacy_from(const struct container *from, const struct graph *graph,
+                                          struct output *output, struct error *err)
+{
+    return xnet_save(&xnet_legacy_format, NULL, from, graph, output, err);
+}
+
+static void tell_left_behind(const struct container *container, const struct format *to,
+                             const struct notices *notices)
+{
+    const struct xnet *xnet = xnet_of(container);
+    bool comments = xnet->has_comments;
+    if (comments || xnet->surplus > 0)
+        notice(notices, "%s: its %s%s%s are left behind", container->file->name,
+               comments ? "comments" : "", comments && xnet->surplus > 0 ? " and " : "",
+               xnet->surplus > 0 ? "surplus lines" : "");
+    helios_tell_left_behind(container, to, notices);
+}
+
+static void tell_created(const struct graph *source, const struct graph *converted,
+                         const struct notices *notices)
+{
+    struct error ignored;
+    /* A save has nowhere to say that it could not renumber the saved view. */
+    release(helios_close_gaps(converted, notices, &ignored));
+    helios_tell_created(source, converted, notices);
+    notice(notices, "xnetwork, FURY and older Helios viewers cannot read XNET 1.0.0; for them, "
+                    "give --format xnet-legacy");
 }
 
 static void describe(const struct container *container, struct buffer *out)
@@ -42,11 +73,19 @@ static void describe(const struct container *container, struct buffer *out)
 
 #define BOTH_DIALECTS                                                                              \
     .probe = xnet_probe, .open = xnet_open, .check = check, .describe = describe,                  \
-    .list_extras = xnet_list_comments, .read_chunk = xnet_read_chunk,                              \
-    .replace_chunk = xnet_replace_chunk
+    .list_extras = xnet_list_comments, .tell_left_behind = tell_left_behind,                       \
+    .read_chunk = xnet_read_chunk, .replace_chunk = xnet_replace_chunk
 
-const struct format xnet_format = {
-    .name = "xnet", .extension = ".xnet", .rules = &xnet_rules, .save = save, BOTH_DIALECTS};
+const struct format xnet_format = {.name = "xnet",
+                                   .extension = ".xnet",
+                                   .rules = &xnet_rules,
+                                   .save = save,
+                                   .tell_created = tell_created,
+                                   BOTH_DIALECTS};
 
-const struct format xnet_legacy_format = {
-    .name = "xnet-legacy", .rules = &xnet_legacy_rules, .save = save_legacy, BOTH_DIALECTS};
+const struct format xnet_legacy_format = {.name = "xnet-legacy",
+                                          .rules = &xnet_legacy_rules,
+                                          .save = save_legacy,
+                                          .save_from = save_legacy_from,
+                                          .tell_created = helios_tell_created,
+                                          BOTH_DIALECTS};

@@ -81,9 +81,10 @@ static bool decide(struct merging *merging)
         if (!allocate(merging, scope))
             return false;
     return match_branch(merging, OURS) && match_branch(merging, THEIRS) &&
-           merge_rename_labels(merging) && merge_survey(merging, OURS) &&
-           merge_part_renamed_edges(merging) && merge_survey(merging, THEIRS) &&
-           merge_check_parallel_edges(merging) && merge_place_twins(merging) && merge_plan(merging);
+           merge_reset_followers(merging) && merge_rename_labels(merging) &&
+           merge_survey(merging, OURS) && merge_part_renamed_edges(merging) &&
+           merge_survey(merging, THEIRS) && merge_check_parallel_edges(merging) &&
+           merge_place_twins(merging) && merge_plan(merging);
 }
 
 static void merge_direction(struct merging *merging)
@@ -113,6 +114,7 @@ static bool build(struct merging *merging)
     ok = ok && before;
     for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++)
         ok = merge_values(merging, scope);
+    ok = ok && (outcome->conflicts.size > 0 || merge_follow(merging));
     if (ok && outcome->conflicts.size == 0) {
         bool removes = false;
         struct graph *merged = draft_conclude(retain(merging->result), ours->graph, true);

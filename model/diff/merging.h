@@ -87,6 +87,8 @@ void conflict_of_value(struct merging *merging, enum scope scope, struct spot sp
                        const char *format, ...) PRINTF_LIKE(4, 5);
 
 /* Deciding. */
+/* Takes back the changes of graph attributes that only followed their side's other changes. */
+MUST_CHECK bool merge_reset_followers(struct merging *merging);
 MUST_CHECK bool merge_rename_labels(struct merging *merging);
 MUST_CHECK bool merge_survey(struct merging *merging, enum merge_version side);
 /* An edge to which theirs gave another string id is another edge, unless ours has touched it. */
@@ -98,6 +100,7 @@ MUST_CHECK bool merge_plan(struct merging *merging);
 /* Building the result, which can meet more conflicts. */
 MUST_CHECK bool merge_elements(struct merging *merging, enum scope scope);
 MUST_CHECK bool merge_values(struct merging *merging, enum scope scope);
+MUST_CHECK bool merge_follow(struct merging *merging); /* last: see rules.follow */
 
 /* Parts of merge_elements: before removals, after them, and at the end. */
 MUST_CHECK bool merge_reuse_ids(struct merging *merging, enum scope scope);

@@ -5,6 +5,7 @@ diff_sources = files(
   'match_edges.c',
   'merge.c',
   'merge_elements.c',
+  'merge_follow.c',
   'merge_ids.c',
   'merge_labels.c',
   'merge_parallel.c',

@@ -1,5 +1,6 @@
 #include "tests/fuzz/trial.h"
 
+#include "formats/helios/follow.h"
 #include "model/cache.h"
 #include "tests/fuzz/dice_edits.h"
 #include "tests/fuzz/harness.h"
@@ -91,8 +92,12 @@ void require_subject_holds(const struct graph *graph, const struct format *forma
         finding("what was saved is refused: %s", failure.message);
     if (volume->basis->format != format)
         finding("%s was saved as %s", format->name, volume->basis->format->name);
-    if (is_small(graph))
-        require_same_graph(graph, volume->basis);
+    bool renumbers_view = format->rules->follow && format->rules->renumbers;
+    struct graph *saved = renumbers_view ? helios_close_gaps(graph, NULL, &failure) : retain(graph);
+    REQUIRE(saved);
+    if (is_small(saved))
+        require_same_graph(saved, volume->basis);
+    release(saved);
     volume_close(volume);
 }
 

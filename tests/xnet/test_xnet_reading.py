@@ -155,7 +155,7 @@ BAD = [
     ('#vertices 2\n"a"\n#edges\n', 1, "1 of its 2"),
     ('#vertices 1\n#g "a" s\nx\n', 2, "graph attributes"),
     ('#vertices 1\n#v "a" f\n1\n', 2, "type"),
-    ('#vertices 1\n#v "a" n\n1\n2\n', 4, "too many"),
+    ('#vertices 1\n#edges\n0 0\n#e "a" n\n1\n2\n', 6, "too many"),
     ('#vertices 1\n#v "a" s\nx\n#v "a__category" s\nx\n', 4, "duplicate"),
     ("#vertices 1\n#edges weighted\n0 0 heavy\n", 3, "f64"),
     ("#vertices 1\r#edges\r0 0\r", 1, "carriage return"),

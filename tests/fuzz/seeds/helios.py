@@ -12,6 +12,7 @@ from typing import NamedTuple
 from support.graphs import sample_graph, save_with_helios
 from support.program import ROOT
 from support.random_graphs import random_graph
+from support.saved_views import viewed_graph
 
 SLOTS = 3
 
@@ -94,6 +95,8 @@ def _texts_of_the_unit_tests() -> Iterator[bytes]:
 def xnet(scratch: Path) -> Iterator[bytes]:
     for graph in [sample_graph(), *(random_graph(Random(n), "xnet", 2, 3) for n in range(4))]:
         yield save_with_helios(graph, scratch / "graph.xnet").read_bytes()
+    yield save_with_helios(viewed_graph(), scratch / "graph.xnet").read_bytes()
+    yield b'#vertices 1\n#v "a" n\n1\n2\n## c\n3\n#edges\n'
     for text in _texts_of_the_unit_tests():
         yield from (text, b"Z" + text)
     legacy = '#vertices 2\n"é"\n"b"\n#edges weighted\n0 1 2\n'
