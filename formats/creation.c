@@ -79,7 +79,7 @@ static bool build_directory(const void *context, const struct folder *folder, st
     struct folder into = *folder;
     into.notices = source->notices;
     if (format->build_from && source->from && source->from->format == source->format)
-        return let_go(format->build_from(source->from, source->graph, &into, err));
+        return format->build_from(source->from, source->graph, &into, err);
     return let_go(format->build(NULL, NULL, source->graph, &into, err));
 }
 

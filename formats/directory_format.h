@@ -37,8 +37,8 @@ struct directory_format {
     /* The rest may be NULL. */
 
     /* Creates as `build` does, and carries over what `from`, of this format, holds besides. */
-    struct container *(*build_from)(const struct container *from, const struct graph *graph,
-                                    const struct folder *into, struct error *err);
+    bool (*build_from)(const struct container *from, const struct graph *graph,
+                       const struct folder *into, struct error *err);
     /* Saves in place, durably and all or nothing; `build` then only creates. */
     struct container *(*patch)(const struct container *current, const struct graph *graph,
                                const struct folder *folder, struct error *err);
@@ -47,6 +47,13 @@ struct directory_format {
     bool (*may_write)(const struct folder *folder, struct error *err);
     /* Keeps other programs out until the caller closes `*hold`, which may be left at -1. */
     bool (*exclude)(const struct folder *folder, int *hold, struct error *err);
+    /*
+     * These two are for a format whose own program writes through a memory map, which need not move
+     * any mtime. The first is 0 while that may be running, and differs after each time it has run.
+     */
+    uint64_t (*idle_stamp)(const struct folder *folder);
+    /* Whether the files still hold the very bytes that were opened or saved. It reads them all. */
+    bool (*same_bytes)(const struct container *current);
     /* For the chunks inside a transaction. Without it they show the last save. */
     struct container *(*draft)(const struct container *basis, const struct graph *graph,
                                struct error *err);

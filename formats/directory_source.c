@@ -11,8 +11,8 @@
 #include <unistd.h>
 
 #define WATCHED_DEPTH_MAX 8
-/* A tree can hold thousands of files, and every access asks whether the source has changed. */
-#define WALK_PAUSE_FACTOR 20
+/* Every access asks whether the source has changed, and a walk or a reading can take long. */
+#define PAUSE_FACTOR 20
 
 static struct folder folder_of(const struct directory_source *source, bool writable)
 {
@@ -52,6 +52,12 @@ static uint64_t stamp_now(const struct directory_source *source)
         stamp = stamp_of(&status, stamp);
     }
     return stamp;
+}
+
+static uint64_t idle_stamp_now(const struct directory_source *source)
+{
+    struct folder folder = folder_of(source, false);
+    return source->format->idle_stamp ? source->format->idle_stamp(&folder) : 1;
 }
 
 struct tree_walk {
@@ -129,6 +135,7 @@ struct container *directory_read(struct directory_source *source, bool writable,
 {
     struct error ignored;
     struct folder folder = folder_of(source, writable && directory_may_write(source, &ignored));
+    uint64_t idle_stamp = idle_stamp_now(source);
     uint64_t stamp = stamp_now(source);
     uint64_t tree_stamp = stamp_trees(source->format, source->held);
     struct container *container = source->format->open(&folder, err);
@@ -142,6 +149,7 @@ struct container *directory_read(struct directory_source *source, bool writable,
     if (container) {
         source->stamp = stamp;
         source->tree_stamp = tree_stamp;
+        source->idle_stamp = idle_stamp;
     }
     return container;
 }
@@ -155,19 +163,39 @@ static bool trees_unchanged(struct directory_source *source)
 {
     double start = seconds_now();
     bool same = stamp_trees(source->format, source->held) == source->tree_stamp;
-    source->next_walk = same ? start + (seconds_now() - start) * WALK_PAUSE_FACTOR : 0;
+    source->next_walk = same ? start + (seconds_now() - start) * PAUSE_FACTOR : 0;
     return same;
 }
 
-bool directory_changed(struct directory_source *source)
+/* Reads the files only if the format's own program has run since they were read, or runs now. */
+static bool bytes_unchanged(struct directory_source *source, const struct container *current,
+                            bool may_pause)
 {
-    return !watched_unchanged(source) ||
+    uint64_t idle_stamp = idle_stamp_now(source);
+    double start = seconds_now();
+    if (idle_stamp == source->idle_stamp &&
+        (idle_stamp != 0 || (may_pause && start < source->next_reading)))
+        return true;
+    if (!source->format->same_bytes(current)) {
+        source->stamp = 0;
+        return false;
+    }
+    source->idle_stamp = idle_stamp;
+    source->next_reading = start + (seconds_now() - start) * PAUSE_FACTOR;
+    return true;
+}
+
+bool directory_changed(struct directory_source *source, const struct container *current)
+{
+    return !watched_unchanged(source) || !bytes_unchanged(source, current, true) ||
            (seconds_now() >= source->next_walk && !trees_unchanged(source));
 }
 
-static bool directory_unchanged(struct directory_source *source, struct error *err)
+static bool directory_unchanged(struct directory_source *source, const struct container *current,
+                                struct error *err)
 {
-    return (watched_unchanged(source) && trees_unchanged(source)) ||
+    return (watched_unchanged(source) && bytes_unchanged(source, current, false) &&
+            trees_unchanged(source)) ||
            version_refuse_stale(source->location, err);
 }
 
@@ -197,8 +225,8 @@ static struct container *save_by_exchange(struct directory_source *source,
     }
     /* Before the check, so that a write to a member which both share is never taken for ours. */
     uint64_t tree_stamp = saved ? stamp_trees(source->format, exchange.sibling) : 0;
-    if (saved &&
-        !(directory_unchanged(source, err) && exchange_commit(&exchange, &source->held, err))) {
+    if (saved && !(directory_unchanged(source, current, err) &&
+                   exchange_commit(&exchange, &source->held, err))) {
         release(saved);
         saved = NULL;
     }
@@ -217,12 +245,12 @@ struct container *directory_save(struct directory_source *source, const struct c
         return NULL;
     struct container *saved = NULL;
     struct folder folder = folder_of(source, true);
-    if (directory_unchanged(source, err)) {
+    if (directory_unchanged(source, current, err)) {
         saved = source->format->patch ? source->format->patch(current, graph, &folder, err)
                                       : save_by_exchange(source, current, basis, graph, err);
         /* A patch that was rolled back has moved the stamp too, and changed nothing. */
-        if (saved || (source->format->patch && err->code != ESTALE))
-            source->stamp = stamp_now(source);
+        if (saved || source->format->patch)
+            source->stamp = saved || err->code != ESTALE ? stamp_now(source) : 0;
     }
     close_if_open(hold);
     return saved;

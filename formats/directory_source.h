@@ -13,13 +13,15 @@ struct directory_source {
     uint64_t stamp;      /* of the watched members, as last opened or saved */
     uint64_t tree_stamp; /* the same for the watched trees */
     double next_walk;    /* when directory_changed looks through those again */
+    uint64_t idle_stamp; /* the format's, when the bytes were last known to be ours */
+    double next_reading; /* when directory_changed compares those again, while that is 0 */
 };
 
 /* Holds the directory that is in the location now. EBUSY if `lock` and another writer has it. */
 MUST_CHECK bool directory_hold(struct directory_source *source, bool lock, struct error *err);
 MUST_CHECK bool directory_may_write(const struct directory_source *source, struct error *err);
 struct container *directory_read(struct directory_source *source, bool writable, struct error *err);
-bool directory_changed(struct directory_source *source);
+bool directory_changed(struct directory_source *source, const struct container *current);
 struct container *directory_save(struct directory_source *source, const struct container *current,
                                  const struct container *basis, const struct graph *graph,
                                  struct error *err);

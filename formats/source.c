@@ -214,7 +214,7 @@ bool source_changed(struct source *source)
 {
     struct error unused;
     if (source->is_directory)
-        return source->restored || directory_changed(&source->directory);
+        return source->restored || directory_changed(&source->directory, source->container);
     return source->restored || !version_current(source->version, &source->location, &unused);
 }
 

@@ -3,13 +3,25 @@
 #include "formats/extras.h"
 #include "model/lines.h"
 
-static bool is_extra(const char *name)
+#define TABLE_PREFIX "catalog."
+
+bool nexus_table_is_extra(const char *table)
 {
-    static const char *const derived[] = {"_id_to_name", "_name_to_id", ".metadata", ".statistics"};
-    for (size_t i = 0; i < sizeof derived / sizeof *derived; i++)
-        if (strstr(name, derived[i]))
-            return false;
-    return span_starts_with(span_of(name), "catalog.");
+    return !strstr(table, "_id_to_name") && !strstr(table, "_name_to_id") &&
+           strcmp(table, "metadata") != 0 && strcmp(table, "statistics") != 0;
+}
+
+static bool is_extra(const char *chunk)
+{
+    return span_starts_with(span_of(chunk), TABLE_PREFIX) &&
+           nexus_table_is_extra(chunk + strlen(TABLE_PREFIX));
+}
+
+void nexus_tell_table_left(struct catalog_table table, const struct notices *notices)
+{
+    if (table.count > 0 && nexus_table_is_extra(table.name))
+        notice(notices, "the catalog's table %s is not converted (%zu in all); chunks/ shows it",
+               QUOTE(table.name, strlen(table.name)), table.count);
 }
 
 bool nexus_list_extras(const struct container *container, struct buffer *out, struct error *err)

@@ -1,6 +1,8 @@
 /* Whoever has an LMDB environment open holds a shared lock on the first byte of its lock file. */
 #include "formats/nexus/gate.h"
 
+#include "model/hash.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <unistd.h>
@@ -14,17 +16,48 @@ static bool refuse_running(const struct folder *folder, struct error *err)
                      folder->name);
 }
 
+static bool engine_holds(int descriptor)
+{
+    struct flock lock = FIRST_BYTE;
+    /* A lock of ours has no process; the one writer's lock is what keeps two of us apart. */
+    return fcntl(descriptor, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK &&
+           (lock.l_type == F_RDLCK || lock.l_pid != -1);
+}
+
 static bool engine_runs(const struct folder *folder, const char *lock_path)
 {
     int descriptor = openat(folder->descriptor, lock_path, O_RDONLY | OPEN_FLAGS);
     if (descriptor < 0)
         return false;
-    struct flock lock = FIRST_BYTE;
-    /* A lock of ours has no process; the one writer's lock is what keeps two of us apart. */
-    bool runs = fcntl(descriptor, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK &&
-                (lock.l_type == F_RDLCK || lock.l_pid != -1);
+    bool runs = engine_holds(descriptor);
     close(descriptor);
     return runs;
+}
+
+/* 0 if the file is too short for one. */
+static uint32_t magic_of(int descriptor)
+{
+    uint32_t magic = 0;
+    return pread(descriptor, &magic, sizeof magic, 0) < 0 ? UINT32_MAX : magic;
+}
+
+/* Each start sets the lock file up anew through a fresh map, and that first write is stamped. */
+uint64_t gate_idle_stamp(const struct folder *folder, const char *catalog_path,
+                         const char *lock_path)
+{
+    int descriptor = openat(folder->descriptor, lock_path, O_RDONLY | OPEN_FLAGS);
+    if (descriptor < 0)
+        return errno == ENOENT && folder_has(folder->descriptor, catalog_path);
+    struct stat status;
+    uint64_t stamp = 0;
+    if (fstat(descriptor, &status) == 0) {
+        const uint64_t facts[] = {status.st_ino, (uint64_t)status.st_ctim.tv_sec,
+                                  (uint64_t)status.st_ctim.tv_nsec, magic_of(descriptor)};
+        if (!engine_holds(descriptor))
+            stamp = hash_span((struct span){(const char *)facts, sizeof facts}, 0) | 1;
+    }
+    close(descriptor);
+    return stamp;
 }
 
 bool gate_may_write(const struct folder *folder, const char *lock_path, const char *const *paths,
@@ -57,8 +90,7 @@ static int open_lock_file(const struct folder *folder, const char *lock_path)
 static bool void_lock_file(int descriptor, const char *name, struct error *err)
 {
     static const char zeros[4];
-    struct stat status;
-    return (fstat(descriptor, &status) == 0 && status.st_size == 0) ||
+    return magic_of(descriptor) == 0 ||
            descriptor_write(descriptor, 0, (struct span){zeros, sizeof zeros}, name, err);
 }
 

@@ -78,6 +78,14 @@ void patch_write(struct patch *patch, uint64_t offset, const void *data, size_t 
         patch->end = offset + size;
 }
 
+void patch_fill(struct patch *patch, uint64_t from, uint64_t to, char byte)
+{
+    char filler[256];
+    memset(filler, byte, sizeof filler);
+    for (; from < to; from += sizeof filler)
+        patch_write(patch, from, filler, to - from < sizeof filler ? to - from : sizeof filler);
+}
+
 void patch_barrier(struct patch *patch)
 {
     start_write(patch, 0);
@@ -308,6 +316,14 @@ static void discard(const struct folder *folder)
     (void)unlinkat(folder->descriptor, JOURNAL_NAME, 0);
 }
 
+/* After a failure some pages go unchecked, until the next save takes their sums. */
+static void renew_sums(const struct plan *plans, size_t count)
+{
+    struct error ignored;
+    for (size_t i = 0; i < count; i++)
+        (void)!store_complete_sums(plans[i].store, &ignored);
+}
+
 static bool apply(const struct folder *folder, const struct plan *plans, size_t count,
                   struct span journal, struct error *err)
 {
@@ -326,6 +342,7 @@ static bool apply(const struct folder *folder, const struct plan *plans, size_t 
         }
     }
     discard(folder);
+    renew_sums(plans, count);
     return ok;
 }
 

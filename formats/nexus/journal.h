@@ -16,6 +16,7 @@ struct patch {
 };
 
 void patch_write(struct patch *patch, uint64_t offset, const void *data, size_t size);
+void patch_fill(struct patch *patch, uint64_t from, uint64_t to, char byte);
 /* What was written so far reaches the disk before what follows. */
 void patch_barrier(struct patch *patch);
 /* The version that a commit will make. Get it first, so that nothing can fail afterwards. */
@@ -23,8 +24,9 @@ struct store *patch_result(const struct patch *patch, struct error *err);
 void patch_free(struct patch *patch);
 
 /*
- * Applies the patches in order, each synced before the next. Then store_settle their results.
- * After a failure the files are as they were, unless the error is ESTALE.
+ * Applies the patches in order, each synced before the next; two may be of one store, if they do
+ * not overlap. Then store_settle their results. After a failure the files are as they were, unless
+ * the error is ESTALE.
  */
 MUST_CHECK bool journal_commit(const struct folder *folder, const struct patch *patches,
                                size_t count, struct error *err);

@@ -1,5 +1,6 @@
 #include "formats/nexus/mapping.h"
 
+#include "formats/nexus/labels.h"
 #include "model/name.h"
 
 const char *mapping_noun(enum scope scope)
@@ -81,7 +82,8 @@ static bool add_tags(struct graph *graph, enum scope scope, struct error *err)
 
 /* An empty graph has no direction to lose. */
 struct graph *mapping_first_edit(const struct rules *rules, const struct graph *empty,
-                                 const struct graph *graph, struct error *err)
+                                 const struct graph *graph, const struct notices *notices,
+                                 struct error *err)
 {
     struct graph *copy = graph_copy(graph, err);
     bool ok = copy && add_tags(copy, SCOPE_NODES, err) && add_tags(copy, SCOPE_EDGES, err);
@@ -91,7 +93,7 @@ struct graph *mapping_first_edit(const struct rules *rules, const struct graph *
             ok = rules->allow_attribute(scope, elements->attributes[i].name,
                                         elements->attributes[i].column->type, err);
     }
-    if (!ok) {
+    if (!ok || !labels_fit(copy, notices, err)) {
         release(copy);
         return NULL;
     }

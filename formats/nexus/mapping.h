@@ -31,6 +31,7 @@ uint64_t mapping_label_bits(const struct block *labels, uint32_t row); /* codes 
 
 /* `graph` as an edit of `empty`, a new directory's: with labels and types if it has none. */
 struct graph *mapping_first_edit(const struct rules *rules, const struct graph *empty,
-                                 const struct graph *graph, struct error *err);
+                                 const struct graph *graph, const struct notices *notices,
+                                 struct error *err);
 
 #endif

@@ -6,9 +6,11 @@ nexus_sources = files(
   'extras.c',
   'gate.c',
   'journal.c',
+  'labels.c',
   'lmdb_job.c',
   'mapping.c',
   'object.c',
+  'page_sums.c',
   'rules.c',
   'store.c',
 )

@@ -1,5 +1,6 @@
 #include "formats/nexus/store.h"
 
+#include "formats/nexus/page_sums.h"
 #include "formats/version.h"
 
 #include <errno.h>
@@ -17,11 +18,14 @@ struct page {
     char bytes[PAGE_BYTES];
 };
 
-/* What all versions share. The lock guards the file's stamp, the list, and each one's `pages`. */
+/* What all versions share. The lock guards the file's stamp and sums, the list, and each one's
+ * `pages`. */
 struct disk {
     struct shared shared;
     pthread_rwlock_t lock;
     struct file *file;
+    struct page_sums sums;
+    bool noting; /* reads supply the sums */
     LIST_HEAD(, store) versions;
     char path[];
 };
@@ -40,6 +44,7 @@ static void destroy_disk(void *object)
 {
     struct disk *disk = object;
     pthread_rwlock_destroy(&disk->lock);
+    page_sums_free(&disk->sums);
     release(disk->file);
     free(disk);
 }
@@ -139,6 +144,8 @@ static bool read_locked(const struct store *store, uint64_t offset, char *out, s
     size_t on_disk = part_below(file->size, offset, held);
     if (on_disk > 0 && !file_read(file, offset, out, on_disk, err))
         return false;
+    if (store->disk->noting)
+        page_sums_note(&store->disk->sums, offset, (struct span){out, on_disk});
     memset(out + on_disk, 0, size - on_disk);
     for (size_t done = 0; store->pages && done < held;) {
         uint64_t index = (offset + done) / PAGE_BYTES;
@@ -165,15 +172,34 @@ bool store_read(const struct store *store, uint64_t offset, void *out, size_t si
 /* Stores grow by holes, which need not be read. */
 static uint64_t end_of_data(const struct store *store)
 {
-    int descriptor = store->disk->file->descriptor;
-    for (off_t end = 0; !store->pages;) {
-        off_t data = lseek(descriptor, end, SEEK_DATA);
-        if (data < 0 && errno == ENXIO && (uint64_t)end < store->size)
-            return (uint64_t)end;
-        if (data < 0 || (end = lseek(descriptor, data, SEEK_HOLE)) <= data)
-            break;
-    }
-    return store->size;
+    return store->pages ? store->size : file_end_of_data(store->disk->file);
+}
+
+bool store_start_sums(struct store *store, struct error *err)
+{
+    return (store->disk->noting = page_sums_start(&store->disk->sums, store->disk->file, err));
+}
+
+bool store_complete_sums(const struct store *store, struct error *err)
+{
+    struct disk *disk = store->disk;
+    pthread_rwlock_wrlock(&disk->lock);
+    disk->noting = false;
+    bool ok = page_sums_complete(&disk->sums, err);
+    pthread_rwlock_unlock(&disk->lock);
+    return ok;
+}
+
+bool store_same_bytes(const struct store *store)
+{
+    struct disk *disk = store->disk;
+    struct error err;
+    pthread_rwlock_rdlock(&disk->lock);
+    bool same = page_sums_check(&disk->sums, &err);
+    pthread_rwlock_unlock(&disk->lock);
+    if (!same && err.code == ESTALE)
+        disk->file->overwritten = true;
+    return same;
 }
 
 bool store_trim(struct store *store, struct error *err)
@@ -266,8 +292,9 @@ static bool preserve_page(struct disk *disk, uint64_t index, struct error *err)
 
 bool store_preserve(const struct store *store, uint64_t offset, uint64_t size, struct error *err)
 {
-    bool ok = true;
+    struct page_sums *sums = &store->disk->sums;
     pthread_rwlock_wrlock(&store->disk->lock);
+    bool ok = !sums->file || size == 0 || page_sums_check_and_forget(sums, offset, size, err);
     for (uint64_t index = offset / PAGE_BYTES; ok && index * PAGE_BYTES < offset + size; index++)
         ok = preserve_page(store->disk, index, err);
     pthread_rwlock_unlock(&store->disk->lock);

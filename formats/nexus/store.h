@@ -19,6 +19,15 @@ MUST_CHECK bool store_read(const struct store *store, uint64_t offset, void *out
 /* Before it is shared: cuts the size back to just after the last byte that is not zero. */
 MUST_CHECK bool store_trim(struct store *store, struct error *err);
 
+/*
+ * The engine writes through a memory map, so only checksums show that it has. Reads between the
+ * first two calls supply those at no cost in I/O; the second reads whatever they left out.
+ */
+MUST_CHECK bool store_start_sums(struct store *store, struct error *err);
+MUST_CHECK bool store_complete_sums(const struct store *store, struct error *err);
+/* Whether the file still matches them. If not, no version of it can be read any more. */
+bool store_same_bytes(const struct store *store);
+
 /* The rest is for journal.c. */
 
 /* A version of `size` bytes that shows whatever is on disk, until store_settle. */
@@ -27,7 +36,10 @@ void store_settle(struct store *store);
 /* Before it is shared: changes what this version reads as, and not the file. */
 MUST_CHECK bool store_overlay(struct store *store, uint64_t offset, struct span bytes,
                               struct error *err);
-/* Keeps a range in memory for every settled version. Call it before writing there. */
+/*
+ * Keeps a range in memory for every settled version; ESTALE if it no longer matches its checksums.
+ * Call it before writing there, and store_complete_sums afterwards.
+ */
 MUST_CHECK bool store_preserve(const struct store *store, uint64_t offset, uint64_t size,
                                struct error *err);
 /* The file may be written between these two, while readers wait. The first returns -1 or a fd. */

@@ -167,8 +167,8 @@ def test_the_64th_label_fits(heliosfs, data):
 
 
 def test_constraints(heliosfs, data, wanted):
-    nexus.put_names(data, "key", ["name", "age"])
-    rows = {struct.pack("<II", 1, key): struct.pack("<III", key, 1, key) for key in (0, 1)}
+    keys = enumerate(nexus.id_of(data, "key", name) for name in ("name", "age"))
+    rows = {struct.pack("<II", 1, key): struct.pack("<III", kind, 1, key) for kind, key in keys}
     nexus.put_rows(data, "constraints", rows)  # for Person: name is unique, age exists
     assert "node 1 has no" in heliosfs("check", data, status=1).stderr
 
@@ -200,6 +200,7 @@ def test_a_stale_full_text_index_is_named(heliosfs, data):
     ]:
         said = heliosfs("put", data, f"nodes/by-id/{path}", input=text).stderr
         assert ('index "people" stale' in said) == stale
+        assert ("do not drop it" in said) == stale
     assert json.loads(heliosfs("cat", data, "chunks/fulltext.people").stdout) == meta
 
 
@@ -326,6 +327,7 @@ def test_random_edits_survive_a_remount(heliosfs, mount, data, wanted, seed):
             heliosfs("undo", tree)
             wanted = before
             assert_stored(data, wanted)
+        assert not any(old for found in nexus.entries(data).values() for _, old in found[:-1])
     shown = read_tree(tree.path)
     tree.unmount()
     again = read_tree(mount(data).path)
@@ -358,20 +360,23 @@ def place_of(data, text):
 )
 def test_a_damaged_entry_is_reported_and_stays_where_it_is(heliosfs, data, text, owner, file):
     flip(data, place_of(data, text))
-    before = (data / "properties.store").read_bytes().rstrip(b"\0")
+    damaged = bytes([text[0] ^ 0x80]) + text[1:]
+    place = place_of(data, damaged)
     for _ in range(2):
         assert heliosfs("info", data).stderr.count(f"the entry of {owner} is lost") == 1
         assert "(1 in all)" in heliosfs("check", data, status=1).stderr
         heliosfs("put", data, "nodes/by-id/4/attrs/type", input="leg")
-        assert (data / "properties.store").read_bytes().startswith(before)
+        assert place_of(data, damaged) == place
     heliosfs("put", data, file, input="7\n")
     assert heliosfs("check", data).stderr == ""
-    flip(data, before.index(bytes([text[0] ^ 0x80]) + text[1:]))
+    flip(data, place)
     assert nexus.read(data).nodes[4].properties["type"] == "leg"
 
 
 def test_an_older_entry_is_not_passed_off_as_current(heliosfs, data):
-    heliosfs("put", data, "nodes/by-id/0/attrs/name", input="Grace")
+    end = len((data / "properties.store").read_bytes().rstrip(b"\0"))
+    poke(data / "properties.store", end, nexus.entry(0, 0, b'{"name":"Grace"}'))
+    poke(data / "nodes.store", 16, struct.pack("<Q", end))
     flip(data, place_of(data, b"Grace"))
     shown = heliosfs("cat", data, "nodes/by-id/0/attrs/name")
     assert shown.stdout == "Ada\n" and "node 0 is lost, so it shows older" in shown.stderr

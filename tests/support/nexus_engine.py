@@ -71,6 +71,17 @@ def put_rows(path: Path, table: str, rows: dict[bytes, bytes]) -> None:
             transaction.put(key, value, db=handle)
 
 
+def read_rows(path: Path, table: str) -> dict[bytes, bytes]:
+    with open_catalog(path) as catalog:
+        handle = catalog.open_db(table.encode())
+        with catalog.begin() as transaction:
+            return dict(transaction.cursor(handle))
+
+
+def id_of(path: Path, kind: str, name: str) -> int:
+    return {each: code for code, each in read_names(path, kind).items()}[name]
+
+
 def put_names(path: Path, kind: str, names: list[str]) -> None:
     ids = {name.encode(): struct.pack("<I", code) for code, name in enumerate(names)}
     put_rows(path, f"{kind}_name_to_id", ids)
@@ -102,12 +113,14 @@ def write(database: Database, path: Path) -> Path:
     types = sorted({rel.type for rel in database.rels.values()})
     put_names(path, "label", labels)
     put_names(path, "type", types)
-    entries, nodes, rels = bytearray(1), bytearray(), bytearray()
+    elements: list[Node | Rel] = [*database.nodes.values(), *database.rels.values()]
+    put_names(path, "key", sorted({key for each in elements for key in each.properties if key}))
+    store, nodes, rels = bytearray(1), bytearray(), bytearray()
     heads: dict[int, int] = {}
 
     def append(kind: int, element: int, properties: dict[str, Any]) -> int:
-        offset = len(entries) if properties else 0
-        entries.extend(entry(kind, element, compact(properties).encode()) if properties else b"")
+        offset = len(store) if properties else 0
+        store.extend(entry(kind, element, compact(properties).encode()) if properties else b"")
         return offset
 
     pointers = {slot: append(0, slot, node.properties) for slot, node in database.nodes.items()}
@@ -123,7 +136,7 @@ def write(database: Database, path: Path) -> Path:
         node = database.nodes.get(slot)
         bits = sum(1 << labels.index(label) for label in node.labels) if node else 0
         nodes += NODE.pack(bits, heads.get(slot, 0), pointers.get(slot, 0), 2 if node else 1, 0)
-    for name, content in (("nodes", nodes), ("rels", rels), ("properties", entries)):
+    for name, content in (("nodes", nodes), ("rels", rels), ("properties", store)):
         write_store(path / f"{name}.store", content)
     (path / "wal.log").touch()
     return path
@@ -135,23 +148,39 @@ def _records(path: Path, shape: struct.Struct) -> list[tuple[int, ...]]:
     return list(shape.iter_unpack(data[: count * shape.size]))
 
 
-def _winners(data: bytes) -> dict[tuple[int, int], tuple[int, Any]]:
-    winners = {}
+def entries(path: Path) -> dict[tuple[int, int], list[tuple[int, Any]]]:
+    """The offset and properties of every entry, oldest first, by kind and id."""
+    data = (path / "properties.store").read_bytes()
+    found: dict[tuple[int, int], list[tuple[int, Any]]] = {}
     offset = 1
     while any(data[offset : offset + ENTRY.size]):
         element, kind, size = ENTRY.unpack_from(data, offset)
         assert kind <= 1, f"2.x stops at the entry at {offset}"
         start = offset + ENTRY.size
-        winners[kind, element] = offset, json.loads(data[start : start + size])
+        properties = json.loads(data[start : start + size])
+        found.setdefault((kind, element), []).append((offset, properties))
         offset = start + size
     assert len(data) - offset >= ENTRY.size and not any(data[offset:])
-    return winners
+    return found
+
+
+def incoming(path: Path, node: int) -> list[int]:
+    """The incoming relationships that the engine finds, which depends on the outgoing chain."""
+    rels = _records(path / "rels.store", REL)
+    link = _records(path / "nodes.store", NODE)[node][1]
+    searched = list(range(min(len(rels), 10_001 if link else 501)))
+    if link and not rels[link - 1][6] & 1 and rels[link - 1][1] == node:
+        searched = []
+        while link:
+            searched.insert(0, link - 1)
+            link = rels[link - 1][3]
+    return [slot for slot in searched if rels[slot][1] == node and not rels[slot][6] & 1]
 
 
 def read(path: Path) -> Database:
     """Finds relationships only through their chains, and checks that this finds them all."""
     labels, types = read_names(path, "label"), read_names(path, "type")
-    winners = _winners((path / "properties.store").read_bytes())
+    winners = {element: found[-1] for element, found in entries(path).items()}
     rels = _records(path / "rels.store", REL)
     database = Database({}, {})
     for slot, (bits, link, pointer, flags, _) in enumerate(_records(path / "nodes.store", NODE)):
@@ -160,7 +189,8 @@ def read(path: Path) -> Database:
         offset, properties = winners.get((0, slot), (0, {}))
         assert pointer == offset
         database.nodes[slot] = Node({labels[i] for i in range(64) if bits >> i & 1}, properties)
-        assert link == 0 or not rels[link - 1][6] & 1, "a deleted head makes the engine scan"
+        if link and rels[link - 1][6] & 1:
+            assert rels[link - 1][3] <= 10_001, "behind a deleted head the engine only scans"
         while link:
             source, target, code, older, _, _, flags, _ = rels[link - 1]
             assert source == slot and older < link

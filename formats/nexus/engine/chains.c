@@ -6,6 +6,9 @@
 #include <stdlib.h>
 
 #define NO_SOURCE UINT32_MAX
+/* How many relationships, from id 0 up, the engine looks through where no chain leads it. */
+#define SHORT_SCAN_IDS 501
+#define LONG_SCAN_IDS 10001
 
 struct link {
     uint32_t next;
@@ -91,8 +94,25 @@ bool chains_check_complete(struct records nodes, struct records rels, const stru
     return ok;
 }
 
+/* Links to the newest relationships of one source. */
+struct head {
+    uint32_t live;
+    uint32_t removed;
+    bool is_loop; /* the live one */
+};
+
+static bool set_next(struct record_edit *rels, uint64_t id, uint64_t link, struct error *err)
+{
+    struct rel_record *rel = record_edit_at(rels, id, err);
+    if (!rel)
+        return false;
+    rel->next_link = link;
+    rel->flags |= RECORD_ALLOCATED;
+    return true;
+}
+
 static bool relink_block(struct record_edit *rels, size_t index, struct span marked,
-                         uint32_t *heads, struct error *err)
+                         struct head *heads, struct error *err)
 {
     const char *edited = index < rels->block_count ? rels->blocks[index] : NULL;
     struct rel_record *stored = edited ? NULL : records_block(rels->records, index, err);
@@ -101,34 +121,61 @@ static bool relink_block(struct record_edit *rels, size_t index, struct span mar
     for (uint32_t row = 0; ok && row < rows_in_block(rels->records.count, index); row++) {
         uint64_t id = (uint64_t)index * BLOCK_ROWS + row;
         uint64_t source = block[row].source;
-        if (source >= marked.size || !marked.data[source] || block[row].flags & RECORD_DELETED)
+        if (source >= marked.size || !marked.data[source])
             continue;
-        struct rel_record *rel = NULL;
-        if (block[row].next_link != heads[source] && (ok = (rel = record_edit_at(rels, id, err)))) {
-            rel->next_link = heads[source];
-            rel->flags |= RECORD_ALLOCATED;
+        struct head *head = &heads[source];
+        if (block[row].flags & RECORD_DELETED) {
+            head->removed = (uint32_t)id + 1;
+            continue;
         }
-        heads[source] = (uint32_t)id + 1;
+        ok = block[row].next_link == head->live || set_next(rels, id, head->live, err);
+        head->live = (uint32_t)id + 1;
+        head->is_loop = block[row].target == source;
     }
     free(stored);
     return ok;
 }
 
+/*
+ * The engine finds a node's incoming relationships by a scan: a short one if the chain is empty,
+ * none if it starts with a loop, and else a long one. So in those two cases a removed record stays
+ * at the head, as after the engine's own removals. Where the last relationship has moved to another
+ * source, a new removed record stands in for it.
+ */
+static bool set_head(struct node_record *node, uint64_t id, struct head head,
+                     struct record_edit *rels, struct error *err)
+{
+    uint64_t count = rels->records.count;
+    if (head.live == 0 && head.removed == 0 && pointer_or_zero(node->first_link) != 0 &&
+        !(node->flags & RECORD_DELETED) && count > SHORT_SCAN_IDS && count < SLOTS_MAX) {
+        struct rel_record *stand_in = record_edit_at(rels, count, err);
+        if (!stand_in)
+            return false;
+        stand_in->source = stand_in->target = id;
+        head.removed = (uint32_t)count + 1;
+    }
+    /* Behind a removed head, outgoing relationships too are found by the long scan. */
+    bool stays = head.removed > head.live &&
+                 (head.live == 0 || (head.is_loop && head.live <= LONG_SCAN_IDS));
+    node->first_link = stays ? head.removed : head.live;
+    node->flags |= RECORD_ALLOCATED;
+    return !stays || set_next(rels, head.removed - 1, head.live, err);
+}
+
 bool chains_relink(struct record_edit *nodes, struct record_edit *rels, struct span marked,
                    struct error *err)
 {
-    uint32_t *heads = calloc(marked.size + 1, sizeof *heads);
+    struct head *heads = calloc(marked.size + 1, sizeof *heads);
     if (!heads)
         return error_memory(err);
     bool ok = true;
     for (size_t index = 0; ok && index < blocks_for(rels->records.count); index++)
         ok = relink_block(rels, index, marked, heads, err);
     for (uint64_t id = 0; ok && id < marked.size; id++) {
-        struct node_record *node = NULL;
-        if (marked.data[id] && (ok = (node = record_edit_at(nodes, id, err)))) {
-            node->first_link = heads[id];
-            node->flags |= RECORD_ALLOCATED;
-        }
+        if (!marked.data[id])
+            continue;
+        struct node_record *node = record_edit_at(nodes, id, err);
+        ok = node && set_head(node, id, heads[id], rels, err);
     }
     free(heads);
     return ok;

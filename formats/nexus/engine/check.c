@@ -80,6 +80,11 @@ bool engine_check(const struct container *container, const struct notices *warni
                "%s: it holds junk, which makes Nexus 2.x lose properties at its next start; any "
                "edit repairs it",
                store_name(engine->stores[STORE_PROPERTIES]));
+    if (engine->databases.size > 0)
+        notice(warnings,
+               "the directory also holds other databases, which this does not check: %s; name "
+               "each one's subdirectory",
+               engine->databases.data);
     for (enum scope scope = 0; engine->catalog && scope < SCOPE_GRAPH; scope++)
         if (!check_both_directions(engine, scope, err) ||
             !warn_of_unnamed(engine, scope, warnings, err))
@@ -87,6 +92,6 @@ bool engine_check(const struct container *container, const struct notices *warni
     return losses_check(engine, err) && check_dangling(engine, err) &&
            chains_check_complete(nodes, engine_records(engine, SCOPE_EDGES), graph, err) &&
            (!engine->sides[SIDE_LOG] || log_check(engine->sides[SIDE_LOG], warnings, err)) &&
-           (constraints_check(engine, NULL, graph, err) ||
+           (constraints_check(engine, NULL, graph, &(struct key_changes){0}, err) ||
             (err->code == EINVAL && error_prefix(err, "%s: ", store_name(nodes.store))));
 }

@@ -1,7 +1,9 @@
-/* The order is: three stores, the side files that exist, full-text indexes, catalog tables. */
+/* The order is: three stores, the side files that exist, full-text indexes, catalog tables, and
+ * the external ids. */
 #include "formats/nexus/engine/chunks.h"
 
 #include "formats/nexus/engine/entries.h"
+#include "formats/nexus/engine/external_ids.h"
 #include "formats/nexus/engine/fulltext.h"
 #include "formats/nexus/engine/log.h"
 #include "model/escape.h"
@@ -41,7 +43,8 @@ bool chunks_list(struct engine *engine, struct error *err)
     const struct engine *origin = engine_origin(engine);
     size_t tables = engine->catalog ? engine->catalog->table_count : 0;
     size_t indexes = fulltext_count(&origin->fulltext);
-    container->chunks = calloc(FIRST_SIDE + SIDE_COUNT + indexes + tables, sizeof(struct chunk));
+    container->chunks =
+        calloc(FIRST_SIDE + SIDE_COUNT + indexes + tables + 1, sizeof(struct chunk));
     if (!container->chunks)
         return error_memory(err);
     add_chunk(container, "", "nodes.store", blocks_for(engine->counts[SCOPE_NODES]));
@@ -54,6 +57,8 @@ bool chunks_list(struct engine *engine, struct error *err)
         add_chunk(container, "fulltext.", fulltext_at(&origin->fulltext, i)->name, 1);
     for (size_t i = 0; i < tables; i++)
         add_chunk(container, "catalog.", engine->catalog->tables[i].name, 1);
+    add_chunk(container, "", EXTERNAL_IDS_CHUNK, 1);
+    container->chunks[container->chunk_count - 1].unlisted = true;
     return true;
 }
 
@@ -237,6 +242,8 @@ bool chunks_print(const struct container *container, size_t index, size_t part, 
 {
     const struct engine *engine = engine_of(container);
     const struct engine *origin = engine_origin(engine);
+    if (index == container->chunk_count - 1)
+        return external_ids_print(engine->catalog, container->graph, out, err);
     if (index == CHUNK_PROPERTIES)
         return print_entries(engine->stores[STORE_PROPERTIES], part, out, err);
     if (index < FIRST_SIDE)

@@ -161,7 +161,8 @@ static bool run(struct job *job, struct error *err)
 }
 
 static bool check_one(struct constraint constraint, const struct dictionary *keys,
-                      const struct graph *before, const struct graph *after, struct error *err)
+                      const char *moved_to, const struct graph *before, const struct graph *after,
+                      struct error *err)
 {
     struct span label = span_of("");
     struct span key;
@@ -172,12 +173,15 @@ static bool check_one(struct constraint constraint, const struct dictionary *key
     struct buffer storage = {0};
     const char *attribute = mapping_attribute(SCOPE_NODES, key, &storage);
     bool ok = buffer_ok(&storage, err);
+    if (moved_to)
+        key = span_of(mapping_key(moved_to));
     if (attribute) {
         struct job job = {.constraint = constraint,
                           .label = excerpt_of(label.data, label.size),
                           .key = excerpt_of(key.data, key.size),
                           .before = reader_for(before, constraint.label, attribute),
-                          .after = reader_for(after, constraint.label, attribute)};
+                          .after =
+                              reader_for(after, constraint.label, moved_to ? moved_to : attribute)};
         ok = run(&job, err);
         reader_free(&job.before);
         reader_free(&job.after);
@@ -206,27 +210,29 @@ static bool check_labels_stay(struct catalog_table table, const struct graph *be
 }
 
 bool constraints_check(const struct engine *engine, const struct graph *before,
-                       const struct graph *after, struct error *err)
+                       const struct graph *after, const struct key_changes *keys, struct error *err)
 {
-    struct catalog_table table = catalog_table(engine->catalog, "constraints");
+    struct catalog_table table = catalog_table(engine->catalog, CONSTRAINTS_TABLE);
     if (!check_labels_stay(table, before, after, err) ||
-        !check_labels_stay(catalog_table(engine->catalog, "property_indexes"), before, after, err))
+        !check_labels_stay(catalog_table(engine->catalog, PROPERTY_INDEXES_TABLE), before, after,
+                           err))
         return false;
     if (table.count == 0)
         return true;
     const char *name = store_name(engine->stores[STORE_CATALOG]);
-    struct dictionary *keys = catalog_names(engine->catalog, "key", name, err);
-    bool ok = keys;
+    struct dictionary *names = catalog_names(engine->catalog, "key", name, err);
+    bool ok = names;
     for (size_t i = 0; ok && i < table.count; i++) {
         struct constraint constraint = {.kind = UINT32_MAX};
         if (table.rows[i].value.size == sizeof constraint)
             memcpy(&constraint, table.rows[i].value.data, sizeof constraint);
         ok = constraint.kind <= EXISTS
-                 ? check_one(constraint, keys, before, after, err)
+                 ? check_one(constraint, names, keys_moved_to(keys, constraint.key), before, after,
+                             err)
                  : error_set(err, EIO,
                              "%s: it has a constraint of an unknown kind; edit with Nexus itself",
                              name);
     }
-    release(keys);
+    release(names);
     return ok;
 }

@@ -47,10 +47,15 @@ struct engine {
     /* The rest is only in the container that was opened. */
     struct buffer gaps;              /* of struct gap; the last may start at `entries_end` */
     struct buffer losses;            /* see losses.h */
+    struct buffer outdated;          /* see outdated.h */
     struct buffer dangling;          /* a slot list of live relationships that lack a node */
     uint64_t stray_pointers;         /* nodes whose prop_ptr leads to no entry of theirs */
     struct store *sides[SIDE_COUNT]; /* any may be NULL */
     struct buffer fulltext;          /* of struct fulltext_index */
+    int fulltext_folder;             /* that holds them, or -1 */
+    struct buffer databases;         /* the names of the others in the directory, as one text */
+    bool has_unshown_keys;           /* that no attribute can stand for */
+    bool has_accounts;               /* auth/ or audit/ */
 };
 
 struct engine *engine_new(struct error *err);
@@ -89,6 +94,8 @@ struct container *engine_open(const struct folder *folder, struct error *err);
 struct container *engine_create(const struct container *current, const struct container *basis,
                                 const struct graph *graph, const struct folder *into,
                                 struct error *err);
+bool engine_create_from(const struct container *from, const struct graph *graph,
+                        const struct folder *into, struct error *err);
 struct container *engine_save(const struct container *current, const struct graph *graph,
                               const struct folder *folder, struct error *err);
 bool engine_check(const struct container *container, const struct notices *warnings,

@@ -1,5 +1,5 @@
 /* A new directory: what the engine makes at its first start, then a save. */
-#include "formats/nexus/engine/container.h"
+#include "formats/nexus/engine/carry.h"
 #include "formats/nexus/mapping.h"
 
 #include <errno.h>
@@ -24,7 +24,7 @@ static bool make_file(const struct folder *into, const char *path, off_t size, s
 }
 
 /* The engine adds the tables that are missing. */
-static bool make_catalog(const struct folder *into, struct error *err)
+static bool make_catalog(const struct engine *from, const struct folder *into, struct error *err)
 {
     static const char *const tables[] = {
         "label_name_to_id", "label_id_to_name", "type_name_to_id", "type_id_to_name",
@@ -39,9 +39,27 @@ static bool make_catalog(const struct folder *into, struct error *err)
                 (struct span){(const char *)&metadata, sizeof metadata});
     catalog_put(&edits, "statistics", span_of("main"),
                 (struct span){no_statistics, sizeof no_statistics});
+    if (from)
+        carry_keys(from, &edits);
     bool ok = catalog_write(into, CATALOG_PATH, NULL, &edits, err);
     buffer_free(&edits);
     return ok;
+}
+
+/* `from` may be NULL. */
+static struct container *create(const struct engine *from, const struct graph *graph,
+                                const struct folder *into, struct error *err)
+{
+    bool ok = make_catalog(from, into, err) && make_file(into, "wal.log", 0, err);
+    for (size_t i = STORE_PROPERTIES; ok && i < STORE_COUNT; i++)
+        ok = make_file(into, engine_store_paths[i], FIRST_STORE_BYTES, err);
+    struct container *empty = ok ? engine_open(into, err) : NULL;
+    struct graph *content =
+        empty ? mapping_first_edit(&nexus_rules, empty->graph, graph, into->notices, err) : NULL;
+    struct container *saved = content ? engine_save(empty, content, into, err) : NULL;
+    release(content);
+    release(empty);
+    return saved;
 }
 
 struct container *engine_create(const struct container *current, const struct container *basis,
@@ -50,14 +68,15 @@ struct container *engine_create(const struct container *current, const struct co
 {
     (void)current;
     (void)basis;
-    bool ok = make_catalog(into, err) && make_file(into, "wal.log", 0, err);
-    for (size_t i = STORE_PROPERTIES; ok && i < STORE_COUNT; i++)
-        ok = make_file(into, engine_store_paths[i], FIRST_STORE_BYTES, err);
-    struct container *empty = ok ? engine_open(into, err) : NULL;
-    struct graph *content =
-        empty ? mapping_first_edit(&nexus_rules, empty->graph, graph, err) : NULL;
-    struct container *saved = content ? engine_save(empty, content, into, err) : NULL;
-    release(content);
-    release(empty);
-    return saved;
+    return create(NULL, graph, into, err);
+}
+
+/* The constraints come after the graph, so one that `from` already breaks refuses nothing. */
+bool engine_create_from(const struct container *from, const struct graph *graph,
+                        const struct folder *into, struct error *err)
+{
+    struct container *made = create(engine_of(from), graph, into, err);
+    bool ok = made && carry_rest(engine_of(from), engine_of(made), into, err);
+    release(made);
+    return ok;
 }

@@ -1,5 +1,6 @@
 #include "formats/nexus/engine/engine.h"
 
+#include "formats/nexus/engine/carry.h"
 #include "formats/nexus/engine/chunks.h"
 #include "formats/nexus/engine/fulltext.h"
 #include "formats/nexus/extras.h"
@@ -10,6 +11,7 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 const char *const engine_store_paths[STORE_COUNT + 1] = {
     [STORE_CATALOG] = CATALOG_PATH,
@@ -31,6 +33,10 @@ static void destroy_engine(void *object)
     buffer_free(&engine->gaps);
     buffer_free(&engine->losses);
     buffer_free(&engine->dangling);
+    buffer_free(&engine->outdated);
+    buffer_free(&engine->databases);
+    if (engine->fulltext_folder >= 0)
+        close(engine->fulltext_folder);
     fulltext_free(&engine->fulltext);
     release(engine->container.graph);
     release(engine->container.origin);
@@ -47,6 +53,7 @@ struct engine *engine_new(struct error *err)
     }
     shared_init(&engine->container.shared, destroy_engine);
     engine->container.format = &nexus_format;
+    engine->fulltext_folder = -1;
     return engine;
 }
 
@@ -75,6 +82,9 @@ static void describe(const struct container *container, struct buffer *out)
                   catalog_table(engine->catalog, "type_name_to_id").count,
                   catalog_table(engine->catalog, "constraints").count,
                   fulltext_count(&engine_origin(engine)->fulltext));
+    const struct buffer *databases = &engine_origin(engine)->databases;
+    if (databases->size > 0)
+        buffer_printf(out, "other databases: %s\n", databases->data);
 }
 
 static bool may_write(const struct folder *folder, struct error *err)
@@ -87,7 +97,20 @@ static bool exclude(const struct folder *folder, int *hold, struct error *err)
     return gate_exclude(folder, LOCK_PATH, hold, err);
 }
 
-/* The engine writes its stores through a map, which need not move their mtime; the log tells. */
+static uint64_t idle_stamp(const struct folder *folder)
+{
+    return gate_idle_stamp(folder, CATALOG_PATH, LOCK_PATH);
+}
+
+static bool same_bytes(const struct container *current)
+{
+    bool same = true;
+    for (size_t i = 0; i < STORE_COUNT; i++)
+        if (engine_of(current)->stores[i] && !store_same_bytes(engine_of(current)->stores[i]))
+            same = false;
+    return same;
+}
+
 static const char *const watched[] = {
     "nodes.store",      "rels.store", "properties.store", CATALOG_PATH, "wal.log",
     "indexes/fulltext", NULL,
@@ -106,9 +129,12 @@ static const struct directory_format directory = {
     .probe = nexus_probe_engine,
     .open = engine_open,
     .build = engine_create,
+    .build_from = engine_create_from,
     .patch = engine_save,
     .may_write = may_write,
     .exclude = exclude,
+    .idle_stamp = idle_stamp,
+    .same_bytes = same_bytes,
 };
 
 const struct format nexus_format = {
@@ -118,5 +144,6 @@ const struct format nexus_format = {
     .check = engine_check,
     .describe = describe,
     .list_extras = nexus_list_extras,
+    .tell_left_behind = carry_tell_left_behind,
     .print_chunk = chunks_print,
 };

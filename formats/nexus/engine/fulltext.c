@@ -6,7 +6,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define INDEXES_PATH "indexes/fulltext"
 #define META_BYTES_MAX ((uint64_t)1 << 20)
 
 struct reading {
@@ -52,7 +51,7 @@ static bool read_index(void *context, const struct folder_entry *entry, struct e
 {
     const struct reading *reading = context;
     char path[PATH_MAX];
-    (void)snprintf(path, sizeof path, INDEXES_PATH "/%s/_meta.json", entry->name);
+    (void)snprintf(path, sizeof path, FULLTEXT_PATH "/%s/_meta.json", entry->name);
     struct file *file = folder_open_file(reading->folder, path, err);
     if (!file)
         return err->code == ENOENT || err->code == ENOTDIR;
@@ -66,12 +65,17 @@ static bool read_index(void *context, const struct folder_entry *entry, struct e
     return ok;
 }
 
-bool fulltext_read(const struct folder *folder, struct buffer *indexes, struct error *err)
+bool fulltext_read(const struct folder *folder, struct buffer *indexes, int *held,
+                   struct error *err)
 {
-    return !folder_has(folder->descriptor, INDEXES_PATH) ||
-           folder_list(folder->descriptor, INDEXES_PATH "/.", read_index,
-                       &(struct reading){folder, indexes}, err) ||
-           error_prefix(err, "%s/" INDEXES_PATH ": ", folder->name);
+    if (!folder_has(folder->descriptor, FULLTEXT_PATH))
+        return true;
+    if (!folder_list(folder->descriptor, FULLTEXT_PATH "/.", read_index,
+                     &(struct reading){folder, indexes}, err))
+        return error_prefix(err, "%s/" FULLTEXT_PATH ": ", folder->name);
+    return indexes->size == 0 ||
+           (*held = folder_descend(folder->descriptor, FULLTEXT_PATH "/.")) >= 0 ||
+           error_errno(err, "%s/" FULLTEXT_PATH, folder->name);
 }
 
 void fulltext_free(struct buffer *indexes)

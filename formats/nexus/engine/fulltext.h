@@ -5,6 +5,8 @@
 #include "formats/folder.h"
 #include "formats/nexus/delta.h"
 
+#define FULLTEXT_PATH "indexes/fulltext"
+
 struct fulltext_index {
     char name[256];
     struct buffer text; /* of its _meta.json */
@@ -13,8 +15,8 @@ struct fulltext_index {
     struct dictionary *keys;
 };
 
-/* Fills `indexes` with struct fulltext_index. */
-MUST_CHECK bool fulltext_read(const struct folder *folder, struct buffer *indexes,
+/* Fills `indexes` with struct fulltext_index. If there are any, opens their folder as `*held`. */
+MUST_CHECK bool fulltext_read(const struct folder *folder, struct buffer *indexes, int *held,
                               struct error *err);
 void fulltext_free(struct buffer *indexes);
 /* `before` and `after` are the graphs that the change lies between. */

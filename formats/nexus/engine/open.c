@@ -3,6 +3,7 @@
 #include "formats/nexus/engine/fulltext.h"
 #include "formats/nexus/engine/log.h"
 #include "formats/nexus/engine/losses.h"
+#include "formats/nexus/engine/neighbours.h"
 #include "formats/nexus/engine/properties.h"
 #include "formats/nexus/engine/survey.h"
 #include "formats/nexus/gate.h"
@@ -87,6 +88,23 @@ static bool check_first_entry(const struct store *properties, struct error *err)
     return ok;
 }
 
+static bool complete_sums(const struct engine *engine, struct error *err)
+{
+    for (size_t i = 0; i < STORE_COUNT; i++)
+        if (engine->stores[i] && !store_complete_sums(engine->stores[i], err))
+            return false;
+    return true;
+}
+
+/* Beside a running engine they are taken before anything is read, so that no write slips by. */
+static bool start_sums(const struct engine *engine, const struct folder *folder, struct error *err)
+{
+    for (size_t i = 0; i < STORE_COUNT; i++)
+        if (engine->stores[i] && !store_start_sums(engine->stores[i], err))
+            return false;
+    return gate_idle_stamp(folder, CATALOG_PATH, LOCK_PATH) != 0 || complete_sums(engine, err);
+}
+
 static bool open_files(struct engine *engine, const struct folder *folder, struct error *err)
 {
     bool ok = check_layout(folder, err);
@@ -95,14 +113,15 @@ static bool open_files(struct engine *engine, const struct folder *folder, struc
     for (size_t i = 0; ok && i < SIDE_COUNT; i++)
         ok = open_store(folder, side_paths[i], false, &engine->sides[i], err);
     ok = ok && (!engine->sides[SIDE_LOG] || log_check_start(engine->sides[SIDE_LOG], err)) &&
-         recover(engine, folder, err);
+         recover(engine, folder, err) && start_sums(engine, folder, err);
     for (size_t i = STORE_PROPERTIES; ok && i < STORE_COUNT; i++)
         ok = store_trim(engine->stores[i], err);
     return ok && check_first_entry(engine->stores[STORE_PROPERTIES], err) &&
            count_records(engine, SCOPE_NODES, err) && count_records(engine, SCOPE_EDGES, err) &&
            (!engine->stores[STORE_CATALOG] ||
             (engine->catalog = catalog_read(engine->stores[STORE_CATALOG], err))) &&
-           fulltext_read(folder, &engine->fulltext, err);
+           fulltext_read(folder, &engine->fulltext, &engine->fulltext_folder, err) &&
+           neighbours_find(engine, folder, err);
 }
 
 static bool add_tags(struct engine *engine, enum scope scope, struct error *err)
@@ -136,6 +155,9 @@ static bool add_columns(struct survey *survey, const struct notices *notices, st
              properties_add(graph, scope, objects, &survey->census[scope], notices, err) &&
              add_tags(engine, scope, err);
         release(objects);
+        /* One attribute is the labels or the types. */
+        engine->has_unshown_keys |=
+            graph->scopes[scope].attribute_count <= dictionary_count(survey->census[scope].keys);
     }
     return ok;
 }
@@ -159,7 +181,8 @@ struct container *engine_open(const struct folder *folder, struct error *err)
     bool ok = engine && open_files(engine, folder, err) &&
               (engine->container.graph = graph_new(true, err)) && survey_records(&survey, err) &&
               survey_entries(&survey, err) && losses_find(&survey, err) &&
-              add_columns(&survey, folder->notices, err) && engine_finish(engine, err);
+              add_columns(&survey, folder->notices, err) && complete_sums(engine, err) &&
+              engine_finish(engine, err);
     free(survey.pointers);
     census_free(&survey.census[SCOPE_NODES]);
     census_free(&survey.census[SCOPE_EDGES]);

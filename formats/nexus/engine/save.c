@@ -5,27 +5,31 @@
  *  1. Changed properties are appended as a whole new entry. No entry shrinks or is marked dead.
  *  2. Junk is closed first, or 2.x would never reach what is appended. See losses.c.
  *  3. Removing sets a flag. No record moves, so ids hold still.
- *  4. The log, the statistics and the adjacency files are left alone.
+ *  4. Last, when nothing points to them, the element's older entries are blanked. See outdated.h.
+ *  5. The log and the adjacency files are left alone. For the catalog, see dependents.h.
  */
 #include "formats/nexus/engine/chains.h"
-#include "formats/nexus/engine/constraints.h"
+#include "formats/nexus/engine/dependents.h"
 #include "formats/nexus/engine/entries.h"
-#include "formats/nexus/engine/fulltext.h"
 #include "formats/nexus/engine/losses.h"
+#include "formats/nexus/engine/outdated.h"
 #include "model/rows.h"
 
 #include <errno.h>
 #include <stdlib.h>
 
-/* The engine maps 1 MiB, and needs room for its own transactions. */
-#define CATALOG_BYTES_MAX ((uint64_t)768 << 10)
+/* There is a patch for each store, and then a second one of properties.store. */
+enum {
+    PATCH_BLANKS = STORE_COUNT,
+    PATCH_COUNT
+};
 
 struct save {
     const struct engine *old;
     struct engine *next;
     const struct graph *before;
     const struct graph *after;
-    struct patch patches[STORE_COUNT];
+    struct patch patches[PATCH_COUNT];
     struct record_edit records[SCOPE_GRAPH];
     struct row_reader objects; /* these two are of the scope at hand */
     struct row_patch offsets;
@@ -33,16 +37,9 @@ struct save {
     struct buffer payload;
     char *relink; /* a byte for each node; NULL while no chain needs it */
     bool adds_nodes;
-    bool *stale; /* for each full-text index */
+    struct buffer superseded[SCOPE_GRAPH]; /* slot lists of the elements whose entries go */
+    struct dependents dependents;
 };
-
-static void write_filler(struct patch *patch, uint64_t from, uint64_t to, char byte)
-{
-    char filler[256];
-    memset(filler, byte, sizeof filler);
-    for (; from < to; from += sizeof filler)
-        patch_write(patch, from, filler, to - from < sizeof filler ? to - from : sizeof filler);
-}
 
 /* Each gap becomes spaces at the end of the entry before it. end_entries sees to a trailing one. */
 static bool close_gaps(struct save *save, struct error *err)
@@ -55,7 +52,7 @@ static bool close_gaps(struct save *save, struct error *err)
         struct gap gap = engine_gaps(origin)[i];
         if (gap.start == origin->entries_end)
             break;
-        write_filler(patch, gap.start, gap.end, ' ');
+        patch_fill(patch, gap.start, gap.end, ' ');
         patch_write(patch, gap.previous + offsetof(struct entry_header, size),
                     &(uint32_t){(uint32_t)gap_closed_size(gap)}, sizeof(uint32_t));
     }
@@ -69,8 +66,8 @@ static void end_entries(struct save *save)
     uint64_t needed = end + sizeof(struct entry_header);
     if (end == save->old->entries_end && !save->old->has_junk)
         return;
-    write_filler(patch, end, needed > store_size(patch->store) ? needed : store_size(patch->store),
-                 0);
+    patch_fill(patch, end, needed > store_size(patch->store) ? needed : store_size(patch->store),
+               0);
     if (needed > store_file_size(patch->store))
         patch->file_size = needed + needed / 2;
 }
@@ -172,13 +169,12 @@ static bool change_rel(struct save *save, const struct element_change *change, u
 static bool change_element(void *context, const struct element_change *change, struct error *err)
 {
     struct save *save = context;
-    const struct buffer *indexes = &engine_origin(save->old)->fulltext;
-    for (size_t i = 0; i < fulltext_count(indexes); i++)
-        save->stale[i] = save->stale[i] || fulltext_covers(fulltext_at(indexes, i), change,
-                                                           save->before, save->after);
+    bool supersedes = change->before.present != change->after.present || change->property_count > 0;
+    if (supersedes)
+        slot_list_add(&save->superseded[change->scope], change->slot);
     uint64_t entry = 0;
-    if (change->after.present && (!change->before.present || change->property_count > 0) &&
-        !append_entry(save, change, &entry, err))
+    if (!dependents_note(&save->dependents, change, err) ||
+        (supersedes && change->after.present && !append_entry(save, change, &entry, err)))
         return false;
     return (change->scope == SCOPE_NODES ? change_node : change_rel)(save, change, entry, err);
 }
@@ -231,57 +227,48 @@ static bool finish_records(struct save *save, struct error *err)
 {
     struct record_edit *nodes = &save->records[SCOPE_NODES];
     struct record_edit *rels = &save->records[SCOPE_EDGES];
+    bool ok = bury_dangling(save, err) &&
+              (!save->relink ||
+               chains_relink(nodes, rels, (struct span){save->relink, nodes->records.count}, err));
     save->next->counts[SCOPE_NODES] = nodes->records.count;
     save->next->counts[SCOPE_EDGES] = rels->records.count;
-    return bury_dangling(save, err) &&
-           (!save->relink ||
-            chains_relink(nodes, rels, (struct span){save->relink, nodes->records.count}, err)) &&
-           record_edit_patch(nodes, &save->patches[STORE_NODES], err) &&
+    return ok && record_edit_patch(nodes, &save->patches[STORE_NODES], err) &&
            record_edit_patch(rels, &save->patches[STORE_RELS], err);
 }
 
-static bool change_catalog(struct save *save, struct error *err)
+static bool make_next_stores(struct save *save, struct error *err)
 {
-    struct patch *patch = &save->patches[STORE_CATALOG];
-    struct buffer edits = {0};
-    for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++)
-        catalog_rename(&edits, scope == SCOPE_NODES ? "label" : "type",
-                       mapping_tags(save->before, scope)->dictionary,
-                       mapping_tags(save->after, scope)->dictionary, false);
-    bool ok = buffer_ok(&edits, err);
-    if (edits.size == 0)
-        save->next->catalog = retain(save->old->catalog);
-    else if (!patch->store)
-        ok = error_set(err, EINVAL, "there is no catalog to keep names in; write ids as numbers");
-    else
-        ok = (save->next->catalog = catalog_patch(patch, &edits, err));
-    buffer_free(&edits);
-    return ok && (patch->end <= CATALOG_BYTES_MAX || patch->end <= store_size(patch->store) ||
-                  error_set(err, EINVAL,
-                            "the catalog would outgrow the 1 MiB that the engine gives it; use "
-                            "fewer relationship types"));
+    for (size_t i = 0; i < STORE_COUNT; i++) {
+        const struct patch *patch = &save->patches[i];
+        if (i == STORE_PROPERTIES && patch->writes.size == 0)
+            patch = &save->patches[PATCH_BLANKS];
+        if (patch->store && !(save->next->stores[i] = patch_result(patch, err)))
+            return false;
+    }
+    return true;
 }
 
 static bool plan(struct save *save, struct error *err)
 {
     struct engine *next = save->next;
-    for (size_t i = 0; i < STORE_COUNT; i++)
-        save->patches[i].store = save->old->stores[i];
+    for (size_t i = 0; i < PATCH_COUNT; i++)
+        save->patches[i].store = save->old->stores[i == PATCH_BLANKS ? STORE_PROPERTIES : i];
     for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++)
         save->records[scope].records = engine_records(save->old, scope);
     next->entries_end = save->old->entries_end;
     next->container.graph = retain(save->after);
     next->container.origin = retain(engine_origin(save->old));
     bool ok = (save->offset = block_new_fixed((struct type){KIND_U64, 1}, 1, err)) &&
-              constraints_check(save->old, save->before, save->after, err) &&
-              change_catalog(save, err) && (!save->old->has_junk || close_gaps(save, err)) &&
+              dependents_start(&save->dependents, err) &&
+              (!save->old->has_junk || close_gaps(save, err)) &&
               change_scope(save, SCOPE_NODES, err) && change_scope(save, SCOPE_EDGES, err) &&
-              finish_records(save, err);
+              finish_records(save, err) &&
+              outdated_blank(save->old, save->superseded, &save->patches[PATCH_BLANKS], err) &&
+              dependents_patch_catalog(&save->dependents, &save->patches[STORE_CATALOG],
+                                       &next->catalog, err);
     if (ok)
         end_entries(save);
-    for (size_t i = 0; ok && i < STORE_COUNT; i++)
-        ok = !save->patches[i].store || (next->stores[i] = patch_result(&save->patches[i], err));
-    return ok && engine_finish(next, err);
+    return ok && make_next_stores(save, err) && engine_finish(next, err);
 }
 
 static void conclude(const struct save *save, const struct folder *folder)
@@ -292,15 +279,7 @@ static void conclude(const struct save *save, const struct folder *folder)
     if (save->old->has_junk)
         notice(folder->notices, "%s: repaired the junk that Nexus 2.x had left in it",
                store_name(save->old->stores[STORE_PROPERTIES]));
-    const struct buffer *indexes = &engine_origin(save->old)->fulltext;
-    for (size_t i = 0; i < fulltext_count(indexes); i++) {
-        const struct fulltext_index *index = fulltext_at(indexes, i);
-        if (save->stale[i] || fulltext_loses_name(index, save->before, save->after))
-            notice(folder->notices,
-                   "%s: this edit makes the full-text index %s stale; drop it and create it again "
-                   "in Nexus",
-                   folder->name, QUOTE(index->name, strlen(index->name)));
-    }
+    dependents_tell(&save->dependents, folder);
 }
 
 struct container *engine_save(const struct container *current, const struct graph *graph,
@@ -312,24 +291,24 @@ struct container *engine_save(const struct container *current, const struct grap
         .next = engine_new(err),
         .before = current->graph,
         .after = graph,
-        .stale = calloc(fulltext_count(&engine_origin(old)->fulltext) + 1, sizeof(bool)),
+        .dependents = {.old = old, .after = graph},
     };
-    if (!save.stale)
-        error_memory(err);
-    bool ok = save.next && save.stale && plan(&save, err);
-    record_edit_free(&save.records[SCOPE_NODES]);
-    record_edit_free(&save.records[SCOPE_EDGES]);
+    bool ok = save.next && plan(&save, err);
+    for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++) {
+        record_edit_free(&save.records[scope]);
+        buffer_free(&save.superseded[scope]);
+    }
     ok = ok && (!old->has_junk || losses_rescue(engine_origin(old), folder, err)) &&
-         journal_commit(folder, save.patches, STORE_COUNT, err);
+         journal_commit(folder, save.patches, PATCH_COUNT, err);
     if (ok)
         conclude(&save, folder);
     else
         release(save.next);
-    for (size_t i = 0; i < STORE_COUNT; i++)
+    for (size_t i = 0; i < PATCH_COUNT; i++)
         patch_free(&save.patches[i]);
     release(save.offset);
     buffer_free(&save.payload);
     free(save.relink);
-    free(save.stale);
+    dependents_free(&save.dependents);
     return ok ? &save.next->container : NULL;
 }

@@ -6,6 +6,7 @@
  * counted again at the end.
  */
 #include "formats/nexus/engine/entries.h"
+#include "formats/nexus/engine/outdated.h"
 #include "formats/nexus/engine/survey.h"
 #include "formats/nexus/object.h"
 #include "model/parallel.h"
@@ -19,8 +20,9 @@
 struct found {
     uint32_t within; /* its segment */
     uint32_t size;
-    uint32_t id; /* UINT32_MAX if it is no live element's */
+    uint32_t id; /* UINT32_MAX if it is dead, or no element could have that id */
     uint8_t kind;
+    bool present; /* its element is */
     bool suspect; /* the engine takes it for a relationship's, even where a node points to it */
 };
 
@@ -89,8 +91,11 @@ static bool tally_entries(const struct survey *survey, struct tally *tally, stru
         struct found *entry = (struct found *)buffer_room(found, sizeof *entry);
         if (!entry)
             return error_memory(err);
-        *entry = (struct found){(uint32_t)(walk->offset % SEGMENT_BYTES), walk->header.size,
-                                counts ? (uint32_t)id : UINT32_MAX, kind,
+        *entry = (struct found){(uint32_t)(walk->offset % SEGMENT_BYTES),
+                                walk->header.size,
+                                kind != ENTRY_DEAD && id < UINT32_MAX ? (uint32_t)id : UINT32_MAX,
+                                kind,
+                                counts,
                                 counts && tally->suspect[kind]};
         found->size += sizeof *entry;
     }
@@ -145,6 +150,12 @@ static uint64_t *offset_to_set(struct pass *pass, enum scope scope, uint64_t id,
     return (uint64_t *)column->blocks[index]->data + row_of(id);
 }
 
+static void note_outdated(const struct pass *pass, const struct found *of, uint64_t offset)
+{
+    struct outdated_entry entry = {offset, of->id, of->kind};
+    buffer_add(&pass->survey->engine->outdated, &entry, sizeof entry);
+}
+
 /* The last entry of an element wins, unless a node points to another. */
 static bool elect(struct pass *pass, const struct found *entry, uint64_t offset, struct error *err)
 {
@@ -159,8 +170,10 @@ static bool elect(struct pass *pass, const struct found *entry, uint64_t offset,
         if (pointer && *pointer == offset)
             *pointer = entry->suspect ? 0 : PINNED;
     }
-    if (loser != 0)
+    if (loser != 0) {
         pass->segments[loser / SEGMENT_BYTES].outdated = true;
+        note_outdated(pass, entry, loser);
+    }
     return true;
 }
 
@@ -190,10 +203,12 @@ static bool join(struct pass *pass, size_t index, struct error *err)
         note_gap(pass, offset);
         pass->last = offset;
         engine->entries_end = offset + sizeof(struct entry_header) + entry->size;
-        if (entry->id != UINT32_MAX && !elect(pass, entry, offset, err))
+        if (entry->present && !elect(pass, entry, offset, err))
             return false;
+        if (!entry->present && entry->id != UINT32_MAX)
+            note_outdated(pass, entry, offset);
     }
-    return buffer_ok(&engine->gaps, err);
+    return buffer_ok(&engine->gaps, err) && buffer_ok(&engine->outdated, err);
 }
 
 /* Task 0 joins the batch before this one. */

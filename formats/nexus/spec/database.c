@@ -18,6 +18,13 @@ struct index_path index_path(enum index_kind kind, unsigned label)
     return path;
 }
 
+struct index_path full_text_path(unsigned label)
+{
+    struct index_path path;
+    (void)snprintf(path.text, sizeof path.text, "indexes/fulltext_%u.idx", label);
+    return path;
+}
+
 static void destroy_database(void *object)
 {
     struct database *database = object;
@@ -161,10 +168,13 @@ bool database_finish(struct database *database, const struct folder *folder, str
     if (database->catalog_file)
         count_member(container, store_size(database->catalog_file),
                      store_modified(database->catalog_file));
-    for (unsigned label = 0; label < LABELS_MAX; label++)
+    for (unsigned label = 0; label < LABELS_MAX; label++) {
         if (!open_if_there(folder, index_path(INDEX_BITMAP, label).text,
                            &database->indexes[INDEX_BITMAP][label], err))
             return false;
+        if (folder_has(folder->descriptor, full_text_path(label).text))
+            database->full_text_labels |= (uint64_t)1 << label;
+    }
     return open_if_there(folder, LOG_NAME, &database->log, err) &&
            database_list_chunks(database, err);
 }

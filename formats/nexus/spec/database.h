@@ -25,6 +25,7 @@ struct database {
     struct file *log;
     struct file *indexes[INDEX_KINDS][LABELS_MAX];
     struct column *vectors[LABELS_MAX]; /* NULL too where the index is damaged */
+    uint64_t full_text_labels;          /* a bit for each label that has such an index */
     uint64_t live_property_bytes;
     uint64_t dangling; /* relationships in the store that have a deleted node as an end */
     bool packed;       /* rels.store has the present slots only; otherwise one record for each */
@@ -37,6 +38,7 @@ struct index_path {
 };
 
 struct index_path index_path(enum index_kind kind, unsigned label);
+struct index_path full_text_path(unsigned label);
 
 /* database.c */
 struct database *database_open(const struct folder *folder, struct error *err);

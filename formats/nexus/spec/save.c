@@ -3,7 +3,6 @@
 #include "formats/nexus/spec/spec.h"
 #include "formats/nexus/spec/statistics.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 static void start_catalog(struct buffer *edits)
@@ -54,13 +53,10 @@ static void warn_of_full_text(const struct database *old, const struct database 
 {
     if (old->stores->pages[NODES].file == new->stores->pages[NODES].file)
         return;
-    for (unsigned label = 0; label < LABELS_MAX; label++) {
-        char path[40];
-        (void)snprintf(path, sizeof path, "indexes/fulltext_%u.idx", label);
-        if (folder_has(into->descriptor, path))
+    for (unsigned label = 0; label < LABELS_MAX; label++)
+        if (new->full_text_labels >> label & 1)
             notice(into->notices, "%s/%s: this full-text index may be stale now; rebuild it",
-                   into->name, path);
-    }
+                   into->name, full_text_path(label).text);
 }
 
 static struct container *save(const struct database *old, const struct graph *graph,
@@ -86,7 +82,8 @@ static struct container *create(const struct graph *graph, const struct folder *
 {
     struct database *empty = database_empty(err);
     struct graph *complete =
-        empty ? mapping_first_edit(nexus_spec_format.rules, empty->container.graph, graph, err)
+        empty ? mapping_first_edit(nexus_spec_format.rules, empty->container.graph, graph,
+                                   into->notices, err)
               : NULL;
     struct container *saved = NULL;
     if (complete && folder_write_file(into, LOG_NAME, (struct span){0}, err))

@@ -92,6 +92,23 @@ static void describe(const struct container *container, struct buffer *out)
     }
 }
 
+static void tell_left_behind(const struct container *container, const struct format *to,
+                             const struct notices *notices)
+{
+    (void)to;
+    const struct database *database = (const struct database *)container;
+    for (size_t i = 0; database->catalog && i < database->catalog->table_count; i++)
+        nexus_tell_table_left(database->catalog->tables[i], notices);
+    for (unsigned label = 0; label < LABELS_MAX; label++) {
+        if (database->indexes[INDEX_HNSW][label])
+            notice(notices, "the vector index %s is not converted; build it again",
+                   index_path(INDEX_HNSW, label).text);
+        if (database->full_text_labels >> label & 1)
+            notice(notices, "the full-text index %s is not converted; build it again",
+                   full_text_path(label).text);
+    }
+}
+
 static const struct directory_format directory = {
     .watched = members,
     .owned = members,
@@ -109,5 +126,6 @@ const struct format nexus_spec_format = {
     .check = database_check,
     .describe = describe,
     .list_extras = nexus_list_extras,
+    .tell_left_behind = tell_left_behind,
     .print_chunk = database_print_chunk,
 };
