@@ -14,9 +14,14 @@
 /* Every access asks whether the source has changed, and a walk or a reading can take long. */
 #define PAUSE_FACTOR 20
 
+static int content_of(const struct directory_source *source)
+{
+    return source->pending >= 0 ? source->pending : source->held;
+}
+
 static struct folder folder_of(const struct directory_source *source, bool writable)
 {
-    return (struct folder){.descriptor = source->held,
+    return (struct folder){.descriptor = content_of(source),
                            .name = source->location->shown,
                            .writable = writable,
                            .notices = &source->notices};
@@ -48,7 +53,7 @@ static uint64_t stamp_now(const struct directory_source *source)
     uint64_t stamp = 0;
     for (const char *const *path = source->format->watched; *path; path++) {
         struct stat status = {0};
-        (void)fstatat(source->held, *path, &status, 0);
+        (void)fstatat(content_of(source), *path, &status, 0);
         stamp = stamp_of(&status, stamp);
     }
     return stamp;
@@ -89,6 +94,38 @@ static uint64_t stamp_trees(const struct directory_format *format, int directory
     return walk.stamp;
 }
 
+static bool exclude_others(const struct directory_source *source, int *hold, struct error *err)
+{
+    struct folder folder = folder_of(source, true);
+    folder.descriptor = source->held;
+    *hold = -1;
+    return !source->format || !source->format->exclude ||
+           source->format->exclude(&folder, hold, err);
+}
+
+/* A writer finishes a save in place that was cut short. A reader only finds it. */
+static bool settle_pending(struct directory_source *source, bool writer, struct error *err)
+{
+    struct in_place target = {source->held, source->location->shown, source->format->owned};
+    if (source->pending >= 0 && !in_place_undisturbed(&target, source->pending, err))
+        return false;
+    if (!writer)
+        return true;
+    if (source->pending < 0) {
+        in_place_sweep(source->held);
+        return true;
+    }
+    int hold;
+    bool ok = exclude_others(source, &hold, err) && in_place_finish(&target, err);
+    close_if_open(hold);
+    if (ok) {
+        close(source->pending);
+        source->pending = -1;
+        notice(&source->notices, "%s: finished a save that was cut short", target.name);
+    }
+    return ok;
+}
+
 bool directory_hold(struct directory_source *source, bool lock, struct error *err)
 {
     const struct location *location = source->location;
@@ -106,13 +143,23 @@ bool directory_hold(struct directory_source *source, bool lock, struct error *er
         source->held = next;
         source->stamp = 0;
     }
+    close_if_open(source->pending);
+    source->pending = in_place_pending(source->held);
     const struct format *format = format_of_directory(source->held, location->shown, err);
     if (format)
         source->format = format->directory;
-    return format;
+    return format && settle_pending(source, lock, err);
 }
 
-bool directory_may_write(const struct directory_source *source, struct error *err)
+void directory_close(struct directory_source *source)
+{
+    if (source->saved_in_place)
+        in_place_sweep(source->held);
+    close_if_open(source->pending);
+    close_if_open(source->held);
+}
+
+bool directory_is_writable(const struct directory_source *source, struct error *err)
 {
     const struct location *location = source->location;
     struct stat status;
@@ -120,10 +167,17 @@ bool directory_may_write(const struct directory_source *source, struct error *er
         faccessat(source->held, ".", R_OK | W_OK | X_OK, AT_EACCESS) != 0)
         return error_errno(err, "%s: cannot write in it", location->shown);
     /* The kernel would let root through, but whoever removed these bits meant it. */
-    if (!(status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH)))
-        return error_set(err, EACCES, "%s: it has no write permission; `chmod -R u+w` allows edits",
-                         location->shown);
-    if (!source->format->patch && !location_replaceable(location, err))
+    return status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH) ||
+           error_set(err, EACCES, "%s: it has no write permission; `chmod -R u+w` allows edits",
+                     location->shown);
+}
+
+bool directory_may_write(const struct directory_source *source, struct error *err)
+{
+    const struct location *location = source->location;
+    bool stays =
+        source->format->patch || folder_is_mount_point(location->directory, location->name);
+    if (!directory_is_writable(source, err) || (!stays && !location_replaceable(location, err)))
         return false;
     struct folder folder = folder_of(source, false);
     return source->format->may_write
@@ -131,38 +185,68 @@ bool directory_may_write(const struct directory_source *source, struct error *er
                : folder_members_writable(&folder, source->format->watched, err);
 }
 
-struct container *directory_read(struct directory_source *source, bool writable, struct error *err)
+/* What a directory looked like when a reading of it began. */
+struct stamps {
+    uint64_t idle;
+    uint64_t watched;
+    uint64_t trees;
+};
+
+static struct container *read_once(const struct directory_source *source, bool writable,
+                                   const struct notices *notices, struct stamps *stamps,
+                                   struct error *err)
+{
+    struct folder folder = folder_of(source, writable);
+    folder.notices = notices;
+    stamps->idle = idle_stamp_now(source);
+    stamps->watched = stamp_now(source);
+    stamps->trees = stamp_trees(source->format, folder.descriptor);
+    return source->format->open(&folder, err);
+}
+
+static bool watched_are(const struct directory_source *source, uint64_t stamp)
+{
+    int pending = in_place_pending(source->held);
+    close_if_open(pending);
+    return (pending >= 0) == (source->pending >= 0) && stamp_now(source) == stamp;
+}
+
+struct container *directory_read(struct directory_source *source, bool writer, struct error *err)
 {
     struct error ignored;
-    struct folder folder = folder_of(source, writable && directory_may_write(source, &ignored));
-    uint64_t idle_stamp = idle_stamp_now(source);
-    uint64_t stamp = stamp_now(source);
-    uint64_t tree_stamp = stamp_trees(source->format, source->held);
-    struct container *container = source->format->open(&folder, err);
+    bool writable = writer && directory_may_write(source, &ignored);
+    struct stamps stamps;
+    struct container *container = read_once(source, writable, &source->notices, &stamps, err);
     /* A recovery moves the stamp, and so does another program: only reading again tells. */
-    if (container && folder.writable && stamp != stamp_now(source)) {
+    if ((container || !writer) && !watched_are(source, stamps.watched)) {
+        const struct notices *notices = container ? NULL : &source->notices;
         release(container);
-        folder.notices = NULL;
-        stamp = stamp_now(source);
-        container = source->format->open(&folder, err);
+        container = writer || directory_hold(source, false, err)
+                        ? read_once(source, writable, notices, &stamps, err)
+                        : NULL;
     }
-    if (container) {
-        source->stamp = stamp;
-        source->tree_stamp = tree_stamp;
-        source->idle_stamp = idle_stamp;
-    }
+    if (!container)
+        return NULL;
+    if (source->pending >= 0)
+        notice(&source->notices,
+               "%s: showing a save that is under way or was cut short as finished; if no writer is "
+               "running, open it for writing before another program uses it",
+               source->location->shown);
+    source->stamp = stamps.watched;
+    source->tree_stamp = stamps.trees;
+    source->idle_stamp = stamps.idle;
     return container;
 }
 
 static bool watched_unchanged(const struct directory_source *source)
 {
-    return is_in_location(source->location, source->held) && stamp_now(source) == source->stamp;
+    return is_in_location(source->location, source->held) && watched_are(source, source->stamp);
 }
 
 static bool trees_unchanged(struct directory_source *source)
 {
     double start = seconds_now();
-    bool same = stamp_trees(source->format, source->held) == source->tree_stamp;
+    bool same = stamp_trees(source->format, content_of(source)) == source->tree_stamp;
     source->next_walk = same ? start + (seconds_now() - start) * PAUSE_FACTOR : 0;
     return same;
 }
@@ -199,14 +283,6 @@ static bool directory_unchanged(struct directory_source *source, const struct co
            version_refuse_stale(source->location, err);
 }
 
-static bool exclude_others(const struct directory_source *source, int *hold, struct error *err)
-{
-    struct folder folder = folder_of(source, true);
-    *hold = -1;
-    return !source->format || !source->format->exclude ||
-           source->format->exclude(&folder, hold, err);
-}
-
 static struct container *save_by_exchange(struct directory_source *source,
                                           const struct container *current,
                                           const struct container *basis, const struct graph *graph,
@@ -214,8 +290,11 @@ static struct container *save_by_exchange(struct directory_source *source,
 {
     struct exchange exchange;
     struct container *saved = NULL;
-    if (exchange_begin(&exchange, source->location, S_IRWXU, err) &&
-        folder_copy(source->held, exchange.sibling, (struct folder_copy){.link = true}, err)) {
+    const char *const *owned = source->format->owned;
+    if (exchange_begin_over(&exchange, source->location, source->held, owned, err) &&
+        folder_copy(source->held, exchange.sibling,
+                    (struct folder_copy){.link = true, .names = exchange.inside ? owned : NULL},
+                    err)) {
         struct folder old = folder_of(source, true);
         struct folder into = old;
         into.descriptor = exchange.sibling;
@@ -230,8 +309,11 @@ static struct container *save_by_exchange(struct directory_source *source,
         release(saved);
         saved = NULL;
     }
+    /* Where there are no hard links, what is in place are copies. */
     if (saved)
-        source->tree_stamp = tree_stamp;
+        source->tree_stamp =
+            exchange.inside ? stamp_trees(source->format, source->held) : tree_stamp;
+    source->saved_in_place |= exchange.inside;
     exchange_end(&exchange);
     return saved;
 }
@@ -285,10 +367,12 @@ bool directory_restore(struct directory_source *source, int kept, struct error *
     struct folder_copy others = {.link = true, .names = format->directory->owned, .except = true};
     struct exchange exchange;
     bool ok =
-        exchange_begin(&exchange, source->location, S_IRWXU, err) &&
+        exchange_begin_over(&exchange, source->location, source->held, others.names, err) &&
         folder_copy(kept, exchange.sibling, (struct folder_copy){.names = others.names}, err) &&
-        (source->held < 0 || folder_copy(source->held, exchange.sibling, others, err)) &&
+        (source->held < 0 || exchange.inside ||
+         folder_copy(source->held, exchange.sibling, others, err)) &&
         exchange_commit(&exchange, &source->held, err);
+    source->saved_in_place |= exchange.inside;
     exchange_end(&exchange);
     close_if_open(hold);
     return ok;

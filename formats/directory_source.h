@@ -8,7 +8,9 @@
 struct directory_source {
     const struct location *location;
     struct notices notices;
-    int held; /* the directory, locked if we write; -1 if there is none */
+    int held;            /* the directory, locked if we write; -1 if there is none */
+    int pending;         /* what is read instead while a save in place is unfinished, or -1 */
+    bool saved_in_place; /* so replaced files may linger in the work folder while they are open */
     const struct directory_format *format;
     uint64_t stamp;      /* of the watched members, as last opened or saved */
     uint64_t tree_stamp; /* the same for the watched trees */
@@ -19,8 +21,12 @@ struct directory_source {
 
 /* Holds the directory that is in the location now. EBUSY if `lock` and another writer has it. */
 MUST_CHECK bool directory_hold(struct directory_source *source, bool lock, struct error *err);
+/* After the last container is released. */
+void directory_close(struct directory_source *source);
+/* As far as the directory itself goes, whatever it holds. */
+MUST_CHECK bool directory_is_writable(const struct directory_source *source, struct error *err);
 MUST_CHECK bool directory_may_write(const struct directory_source *source, struct error *err);
-struct container *directory_read(struct directory_source *source, bool writable, struct error *err);
+struct container *directory_read(struct directory_source *source, bool writer, struct error *err);
 bool directory_changed(struct directory_source *source, const struct container *current);
 struct container *directory_save(struct directory_source *source, const struct container *current,
                                  const struct container *basis, const struct graph *graph,

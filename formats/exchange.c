@@ -12,7 +12,7 @@
 bool exchange_begin(struct exchange *exchange, const struct location *location, mode_t mode,
                     struct error *err)
 {
-    *exchange = (struct exchange){.location = location, .sibling = -1};
+    *exchange = (struct exchange){.location = location, .old.directory = -1, .sibling = -1};
     replacement_spare_name(location, exchange->spare);
     (void)replacement_sweep(location);
     if (mkdirat(location->directory, exchange->spare, mode) != 0)
@@ -23,6 +23,21 @@ bool exchange_begin(struct exchange *exchange, const struct location *location, 
     error_errno(err, "%s: cannot open %s beside it", location->shown, exchange->spare);
     (void)unlinkat(location->directory, exchange->spare, AT_REMOVEDIR);
     return false;
+}
+
+bool exchange_begin_over(struct exchange *exchange, const struct location *location, int held,
+                         const char *const *owned, struct error *err)
+{
+    struct in_place old = {held, location->shown, owned};
+    struct error obstacle;
+    if (held >= 0 && (folder_is_mount_point(location->directory, location->name) ||
+                      !location_replaceable(location, &obstacle))) {
+        *exchange = (struct exchange){.location = location, .old = old, .inside = true};
+        return (exchange->sibling = in_place_begin(&old, err)) >= 0;
+    }
+    bool ok = exchange_begin(exchange, location, S_IRWXU, err);
+    exchange->old = old;
+    return ok;
 }
 
 static bool rename_within(const struct location *location, const char *from, const char *to,
@@ -57,12 +72,13 @@ bool exchange_commit(struct exchange *exchange, int *held, struct error *err)
     unsigned flags = *held >= 0 ? RENAME_EXCHANGE : RENAME_NOREPLACE;
     if (!folder_sync(exchange->sibling, err))
         return error_prefix(err, "%s: ", location->shown);
+    if (exchange->inside)
+        return in_place_commit(&exchange->old, err);
     if (!rename_within(location, exchange->spare, location->name, flags)) {
-        if (errno == EINVAL || errno == EBUSY || errno == EXDEV)
-            return error_set(err, ENOTSUP,
-                             "%s: it cannot be exchanged for another directory here; copy it into "
-                             "a directory on a local disk",
-                             location->shown);
+        if (*held >= 0 && (errno == EINVAL || errno == EBUSY || errno == EXDEV))
+            return (exchange->inside = in_place_adopt(&exchange->old, location->directory,
+                                                      exchange->spare, err)) &&
+                   in_place_commit(&exchange->old, err);
         return error_errno(err, "%s: cannot put the new directory in place", location->shown);
     }
     if (!confirm(exchange, *held, err)) {
@@ -81,9 +97,12 @@ bool exchange_commit(struct exchange *exchange, int *held, struct error *err)
 
 void exchange_end(struct exchange *exchange)
 {
+    if (exchange->inside)
+        in_place_sweep(exchange->old.directory);
     if (exchange->sibling < 0)
         return;
-    (void)folder_remove(exchange->location->directory, exchange->spare);
+    if (!exchange->inside)
+        (void)folder_remove(exchange->location->directory, exchange->spare);
     close(exchange->sibling);
     exchange->sibling = -1;
 }

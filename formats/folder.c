@@ -72,7 +72,7 @@ struct file *folder_open_file(const struct folder *folder, const char *path, str
     return NULL;
 }
 
-static bool copy_metadata(int from, int to, const char *name, struct error *err)
+bool folder_copy_metadata(int from, int to, const char *name, struct error *err)
 {
     return metadata_copy(&(struct file){.descriptor = from, .name = (char *)name},
                          &(struct file){.descriptor = to, .name = (char *)name}, err);
@@ -89,7 +89,7 @@ static bool make_parents(const struct folder *folder, const char *path, struct e
             mkdirat(folder->descriptor, above, folder->twin_of ? S_IRWXU : ACCESSPERMS) == 0;
         int directory = made && folder->twin_of ? folder_descend(folder->descriptor, above) : -1;
         if (directory >= 0) {
-            ok = copy_metadata(folder->descriptor, directory, folder->name, err);
+            ok = folder_copy_metadata(folder->descriptor, directory, folder->name, err);
             close(directory);
         }
     }
@@ -109,7 +109,7 @@ int folder_new_file(const struct folder *folder, const char *path, struct error 
                             old >= 0 ? S_IRUSR | S_IWUSR : DEFFILEMODE);
     if (descriptor < 0) {
         error_errno(err, "%s/%s: cannot make it", folder->name, path);
-    } else if (old >= 0 && !copy_metadata(old, descriptor, folder->name, err)) {
+    } else if (old >= 0 && !folder_copy_metadata(old, descriptor, folder->name, err)) {
         close(descriptor);
         descriptor = -1;
     }
@@ -167,12 +167,12 @@ struct copying {
     struct folder_copy how;
 };
 
-static bool is_taken(const struct folder_copy *how, const char *name)
+bool folder_copy_takes(const struct folder_copy *how, const char *name)
 {
     bool listed = !how->names;
     for (const char *const *other = how->names; !listed && *other; other++)
         listed = strcmp(*other, name) == 0;
-    return listed != how->except;
+    return listed != how->except && strcmp(name, WORK_FOLDER) != 0;
 }
 
 static bool copy_file(const struct folder_entry *entry, int to, struct error *err)
@@ -209,7 +209,7 @@ static bool copy_symlink(const struct folder_entry *entry, int to, struct error 
 }
 
 /* What is mounted inside a source is no part of it, and must not go when the old twin does. */
-static bool is_mount_point(int directory, const char *path)
+bool folder_is_mount_point(int directory, const char *path)
 {
     struct stat above;
     struct statx status;
@@ -245,9 +245,9 @@ static bool copy_entry(void *context, const struct folder_entry *entry, struct e
 {
     const struct copying *copying = context;
     mode_t mode = entry->status.st_mode;
-    if (!is_taken(&copying->how, entry->name))
+    if (!folder_copy_takes(&copying->how, entry->name))
         return true;
-    if (is_mount_point(entry->directory, entry->name))
+    if (folder_is_mount_point(entry->directory, entry->name))
         return error_set(err, EBUSY, "%s in the source is a mount point; unmount it first",
                          NAMED(entry));
     struct stat target;
@@ -270,7 +270,7 @@ static bool copy_entry(void *context, const struct folder_entry *entry, struct e
 bool folder_copy(int from, int to, struct folder_copy how, struct error *err)
 {
     return folder_list(from, ".", copy_entry, &(struct copying){to, how}, err) &&
-           copy_metadata(from, to, "a directory", err);
+           folder_copy_metadata(from, to, "a directory", err);
 }
 
 static bool sync_entry(void *context, const struct folder_entry *entry, struct error *err)
@@ -307,7 +307,7 @@ bool folder_remove(int directory, const char *path)
 {
     if (unlinkat(directory, path, 0) == 0)
         return true;
-    if (errno != EISDIR || is_mount_point(directory, path))
+    if (errno != EISDIR || folder_is_mount_point(directory, path))
         return false;
     struct error ignored;
     /* Another user's directory may be writable as it is. */

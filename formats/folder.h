@@ -6,6 +6,9 @@
 
 #include <sys/stat.h>
 
+/* Ours, inside a source: see in_place.h. No copy of a folder takes it along. */
+#define WORK_FOLDER ".heliosfs-work"
+
 /* Borrowed for one call: after a save the source may be another directory. */
 struct folder {
     int descriptor;
@@ -18,6 +21,9 @@ struct folder {
 
 int folder_descend(int directory, const char *path); /* a descriptor, or -1 and errno */
 bool folder_has(int directory, const char *path);
+bool folder_is_mount_point(int directory, const char *path);
+/* Gives one open file or directory the owner, mode and attributes of another. */
+MUST_CHECK bool folder_copy_metadata(int from, int to, const char *name, struct error *err);
 /* Of those that are there. `paths` ends in NULL. Missing write bits stop root too. */
 MUST_CHECK bool folder_members_writable(const struct folder *folder, const char *const *paths,
                                         struct error *err);
@@ -51,6 +57,7 @@ struct folder_copy {
     bool except;              /* take all but `names` */
 };
 
+bool folder_copy_takes(const struct folder_copy *how, const char *name);
 /* Into an existing directory, which gets the owner and mode of `from`. Syncs nothing. */
 MUST_CHECK bool folder_copy(int from, int to, struct folder_copy how, struct error *err);
 MUST_CHECK bool folder_sync(int directory, struct error *err); /* with all that is in it */

@@ -9,6 +9,7 @@ formats_sources = files(
   'foreign.c',
   'format.c',
   'gzip_head.c',
+  'in_place.c',
   'inflate.c',
   'location.c',
   'metadata.c',

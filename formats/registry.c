@@ -4,6 +4,7 @@
 #include "formats/bxnet/bxnet.h"
 #include "formats/directory_format.h"
 #include "formats/foreign.h"
+#include "formats/in_place.h"
 #include "formats/nexus/engine/engine.h"
 #include "formats/nexus/spec/spec.h"
 #include "formats/xnet/xnet.h"
@@ -11,6 +12,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <strings.h>
+#include <unistd.h>
 
 static const struct format *const formats[] = {
     &zxnet_format, &bxnet_format,      &xnet_format,   &xnet_legacy_format,
@@ -85,9 +87,15 @@ static const struct format *format_of(struct span head)
 
 const struct format *format_of_directory(int directory, const char *name, struct error *err)
 {
-    for (size_t i = 0; formats[i]; i++)
-        if (formats[i]->directory && formats[i]->directory->probe(directory))
-            return if_built(formats[i], name, err);
+    int pending = in_place_pending(directory);
+    const struct format *const *format = formats;
+    while (*format && !((*format)->directory &&
+                        (*format)->directory->probe(pending >= 0 ? pending : directory)))
+        format++;
+    if (pending >= 0)
+        close(pending);
+    if (*format)
+        return if_built(*format, name, err);
     foreign_refuse_type(S_IFDIR, name, err);
     return NULL;
 }

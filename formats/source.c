@@ -35,7 +35,8 @@ static struct source *source_new(const char *path, struct error *err)
     *version = NO_VERSION;
     source->version = version;
     source->is_directory = exists && S_ISDIR(status.st_mode);
-    source->directory = (struct directory_source){.location = &source->location, .held = -1};
+    source->directory =
+        (struct directory_source){.location = &source->location, .held = -1, .pending = -1};
     if (location_open(&source->location, path, err))
         return source;
     source_close(source);
@@ -48,8 +49,7 @@ void source_close(struct source *source)
         return;
     version_close(source->version);
     release(source->container);
-    if (source->directory.held >= 0)
-        close(source->directory.held);
+    directory_close(&source->directory);
     location_close(&source->location);
     free(source->version);
     free(source);
@@ -160,8 +160,11 @@ struct source *source_open_unread(const char *path, struct error *err)
     if (!source)
         return NULL;
     source->writable = true;
-    if (location_replaceable(&source->location, err) &&
-        (open_first(source, err) || err->code == ENOENT || source->directory.held >= 0))
+    const struct directory_source *directory = &source->directory;
+    bool opened = (source->is_directory || location_replaceable(&source->location, err)) &&
+                  (open_first(source, err) ||
+                   (directory->pending < 0 && (err->code == ENOENT || directory->held >= 0)));
+    if (opened && (directory->held < 0 || directory_is_writable(directory, err)))
         return source;
     source_close(source);
     return NULL;

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* Every server makes this one, and ordinary queries do not use it. */
+/* Every 2.x server makes this one, and ordinary queries do not use it. */
 #define SPARE_DATABASE "neo4j"
 
 struct database_name {
