@@ -57,6 +57,8 @@ struct format {
     /* A new file for a graph that was converted from `from`, of this format. May be NULL. */
     struct container *(*save_from)(const struct container *from, const struct graph *graph,
                                    struct output *output, struct error *err);
+    /* Whether that and `build_from` copy all of `from`, whatever `graph` lacks. May be NULL. */
+    bool (*copies_whole)(const struct container *from);
     /* The format's own "key: value" lines of `info`. */
     void (*describe)(const struct container *container, struct buffer *out);
     /* A line for each thing that it holds besides its graph, so that a merge loses none. May be

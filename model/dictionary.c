@@ -180,6 +180,15 @@ bool dictionary_add(struct dictionary *dictionary, int32_t code, struct span lab
     return true;
 }
 
+bool dictionary_intern(struct dictionary *dictionary, struct span label, int32_t *code,
+                       struct error *err)
+{
+    if (dictionary_code(dictionary, label, code))
+        return true;
+    *code = (int32_t)dictionary_count(dictionary);
+    return dictionary_add(dictionary, *code, label, err);
+}
+
 size_t dictionary_count(const struct dictionary *dictionary)
 {
     return dictionary ? dictionary->count : 0;

@@ -18,6 +18,10 @@ struct dictionary *dictionary_copy(const struct dictionary *dictionary, struct e
 MUST_CHECK bool dictionary_add(struct dictionary *dictionary, int32_t code, struct span label,
                                struct error *err);
 
+/* For one whose codes are its places: the code of a label, which goes last if it is new. */
+MUST_CHECK bool dictionary_intern(struct dictionary *dictionary, struct span label, int32_t *code,
+                                  struct error *err);
+
 size_t dictionary_count(const struct dictionary *dictionary);
 /* In the order they were added. */
 struct dictionary_entry dictionary_at(const struct dictionary *dictionary, size_t index);

@@ -34,6 +34,7 @@ static void destroy_graph(void *object)
     }
     release(graph->endpoints);
     release(graph->hyper_ends);
+    release(graph->format_state);
     free(graph);
 }
 
@@ -105,6 +106,8 @@ static struct graph *copy_graph(const struct graph *graph, bool attributes, stru
         return NULL;
     copy->endpoints = retain(graph->endpoints);
     copy->hyper_ends = retain(graph->hyper_ends);
+    copy->members_repeat = graph->members_repeat;
+    copy->format_state = retain(graph->format_state);
     for (size_t scope = 0; scope < SCOPE_COUNT; scope++) {
         if (!copy_elements(&copy->scopes[scope], &graph->scopes[scope],
                            attributes ? graph->scopes[scope].attribute_count : 0)) {

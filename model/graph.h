@@ -62,6 +62,9 @@ struct graph {
     struct elements scopes[SCOPE_COUNT];
     struct column *endpoints;
     struct hyper_ends *hyper_ends; /* a reference; NULL where the format has no hyperedges */
+    bool members_repeat;           /* a node may be on one side of a hyperedge several times */
+    const void
+        *format_state; /* a shared object, or NULL: what rules.complete needs of the source */
 };
 
 const char *scope_name(enum scope scope); /* "nodes", "edges", "graph" */

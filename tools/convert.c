@@ -77,6 +77,9 @@ static bool convert(const struct arguments *arguments, const struct convert_inpu
     conversion.keeps_vectors = from && from->format == to->format && to->format->save_from;
     struct graph *converted = helios_hand_over(convert_graph(input->graph, &conversion, err),
                                                to->rules, &console_notices, err);
+    if (from && from->format == to->format && to->format->copies_whole &&
+        to->format->copies_whole(from))
+        conversion.losses.size = 0;
     struct new_source result = {to->format, converted, to->level, from, &console_notices};
     bool ok = converted && accept_losses(arguments, to, buffer_span(&conversion.losses), err) &&
               (to->export ? export_create(to->path, to->export, converted, err)

@@ -11,6 +11,7 @@
 #include "model/value_print.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 static void destroy_container(void *object)
 {
@@ -47,6 +48,22 @@ static struct container *finish(struct an_container *own, bool ok, struct error 
     return &own->container;
 }
 
+/* It records a hash of the store, which annnet's reader checks. */
+static void tell_of_sidecar(const char *name, const struct notices *notices)
+{
+    struct buffer path = {0};
+    buffer_add_text(&path, name);
+    while (path.size > 0 && path.data[path.size - 1] == '/')
+        path.size--;
+    buffer_add_text(&path, ".annnet-sidecar");
+    if (notices && buffer_text(&path) && access(path.data, F_OK) == 0)
+        notice(notices,
+               "%s: this is neither read nor kept in step; after an edit, move it away, or annnet "
+               "refuses the store",
+               path.data);
+    buffer_free(&path);
+}
+
 static bool open_bundle(struct an_container *own, const struct notices *notices, struct error *err)
 {
     struct bundle copy;
@@ -56,8 +73,10 @@ static bool open_bundle(struct an_container *own, const struct notices *notices,
     }
     bool ok = (own->store = an_store_open(&copy, err)) &&
               (own->container.graph = an_graph_of(own->store, err));
-    if (ok)
+    if (ok) {
         an_tell_unshown(own->store, notices);
+        tell_of_sidecar(own->bundle.name, notices);
+    }
     return ok;
 }
 
@@ -81,45 +100,63 @@ static struct container *open_directory(const struct folder *folder, struct erro
                   err);
 }
 
-static struct container *open_blank(enum packing packing, const char *name, struct error *err)
+/* annnet 0.4 opens only layout C, so an older store is converted rather than copied. */
+static bool copies_whole(const struct container *from)
+{
+    return an_container_of(from)->store->layout == LAYOUT_C;
+}
+
+/* What the first save of a new store starts from. `from` may be NULL. */
+static struct container *open_new(enum packing packing, const char *name, const struct graph *graph,
+                                  const struct container *from, struct error *err)
 {
     struct an_container *own = new_container(err);
     if (own)
         own->bundle.packing = packing;
     const char *top = packing == PACKING_DIRECTORY ? "" : "graph.annnet/";
-    return finish(own,
-                  own && an_bundle_label(&own->bundle, name, top, err) &&
-                      an_blank(&own->bundle, err) && open_bundle(own, NULL, err),
-                  err);
+    struct store *source = from ? an_container_of(from)->store : NULL;
+    bool whole = from && copies_whole(from);
+    bool ok = own && an_bundle_label(&own->bundle, name, top, err) &&
+              (whole ? an_repack(&own->bundle, &an_container_of(from)->bundle, err)
+                     : an_blank(&own->bundle, graph, source, err)) &&
+              open_bundle(own, NULL, err);
+    if (ok && source && !whole && (ok = an_sheet(source, SHEET_HYPEREDGES, err)))
+        own->store->converted_from = retain(source);
+    return finish(own, ok, err);
 }
 
-/* `packing` and `name` are for a new store, where there is no basis. */
 static struct an_container *next_version(const struct container *basis, const struct graph *graph,
-                                         enum packing packing, const char *name, struct error *err)
+                                         struct error *err)
 {
-    struct container *from = basis ? retain(basis) : open_blank(packing, name, err);
-    struct an_container *own = from ? new_container(err) : NULL;
-    if (own) {
-        own->store = retain(an_container_of(from)->store);
-        own->container.origin = retain(container_origin(from));
-        own->container.graph = retain(graph);
-        clock_gettime(CLOCK_REALTIME, &own->container.modified);
-    }
-    bool ok = own && an_save(an_container_of(from), graph, &own->bundle, err);
-    release(from);
-    if (ok)
+    struct an_container *own = new_container(err);
+    if (!own)
+        return NULL;
+    own->store = retain(an_container_of(basis)->store);
+    own->container.origin = retain(container_origin(basis));
+    own->container.graph = retain(graph);
+    clock_gettime(CLOCK_REALTIME, &own->container.modified);
+    if (an_save(an_container_of(basis), graph, &own->bundle, err))
         return own;
     release(own);
     return NULL;
 }
 
-static struct container *save_archive(const struct container *basis, const struct graph *graph,
-                                      struct output *output, struct error *err)
+static struct an_container *first_version(enum packing packing, const char *name,
+                                          const struct graph *graph, const struct container *from,
+                                          struct error *err)
 {
+    struct container *start = open_new(packing, name, graph, from, err);
     struct an_container *own =
-        next_version(basis, graph, PACKING_ZIP, output_file(output)->name, err);
+        start ? next_version(start, from && copies_whole(from) ? start->graph : graph, err) : NULL;
+    release(start);
+    return own;
+}
+
+static struct container *write_archive(struct an_container *own, struct output *output,
+                                       struct error *err)
+{
     const struct container *origin = own ? own->container.origin : NULL;
-    if (origin && origin->graph == graph) {
+    if (origin && origin->file && origin->graph == own->container.graph) {
         output_copy(output, origin->file, 0, origin->file->size);
         own->container.file = output_finish(output, err);
     } else if (origin) {
@@ -128,18 +165,43 @@ static struct container *save_archive(const struct container *basis, const struc
     return finish(own, own && own->container.file, err);
 }
 
+static struct container *save_archive_from(const struct container *from, const struct graph *graph,
+                                           struct output *output, struct error *err)
+{
+    return write_archive(first_version(PACKING_ZIP, output_file(output)->name, graph, from, err),
+                         output, err);
+}
+
+static struct container *save_archive(const struct container *basis, const struct graph *graph,
+                                      struct output *output, struct error *err)
+{
+    return basis ? write_archive(next_version(basis, graph, err), output, err)
+                 : save_archive_from(NULL, graph, output, err);
+}
+
 static struct container *draft_directory(const struct container *basis, const struct graph *graph,
                                          struct error *err)
 {
-    struct an_container *own = next_version(basis, graph, PACKING_DIRECTORY, "", err);
+    struct an_container *own = basis ? next_version(basis, graph, err)
+                                     : first_version(PACKING_DIRECTORY, "", graph, NULL, err);
     return finish(own, own, err);
+}
+
+static struct container *build_directory_from(const struct container *from,
+                                              const struct graph *graph, const struct folder *into,
+                                              struct error *err)
+{
+    struct an_container *own = first_version(PACKING_DIRECTORY, into->name, graph, from, err);
+    return finish(own, own && an_directory_write(into, NULL, &own->bundle, err), err);
 }
 
 static struct container *build_directory(const struct container *current,
                                          const struct container *basis, const struct graph *graph,
                                          const struct folder *into, struct error *err)
 {
-    struct an_container *own = next_version(basis, graph, PACKING_DIRECTORY, into->name, err);
+    if (!basis)
+        return build_directory_from(NULL, graph, into, err);
+    struct an_container *own = next_version(basis, graph, err);
     const struct bundle *held = current ? &an_container_of(current)->bundle : NULL;
     return finish(own, own && an_directory_write(into, held, &own->bundle, err), err);
 }
@@ -199,6 +261,7 @@ static const struct directory_format as_directory = {
     .probe = an_probe_directory,
     .open = open_directory,
     .build = build_directory,
+    .build_from = build_directory_from,
     .draft = draft_directory,
 };
 
@@ -211,8 +274,11 @@ const struct format annnet_format = {
     .open = open_archive,
     .check = an_check,
     .save = save_archive,
+    .save_from = save_archive_from,
+    .copies_whole = copies_whole,
     .describe = describe,
     .list_extras = an_list_extras,
+    .tell_left_behind = an_tell_left_behind,
     .read_chunk = an_read_chunk,
     .print_chunk = an_print_chunk,
 };

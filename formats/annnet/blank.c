@@ -1,5 +1,8 @@
-/* The members of an empty store, as annnet 0.4 writes them. */
+/* The members of a new store: an empty one as annnet 0.4 writes it, or a copy. */
 #include "formats/annnet/save.h"
+
+#include "formats/annnet/json_span.h"
+#include "formats/annnet/rules.h"
 
 #define FIELDS_MAX 12
 
@@ -54,7 +57,7 @@ static const char manifest[] =
     "  \"matrix_shape\": [0, 0],\n"
     "  \"incidence_stored\": false,\n"
     "  \"counts\": {\"nodes\": 0, \"edges\": 0, \"entities\": 0, \"slices\": 1, "
-    "\"hyperedges\": 0, \"aspects\": 0},\n"
+    "\"hyperedges\": 0, \"aspects\": %zu},\n"
     "  \"slices\": [\"default\"],\n"
     "  \"active_slice\": \"default\",\n"
     "  \"default_slice\": \"default\",\n"
@@ -91,18 +94,87 @@ static bool write_text(struct bundle *bundle, const char *path, const char *text
     return an_bundle_write(bundle, path, &bytes, err);
 }
 
-bool an_blank(struct bundle *bundle, struct error *err)
+/* Raises `aspects` to the most coordinates that a value of `_layers` starts with. */
+static bool count_aspects(const struct column *column, size_t *aspects, struct error *err)
 {
+    struct cells cells;
+    if (!an_cells_load(&cells, column, err))
+        return false;
+    for (uint64_t row = 0; cells.type.kind == KIND_JSON && row < cells.rows; row++) {
+        struct span rest = an_json_inside(an_text(&cells, row));
+        struct span layer;
+        if (an_json_next(&rest, NULL, &layer) && an_json_count(layer) > *aspects)
+            *aspects = an_json_count(layer);
+    }
+    if (column && *aspects == 0)
+        *aspects = 1;
+    an_cells_free(&cells);
+    return true;
+}
+
+static void name_aspects(struct buffer *out, size_t aspects)
+{
+    for (int with_lists = 0; with_lists < 2; with_lists++) {
+        buffer_add_text(out, with_lists ? "], \"elem_layers\": {" : "{\"aspects\": [");
+        for (size_t i = 1; i <= aspects; i++)
+            buffer_printf(out, "%s\"aspect_%zu\"%s", i > 1 ? ", " : "", i,
+                          with_lists ? ": []" : "");
+    }
+    buffer_add_text(out, "}}");
+}
+
+static bool declare_aspects(struct bundle *bundle, const struct graph *graph,
+                            const struct store *from, size_t *aspects, struct error *err)
+{
+    struct buffer text = {0};
+    bool ok = true;
+    *aspects = from ? from->aspects : 0;
+    if (*aspects > 0) {
+        ok = an_json_edit(&from->bundle, LAYER_METADATA, &text, err);
+    } else {
+        for (enum scope scope = 0; ok && scope < SCOPE_GRAPH; scope++)
+            ok = count_aspects(graph_attribute(graph, scope, LAYERS_COLUMN), aspects, err);
+        name_aspects(&text, *aspects);
+    }
+    ok = ok && (*aspects == 0 || an_bundle_write(bundle, LAYER_METADATA, &text, err));
+    buffer_free(&text);
+    return ok;
+}
+
+bool an_blank(struct bundle *bundle, const struct graph *graph, const struct store *from,
+              struct error *err)
+{
+    size_t aspects;
+    if (!declare_aspects(bundle, graph, from, &aspects, err))
+        return false;
     char created[32] = "";
     struct tm now;
     if (gmtime_r(&(time_t){time(NULL)}, &now))
         (void)strftime(created, sizeof created, "%Y-%m-%dT%H:%M:%S+00:00", &now);
     struct buffer text = {0};
-    buffer_printf(&text, manifest, created);
+    buffer_printf(&text, manifest, created, aspects);
     bool ok = an_bundle_write(bundle, MANIFEST, &text, err) &&
               write_text(bundle, LAYER_DICTIONARY, "{\"layers\": [[\"_\"]]}", err) &&
               write_text(bundle, GRAPH_ATTRIBUTES, "{}", err);
     for (enum sheet_name name = 0; ok && name < SHEET_COUNT; name++)
         ok = !schemas[name][0].name || write_table(bundle, name, err);
+    return ok;
+}
+
+bool an_repack(struct bundle *bundle, const struct bundle *from, struct error *err)
+{
+    struct buffer storage = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < an_bundle_count(from); i++) {
+        const struct an_member *member = an_bundle_at(from, i);
+        if (!member || member->outside || member->folder || member->path[0] == '\0')
+            continue;
+        struct span content;
+        struct buffer copy = {0};
+        if ((ok = an_member_read(member, &storage, &content, err)))
+            buffer_add(&copy, content.data, content.size);
+        ok = ok && an_bundle_write(bundle, member->path, &copy, err);
+    }
+    buffer_free(&storage);
     return ok;
 }

@@ -51,14 +51,13 @@ void an_cells_free(struct cells *cells)
     *cells = (struct cells){0};
 }
 
-bool an_real(const struct cells *cells, uint64_t row, double *number)
+bool an_cell_real(enum kind kind, struct cell cell, double *number)
 {
-    struct cell cell = an_cell(cells, row);
-    if (cell.missing || !kind_is_number(cells->type.kind))
+    if (cell.missing || !kind_is_number(kind))
         return false;
     union scalar value = {.u64 = 0};
     memcpy(&value, cell.data, cell.size);
-    switch (cells->type.kind) {
+    switch (kind) {
     case KIND_I32:
         *number = value.i32;
         break;
@@ -77,6 +76,11 @@ bool an_real(const struct cells *cells, uint64_t row, double *number)
     return true;
 }
 
+bool an_real(const struct cells *cells, uint64_t row, double *number)
+{
+    return an_cell_real(cells->type.kind, an_cell(cells, row), number);
+}
+
 int64_t an_integer(const struct cells *cells, uint64_t row, int64_t otherwise)
 {
     double number;
@@ -91,6 +95,16 @@ double an_widen(float number)
     char text[NUMBER_TEXT_MAX];
     double wide;
     return number_parse_f64(text, number_print_f32(text, number), &wide) ? wide : number;
+}
+
+bool an_patch_cell(struct row_patch *patch, uint64_t slot, struct cell cell, struct error *err)
+{
+    struct block_builder builder = {.type = patch->old.column->type};
+    block_builder_add(&builder, cell);
+    struct block *row = block_builder_finish(&builder, err);
+    bool ok = row && row_patch_set(patch, slot, row, 0, err);
+    release(row);
+    return ok;
 }
 
 struct column *an_column_make(struct type type, uint64_t rows, an_cell_maker *make, void *context,

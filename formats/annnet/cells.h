@@ -2,7 +2,7 @@
 #ifndef FORMATS_ANNNET_CELLS_H
 #define FORMATS_ANNNET_CELLS_H
 
-#include "model/column.h"
+#include "model/rows.h"
 
 #define TEXT_TYPE ((struct type){KIND_STRING, 1})
 #define JSON_TYPE ((struct type){KIND_JSON, 1})
@@ -40,10 +40,14 @@ static inline struct span an_text(const struct cells *cells, uint64_t row)
 }
 
 /* False if the cell is missing or no such number. pandas stores integers with gaps as floats. */
+bool an_cell_real(enum kind kind, struct cell cell, double *number);
 bool an_real(const struct cells *cells, uint64_t row, double *number);
 int64_t an_integer(const struct cells *cells, uint64_t row, int64_t otherwise);
 /* The double that has a float's shortest digits: 0.1 stays 0.1. */
 double an_widen(float number);
+
+MUST_CHECK bool an_patch_cell(struct row_patch *patch, uint64_t slot, struct cell cell,
+                              struct error *err);
 
 /* Sets the cell of a row, through `builder`, when a column is made. */
 typedef bool an_cell_maker(void *context, uint64_t row, struct block_builder *builder,

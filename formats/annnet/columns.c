@@ -4,6 +4,7 @@
 #include "formats/annnet/graph_attributes.h"
 #include "formats/annnet/json_span.h"
 #include "formats/annnet/layers.h"
+#include "formats/annnet/policies.h"
 #include "formats/annnet/rules.h"
 #include "model/json_text.h"
 
@@ -162,6 +163,34 @@ static struct column *make_gathered(const struct recipe *recipe, struct error *e
                         : an_sheet_cells_at(store, recipe->sheet, field, err);
     return make_with(&making, making.values && an_sheet(store, recipe->sheet, err), gathered_cell,
                      err);
+}
+
+static bool direction_cell(void *context, uint64_t slot, struct block_builder *builder,
+                           struct error *err)
+{
+    (void)err;
+    const struct making *making = context;
+    uint64_t row = an_row_of(making->second, slot);
+    struct cell cell = an_cell(making->values, slot);
+    if (row < making->second->rows)
+        cell = an_cell(making->second_values, row);
+    if (row < making->second->rows && cell.missing)
+        cell = (struct cell){"", sizeof(bool), false};
+    block_builder_add(builder, cell);
+    return true;
+}
+
+/* For a hyperedge, annnet goes by the table of hyperedges, whatever that of edges says. */
+static struct column *make_directions(const struct recipe *recipe, struct error *err)
+{
+    struct store *store = recipe->store;
+    enum sheet_name second = SHEET_HYPEREDGES;
+    struct making making = {.recipe = recipe};
+    bool ready =
+        (making.values = an_sheet_cells(store, recipe->sheet, recipe->name, FLAG_TYPE, err)) &&
+        (making.second = an_sheet(store, second, err)) &&
+        (making.second_values = an_sheet_cells(store, second, recipe->name, FLAG_TYPE, err));
+    return make_with(&making, ready, direction_cell, err);
 }
 
 static bool endpoints_cell(void *context, uint64_t slot, struct block_builder *builder,
@@ -446,12 +475,15 @@ static bool add_elements(struct graph *graph, struct store *store, enum scope sc
 static bool add_edge_structure(struct graph *graph, struct store *store, struct error *err)
 {
     enum scope scope = SCOPE_EDGES;
+    struct recipe directions = GATHERED(FLAG_TYPE, store->directions, "directed");
+    if (store->layout == LAYOUT_C && store->sheets[SHEET_HYPEREDGES].rows > 0)
+        directions.make = make_directions;
     graph->hyper_ends = retain(store->hyper_ends);
+    graph->members_repeat = store->split;
     return set_column(&graph->endpoints, MADE(ENDPOINTS_TYPE, make_endpoints), err) &&
            add_attribute(graph, WEIGHT_COLUMN, GATHERED(REAL_TYPE, store->weights, "weight"),
                          err) &&
-           add_attribute(graph, DIRECTED_COLUMN, GATHERED(FLAG_TYPE, store->directions, "directed"),
-                         err) &&
+           add_attribute(graph, DIRECTED_COLUMN, directions, err) &&
            add_attribute(graph, COEFFICIENTS_COLUMN, MADE(JSON_TYPE, make_coefficients), err);
 }
 
@@ -460,7 +492,7 @@ struct graph *an_graph_of(struct store *store, struct error *err)
     struct graph *graph = graph_new(store->directed, err);
     if (graph && add_elements(graph, store, SCOPE_NODES, err) &&
         add_elements(graph, store, SCOPE_EDGES, err) && add_edge_structure(graph, store, err) &&
-        an_graph_attributes_read(&store->bundle, graph, err))
+        an_graph_attributes_read(&store->bundle, graph, err) && an_policies_read(store, graph, err))
         return graph;
     release(graph);
     return NULL;

@@ -25,15 +25,6 @@ size_t an_layer_spell(struct span list, struct buffer *out)
     return strings;
 }
 
-bool an_layer_intern(struct dictionary *layers, struct span spelled, int32_t *code,
-                     struct error *err)
-{
-    if (dictionary_code(layers, spelled, code))
-        return true;
-    *code = (int32_t)dictionary_count(layers);
-    return dictionary_add(layers, *code, spelled, err);
-}
-
 int32_t an_layer_find(const struct store *store, struct span list)
 {
     int32_t code;
@@ -103,7 +94,7 @@ static bool gather(struct store *store, enum sheet_name sheet, const char *name,
         spelled.size = 0;
         an_layer_spell(an_text(cells, row), &spelled);
         ok = buffer_ok(&spelled, err) &&
-             an_layer_intern(store->layers, buffer_span(&spelled), &code, err);
+             dictionary_intern(store->layers, buffer_span(&spelled), &code, err);
     }
     buffer_free(&spelled);
     return ok;
@@ -150,16 +141,17 @@ static bool extend_aspect(struct buffer *list, size_t aspect, const struct dicti
 {
     struct dictionary *known = dictionary_new(err);
     int32_t code;
-    bool ok = known && buffer_ok(list, err) && an_layer_intern(known, span_of("\"_\""), &code, err);
+    bool ok =
+        known && buffer_ok(list, err) && dictionary_intern(known, span_of("\"_\""), &code, err);
     for (struct span rest = buffer_span(list), item; ok && an_json_next(&rest, NULL, &item);)
-        ok = an_layer_intern(known, item, &code, err);
+        ok = dictionary_intern(known, item, &code, err);
     for (size_t i = first_new; ok && i < dictionary_count(layers); i++) {
         struct span coordinate = coordinate_of(dictionary_at(layers, i).label, aspect);
         if (dictionary_code(known, coordinate, &code))
             continue;
         buffer_add_text(list, list->size > 0 ? "," : "");
         buffer_add(list, coordinate.data, coordinate.size);
-        ok = an_layer_intern(known, coordinate, &code, err);
+        ok = dictionary_intern(known, coordinate, &code, err);
     }
     release(known);
     return ok && buffer_ok(list, err);

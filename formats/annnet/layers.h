@@ -8,9 +8,6 @@
 MUST_CHECK bool an_layers_open(struct store *store, struct error *err);
 /* Adds the one spelling of a JSON list of coordinates. Returns how many strings it has. */
 size_t an_layer_spell(struct span list, struct buffer *out);
-/* The code of a layer so spelled, which joins `layers` if it is new. */
-MUST_CHECK bool an_layer_intern(struct dictionary *layers, struct span spelled, int32_t *code,
-                                struct error *err);
 int32_t an_layer_find(const struct store *store, struct span list); /* or NO_LAYER */
 
 /* A column of layers: layout C has codes in `name` + "_id", the others lists in `name`. */

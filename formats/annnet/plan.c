@@ -172,7 +172,7 @@ static bool check_types(const struct plan *plan, enum scope scope, struct error 
             !an_rules.allow_attribute(scope, attribute->name, attribute->column->type, err))
             return false;
     }
-    if (scope != SCOPE_GRAPH && plan->store->aspects > 0 &&
+    if (scope != SCOPE_GRAPH && plan->store->aspects > 0 && plan->store->slots[SCOPE_NODES] > 0 &&
         !elements_attribute(elements, LAYERS_COLUMN))
         return error_set(err, EINVAL,
                          "a graph with layers needs " LAYERS_COLUMN "; edit it instead");

@@ -40,7 +40,11 @@ static bool read_terms(struct plan *plan, uint64_t slot, struct error *err)
         struct cell old = NO_CELL;
         if (edge->hyper && !an_read_cell(&plan->old_endpoints, slot, &old, err))
             return false;
-        edge->hyper = !is_pair(ends) || (!old.missing && is_pair(old));
+        const struct store *from = plan->store->converted_from;
+        const struct sheet *theirs = from ? &from->sheets[SHEET_HYPEREDGES] : NULL;
+        edge->hyper =
+            !is_pair(ends) || (!old.missing && is_pair(old)) ||
+            (theirs && slot < from->slots[SCOPE_EDGES] && an_row_of(theirs, slot) < theirs->rows);
     }
     return buffer_ok(&edge->terms, err);
 }
@@ -222,6 +226,28 @@ static bool check_coefficients(struct plan *plan, uint64_t slot, struct error *e
     return buffer_ok(column, err);
 }
 
+/* With layers, a node may be on one side of a hyperedge once for each. */
+static bool check_members(struct plan *plan, uint64_t slot, struct error *err)
+{
+    const struct edge *edge = &plan->edge;
+    if (!plan->store->split || !edge->hyper ||
+        !(plan->changes[SCOPE_EDGES][slot] & (CHANGE_ENDS | CHANGE_LAYERS)))
+        return true;
+    struct buffer *column = &plan->scratch;
+    column->size = 0;
+    for (size_t i = 0; i < an_term_count(edge); i++) {
+        struct column_entry entry = {an_terms(edge)[i].entity, an_terms(edge)[i].target};
+        buffer_add(column, &entry, sizeof entry);
+    }
+    an_column_sort(column);
+    const struct column_entry *entries = an_entries(column);
+    for (size_t i = 1; i < an_entry_count(column); i++)
+        if (entries[i].entity == entries[i - 1].entity && entries[i].value == entries[i - 1].value)
+            return REFUSE("a node is twice on one side, in one layer; list it once, or give each "
+                          "its own layer in " LAYERS_COLUMN);
+    return buffer_ok(column, err);
+}
+
 /* `old` is opened when it is first needed. */
 static bool check_nothing_hidden(struct plan *plan, uint64_t slot, struct edge_reader *old,
                                  struct error *err)
@@ -259,7 +285,8 @@ static bool check_edges(struct plan *plan, struct error *err)
         if (!(changes & (CHANGES_OF_COLUMN | CHANGE_END_IDS)))
             continue;
         ok = an_plan_edge(plan, slot, err) && check_direction(plan, slot, err) &&
-             check_coefficients(plan, slot, err) && check_nothing_hidden(plan, slot, &old, err);
+             check_members(plan, slot, err) && check_coefficients(plan, slot, err) &&
+             check_nothing_hidden(plan, slot, &old, err);
         weighed = weighed || plan->edge.weighed;
         if (changes & CHANGE_ENDS && plan->edge.hyper)
             an_mark(plan, SCOPE_EDGES, slot, CHANGE_DIRECTION);

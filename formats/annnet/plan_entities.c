@@ -95,7 +95,7 @@ bool an_plan_layer(struct plan *plan, enum scope scope, uint64_t slot, struct sp
                          "%s is no layer; write " LAYERS_COLUMN
                          " as a list of layers, each a list of %zu strings",
                          QUOTE(list.data, list.size), plan->store->aspects);
-    return an_layer_intern(plan->layers, buffer_span(&plan->scratch), layer, err);
+    return dictionary_intern(plan->layers, buffer_span(&plan->scratch), layer, err);
 }
 
 static void place(struct plan *plan, uint32_t node, int32_t layer, bool added)
@@ -113,7 +113,7 @@ static bool place_by_default(struct plan *plan, uint32_t node, struct error *err
     buffer_add_char(&plan->scratch, ']');
     int32_t layer;
     if (!buffer_ok(&plan->scratch, err) ||
-        !an_layer_intern(plan->layers, buffer_span(&plan->scratch), &layer, err))
+        !dictionary_intern(plan->layers, buffer_span(&plan->scratch), &layer, err))
         return false;
     place(plan, node, layer, !was_in_layer(plan, node, layer));
     return true;

@@ -188,10 +188,28 @@ static bool compare_all(struct plan *plan, enum scope scope, struct error *err)
     return ok && buffer_ok(&plan->memberships[scope], err);
 }
 
+/* A slice that only its edges name could take no node in annnet, and would go with its last edge.
+ */
+static bool register_edited(struct plan *plan, struct error *err)
+{
+    const struct sheet *registry = an_sheet(plan->store, SHEET_REGISTRY, err);
+    if (!registry)
+        return false;
+    bool edges_go = plan->any[SCOPE_EDGES] & CHANGE_GONE;
+    bool edited = plan->memberships[SCOPE_NODES].size + plan->memberships[SCOPE_EDGES].size > 0;
+    for (uint64_t slice = 0; slice < plan->store->slots[SCOPE_GRAPH]; slice++) {
+        unsigned changes = plan->changes[SCOPE_GRAPH][slice];
+        if ((edited || edges_go || changes) && !(changes & CHANGE_GONE) &&
+            an_row_of(registry, slice) == registry->rows)
+            an_mark(plan, SCOPE_GRAPH, slice, CHANGE_NEW);
+    }
+    return true;
+}
+
 bool an_plan_slices(struct plan *plan, struct error *err)
 {
     return list_slices(plan, err) && compare_all(plan, SCOPE_NODES, err) &&
-           compare_all(plan, SCOPE_EDGES, err);
+           compare_all(plan, SCOPE_EDGES, err) && register_edited(plan, err);
 }
 
 size_t an_membership_place(const struct plan *plan, enum scope scope, uint32_t slot, int32_t slice)

@@ -7,6 +7,7 @@
 
 #include "formats/annnet/columns.h"
 #include "formats/annnet/graph_attributes.h"
+#include "formats/annnet/policies.h"
 #include "formats/annnet/rules.h"
 #include "formats/annnet/write.h"
 
@@ -106,7 +107,7 @@ bool an_save(const struct an_container *basis, const struct graph *graph, struct
     plan.bundle = bundle;
     plan.saved = basis->container.graph;
     plan.saved_bundle = &basis->bundle;
-    ok = ok && (!restructured || save_structure(&plan, err));
+    ok = ok && (!restructured || save_structure(&plan, err)) && an_policies_write(&plan, err);
     for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++)
         ok = save_attributes(&plan, basis, scope, err);
     an_plan_free(&plan);

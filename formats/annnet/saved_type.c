@@ -2,8 +2,8 @@
 
 #include "formats/annnet/rules.h"
 
-static const struct attribute *saved_attribute(const struct elements *saved,
-                                               const struct attribute *attribute)
+const struct attribute *an_same_attribute(const struct elements *saved,
+                                          const struct attribute *attribute)
 {
     const struct attribute *named = elements_attribute(saved, attribute->name);
     if (named && named->column->lineage == attribute->column->lineage)
@@ -79,7 +79,7 @@ bool an_respect_saved(struct revision *revision, size_t field, const struct attr
     if (type.kind != KIND_STRING && type.kind != KIND_JSON)
         return true;
     const struct attribute *saved =
-        saved_attribute(&revision->plan->saved->scopes[revision->sheet->form.scope], attribute);
+        an_same_attribute(&revision->plan->saved->scopes[revision->sheet->form.scope], attribute);
     if (!saved || !type_equal(saved->column->type, type))
         return true;
     enum parquet_kept kept = PARQUET_KEPT_COLUMN;

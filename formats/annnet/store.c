@@ -19,6 +19,7 @@ static void destroy_store(void *object)
     buffer_free(&store->listed[SCOPE_NODES]);
     buffer_free(&store->listed[SCOPE_EDGES]);
     release(store->layers);
+    release(store->converted_from);
     release(store->hyper_ends);
     an_bundle_free(&store->bundle);
     pthread_mutex_destroy(&store->lock);
@@ -62,25 +63,65 @@ static bool choose_tables(struct store *store, struct error *err)
     return find_matrix(store, err);
 }
 
-static bool read_slices(struct store *store, struct span manifest, struct error *err)
+/* Adds the names in a table's column of slices, a block at a time, as there can be millions. */
+static bool list_slices(struct store *store, enum sheet_name name, struct dictionary *names,
+                        struct error *err)
+{
+    const struct sheet *sheet = &store->sheets[name];
+    size_t field = an_sheet_find(sheet, "slice_id");
+    if (field == PARQUET_NO_COLUMN || sheet->table->fields[field].type.kind != KIND_STRING)
+        return true;
+    struct column *column = parquet_column(sheet->table, field, err);
+    bool ok = column;
+    for (size_t index = 0; ok && index < blocks_for(sheet->rows); index++) {
+        struct block *block = column_block_once(column, index, err);
+        struct span last = span_of("");
+        ok = block;
+        for (uint32_t row = 0; ok && row < block->rows; row++) {
+            struct cell cell = block_cell(block, row);
+            if (!cell.missing &&
+                (row == 0 || cell.size == 0 || !span_equal(an_cell_span(cell), last)))
+                ok = dictionary_intern(names, an_cell_span(cell), &(int32_t){0}, err);
+            last = an_cell_span(cell);
+        }
+        release(block);
+    }
+    release(column);
+    return ok || err->code == EIO; /* which shows when `_slices` is read */
+}
+
+/* annnet takes a slice that has edges to exist, also where its registry lacks it. */
+static struct dictionary *slices_named(struct store *store, struct error *err)
 {
     const struct cells *registered =
         an_sheet_cells(store, SHEET_REGISTRY, "slice_id", TEXT_TYPE, err);
-    if (!registered || !(store->ids[SCOPE_GRAPH] = dictionary_new(err)))
-        return false;
-    struct span active = an_json_get(manifest, "active_slice");
-    bool known = false;
-    for (uint64_t row = 0; !known && row < registered->rows; row++)
-        known = an_json_string_is(active, an_text(registered, row));
-    if (!known)
-        active = an_json_get(manifest, "default_slice");
+    struct dictionary *names = registered ? dictionary_new(err) : NULL;
+    bool ok = names;
+    for (uint64_t row = 0; ok && row < registered->rows; row++)
+        ok = dictionary_intern(names, an_text(registered, row), &(int32_t){0}, err);
+    if (ok && list_slices(store, SHEET_EDGE_SLICES, names, err))
+        return names;
+    release(names);
+    return NULL;
+}
+
+static bool read_slices(struct store *store, struct span manifest, struct error *err)
+{
+    struct dictionary *names = slices_named(store, err);
     struct buffer storage = {0};
+    struct span active = an_json_get(manifest, "active_slice");
+    if (!an_json_is(active, '"') ||
+        !dictionary_code(names, an_json_string(active, &storage), &(int32_t){0}))
+        active = an_json_get(manifest, "default_slice");
     struct span name =
         an_json_is(active, '"') ? an_json_string(active, &storage) : span_of("default");
-    bool ok = buffer_ok(&storage, err) && enlist(store, SCOPE_GRAPH, name, err);
+    bool ok = names && buffer_ok(&storage, err) &&
+              (store->ids[SCOPE_GRAPH] = dictionary_new(err)) &&
+              enlist(store, SCOPE_GRAPH, name, err);
+    for (size_t i = 0; ok && i < dictionary_count(names); i++)
+        ok = enlist(store, SCOPE_GRAPH, dictionary_at(names, i).label, err);
     buffer_free(&storage);
-    for (uint64_t row = 0; ok && row < registered->rows; row++)
-        ok = enlist(store, SCOPE_GRAPH, an_text(registered, row), err);
+    release(names);
     return ok;
 }
 

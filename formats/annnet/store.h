@@ -49,7 +49,8 @@ struct store {
     struct buffer listed[SCOPE_GRAPH];   /* a flag for each slot that is present */
     struct dictionary *ids[SCOPE_COUNT]; /* slot and id; for SCOPE_GRAPH those of slices */
     struct hyper_ends *hyper_ends;
-    struct dictionary *layers; /* each as compact JSON */
+    struct dictionary *layers;    /* each as compact JSON */
+    struct store *converted_from; /* for a blank one: the store whose slots it takes, or NULL */
     /* The tables that are the authority on these, in this layout. */
     enum sheet_name entities, edges, ends, weights, directions;
     struct sheet sheets[SHEET_COUNT];

@@ -286,37 +286,6 @@ static bool write_numbered(struct plan *plan, enum sheet_name name, const char *
     return table.indexes && an_revise(plan, name, reviser, &table, err);
 }
 
-static bool drop_policies(struct plan *plan, struct error *err)
-{
-    struct store *store = plan->store;
-    if (!(plan->any[SCOPE_EDGES] & CHANGE_GONE) ||
-        !an_bundle_find(plan->bundle, DIRECTION_POLICIES))
-        return true;
-    struct buffer old = {0};
-    struct buffer kept = {0};
-    struct buffer id = {0};
-    bool dropped = false;
-    bool ok = an_store_index_edges(store, err) &&
-              an_json_edit(plan->bundle, DIRECTION_POLICIES, &old, err);
-    for (struct span rest = an_json_inside(buffer_span(&old)), key, policy;
-         ok && an_json_next(&rest, &key, &policy);) {
-        uint32_t slot = an_slot_of(store, SCOPE_EDGES, an_json_string(key, &id));
-        if (slot != NO_SLOT && plan->changes[SCOPE_EDGES][slot] & CHANGE_GONE) {
-            dropped = true;
-            continue;
-        }
-        buffer_add_text(&kept, kept.size > 0 ? ",\n  " : "{\n  ");
-        buffer_add(&kept, key.data, (size_t)(policy.data + policy.size - key.data));
-    }
-    buffer_add_text(&kept, kept.size > 0 ? "\n}" : "{}");
-    ok = ok && buffer_ok(&id, err) &&
-         (!dropped || an_bundle_write(plan->bundle, DIRECTION_POLICIES, &kept, err));
-    buffer_free(&id);
-    buffer_free(&kept);
-    buffer_free(&old);
-    return ok;
-}
-
 bool an_write_edges(struct plan *plan, struct error *err)
 {
     static const struct reviser edges = {CHANGE_NUMBERING | CHANGES_OF_COLUMN | CHANGE_END_IDS,
@@ -340,6 +309,5 @@ bool an_write_edges(struct plan *plan, struct error *err)
             return false;
     return write_numbered(plan, SHEET_EDGES, "col_idx", &edges, err) &&
            write_numbered(plan, SHEET_EDGE_TO_IDX, "idx", &indexes, err) &&
-           write_numbered(plan, SHEET_IDX_TO_EDGE, "idx", &indexes, err) &&
-           drop_policies(plan, err);
+           write_numbered(plan, SHEET_IDX_TO_EDGE, "idx", &indexes, err);
 }

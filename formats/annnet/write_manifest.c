@@ -61,9 +61,9 @@ static bool update_slices(struct buffer *manifest, struct plan *plan, struct err
     struct buffer list = {0};
     for (uint64_t row = 0; row < registry->rows; row++)
         list_slice(&list, plan, registry->slots[row]);
-    for (uint64_t slice = plan->store->slots[SCOPE_GRAPH]; slice < plan->slots[SCOPE_GRAPH];
-         slice++)
-        list_slice(&list, plan, slice);
+    for (uint64_t slice = 0; slice < plan->slots[SCOPE_GRAPH]; slice++)
+        if (plan->changes[SCOPE_GRAPH][slice] & CHANGE_NEW)
+            list_slice(&list, plan, slice);
     buffer_add_text(&list, list.size > 0 ? "]" : "[]");
     bool ok = buffer_ok(&list, err);
     an_json_update(manifest, "slices", buffer_span(&list));

@@ -51,7 +51,7 @@ static bool read_enum(struct span list, struct dictionary *labels, struct error 
     uint64_t size;
     for (const char *at = list.data;
          (at = number_parse_u64(at, end, &size)) && size < (size_t)(end - at); at += 1 + size)
-        if (!pq_label_code(labels, (struct span){at + 1, size}, &(int32_t){0}, err))
+        if (!dictionary_intern(labels, (struct span){at + 1, size}, &(int32_t){0}, err))
             return false;
     return true;
 }

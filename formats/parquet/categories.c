@@ -16,7 +16,7 @@ static bool add_old_labels(struct dictionary *labels, struct pq_table *table, si
         struct pq_page *page = pq_page_load(table, old->node, place, NULL, err);
         ok = page;
         for (uint32_t entry = 0; ok && entry < page->entries; entry++)
-            ok = pq_label_code(labels, pq_page_value(page, entry), &(int32_t){0}, err);
+            ok = dictionary_intern(labels, pq_page_value(page, entry), &(int32_t){0}, err);
         release(page);
     }
     return ok || pq_blame(table, old->field, err);

@@ -100,10 +100,5 @@ static bool read_pandas(const struct pq_table *table, struct error *err)
 bool pq_hints_read(struct pq_table *table, struct error *err)
 {
     read_arrow(table);
-    for (size_t i = 0; i < table->public.field_count; i++) {
-        const struct pq_node *node = table->columns[i].node;
-        struct parquet_field *field = &table->fields[i];
-        field->bytes = field->type.kind == KIND_STRING && node->meaning == PQ_BARE;
-    }
     return read_pandas(table, err);
 }

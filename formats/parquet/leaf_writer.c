@@ -53,14 +53,6 @@ static bool add_page(struct pq_leaf_writer *writer, enum pq_page_type type, size
     return buffer_ok(&writer->pages, err);
 }
 
-bool pq_label_code(struct dictionary *labels, struct span stored, int32_t *code, struct error *err)
-{
-    if (dictionary_code(labels, stored, code))
-        return true;
-    *code = (int32_t)dictionary_count(labels);
-    return dictionary_add(labels, *code, stored, err);
-}
-
 static bool index_values(const struct pq_leaf_writer *writer, struct buffer *codes,
                          struct error *err)
 {
@@ -70,7 +62,7 @@ static bool index_values(const struct pq_leaf_writer *writer, struct buffer *cod
             value = (struct span){rest.data + sizeof(uint32_t), load_u32(rest.data)};
         rest = span_after(rest, (size_t)(value.data - rest.data) + value.size);
         int32_t code;
-        if (!pq_label_code(writer->labels, value, &code, err))
+        if (!dictionary_intern(writer->labels, value, &code, err))
             return false;
         buffer_add(codes, &code, sizeof code);
     }

@@ -19,10 +19,6 @@ struct pq_leaf_writer {
     uint64_t entries, plain_size, data_start; /* of `pages` */
 };
 
-/* The place of a stored value among `labels`, to whose end a new one is added. */
-MUST_CHECK bool pq_label_code(struct dictionary *labels, struct span stored, int32_t *code,
-                              struct error *err);
-
 static inline void pq_add_plain(struct buffer *out, const struct pq_node *leaf, struct span stored)
 {
     if (leaf->width == 0)

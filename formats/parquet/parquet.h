@@ -17,7 +17,8 @@
 struct parquet_field {
     const char *name;
     struct type type;
-    bool bytes; /* its strings need not be UTF-8 */
+    bool stands_in; /* for dates, decimals, categoricals or the like, which the type cannot say */
+    bool bytes;     /* its strings need not be UTF-8 */
 };
 
 /* Shared and immutable. */

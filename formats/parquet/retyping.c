@@ -2,11 +2,6 @@
 
 #include <errno.h>
 
-static bool is_spelled(const struct pq_node *node)
-{
-    return node->meaning >= PQ_DECIMAL && node->meaning <= PQ_UUID;
-}
-
 static bool is_integer(const struct pq_node *leaf)
 {
     enum kind kind = pq_leaf_kind(leaf);
@@ -49,7 +44,7 @@ static void describe_leaf(struct buffer *out, const struct pq_node *leaf)
         buffer_add_text(out, "UUID of 32 hex digits");
     else if (leaf->meaning == PQ_DATE)
         buffer_add_text(out, "date as YYYY-MM-DD");
-    else if (is_spelled(leaf))
+    else if (pq_node_is_spelled(leaf))
         buffer_printf(out, "time as %sHH:MM:SS[.%.*s]%s",
                       leaf->meaning == PQ_TIME ? "" : "YYYY-MM-DDT", (int)leaf->digits, "fffffffff",
                       leaf->utc && leaf->meaning == PQ_TIMESTAMP ? "Z" : "");
@@ -112,7 +107,7 @@ bool pq_retyping_allowed(const struct pq_target *target, bool by_arrow, struct e
         return true;
     bool spelled = false;
     for (size_t i = 0; i < old->size; i++)
-        spelled |= is_spelled(old + i);
+        spelled |= pq_node_is_spelled(old + i);
     if (spelled || (by_arrow && pq_node_is_flat(old)))
         return refuse(target, old, by_arrow, spelled, err);
     return output->kept == PARQUET_KEPT_COLUMN ||

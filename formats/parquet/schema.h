@@ -84,6 +84,12 @@ struct pq_node {
     for (const struct pq_node *(child) = (node) + 1; (child) < (node) + (node)->size;              \
          (child) += (child)->size)
 
+/* Whether its values are shown as text that stands for something else. */
+static inline bool pq_node_is_spelled(const struct pq_node *node)
+{
+    return node->meaning >= PQ_DECIMAL && node->meaning <= PQ_UUID;
+}
+
 static inline bool pq_node_is_wide_integer(const struct pq_node *node)
 {
     return node->hint == PQ_HINT_SIGNED || node->hint == PQ_HINT_UNSIGNED;

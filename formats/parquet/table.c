@@ -212,6 +212,13 @@ static bool chunks_fit(const struct pq_table *table)
     return total <= table->size;
 }
 
+static void describe_field(struct parquet_field *field, const struct pq_node *node)
+{
+    field->bytes = field->type.kind == KIND_STRING && node->meaning == PQ_BARE;
+    for (size_t i = 0; i < node->size; i++)
+        field->stands_in |= pq_node_is_spelled(node + i) || pq_node_is_categorical(node + i);
+}
+
 static bool read_footer(struct pq_table *table, struct span footer, struct error *err)
 {
     struct thrift in = {footer, false};
@@ -242,8 +249,11 @@ static bool read_footer(struct pq_table *table, struct span footer, struct error
         return pq_damaged(err, "its row groups do not add up");
     if (ok && !base64_parse(&table->arrow, pq_key_value(table, ARROW_KEY)))
         table->arrow.size = 0;
-    return ok && buffer_ok(&table->key_values, err) && buffer_ok(&table->arrow, err) &&
-           pq_hints_read(table, err);
+    ok = ok && buffer_ok(&table->key_values, err) && buffer_ok(&table->arrow, err) &&
+         pq_hints_read(table, err);
+    for (size_t i = 0; ok && i < table->public.field_count; i++)
+        describe_field(&table->fields[i], table->columns[i].node);
+    return ok;
 }
 
 static bool load(struct pq_table *table, struct error *err)

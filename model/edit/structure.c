@@ -226,7 +226,7 @@ bool node_set_misses_an_end(const struct node_set *nodes, const struct graph *gr
 static bool check_members_differ(const struct graph *graph, uint64_t end, struct error *err)
 {
     struct end_nodes members = end_nodes(graph->hyper_ends, end);
-    if (members.count < 2)
+    if (members.count < 2 || graph->members_repeat)
         return true;
     struct buffer sorted = {0};
     buffer_add(&sorted, members.several, members.count * sizeof *members.several);
