@@ -187,21 +187,22 @@ static struct container *draft_directory(const struct container *basis, const st
     return finish(own, own, err);
 }
 
-static struct container *build_directory_from(const struct container *from,
-                                              const struct graph *graph, const struct folder *into,
-                                              struct error *err)
+static bool build_directory_from(const struct container *from, const struct graph *graph,
+                                 const struct folder *into, struct error *err)
 {
     struct an_container *own = first_version(PACKING_DIRECTORY, into->name, graph, from, err);
-    return finish(own, own && an_directory_write(into, NULL, &own->bundle, err), err);
+    bool ok = own && an_directory_write(into, NULL, &own->bundle, err);
+    release(own);
+    return ok;
 }
 
 static struct container *build_directory(const struct container *current,
                                          const struct container *basis, const struct graph *graph,
                                          const struct folder *into, struct error *err)
 {
-    if (!basis)
-        return build_directory_from(NULL, graph, into, err);
-    struct an_container *own = next_version(basis, graph, err);
+    struct an_container *own = basis
+                                   ? next_version(basis, graph, err)
+                                   : first_version(PACKING_DIRECTORY, into->name, graph, NULL, err);
     const struct bundle *held = current ? &an_container_of(current)->bundle : NULL;
     return finish(own, own && an_directory_write(into, held, &own->bundle, err), err);
 }
@@ -221,10 +222,10 @@ static void describe_key(struct buffer *out, const char *title, struct span mani
                          const char *key)
 {
     struct buffer storage = {0};
-    struct span value = an_json_get(manifest, key);
+    struct span value = json_span_get(manifest, key);
     if (value.size > 0) {
         buffer_printf(out, "%s: ", title);
-        value_print_escaped(out, an_json_string(value, &storage));
+        value_print_escaped(out, json_span_string(value, &storage));
         buffer_add_char(out, '\n');
     }
     buffer_free(&storage);

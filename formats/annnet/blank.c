@@ -101,9 +101,9 @@ static bool count_aspects(const struct column *column, size_t *aspects, struct e
     if (!an_cells_load(&cells, column, err))
         return false;
     for (uint64_t row = 0; cells.type.kind == KIND_JSON && row < cells.rows; row++) {
-        struct span rest = an_json_inside(an_text(&cells, row));
+        struct span rest = json_span_inside(an_text(&cells, row));
         struct span layer;
-        if (an_json_next(&rest, NULL, &layer) && an_json_count(layer) > *aspects)
+        if (json_span_next(&rest, NULL, &layer) && an_json_count(layer) > *aspects)
             *aspects = an_json_count(layer);
     }
     if (column && *aspects == 0)

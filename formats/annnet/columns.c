@@ -8,7 +8,6 @@
 #include "formats/annnet/rules.h"
 #include "model/json_text.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 struct recipe;
@@ -73,10 +72,9 @@ static struct column *column_from(struct recipe recipe, const struct dictionary 
 struct making {
     const struct recipe *recipe;
     const struct sheet *sheet, *second;
-    const struct cells *values, *slices, *second_values, *second_slices;
+    const struct cells *values, *second_values;
     struct edge_reader edges;
     struct buffer cell;
-    uint32_t *places; /* for each slice, where the cell being made has it */
 };
 
 static struct column *make_with(struct making *making, bool ready, an_cell_maker *make,
@@ -88,7 +86,6 @@ static struct column *make_with(struct making *making, bool ready, an_cell_maker
               : NULL;
     an_edge_reader_close(&making->edges);
     buffer_free(&making->cell);
-    free(making->places);
     return column;
 }
 
@@ -303,70 +300,9 @@ static struct column *make_layers(const struct recipe *recipe, struct error *err
     return make_with(&making, ready, node_layers_cell, err);
 }
 
-static struct member *member_for(const struct making *making, uint32_t slice)
-{
-    struct member *members = (struct member *)(void *)making->cell.data;
-    uint32_t place = making->places[slice];
-    bool has = place < making->cell.size / sizeof *members && members[place].code == (int32_t)slice;
-    return has ? &members[place] : NULL;
-}
-
-/* A weight in the table of memberships wins over one among the attributes. */
-static void weigh_from_attributes(struct making *making, uint64_t slot)
-{
-    for (struct row_range rows = an_rows_of(making->second, slot); rows.at < rows.end; rows.at++) {
-        uint32_t slice = an_slot_of(making->recipe->store, SCOPE_GRAPH,
-                                    an_text(making->second_slices, *rows.at));
-        struct member *member = slice == NO_SLOT ? NULL : member_for(making, slice);
-        double weight;
-        if (member && isnan(member->weight) && an_real(making->second_values, *rows.at, &weight))
-            member->weight = (float)weight;
-    }
-}
-
-static bool slices_cell(void *context, uint64_t slot, struct block_builder *builder,
-                        struct error *err)
-{
-    struct making *making = context;
-    const struct store *store = making->recipe->store;
-    for (struct row_range rows = an_rows_of(making->sheet, slot); rows.at < rows.end; rows.at++) {
-        struct span name = an_text(making->slices, *rows.at);
-        uint32_t slice = an_slot_of(store, SCOPE_GRAPH, name);
-        if (slice == NO_SLOT)
-            return an_damaged(&store->bundle, making->sheet->form.path, err,
-                              "the slice %s is not registered; restore the store from a copy",
-                              QUOTE(name.data, name.size));
-        if (member_for(making, slice))
-            continue;
-        double weight = making->second ? NAN : 1;
-        if (making->second)
-            an_real(making->values, *rows.at, &weight);
-        making->places[slice] = (uint32_t)(making->cell.size / sizeof(struct member));
-        buffer_add(&making->cell, &(struct member){(int32_t)slice, (float)weight},
-                   sizeof(struct member));
-    }
-    if (making->second)
-        weigh_from_attributes(making, slot);
-    return add_made(making, false, builder, err);
-}
-
 static struct column *make_slices(const struct recipe *recipe, struct error *err)
 {
-    struct store *store = recipe->store;
-    enum sheet_name name = an_membership_sheet(recipe->scope);
-    enum sheet_name second = SHEET_EDGE_SLICE_ATTRIBUTES;
-    struct making making = {.recipe = recipe,
-                            .places = calloc(store->slots[SCOPE_GRAPH], sizeof *making.places)};
-    bool ready = (making.places || error_memory(err)) &&
-                 (making.sheet = an_sheet(store, name, err)) &&
-                 (making.slices = an_sheet_cells(store, name, "slice_id", TEXT_TYPE, err));
-    if (ready && recipe->scope == SCOPE_EDGES)
-        ready =
-            (making.values = an_sheet_cells(store, name, "weight", REAL_TYPE, err)) &&
-            (making.second = an_sheet(store, second, err)) &&
-            (making.second_slices = an_sheet_cells(store, second, "slice_id", TEXT_TYPE, err)) &&
-            (making.second_values = an_sheet_cells(store, second, "weight", REAL_TYPE, err));
-    return make_with(&making, ready, slices_cell, err);
+    return an_slices_column(recipe->store, recipe->scope, err);
 }
 
 static bool add_attribute(struct graph *graph, const char *name, struct recipe recipe,

@@ -5,6 +5,7 @@
 #include "formats/annnet/store.h"
 
 struct graph *an_graph_of(struct store *store, struct error *err);
+struct column *an_slices_column(struct store *store, enum scope scope, struct error *err);
 
 static inline enum sheet_name an_attribute_sheet(enum scope scope)
 {

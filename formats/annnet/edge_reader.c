@@ -135,8 +135,8 @@ static void add_term(struct edge_reader *in, uint32_t node, int32_t layer, bool 
 static uint32_t node_spelled(const struct store *store, struct span json)
 {
     struct buffer storage = {0};
-    uint32_t node = an_json_is(json, '"')
-                        ? an_slot_of(store, SCOPE_NODES, an_json_string(json, &storage))
+    uint32_t node = json_span_is(json, '"')
+                        ? an_slot_of(store, SCOPE_NODES, json_span_string(json, &storage))
                         : NO_SLOT;
     buffer_free(&storage);
     return node;
@@ -147,9 +147,9 @@ static void add_member(struct edge_reader *in, struct span member, int32_t layer
 {
     const struct store *store = in->store;
     uint32_t node = NO_SLOT;
-    if (store->layout == LAYOUT_C && an_json_is(member, '{')) {
-        node = node_spelled(store, an_json_get(member, "node"));
-        layer = store->split ? an_layer_find(store, an_json_get(member, "layer")) : NO_LAYER;
+    if (store->layout == LAYOUT_C && json_span_is(member, '{')) {
+        node = node_spelled(store, json_span_get(member, "node"));
+        layer = store->split ? an_layer_find(store, json_span_get(member, "layer")) : NO_LAYER;
     } else if (store->layout == LAYOUT_C) {
         node = node_spelled(store, member);
     }
@@ -158,8 +158,8 @@ static void add_member(struct edge_reader *in, struct span member, int32_t layer
 
 static void add_members(struct edge_reader *in, struct span list, int32_t layer, bool target)
 {
-    for (struct span rest = an_json_inside(list), item; an_json_next(&rest, NULL, &item);)
-        add_member(in, an_json_string(item, &in->text), layer, target);
+    for (struct span rest = json_span_inside(list), item; json_span_next(&rest, NULL, &item);)
+        add_member(in, json_span_string(item, &in->text), layer, target);
 }
 
 static bool is_true(const struct cells *flags, uint64_t row, bool otherwise)

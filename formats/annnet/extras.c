@@ -164,7 +164,7 @@ static bool list_active_slice(const struct container *container, struct buffer *
 {
     struct buffer manifest = {0};
     bool ok = an_json_edit(&an_container_of(container)->bundle, MANIFEST, &manifest, err);
-    struct span name = ok ? an_json_get(buffer_span(&manifest), "active_slice") : span_of("");
+    struct span name = ok ? json_span_get(buffer_span(&manifest), "active_slice") : span_of("");
     if (span_starts_with(name, "\"") && !span_equal(name, span_of("\"default\""))) {
         buffer_add_text(out, "active slice: ");
         buffer_add(out, name.data, name.size);

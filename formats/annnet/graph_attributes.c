@@ -19,8 +19,8 @@ static bool is_fraction(struct span value)
 static struct column *column_of_value(struct span value, struct buffer *storage, struct error *err)
 {
     union scalar scalar;
-    if (an_json_is(value, '"')) {
-        struct span text = an_json_string(value, storage);
+    if (json_span_is(value, '"')) {
+        struct span text = json_span_string(value, storage);
         return buffer_ok(storage, err)
                    ? column_filled(TEXT_TYPE, 1, (struct cell){text.data, text.size, false}, err)
                    : NULL;
@@ -29,7 +29,7 @@ static struct column *column_of_value(struct span value, struct buffer *storage,
         return column_filled(JSON_TYPE, 1, NO_CELL, err);
     if (an_json_says(value, "true") || an_json_says(value, "false"))
         return column_filled(FLAG_TYPE, 1, (struct cell){&(bool){value.data[0] == 't'}, 1, 0}, err);
-    if (an_json_integer(value, &scalar.i64))
+    if (json_span_integer(value, &scalar.i64))
         return column_filled(INTEGER_TYPE, 1, (struct cell){&scalar, sizeof scalar, false}, err);
     if (is_fraction(value) && an_json_real(value, &scalar.f64))
         return column_filled(REAL_TYPE, 1, (struct cell){&scalar, sizeof scalar, false}, err);
@@ -43,7 +43,7 @@ static struct column *column_of_value(struct span value, struct buffer *storage,
 static const char *name_of(struct span key, struct buffer *name)
 {
     struct buffer storage = {0};
-    struct span text = an_json_string(key, &storage);
+    struct span text = json_span_string(key, &storage);
     name->size = 0;
     buffer_add(name, text.data, text.size);
     name->failed = name->failed || storage.failed;
@@ -59,8 +59,8 @@ bool an_graph_attributes_read(const struct bundle *bundle, struct graph *graph, 
     struct buffer storage = {0};
     struct attribute_batch batch = {0};
     bool ok = an_json_edit(bundle, GRAPH_ATTRIBUTES, &document, err);
-    struct span rest = an_json_inside(buffer_span(&document));
-    for (struct span key, value; ok && an_json_next(&rest, &key, &value);) {
+    struct span rest = json_span_inside(buffer_span(&document));
+    for (struct span key, value; ok && json_span_next(&rest, &key, &value);) {
         if (!name_of(key, &name))
             continue;
         struct column *column = column_of_value(value, &storage, err);
@@ -106,8 +106,8 @@ static bool add_old_entries(struct buffer *out, struct span document, const stru
 {
     struct buffer name = {0};
     bool ok = true;
-    for (struct span rest = an_json_inside(document), key, value;
-         ok && an_json_next(&rest, &key, &value);) {
+    for (struct span rest = json_span_inside(document), key, value;
+         ok && json_span_next(&rest, &key, &value);) {
         bool shown = name_of(key, &name);
         const struct column *column = shown ? graph_attribute(after, SCOPE_GRAPH, name.data) : NULL;
         if (shown && !column)

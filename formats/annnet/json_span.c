@@ -21,7 +21,7 @@ bool an_json_load(const struct bundle *bundle, const char *path, struct buffer *
         return false;
     if (!valid)
         return an_damaged(bundle, path, err, "this is not a JSON object: %s", err->message);
-    return an_json_is(*object, '{') ||
+    return json_span_is(*object, '{') ||
            an_damaged(bundle, path, err, "this is not a JSON object; restore it from a copy");
 }
 
@@ -40,9 +40,9 @@ bool an_json_edit(const struct bundle *bundle, const char *path, struct buffer *
 size_t an_json_count(struct span list)
 {
     size_t count = 0;
-    for (struct span rest = an_json_inside(list), item; an_json_next(&rest, NULL, &item);)
+    for (struct span rest = json_span_inside(list), item; json_span_next(&rest, NULL, &item);)
         count++;
-    return an_json_is(list, '[') ? count : 0;
+    return json_span_is(list, '[') ? count : 0;
 }
 
 bool an_json_real(struct span value, double *number)
@@ -84,18 +84,18 @@ void an_json_splice(struct buffer *document, struct span old, struct span value)
 
 void an_json_update(struct buffer *document, const char *key, struct span value)
 {
-    struct span old = an_json_get(buffer_span(document), key);
+    struct span old = json_span_get(buffer_span(document), key);
     if (old.size > 0)
         an_json_splice(document, old, value);
 }
 
 void an_json_set(struct buffer *document, const char *key, struct span value)
 {
-    if (document->failed || an_json_get(buffer_span(document), key).size > 0) {
+    if (document->failed || json_span_get(buffer_span(document), key).size > 0) {
         an_json_update(document, key, value);
         return;
     }
-    bool empty = text_blank(an_json_inside(buffer_span(document)));
+    bool empty = text_blank(json_span_inside(buffer_span(document)));
     document->size--;
     buffer_add_text(document, empty ? "" : ", ");
     an_json_add_string(document, span_of(key));
@@ -106,11 +106,11 @@ void an_json_set(struct buffer *document, const char *key, struct span value)
 
 void an_json_remove(struct buffer *document, const char *key)
 {
-    struct span rest = an_json_inside(buffer_span(document));
+    struct span rest = json_span_inside(buffer_span(document));
     const char *end_of_last = NULL;
-    for (struct span name, value; an_json_next(&rest, &name, &value);) {
+    for (struct span name, value; json_span_next(&rest, &name, &value);) {
         const char *end = value.data + value.size;
-        if (an_json_string_is(name, span_of(key))) {
+        if (json_span_string_is(name, span_of(key))) {
             /* With the comma before it, or the one after the first. */
             const char *from = end_of_last ? end_of_last : name.data;
             const char *to = end_of_last ? end : rest.data;

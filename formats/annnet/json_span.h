@@ -18,14 +18,6 @@ MUST_CHECK bool an_json_edit(const struct bundle *bundle, const char *path, stru
 
 /* The rest take checked text with no space around it. An absent value is an empty span. */
 
-#define an_json_is json_span_is
-#define an_json_inside json_span_inside
-#define an_json_next json_span_next
-#define an_json_get json_span_get
-#define an_json_integer json_span_integer
-#define an_json_string json_span_string
-#define an_json_string_is json_span_string_is
-
 static inline bool an_json_says(struct span value, const char *word)
 {
     return span_equal(value, span_of(word));

@@ -10,12 +10,12 @@ size_t an_layer_spell(struct span list, struct buffer *out)
     size_t strings = 0;
     const char *separator = "";
     buffer_add_char(out, '[');
-    for (struct span rest = an_json_inside(list), item; an_json_next(&rest, NULL, &item);) {
+    for (struct span rest = json_span_inside(list), item; json_span_next(&rest, NULL, &item);) {
         buffer_add_text(out, separator);
         separator = ",";
-        strings += an_json_is(item, '"');
-        if (an_json_is(item, '"'))
-            an_json_add_string(out, an_json_string(item, &storage));
+        strings += json_span_is(item, '"');
+        if (json_span_is(item, '"'))
+            an_json_add_string(out, json_span_string(item, &storage));
         else
             buffer_add(out, item.data, item.size);
     }
@@ -71,9 +71,9 @@ static bool read_dictionary(struct store *store, struct error *err)
     struct span text = span_of("");
     bool ok = !an_bundle_find(&store->bundle, LAYER_DICTIONARY) ||
               an_json_load(&store->bundle, LAYER_DICTIONARY, &storage, &text, err);
-    struct span rest = an_json_inside(ok ? an_json_get(text, "layers") : span_of(""));
+    struct span rest = json_span_inside(ok ? json_span_get(text, "layers") : span_of(""));
     int32_t count = 0;
-    for (struct span layer; ok && an_json_next(&rest, NULL, &layer); count++) {
+    for (struct span layer; ok && json_span_next(&rest, NULL, &layer); count++) {
         spelled.size = 0;
         an_layer_spell(layer, &spelled);
         ok = buffer_ok(&spelled, err) &&
@@ -107,8 +107,8 @@ static bool count_aspects(struct store *store, struct error *err)
     struct buffer storage = {0};
     struct span text;
     bool ok = an_json_load(&store->bundle, LAYER_METADATA, &storage, &text, err);
-    struct span rest = an_json_inside(ok ? an_json_get(text, "aspects") : span_of(""));
-    for (struct span aspect; an_json_next(&rest, NULL, &aspect);)
+    struct span rest = json_span_inside(ok ? json_span_get(text, "aspects") : span_of(""));
+    for (struct span aspect; json_span_next(&rest, NULL, &aspect);)
         store->aspects++;
     buffer_free(&storage);
     return ok;
@@ -128,10 +128,10 @@ bool an_layers_open(struct store *store, struct error *err)
 
 static struct span coordinate_of(struct span layer, size_t aspect)
 {
-    struct span rest = an_json_inside(layer);
+    struct span rest = json_span_inside(layer);
     struct span item = {0};
     for (size_t i = 0; i <= aspect; i++)
-        an_json_next(&rest, NULL, &item);
+        json_span_next(&rest, NULL, &item);
     return item;
 }
 
@@ -143,7 +143,7 @@ static bool extend_aspect(struct buffer *list, size_t aspect, const struct dicti
     int32_t code;
     bool ok =
         known && buffer_ok(list, err) && dictionary_intern(known, span_of("\"_\""), &code, err);
-    for (struct span rest = buffer_span(list), item; ok && an_json_next(&rest, NULL, &item);)
+    for (struct span rest = buffer_span(list), item; ok && json_span_next(&rest, NULL, &item);)
         ok = dictionary_intern(known, item, &code, err);
     for (size_t i = first_new; ok && i < dictionary_count(layers); i++) {
         struct span coordinate = coordinate_of(dictionary_at(layers, i).label, aspect);
@@ -164,19 +164,19 @@ static bool declare_in_aspect(struct buffer *metadata, size_t aspect,
     struct buffer list = {0};
     struct span document = buffer_span(metadata);
     struct span name =
-        an_json_string(coordinate_of(an_json_get(document, "aspects"), aspect), &storage);
-    struct span rest = an_json_inside(an_json_get(document, "elem_layers"));
+        json_span_string(coordinate_of(json_span_get(document, "aspects"), aspect), &storage);
+    struct span rest = json_span_inside(json_span_get(document, "elem_layers"));
     bool ok = true;
-    for (struct span key, declared; an_json_next(&rest, &key, &declared);) {
-        if (!an_json_string_is(key, name) || !an_json_is(declared, '['))
+    for (struct span key, declared; json_span_next(&rest, &key, &declared);) {
+        if (!json_span_string_is(key, name) || !json_span_is(declared, '['))
             continue;
         an_layer_spell(declared, &list);
         struct buffer inside = {.failed = list.failed};
-        struct span items = an_json_inside(buffer_span(&list));
+        struct span items = json_span_inside(buffer_span(&list));
         buffer_add(&inside, items.data, items.size);
         ok = extend_aspect(&inside, aspect, layers, first_new, err);
         if (ok && inside.size > items.size)
-            an_json_splice(metadata, an_json_inside(declared), buffer_span(&inside));
+            an_json_splice(metadata, json_span_inside(declared), buffer_span(&inside));
         buffer_free(&inside);
         break;
     }

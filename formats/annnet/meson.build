@@ -38,6 +38,7 @@ if with_annnet
     'save.c',
     'saved_type.c',
     'sheet.c',
+    'slices_column.c',
     'store.c',
     'write_attributes.c',
     'write_edges.c',

@@ -80,12 +80,12 @@ static bool read_layers(struct plan *plan, uint64_t slot, struct error *err)
         return REFUSE("it has %zu ends; give " LAYERS_COLUMN
                       " a list of one layer, or one for each",
                       an_term_count(edge));
-    struct span rest = an_json_inside(an_cell_span(cell));
+    struct span rest = json_span_inside(an_cell_span(cell));
     int32_t layer = NO_LAYER;
     for (size_t i = 0; i < an_term_count(edge); i++) {
         struct term *term = &an_terms(edge)[i];
         struct span item;
-        if (an_json_next(&rest, NULL, &item) &&
+        if (json_span_next(&rest, NULL, &item) &&
             !an_plan_layer(plan, SCOPE_EDGES, slot, item, &layer, err))
             return false;
         term->layer = cell.missing && plan->store->split ? an_only_layer(plan, term->node) : layer;
@@ -120,10 +120,10 @@ static bool read_coefficients(struct plan *plan, uint64_t slot, struct error *er
         return false;
     struct edge *edge = &plan->edge;
     edge->weighed = !cell.missing;
-    struct span rest = an_json_inside(an_cell_span(cell));
+    struct span rest = json_span_inside(an_cell_span(cell));
     bool fits = cell.missing || an_json_count(an_cell_span(cell)) == an_term_count(edge);
     struct span item;
-    for (size_t i = 0; fits && an_json_next(&rest, NULL, &item); i++)
+    for (size_t i = 0; fits && json_span_next(&rest, NULL, &item); i++)
         fits = an_json_real(item, &an_terms(edge)[i].coefficient);
     return fits || REFUSE("it has %zu ends; give " COEFFICIENTS_COLUMN
                           " a list with a number for each, or \\N",

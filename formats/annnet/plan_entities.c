@@ -87,10 +87,11 @@ bool an_plan_layer(struct plan *plan, enum scope scope, uint64_t slot, struct sp
     size_t strings = an_layer_spell(list, &plan->scratch);
     if (!buffer_ok(&plan->scratch, err))
         return false;
-    if (an_json_is(list, '[') && dictionary_code(plan->layers, buffer_span(&plan->scratch), layer))
+    if (json_span_is(list, '[') &&
+        dictionary_code(plan->layers, buffer_span(&plan->scratch), layer))
         return true;
     size_t items = an_json_count(list);
-    if (!an_json_is(list, '[') || items != strings || items != plan->store->aspects)
+    if (!json_span_is(list, '[') || items != strings || items != plan->store->aspects)
         return an_refuse(plan, scope, slot, err,
                          "%s is no layer; write " LAYERS_COLUMN
                          " as a list of layers, each a list of %zu strings",
@@ -122,15 +123,15 @@ static bool place_by_default(struct plan *plan, uint32_t node, struct error *err
 static bool place_node(struct plan *plan, uint32_t node, struct cell layers, struct error *err)
 {
     struct span list = an_cell_span(layers);
-    if (!layers.missing && !an_json_is(list, '['))
+    if (!layers.missing && !json_span_is(list, '['))
         return an_refuse(plan, SCOPE_NODES, node, err, "%s is no list; write a list of layers",
                          QUOTE(list.data, list.size));
     if (!plan->store->split && plan->changes[SCOPE_NODES][node] & CHANGE_NEW)
         place(plan, node, NO_LAYER, true); /* its one entity */
-    struct span rest = an_json_inside(list);
+    struct span rest = json_span_inside(list);
     if (rest.size == 0 && plan->store->split)
         return place_by_default(plan, node, err);
-    for (struct span item; an_json_next(&rest, NULL, &item);) {
+    for (struct span item; json_span_next(&rest, NULL, &item);) {
         int32_t layer = NO_LAYER;
         if (!an_plan_layer(plan, SCOPE_NODES, node, item, &layer, err))
             return false;

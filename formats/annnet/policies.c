@@ -58,15 +58,15 @@ static void destroy_policies(void *object)
 
 static bool says(struct span policy, const char *key, const char *word, bool by_default)
 {
-    struct span value = an_json_get(policy, key);
-    return value.size == 0 ? by_default : an_json_string_is(value, span_of(word));
+    struct span value = json_span_get(policy, key);
+    return value.size == 0 ? by_default : json_span_string_is(value, span_of(word));
 }
 
 /* Its key in `names`; NULL if memory ran out. */
 static const char *variable_key(struct span policy, struct buffer *key)
 {
     struct buffer storage = {0};
-    struct span name = an_json_string(an_json_get(policy, "var"), &storage);
+    struct span name = json_span_string(json_span_get(policy, "var"), &storage);
     key->size = 0;
     buffer_add_char(key, '0' + (says(policy, "scope", "edge", true) ? SCOPE_EDGES : SCOPE_NODES));
     buffer_add(key, name.data, name.size);
@@ -105,9 +105,9 @@ static bool add_policy(struct policies *policies, const struct graph *graph, uin
                  : says(text, "tie", "s->t", false)       ? policy.above
                                                           : policy.below;
     struct buffer storage = {0};
-    bool usable =
-        edge != NO_SLOT && an_json_is(an_json_get(text, "var"), '"') &&
-        an_json_real(an_json_string(an_json_get(text, "threshold"), &storage), &policy.threshold);
+    bool usable = edge != NO_SLOT && json_span_is(json_span_get(text, "var"), '"') &&
+                  an_json_real(json_span_string(json_span_get(text, "threshold"), &storage),
+                               &policy.threshold);
     bool ok = !usable || ((variable_key(text, &storage) || error_memory(err)) &&
                           add_variable(policies, graph, storage.data, &policy.variable, err));
     if (ok && usable)
@@ -130,9 +130,9 @@ static bool list_policies(struct policies *policies, struct store *store, const 
     struct buffer id = {0};
     bool ok = (policies->names = dictionary_new(err)) && an_store_index_edges(store, err) &&
               an_json_edit(&store->bundle, DIRECTION_POLICIES, &document, err);
-    for (struct span rest = an_json_inside(buffer_span(&document)), key, text;
-         ok && an_json_next(&rest, &key, &text);)
-        ok = add_policy(policies, graph, an_slot_of(store, SCOPE_EDGES, an_json_string(key, &id)),
+    for (struct span rest = json_span_inside(buffer_span(&document)), key, text;
+         ok && json_span_next(&rest, &key, &text);)
+        ok = add_policy(policies, graph, an_slot_of(store, SCOPE_EDGES, json_span_string(key, &id)),
                         text, err);
     if (ok && policies->list.size > 0)
         qsort(policies->list.data, policies->list.size / sizeof(struct policy),
@@ -340,10 +340,10 @@ static bool add_renamed(struct buffer *out, struct span policy, const struct gra
                         struct buffer *scratch)
 {
     const struct policies *policies = graph->format_state;
-    struct span name = an_json_get(policy, "var");
+    struct span name = json_span_get(policy, "var");
     int32_t index;
     const struct attribute *now = NULL;
-    if (policies && an_json_is(name, '"') && variable_key(policy, scratch) &&
+    if (policies && json_span_is(name, '"') && variable_key(policy, scratch) &&
         dictionary_code(policies->names, span_of(scratch->data), &index))
         now = attribute_for(variable_at(policies, (size_t)index), graph);
     if (!now || strcmp(an_field_name(now->name), scratch->data + 1) == 0) {
@@ -377,9 +377,9 @@ bool an_policies_write(struct plan *plan, struct error *err)
     bool changed = false;
     bool ok = an_store_index_edges(store, err) &&
               an_json_edit(&store->bundle, DIRECTION_POLICIES, &old, err);
-    for (struct span rest = an_json_inside(buffer_span(&old)), key, policy;
-         ok && an_json_next(&rest, &key, &policy);) {
-        if (is_dropped(plan, an_json_string(key, &scratch))) {
+    for (struct span rest = json_span_inside(buffer_span(&old)), key, policy;
+         ok && json_span_next(&rest, &key, &policy);) {
+        if (is_dropped(plan, json_span_string(key, &scratch))) {
             changed = true;
             continue;
         }

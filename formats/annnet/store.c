@@ -109,12 +109,12 @@ static bool read_slices(struct store *store, struct span manifest, struct error 
 {
     struct dictionary *names = slices_named(store, err);
     struct buffer storage = {0};
-    struct span active = an_json_get(manifest, "active_slice");
-    if (!an_json_is(active, '"') ||
-        !dictionary_code(names, an_json_string(active, &storage), &(int32_t){0}))
-        active = an_json_get(manifest, "default_slice");
+    struct span active = json_span_get(manifest, "active_slice");
+    if (!json_span_is(active, '"') ||
+        !dictionary_code(names, json_span_string(active, &storage), &(int32_t){0}))
+        active = json_span_get(manifest, "default_slice");
     struct span name =
-        an_json_is(active, '"') ? an_json_string(active, &storage) : span_of("default");
+        json_span_is(active, '"') ? json_span_string(active, &storage) : span_of("default");
     bool ok = names && buffer_ok(&storage, err) &&
               (store->ids[SCOPE_GRAPH] = dictionary_new(err)) &&
               enlist(store, SCOPE_GRAPH, name, err);
@@ -130,13 +130,13 @@ static bool read_manifest(struct store *store, struct error *err)
     struct buffer storage = {0};
     struct span manifest = {0};
     bool ok = an_json_load(&store->bundle, MANIFEST, &storage, &manifest, err);
-    struct span format = ok ? an_json_get(manifest, "format") : manifest;
-    if (ok && format.size > 0 && !an_json_string_is(format, span_of("annnet")))
+    struct span format = ok ? json_span_get(manifest, "format") : manifest;
+    if (ok && format.size > 0 && !json_span_string_is(format, span_of("annnet")))
         ok = an_damaged(&store->bundle, MANIFEST, err,
                         "its format is %s, not annnet; name an annnet store",
                         QUOTE(format.data, format.size));
     ok = ok && choose_tables(store, err) && read_slices(store, manifest, err);
-    store->directed = ok && !an_json_says(an_json_get(manifest, "directed"), "false");
+    store->directed = ok && !an_json_says(json_span_get(manifest, "directed"), "false");
     buffer_free(&storage);
     return ok;
 }

@@ -13,16 +13,17 @@ static void update_number(struct buffer *manifest, struct span old, int64_t numb
 
 static void update_count(struct buffer *manifest, const char *what, int64_t count)
 {
-    update_number(manifest, an_json_get(an_json_get(buffer_span(manifest), "counts"), what), count);
+    update_number(manifest, json_span_get(json_span_get(buffer_span(manifest), "counts"), what),
+                  count);
 }
 
 static void update_shape(struct buffer *manifest, const struct plan *plan)
 {
     for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++) {
-        struct span rest = an_json_inside(an_json_get(buffer_span(manifest), "matrix_shape"));
+        struct span rest = json_span_inside(json_span_get(buffer_span(manifest), "matrix_shape"));
         struct span extent;
         for (enum scope passed = 0; passed <= scope; passed++)
-            an_json_next(&rest, NULL, &extent);
+            json_span_next(&rest, NULL, &extent);
         update_number(manifest, extent, plan->numbering[scope].end);
     }
 }
@@ -31,7 +32,7 @@ static void follow_rename(struct buffer *manifest, const char *key, struct plan 
 {
     struct buffer storage = {0};
     struct buffer name = {0};
-    struct span old = an_json_string(an_json_get(buffer_span(manifest), key), &storage);
+    struct span old = json_span_string(json_span_get(buffer_span(manifest), key), &storage);
     uint32_t slice = an_slot_of(plan->store, SCOPE_GRAPH, old);
     if (slice != NO_SLOT && plan->changes[SCOPE_GRAPH][slice] & (CHANGE_ID | CHANGE_GONE)) {
         bool gone = plan->changes[SCOPE_GRAPH][slice] & CHANGE_GONE;
@@ -101,9 +102,10 @@ bool an_advance_version(struct bundle *bundle, const struct bundle *last, struct
     bool ok =
         an_json_edit(last, MANIFEST, &old, err) && an_json_edit(bundle, MANIFEST, &manifest, err);
     int64_t version;
-    if (ok && an_json_integer(an_json_get(buffer_span(&old), "graph_version"), &version) &&
+    if (ok && json_span_integer(json_span_get(buffer_span(&old), "graph_version"), &version) &&
         version < INT64_MAX)
-        update_number(&manifest, an_json_get(buffer_span(&manifest), "graph_version"), version + 1);
+        update_number(&manifest, json_span_get(buffer_span(&manifest), "graph_version"),
+                      version + 1);
     /* The specification does not say what it is a checksum of, so it cannot be made anew. */
     if (ok)
         an_json_remove(&manifest, "checksum");

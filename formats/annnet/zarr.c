@@ -31,7 +31,7 @@ struct json_place {
 static struct span json_at(struct span object, const struct json_place *place)
 {
     for (const char *const *key = place->keys; *key; key++)
-        object = an_json_get(object, *key);
+        object = json_span_get(object, *key);
     return object;
 }
 
@@ -134,10 +134,10 @@ static bool read_shape(const struct bundle *bundle, struct matrix *matrix, struc
     struct json_place group = group_place(bundle);
     bool ok = an_json_load(bundle, group.path, &storage, &text, err);
     if (ok) {
-        struct span rest = an_json_inside(an_json_get(json_at(text, &group), "shape"));
+        struct span rest = json_span_inside(json_span_get(json_at(text, &group), "shape"));
         struct span item;
-        ok = (an_json_next(&rest, NULL, &item) && an_json_integer(item, &matrix->rows) &&
-              an_json_next(&rest, NULL, &item) && an_json_integer(item, &matrix->columns) &&
+        ok = (json_span_next(&rest, NULL, &item) && json_span_integer(item, &matrix->rows) &&
+              json_span_next(&rest, NULL, &item) && json_span_integer(item, &matrix->columns) &&
               matrix->rows >= 0 && matrix->columns >= 0) ||
              an_damaged(bundle, group.path, err, "it has no shape; restore it from a copy");
     }
@@ -195,7 +195,7 @@ static bool write_shape(struct bundle *bundle, struct json_place place, const ch
     struct buffer text = {0};
     struct buffer compact = {0};
     bool ok = an_json_edit(bundle, place.path, &text, err);
-    struct span old = an_json_get(json_at(buffer_span(&text), &place), "shape");
+    struct span old = json_span_get(json_at(buffer_span(&text), &place), "shape");
     if (ok && old.size > 0 && (ok = json_text_compact(&compact, old, err)) &&
         !span_equal(buffer_span(&compact), span_of(shape))) {
         an_json_splice(&text, old, span_of(shape));
@@ -265,7 +265,7 @@ static const struct array_kind *kind_of_chunk(const char *path, int64_t *index)
         struct span number = span_after(name, folder + 1);
         if (span_starts_with(number, "c/") || span_starts_with(number, "c."))
             number = span_after(number, strlen("c/"));
-        if (an_json_integer(number, index) && *index >= 0 && *index <= INT32_MAX)
+        if (json_span_integer(number, index) && *index >= 0 && *index <= INT32_MAX)
             return &kinds[i];
     }
     return NULL;

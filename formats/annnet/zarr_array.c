@@ -48,22 +48,22 @@ static bool unsupported(const struct array *array, const char *what, struct span
 
 static bool is_named(struct span object, const char *name)
 {
-    return an_json_string_is(an_json_get(object, "name"), span_of(name));
+    return json_span_string_is(json_span_get(object, "name"), span_of(name));
 }
 
 static struct span setting(struct span object, const char *key)
 {
-    return an_json_get(an_json_get(object, "configuration"), key);
+    return json_span_get(json_span_get(object, "configuration"), key);
 }
 
 static bool parse_blosc(struct array *array, struct span settings, struct error *err)
 {
     struct buffer storage = {0};
-    struct span name = an_json_string(an_json_get(settings, "cname"), &storage);
+    struct span name = json_span_string(json_span_get(settings, "cname"), &storage);
     if (name.size < sizeof array->compressor)
         memcpy(array->compressor, name.data, name.size);
     buffer_free(&storage);
-    struct span shuffle = an_json_get(settings, "shuffle");
+    struct span shuffle = json_span_get(settings, "shuffle");
     array->shuffle = BLOSC_SHUFFLE;
     if (an_json_says(shuffle, "\"noshuffle\"") || an_json_says(shuffle, "0"))
         array->shuffle = BLOSC_NOSHUFFLE;
@@ -82,7 +82,7 @@ static bool parse_compressor(struct array *array, struct span name, struct span 
                                         [CODEC_ZLIB] = "zlib"};
     for (enum codec codec = CODEC_BLOSC; array->codec == CODEC_NONE && codec <= CODEC_ZLIB;
          codec++) {
-        if (an_json_string_is(name, span_of(names[codec]))) {
+        if (json_span_string_is(name, span_of(names[codec]))) {
             array->codec = codec;
             array->plain_checksum = array->packed_checksum;
             array->packed_checksum = false;
@@ -94,16 +94,16 @@ static bool parse_compressor(struct array *array, struct span name, struct span 
 
 static bool parse_codecs(struct array *array, struct span codecs, struct error *err)
 {
-    struct span rest = an_json_inside(codecs);
+    struct span rest = json_span_inside(codecs);
     struct span codec;
-    if (!an_json_next(&rest, NULL, &codec) || !is_named(codec, "bytes") ||
+    if (!json_span_next(&rest, NULL, &codec) || !is_named(codec, "bytes") ||
         an_json_says(setting(codec, "endian"), "\"big\""))
         return unsupported(array, "codec", codec, err);
-    while (an_json_next(&rest, NULL, &codec)) {
+    while (json_span_next(&rest, NULL, &codec)) {
         if (is_named(codec, "crc32c") && !array->packed_checksum)
             array->packed_checksum = true;
-        else if (!parse_compressor(array, an_json_get(codec, "name"),
-                                   an_json_get(codec, "configuration"), err))
+        else if (!parse_compressor(array, json_span_get(codec, "name"),
+                                   json_span_get(codec, "configuration"), err))
             return false;
     }
     return true;
@@ -111,18 +111,18 @@ static bool parse_codecs(struct array *array, struct span codecs, struct error *
 
 static bool only_number(struct span list, int64_t low, int64_t high, int64_t *number)
 {
-    struct span rest = an_json_inside(list);
+    struct span rest = json_span_inside(list);
     struct span item;
-    return an_json_next(&rest, NULL, &item) && an_json_integer(item, number) && *number >= low &&
-           *number <= high && !an_json_next(&rest, NULL, &item);
+    return json_span_next(&rest, NULL, &item) && json_span_integer(item, number) &&
+           *number >= low && *number <= high && !json_span_next(&rest, NULL, &item);
 }
 
 static bool parse_version_3(struct array *array, struct span text, struct error *err)
 {
-    struct span type = an_json_get(text, "data_type");
-    struct span grid = an_json_get(text, "chunk_grid");
-    struct span keys = an_json_get(text, "chunk_key_encoding");
-    if (!an_json_string_is(type, span_of(array->kind->type)))
+    struct span type = json_span_get(text, "data_type");
+    struct span grid = json_span_get(text, "chunk_grid");
+    struct span keys = json_span_get(text, "chunk_key_encoding");
+    if (!json_span_string_is(type, span_of(array->kind->type)))
         return unsupported(array, "data type", type, err);
     if (!is_named(grid, "regular") ||
         !only_number(setting(grid, "chunk_shape"), 1, CHUNK_LENGTH_MAX, &array->chunk_length))
@@ -131,29 +131,29 @@ static bool parse_version_3(struct array *array, struct span text, struct error 
         array->chunk_prefix = an_json_says(setting(keys, "separator"), "\".\"") ? "c." : "c/";
     else if (!is_named(keys, "v2"))
         return unsupported(array, "chunk key encoding", keys, err);
-    return parse_codecs(array, an_json_get(text, "codecs"), err);
+    return parse_codecs(array, json_span_get(text, "codecs"), err);
 }
 
 static bool parse_version_2(struct array *array, struct span text, struct error *err)
 {
-    struct span type = an_json_get(text, "dtype");
-    struct span chunks = an_json_get(text, "chunks");
-    struct span filters = an_json_get(text, "filters");
-    struct span compressor = an_json_get(text, "compressor");
-    if (!an_json_string_is(type, span_of(array->kind->dtype)))
+    struct span type = json_span_get(text, "dtype");
+    struct span chunks = json_span_get(text, "chunks");
+    struct span filters = json_span_get(text, "filters");
+    struct span compressor = json_span_get(text, "compressor");
+    if (!json_span_string_is(type, span_of(array->kind->dtype)))
         return unsupported(array, "data type", type, err);
     if (!only_number(chunks, 1, CHUNK_LENGTH_MAX, &array->chunk_length))
         return unsupported(array, "chunk grid", chunks, err);
     if (an_json_count(filters) > 0)
         return unsupported(array, "filter", filters, err);
     return an_json_says(compressor, "null") ||
-           parse_compressor(array, an_json_get(compressor, "id"), compressor, err);
+           parse_compressor(array, json_span_get(compressor, "id"), compressor, err);
 }
 
 static bool parse_array(struct array *array, struct span text, struct error *err)
 {
-    struct span shape = an_json_get(text, "shape");
-    struct span fill = an_json_get(text, "fill_value");
+    struct span shape = json_span_get(text, "shape");
+    struct span fill = json_span_get(text, "fill_value");
     double fill_value;
     if (!only_number(shape, 0, INT32_MAX, &array->length))
         return unsupported(array, "shape", shape, err);
