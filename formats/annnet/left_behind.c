@@ -5,6 +5,8 @@
 #include "formats/annnet/edge_reader.h"
 #include "formats/annnet/zarr.h"
 
+#include <math.h>
+
 #define LINE_WIDTH 100 /* after which a notice ends, and the list goes on in the next */
 
 struct telling {
@@ -116,6 +118,19 @@ static bool registry_has_attributes(struct store *store)
     return false;
 }
 
+/* `_slices` holds each as an f32. */
+static bool has_long_weights(struct store *store, enum sheet_name name)
+{
+    struct error ignored;
+    const struct cells *cells = an_sheet_cells(store, name, "weight", REAL_TYPE, &ignored);
+    for (uint64_t row = 0; cells && row < cells->rows; row++) {
+        double weight;
+        if (an_real(cells, row, &weight) && !isnan(weight) && an_widen((float)weight) != weight)
+            return true;
+    }
+    return false;
+}
+
 static void tell_slices_and_layers(struct telling *work)
 {
     struct store *store = work->store;
@@ -126,6 +141,9 @@ static void tell_slices_and_layers(struct telling *work)
     if (has_more(store, SHEET_EDGE_SLICE_ATTRIBUTES,
                  2 + (an_sheet_find(in_slices, "weight") != PARQUET_NO_COLUMN)))
         buffer_add_text(next_item(work), "the attributes of edges in slices");
+    if (has_long_weights(store, SHEET_EDGE_SLICES) ||
+        has_long_weights(store, SHEET_EDGE_SLICE_ATTRIBUTES))
+        buffer_add_text(next_item(work), "the last digits of weights in slices");
     if (!span_equal(active, span_of("default")))
         buffer_printf(next_item(work), "that the slice %s is active",
                       QUOTE(active.data, active.size));

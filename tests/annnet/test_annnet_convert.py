@@ -53,7 +53,7 @@ def test_an_older_layout_brings_a_hyperedge_of_two_ends(tmp_path, heliosfs, layo
     rows = [*pl.read_parquet(path.read_bytes()).to_dicts(), fan]
     pl.DataFrame(rows).write_parquet(path)
     said = heliosfs("convert", "--lossy", store.path, tmp_path / "new.annnet").stderr
-    for what in ('the edge entity "enzyme"', "the attributes of edges in slices"):
+    for what in ('the edge entity "enzyme"', "the attributes of edges in slices", "last digits"):
         assert what in said
     fan = Store(tmp_path / "new.annnet").state()["edges"]["fan"]
     assert (fan["hyper"], fan["ends"]) == (True, [["n6"], ["n7"]])
