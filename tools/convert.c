@@ -74,7 +74,8 @@ static bool convert(const struct arguments *arguments, const struct convert_inpu
 {
     struct conversion conversion = {.rules = to->rules, .notices = &console_notices};
     const struct container *from = input->source ? source_container(input->source) : NULL;
-    conversion.keeps_vectors = from && from->format == to->format && to->format->save_from;
+    conversion.keeps_vectors =
+        to->format && to->format->save_from && from && from->format == to->format;
     struct graph *converted = helios_hand_over(convert_graph(input->graph, &conversion, err),
                                                to->rules, &console_notices, err);
     if (from && from->format == to->format && to->format->copies_whole &&

@@ -39,7 +39,7 @@ bool helios_label_fate(struct attribute_fate fate, int32_t code, struct dictiona
 
 static inline bool fate_is_rename(struct attribute_fate fate)
 {
-    return fate.now && strcmp(fate.old->name, fate.now->name) != 0;
+    return fate.old && fate.now && strcmp(fate.old->name, fate.now->name) != 0;
 }
 
 #endif

@@ -70,8 +70,9 @@ static bool was_moved(const struct layout *before, uint64_t slot, const struct l
                       uint64_t now)
 {
     return after->positions &&
-           (!before->positions || memcmp(before->positions + slot * POSITION_BYTES,
-                                         after->positions + now * POSITION_BYTES, POSITION_BYTES));
+           (!before->positions ||
+            memcmp(before->positions + slot * POSITION_BYTES,
+                   after->positions + now * POSITION_BYTES, POSITION_BYTES) != 0);
 }
 
 /* `out` is zeroed and has room for every node. */

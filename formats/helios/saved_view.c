@@ -55,8 +55,8 @@ static void follow_ids(struct rewriter *rewriter, struct span list, enum scope s
     if (!json_span_is(list, '[') || !helios_change_moves(rewriter->change, scope))
         return;
     struct span rest = json_span_inside(list);
-    const char *first = NULL;
-    const char *last_end = NULL;
+    const char *first = text_trim(rest).data;
+    const char *last_end = first;
     bool any_kept = false;
     for (struct span item; !rewriter->failed && json_span_next(&rest, NULL, &item);) {
         int64_t id = -1;
@@ -65,7 +65,6 @@ static void follow_ids(struct rewriter *rewriter, struct span list, enum scope s
             rewriter->unknown = true;
         else if (!helios_change_slot(rewriter->change, scope, (uint64_t)id, &now, rewriter->err))
             rewriter->failed = true;
-        first = first ? first : item.data;
         const char *end = item.data + item.size;
         const char *start = !any_kept ? first : now == SLOT_GONE ? last_end : item.data;
         if (any_kept || now != SLOT_GONE)
@@ -75,7 +74,7 @@ static void follow_ids(struct rewriter *rewriter, struct span list, enum scope s
         any_kept |= now != SLOT_GONE;
         last_end = end;
     }
-    if (first && !any_kept)
+    if (last_end > first && !any_kept)
         buffer_add_text(rewriter_replace(rewriter, list), "[]");
 }
 

@@ -37,10 +37,12 @@ static bool reads_alike(struct type a, struct type b)
 static void rename_in(struct rewriter *rewriter, struct span value, const char *prefix,
                       struct attribute_fate fate)
 {
-    if (fate.old && !fate.now)
-        tell(rewriter, fate, "which is gone; choose another in Helios Web");
-    if (!fate.now)
+    if (!fate.old)
         return;
+    if (!fate.now) {
+        tell(rewriter, fate, "which is gone; choose another in Helios Web");
+        return;
+    }
     if (!reads_alike(fate.old->column->type, fate.now->column->type))
         tell(rewriter, fate, "whose type has changed; set it up again in Helios Web");
     if (!fate_is_rename(fate))
@@ -163,6 +165,8 @@ static bool fits_a_query(const char *name)
 static bool labels_stay(struct attribute_fate fate)
 {
     const struct dictionary *before = fate.old->column->dictionary;
+    if (!kind_has_labels(fate.now->column->type.kind))
+        return true;
     for (size_t i = 0; i < dictionary_count(before); i++) {
         if (!dictionary_code(fate.now->column->dictionary, dictionary_at(before, i).label,
                              &(int32_t){0}))
@@ -173,8 +177,13 @@ static bool labels_stay(struct attribute_fate fate)
 
 static bool is_lost_to_filters(struct attribute_fate fate)
 {
-    return fate.old && (!fate.now || !reads_alike(fate.old->column->type, fate.now->column->type) ||
-                        (fate_is_rename(fate) && !fits_a_query(fate.now->name)));
+    if (!fate.old || !fate.now)
+        return fate.old;
+    struct type old = fate.old->column->type;
+    struct type now = fate.now->column->type;
+    if (old.kind == KIND_CATEGORY && now.kind == KIND_STRING)
+        old.kind = KIND_STRING; /* a label is compared as text already */
+    return !reads_alike(old, now) || (fate_is_rename(fate) && !fits_a_query(fate.now->name));
 }
 
 /* Takes the next word that is in no string. After a dot it is an attribute of nodes. */

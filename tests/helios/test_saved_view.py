@@ -143,6 +143,13 @@ def test_a_filter_that_could_not_run_is_switched_off(heliosfs, source):
     assert_view_fits(source, weight="w", query_filter=False, year_filter=False)
 
 
+def test_a_filter_on_labels_still_runs_on_strings(heliosfs, source):
+    script = "echo red > nodes/by-id/3/attrs/team; sed -i s/category/string/ nodes/schema"
+    told = edit(heliosfs, source, script)
+    assert "team, whose type has changed" in told and "filter" not in told
+    assert_view_fits(source)
+
+
 @pytest.mark.parametrize(
     ("script", "words"),
     [
