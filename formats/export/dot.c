@@ -101,12 +101,6 @@ static void add_setting(struct buffer *out, const char **lead, const char *name,
     *lead = ", ";
 }
 
-static bool stands_for_label(const struct element *element, const char *name)
-{
-    return strcmp(name, "Label") == 0 &&
-           !graph_attribute(element->document->graph, element->scope, "label");
-}
-
 static void add_settings(struct buffer *out, struct element *element, const char *lead)
 {
     const char *first = lead;
@@ -119,7 +113,7 @@ static void add_settings(struct buffer *out, struct element *element, const char
         const char *name = element->fields->list[field].name;
         struct span text = value_text(value, &element->scratch);
         add_setting(out, &lead, name, text);
-        if (stands_for_label(element, name))
+        if (element->fields->list[field].serves_as_label)
             add_setting(out, &lead, "label", text);
     }
     if (lead != first)

@@ -7,6 +7,7 @@
 struct field {
     char *name;
     const struct column *column; /* borrowed */
+    bool serves_as_label; /* it is a Label with no label beside it, which viewers would look for */
 };
 
 struct fields {

@@ -90,20 +90,29 @@ static struct span as_in_java(struct span number)
     return span_equal(number, span_of("-inf")) ? span_of("-Infinity") : number;
 }
 
+static void add_datum(struct buffer *out, enum scope scope, size_t key, struct span text)
+{
+    buffer_add_text(out, "<data");
+    add_key_id(out, "key", scope, key);
+    buffer_add_char(out, '>');
+    add_escaped(out, text);
+    buffer_add_text(out, "</data>");
+}
+
+/* The key of a second label follows those of the fields. */
 static void add_data(struct buffer *out, struct element *element)
 {
-    for (size_t field = 0; field < element->fields->count; field++) {
+    const struct fields *fields = element->fields;
+    for (size_t field = 0; field < fields->count; field++) {
         struct value value = element_value(element, field);
         if (value_is_missing(value))
             continue;
         struct span text = value_text(value, &element->scratch);
-        buffer_add_text(out, "<data");
-        add_key_id(out, "key", element->scope, field);
-        buffer_add_char(out, '>');
         enum kind kind = value.block->type.kind;
         bool is_float = value.block->type.dimension == 1 && (kind == KIND_F32 || kind == KIND_F64);
-        add_escaped(out, is_float ? as_in_java(text) : text);
-        buffer_add_text(out, "</data>");
+        add_datum(out, element->scope, field, is_float ? as_in_java(text) : text);
+        if (fields->list[field].serves_as_label)
+            add_datum(out, element->scope, fields->count, text);
     }
 }
 
@@ -144,6 +153,16 @@ static const char *type_of(const struct column *column, struct error *err)
     return is_text ? "string" : names[column->type.kind];
 }
 
+static void add_key(struct buffer *out, enum scope scope, size_t key, const char *name,
+                    const char *type)
+{
+    buffer_add_text(out, "<key");
+    add_key_id(out, "id", scope, key);
+    add_xml_attribute(out, "for", span_of(scope_noun(scope)));
+    add_xml_attribute(out, "attr.name", span_of(name));
+    buffer_printf(out, " attr.type=\"%s\"/>\n", type);
+}
+
 static bool add_keys(struct document *document, enum scope scope, struct error *err)
 {
     const struct fields *fields = &document->fields[scope];
@@ -151,11 +170,9 @@ static bool add_keys(struct document *document, enum scope scope, struct error *
         const char *type = type_of(fields->list[i].column, err);
         if (!type)
             return false;
-        buffer_add_text(&document->text, "<key");
-        add_key_id(&document->text, "id", scope, i);
-        add_xml_attribute(&document->text, "for", span_of(scope_noun(scope)));
-        add_xml_attribute(&document->text, "attr.name", span_of(fields->list[i].name));
-        buffer_printf(&document->text, " attr.type=\"%s\"/>\n", type);
+        add_key(&document->text, scope, i, fields->list[i].name, type);
+        if (fields->list[i].serves_as_label)
+            add_key(&document->text, scope, fields->count, "label", "string");
     }
     return true;
 }
