@@ -11,6 +11,7 @@
 
 #define CONVERT "save it as XNET, or as a CSV edge list for `heliosfs convert`"
 #define AS_UTF8 "save it as UTF-8, or give an edge list to `heliosfs convert`"
+#define IMPORT "give it to `heliosfs convert`"
 #define UNPACK "unpack it first"
 #define DOWNLOAD "download the raw file instead"
 #define CHECK_NAME "check the file's name"
@@ -37,7 +38,7 @@ static const struct signature {
     {MAGIC("\x1f\x8b"), "gzip data", UNPACK},
     {MAGIC("PK\x03\x04"), "a spreadsheet", "save the sheet as CSV"},
     {MAGIC("\xd0\xcf\x11\xe0"), "an old Excel file", "save the sheet as CSV"},
-    {MAGIC("%%MatrixMarket"), "a Matrix Market file", CONVERT},
+    {MAGIC("%%MatrixMarket"), "a Matrix Market file", IMPORT},
     {MAGIC("BZh"), "bzip2 data", UNPACK},
     {MAGIC("\xfd\x37zXZ"), "xz data", UNPACK},
     {MAGIC("\x28\xb5\x2f\xfd"), "zstd data", UNPACK},
@@ -79,7 +80,7 @@ static const struct signature *signature_of(struct span head)
 bool foreign_check_table(struct span head, const char *name, struct error *err)
 {
     const struct signature *known = signature_of(head);
-    return !known || strcmp(known->advice, AS_UTF8) == 0 ||
+    return !known || strcmp(known->advice, AS_UTF8) == 0 || strcmp(known->advice, IMPORT) == 0 ||
            error_set(err, EINVAL, "%s: byte 0: this is %s, not a table; %s", name, known->what,
                      known->advice);
 }

@@ -4,6 +4,7 @@
 #include "formats/bxnet/bxnet.h"
 #include "formats/directory_format.h"
 #include "formats/foreign.h"
+#include "formats/gzip_head.h"
 #include "formats/in_place.h"
 #include "formats/nexus/engine/engine.h"
 #include "formats/nexus/spec/spec.h"
@@ -120,9 +121,13 @@ bool format_is_unknown(const struct file *file)
 {
     struct buffer head = {0};
     struct error ignored;
-    bool unknown = file_read_head(file, &head, &ignored) && head.size > 0 &&
-                   !format_of(buffer_span(&head)) &&
-                   foreign_check_table(buffer_span(&head), file->name, &ignored);
+    bool unknown =
+        file_read_head(file, &head, &ignored) && head.size > 0 && !format_of(buffer_span(&head));
+    char text[256];
+    struct span unpacked = {text,
+                            unknown ? gzip_head_inflate(buffer_span(&head), text, sizeof text) : 0};
+    unknown = unknown && foreign_check_table(unpacked.size > 0 ? unpacked : buffer_span(&head),
+                                             file->name, &ignored);
     buffer_free(&head);
     return unknown;
 }

@@ -14,7 +14,7 @@ const struct format *format_named(const char *name, struct error *err);
 const struct format *format_for_new(const char *name, const char *path, struct error *err);
 /* By content alone. What is no graph is refused by saying what it is. */
 struct container *format_open(struct file *file, const struct notices *notices, struct error *err);
-/* Neither a graph nor anything else that we know of, so perhaps a table. */
+/* Neither a graph nor anything else that we know of, even if gunzipped, so perhaps a table. */
 bool format_is_unknown(const struct file *file);
 
 const struct format *format_of_directory(int directory, const char *name, struct error *err);

@@ -2,6 +2,7 @@
 
 #include "fs/scratch_name.h"
 #include "fs/volume.h"
+#include "model/held_notices.h"
 #include "model/value_print.h"
 
 #include <errno.h>
@@ -138,10 +139,14 @@ static bool commit_text(struct volume *volume, const struct place *place, struct
         return volume_commit_chunk(volume, place, text, 0, err);
     struct spelling name;
     struct edit_target target;
-    struct graph *edited = NULL;
-    bool ok = place_edit_target(place, volume->now->graph, &name, &target, err) &&
-              (edited = edit_text(volume->now->graph, &target, text, volume_rules(volume), err)) &&
-              volume_commit(volume, &(struct change){.graph = edited, .place = place}, err);
+    if (!place_edit_target(place, volume->now->graph, &name, &target, err))
+        return false;
+    struct held_notices held = {0};
+    target.notices = held_notices_open(&held);
+    struct graph *edited = edit_text(volume->now->graph, &target, text, volume_rules(volume), err);
+    bool ok =
+        edited && volume_commit(volume, &(struct change){.graph = edited, .place = place}, err);
+    held_notices_release(&held, ok ? &volume->options.notices : NULL);
     release(edited);
     return ok;
 }

@@ -29,6 +29,7 @@
 #include "fs/process.h"
 #include "fs/recent.h"
 #include "fs/refusal.h"
+#include "model/held_notices.h"
 
 #include <errno.h>
 
@@ -233,7 +234,8 @@ static bool catch_up_append(struct tree *tree, struct draft *draft, struct error
     return ok;
 }
 
-static struct graph *edited_graph(struct tree *tree, const struct draft *draft, struct error *err)
+static struct graph *edited_graph(struct tree *tree, const struct draft *draft,
+                                  const struct notices *notices, struct error *err)
 {
     const struct pending_edit *edit = &draft->edit;
     struct span text = buffer_span(&draft->text);
@@ -241,6 +243,7 @@ static struct graph *edited_graph(struct tree *tree, const struct draft *draft, 
     struct edit_target target;
     if (!target_of(draft, &name, &target, err))
         return NULL;
+    target.notices = notices;
     if (!target.like && edit->place.kind == PLACE_ATTRIBUTE &&
         !place_attribute(&edit->place, edit->base->graph))
         target.like = recent_read_copied(tree, edit->last_writer, text);
@@ -275,10 +278,12 @@ static bool commit_text(struct tree *tree, struct draft *draft, enum moment mome
         *waits = moment == MIDWAY;
         return *waits || commit_chunk(tree, draft, err);
     }
-    struct graph *edited = edited_graph(tree, draft, err);
+    struct held_notices held = {0};
+    struct graph *edited = edited_graph(tree, draft, held_notices_open(&held), err);
     bool ok = edited &&
               (moment != MIDWAY || edit_removes(draft->edit.base->graph, edited, waits, err)) &&
               (*waits || commit_graph(tree, draft, edited, err));
+    held_notices_release(&held, ok && !*waits ? &tree->volume->options.notices : NULL);
     release(edited);
     return ok;
 }

@@ -65,6 +65,14 @@ void lines_skip(struct lines *lines, uint64_t count)
         count--;
 }
 
+size_t text_count(struct span text, char c)
+{
+    size_t count = 0;
+    for (size_t at = 0; at < text.size; at++)
+        count += text.data[at] == c;
+    return count;
+}
+
 struct span text_word(struct span *rest)
 {
     size_t start = 0;

@@ -57,6 +57,11 @@ static inline size_t text_digits(struct span text)
     return count;
 }
 
+static inline bool text_is_digits(struct span text)
+{
+    return text.size > 0 && text_digits(text) == text.size;
+}
+
 static inline bool text_is_space(char c)
 {
     return c == ' ' || c == '\t' || c == '\r' || c == '\n';
@@ -81,6 +86,7 @@ static inline bool text_has(struct span text, char c)
     return text.size > 0 && memchr(text.data, c, text.size) != NULL;
 }
 
+size_t text_count(struct span text, char c);
 struct span text_word(struct span *rest);         /* up to white space; empty when none is left */
 bool text_is(struct span text, const char *word); /* in any case */
 

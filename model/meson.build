@@ -16,6 +16,7 @@ model_sources = files(
   'error.c',
   'escape.c',
   'graph.c',
+  'held_notices.c',
   'hyper_ends.c',
   'id_print.c',
   'id_reader.c',
@@ -38,6 +39,7 @@ model_sources = files(
   'value_parse.c',
   'value_print.c',
 )
+subdir('table')
 subdir('edit')
 subdir('diff')
 
@@ -51,7 +53,8 @@ static_cpp = meson.get_compiler('cpp').get_supported_link_arguments(
   '-static-libstdc++', '-static-libgcc')
 model_dep = declare_dependency(
   link_args: static_cpp,
-  link_with: static_library('model', model_sources + edit_sources + diff_sources,
+  link_with: static_library('model',
+    model_sources + table_sources + edit_sources + diff_sources,
     include_directories: root, dependencies: model_libraries),
   include_directories: root,
   dependencies: model_libraries)

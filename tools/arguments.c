@@ -17,6 +17,11 @@ enum {
     OPTION_NO_HEADER,
     OPTION_ENCODING,
     OPTION_DECIMAL,
+    OPTION_UNDIRECTED,
+    OPTION_SOURCE,
+    OPTION_TARGET,
+    OPTION_ID,
+    OPTION_ESCAPED,
 };
 
 static const struct option long_options[] = {
@@ -36,6 +41,11 @@ static const struct option long_options[] = {
     {"no-header", no_argument, NULL, OPTION_NO_HEADER},
     {"encoding", required_argument, NULL, OPTION_ENCODING},
     {"decimal", required_argument, NULL, OPTION_DECIMAL},
+    {"undirected", no_argument, NULL, OPTION_UNDIRECTED},
+    {"source", required_argument, NULL, OPTION_SOURCE},
+    {"target", required_argument, NULL, OPTION_TARGET},
+    {"id", required_argument, NULL, OPTION_ID},
+    {"escaped", no_argument, NULL, OPTION_ESCAPED},
     {0},
 };
 
@@ -66,6 +76,14 @@ static bool take_convert_flag(struct arguments *arguments, int option)
         arguments->encoding = optarg;
     else if (option == OPTION_DECIMAL)
         arguments->decimal = optarg;
+    else if (option == OPTION_UNDIRECTED)
+        arguments->undirected = true;
+    else if (option == OPTION_SOURCE || option == OPTION_TARGET)
+        arguments->ends[option == OPTION_TARGET] = optarg;
+    else if (option == OPTION_ID)
+        arguments->id = optarg;
+    else if (option == OPTION_ESCAPED)
+        arguments->escaped = true;
     else
         return false;
     return true;

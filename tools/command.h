@@ -31,11 +31,15 @@ struct arguments {
     bool stat;
     bool lossy;
     bool no_header;
+    bool undirected;
+    bool escaped;
     const char *format;
     const char *level;
     const char *nodes;
     const char *encoding;
     const char *decimal;
+    const char *ends[2]; /* --source and --target */
+    const char *id;
     const char *key;
     const char *tolerance;
     struct settings settings;

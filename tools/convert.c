@@ -119,7 +119,12 @@ const struct command convert_command = {
         "  --level N        compress ZXNet from 0 (not at all) to 9 (hardest); the default is 4\n\n"
         "For an edge list, which is standard input if SOURCE is -:\n"
         "  --nodes FILE     a table with a row for each node, and a column id\n"
-        "  --directed       its edges point from source to target\n"
+        "  --directed       its edges point from source to target, whatever the file says\n"
+        "  --undirected     they do not\n"
+        "  --source NAME    the heading of its sources, if it is an unusual one\n"
+        "  --target NAME    that of its targets\n"
+        "  --id NAME        that of the ids in the table of nodes\n"
+        "  --escaped        a backslash starts an escape, as in a graph's table.tsv\n"
         "  --no-header      its first row is an edge\n"
         "  --encoding NAME  that of both files, as `iconv -l` names it\n"
         "  --decimal MARK   . or , comes before a number's fraction\n",

@@ -3,6 +3,7 @@
 #include "formats/csv/csv.h"
 #include "formats/foreign.h"
 #include "formats/registry.h"
+#include "formats/xnet/gzip.h"
 #include "model/encoding.h"
 #include "tools/console.h"
 #include "tools/open_graph.h"
@@ -25,6 +26,14 @@ bool convert_input_check(const struct arguments *arguments, struct error *err)
     if (arguments->nodes && is_standard_input(arguments->nodes) &&
         is_standard_input(arguments->operands[0]))
         return error_set(err, EINVAL, "only one table can come from standard input");
+    if (arguments->directed && arguments->undirected)
+        return error_set(err, EINVAL, "--directed and --undirected contradict each other");
+    if (!arguments->ends[0] != !arguments->ends[1])
+        return error_set(err, EINVAL, "--source and --target go together");
+    if (arguments->ends[0] && arguments->no_header)
+        return error_set(err, EINVAL, "--source names a heading, so it cannot go with --no-header");
+    if (arguments->id && !arguments->nodes)
+        return error_set(err, EINVAL, "--id names a column of the table that --nodes gives");
     return !arguments->encoding || encoding_exists(arguments->encoding, err);
 }
 
@@ -44,6 +53,16 @@ static bool may_be_table(const char *path)
     return unknown;
 }
 
+static bool gunzip(struct buffer *bytes, const char *name, struct error *err)
+{
+    struct file *packed = file_from_bytes(buffer_span(bytes), name, err);
+    struct file *text = packed ? xnet_gunzip(packed, err) : NULL;
+    bool ok = text && file_read_range(text, 0, text->size, bytes, err);
+    release(text);
+    release(packed);
+    return ok;
+}
+
 static bool read_table(const char *path, struct buffer *bytes, struct csv_file *file,
                        struct error *err)
 {
@@ -55,6 +74,7 @@ static bool read_table(const char *path, struct buffer *bytes, struct csv_file *
     bool ok = read_all(descriptor, file->name, bytes, err);
     if (!piped)
         close(descriptor);
+    ok = ok && (!xnet_is_gzip(buffer_span(bytes)) || gunzip(bytes, file->name, err));
     file->bytes = buffer_span(bytes);
     return ok && foreign_check_table(file->bytes, file->name, err);
 }
@@ -63,11 +83,17 @@ static struct graph *read_tables(const struct arguments *arguments, const struct
                                  struct error *err)
 {
     struct csv_options options = {
+        .target = target,
         .encoding = arguments->encoding,
         .decimal_mark = *(arguments->decimal ? arguments->decimal : ""),
         .no_header = arguments->no_header,
-        .directed = arguments->directed || target->always_directed,
-        .ids_as_labels = !target->text_ids,
+        .escaped = arguments->escaped,
+        .lossy = arguments->lossy,
+        .direction = arguments->directed     ? CSV_DIRECTED
+                     : arguments->undirected ? CSV_UNDIRECTED
+                                             : CSV_UNSTATED,
+        .ends = {arguments->ends[0], arguments->ends[1]},
+        .id = arguments->id,
         .notices = &console_notices,
     };
     struct buffer bytes[2] = {{0}, {0}};
@@ -88,6 +114,10 @@ static const char *table_option(const struct arguments *arguments)
         return arguments->nodes ? "--nodes" : "--directed";
     if (arguments->encoding || arguments->decimal)
         return arguments->encoding ? "--encoding" : "--decimal";
+    if (arguments->undirected || arguments->escaped)
+        return arguments->undirected ? "--undirected" : "--escaped";
+    if (arguments->ends[0])
+        return "--source";
     return arguments->no_header ? "--no-header" : NULL;
 }
 

@@ -1,10 +1,8 @@
 #include "formats/csv/columns.h"
 
-#include "formats/csv/numerals.h"
+#include "model/defaults.h"
 #include "model/edit/attribute.h"
 #include "model/edit/ids.h"
-#include "model/edit/table_text.h"
-#include "model/escape.h"
 #include "model/progress.h"
 
 #include <errno.h>
@@ -12,139 +10,127 @@
 struct reading {
     const struct sheet *sheet;
     const uint32_t *rows;
-    uint64_t slots;
-    struct numerals numerals;
+    const struct elements *elements;
 };
-
-static bool rewrite_numbers(struct entries *entries, char decimal_mark, struct error *err)
-{
-    size_t total = 0;
-    for (uint32_t i = 0; i < BLOCK_ROWS; i++)
-        total += entries->rows[i].text.size;
-    char *out = buffer_room(&entries->storage, total);
-    if (!out)
-        return error_memory(err);
-    for (struct entry *entry = entries->rows; entry < entries->rows + BLOCK_ROWS; entry++) {
-        struct span cell = entry->text.data ? text_trim(entry->text) : span_of("");
-        char *end = numerals_rewrite(out, cell, decimal_mark);
-        entry->text =
-            numerals_is_gap(cell) ? (struct span){0} : (struct span){out, (size_t)(end - out)};
-        out = end;
-    }
-    return true;
-}
 
 static bool read_cells(const void *context, size_t index, struct entries *out, struct error *err)
 {
     const struct reading *reading = context;
-    for (uint32_t i = 0; i < rows_in_block(reading->slots, index); i++) {
-        size_t slot = index * BLOCK_ROWS + i;
-        size_t row = reading->rows ? reading->rows[slot] : slot;
-        if (row == NOT_LISTED)
-            continue;
-        struct span cell = sheet_cell(reading->sheet, row);
-        if (!span_equal(cell, span_of(SHEET_MISSING)))
-            out->rows[i] = (struct entry){cell, .line = reading->sheet->rows[row].line};
-    }
-    return reading->numerals.is_text || rewrite_numbers(out, reading->numerals.decimal_mark, err);
-}
-
-static bool fill(struct graph *graph, const struct reading *reading, const char *name,
-                 struct error *err)
-{
-    const struct sheet *sheet = reading->sheet;
-    struct column *like = NULL;
-    if (reading->numerals.is_text && !(like = column_filled(IDS_TYPE, 0, (struct cell){0}, err)))
+    const struct table *table = &reading->sheet->table;
+    struct block *present = column_block(reading->elements->present, index, err);
+    if (!present)
         return false;
-    struct edit_target target = {FORM_TABLE, sheet->scope, name, .like = like};
-    struct entry_source source = {.read = read_cells, .context = reading, .style = STYLE_CELL};
-    bool ok = attribute_fill(graph, &target, source, NULL, err) ||
-              sheet_refuse(sheet, err->line ? err->line : sheet->header_line, err);
-    release(like);
-    return ok;
+    for (uint32_t i = 0; i < present->rows; i++) {
+        size_t slot = index * BLOCK_ROWS + i;
+        size_t number = reading->rows ? reading->rows[slot] : slot;
+        struct table_row unlisted = {.line = (uint32_t)table->header_line};
+        const struct table_row *row = number == NOT_LISTED ? &unlisted : &table->rows[number];
+        if (present->data[i])
+            out->rows[i] =
+                (struct entry){table_row_cell(row), row->line, .absent = table_row_has_ended(row)};
+    }
+    release(present);
+    return true;
 }
 
-static bool add_attribute(struct graph *graph, struct reading *reading, const char *name,
-                          struct error *err)
+static bool allow_any_attribute(enum scope scope, const char *name, struct type type,
+                                struct error *err)
+{
+    (void)scope, (void)name, (void)type, (void)err;
+    return true;
+}
+
+static bool allow_any_text(struct type type, struct span text, struct error *err)
+{
+    (void)type, (void)text, (void)err;
+    return true;
+}
+
+static bool allow_any_missing(struct type type)
+{
+    (void)type;
+    return true;
+}
+
+/*
+ * Without --lossy, gaps are filled as in an edit, and what would fit the format as text is typed
+ * only if it still fits. convert_graph lists whatever else the format cannot hold.
+ */
+static struct rules rules_for(const struct sheet *sheet)
+{
+    const struct rules *target = sheet->options->target;
+    bool lossy = sheet->options->lossy;
+    return (struct rules){.allow_attribute = sheet->was_text && !lossy ? target->allow_attribute
+                                                                       : allow_any_attribute,
+                          .allow_missing = lossy ? allow_any_missing : target->allow_missing,
+                          .allow_text = allow_any_text};
+}
+
+static bool add_attribute(struct graph *graph, const struct reading *reading, const char *name,
+                          struct type type, struct error *err)
 {
     const struct sheet *sheet = reading->sheet;
     if (graph_attribute(graph, sheet->scope, name)) {
         error_set(err, EINVAL, "two columns are headed %s; rename or remove one",
                   QUOTE(name, strlen(name)));
-        return sheet_refuse(sheet, sheet->header_line, err);
+        return sheet_refuse(sheet, sheet->table.header_line, err);
     }
-    if (!numerals_survey(sheet, name, &reading->numerals, err) || !fill(graph, reading, name, err))
+    struct column *like = NULL;
+    if (type.dimension > 0 && !(like = column_filled(type, 0, default_cell(name, type, NULL), err)))
         return false;
-    if (reading->numerals.is_text ||
-        graph_attribute(graph, sheet->scope, name)->type.kind != KIND_STRING)
-        return true;
-    notice(sheet->options->notices,
-           "%s: column %s is kept as text, because no one type holds all its values exactly",
-           sheet->name, QUOTE(name, strlen(name)));
-    graph_drop_attribute(graph, sheet->scope, name);
-    reading->numerals.is_text = true;
-    return fill(graph, reading, name, err);
+    const struct csv_options *options = sheet->options;
+    struct text_origin origin = {
+        sheet->name,           options->notices, sheet->table.separator,
+        options->decimal_mark, .imported = true, .no_vectors = !options->escaped};
+    struct edit_target target = {FORM_TABLE, sheet->scope, name, .like = like};
+    struct entry_source source = {read_cells, reading, STYLE_CELL, .origin = &origin};
+    struct rules rules = rules_for(sheet);
+    bool ok = attribute_fill(graph, &target, source, &rules, err);
+    release(like);
+    if (!ok && err->code == EINVAL)
+        error_prefix(err, "column %s: ", QUOTE(name, strlen(name)));
+    return ok || sheet_refuse(sheet, err->line ? err->line : sheet->table.header_line, err);
 }
 
-/* A first column may be row numbers; any other without a heading must be empty. */
-static bool check_unnamed(const struct sheet *sheet, size_t column, struct error *err)
+static bool counts_rows(const struct table *table)
 {
-    bool counts_rows = true;
-    for (size_t row = 0; row < sheet->row_count; row++) {
-        struct span cell = sheet_cell(sheet, row);
+    for (size_t row = 0; row < table->row_count; row++) {
         uint64_t number = row;
-        if (!text_blank(cell) && (column > 0 || !id_parse(cell, &number, err))) {
-            error_set(err, EINVAL, "cell %zu, %s, has no heading; name its column", column + 1,
-                      QUOTE(cell.data, cell.size));
-            return sheet_refuse(sheet, sheet->rows[row].line, err);
-        }
-        counts_rows &= number == row || number == row + 1;
+        struct span cell = table_row_cell(&table->rows[row]);
+        if (!text_blank(cell) &&
+            (!id_parse(cell, &number, &(struct error){0}) || (number != row && number != row + 1)))
+            return false;
     }
-    if (!counts_rows)
-        notice(sheet->options->notices,
-               "%s: the first column has no heading, so it is left out as row numbers",
-               sheet->name);
     return true;
 }
 
-/* Gephi writes Weight, and the formats know an edge's weight only in lower case. */
-static bool stands_for_weight(const struct sheet *sheet, struct span heading)
-{
-    if (sheet->scope != SCOPE_EDGES || !text_is(heading, "weight"))
-        return false;
-    size_t alike = 0;
-    for (struct span header = sheet->header; header.size > 0;)
-        alike += text_is(text_trim(text_cut(&header, '\t')), "weight");
-    return alike == 1;
-}
-
-static bool add_column(struct graph *graph, struct reading *reading, size_t column,
-                       struct span heading, struct error *err)
+static bool add_column(struct graph *graph, const struct reading *reading, size_t column,
+                       struct error *err)
 {
     const struct sheet *sheet = reading->sheet;
-    if (column == sheet->keys[0] || column == sheet->keys[sheet_key_count(sheet) - 1])
-        return true;
-    if (table_is_unnamed(heading))
-        return check_unnamed(sheet, column, err);
-    struct buffer name = {0};
-    escape_undo(&name, stands_for_weight(sheet, heading) ? span_of("weight") : heading,
-                ESCAPE_PLAIN);
-    bool ok =
-        buffer_text(&name) ? add_attribute(graph, reading, name.data, err) : error_memory(err);
-    buffer_free(&name);
-    return ok;
+    const struct heading *heading = &sheet->header.headings[column];
+    if (heading->role == ROLE_ROW_NUMBER && !counts_rows(&sheet->table))
+        notice(sheet->options->notices,
+               "%s: the first column has no heading, so it is left out as row numbers",
+               sheet->name);
+    if (heading->role == ROLE_IGNORED && !counts_rows(&sheet->table))
+        notice(sheet->options->notices, "%s: column %zu, %s, is left out", sheet->name, column + 1,
+               QUOTE(heading->name, strlen(heading->name)));
+    return !heading->name || heading->role == ROLE_IGNORED ||
+           add_attribute(graph, reading, heading->name, sheet->types[column], err);
 }
 
 bool csv_add_attributes(struct graph *graph, struct sheet *sheet, const uint32_t *rows,
                         struct error *err)
 {
-    struct reading reading = {sheet, rows, .slots = graph->scopes[sheet->scope].slots};
-    struct span header = sheet->header;
-    for (size_t column = 0; !text_blank(header); column++) {
-        progress_report("reading columns", sheet->header.size - header.size, sheet->header.size);
-        if (column > 0)
-            sheet_next_column(sheet);
-        if (!add_column(graph, &reading, column, text_trim(text_cut(&header, '\t')), err))
+    struct reading reading = {sheet, rows, &graph->scopes[sheet->scope]};
+    for (size_t column = 0; column < sheet->header.count; column++) {
+        const struct heading *heading = &sheet->header.headings[column];
+        progress_report("reading columns", column, sheet->header.count);
+        if (!heading->name && heading->role != ROLE_ROW_NUMBER)
+            continue;
+        table_go_to_column(&sheet->table, column);
+        if (!add_column(graph, &reading, column, err))
             return false;
     }
     return true;

@@ -1,20 +1,30 @@
-/* An edge list, and perhaps a table of nodes, as spreadsheets and scripts save them. */
+/* An edge list, and perhaps a table of nodes, as spreadsheets, scripts and archives have them. */
 #ifndef FORMATS_CSV_CSV_H
 #define FORMATS_CSV_CSV_H
 
-#include "model/graph.h"
+#include "model/rules.h"
 
 struct csv_file {
-    const char *name; /* for messages; NULL if there is no such file */
+    const char *name; /* for messages, and its extension; NULL if there is no such file */
     struct span bytes;
 };
 
+enum csv_direction {
+    CSV_UNSTATED,
+    CSV_DIRECTED,
+    CSV_UNDIRECTED,
+};
+
 struct csv_options {
-    const char *encoding; /* as iconv names it; NULL: detect it */
-    char decimal_mark;    /* 0: detect it */
-    bool no_header;       /* in the edge list */
-    bool directed;
-    bool ids_as_labels; /* string ids also become "label", unless the nodes have one */
+    const struct rules *target; /* of the format that the graph is for */
+    const char *encoding;       /* as iconv names it; NULL: detect it */
+    char decimal_mark;          /* 0: detect it */
+    bool no_header;             /* in the edge list */
+    bool escaped;               /* cells and headings are in the tree's text forms */
+    bool lossy;
+    enum csv_direction direction; /* overrides what the file states */
+    const char *ends[2];          /* the headings of source and target; NULL: the usual ones */
+    const char *id;               /* the same in the table of nodes */
     const struct notices *notices;
 };
 

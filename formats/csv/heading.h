@@ -1,10 +1,12 @@
-/* Which headings name a node's id, and an edge's two ends. */
+/* What the headings of an edge list or a table of nodes mean. */
 #ifndef FORMATS_CSV_HEADING_H
 #define FORMATS_CSV_HEADING_H
 
-#include "model/graph.h"
+#include "formats/csv/sheet.h"
 
-/* `header` has tabs between its cells. Sets one key for nodes, and two for edges. */
-bool csv_find_keys(struct span header, enum scope scope, size_t keys[2]);
+/* `header` is a plain row. Sets one key for nodes, and two for edges. */
+bool csv_find_keys(const struct sheet *sheet, struct span header, size_t keys[2]);
+/* Gives each column of the table its role, name and type. */
+MUST_CHECK bool csv_name_columns(struct sheet *sheet, struct error *err);
 
 #endif

@@ -20,7 +20,9 @@ struct roster {
     const struct sheet *edges;
     const struct sheet *nodes;
     size_t mention_count;
-    uint64_t *mentions; /* a slot for both ends of each edge, and then for each row of `nodes` */
+    /* A slot for both ends of each edge, then for each row of `nodes`, then for each lone id. */
+    uint64_t *mentions;
+    struct span *lone_ids;
     uint64_t slots;
     uint64_t count;
     char *present;
@@ -29,11 +31,18 @@ struct roster {
 
 static size_t end_count(const struct roster *roster)
 {
-    return 2 * roster->edges->row_count;
+    return 2 * roster->edges->table.row_count;
+}
+
+static size_t first_lone(const struct roster *roster)
+{
+    return end_count(roster) + roster->nodes->table.row_count;
 }
 
 static struct span mention(const struct roster *roster, size_t index)
 {
+    if (index >= first_lone(roster))
+        return roster->lone_ids[index - first_lone(roster)];
     return index < end_count(roster) ? sheet_key(roster->edges, index / 2, index % 2)
                                      : sheet_key(roster->nodes, index - end_count(roster), 0);
 }
@@ -107,7 +116,7 @@ static bool read_some_names(struct roster *roster, size_t first, size_t end, boo
     return true;
 }
 
-/* In the order of the node table, and then of the edges. */
+/* In the order of the node table, then of the lone ids, and then of the edges. */
 static bool read_names(struct roster *roster, bool numbers, struct error *err)
 {
     return (roster->names = dictionary_new(err)) &&
@@ -123,13 +132,13 @@ static void tell_of_stray_name(const struct roster *roster, size_t stray)
     size_t numbers = 0;
     for (size_t i = 0; i < looked_at; i++)
         numbers += parse_number(mention(roster, i), &(uint64_t){0});
-    if (2 * numbers <= looked_at)
+    if (2 * numbers <= looked_at || stray >= first_lone(roster))
         return;
     bool is_end = stray < end_count(roster);
     const struct sheet *sheet = is_end ? roster->edges : roster->nodes;
     struct span id = mention(roster, stray);
     notice(sheet->options->notices, "%s:%" PRIu32 ": all ids are read as names, because of %s",
-           sheet->name, sheet->rows[is_end ? stray / 2 : stray - end_count(roster)].line,
+           sheet->name, sheet->table.rows[is_end ? stray / 2 : stray - end_count(roster)].line,
            QUOTE(id.data, id.size));
 }
 
@@ -158,13 +167,13 @@ static bool index_rows(const struct roster *roster, uint32_t *rows, struct error
     const struct sheet *nodes = roster->nodes;
     for (uint64_t slot = 0; slot < roster->slots; slot++)
         rows[slot] = NOT_LISTED;
-    for (size_t row = 0; row < nodes->row_count; row++) {
+    for (size_t row = 0; row < nodes->table.row_count; row++) {
         uint32_t *known = &rows[roster->mentions[end_count(roster) + row]];
         if (*known != NOT_LISTED) {
             struct span id = sheet_key(nodes, row, 0);
             error_set(err, EINVAL, "line %" PRIu32 " has the id %s too; keep one row for each node",
-                      nodes->rows[*known].line, QUOTE(id.data, id.size));
-            return sheet_refuse(nodes, nodes->rows[row].line, err);
+                      nodes->table.rows[*known].line, QUOTE(id.data, id.size));
+            return sheet_refuse(nodes, nodes->table.rows[row].line, err);
         }
         *known = (uint32_t)row;
     }
@@ -184,18 +193,18 @@ static bool check_unlisted(const struct roster *roster, const uint32_t *rows, st
     if (!nodes->name || listed_ends == end_count(roster))
         return true;
     struct span id = mention(roster, first);
-    uint32_t line = roster->edges->rows[first / 2].line;
-    if (listed_ends == 0 && nodes->row_count > 0) {
+    uint32_t line = roster->edges->table.rows[first / 2].line;
+    if (listed_ends == 0 && nodes->table.row_count > 0) {
         error_set(err, EINVAL,
-                  "neither %s nor any other end is an id in %s; there, head the column that has "
-                  "them id",
+                  "neither %s nor any other end is an id in %s; name the column that has "
+                  "them with --id",
                   QUOTE(id.data, id.size), nodes->name);
         return sheet_refuse(roster->edges, line, err);
     }
     notice(nodes->options->notices,
            "%s:%" PRIu32 ": %s is not in %s, so its values are missing (%" PRIu64 " such in all)",
            roster->edges->name, line, QUOTE(id.data, id.size), nodes->name,
-           roster->count - nodes->row_count);
+           roster->count - nodes->table.row_count);
     return true;
 }
 
@@ -240,7 +249,7 @@ static bool fill_graph(struct graph *graph, const struct roster *roster, struct 
     struct elements *edges = &graph->scopes[SCOPE_EDGES];
     nodes->slots = roster->slots;
     nodes->count = roster->count;
-    edges->slots = edges->count = roster->edges->row_count;
+    edges->slots = edges->count = roster->edges->table.row_count;
     return put_column(&nodes->present,
                       rows_column(PRESENT_TYPE, nodes->slots, roster->present, err)) &&
            (!roster->names || put_column(&nodes->ids, names_column(roster->names, err))) &&
@@ -250,17 +259,31 @@ static bool fill_graph(struct graph *graph, const struct roster *roster, struct 
                       rows_column(ENDPOINTS_TYPE, edges->slots, roster->mentions, err));
 }
 
+static bool list_mentions(struct roster *roster, struct error *err)
+{
+    struct span lines = buffer_span(&roster->edges->lone_ids);
+    size_t lone_count = text_count(lines, '\n');
+    roster->mention_count = first_lone(roster) + lone_count;
+    roster->mentions = bounded_calloc(roster->mention_count + 1, sizeof *roster->mentions);
+    roster->lone_ids = bounded_calloc(lone_count + 1, sizeof *roster->lone_ids);
+    if (!roster->mentions || !roster->lone_ids)
+        return error_memory(err);
+    for (size_t i = 0; i < lone_count; i++)
+        roster->lone_ids[i] = text_cut(&lines, '\n');
+    return true;
+}
+
 bool csv_add_elements(struct graph *graph, const struct sheet *edges, const struct sheet *nodes,
                       uint32_t **node_rows, struct error *err)
 {
-    struct roster roster = {edges, nodes, .mention_count = 2 * edges->row_count + nodes->row_count};
-    roster.mentions = calloc(roster.mention_count + 1, sizeof *roster.mentions);
-    bool ok = roster.mentions ? assign_slots(&roster, err) : error_memory(err);
+    struct roster roster = {.edges = edges, .nodes = nodes};
+    bool ok = list_mentions(&roster, err) && assign_slots(&roster, err);
     *node_rows = ok ? calloc(roster.slots + 1, sizeof **node_rows) : NULL;
     ok = ok && (*node_rows ? index_rows(&roster, *node_rows, err) : error_memory(err)) &&
          check_unlisted(&roster, *node_rows, err) && fill_graph(graph, &roster, err);
     release(roster.names);
     free(roster.present);
     free(roster.mentions);
+    free(roster.lone_ids);
     return ok;
 }

@@ -1,33 +1,38 @@
-/* One table, cut into rows. Its cells are escaped as the tree's are. */
+/* One of the two files that `convert` takes, as a table whose columns have their roles. */
 #ifndef FORMATS_CSV_SHEET_H
 #define FORMATS_CSV_SHEET_H
 
 #include "formats/csv/csv.h"
+#include "model/table/headings.h"
+#include "model/table/table.h"
 
-struct sheet_row {
-    struct span rest; /* from the current column on */
-    uint32_t line;
+#define SIDE_SEPARATOR ":" /* between the name of a side and an id on it */
+
+/* What a file says about its graph, apart from its rows. */
+struct statements {
+    enum csv_direction direction;
+    /* For each key column, the set that its ids belong to; empty if there is only one. */
+    struct span sides[2];
+    bool counts_edges;
+    uint64_t edge_count;
 };
 
-/* Starts as {0}. */
+/* Starts with the first three set and the rest 0. */
 struct sheet {
     const char *name;
     enum scope scope;
     const struct csv_options *options;
-    char separator;
-    bool padded; /* its header has a space after each separator, so no cell's spaces count */
-    uint64_t header_line;
-    struct span header;
-    size_t keys[2]; /* the columns of the id, or of the source and the target */
-    size_t row_count;
-    struct sheet_row *rows;
-    struct buffer text;
-    struct buffer made_header;
+    struct table table;
+    struct table_header header; /* a key that has a name is also an attribute */
+    struct type *types;         /* for each heading; of dimension 0 where its cells decide */
+    struct statements states;
+    struct buffer lone_ids; /* a line for each node that need not be in any row */
+    bool was_text;          /* its columns come from one column of text */
+    struct buffer decoded;
+    struct buffer made_header; /* for a file that has none */
+    struct buffer unmarked;    /* the table's text before its ids got their sides */
 };
 
-/* Call sheet_free whatever this returns. */
-MUST_CHECK bool sheet_read(struct sheet *sheet, struct csv_file file, enum scope scope,
-                           const struct csv_options *options, struct error *err);
 void sheet_free(struct sheet *sheet);
 
 static inline size_t sheet_key_count(const struct sheet *sheet)
@@ -37,12 +42,21 @@ static inline size_t sheet_key_count(const struct sheet *sheet)
 
 /* Without the spaces around it. Only while the current column is the first. */
 struct span sheet_key(const struct sheet *sheet, size_t row, size_t key);
-/* The cell of the current column. A row that has ended has empty ones. */
-struct span sheet_cell(const struct sheet *sheet, size_t row);
-void sheet_next_column(struct sheet *sheet);
 /* Starts the message in `err` with the file and the line. Returns false. */
 bool sheet_refuse(const struct sheet *sheet, uint64_t line, struct error *err);
+void sheet_tell_of_comments(const struct sheet *sheet, struct skipped_lines comments);
 
-#define SHEET_MISSING "\\\\N" /* what a file's \N is here */
+/* Makes a table's rows, for a file that is not laid out as one. Starts as {0}. */
+struct row_maker {
+    struct buffer text; /* plain rows; the last may be unfinished */
+    struct buffer lines;
+};
+
+void row_maker_add_cell(struct row_maker *maker, struct span text);
+/* `line` is where the row comes from in the file. */
+void row_maker_end_row(struct row_maker *maker, uint64_t line);
+/* If `ok`, replaces the table's rows. Frees the maker either way. */
+MUST_CHECK bool row_maker_finish(struct row_maker *maker, bool ok, struct table *table,
+                                 struct error *err);
 
 #endif

@@ -2,26 +2,98 @@
 
 #include "model/defaults.h"
 #include "model/edit/infer.h"
+#include "model/edit/numbers.h"
 #include "model/lines.h"
 
 #include <errno.h>
+#include <inttypes.h>
 
-static struct column *new_column(const struct edit_target *target,
-                                 const struct entry_source *source, uint64_t slots,
-                                 const struct rules *rules, struct error *err)
+#define STRING_TYPE ((struct type){KIND_STRING, 1})
+
+static void tell_why_text(const struct edit_target *target, const struct number_column *numbers,
+                          const struct rules *rules)
 {
+    const struct text_origin *origin = numbers->source.origin;
+    const struct numerals_tally *tally = &numbers->tally;
+    struct sample misfit = numbers_first_misfit(numbers);
+    struct excerpt name = excerpt_of(target->name, strlen(target->name));
+    /* Of fractions that f32 would round, an edit is told when it is saved. */
+    bool told_later = !origin->imported && tally->with_point.text.data &&
+                      !attribute_allowed(rules, target->scope, target->name,
+                                         (struct type){KIND_F64, 1}, &(struct error){0});
+    if (tally->numbers == 0 || tally->numbers < tally->others)
+        return;
+    if (misfit.text.data)
+        notice(origin->notices, "%s:%" PRIu32 ": column %s is kept as text, because of %s",
+               origin->name, misfit.line, name.text, QUOTE(misfit.text.data, misfit.text.size));
+    else if (!told_later)
+        notice(origin->notices,
+               "%s: column %s is kept as text, because no one type holds all its values exactly",
+               origin->name, name.text);
+}
+
+/* If the column is one of numbers, `source` becomes their rewritten form. */
+static bool choose_type(const struct edit_target *target, struct number_column *numbers,
+                        struct entry_source *source, uint64_t slots, const struct rules *rules,
+                        struct type *type, struct error *err)
+{
+    if (!source->origin)
+        return infer_type(target, source, slots, rules, type, err);
+    if (!numbers_survey(numbers, slots, err))
+        return false;
+    bool all_numbers = numbers->tally.numbers > 0 && numbers->tally.others == 0;
+    if (all_numbers && !numbers_choose_mark(numbers, err))
+        return false;
+    all_numbers = all_numbers && !numbers_first_misfit(numbers).text.data;
+    struct entry_source tried = all_numbers ? numbers_rewritten(numbers) : *source;
+    *type = STRING_TYPE;
+    if (all_numbers || !source->origin->no_vectors
+            ? !infer_type(target, &tried, slots, rules, type, err)
+            : !attribute_allowed(rules, target->scope, target->name, *type, err))
+        return false;
+    if (type->kind == KIND_STRING)
+        tell_why_text(target, numbers, rules);
+    else
+        *source = tried;
+    return true;
+}
+
+/* For a column whose type is settled. */
+static bool fill_typed(struct column **place, const char *name, struct entry_source source,
+                       const struct rules *rules, struct error *err)
+{
+    struct type type = (*place)->type;
+    if (!source.origin || !kind_is_number(type.kind) || type.dimension > 1)
+        return fill_column(place, name, &source, rules, err);
+    /* Most numbers are written as the tree does, so the survey waits until that has failed. */
+    bool point_is_sure = source.origin->separator != ';';
+    if (point_is_sure && fill_column(place, name, &source, rules, err))
+        return true;
+    struct number_column numbers = {source, .name = name};
+    if ((point_is_sure && err->code != EINVAL) || !numbers_survey(&numbers, (*place)->slots, err) ||
+        !numbers_choose_mark(&numbers, err))
+        return false;
+    source = numbers_rewritten(&numbers);
+    return fill_column(place, name, &source, rules, err);
+}
+
+static bool fill_new(struct column **place, const struct edit_target *target,
+                     struct entry_source source, uint64_t slots, const struct rules *rules,
+                     struct error *err)
+{
+    struct number_column numbers = {source, .name = target->name};
     const struct column *like = target->like;
     struct type type = like ? like->type : (struct type){0};
     if (like ? !infer_possible(target, rules, err)
-             : !infer_type(target, source, slots, rules, &type, err))
-        return NULL;
-    struct column *column =
-        column_filled(type, slots, default_cell(target->name, type, rules), err);
-    if (column && like) {
-        column_set_dictionary(column, like->dictionary);
-        column->lineage = like->lineage;
+             : !choose_type(target, &numbers, &source, slots, rules, &type, err))
+        return false;
+    *place = column_filled(type, slots, default_cell(target->name, type, rules), err);
+    if (*place && like) {
+        column_set_dictionary(*place, like->dictionary);
+        (*place)->lineage = like->lineage;
     }
-    return column;
+    return *place && (like ? fill_typed(place, target->name, source, rules, err)
+                           : fill_column(place, target->name, &source, rules, err));
 }
 
 struct column *attribute_filled(const struct graph *draft, const struct edit_target *target,
@@ -30,9 +102,8 @@ struct column *attribute_filled(const struct graph *draft, const struct edit_tar
 {
     struct column *column = retain(graph_attribute(draft, target->scope, target->name));
     source.fresh = !column;
-    if (!column)
-        column = new_column(target, &source, draft->scopes[target->scope].slots, rules, err);
-    if (column && fill_column(&column, target->name, &source, rules, err))
+    if (column ? fill_typed(&column, target->name, source, rules, err)
+               : fill_new(&column, target, source, draft->scopes[target->scope].slots, rules, err))
         return column;
     release(column);
     return NULL;

@@ -8,9 +8,9 @@
 #include "model/edit/probe.h"
 #include "model/edit/structure.h"
 #include "model/edit/table_header.h"
-#include "model/edit/table_text.h"
 #include "model/encoding.h"
 #include "model/lines.h"
+#include "model/table/numerals.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -36,6 +36,9 @@ struct line_checker {
     uint64_t passed_slots; /* how far the walk to a line's slot has come */
     uint64_t passed_rows;
     struct table_header header;
+    struct buffer top; /* the header's line, or else all lines while it is being looked for */
+    uint64_t top_line;
+    unsigned title_lines;
     struct id_parser own_ids;
     struct id_parser node_ids;
     struct id_set ids;
@@ -66,15 +69,23 @@ static bool is_settled(struct span line)
     return utf8_valid(line);
 }
 
+/* Whether 1,234 is a number depends on the rest of its column. */
+static bool may_pass(struct probe *probe, struct span text)
+{
+    return probe_passes(probe, text) || !is_settled(text) ||
+           (kind_is_number(probe->reader.parser.type.kind) && numerals_is_localized(text) &&
+            numerals_is_number(text_trim(text), '.'));
+}
+
 static bool check_column_line(struct line_checker *checker, struct span line, struct error *err)
 {
     if (checker->line > elements_of(checker)->count)
         return text_blank(line) || refuse_surplus_line(checker->graph, checker->target.scope, err);
     struct probe *probe = checker->probes;
-    if (!probe || probe_passes(probe, line) || !is_settled(line))
+    if (!probe || may_pass(probe, line))
         return true;
     if (!checker->column)
-        return text_blank(line) ||
+        return numerals_is_gap(text_trim(line)) ||
                value_parse(&probe->reader.parser, line, STYLE_LINE, &probe->discarded, err);
     uint64_t slot;
     return slot_of_line(checker, &slot, err) && probe_confirm(probe, line, slot, err);
@@ -106,14 +117,40 @@ static bool check_pair(struct line_checker *checker, struct span line, struct er
            check_end(checker, pair.source, err) && check_end(checker, pair.target, err);
 }
 
+/* Titles may come first, so a missing header is certain only after as many lines as they can take.
+ */
+static bool await_header(struct line_checker *checker, const struct table_options *options,
+                         struct span line, struct error *err)
+{
+    checker->title_lines += !line_has_comment_mark(line);
+    if (checker->title_lines <= TITLE_LINES_MAX + HEADER_LINES_MAX)
+        return true;
+    checker->silent = true;
+    struct lines top = {buffer_span(&checker->top), checker->top_line - 1};
+    struct table_start start;
+    return buffer_ok(&checker->top, err) && table_find_start(top, options, &start, err);
+}
+
 static bool check_header(struct line_checker *checker, struct span line, struct error *err)
 {
     enum scope scope = checker->target.scope;
-    if (table_separator(line) != '\t' || span_starts_with(line, "sep=") || !is_settled(line)) {
-        checker->silent = true;
-        return true;
+    struct table_options options;
+    if (!table_options_for(checker->graph, scope, &options, err))
+        return false;
+    bool is_first = checker->top.size == 0;
+    if (is_first)
+        checker->top_line = checker->line;
+    buffer_add(&checker->top, line.data, line.size);
+    if (!is_first || line_has_comment_mark(line) ||
+        !options.find_keys(NULL, line, (size_t[2]){0})) {
+        buffer_add_char(&checker->top, '\n');
+        return await_header(checker, &options, line, err);
     }
-    if (!table_header_parse(&checker->header, checker->graph, scope, line, err))
+    checker->silent = !is_settled(line);
+    if (checker->silent)
+        return true;
+    if (!buffer_ok(&checker->top, err) ||
+        !table_header_parse(&checker->header, checker->graph, scope, line, err))
         return false;
     checker->probes = calloc(checker->header.count + 1, sizeof *checker->probes);
     if (!checker->probes)
@@ -137,13 +174,15 @@ static bool check_cell(struct line_checker *checker, size_t index, struct span c
     if (role == ROLE_SOURCE || role == ROLE_TARGET)
         return id_parser_end(&checker->node_ids, cell, &node, err) && check_end(checker, node, err);
     struct probe *probe = &checker->probes[index];
-    if (!probe->old.column || text_blank(cell) || probe_passes(probe, cell) || !is_settled(cell))
+    if (!probe->old.column || text_blank(cell) || may_pass(probe, cell))
         return true;
     bool exists;
     if (!graph_has(checker->graph, checker->target.scope, slot, &exists, err))
         return false;
-    return exists ? probe_confirm(probe, cell, slot, err)
-                  : value_parse(&probe->reader.parser, cell, STYLE_CELL, &probe->discarded, err);
+    return exists
+               ? probe_confirm(probe, cell, slot, err)
+               : numerals_is_gap_word(text_trim(cell)) ||
+                     value_parse(&probe->reader.parser, cell, STYLE_CELL, &probe->discarded, err);
 }
 
 static bool opens_quote(struct span line)
@@ -151,17 +190,28 @@ static bool opens_quote(struct span line)
     return line.data[0] == '"' || (text_has(line, '"') && memmem(line.data, line.size, "\t\"", 2));
 }
 
+/* Whether the reader may skip this line, or take its first cell for R's row name. */
+static bool may_be_no_plain_row(const struct line_checker *checker, struct span line)
+{
+    struct span header = buffer_span(&checker->top);
+    return line_has_comment_mark(line) || span_starts_with(line, UTF8_MARK) ||
+           span_equal(line, header) ||
+           (checker->ids.flags.size == 0 && span_starts_with(line, "1\t") &&
+            text_count(line, '\t') == text_count(header, '\t') + 1);
+}
+
 static bool check_table_line(struct line_checker *checker, struct span line, struct error *err)
 {
-    checker->silent = opens_quote(line);
+    checker->silent =
+        opens_quote(line) || (checker->header.headings && may_be_no_plain_row(checker, line));
     if (checker->silent)
         return true;
     if (!checker->header.headings)
         return check_header(checker, line, err);
-    struct span id;
+    struct span keys[ROLE_ATTRIBUTE];
     uint64_t slot = NO_ENDPOINT;
-    if (!table_header_fit(&checker->header, line, &id, err) ||
-        (id.size > 0 && !check_id(checker, id, &slot, err)))
+    if (!table_header_fit(&checker->header, line, keys, err) ||
+        (keys[ROLE_ID].size > 0 && !check_id(checker, keys[ROLE_ID], &slot, err)))
         return false;
     for (size_t i = 0; i < checker->probe_count && line.size > 0; i++) {
         if (!check_cell(checker, i, text_cut(&line, '\t'), slot, err))
@@ -226,7 +276,7 @@ static bool check_lines(struct line_checker *checker, struct span text, struct e
     while (!checker->silent && lines_next(&lines, &line)) {
         checker->line = lines.number;
         if (!check_line(checker, line, err))
-            return refusal_at(err, lines.number);
+            return refusal_at(err, checker->title_lines > 0 ? checker->top_line : lines.number);
     }
     return true;
 }
@@ -288,6 +338,7 @@ struct line_checker *line_checker_new(const struct graph *graph, const struct ed
         checker->graph = retain(graph);
         checker->rules = rules;
         checker->target = *target;
+        checker->target.notices = NULL;
         checker->target.like = retain(target->like);
         checker->target.name = strdup(target->name ? target->name : "");
         if (target->form == FORM_NODE_IDS)
@@ -313,6 +364,7 @@ void line_checker_free(struct line_checker *checker)
     free(checker->probes);
     row_reader_free(&checker->present);
     table_header_free(&checker->header);
+    buffer_free(&checker->top);
     id_parser_free(&checker->own_ids);
     id_parser_free(&checker->node_ids);
     buffer_free(&checker->ids.flags);

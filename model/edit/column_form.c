@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 struct column_text {
@@ -77,7 +78,11 @@ bool apply_column(struct graph *draft, const struct edit_request *request, struc
     if (!text.starts)
         return error_memory(err);
     struct lines lines = {.rest = request->text};
-    struct entry_source source = {.read = read_lines, .context = &text, .style = STYLE_LINE};
+    char path[sizeof "nodes/attrs/" + SPELLING_MAX];
+    (void)snprintf(path, sizeof path, "%s/attrs/%s", scope_name(scope),
+                   name_spell(request->target->name).text);
+    struct text_origin origin = {.name = path, .notices = request->target->notices};
+    struct entry_source source = {read_lines, &text, STYLE_LINE, .origin = &origin};
     bool ok = find_starts(&text, &lines, err) && check_line_count(draft, scope, lines, err) &&
               attribute_fill(draft, request->target, source, request->rules, err);
     free(text.starts);

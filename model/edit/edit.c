@@ -5,6 +5,7 @@
 #include "model/edit/draft.h"
 #include "model/edit/forms.h"
 #include "model/edit/id_parser.h"
+#include "model/edit/lookalikes.h"
 #include "model/edit/removal.h"
 #include "model/edit/structure.h"
 #include "model/lines.h"
@@ -47,7 +48,8 @@ struct graph *edit_text(const struct graph *graph, const struct edit_target *tar
               forms[target->form](draft, &request, err) &&
               attribute_count_allowed(&graph->scopes[target->scope],
                                       draft->scopes[target->scope].attribute_count, err) &&
-              removal_follow_through(draft, graph, err);
+              removal_follow_through(draft, graph, err) &&
+              lookalikes_notice(graph, draft, target->scope, target->notices, err);
     buffer_free(&storage);
     return draft_conclude(draft, graph, ok);
 }

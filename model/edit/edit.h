@@ -30,6 +30,8 @@ struct edit_target {
     uint64_t slot;
     /* Where the attribute is new: take this column's type, dictionary and lineage. May be NULL. */
     const struct column *like;
+    /* Takes what edit_text guessed or filled in, even if it then refuses the text. May be NULL. */
+    const struct notices *notices;
 };
 
 /* `text` is the file's whole new content, in any encoding. Too few lines set err->incomplete. */

@@ -2,6 +2,7 @@
 
 #include "model/defaults.h"
 #include "model/lines.h"
+#include "model/table/numerals.h"
 
 #include <errno.h>
 #include <math.h>
@@ -105,10 +106,34 @@ static bool check_added_quotes(struct span text, struct span shown, bool *keeps,
                      QUOTE(text.data, text.size));
 }
 
+static void add_remark(struct entry_reader *reader, enum remark remark, uint32_t line)
+{
+    if (reader->remark_lines[remark] == 0 || line < reader->remark_lines[remark])
+        reader->remark_lines[remark] = line;
+}
+
+/* Miller takes an escape that it does not know for text, and escapes its backslash. */
+static bool doubles_backslashes(struct span text, struct span shown)
+{
+    if (text.size <= shown.size || !text_has(shown, '\\'))
+        return false;
+    size_t matched = 0;
+    for (size_t at = 0; at < text.size; at++) {
+        if (matched < shown.size && text.data[at] == shown.data[matched])
+            matched++;
+        else if (at == 0 || text.data[at] != '\\' || text.data[at - 1] != '\\')
+            return false;
+    }
+    return matched == shown.size;
+}
+
 static bool check_keeps(struct entry_reader *reader, const struct entry *entry,
                         const struct block *old, uint32_t row, bool *keeps, struct error *err)
 {
     *keeps = text_blank(entry->text) && blank_keeps(reader, entry, old, row);
+    if (*keeps && entry->fresh && kind_is_number_or_bool(old->type.kind) &&
+        !reader->fallback.missing)
+        add_remark(reader, REMARK_DEFAULT, entry->line);
     if (*keeps || entry->fresh || is_ordinary_number(old, row))
         return true;
     reader->shown.size = 0;
@@ -117,13 +142,62 @@ static bool check_keeps(struct entry_reader *reader, const struct entry *entry,
         return false;
     struct span shown = buffer_span(&reader->shown);
     *keeps = span_equal(entry->text, shown);
+    if (doubles_backslashes(entry->text, shown))
+        add_remark(reader, REMARK_DOUBLED, entry->line);
     return *keeps || reader->style != STYLE_LINE ||
            check_added_quotes(entry->text, shown, keeps, err);
+}
+
+/* Whether the text asks for a missing value in a way that value_parse would refuse. */
+static bool is_gap(const struct entry_reader *reader, const struct entry *entry)
+{
+    enum kind kind = reader->parser.type.kind;
+    if (!entry->text.data || reader->style == STYLE_FILE)
+        return false;
+    if (kind_is_number_or_bool(kind))
+        return reader->new_attribute ? numerals_is_gap(text_trim(entry->text))
+                                     : numerals_is_gap_word(text_trim(entry->text));
+    return reader->new_attribute && kind != KIND_CATEGORY && !reader->fallback.missing &&
+           (entry->absent || text_is_missing(entry->text));
+}
+
+/* Adds a missing value, or the nearest that the format can store. */
+static bool read_gap(struct entry_reader *reader, const struct entry *entry,
+                     const struct block *old, uint32_t row, struct block_builder *out,
+                     struct error *err)
+{
+    static const float narrow_nan = NAN;
+    static const double wide_nan = NAN;
+    struct type type = old->type;
+    /* R writes NA for a NaN too. */
+    if (!entry->fresh && type.dimension == 1 && float_class(old, row) == FP_NAN) {
+        block_builder_add_row(out, old, row);
+        return true;
+    }
+    struct cell cell = reader->fallback;
+    if (!cell.missing && (type.kind == KIND_F32 || type.kind == KIND_F64)) {
+        cell.data = type.kind == KIND_F32 ? (const void *)&narrow_nan : &wide_nan;
+        add_remark(reader, REMARK_NAN, entry->line);
+    } else if (!cell.missing && !kind_is_number_or_bool(type.kind)) {
+        add_remark(reader, REMARK_EMPTY, entry->line);
+    } else if (!cell.missing && entry->fresh && !reader->new_attribute) {
+        add_remark(reader, REMARK_DEFAULT, entry->line);
+    } else if (!cell.missing) {
+        return error_set(err, EINVAL,
+                         "%s is no value, and this format cannot store a missing %s; write one, or "
+                         "change the type in schema",
+                         QUOTE(entry->text.data, entry->text.size), type_name(type).text);
+    }
+    for (uint32_t i = 0; i < type.dimension; i++)
+        block_builder_add(out, cell);
+    return true;
 }
 
 bool entry_read(struct entry_reader *reader, const struct entry *entry, const struct block *old,
                 uint32_t row, struct block_builder *out, struct error *err)
 {
+    if (is_gap(reader, entry))
+        return read_gap(reader, entry, old, row, out, err) || refusal_at(err, entry->line);
     bool keeps = !entry->text.data;
     if (!keeps && !check_keeps(reader, entry, old, row, &keeps, err))
         return refusal_at(err, entry->line);

@@ -11,11 +11,22 @@ struct entry {
     bool absent; /* its row of the table ends before this cell */
 };
 
+/* What became of a value, where its author may not expect it. */
+enum remark {
+    REMARK_NAN, /* the first three stand in for a missing value that the format cannot store */
+    REMARK_EMPTY,
+    REMARK_DEFAULT,
+    REMARK_DOUBLED, /* the text is the old one with more backslashes */
+    REMARK_COUNT,
+};
+
 /* One thread at a time. */
 struct entry_reader {
     struct value_parser parser;
     enum value_style style;
     struct cell fallback; /* the attribute's default */
+    bool new_attribute;
+    uint32_t remark_lines[REMARK_COUNT]; /* the first that each applies to, or 0 */
     struct buffer shown;
 };
 

@@ -4,6 +4,7 @@
 #include "model/parallel.h"
 #include "model/rows.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 struct filling {
@@ -12,6 +13,7 @@ struct filling {
     const struct entry_source *source;
     struct entry_reader reader; /* labels go through this one; other tasks start from a copy */
     atomic_bool changed;
+    _Atomic uint32_t remark_lines[REMARK_COUNT];
 };
 
 struct entries *entries_read(const struct entry_source *source, size_t index, struct error *err)
@@ -58,6 +60,51 @@ static struct block *parse_block(const struct filling *job, struct entry_reader 
     return block;
 }
 
+static void collect_remarks(struct filling *job, const struct entry_reader *reader)
+{
+    for (enum remark remark = 0; remark < REMARK_COUNT; remark++) {
+        uint32_t line = reader->remark_lines[remark];
+        uint32_t first = job->remark_lines[remark];
+        while (line > 0 && (first == 0 || line < first) &&
+               !atomic_compare_exchange_weak(&job->remark_lines[remark], &first, line))
+            continue;
+    }
+}
+
+static const char *default_text(const struct filling *job)
+{
+    if (job->old->type.kind == KIND_BOOL)
+        return "false";
+    const char *bytes = job->reader.fallback.data;
+    for (size_t i = 0; i < job->reader.fallback.size; i++) {
+        if (bytes[i] != 0)
+            return "1";
+    }
+    return "0";
+}
+
+static void tell_remarks(const struct filling *job, const char *name)
+{
+    const struct text_origin *origin = job->source->origin;
+    for (enum remark remark = 0; origin && remark < REMARK_COUNT; remark++) {
+        uint32_t line = job->remark_lines[remark];
+        if (line > 0 && remark == REMARK_DOUBLED)
+            notice(origin->notices,
+                   "%s:%" PRIu32 ": column %s: this is the old value with a backslash doubled, so "
+                   "an escape such as \\N has become text; if Miller did that, undo the edit and "
+                   "use --tsvlite",
+                   origin->name, line, QUOTE(name, strlen(name)));
+        else if (line > 0)
+            notice(origin->notices,
+                   "%s:%" PRIu32 ": column %s: this format cannot store a missing value here, so "
+                   "this one and any others are %s",
+                   origin->name, line, QUOTE(name, strlen(name)),
+                   remark == REMARK_NAN     ? "nan"
+                   : remark == REMARK_EMPTY ? "empty"
+                                            : default_text(job));
+    }
+}
+
 static bool fill_block(struct filling *job, struct entry_reader *reader, size_t index,
                        struct error *err)
 {
@@ -69,6 +116,7 @@ static bool fill_block(struct filling *job, struct entry_reader *reader, size_t 
         struct block *old = column_block(job->old, index, err);
         struct block *block = old ? parse_block(job, reader, entries, old, err) : NULL;
         ok = block != NULL;
+        collect_remarks(job, reader);
         if (ok && !rows_all_equal(old, block)) {
             column_set_block(job->result, index, block);
             job->changed = true;
@@ -118,10 +166,13 @@ bool fill_column(struct column **place, const char *name, const struct entry_sou
     };
     if (!job.result)
         return false;
+    job.reader.new_attribute = source->fresh;
     bool ok = kind_has_labels(job.old->type.kind)
                   ? fill_with_labels(&job, err)
                   : parallel_for(blocks_for(job.old->slots), fill_task, &job, err);
     entry_reader_free(&job.reader);
+    if (ok)
+        tell_remarks(&job, name);
     if (ok && job.changed)
         graph_set_column(place, job.result);
     release(job.result);

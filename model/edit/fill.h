@@ -9,13 +9,24 @@ struct entries {
     struct buffer storage; /* for text that exists nowhere else */
 };
 
+/* The file that a column's text comes from. */
+struct text_origin {
+    const char *name; /* for notices */
+    const struct notices *notices;
+    char separator;    /* of its cells; 0 if it has one column */
+    char decimal_mark; /* 0: find it out */
+    bool imported;     /* by `convert`, which has options that an edit lacks */
+    bool no_vectors;   /* numbers with spaces between them are text */
+};
+
 /* The texts for a column's slots. */
 struct entry_source {
     /* Sets the entries of one block that have text; all start as {0}. Called on any thread. */
     bool (*read)(const void *context, size_t index, struct entries *out, struct error *err);
     const void *context;
     enum value_style style;
-    bool fresh; /* the attribute is new */
+    const struct text_origin *origin; /* NULL for a file of one value */
+    bool fresh;                       /* the attribute is new */
 };
 
 struct entries *entries_read(const struct entry_source *source, size_t index, struct error *err);

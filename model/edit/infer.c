@@ -4,6 +4,7 @@
 #include "model/edit/lossless.h"
 #include "model/lines.h"
 #include "model/parallel.h"
+#include "model/table/numerals.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -20,6 +21,7 @@ struct evidence {
     size_t dimension;    /* 0 until there is a value */
     bool long_integer;   /* among integers only, these are serial numbers and no floats */
     bool fraction;       /* a word that is more than digits */
+    bool gap;            /* a slot has a text, but no value */
     uint32_t comma_line; /* of the first value like 1,5 */
 };
 
@@ -34,21 +36,16 @@ static struct span without_sign(struct span word)
     return span_starts_with(word, "-") ? span_after(word, 1) : word;
 }
 
-static bool all_digits(struct span text)
-{
-    return text.size > 0 && text_digits(text) == text.size;
-}
-
 /* Digits in groups of three, and perhaps a fraction. */
 static bool is_grouped(struct span word, char separator, char point)
 {
     struct span whole = text_cut(&word, point);
-    if (word.size > 0 && !all_digits(word))
+    if (word.size > 0 && !text_is_digits(word))
         return false;
-    bool ok = all_digits(text_cut(&whole, separator));
+    bool ok = text_is_digits(text_cut(&whole, separator));
     while (ok && whole.size > 0) {
         struct span group = text_cut(&whole, separator);
-        ok = group.size == 3 && all_digits(group);
+        ok = group.size == 3 && text_is_digits(group);
     }
     return ok;
 }
@@ -88,8 +85,10 @@ static void note_word(struct evidence *evidence, struct span word, uint32_t line
 static void note_value(struct evidence *evidence, const struct entry *entry)
 {
     struct span rest = text_trim(entry->text);
-    if (rest.size == 0 || text_is_missing(rest))
+    if (numerals_is_gap(rest)) {
+        evidence->gap |= entry->text.data != NULL;
         return;
+    }
     /* These would come back as spaces. */
     if (text_has(rest, '\n') || text_has(rest, '\t'))
         evidence->kinds = 0;
@@ -130,6 +129,7 @@ static bool gather(const struct entry_source *source, uint64_t slots, struct evi
         note_dimension(all, part->dimension);
         all->long_integer |= part->long_integer;
         all->fraction |= part->fraction;
+        all->gap |= part->gap;
         if (all->comma_line == 0)
             all->comma_line = part->comma_line;
     }
@@ -154,6 +154,17 @@ static bool first_storable(const struct edit_target *target, unsigned kinds, uin
     return false;
 }
 
+/* Where the format has no missing numbers, only a float can show a gap: as nan. */
+static unsigned kinds_with_gaps(uint32_t dimension, const struct rules *rules)
+{
+    unsigned kinds = FLOAT_KINDS;
+    for (size_t i = 0; i < PREFERENCES; i++) {
+        if (!rules || rules->allow_missing((struct type){preference[i], dimension}))
+            kinds |= KIND_BIT(preference[i]);
+    }
+    return kinds;
+}
+
 bool infer_type(const struct edit_target *target, const struct entry_source *source, uint64_t slots,
                 const struct rules *rules, struct type *type, struct error *err)
 {
@@ -172,6 +183,8 @@ bool infer_type(const struct edit_target *target, const struct entry_source *sou
         evidence.kinds &= ~FLOAT_KINDS;
     if (evidence.dimension > DIMENSION_MAX)
         evidence.kinds = 0;
+    if (evidence.gap)
+        evidence.kinds &= kinds_with_gaps((uint32_t)evidence.dimension, rules);
     if (evidence.dimension > 0 &&
         first_storable(target, evidence.kinds, (uint32_t)evidence.dimension, rules, type))
         return true;

@@ -13,8 +13,10 @@ edit_sources = files(
   'ids.c',
   'infer.c',
   'label_merge.c',
+  'lookalikes.c',
   'lossless.c',
   'node_ids_form.c',
+  'numbers.c',
   'probe.c',
   'rebase.c',
   'rebase_attribute.c',
@@ -25,6 +27,5 @@ edit_sources = files(
   'structure.c',
   'table_form.c',
   'table_header.c',
-  'table_text.c',
   'value_form.c',
 )

@@ -1,19 +1,73 @@
 #include "model/edit/table_header.h"
 
 #include "model/edit/attribute.h"
-#include "model/edit/ids.h"
-#include "model/edit/table_text.h"
+#include "model/id_reader.h"
 
 #include <errno.h>
-#include <stdlib.h>
-
-#define ATTRIBUTE_PREFIX "attrs/"
 
 static const char *const key_names[ROLE_ATTRIBUTE] = {"id", "source", "target"};
 
 static enum role key_count(enum scope scope)
 {
     return scope == SCOPE_EDGES ? ROLE_ATTRIBUTE : ROLE_SOURCE;
+}
+
+/* "Id" is Gephi's, and "# id" numpy's. */
+static bool may_be_key(struct span cell, enum role key)
+{
+    return text_is(text_trim(span_after(cell, span_starts_with(cell, "# "))), key_names[key]);
+}
+
+static bool find_key(struct span row, enum role key, size_t *column)
+{
+    for (*column = 0; row.size > 0; ++*column) {
+        if (may_be_key(text_cut(&row, '\t'), key))
+            return true;
+    }
+    return false;
+}
+
+static bool find_node_keys(const void *context, struct span row, size_t keys[2])
+{
+    (void)context;
+    return find_key(row, ROLE_ID, &keys[0]);
+}
+
+static bool find_edge_keys(const void *context, struct span row, size_t keys[2])
+{
+    return find_node_keys(context, row, keys) ||
+           (find_key(row, ROLE_SOURCE, &keys[0]) && find_key(row, ROLE_TARGET, &keys[1]));
+}
+
+static bool refuse_header(const void *context, struct span line, struct error *err)
+{
+    (void)context;
+    if (line.size == 0)
+        return refuse_emptying(err, "to remove every row, keep the header");
+    return error_set(err, EINVAL,
+                     "the header %s has no id column; the first line must name the columns, and "
+                     "one of them id",
+                     QUOTE(line.data, line.size));
+}
+
+bool table_options_for(const struct graph *graph, enum scope scope, struct table_options *options,
+                       struct error *err)
+{
+    struct id_reader ids = {.ids = graph->scopes[scope].ids};
+    uint64_t slot = NO_ELEMENT;
+    bool ok = !ids.ids || id_reader_find(&ids, span_of(key_names[ROLE_ID]), &slot, err);
+    *options = (struct table_options){
+        .escaped = true,
+        .header = HEADER_WITH_KEYS,
+        .find_keys = scope == SCOPE_EDGES ? find_edge_keys : find_node_keys,
+        .refuse_header = refuse_header,
+        .comments = scope == SCOPE_EDGES ? COMMENTS_SPACED_OR_UNSPLIT : COMMENTS_SPACED,
+        .keeps_rows = true,
+        .text_ids = ids.ids != NULL,
+        .header_is_a_row = slot != NO_ELEMENT,
+    };
+    id_reader_free(&ids);
+    return ok;
 }
 
 static void find_exact_keys(struct table_header *header, enum scope scope, struct span line)
@@ -32,26 +86,18 @@ static enum role role_of(const struct table_header *header, const struct graph *
     bool exists = name_find(&graph->scopes[scope], cell, false) != NULL;
     for (enum role key = ROLE_ID; key < key_count(scope); key++) {
         if (span_equal(cell, span_of(key_names[key])) ||
-            (!exists && !header->has[key] && text_is(text_trim(cell), key_names[key])))
+            (!exists && !header->has[key] && may_be_key(cell, key)))
             return key;
     }
-    if (exists)
-        return ROLE_ATTRIBUTE;
-    if (header->count == 0 && table_is_unnamed(cell))
-        return ROLE_ROW_NUMBER;
-    return text_blank(cell) ? ROLE_NONE : ROLE_ATTRIBUTE;
+    return exists ? ROLE_ATTRIBUTE : heading_role(cell, header->count);
 }
 
 static bool name_heading(struct heading *heading, const struct elements *elements, struct span cell,
                          struct dictionary *names, struct error *err)
 {
-    if (span_starts_with(cell, ATTRIBUTE_PREFIX))
-        cell = span_after(cell, strlen(ATTRIBUTE_PREFIX));
-    else if (span_starts_with(cell, "\\\""))
-        cell = span_after(cell, 1);
     const struct attribute *old;
     struct spelling new_name;
-    if (!attribute_resolve(elements, cell, true, &old, &new_name, err))
+    if (!attribute_resolve(elements, heading_spelling(cell), true, &old, &new_name, err))
         return false;
     heading->name = strdup(old ? old->name : new_name.text);
     return heading->name ? attribute_list_once(names, elements, heading->name, err)
@@ -85,12 +131,8 @@ static bool read_headings(struct table_header *header, const struct graph *graph
 bool table_header_parse(struct table_header *header, const struct graph *graph, enum scope scope,
                         struct span line, struct error *err)
 {
-    size_t cells = 1;
-    for (size_t i = 0; i < line.size; i++)
-        cells += line.data[i] == '\t';
-    header->headings = bounded_calloc(cells, sizeof *header->headings);
-    if (!header->headings)
-        return error_memory(err);
+    if (!table_header_reserve(header, line, err))
+        return false;
     find_exact_keys(header, scope, line);
     if (!read_headings(header, graph, scope, line, err))
         return false;
@@ -98,36 +140,11 @@ bool table_header_parse(struct table_header *header, const struct graph *graph, 
     bool joins = header->has[ROLE_SOURCE] && header->has[ROLE_TARGET];
     if (header->has[ROLE_ID] || (joins && graph->scopes[scope].count == 0))
         return true;
-    return error_set(err, EINVAL, "the header %s has no id column; %s", QUOTE(line.data, line.size),
-                     joins ? "add one, left empty for new edges"
-                           : "the first line must name the columns, and one of them id");
-}
-
-bool table_header_fit(const struct table_header *header, struct span row, struct span *id,
-                      struct error *err)
-{
-    *id = span_of("");
-    for (size_t i = 0; row.size > 0; i++) {
-        struct span cell = text_cut(&row, '\t');
-        enum role role = i < header->count ? header->headings[i].role : ROLE_NONE;
-        if (role == ROLE_ID)
-            *id = text_blank(cell) ? span_of("") : cell;
-        if (role < ROLE_ROW_NUMBER || text_blank(cell) ||
-            (role == ROLE_ROW_NUMBER && id_parse(cell, &(uint64_t){0}, &(struct error){0})))
-            continue;
-        return error_set(err, EINVAL,
-                         "cell %zu, %s, has no header; name its column, or remove the cell", i + 1,
-                         QUOTE(cell.data, cell.size));
-    }
-    return true;
-}
-
-void table_header_free(struct table_header *header)
-{
-    for (size_t i = 0; i < header->count; i++)
-        free(header->headings[i].name);
-    free(header->headings);
-    *header = (struct table_header){0};
+    if (!joins)
+        return refuse_header(NULL, line, err);
+    return error_set(err, EINVAL,
+                     "the header %s has no id column; add one, left empty for new edges",
+                     QUOTE(line.data, line.size));
 }
 
 bool refusal_in_column(const struct heading *heading, struct error *err)

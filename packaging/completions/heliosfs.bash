@@ -31,7 +31,10 @@ _heliosfs_flags() {
     run | ls | cat | put) flags=(-o) ;;
     create) flags=(--directed --format) ;;
     info) flags=(--json) ;;
-    convert) flags=(--format --lossy --level --nodes --directed --no-header --encoding --decimal) ;;
+    convert)
+        flags=(--format --lossy --level --nodes --directed --undirected --source --target --id
+            --escaped --no-header --encoding --decimal)
+        ;;
     diff) flags=(--key --tolerance --stat --json) ;;
     merge | textconv) flags=(--key) ;;
     esac
@@ -92,7 +95,7 @@ _heliosfs_mount_points() {
 }
 
 _heliosfs_takes_value() {
-    [[ $1 =~ ^(-[fr]*o|--(format|key|tolerance|level|nodes|encoding|decimal))$ ]]
+    [[ $1 =~ ^(-[fr]*o|--(format|key|tolerance|level|nodes|encoding|decimal|source|target|id))$ ]]
 }
 
 _heliosfs_value() {

@@ -30,7 +30,7 @@ function __heliosfs_parse
         echo mount
     end
     while set -q words[1]
-        if string match -qr -- '^(-[fr]*o|--(format|key|tolerance|level|nodes|encoding|decimal))$' \
+        if string match -qr -- '^(-[fr]*o|--(format|key|tolerance|level|nodes|encoding|decimal|source|target|id))$' \
                 $words[1]
             set -e words[1]
         else if not string match -q -- '-*' $words[1]
@@ -156,6 +156,11 @@ __heliosfs_flag convert -l format -xa "$formats graphml dot json parquet" -d 'Th
 __heliosfs_flag convert -l lossy -d 'Leave out what the format cannot hold'
 __heliosfs_flag convert -l level -xa '0 1 2 3 4 5 6 7 8 9' -d 'How hard to compress ZXNet'
 __heliosfs_flag convert -l nodes -rF -d 'A table with a row for each node'
+__heliosfs_flag convert -l undirected -d 'Make an undirected graph'
+__heliosfs_flag convert -l source -x -d 'The heading of the sources'
+__heliosfs_flag convert -l target -x -d 'The heading of the targets'
+__heliosfs_flag convert -l id -x -d 'The heading of the ids of the nodes'
+__heliosfs_flag convert -l escaped -d 'A backslash starts an escape'
 __heliosfs_flag convert -l no-header -d 'The first row is an edge'
 __heliosfs_flag convert -l encoding -xa '(iconv -l | string trim -c /)' -d 'That of both tables'
 __heliosfs_flag convert -l decimal -xa '. ,' -d 'What comes before a fraction'

@@ -100,7 +100,13 @@ TEST(a_new_attribute_gets_the_first_type_that_loses_nothing)
         {"true\n1\n", "string", "string"},
         {"1 2\n3  4.5\n", "f64[2]", "f32[2]"},
         {"1 2\n3\n", "string", "string"},
-        {"1\n\n", "i32", "i32"},
+        {"1\n\n", "i32", "f32"},
+        {"1\n\\N\n", "i32", "f32"},
+        {"NA\n-1\n", "i32", "f32"},
+        {"16777217\n\n", "i32", "string"},
+        {"1 2\nn/a\n", "i32[2]", "f32[2]"},
+        {"NA\nnull\n", "string", "string"},
+        {"1,234,567.5\n2\n", "f64", "f32"},
         {"\n\n", "string", "string"},
         {"1,2,3\n4\n", "string", "string"},
         {"1,5\nmany\n", "string", "string"},
@@ -115,9 +121,25 @@ TEST(a_new_attribute_gets_the_first_type_that_loses_nothing)
         become(edit_drop_attribute(graph, SCOPE_NODES, "x", &err));
     }
     refused("nodes/attrs/x", "2\n1,5\n", 2, "comma");
-    refused("nodes/attrs/x", "1,234,567.5\n2\n", 1, "comma");
+    refused("nodes/attrs/x", "1,5\n2.5\n", 1, "comma");
     refused("nodes/attrs/x", "2\n-1.234,5\n", 2, "comma");
     refused("nodes/attrs/banned", "1\n2\n", 0, "roomier");
+}
+
+TEST(a_gap_never_becomes_a_number)
+{
+    rules = &narrow_rules;
+    put("nodes/attrs/x", "\n1\n\\N\nNA\n");
+    assert_shows("nodes/attrs/x", "nan\n1\nnan\nnan\n");
+    put("nodes/attrs/x", "NA\nn/a\n2,500.25\n\n");
+    assert_shows("nodes/attrs/x", "nan\nnan\n2500.25\nnan\n");
+    put("nodes/attrs/n", "1\n2\n3\n4\n");
+    refused("nodes/attrs/n", "1\nNA\n3\n4\n", 2, "cannot store a missing i32");
+    like = graph_attribute(graph, SCOPE_NODES, "n");
+    refused("nodes/attrs/copy", "1\n\n3\n4\n", 2, "cannot store a missing i32");
+    like = graph_attribute(graph, SCOPE_NODES, "x");
+    put("nodes/attrs/copy", "1\n\n\\N\n4\n");
+    assert_shows("nodes/attrs/copy", "1\nnan\nnan\n4\n");
 }
 
 TEST(a_copy_takes_type_labels_and_lineage)
@@ -176,6 +198,7 @@ int main(void)
         ON_SAMPLE(quotes_that_a_spreadsheet_added_are_not_taken_for_text),
         ON_EMPTY(only_the_changed_block_is_new),
         ON_EMPTY(a_new_attribute_gets_the_first_type_that_loses_nothing),
+        ON_SAMPLE(a_gap_never_becomes_a_number),
         ON_SAMPLE(a_copy_takes_type_labels_and_lineage),
         ON_SAMPLE(a_new_label_avoids_codes_that_have_none),
         ON_SAMPLE(files_of_one_value),

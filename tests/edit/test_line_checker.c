@@ -22,7 +22,7 @@ TEST(a_bad_line_is_refused_as_soon_as_it_is_whole)
         {"edges/list", "0 1\n0 3\n", 2},
         {"nodes/schema", "name\tstring\nyear\ti33\n", 2},
         {"nodes/categories/team", "red\n", 1},
-        {"nodes/table.tsv", "name\tyear\n", 1},
+        {"nodes/table.tsv", "id\tid\n", 1},
         {"nodes/table.tsv", "id\tyear\n0\t1\n\tx\n", 3},
         {"edges/table.tsv", "id\tsource\ttarget\n\t0\t3\n", 2},
     };
@@ -32,6 +32,17 @@ TEST(a_bad_line_is_refused_as_soon_as_it_is_whole)
             fail_msg("%s: %s", cases[i].path, cases[i].text);
         assert_false(try_put(cases[i].path, text));
     }
+}
+
+TEST(a_table_without_a_header_is_refused_once_no_title_could_be_so_long)
+{
+    struct buffer text = {0};
+    buffer_add_text(&text, "\nname\tyear\n");
+    for (int i = 0; i < 100; i++)
+        buffer_add_text(&text, "Ada\t1815\n");
+    assert_in_range(checker_stops_at("nodes/table.tsv", buffer_span(&text)), 1, text.size / 2);
+    assert_int_equal(err.line, 2);
+    buffer_free(&text);
 }
 
 TEST(an_attribute_that_cannot_be_stored_is_refused_at_once)
@@ -55,7 +66,7 @@ TEST(codes_beside_new_labels_are_left_to_the_edit)
 
 static void mutate(struct buffer *text)
 {
-    static const char bytes[] = "\t\n\n\r\",; \\N0159.-ex\xE9\0";
+    static const char bytes[] = "\t\n\n\r\",; \\N0159.-#Aex\xE9\0";
     size_t at = random_below(text->size + 1);
     size_t cut = random_below(3);
     if (cut > text->size - at)
@@ -111,6 +122,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         ON_SAMPLE(a_bad_line_is_refused_as_soon_as_it_is_whole),
+        ON_SAMPLE(a_table_without_a_header_is_refused_once_no_title_could_be_so_long),
         ON_SAMPLE(an_attribute_that_cannot_be_stored_is_refused_at_once),
         ON_SAMPLE(codes_beside_new_labels_are_left_to_the_edit),
         ON_SAMPLE(damaged_text_is_refused_early_only_if_it_is_refused_in_the_end),

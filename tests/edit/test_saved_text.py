@@ -42,6 +42,8 @@ SAVED = {
     "semicolons": lambda: spreadsheet(";", "cp1252"),
     "all quoted": lambda: spreadsheet("\t", "utf-8", quoting=csv.QUOTE_ALL),
     "empty columns and rows": lambda: TABLE.replace("\n", "\t\t\r\n") + "\t\t\t\r\n",
+    "with a title": lambda: "Exported nodes\t\t\n\n" + TABLE,
+    "decimal commas": lambda: frame().astype({"id": int}).to_csv(sep=";", decimal=","),
     "pandas with its index": lambda: frame().to_csv(sep="\t"),
     "pandas by id": lambda: frame().set_index("id").to_csv(),
 }
@@ -66,11 +68,11 @@ def test_a_saved_table_changes_nothing(heliosfs, graph, form):
 @pytest.mark.parametrize(
     ("path", "text", "cause"),
     [
-        ("nodes/table.tsv", "Exported nodes\t\t\n" + TABLE, ":1: the header"),
+        ("nodes/table.tsv", TABLE.replace("id", "key", 1), ":1: the header"),
         ("nodes/table.tsv", TABLE + "Total\t\t22\n", ':5: "Total" is not an id'),
         ("nodes/table.tsv", TABLE.replace("0.5", "0,5"), ':2: column "weight"'),
         ("nodes/attrs/rank", "rank\n3\n-1\n20\n", "rank:"),
-        ("nodes/attrs/share", "0,5\n1\n2,25\n", ":1: a comma"),
+        ("nodes/attrs/share", "0,5\n1\n2,25\n", ':1: "0,5" could be read in more than one way'),
         ("edges/list", "source\ttarget\n0\t1\n", ':1: "source" is not an id'),
     ],
 )

@@ -21,10 +21,44 @@ TEST(tables_as_other_programs_save_them)
         "Unnamed: 0,id,name\n0,0,\"a \"\"b\"\", c\"\n1,1,x\\ny\\tz\n2,2,é\n3,5,\"\"",
         "\n\"Id\"\t\"name \"\n\"0\"\ta \"b\", c\n\n\"1\"\tx\\ny\\tz\n\"2\"\té\n\"5\"\n\t\n",
         "id\tname\r0\ta \"b\", c\r1\tx\\ny\\tz\r2\té\r5\t\r",
+        "My nodes\n\n# id\tname\n0\ta \"b\", c\n# note\n1\tx\\ny\\tz\n# id\tname\n2\té\n5\t\n",
+        "id | name\n0 | \"a \"\"b\"\", c\"\n1 | x\\ny\\tz\n2 | é\n5 |\n\x1a",
+        "\"id\" \"name\"\n\"1\" 0 \"a \\\"b\\\", c\"\n\"2\" 1 \"x\\ny\\tz\"\n\"3\" 2 \"é\"\n\"4\" "
+        "5 \"\"\n",
+        "id\tname\n1\t0\ta \"b\", c\n2\t1\tx\\ny\\tz\n3\t2\té\n4\t5\t\n",
     };
     put("nodes/attrs/name", "a \"b\", c\nx\\ny\\tz\né\n\n");
     for (size_t i = 0; i < COUNT_OF(tables); i++)
         put_changes_nothing(NODES, span_of(tables[i]));
+}
+
+TEST(numbers_as_spreadsheets_write_them)
+{
+    put(NODES, "id;x;year\n0;1,5;1.815,0\n1;1.234,5;n/a\n");
+    assert_shows(NODES,
+                 "id\tname\tteam\tx\tyear\n0\tAda\tred\t1.5\t1815\n1\tBo\tblue\t1234.5\t\\N\n");
+    put(NODES, "id\tx\n0\t2,500.25\n1\t+1\n");
+    assert_shows("nodes/attrs/x", "2500.25\n1\n");
+    put(NODES, "id;x\n0;1.234\n1;2\n");
+    assert_shows("nodes/attrs/x", "1.234\n2\n");
+}
+
+TEST(what_only_looks_like_a_comment_or_a_gap_stays)
+{
+    put(NODES, "name\tid\n# of them\t0\nNA\t1\n# note\n \"a\"\t2\n2,500.25\t5\n");
+    assert_shows("nodes/attrs/name", "# of them\nNA\n \"a\"\n2,500.25\n");
+    put(NODES, "id\tattrs/%20a\n0\t x \n1\tNA\n2\t-\n5\t1\n");
+    put_changes_nothing(NODES, show(NODES));
+}
+
+TEST(string_ids_that_look_like_comments_or_the_header_are_rows)
+{
+    put(NODES, "id\tyear\n# a\t1\n# note\nb\t2\nid\tyear\n");
+    assert_shows("nodes/ids", "b\n# a\n");
+    become(edit_drop_attribute(graph, SCOPE_NODES, "year", &err));
+    become(edit_add_named_node(graph, span_of("id"), rules, &err));
+    assert_shows(NODES, "id\nb\n# a\nid\n");
+    put_changes_nothing(NODES, show(NODES));
 }
 
 TEST(a_backslash_before_a_quoted_line_break_stays)
@@ -54,18 +88,20 @@ TEST(an_empty_cell_where_nothing_can_be_missing)
 TEST(faults_are_named_with_their_line)
 {
     refused(NODES, "id\tname\tyear\n0\t\"a\nb\"\t1\n1\tc\t1,5\n", 4, "column \"year\"");
-    refused(NODES, "id;x\n0;1\n1;1,5\n", 3, "comma");
-    refused(NODES, "My nodes\nid\tname\n0\ta\n", 1, "no id column");
+    refused(NODES, "id\tx\n0\t1\n1\t1,5\n", 3, "comma");
+    refused(NODES, "0\tTX\n1\tID\n2\tCA\n", 1, "no id column");
+    refused(NODES, "5\nid\n0\n", 1, "no id column");
+    refused(NODES, "id\tyear\n1\t5\t7\n2\t0\t8\n", 2, "row names");
     refused(NODES, "id\tname\n0\ta\n0\tb\n", 3, "twice");
     refused(NODES, "id\tname\tname\n", 1, "twice");
     refused(NODES, "id\tid\n", 1, "attrs/id");
     refused(NODES, "id\tname\nAda\ta\n", 2, "not an id");
     refused(NODES, "id\n-1\n", 2, "not an id");
     refused(NODES, "id\n4000000000\n", 2, "too large");
-    refused(NODES, "id\tname\n0\ta\tb\n", 2, "no header");
-    refused(NODES, "\tid\nAda\t0\n", 2, "no header");
+    refused(NODES, "id\tname\n0\ta\tb\n", 2, "no heading");
+    refused(NODES, "\tid\nAda\t0\n", 2, "no heading");
     refused(NODES, "id\tname\tyear\n0\t1815\n", 2, "row ends");
-    refused(NODES, "id\tname\n0\t\"a\" b\n", 2, "quote");
+    refused(NODES, "id,name\n0,\"a\" b\n", 2, "quote");
     refused(NODES, "id\tname\n0\t\"a\n1\tb\n", 2, "never closes");
     assert_true(err.incomplete);
     refused(NODES, "\n", 0, "keep the header");
@@ -171,6 +207,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         ON_SAMPLE(rows_go_by_id_and_columns_by_header),
         ON_SAMPLE(tables_as_other_programs_save_them),
+        ON_SAMPLE(numbers_as_spreadsheets_write_them),
+        ON_SAMPLE(what_only_looks_like_a_comment_or_a_gap_stays),
+        ON_NAMED(string_ids_that_look_like_comments_or_the_header_are_rows),
         ON_SAMPLE(a_backslash_before_a_quoted_line_break_stays),
         ON_SAMPLE(an_empty_cell_leaves_alone_what_had_no_value),
         ON_SAMPLE(an_empty_cell_where_nothing_can_be_missing),

@@ -1,6 +1,7 @@
 /*
  * CSV import, from a pack: the first member is the edge list, and a second the table of nodes. The
- * heading is the format to convert to, then the options of `heliosfs convert` without dashes.
+ * heading is the format to convert to, then the options of `heliosfs convert` without dashes;
+ * "named" stands for --source, --target and --id. A first member called sif is a .sif file.
  */
 #include "formats/csv/csv.h"
 #include "formats/export/export.h"
@@ -18,12 +19,18 @@
 
 static struct csv_options options_of(struct span words, const struct rules *rules)
 {
-    struct csv_options options = {.ids_as_labels = !rules->text_ids,
-                                  .directed = rules->always_directed,
-                                  .notices = &checked_notices};
+    struct csv_options options = {.target = rules, .notices = &checked_notices};
     while (words.size > 0) {
         struct span word = take_until(&words, ' ');
-        options.directed |= span_equal(word, span_of("directed"));
+        if (span_equal(word, span_of("directed")) || span_equal(word, span_of("undirected")))
+            options.direction = word.data[0] == 'd' ? CSV_DIRECTED : CSV_UNDIRECTED;
+        options.escaped |= span_equal(word, span_of("escaped"));
+        options.lossy |= span_equal(word, span_of("lossy"));
+        if (span_equal(word, span_of("named"))) {
+            options.ends[0] = "payer";
+            options.ends[1] = "payee";
+            options.id = "account";
+        }
         options.no_header |= span_equal(word, span_of("no-header"));
         if (span_equal(word, span_of("decimal=.")) || span_equal(word, span_of("decimal=,")))
             options.decimal_mark = word.data[word.size - 1];
@@ -38,7 +45,8 @@ static struct graph *import(struct span members, const struct csv_options *optio
     struct csv_file files[2] = {{"edges.csv", span_of("")}, {0}};
     struct pack_member member;
     if (pack_next(&members, &member))
-        files[0].bytes = member.content;
+        files[0] = (struct csv_file){strcmp(member.name, "sif") == 0 ? "edges.sif" : "edges.csv",
+                                     member.content};
     if (pack_next(&members, &member))
         files[1] = (struct csv_file){"nodes.csv", member.content};
     struct graph *graph = csv_read(files[0], files[1], options, &failure);

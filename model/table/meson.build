@@ -1,0 +1,7 @@
+table_sources = files(
+  'cells.c',
+  'headings.c',
+  'numerals.c',
+  'start.c',
+  'table.c',
+)
