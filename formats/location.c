@@ -71,6 +71,27 @@ uint64_t path_hash(const char *text)
     return hash;
 }
 
+/* Walks no path, as that might lead into our own mount. */
+static uint64_t whereabouts(int directory)
+{
+    char path[PATH_MAX];
+    ssize_t size = readlink(descriptor_path(directory).text, path, sizeof path - 1);
+    if (size < 0)
+        return 0;
+    path[size] = '\0';
+    return path_hash(path);
+}
+
+bool location_unmoved(const struct location *location, struct error *err)
+{
+    uint64_t now = location->where != 0 ? whereabouts(location->directory) : 0;
+    return now == 0 || now == location->where ||
+           error_set(err, ESTALE,
+                     "%s: another program moved or removed its directory; put it back, or mount "
+                     "the graph again",
+                     location->shown);
+}
+
 bool location_open(struct location *location, const char *path, struct error *err)
 {
     location->directory = -1;
@@ -86,7 +107,10 @@ bool location_open(struct location *location, const char *path, struct error *er
     /* A directory that may be entered but not listed is still good for reading. */
     if (location->directory < 0 && errno == EACCES)
         location->directory = open(directory, O_PATH | O_DIRECTORY | O_CLOEXEC);
-    return location->directory >= 0 || error_errno(err, "%s: cannot open its directory", path);
+    if (location->directory < 0)
+        return error_errno(err, "%s: cannot open its directory", path);
+    location->where = whereabouts(location->directory);
+    return true;
 }
 
 void location_close(struct location *location)

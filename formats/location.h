@@ -11,6 +11,7 @@ struct location {
     char name[NAME_MAX + 1];
     char path[PATH_MAX];  /* absolute, with no symlink in it */
     char shown[PATH_MAX]; /* as the user wrote it, for messages */
+    uint64_t where;       /* a hash of the kernel's name for `directory` when it was opened, or 0 */
 };
 
 /* Like realpath, but the last part need not exist, nor what a symlink there points to. */
@@ -20,6 +21,8 @@ uint64_t path_hash(const char *text);
 
 MUST_CHECK bool location_open(struct location *location, const char *path, struct error *err);
 void location_close(struct location *location);
+/* Fails with ESTALE if the directory, or one above it, was moved: `path` is then another file. */
+MUST_CHECK bool location_unmoved(const struct location *location, struct error *err);
 /* Whether a save could replace the file that is there; `err` says what stands in the way. */
 MUST_CHECK bool location_replaceable(const struct location *location, struct error *err);
 

@@ -273,7 +273,8 @@ bool source_may_write(const struct source *source, struct error *err)
     if (!source->writable)
         return error_set(err, EROFS, "%s: it is open read-only; mount it for writing",
                          source->location.shown);
-    return source->is_directory || location_replaceable(&source->location, err);
+    return location_unmoved(&source->location, err) &&
+           (source->is_directory || location_replaceable(&source->location, err));
 }
 
 bool source_save(struct source *source, const struct container *basis, const struct graph *graph,

@@ -8,25 +8,28 @@
 #include <sys/ioctl.h>
 
 struct control_reply {
-    int32_t code;      /* 0, or the errno of a failure that `message` explains */
-    int32_t daemon;    /* its process id */
-    uint64_t refusals; /* CONTROL_STATUS: how many; they are the last lines of .heliosfs/errors */
+    int32_t code;   /* 0, or the errno of a failure that `message` explains */
+    int32_t daemon; /* its process id */
+    int64_t count;  /* of refusals, which are the last lines of .heliosfs/errors; or of steps */
     char message[1024];
 };
 
+/* Counts the refusals since the last CONTROL_STATUS, and says where their text goes at unmount. */
 #define CONTROL_HELLO _IOR('h', 1, struct control_reply)
-/* Counts the refusals since the last CONTROL_STATUS. */
+/* The same, and starts that count again. */
 #define CONTROL_STATUS _IOR('h', 2, struct control_reply)
-/* `message` says what was taken back. */
+/* One step back. `message` says what was taken back. */
 #define CONTROL_UNDO _IOR('h', 3, struct control_reply)
 /*
  * Starts a transaction that the caller and its descendants may write in. Closing the descriptor
  * without CONTROL_COMMIT abandons it, so it also ends when the caller dies.
  */
 #define CONTROL_BEGIN _IOR('h', 4, struct control_reply)
-/* Saves once; or, if an edit was refused or the save fails, abandons it and says why. */
+/* Saves once, and says what that removed; or abandons it, and says why. */
 #define CONTROL_COMMIT _IOR('h', 5, struct control_reply)
 #define CONTROL_ABANDON _IOR('h', 6, struct control_reply)
+/* Redoes as many steps as the caller puts in `count`, or undoes them if that is negative. */
+#define CONTROL_TRAVEL _IOWR('h', 7, struct control_reply)
 
 /* Which slots of one block hold an element, in the graph that the mount last saved. */
 struct control_slots {

@@ -9,6 +9,33 @@
 #include <errno.h>
 #include <fcntl.h>
 
+struct name_search {
+    const char *name;
+    bool found;
+};
+
+static bool look_for_file_name(void *context, const char *name, const struct place *child)
+{
+    struct name_search *search = context;
+    search->found = !place_is_directory(child) && strstr(search->name, name);
+    return !search->found;
+}
+
+bool tree_is_scratch_name(struct tree *tree, const struct entry *entry)
+{
+    const struct place *directory = &entry->directory->place;
+    struct name_search search = {entry->name, is_scratch_name(entry->name)};
+    /* In attrs/, `weight2` is a new attribute. Elsewhere `tmp_table.tsv` can be nothing else. */
+    if (search.found || directory->kind == PLACE_ATTRS || directory->kind == PLACE_ELEMENT_ATTRS)
+        return search.found;
+    struct view view;
+    struct error ignored;
+    if (volume_view(tree->volume, directory, &view, &ignored))
+        place_list(directory, &view, true, look_for_file_name, &search);
+    view_release(&view);
+    return search.found;
+}
+
 /* What the name means now, if it may be created by this caller. */
 static int creatable(struct tree *tree, const struct entry *entry, struct meaning *meaning)
 {
@@ -35,8 +62,8 @@ static int start_edit(struct tree *tree, const struct entry *entry, const struct
     int result = refuse_outsider(tree, &entry->directory->place, entry->name, entry->thread);
     if (result != 0)
         return result;
-    recreation_start(tree, draft, meaning, tree->volume->now, entry->thread);
     draft->inode = tree_inode_number(tree, &meaning->place);
+    recreation_start(tree, draft, meaning, tree->volume->now, entry->thread);
     draft->mode = S_IFREG | 0644;
     return open_edit_truncate(tree, draft, 0);
 }
@@ -59,8 +86,8 @@ static int give_role(struct tree *tree, const struct entry *entry, const struct 
     if (meaning->real)
         return start_edit(tree, entry, meaning, draft);
     /* Where no name can be an attribute's, any private new file is a temporary one. */
-    bool scratch = is_scratch_name(entry->name) ||
-                   is_temporary_name(entry->name, flags, process_of(entry->thread).name) ||
+    bool scratch = tree_is_scratch_name(tree, entry) ||
+                   is_temporary_name(entry->name, flags, process_of(entry->thread).name.text) ||
                    (!meaning->possible && (flags & O_EXCL) && (flags & O_ACCMODE) == O_RDWR);
     if (attribute && (unlink || !scratch))
         return start_edit(tree, entry, meaning, draft);
@@ -86,12 +113,9 @@ static int open_new(struct tree *tree, struct draft *draft, struct found *found,
     int result = tree_find_draft(tree, draft, found);
     if (result != 0 || !opened)
         return result;
-    struct error err;
-    *opened = (struct opened){.handle = tree_open_draft(tree, found->inode, &err)};
-    if (opened->handle)
-        return 0;
-    inode_forget(&tree->inodes, found->inode, 1);
-    return err.code;
+    if ((result = tree_open_draft(tree, found->inode, opened)) != 0)
+        inode_forget(&tree->inodes, found->inode, 1);
+    return result;
 }
 
 int tree_create(struct tree *tree, const struct entry *entry, int flags, mode_t mode,
@@ -171,9 +195,9 @@ static bool add_node(struct volume *volume, const struct entry *entry, struct me
     struct graph *edited =
         named ? with_named_node(volume, entry->name, &meaning->place, err)
               : edit_add_node(volume->now->graph, meaning->place.slot, volume_rules(volume), err);
-    bool ok =
-        edited &&
-        volume_commit(volume, &(struct change){.graph = edited, .place = &meaning->place}, err);
+    struct change change = {
+        .graph = edited, .place = &meaning->place, .program = process_of(entry->thread).name};
+    bool ok = edited && volume_commit(volume, &change, err);
     release(edited);
     return ok;
 }
@@ -190,5 +214,6 @@ int tree_mkdir(struct tree *tree, const struct entry *entry, struct found *found
     struct error err;
     if (result == 0 && !add_node(tree->volume, entry, &meaning, &err))
         result = refuse_entry(tree, entry, &err);
-    return tree_unlock(tree, result != 0 ? result : tree_find_place(tree, &meaning.place, found));
+    return tree_unlock(
+        tree, result != 0 ? result : tree_find_place(tree, &meaning.place, entry->thread, found));
 }

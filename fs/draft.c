@@ -31,6 +31,13 @@ static bool has_room(const struct draft *draft, uint64_t size, struct error *err
                      memory_share() / MIB);
 }
 
+void draft_stop_checking(struct draft *draft)
+{
+    if (draft->edit.checker)
+        line_checker_free(draft->edit.checker);
+    draft->edit.checker = NULL;
+}
+
 void draft_drop_edit(struct draft *draft)
 {
     struct pending_edit *edit = &draft->edit;
@@ -38,8 +45,9 @@ void draft_drop_edit(struct draft *draft)
     release(edit->committed);
     release(edit->like);
     release(edit->refused);
-    if (edit->checker)
-        line_checker_free(edit->checker);
+    draft_stop_checking(draft);
+    writers_free(&edit->writers);
+    append_log_free(&edit->log);
     *edit = (struct pending_edit){0};
     draft->edits = false;
 }
@@ -123,6 +131,7 @@ bool draft_write(struct draft *draft, uint64_t offset, struct span bytes, struct
         return false;
     memcpy(draft->text.data + offset, bytes.data, bytes.size);
     draft->modified = time_now();
+    draft->stamp.set = false;
     return true;
 }
 
@@ -136,6 +145,7 @@ bool draft_resize(struct draft *draft, uint64_t size, struct error *err)
         charge(draft, 0);
     }
     draft->modified = time_now();
+    draft->stamp.set = false;
     return true;
 }
 

@@ -2,8 +2,9 @@
 #ifndef FS_DRAFT_H
 #define FS_DRAFT_H
 
+#include "fs/append_log.h"
 #include "fs/place.h"
-#include "fs/snapshot.h"
+#include "fs/writers.h"
 
 #include <sys/queue.h>
 #include <sys/types.h>
@@ -17,16 +18,21 @@ struct pending_edit {
     struct line_checker *checker;
     uint64_t author;
     uint64_t transaction;
-    pid_t opener;      /* a process */
-    pid_t last_writer; /* a thread */
-    bool dirty;        /* the text has changed since it was last committed or refused */
-    bool written;      /* not just truncated */
-    bool unchecked;    /* not written in order, so the checker is off */
-    bool shows_empty;  /* readers see the file truncated */
+    struct writers writers;
+    bool dirty;       /* the text has changed since it was last committed or refused */
+    bool vouched;     /* an fsync or a rename called it complete, and it has not changed since */
+    bool unchecked;   /* not written in order, so the checker is off */
+    bool shows_empty; /* readers see the file truncated */
     bool only_appends;
-    size_t appended_to;    /* with only_appends: how much of the text is the file's as it was */
+    struct append_log log;
     int refusal;           /* the errno that every later write gets; 0: none */
     struct draft *refused; /* the kept text, which those later writes join */
+};
+
+/* A modification time that a program has set. It holds until the text changes. */
+struct stamp {
+    bool set;
+    struct timespec time;
 };
 
 /* Shared, and changed only under the tree's lock. */
@@ -38,10 +44,12 @@ struct draft {
     size_t charged; /* against the memory that all drafts share */
     mode_t mode;
     struct timespec modified;
+    struct stamp stamp;
     pid_t creator;       /* a thread */
     uint64_t made_since; /* its text may come from its creator's reads from this serial on */
-    unsigned writers;
-    LIST_ENTRY(draft) open_link; /* while it has writers */
+    bool sealed;         /* only the mount itself adds to it */
+    unsigned opens;      /* for writing */
+    LIST_ENTRY(draft) open_link; /* while it has any */
 
     bool named; /* it is listed in `directory` as `name` */
     struct place directory;
@@ -70,6 +78,8 @@ MUST_CHECK bool draft_resize(struct draft *draft, uint64_t size, struct error *e
 /* Moves `text` in, if there is room for it. */
 MUST_CHECK bool draft_take_text(struct draft *draft, struct buffer *text, struct error *err);
 void draft_drop_edit(struct draft *draft);
+/* For when the text no longer begins with what the checker has seen. */
+void draft_stop_checking(struct draft *draft);
 
 struct draft *draft_named(const struct named_drafts *list, const struct place *directory,
                           const char *name);

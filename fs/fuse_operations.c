@@ -54,12 +54,12 @@ static void reply_found(fuse_req_t request, int result, const struct found *foun
         tree_forget(tree, found->inode, 1);
 }
 
-/* Direct I/O for writers also makes a shared map fail, whose writes would come after the close. */
+/* Direct I/O for an edit also makes a shared map fail, whose writes would come after the close. */
 static void describe_open(const struct opened *opened, struct fuse_file_info *info)
 {
     info->fh = (uintptr_t)opened->handle;
     info->keep_cache = opened->cached;
-    info->direct_io = !opened->cached;
+    info->direct_io = !opened->cached && !opened->mappable;
 #if FUSE_VERSION >= FUSE_MAKE_VERSION(3, 11)
     info->noflush = opened->cached;
 #endif
@@ -111,7 +111,7 @@ static void on_setattr(fuse_req_t request, fuse_ino_t id, struct stat *wanted, i
         return;
     }
     tree_set_metadata(tree, inode, which & FUSE_SET_ATTR_MODE ? &wanted->st_mode : NULL,
-                      which & FUSE_SET_ATTR_MTIME ? &wanted->st_mtim : NULL);
+                      which & FUSE_SET_ATTR_MTIME ? &wanted->st_mtim : NULL, thread_of(request));
     on_getattr(request, id, info);
 }
 
@@ -149,7 +149,7 @@ static void on_readlink(fuse_req_t request, fuse_ino_t id)
 static void on_open(fuse_req_t request, fuse_ino_t id, struct fuse_file_info *info)
 {
     struct tree *tree = tree_of(request);
-    struct opened opened;
+    struct opened opened = {0};
     int result = tree_open(tree, inode_of(request, id), info->flags, thread_of(request), &opened);
     if (result != 0) {
         fuse_reply_err(request, result);
@@ -166,7 +166,7 @@ static void on_create(fuse_req_t request, fuse_ino_t parent, const char *name, m
     struct tree *tree = tree_of(request);
     struct entry entry = entry_of(request, parent, name);
     struct found found;
-    struct opened opened;
+    struct opened opened = {0};
     int result = tree_create(tree, &entry, info->flags, mode, &found, &opened);
     if (result != 0) {
         fuse_reply_err(request, result);
@@ -338,7 +338,9 @@ static void on_ioctl(fuse_req_t request, fuse_ino_t id, unsigned command, void *
         reply_slots(request, in);
         return;
     }
-    struct control_reply reply;
+    struct control_reply reply = {0};
+    if (in_size == sizeof reply)
+        memcpy(&reply, in, sizeof reply);
     int result = ENOTTY;
     if (id == FUSE_ROOT_ID && out_size == sizeof reply)
         result = tree_control(tree_of(request), pointer_of(info->fh), command, thread_of(request),

@@ -22,20 +22,27 @@ static struct handle *handle_new(struct tree *tree, struct inode *inode, struct 
     return handle;
 }
 
-struct handle *tree_open_draft(struct tree *tree, struct inode *inode, struct error *err)
+static bool is_scratch(const struct draft *draft)
 {
-    struct handle *handle = handle_new(tree, inode, err);
+    return draft && !draft->edits && !draft->sealed;
+}
+
+int tree_open_draft(struct tree *tree, struct inode *inode, struct opened *opened)
+{
+    struct error err;
+    struct handle *handle = handle_new(tree, inode, &err);
     if (!handle)
-        return NULL;
+        return err.code;
+    *opened = (struct opened){.handle = handle, .mappable = is_scratch(inode->draft)};
     handle->writes = true;
-    if (handle->draft->writers++ == 0)
+    if (handle->draft->opens++ == 0)
         LIST_INSERT_HEAD(&tree->open_drafts, handle->draft, open_link);
-    return handle;
+    return 0;
 }
 
 static void handle_free(struct tree *tree, struct handle *handle)
 {
-    if (handle->writes && --handle->draft->writers == 0)
+    if (handle->writes && --handle->draft->opens == 0)
         LIST_REMOVE(handle->draft, open_link);
     if (handle->rendition)
         handle->inode->readers--;
@@ -62,6 +69,10 @@ static int open_reader(struct tree *tree, struct inode *inode, pid_t thread, str
         return ENOMEM;
     if (!(opened->handle = handle_new(tree, inode, &err)))
         return err.code;
+    struct draft *truncating = inode->draft ? NULL : tree_truncating_draft(tree, &inode->place);
+    if (truncating && rendition_size(inode->rendition) == 0)
+        writers_note_empty_read(&truncating->edit.writers, thread);
+    opened->mappable = is_scratch(inode->draft);
     opened->cached = !inode->draft;
     if (opened->cached) {
         opened->handle->rendition = retain(inode->rendition);
@@ -79,6 +90,7 @@ static void claim(struct tree *tree, struct inode *inode, struct draft *draft)
     if (successor) {
         successor->rendition = retain(inode->rendition);
         successor->modified = inode->modified;
+        successor->stamp = inode->stamp;
         successor->snapshot = inode->snapshot;
         inode_make_current(&tree->inodes, successor);
         inode_forget(&tree->inodes, successor, 0);
@@ -113,7 +125,7 @@ static struct draft *draft_of(struct tree *tree, const struct inode *inode, bool
     struct draft *draft = draft_new(S_IFREG | 0644, tree_inode_number(tree, place), &err);
     if (draft)
         open_edit_start(tree, draft, place, tree->volume->now, thread);
-    if (draft && (!load || open_edit_load(tree, draft, &err)))
+    if (draft && (!load || append_log_load(tree->volume, draft, &err)))
         return draft;
     release(draft);
     *result = report_failed_read(tree, place, &err);
@@ -123,14 +135,20 @@ static struct draft *draft_of(struct tree *tree, const struct inode *inode, bool
 /* Whether more writing to this draft still goes where its writers expect. */
 static bool is_live(const struct draft *draft)
 {
-    return draft && (draft->named || draft->writers > 0 || !draft->edits);
+    return draft && (draft->named || draft->opens > 0 || !draft->edits);
+}
+
+/* A release may come after the next open. */
+static bool is_in_use(const struct draft *draft)
+{
+    return draft->opens > 0 && !(draft->named && draft->edit.writers.ended);
 }
 
 static int join_draft(struct tree *tree, struct draft *draft, pid_t thread)
 {
-    if (draft->directory.kind == PLACE_REFUSED)
+    if (draft->sealed)
         return EACCES;
-    if (!draft->edits || draft->writers > 0)
+    if (!draft->edits || is_in_use(draft))
         return 0;
     /* An attribute that still lacks lines. */
     struct place place = draft->edit.place;
@@ -144,26 +162,25 @@ static int open_writer(struct tree *tree, struct inode *inode, int flags, pid_t 
                        struct opened *opened)
 {
     int result;
+    bool first = !is_live(inode->draft) || !is_in_use(inode->draft);
     if (is_live(inode->draft)) {
         result = join_draft(tree, inode->draft, thread);
     } else {
         struct draft *draft = draft_of(tree, inode, !(flags & O_TRUNC), thread, &result);
         if (!draft)
             return result;
-        draft->modified = inode->modified;
+        draft->modified = inode->stamp.set ? inode->stamp.time : inode->modified;
         claim(tree, inode, draft);
         release(draft);
     }
     if (result != 0)
         return result;
     struct draft *draft = inode->draft;
-    if (draft->writers == 0)
-        draft->edit.only_appends = flags & O_APPEND;
+    if (first)
+        draft->edit.only_appends = (flags & O_APPEND) && draft->edit.place.kind != PLACE_CHUNK;
     if ((flags & O_TRUNC) && (result = open_edit_truncate(tree, draft, 0)) != 0)
         return result;
-    struct error err;
-    *opened = (struct opened){.handle = tree_open_draft(tree, inode, &err)};
-    return opened->handle ? 0 : ENOMEM;
+    return tree_open_draft(tree, inode, opened);
 }
 
 /*
@@ -232,7 +249,7 @@ static int truncate_by_name(struct tree *tree, struct inode *inode, uint64_t siz
     }
     if (result == 0)
         result = open_edit_truncate(tree, draft, size);
-    if (result == 0 && draft->writers == 0)
+    if (result == 0 && draft->opens == 0)
         result = open_edit_finish(tree, draft);
     release(draft);
     return result;
@@ -252,7 +269,10 @@ int tree_flush(struct tree *tree, struct handle *handle, pid_t thread)
     if (!handle->writes)
         return 0;
     tree_lock(tree);
-    return tree_unlock(tree, open_edit_flush(tree, handle->draft, thread));
+    int result = open_edit_flush(tree, handle->draft, thread);
+    if (result == 0)
+        tree_pass_on_stamp(tree, handle->draft, thread);
+    return tree_unlock(tree, result);
 }
 
 int tree_sync(struct tree *tree, struct handle *handle)
@@ -260,13 +280,13 @@ int tree_sync(struct tree *tree, struct handle *handle)
     if (!handle->writes)
         return 0;
     tree_lock(tree);
-    return tree_unlock(tree, open_edit_finish(tree, handle->draft));
+    return tree_unlock(tree, open_edit_sync(tree, handle->draft));
 }
 
 void tree_release(struct tree *tree, struct handle *handle)
 {
     tree_lock(tree);
-    if (handle->writes && handle->draft->writers == 1)
+    if (handle->writes && handle->draft->opens == 1)
         open_edit_finish(tree, handle->draft); /* a refusal is logged; nobody else can hear it */
     handle_free(tree, handle);
     tree_unlock(tree, 0);

@@ -16,6 +16,7 @@ struct inode {
 
     struct rendition *rendition; /* of a file in the graph; measured */
     struct timespec modified;
+    struct stamp stamp;
     uint64_t snapshot; /* serial of the newest snapshot that `rendition` is known to be right for */
     unsigned readers;  /* that go through the page cache */
 

@@ -6,6 +6,8 @@
 
 #include <errno.h>
 
+#define INTERRUPT_SECONDS 0.02 /* how often a long print looks whether its caller still waits */
+
 static int give(struct tree *tree, struct inode *inode, struct found *found)
 {
     inode->references++;
@@ -51,7 +53,7 @@ static int give_private(struct tree *tree, const struct place *place,
 
 static bool is_worded_by_mount(const struct place *place)
 {
-    return place->kind == PLACE_STATUS || place->kind == PLACE_ERRORS;
+    return place->kind == PLACE_STATUS || place->kind == PLACE_LOG;
 }
 
 /* Whether a file that nobody has looked at yet is still as it was mounted. */
@@ -92,20 +94,39 @@ static bool start_version(struct tree *tree, const struct place *place, struct v
     if (!volume_view(tree->volume, place, &version->view, err))
         return false;
     if (is_worded_by_mount(place)) {
-        version->modified = place->kind == PLACE_ERRORS ? tree->refusals.modified : time_now();
+        if (place->kind == PLACE_STATUS)
+            version->modified = time_now();
         return (version->rendition = status_render(tree, place, err));
     }
     return place->kind != PLACE_INFO ||
            (version->rendition = volume_render(tree->volume, place, err));
 }
 
+struct waiting_caller {
+    pid_t thread;
+    _Atomic double next_look;
+};
+
+/* Not FUSE's own interrupts: they come for any signal, and few programs expect EINTR from stat. */
+static bool still_wanted(void *context)
+{
+    struct waiting_caller *caller = context;
+    double now = seconds_now();
+    if (now < caller->next_look)
+        return true;
+    bool interrupted = process_is_interrupted(caller->thread);
+    caller->next_look = interrupted ? 0 : now + INTERRUPT_SECONDS;
+    return !interrupted;
+}
+
 /* The slow part, which uses nothing that the lock guards. */
-static bool finish_version(const struct volume *volume, const struct place *place,
+static bool finish_version(const struct volume *volume, const struct place *place, pid_t thread,
                            struct version *version, struct error *err)
 {
+    struct waiting_caller caller = {thread, seconds_now() + INTERRUPT_SECONDS};
     if (!version->rendition && !(version->rendition = rendition_new(place, &version->view, err)))
         return false;
-    if (!rendition_measure(version->rendition, version->previous, err))
+    if (!rendition_measure(version->rendition, version->previous, still_wanted, &caller, err))
         return false;
     if (version->previous)
         version->unchanged = rendition_equal(version->rendition, version->previous);
@@ -139,8 +160,10 @@ static int install_version(struct tree *tree, const struct place *place,
     return give(tree, last, found);
 }
 
-int tree_find_place(struct tree *tree, const struct place *place, struct found *found)
+int tree_find_place(struct tree *tree, const struct place *place, pid_t thread, struct found *found)
 {
+    if (place->kind == PLACE_ERRORS)
+        return tree_find_draft(tree, tree->refusals.lines, found);
     if (place_is_directory(place)) {
         struct inode *inode = current_or_new(tree, place);
         return inode ? give(tree, inode, found) : ENOMEM;
@@ -154,7 +177,7 @@ int tree_find_place(struct tree *tree, const struct place *place, struct found *
     struct error err;
     bool ok = start_version(tree, place, &version, &err);
     tree_unlock(tree, 0);
-    ok = ok && finish_version(tree->volume, place, &version, &err);
+    ok = ok && finish_version(tree->volume, place, thread, &version, &err);
     tree_lock(tree);
     int result =
         ok ? install_version(tree, place, &version, found) : report_failed_read(tree, place, &err);
@@ -182,12 +205,12 @@ int tree_meaning(struct tree *tree, const struct entry *entry, struct meaning *m
     return 0;
 }
 
-static const struct draft *truncating_draft(const struct tree *tree, const struct place *place)
+struct draft *tree_truncating_draft(const struct tree *tree, const struct place *place)
 {
     if (LIST_EMPTY(&tree->open_drafts))
         return NULL;
     struct place canonical = place_canonical(place, tree->volume->now->graph);
-    for (const struct draft *draft = LIST_FIRST(&tree->open_drafts); draft;
+    for (struct draft *draft = LIST_FIRST(&tree->open_drafts); draft;
          draft = LIST_NEXT(draft, open_link))
         if (draft->edit.shows_empty && place_compare(&draft->edit.place, &canonical) == 0)
             return draft;
@@ -208,7 +231,7 @@ static int find_file(struct tree *tree, const struct place *place, pid_t thread,
                      struct found *found)
 {
     struct snapshot *snapshot = retain(volume_snapshot(tree->volume, place));
-    int result = tree_find_place(tree, place, found);
+    int result = tree_find_place(tree, place, thread, found);
     if (result == 0 && !recent_note_lookup(tree, thread, found->inode, snapshot)) {
         inode_forget(&tree->inodes, found->inode, 1);
         result = ENOMEM;
@@ -224,9 +247,9 @@ static int find_real(struct tree *tree, const struct place *place, pid_t thread,
     const struct recent_unlink *unlink = recent_unlink_of(tree, thread, place);
     if (unlink && !unlink->before)
         return ENOENT;
-    if (place_is_directory(place))
-        return tree_find_place(tree, place, found);
-    const struct draft *truncating = truncating_draft(tree, place);
+    if (place_is_directory(place) || place->kind == PLACE_ERRORS)
+        return tree_find_place(tree, place, thread, found);
+    const struct draft *truncating = tree_truncating_draft(tree, place);
     if (truncating)
         return give_empty(tree, place, truncating->modified, found);
     int result = find_file(tree, place, thread, found);
@@ -243,6 +266,8 @@ int tree_lookup(struct tree *tree, const struct entry *entry, struct found *foun
 {
     tree_lock(tree);
     volume_refresh(tree->volume);
+    if (entry->directory->place.kind == PLACE_CONTROL)
+        held_refusals_tell(tree);
     struct meaning meaning;
     int result = tree_meaning(tree, entry, &meaning);
     if (result == 0 && meaning.real)

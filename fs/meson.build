@@ -1,10 +1,13 @@
 fs_sources = files(
+  'append_log.c',
   'commit.c',
   'control.c',
   'create.c',
   'draft.c',
+  'draft_commit.c',
   'fuse_operations.c',
   'handle.c',
+  'held_refusal.c',
   'history.c',
   'incident_text.c',
   'inode.c',
@@ -31,9 +34,11 @@ fs_sources = files(
   'state_kept.c',
   'state_pruning.c',
   'state_rescue.c',
+  'state_restore.c',
   'status.c',
   'tree.c',
   'volume.c',
+  'writers.c',
 )
 
 fs_libraries = [formats_dep, dependency('fuse3', version: '>=3.7')]

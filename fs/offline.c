@@ -43,7 +43,7 @@ static bool resolve(struct volume *volume, const char *path, struct place *place
         if (*end == '\0')
             break;
     }
-    if (place->kind == PLACE_STATUS || place->kind == PLACE_ERRORS)
+    if (place->kind == PLACE_STATUS || place->kind == PLACE_ERRORS || place->kind == PLACE_LOG)
         return error_set(err, ENOENT, "only a mount has this file");
     return true;
 }
@@ -136,7 +136,7 @@ static bool commit_text(struct volume *volume, const struct place *place, struct
                         struct error *err)
 {
     if (place->kind == PLACE_CHUNK)
-        return volume_commit_chunk(volume, place, text, 0, err);
+        return volume_commit_chunk(volume, &(struct change){.place = place}, text, err);
     struct spelling name;
     struct edit_target target;
     if (!place_edit_target(place, volume->now->graph, &name, &target, err))

@@ -7,8 +7,6 @@
 /* From now on the draft's text is meant for `place`, worked out against `base`. */
 void open_edit_start(struct tree *tree, struct draft *draft, const struct place *place,
                      const struct snapshot *base, pid_t thread);
-/* Makes the file's present text the draft's. */
-MUST_CHECK bool open_edit_load(struct tree *tree, struct draft *draft, struct error *err);
 
 /* These return the errno for the call, and take any draft, whether it edits or not. */
 int open_edit_write(struct tree *tree, struct draft *draft, uint64_t offset, struct span bytes,
@@ -17,6 +15,8 @@ int open_edit_truncate(struct tree *tree, struct draft *draft, uint64_t size);
 int open_edit_flush(struct tree *tree, struct draft *draft, pid_t thread);
 /* The text is complete: commit it or refuse it. */
 int open_edit_finish(struct tree *tree, struct draft *draft);
+/* The same for fsync, after which more may be written. */
+int open_edit_sync(struct tree *tree, struct draft *draft);
 /* Before a transaction is saved: commits or refuses what it left unfinished. */
 void open_edit_end_transaction(struct tree *tree);
 

@@ -47,6 +47,7 @@ static const struct fixed_name {
     {"source", PLACE_ELEMENT, PLACE_SOURCE, IN_EDGES, false},
     {"target", PLACE_ELEMENT, PLACE_TARGET, IN_EDGES, false},
     {"errors", PLACE_CONTROL, PLACE_ERRORS, IN_ANY, false},
+    {"log", PLACE_CONTROL, PLACE_LOG, IN_ANY, false},
     {"original", PLACE_CONTROL, PLACE_ROOT, IN_ANY, false},
     {"refused", PLACE_CONTROL, PLACE_REFUSED, IN_ANY, false},
     {"status", PLACE_CONTROL, PLACE_STATUS, IN_ANY, false},

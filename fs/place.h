@@ -22,6 +22,7 @@ enum place_kind {
     PLACE_INFO,
     PLACE_STATUS,
     PLACE_ERRORS,
+    PLACE_LOG,
     PLACE_DIRECTED,
     PLACE_COUNT,
     PLACE_IDS,

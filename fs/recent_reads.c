@@ -157,7 +157,8 @@ bool recent_note_read(struct tree *tree, pid_t thread, const struct inode *inode
 uint64_t recent_read_in_progress(const struct tree *tree, pid_t thread)
 {
     const struct recent_read *read = thread != 0 ? first_read(tree, thread) : NULL;
-    bool open = read && process_readers(thread, tree_inode_number(tree, &read->opened)) > 0;
+    bool open =
+        read && process_descriptors(thread, tree_inode_number(tree, &read->opened)).readers > 0;
     return open ? read->serial : next_serial();
 }
 

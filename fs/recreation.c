@@ -33,8 +33,8 @@ static void start_recreating(struct tree *tree, struct draft *draft,
         draft->edit.committed = retain(volume->now->graph);
     else
         draft->edit.like = retain(place_attribute(&unlink->place, unlink->before->graph)->column);
-    struct history_step *newest = TAILQ_FIRST(&volume->history.steps);
-    if (newest && newest->before == unlink->before)
+    struct history_step *newest = volume->history.newest;
+    if (newest && newest->other == unlink->before)
         newest->author = draft->edit.author;
     release(base);
 }

@@ -55,6 +55,7 @@ static struct draft *keep_text(struct tree *tree, const struct refusal *refusal)
         release(kept);
         return NULL;
     }
+    kept->sealed = true;
     struct spelling name;
     (void)snprintf(name.text, sizeof name.text, "%" PRIu64 "-%.200s", tree->refusals.count,
                    refusal->name);
@@ -79,24 +80,25 @@ static void log_line(struct tree *tree, struct buffer *line, const struct error 
     struct refusal_log *log = &tree->refusals;
     const char *text = buffer_text(line) ? line->data : reason->message;
     notice(&tree->volume->options.notices, "%s", text);
-    if (log->lines.size > LOG_SIZE_MAX) {
-        size_t half = log->lines.size / 2;
-        const char *end = memchr(log->lines.data + half, '\n', log->lines.size - half);
-        size_t dropped = end ? (size_t)(end + 1 - log->lines.data) : log->lines.size;
-        log->lines.size -= dropped;
-        memmove(log->lines.data, log->lines.data + dropped, log->lines.size);
+    struct buffer *lines = &log->lines->text;
+    if (lines->size > LOG_SIZE_MAX) {
+        size_t half = lines->size / 2;
+        const char *end = memchr(lines->data + half, '\n', lines->size - half);
+        size_t dropped = end ? (size_t)(end + 1 - lines->data) : lines->size;
+        lines->size -= dropped;
+        memmove(lines->data, lines->data + dropped, lines->size);
     }
-    size_t start = log->lines.size;
-    buffer_printf(&log->lines, "heliosfs: %s", text);
-    printable_make(&log->lines, start, PRINTABLE_LINE);
-    buffer_add_char(&log->lines, '\n');
-    log->lines.failed = false;
+    size_t start = lines->size;
+    buffer_printf(lines, "heliosfs: %s", text);
+    printable_make(lines, start, PRINTABLE_LINE);
+    buffer_add_char(lines, '\n');
+    lines->failed = false;
     log->unreported++;
-    log->modified = time_now();
+    log->lines->modified = time_now();
     buffer_free(line);
 }
 
-int refuse(struct tree *tree, const struct refusal *refusal, struct draft **kept)
+int refusal_record(struct tree *tree, const struct refusal *refusal, struct draft **kept)
 {
     const struct error *reason = refusal->reason;
     tree->refusals.count++;
@@ -124,6 +126,12 @@ int refuse(struct tree *tree, const struct refusal *refusal, struct draft **kept
         release(text);
     /* On ESTALE the kernel would make the call again. */
     return reason->code == ESTALE ? EBUSY : reason->code;
+}
+
+int refuse(struct tree *tree, const struct refusal *refusal, struct draft **kept)
+{
+    held_refusals_tell(tree);
+    return refusal_record(tree, refusal, kept);
 }
 
 bool is_outsider(const struct tree *tree, pid_t thread)
@@ -155,8 +163,8 @@ int refuse_outsider(struct tree *tree, const struct place *directory, const char
 int report_failed_read(struct tree *tree, const struct place *place, const struct error *reason)
 {
     struct refusal_log *log = &tree->refusals;
-    if (reason->code == ENOENT)
-        return ENOENT;
+    if (reason->code == ENOENT || reason->code == EINTR)
+        return reason->code;
     /* The kernel and most tools try again at once. */
     if (strcmp(log->last_failed_read, reason->message) != 0) {
         memcpy(log->last_failed_read, reason->message, sizeof reason->message);

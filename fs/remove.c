@@ -8,7 +8,8 @@
 static int commit_removal(struct tree *tree, const struct entry *entry, const struct place *place,
                           struct graph *edited, struct error *err)
 {
-    struct change change = {.graph = edited, .place = place};
+    struct change change = {
+        .graph = edited, .place = place, .program = process_of(entry->thread).name};
     bool ok = edited && volume_commit(tree->volume, &change, err);
     release(edited);
     return ok ? 0 : refuse_entry(tree, entry, err);

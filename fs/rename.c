@@ -50,7 +50,7 @@ static int copy_to_scratch(const struct renaming *renaming)
     buffer_free(&text);
     if (ok)
         name_as_target(renaming, copy);
-    if (ok && creates_exclusively_after_backup(process_of(renaming->from->thread).name))
+    if (ok && creates_exclusively_after_backup(process_of(renaming->from->thread).name.text))
         recent_note_unlink(renaming->tree, renaming->from->thread, place, NULL);
     release(copy);
     return ok ? 0 : report_failed_read(renaming->tree, place, &err);
@@ -71,13 +71,13 @@ static int rename_draft_into_graph(const struct renaming *renaming)
 
     /* Tried on a twin, so that a refused file stays what it was. They share the text. */
     struct error err;
-    struct draft *twin = draft_new(draft->mode, 0, &err);
+    struct draft *twin = draft_new(draft->mode, draft->inode, &err);
     if (!twin)
         return err.code;
     recreation_start(tree, twin, &renaming->target, read ? read : tree->volume->now, thread);
     twin->text = draft->text;
-    twin->edit.last_writer = draft->creator;
-    twin->edit.dirty = twin->edit.written = true;
+    twin->edit.writers.last_thread = draft->creator;
+    twin->edit.dirty = twin->edit.writers.written = true;
     int result = open_edit_finish(tree, twin);
     twin->text = (struct buffer){0};
     if (result == 0) { /* whoever still has it open now writes to the graph */
@@ -85,8 +85,12 @@ static int rename_draft_into_graph(const struct renaming *renaming)
         draft->edit = twin->edit;
         draft->edits = true;
         twin->edit = (struct pending_edit){0};
+        draft->sealed = false;
+        retain(draft);
         draft_drop_name(&tree->named, renaming->target.draft);
         draft_drop_name(&tree->named, draft);
+        tree_pass_on_stamp(tree, draft, thread);
+        release(draft);
     }
     release(twin);
     return result;
@@ -130,8 +134,9 @@ static int rename_attribute(const struct renaming *renaming)
     else if (name_unspell(span_of(place->name.text), &name, &err))
         edited = edit_rename_attribute(graph, place->scope, source->name, name.text,
                                        volume_rules(volume), &err);
-    bool ok =
-        edited && volume_commit(volume, &(struct change){.graph = edited, .place = place}, &err);
+    struct change change = {
+        .graph = edited, .place = place, .program = process_of(renaming->to->thread).name};
+    bool ok = edited && volume_commit(volume, &change, &err);
     if (ok)
         draft_drop_name(&renaming->tree->named, renaming->target.draft);
     release(edited);
@@ -174,7 +179,8 @@ static int rename_file(const struct renaming *renaming)
     if (!volume_can_write(volume, &renaming->to->directory->place) ||
         (source->real && !volume_can_write(volume, &source->place)))
         return EACCES;
-    bool scratch = is_scratch_name(renaming->to->name) || (target->draft && !target->draft->edits);
+    bool scratch = tree_is_scratch_name(renaming->tree, renaming->to) ||
+                   (target->draft && !target->draft->edits);
     if (target->real || (!scratch && target->possible && target->place.kind == PLACE_ATTRIBUTE))
         return rename_into_graph(renaming);
     if (!scratch)
@@ -183,6 +189,7 @@ static int rename_file(const struct renaming *renaming)
     if (source->real)
         return copy_to_scratch(renaming);
     draft_drop_edit(source->draft);
+    source->draft->sealed = false;
     name_as_target(renaming, source->draft);
     return 0;
 }

@@ -169,12 +169,16 @@ struct measuring {
     struct rendition *rendition;
     size_t *unknown;
     size_t count;
+    bool (*wanted)(void *context);
+    void *context;
 };
 
 /* Backwards, so that a file larger than the cache leaves its start there for the reader. */
 static bool measure_segment(void *context, size_t task, struct error *err)
 {
     struct measuring *work = context;
+    if (work->wanted && !work->wanted(work->context))
+        return error_set(err, EINTR, "interrupted");
     size_t index = work->unknown[work->count - 1 - task];
     struct segment_text *segment = segment_text(work->rendition, index, err);
     if (!segment)
@@ -185,13 +189,13 @@ static bool measure_segment(void *context, size_t task, struct error *err)
 }
 
 bool rendition_measure(struct rendition *rendition, const struct rendition *previous,
-                       struct error *err)
+                       bool (*wanted)(void *context), void *context, struct error *err)
 {
     size_t count = rendition->segment_count;
     if (count == 0)
         return true;
     struct segment *segments = rendition->segments = calloc(count, sizeof *segments);
-    struct measuring work = {rendition, calloc(count, sizeof(size_t)), 0};
+    struct measuring work = {rendition, calloc(count, sizeof(size_t)), 0, wanted, context};
     if (!segments || !work.unknown) {
         free(work.unknown);
         return error_memory(err);

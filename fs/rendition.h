@@ -15,9 +15,12 @@ struct rendition *rendition_new(const struct place *place, const struct view *vi
 /* Takes over `text`, also when it fails. */
 struct rendition *rendition_of_text(struct buffer *text, struct error *err);
 
-/* Works out the size. What is as in `previous`, a measured version or NULL, is not printed. */
+/*
+ * Works out the size. What is as in `previous`, a measured version or NULL, is not printed. Fails
+ * with EINTR once `wanted`, which may be NULL and is called on any thread, returns false.
+ */
 MUST_CHECK bool rendition_measure(struct rendition *rendition, const struct rendition *previous,
-                                  struct error *err);
+                                  bool (*wanted)(void *context), void *context, struct error *err);
 uint64_t rendition_size(const struct rendition *rendition);
 /* The large piece of text that a reader is in, which the cache might drop between two reads. */
 struct bookmark {

@@ -22,7 +22,7 @@ static const char readme[] =
     "  edges/                 the same, with list: the source and target of each edge\n"
     "  graph/                 directed, and the attributes of the graph itself\n"
     "  chunks/                the source file's own parts\n"
-    "  .heliosfs/             status, errors, refused/, original/ (unlisted)\n"
+    "  .heliosfs/             status, errors, log, refused/, original/ (unlisted)\n"
     "\n"
     "  change values          sed -i 's/old/new/' nodes/attrs/label\n"
     "  add an attribute       awk '{print $1 * 2}' edges/attrs/weight > edges/attrs/double\n"
@@ -32,7 +32,7 @@ static const char readme[] =
     "  rename a node's id     edit nodes/ids; in table.tsv a new id is another node\n"
     "  unset one value        echo '\\N' > nodes/by-id/0/attrs/NAME (rm does nothing there)\n"
     "  many edits, one save   heliosfs run MOUNTPOINT -- COMMAND\n"
-    "  take an edit back      heliosfs undo MOUNTPOINT\n"
+    "  take an edit back      heliosfs undo MOUNTPOINT; redo makes it again\n"
     "  finish                 heliosfs umount MOUNTPOINT\n";
 
 static bool print_schema(struct buffer *out, const struct elements *elements, struct error *err)

@@ -14,7 +14,7 @@
 
 #define DIRECTORY_FLAGS (O_RDONLY | O_DIRECTORY | O_CLOEXEC)
 
-const char *const shelf_names[SHELF_COUNT] = {"kept", "replaced", "rescued"};
+const char *const shelf_names[SHELF_COUNT] = {"kept", "versions", "replaced", "rescued"};
 
 uint64_t state_nanoseconds(struct timespec time)
 {
@@ -177,9 +177,9 @@ bool state_enter(const struct state_folder *folder, enum shelf shelf, bool creat
             continue;
         visit->part = state_descend(visit->root, folder->part, create);
     }
-    if (visit->part >= 0)
+    if (visit->part >= 0 && shelf != NO_SHELF)
         visit->shelf = state_descend(visit->part, shelf_names[shelf], create);
-    if (visit->shelf < 0) {
+    if ((shelf == NO_SHELF ? visit->part : visit->shelf) < 0) {
         error_errno(err, "cannot use the state folder %s (XDG_STATE_HOME moves it)", folder->path);
         state_leave(visit);
         return false;

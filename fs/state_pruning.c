@@ -54,10 +54,12 @@ static bool add_part(void *context, const struct folder_entry *item, struct erro
     return true;
 }
 
-static int newest_first(const void *a, const void *b)
+static int most_wanted_first(const void *a, const void *b)
 {
     const struct stored *left = a;
     const struct stored *right = b;
+    if (left->kept != right->kept)
+        return right->kept - left->kept;
     return (left->when < right->when) - (left->when > right->when);
 }
 
@@ -89,17 +91,19 @@ void state_prune(struct state_folder *folder, int root, const char *just_kept)
     struct stored *entries = (struct stored *)listed.data;
     size_t count = !whole || listed.failed ? 0 : listed.size / sizeof *entries;
     if (count > 0)
-        qsort(entries, count, sizeof *entries, newest_first);
+        qsort(entries, count, sizeof *entries, most_wanted_first);
     uint64_t oldest = state_now() - (uint64_t)NANOSECONDS * 86400 * STATE_DAYS_MAX;
     uint64_t room = STATE_BYTES_MAX;
     bool spared = false;
     for (const struct stored *entry = entries; count > 0; entry++, count--) {
-        if (entry->kept && (!spared || strcmp(strrchr(entry->path, '/') + 1, just_kept) == 0))
+        bool is_new = strcmp(strrchr(entry->path, '/') + 1, just_kept) == 0;
+        if (entry->kept && (!spared || is_new))
             spared = true;
-        else if (entry->when >= oldest && entry->bytes <= room)
-            room -= entry->bytes;
+        else if (is_new || (entry->when >= oldest && entry->bytes <= room))
+            room -= entry->bytes < room ? entry->bytes : room;
         else
             discard(root, entry, folder->part);
     }
+    folder->room = room;
     buffer_free(&listed);
 }

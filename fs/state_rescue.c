@@ -50,6 +50,11 @@ static bool store_text(const struct state_folder *folder, int shelf, const char 
     return ok;
 }
 
+void state_folder_print_rescued(const struct state_folder *folder, struct buffer *path)
+{
+    buffer_printf(path, "%s/%s/%s", folder->path, folder->part, shelf_names[SHELF_RESCUED]);
+}
+
 bool state_folder_rescue(struct state_folder *folder, const char *name, struct span text,
                          struct buffer *path, struct error *err)
 {

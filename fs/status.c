@@ -14,7 +14,9 @@ static void print_status(const struct tree *tree, struct buffer *out)
     buffer_printf(out, "\nformat: %s\nmode: %s\npid: %d\n", volume->basis->format->name,
                   source_writable(volume->source) ? "read-write" : "read-only", getpid());
     buffer_printf(out, "saves: %" PRIu64 "\nrefused: %" PRIu64 "\nundo: %zu\n", volume->saves,
-                  tree->refusals.count, volume->history.count);
+                  tree->refusals.count, volume->history.undoable);
+    if (volume->history.redoable > 0)
+        buffer_printf(out, "redo: %zu\n", volume->history.redoable);
     if (volume->transaction.serial != 0)
         buffer_printf(out, "transaction: process %d\n", volume->transaction.owner);
     if (volume->unreadable.code != 0) {
@@ -31,7 +33,6 @@ static void print_status(const struct tree *tree, struct buffer *out)
         path_print(out, &draft->directory, draft->name.text);
         buffer_add_char(out, '\n');
     }
-    printable_make(out, 0, PRINTABLE_LINES);
 }
 
 struct rendition *status_render(struct tree *tree, const struct place *place, struct error *err)
@@ -40,6 +41,7 @@ struct rendition *status_render(struct tree *tree, const struct place *place, st
     if (place->kind == PLACE_STATUS)
         print_status(tree, &text);
     else
-        buffer_add(&text, tree->refusals.lines.data, tree->refusals.lines.size);
+        history_print(&tree->volume->history, &text);
+    printable_make(&text, 0, PRINTABLE_LINES);
     return rendition_of_text(&text, err);
 }

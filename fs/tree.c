@@ -21,13 +21,19 @@ struct tree *tree_new(struct volume *volume, struct error *err)
     tree->inode_seed = hash_span(span_of(source_path(volume->source)), 0);
     tree->owner = getuid();
     tree->group = getgid();
-    tree->refusals.modified = volume->original->time;
+    held_refusals_init(&tree->held);
     TAILQ_INIT(&tree->named.by_age);
-    tree->root = inode_new(&tree->inodes, &(struct place){.kind = PLACE_ROOT}, err);
+    struct draft *errors = draft_new(
+        S_IFREG | 0444, tree_inode_number(tree, &(struct place){.kind = PLACE_ERRORS}), err);
+    tree->root = errors ? inode_new(&tree->inodes, &(struct place){.kind = PLACE_ROOT}, err) : NULL;
     if (!tree->root) {
+        release(errors);
         free(tree);
         return NULL;
     }
+    errors->sealed = true;
+    errors->modified = volume->original->time;
+    tree->refusals.lines = errors;
     tree->root->references = 1;
     return tree;
 }
@@ -51,13 +57,14 @@ static void rescue_texts(struct tree *tree)
 void tree_free(struct tree *tree)
 {
     tree_lock(tree);
+    held_refusals_close(tree);
     rescue_texts(tree);
     tree_free_handles(tree);
     tree_free_listings(tree);
     recent_free_reads(tree);
     recent_free_calls(tree);
     inode_table_free(&tree->inodes);
-    buffer_free(&tree->refusals.lines);
+    release(tree->refusals.lines);
     tree_unlock(tree, 0);
     pthread_mutex_destroy(&tree->lock);
     free(tree);
@@ -116,7 +123,11 @@ void tree_describe(struct tree *tree, struct inode *inode, struct stat *stat)
     }
     if (inode == tree->root)
         guard_root(tree, stat);
-    stat->st_atim = stat->st_ctim = stat->st_mtim;
+    stat->st_ctim = stat->st_mtim;
+    struct stamp stamp = inode->draft ? inode->draft->stamp : inode->stamp;
+    if (stamp.set)
+        stat->st_mtim = stamp.time;
+    stat->st_atim = stat->st_mtim;
     stat->st_blocks = (stat->st_size + 511) / 512;
 }
 
@@ -152,14 +163,35 @@ int tree_read_link(struct tree *tree, struct inode *inode, struct buffer *target
     return tree_unlock(tree, buffer_text(target) ? 0 : ENOMEM);
 }
 
+void tree_pass_on_stamp(struct tree *tree, struct draft *draft, pid_t thread)
+{
+    const struct pending_edit *edit = &draft->edit;
+    if (!draft->stamp.set || !draft->edits || draft->named || edit->dirty || edit->refused ||
+        edit->refusal != 0)
+        return;
+    struct stamp stamp = draft->stamp;
+    struct place place = edit->place;
+    struct error ignored;
+    struct found found;
+    if (!volume_has(tree->volume, &place, &ignored) ||
+        tree_find_place(tree, &place, thread, &found) != 0)
+        return;
+    found.inode->stamp = stamp;
+    inode_forget(&tree->inodes, found.inode, 1);
+}
+
 void tree_set_metadata(struct tree *tree, struct inode *inode, const mode_t *mode,
-                       const struct timespec *modified)
+                       const struct timespec *modified, pid_t thread)
 {
     tree_lock(tree);
     struct draft *draft = inode->draft;
-    if (draft && !draft->edits && mode)
+    if (draft && !draft->edits && !draft->sealed && mode)
         draft->mode = (draft->mode & S_IFMT) | (*mode & 0777);
-    if (draft && !draft->edits && modified)
-        draft->modified = *modified;
+    if (modified && draft && !draft->sealed) {
+        draft->stamp = (struct stamp){true, *modified};
+        tree_pass_on_stamp(tree, draft, thread);
+    } else if (modified && inode->rendition && !inode->place.original) {
+        inode->stamp = (struct stamp){true, *modified};
+    }
     tree_unlock(tree, 0);
 }

@@ -34,7 +34,8 @@ struct found {
 
 struct opened {
     struct handle *handle;
-    bool cached; /* its content never changes, so reads may use the page cache */
+    bool cached;   /* its content never changes, so reads may use the page cache */
+    bool mappable; /* a scratch file: its pages may be cached, mapped, and written back later */
 };
 
 struct tree *tree_new(struct volume *volume, struct error *err);
@@ -47,9 +48,10 @@ void tree_forget(struct tree *tree, struct inode *inode, uint64_t references);
 void tree_stat(struct tree *tree, struct inode *inode, struct stat *stat);
 int tree_statvfs(struct tree *tree, struct statvfs *out);
 int tree_read_link(struct tree *tree, struct inode *inode, struct buffer *target);
-/* Only scratch files keep these; elsewhere they succeed and change nothing. Either may be NULL. */
+/* Either may be NULL. Only scratch files keep a mode; a file keeps a time until its text changes.
+ */
 void tree_set_metadata(struct tree *tree, struct inode *inode, const mode_t *mode,
-                       const struct timespec *modified);
+                       const struct timespec *modified, pid_t thread);
 
 /* ESTALE asks the kernel to look the name up again, which it does once. */
 int tree_open(struct tree *tree, struct inode *inode, int flags, pid_t thread,
@@ -81,7 +83,8 @@ int tree_open_listing(struct tree *tree, struct inode *inode, struct listing **l
 int tree_list(struct tree *tree, struct listing *listing, uint64_t offset, listing_visitor *visit,
               void *context);
 void tree_release_listing(struct tree *tree, struct listing *listing);
-/* ENOTTY for what is not a request of control.h. Failures of a request are in the reply. */
+/* ENOTTY for what is not a request of control.h. Failures of a request are in the reply,
+ * which comes in holding the request's argument. */
 int tree_control(struct tree *tree, struct listing *listing, unsigned request, pid_t thread,
                  uid_t user, struct control_reply *reply);
 int tree_control_slots(struct tree *tree, struct control_slots *slots);

@@ -2,6 +2,7 @@
 #ifndef FS_TREE_STATE_H
 #define FS_TREE_STATE_H
 
+#include "fs/held_refusal.h"
 #include "fs/inode.h"
 #include "fs/tree.h"
 #include "fs/volume.h"
@@ -32,10 +33,9 @@ struct retried_open {
 };
 
 struct refusal_log {
-    struct buffer lines;
+    struct draft *lines; /* one file that grows, so that `tail -f` can follow it */
     uint64_t count;
     uint64_t unreported; /* by `heliosfs status` */
-    struct timespec modified;
     char last_failed_read[sizeof((struct error *)0)->message];
 };
 
@@ -61,6 +61,7 @@ struct tree {
     LIST_HEAD(, draft) open_drafts;
     struct named_drafts named;
     struct refusal_log refusals;
+    struct held_refusals held;
     struct listing *transaction_holder;
     struct readers readers;
     struct recent_unlink unlinks[RECENT_MAX];
@@ -84,12 +85,19 @@ struct meaning {
 };
 
 int tree_meaning(struct tree *tree, const struct entry *entry, struct meaning *meaning);
+/* Whether a name that is no part of the graph may be a scratch file's, however it is created. */
+bool tree_is_scratch_name(struct tree *tree, const struct entry *entry);
 /* These give the inode a reference. tree_find_place lets go of the lock while it prints. */
-int tree_find_place(struct tree *tree, const struct place *place, struct found *found);
+int tree_find_place(struct tree *tree, const struct place *place, pid_t thread,
+                    struct found *found);
 int tree_find_draft(struct tree *tree, struct draft *draft, struct found *found);
+/* Once a draft's text is in the graph, gives the file its stamp. May let go of the lock. */
+void tree_pass_on_stamp(struct tree *tree, struct draft *draft, pid_t thread);
+/* The open draft because of which the file reads as empty; NULL if there is none. */
+struct draft *tree_truncating_draft(const struct tree *tree, const struct place *place);
 
 /* A writer's handle on an inode that has a draft. */
-struct handle *tree_open_draft(struct tree *tree, struct inode *inode, struct error *err);
+int tree_open_draft(struct tree *tree, struct inode *inode, struct opened *opened);
 void tree_free_handles(struct tree *tree);
 void tree_free_listings(struct tree *tree);
 

@@ -23,7 +23,7 @@ static bool show_source(struct volume *volume, struct error *err)
     volume->now = snapshot;
     volume->basis = retain(container);
     volume->source_kept = false;
-    history_clear(&volume->history);
+    history_forget_graphs(&volume->history);
     return true;
 }
 
@@ -61,6 +61,7 @@ void volume_close(struct volume *volume)
     if (!volume)
         return;
     history_clear(&volume->history);
+    buffer_free(&volume->undone_copy);
     release(volume->transaction.start);
     release(volume->now);
     release(volume->original);

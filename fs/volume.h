@@ -28,7 +28,8 @@ struct volume {
     struct adjacency *adjacency;
     struct history history;
     struct transaction transaction;
-    bool source_kept;
+    bool source_kept;          /* since it was opened or last changed by another program */
+    struct buffer undone_copy; /* while there is a redo: the path of a copy with all of its edits */
     uint64_t saves;
     struct error unreadable; /* why a changed source has not been picked up; code 0 if it has */
     double next_reload;
@@ -58,22 +59,27 @@ MUST_CHECK bool volume_admits(const struct volume *volume, pid_t thread, struct 
 struct change {
     const struct graph *graph;
     const struct container *basis; /* NULL unless the graph comes from a container of its own */
-    const struct place *place;     /* for undo to name */
-    uint64_t author;               /* see history_step */
-    struct timespec time;          /* zero: now */
+    const struct place *place;     /* for the log */
+    struct program_name program;
+    uint64_t author;      /* see history_step */
+    struct timespec time; /* zero: now */
+    bool takes_back;      /* the early part of an edit that is being refused */
 };
 
 /* Saves the change, unless a transaction is running. If it fails, nothing has changed. */
 MUST_CHECK bool volume_commit(struct volume *volume, const struct change *change,
                               struct error *err);
-MUST_CHECK bool volume_commit_chunk(struct volume *volume, const struct place *place,
-                                    struct span content, uint64_t author, struct error *err);
-/* Adds a sentence on what it took back to `what`. */
-MUST_CHECK bool volume_undo(struct volume *volume, struct buffer *what, struct error *err);
+/* The same, where `content` of the chunk at the change's place makes its graph. */
+MUST_CHECK bool volume_commit_chunk(struct volume *volume, const struct change *change,
+                                    struct span content, struct error *err);
+/* Redoes so many edits, or undoes them if it is negative, in one save. Adds a sentence to `said`.
+ */
+MUST_CHECK bool volume_travel(struct volume *volume, int64_t steps, struct buffer *said,
+                              struct error *err);
 
 MUST_CHECK bool volume_begin(struct volume *volume, pid_t owner, struct error *err);
-/* Saves the transaction, or abandons it and says why. */
-MUST_CHECK bool volume_finish(struct volume *volume, struct error *err);
+/* Saves the transaction, and adds what that removed to `said`; or abandons it and says why. */
+MUST_CHECK bool volume_finish(struct volume *volume, struct buffer *said, struct error *err);
 void volume_abandon(struct volume *volume);
 
 #endif

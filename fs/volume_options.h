@@ -11,6 +11,7 @@ struct volume_options {
     bool checks_modes; /* the kernel does, so that only the owner can edit */
     bool list_all;
     bool backup;
+    bool lasting;           /* it stays mounted, so that its own undo can take an edit back */
     size_t undo_limit;      /* bytes of memory that undo history may hold */
     struct notices notices; /* notices and refusals, from any thread, without "heliosfs: " */
 };

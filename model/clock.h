@@ -40,4 +40,19 @@ static inline struct timespec time_after(struct timespec time, struct timespec e
     return time_later(time, earlier);
 }
 
+/* As 2026-01-31 17:30:00, in local time. */
+struct time_text {
+    char text[32];
+};
+
+static inline struct time_text time_text(time_t when)
+{
+    struct time_text shown;
+    struct tm local;
+    if (!localtime_r(&when, &local) ||
+        strftime(shown.text, sizeof shown.text, "%F %T", &local) == 0)
+        shown = (struct time_text){"?"};
+    return shown;
+}
+
 #endif

@@ -100,6 +100,8 @@ static bool take_flag(struct arguments *arguments, int option)
         arguments->foreground = true;
     else if (option == 'r' && (takes & TAKES_MOUNT_FLAGS))
         arguments->settings.read_only = true;
+    else if (option == 'n' && (takes & TAKES_STEPS))
+        arguments->steps = optarg;
     else if (option == OPTION_JSON && (takes & TAKES_JSON))
         arguments->json = true;
     else if (option == OPTION_DIRECTED && (takes & TAKES_DIRECTED))
@@ -132,7 +134,7 @@ bool arguments_parse(struct arguments *arguments, const struct command *command,
                      char **argv, struct error *err)
 {
     *arguments = (struct arguments){.command = command, .settings = DEFAULT_SETTINGS};
-    const char *letters = command->takes & TAKES_COMMAND ? "+:hVfro:" : ":hVfro:";
+    const char *letters = command->takes & TAKES_COMMAND ? "+:hVfro:n:" : ":hVfro:n:";
     for (;;) {
         int long_index = -1;
         int option = getopt_long(argc, argv, letters, long_options, &long_index);

@@ -19,6 +19,7 @@ enum takes {
     TAKES_DIFF_FLAGS = 1 << 6, /* --stat, --tolerance */
     TAKES_FORMAT = 1 << 7,
     TAKES_CONVERT_FLAGS = 1 << 8, /* --lossy, --level, and those for edge lists */
+    TAKES_STEPS = 1 << 9,         /* -n */
 };
 
 struct arguments {
@@ -42,6 +43,7 @@ struct arguments {
     const char *id;
     const char *key;
     const char *tolerance;
+    const char *steps;
     struct settings settings;
     int count;
     char **operands; /* NULL after the last */
@@ -60,7 +62,8 @@ struct command {
 
 extern const struct command cat_command, check_command, create_command, info_command, ls_command,
     mount_command, put_command, run_command, status_command, umount_command, undo_command,
-    convert_command, diff_command, merge_command, textconv_command;
+    convert_command, diff_command, merge_command, textconv_command, log_command, redo_command,
+    restore_command;
 
 /* `argv[0]` is skipped. Call settings_free whatever this returns. */
 MUST_CHECK bool arguments_parse(struct arguments *arguments, const struct command *command,

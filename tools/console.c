@@ -4,9 +4,11 @@
 #include "model/clock.h"
 #include "model/printable.h"
 #include "model/progress.h"
+#include "tools/outbox.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <limits.h>
 #include <pthread.h>
 #include <stdarg.h>
@@ -32,10 +34,35 @@ static struct {
 } progress;
 static int output_failure; /* an errno that nobody has reported yet */
 
+/* Not through stdio, whose lock a stuck write would hold while we exit. */
+static void write_to_stderr(const char *text)
+{
+    for (struct span rest = span_of(text); rest.size > 0;) {
+        ssize_t count = write(STDERR_FILENO, rest.data, rest.size);
+        if (count < 0 && errno != EINTR)
+            return;
+        rest = span_after(rest, count < 0 ? 0 : (size_t)count);
+    }
+}
+
+static void write_to_syslog(const char *text)
+{
+    syslog(LOG_NOTICE, "%s", text);
+}
+
+static struct outbox to_stderr = OUTBOX(write_to_stderr);
+static struct outbox to_syslog = OUTBOX(write_to_syslog);
+
+void console_never_block(void)
+{
+    outbox_start(&to_stderr);
+    outbox_start(&to_syslog);
+}
+
 static void erase_progress_locked(void)
 {
     if (progress.visible)
-        fputs(ERASE_LINE, stderr);
+        outbox_post(&to_stderr, ERASE_LINE);
     progress.visible = false;
 }
 
@@ -58,9 +85,11 @@ static void draw_progress(void *unused, const char *what, uint64_t done, uint64_
     if (done >= total) {
         erase_progress_locked();
     } else if (now - progress.busy_since > PATIENCE_SECONDS &&
-               now - progress.drawn_at > REDRAW_SECONDS) {
-        fprintf(stderr, ERASE_LINE "heliosfs: %s: %d%%", what,
-                (int)(100 * (double)done / (double)total));
+               now - progress.drawn_at > REDRAW_SECONDS && !outbox_is_behind(&to_stderr)) {
+        char line[MESSAGE_SIZE];
+        (void)snprintf(line, sizeof line, ERASE_LINE "heliosfs: %s: %d%%", what,
+                       (int)(100 * (double)done / (double)total));
+        outbox_post(&to_stderr, line);
         progress.drawn_at = now;
         progress.visible = true;
     }
@@ -94,6 +123,8 @@ int console_close(int status)
 {
     progress_set_listener(NULL, NULL);
     erase_progress();
+    outbox_drain(&to_stderr);
+    outbox_drain(&to_syslog);
     if (output_failure == 0)
         return status;
     struct error err;
@@ -114,7 +145,16 @@ void say(const char *format, ...)
     printable_copy(shown, sizeof shown, text);
     pthread_mutex_lock(&lock);
     erase_progress_locked();
-    fprintf(stderr, "heliosfs: %s\n", shown);
+    char line[SHOWN_SIZE + sizeof "heliosfs: \n"];
+    uint64_t dropped = outbox_take_dropped(&to_stderr);
+    if (dropped > 0) {
+        (void)snprintf(line, sizeof line,
+                       "heliosfs: %" PRIu64 " messages were left out while output was stopped\n",
+                       dropped);
+        outbox_post(&to_stderr, line);
+    }
+    (void)snprintf(line, sizeof line, "heliosfs: %s\n", shown);
+    outbox_post(&to_stderr, line);
     pthread_mutex_unlock(&lock);
 }
 
@@ -122,7 +162,7 @@ void say_and_log(const char *message)
 {
     char shown[SHOWN_SIZE];
     printable_copy(shown, sizeof shown, message);
-    syslog(LOG_NOTICE, "%s", shown);
+    outbox_post(&to_syslog, shown);
     say("%s", message);
 }
 

@@ -6,6 +6,8 @@
 
 /* Call first. Shows progress if standard error is a terminal. */
 void console_open(void);
+/* For a daemon: from now on, standard error and syslog cannot hold up whoever writes to them. */
+void console_never_block(void);
 /* Returns `status`, or failure if some output could not be written. */
 int console_close(int status);
 

@@ -7,10 +7,10 @@
 #include <stdlib.h>
 
 static const struct command *const commands[] = {
-    &mount_command,  &umount_command, &status_command,   &undo_command,
-    &run_command,    &ls_command,     &cat_command,      &put_command,
-    &create_command, &info_command,   &check_command,    &convert_command,
-    &diff_command,   &merge_command,  &textconv_command, NULL,
+    &mount_command, &umount_command,  &status_command,   &log_command,   &undo_command,
+    &redo_command,  &restore_command, &run_command,      &ls_command,    &cat_command,
+    &put_command,   &create_command,  &info_command,     &check_command, &convert_command,
+    &diff_command,  &merge_command,   &textconv_command, NULL,
 };
 
 static const struct command *command_named(const char *name)

@@ -1,4 +1,5 @@
 #include "fs/state_folder.h"
+#include "model/edit/tally.h"
 #include "model/lines.h"
 #include "tools/command.h"
 #include "tools/console.h"
@@ -32,7 +33,7 @@ static bool same_bytes(const struct source *one, const struct source *other, boo
 static struct state_folder *keep_copy(struct source *ours, struct error *obstacle)
 {
     struct state_folder *folder = state_folder_open(source_path(ours), obstacle);
-    if (folder && state_folder_keep_source(folder, ours, obstacle))
+    if (folder && state_folder_keep(folder, SHELF_KEPT, ours, obstacle))
         return folder;
     state_folder_close(folder);
     return NULL;
@@ -45,6 +46,9 @@ static bool save(const struct arguments *arguments, struct source *const sources
     struct source *ours = sources[OURS];
     struct error obstacle;
     struct state_folder *folder = removes ? keep_copy(ours, &obstacle) : NULL;
+    const struct graph *before = source_container(ours)->graph;
+    struct tally tally = graph ? tally_edit(before, graph)
+                               : tally_sizes(before, source_container(sources[THEIRS])->graph);
     bool ok = false;
     if (graph)
         ok = source_save(ours, source_container(ours), graph, err);
@@ -53,8 +57,13 @@ static bool save(const struct arguments *arguments, struct source *const sources
                   arguments->operands[OURS]);
     else
         ok = source_restore(ours, source_file(sources[THEIRS]), err);
-    if (!ok && folder && !source_changed(ours))
-        state_folder_drop_kept(folder, ours);
+    if (!ok && folder)
+        state_folder_drop_needless(folder, ours);
+    struct buffer removed = {0};
+    if (ok && tally_print_verb(&removed, &tally, TALLY_REMOVED) && buffer_text(&removed))
+        say("%s: %s%s", arguments->operands[OURS], removed.data,
+            folder ? "; `heliosfs undo` takes it back" : "");
+    buffer_free(&removed);
     if (ok && removes && !folder)
         say("%s: no copy of it was kept for `heliosfs undo`: %s", arguments->operands[OURS],
             obstacle.message);

@@ -8,6 +8,7 @@ tools_sources = files(
   'diff.c',
   'diff_excerpt.c',
   'diff_output.c',
+  'history.c',
   'info.c',
   'job.c',
   'main.c',
@@ -16,6 +17,7 @@ tools_sources = files(
   'mount.c',
   'mounted.c',
   'open_graph.c',
+  'outbox.c',
   'printout.c',
   'put.c',
   'run.c',
@@ -25,6 +27,5 @@ tools_sources = files(
   'status.c',
   'textconv.c',
   'umount.c',
-  'undo.c',
 )
 tools_libraries = [dependency('json-c')]

@@ -174,6 +174,12 @@ bool mounted_ask(const struct mounted *mounted, unsigned long request, struct co
                  struct error *err)
 {
     *reply = (struct control_reply){0};
+    return mounted_ask_with(mounted, request, reply, err);
+}
+
+bool mounted_ask_with(const struct mounted *mounted, unsigned long request,
+                      struct control_reply *reply, struct error *err)
+{
     if (ioctl(mounted->root, request, reply) != 0)
         return error_errno(err, "%s: its daemon does not answer", mounted->point);
     reply->message[sizeof reply->message - 1] = '\0';
@@ -189,6 +195,22 @@ bool mounted_read(const struct mounted *mounted, const char *path, struct buffer
     bool ok = read_all(descriptor, path, out, err);
     close(descriptor);
     return ok;
+}
+
+bool mounted_read_refusals(const struct mounted *mounted, int64_t count, struct buffer *out,
+                           struct error *err)
+{
+    struct buffer all = {0};
+    bool ok = count == 0 || mounted_read(mounted, ".heliosfs/errors", &all, err);
+    size_t start = all.size;
+    for (; ok && count > 0 && start > 0; count--) {
+        const char *newline = memrchr(all.data, '\n', start - 1);
+        start = newline ? (size_t)(newline + 1 - all.data) : 0;
+    }
+    if (start < all.size)
+        buffer_add(out, all.data + start, all.size - start);
+    buffer_free(&all);
+    return ok && buffer_ok(out, err);
 }
 
 static bool unmount_as_user(const char *point, bool lazily, struct error *err)

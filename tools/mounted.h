@@ -29,6 +29,12 @@ MUST_CHECK bool no_writable_mount(const char *source, const char *advice, struct
 
 MUST_CHECK bool mounted_ask(const struct mounted *mounted, unsigned long request,
                             struct control_reply *reply, struct error *err);
+/* The same for a request whose argument the caller has put in `reply`. */
+MUST_CHECK bool mounted_ask_with(const struct mounted *mounted, unsigned long request,
+                                 struct control_reply *reply, struct error *err);
+/* Adds the last `count` lines of .heliosfs/errors. */
+MUST_CHECK bool mounted_read_refusals(const struct mounted *mounted, int64_t count,
+                                      struct buffer *out, struct error *err);
 /* Adds the content of a file of the tree. */
 MUST_CHECK bool mounted_read(const struct mounted *mounted, const char *path, struct buffer *out,
                              struct error *err);

@@ -16,18 +16,18 @@ static int not_saved(const struct error *err)
     return EXIT_FAILURE;
 }
 
-static bool transact(const struct mounted *mounted, struct job *job, struct error *err)
+static bool transact(const struct mounted *mounted, struct job *job, struct control_reply *reply,
+                     struct error *err)
 {
-    struct control_reply reply;
-    if (!mounted_ask(mounted, CONTROL_BEGIN, &reply, err))
+    if (!mounted_ask(mounted, CONTROL_BEGIN, reply, err))
         return false;
     if (job->interactive)
         say("this shell edits %s; `exit 0` saves, `exit 1` changes nothing", mounted->source);
     if (job_run(job, mounted->point, err))
-        return mounted_ask(mounted, CONTROL_COMMIT, &reply, err);
+        return mounted_ask(mounted, CONTROL_COMMIT, reply, err);
     /* Closing the descriptor would do it too, but not before we return. */
     struct error failure;
-    if (!mounted_ask(mounted, CONTROL_ABANDON, &reply, &failure))
+    if (!mounted_ask(mounted, CONTROL_ABANDON, reply, &failure))
         fail(&failure);
     return false;
 }
@@ -51,8 +51,11 @@ static int run_in_mount(const struct mounted *mounted, struct job *job)
     struct buffer refusals = {0};
     struct error err;
     bool ok = mounted_read(mounted, ".heliosfs/errors", &refusals, &err);
-    if (ok && !(ok = transact(mounted, job, &err)))
+    struct control_reply reply;
+    if (ok && !(ok = transact(mounted, job, &reply, &err)))
         repeat_refusals(mounted, buffer_span(&refusals));
+    if (ok && reply.message[0])
+        say("%s", reply.message);
     buffer_free(&refusals);
     return ok ? EXIT_SUCCESS : not_saved(&err);
 }
@@ -90,7 +93,7 @@ static int run_in_temporary_mount(const char *source, const struct settings *set
     }
     struct mounted mounted;
     bool ok = mounted_at(&mounted, point, &err) && mounted_alive(&mounted, &err) &&
-              transact(&mounted, job, &err);
+              transact(&mounted, job, &(struct control_reply){0}, &err);
     mounted_close(&mounted);
     end_temporary_mount(job->spared, point);
     return ok ? EXIT_SUCCESS : not_saved(&err);

@@ -110,6 +110,9 @@ static bool detach(struct launch *launch, struct error *err)
 static void report_ready(void *context)
 {
     const struct launch *launch = context;
+    console_never_block();
+    if (!launch)
+        return;
     if (!launch->keeps_stderr)
         (void)dup2(launch->null, STDERR_FILENO);
     while (write(launch->channel, "", 1) < 0 && errno == EINTR)
@@ -128,7 +131,7 @@ static bool serve_volume(const struct server *server, struct volume *volume, str
     struct mount_options options = {
         .mountpoint = mountpoint,
         .fuse_options = server->settings->fuse_options.data,
-        .ready = launch ? report_ready : NULL,
+        .ready = report_ready,
         .context = launch,
     };
     bool ok = (!launch || detach(launch, &err)) && mount_serve(volume, &options, &err);
@@ -148,8 +151,9 @@ static int serve(const struct server *server, struct launch *launch)
                                 : server->settings->read_only ? SOURCE_READ
                                                               : SOURCE_WRITE_IF_ABLE;
     struct error err;
-    struct volume *volume =
-        settings_open_volume(server->settings, server->source, access, &notices, &err);
+    struct settings settings = *server->settings;
+    settings.lasting = !server->temporary;
+    struct volume *volume = settings_open_volume(&settings, server->source, access, &notices, &err);
     if (!volume)
         return fail(&err);
     int status = EXIT_FAILURE;

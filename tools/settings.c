@@ -116,6 +116,7 @@ struct volume *settings_open_volume(const struct settings *settings, const char 
         .checks_modes = settings->checks_modes,
         .list_all = settings->list_all,
         .backup = settings->backup,
+        .lasting = settings->lasting,
         .undo_limit = settings->undo_limit,
         .notices = *notices,
     };

@@ -12,6 +12,7 @@ struct settings {
     bool checks_modes;
     bool list_all;
     bool backup;
+    bool lasting; /* see volume_options */
     size_t cache_limit;
     size_t undo_limit;
     struct buffer fuse_options; /* separated by commas, and ended by a NUL if there are any */

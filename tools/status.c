@@ -4,39 +4,24 @@
 
 #include <stdlib.h>
 
-static struct span last_lines(struct span text, uint64_t count)
-{
-    size_t start = text.size;
-    for (; count > 0 && start > 0; count--) {
-        const char *newline = memrchr(text.data, '\n', start - 1);
-        start = newline ? (size_t)(newline + 1 - text.data) : 0;
-    }
-    return (struct span){text.data + start, text.size - start};
-}
-
-static bool print_file(const struct mounted *mounted, const char *path, uint64_t lines,
-                       struct error *err)
-{
-    struct buffer text = {0};
-    bool ok = mounted_read(mounted, path, &text, err) &&
-              console_report(last_lines(buffer_span(&text), lines), err);
-    buffer_free(&text);
-    return ok;
-}
-
 static int run_status(const struct arguments *arguments)
 {
     struct mounted mounted;
     struct control_reply reply;
+    struct buffer text = {0};
     struct error err;
     bool ok = mounted_at(&mounted, arguments->operands[0], &err) && mounted_alive(&mounted, &err) &&
-              print_file(&mounted, ".heliosfs/status", UINT64_MAX, &err) &&
-              mounted_ask(&mounted, CONTROL_STATUS, &reply, &err) &&
-              print_file(&mounted, ".heliosfs/errors", reply.refusals, &err);
+              mounted_read(&mounted, ".heliosfs/status", &text, &err) &&
+              console_report(buffer_span(&text), &err);
+    text.size = 0;
+    ok = ok && mounted_ask(&mounted, CONTROL_STATUS, &reply, &err) &&
+         mounted_read_refusals(&mounted, reply.count, &text, &err) &&
+         console_report(buffer_span(&text), &err);
     mounted_close(&mounted);
+    buffer_free(&text);
     if (!ok)
         return fail(&err);
-    return reply.refusals > 0 ? EXIT_FAILURE : EXIT_SUCCESS;
+    return reply.count > 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
 const struct command status_command = {

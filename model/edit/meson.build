@@ -26,6 +26,7 @@ edit_sources = files(
   'schema_form.c',
   'structure.c',
   'table_form.c',
+  'tally.c',
   'table_header.c',
   'value_form.c',
 )

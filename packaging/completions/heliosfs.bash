@@ -1,8 +1,8 @@
 # shellcheck shell=bash
 # Completion for heliosfs(1), for bash-completion. The helpers use the locals of _heliosfs.
 
-_heliosfs_commands=(mount umount status undo run ls cat put create info check convert diff merge
-    textconv help)
+_heliosfs_commands=(mount umount status log undo redo restore run ls cat put create info check
+    convert diff merge textconv help)
 
 # Offers those of its arguments that continue $cur. Names come from the graph, so it avoids
 # compgen -W, which would expand them, and -o filenames, which leaves a $ unquoted.
@@ -30,6 +30,7 @@ _heliosfs_flags() {
     mount) flags=(-f --foreground -r --read-only -o) ;;
     run | ls | cat | put) flags=(-o) ;;
     create) flags=(--directed --format) ;;
+    undo | redo) flags=(-n) ;;
     info) flags=(--json) ;;
     convert)
         flags=(--format --lossy --level --nodes --directed --undirected --source --target --id
@@ -95,7 +96,7 @@ _heliosfs_mount_points() {
 }
 
 _heliosfs_takes_value() {
-    [[ $1 =~ ^(-[fr]*o|--(format|key|tolerance|level|nodes|encoding|decimal|source|target|id))$ ]]
+    [[ $1 =~ ^(-[fr]*o|-n|--(format|key|tolerance|level|nodes|encoding|decimal|source|target|id))$ ]]
 }
 
 _heliosfs_value() {

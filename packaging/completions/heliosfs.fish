@@ -5,7 +5,10 @@ function __heliosfs_commands
         mount 'Mount a graph' \
         umount 'Unmount, and wait for the daemon to end' \
         status 'Show the state of a mount, and new refusals' \
+        log 'List the edits of a mount, or the kept versions of a source' \
         undo 'Take back an edit, or restore a kept copy' \
+        redo 'Make an undone edit again' \
+        restore 'Put back a kept version' \
         run 'Run a command in the tree as one transaction' \
         ls 'List directories of the tree' \
         cat 'Print files of the tree' \
@@ -30,7 +33,7 @@ function __heliosfs_parse
         echo mount
     end
     while set -q words[1]
-        if string match -qr -- '^(-[fr]*o|--(format|key|tolerance|level|nodes|encoding|decimal|source|target|id))$' \
+        if string match -qr -- '^(-[fr]*o|-n|--(format|key|tolerance|level|nodes|encoding|decimal|source|target|id))$' \
                 $words[1]
             set -e words[1]
         else if not string match -q -- '-*' $words[1]
@@ -164,6 +167,7 @@ __heliosfs_flag convert -l escaped -d 'A backslash starts an escape'
 __heliosfs_flag convert -l no-header -d 'The first row is an edge'
 __heliosfs_flag convert -l encoding -xa '(iconv -l | string trim -c /)' -d 'That of both tables'
 __heliosfs_flag convert -l decimal -xa '. ,' -d 'What comes before a fraction'
+__heliosfs_flag 'undo redo' -s n -x -d 'So many edits'
 __heliosfs_flag 'info diff' -l json -d 'Print JSON'
 __heliosfs_flag diff -l stat -d 'Only count the changes'
 __heliosfs_flag diff -l tolerance -x -d 'Take numbers this close as equal'

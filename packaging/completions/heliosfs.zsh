@@ -106,7 +106,10 @@ _heliosfs() {
         'mount:mount a graph'
         'umount:unmount, and wait for the daemon to end'
         'status:show the state of a mount, and new refusals'
+        'log:list the edits of a mount, or the kept versions of a source'
         'undo:take back an edit, or restore a kept copy'
+        'redo:make an undone edit again'
+        'restore:put back a kept version'
         'run:run a command in the tree as one transaction'
         'ls:list directories of the tree'
         'cat:print files of the tree'
@@ -137,7 +140,9 @@ _heliosfs() {
         '(-r --read-only)'{-r,--read-only}'[refuse edits]'
         $settings ':source:_heliosfs_first' ':mount point:_files -/') ;;
     umount | status) takes=(':mount point:_heliosfs_mount_points') ;;
-    undo) takes=($source) ;;
+    log) takes=($source) ;;
+    undo | redo) takes=('-n+[so many edits]:count' $source) ;;
+    restore) takes=($source ':version') ;;
     run) _heliosfs_command_line && return; takes=($settings $source) ;;
     ls | cat) takes=($settings $source '*:path:_heliosfs_paths') ;;
     put) takes=($settings $source ':path:_heliosfs_paths') ;;

@@ -33,7 +33,7 @@ static size_t count_matches(const char *pattern)
 static void keep_then_save(struct state_folder *folder, const char *label)
 {
     struct source *source = open_for_writing("g");
-    assert_ok(state_folder_keep_source(folder, source, &failure));
+    assert_ok(state_folder_keep(folder, SHELF_KEPT, source, &failure));
     assert_false(source_changed(source));
     assert_ok(!label || save_label(source, label));
     source_close(source);
@@ -41,7 +41,7 @@ static void keep_then_save(struct state_folder *folder, const char *label)
 
 static bool restore(struct state_folder *folder)
 {
-    return state_folder_restore(folder, "g", &collect_notices, &failure);
+    return state_folder_restore(folder, "g", UNDO_COPY, &collect_notices, &failure);
 }
 
 static void each_restore_goes_further_back(void **state)

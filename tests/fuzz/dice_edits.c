@@ -59,7 +59,7 @@ static void write_file(struct volume *volume, const struct place *place, struct 
     struct edit_target target;
     trace("writing", place, text);
     if (place->kind == PLACE_CHUNK) {
-        if (!volume_commit_chunk(volume, place, text, 0, &failure))
+        if (!volume_commit_chunk(volume, &(struct change){.place = place}, text, &failure))
             require_refusal();
     } else {
         REQUIRE(place_edit_target(place, graph, &name, &target, &failure));

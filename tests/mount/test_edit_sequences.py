@@ -1,4 +1,4 @@
-"""Random edit sequences through a mount, against a plain model and Helios's reading."""
+"""Random edits, undos and redos through a mount, against a plain model and Helios's reading."""
 
 from random import Random
 
@@ -12,7 +12,7 @@ from support.random_graphs import random_graph
 
 SEQUENCES = count_from_environment("HELIOSFS_SEQUENCES", 100)
 BATCH = 20
-STEPS = 10
+STEPS = 14
 
 
 @pytest.mark.parametrize("first", range(0, SEQUENCES, BATCH))
@@ -24,7 +24,7 @@ def test_the_mount_and_the_source_follow_the_model(mount, tmp_path, suffix, firs
         mounted = mount(save_with_helios(graph, tmp_path / f"{seed}.{suffix}"))
         editor = Editor(random, mounted, graph)
         for _ in range(STEPS):
-            editor.step()
+            editor.step_or_travel()
             # Reading the whole tree each time would hide faults of lazy loading.
             if random.random() < 0.2:
                 assert_holds(mounted, graph)

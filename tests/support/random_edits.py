@@ -7,6 +7,7 @@ from random import Random
 from support import text
 from support.graphs import Attribute, Graph
 from support.mounts import Mount
+from support.program import run_heliosfs
 from support.random_graphs import random_value, randomize, storable_types
 from support.reference import add_edge, add_node, default_value
 
@@ -20,6 +21,37 @@ class Editor:
         self.graph = graph
         self.suffix = mount.source.suffix[1:]
         self._names = (f"new{number}" for number in itertools.count())
+        self._done: list[Graph] = []
+        self._undone: list[Graph] = []
+
+    def _logged(self) -> int:
+        return sum(not line.endswith("\tundone") for line in self.mount.lines(".heliosfs/log"))
+
+    def _travel(self, command: str, source: list[Graph], target: list[Graph]) -> None:
+        count = self.random.randint(1, len(source))
+        print(command, count)
+        run_heliosfs(command, "-n", count, self.mount)
+        for _ in range(count):
+            target.append(copy.deepcopy(self.graph))
+            vars(self.graph).update(vars(source.pop()))
+
+    def step_or_travel(self) -> None:
+        """An edit, or now and then an undo or a redo of any number of edits."""
+        chance = self.random.random()
+        if self._undone and chance < 0.4:
+            self._travel("redo", self._undone, self._done)
+        elif self._done and chance > 0.75:
+            self._travel("undo", self._done, self._undone)
+        else:
+            before = copy.deepcopy(self.graph)
+            self.step()
+            # An edit that happens to change nothing is no step of the history.
+            if self._logged() > len(self._done):
+                self._done.append(before)
+                self._undone.clear()
+            else:
+                assert text.tree_text(before) == text.tree_text(self.graph)
+        assert self._logged() == len(self._done)
 
     def step(self) -> None:
         name = self.random.choice([name for name in dir(self) if name.startswith("edit_")])
@@ -129,6 +161,7 @@ class Editor:
                 attribute.labels[code] = change[attribute.labels[code]]
                 attribute.values = attribute.map(lambda label, to=change: to.get(label, label))
                 self._write(f"{scope}/categories/{name}", text.categories_text(attribute))
+                return
 
     def edit_direction(self, _: str) -> None:
         self.graph.directed = not self.graph.directed
