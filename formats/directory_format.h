@@ -52,7 +52,7 @@ struct directory_format {
      * any mtime. The first is 0 while that may be running, and differs after each time it has run.
      */
     uint64_t (*idle_stamp)(const struct folder *folder);
-    /* Whether the files still hold the very bytes that were opened or saved. It reads them all. */
+    /* Whether the files are known to hold the bytes that were opened or saved. May read all. */
     bool (*same_bytes)(const struct container *current);
     /* For the chunks inside a transaction. Without it they show the last save. */
     struct container *(*draft)(const struct container *basis, const struct graph *graph,

@@ -194,6 +194,8 @@ bool store_same_bytes(const struct store *store)
 {
     struct disk *disk = store->disk;
     struct error err;
+    if (!disk->sums.file)
+        return false;
     pthread_rwlock_rdlock(&disk->lock);
     bool same = page_sums_check(&disk->sums, &err);
     pthread_rwlock_unlock(&disk->lock);

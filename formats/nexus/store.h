@@ -25,7 +25,7 @@ MUST_CHECK bool store_trim(struct store *store, struct error *err);
  */
 MUST_CHECK bool store_start_sums(struct store *store, struct error *err);
 MUST_CHECK bool store_complete_sums(const struct store *store, struct error *err);
-/* Whether the file still matches them. If not, no version of it can be read any more. */
+/* Whether it has them and still matches. After a mismatch no version of it can be read. */
 bool store_same_bytes(const struct store *store);
 
 /* The rest is for journal.c. */

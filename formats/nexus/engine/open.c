@@ -96,13 +96,19 @@ static bool complete_sums(const struct engine *engine, struct error *err)
     return true;
 }
 
-/* Beside a running engine they are taken before anything is read, so that no write slips by. */
+/*
+ * Beside a running engine they are taken before anything is read, so that no write slips by. With
+ * none, a reader does without: it has no history to lose by reading again once one has run.
+ */
 static bool start_sums(const struct engine *engine, const struct folder *folder, struct error *err)
 {
+    bool idle = gate_idle_stamp(folder, CATALOG_PATH, LOCK_PATH) != 0;
+    if (idle && !folder->writable)
+        return true;
     for (size_t i = 0; i < STORE_COUNT; i++)
         if (engine->stores[i] && !store_start_sums(engine->stores[i], err))
             return false;
-    return gate_idle_stamp(folder, CATALOG_PATH, LOCK_PATH) != 0 || complete_sums(engine, err);
+    return idle || complete_sums(engine, err);
 }
 
 static bool open_files(struct engine *engine, const struct folder *folder, struct error *err)
