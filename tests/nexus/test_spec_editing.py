@@ -214,6 +214,13 @@ def test_edits_beside_indexes(heliosfs, mount, data, wanted, assert_stored):
     assert "fulltext_0.idx" in tree.log()
 
 
+def test_a_conversion_names_the_indexes_that_stay_behind(heliosfs, data, tmp_path):
+    spec.write_vectors(data / "indexes/hnsw_0.bin", {0: (1, 2)})
+    (data / "indexes/fulltext_1.idx").touch()
+    said = heliosfs("convert", "--lossy", data, tmp_path / "g.zxnet").stderr
+    assert "hnsw_0.bin is not converted" in said and "fulltext_1.idx is not converted" in said
+
+
 def test_a_running_engine_or_a_log_keeps_us_read_only(heliosfs, mount, data):
     with spec.open_catalog(data):
         assert "engine is running" in mount(data).log()
