@@ -128,7 +128,7 @@ static bool read_line(struct reading *reading, struct span line, struct error *e
             return false;
     }
     add_values(reading);
-    return buffer_ok(&reading->scratch, err);
+    return buffer_ok(&reading->scratch, err) && buffer_ok(&reading->rows.text, err);
 }
 
 static bool make_header(struct sheet *sheet, const struct reading *reading, struct error *err)

@@ -27,9 +27,14 @@ static bool is_usual_type(struct span field)
     return false;
 }
 
+static bool is_named_sif(const char *name)
+{
+    return has_extension(span_of(name), ".sif") || has_extension(span_of(name), ".sif.gz");
+}
+
 bool sif_probe(const char *name, struct lines lines)
 {
-    if (has_extension(span_of(name), ".sif") || has_extension(span_of(name), ".sif.gz"))
+    if (is_named_sif(name))
         return true;
     bool tabs = text_has(lines.rest, '\t');
     bool has_edge = false;
@@ -82,6 +87,10 @@ bool sif_read(struct sheet *sheet, struct lines lines, struct error *err)
                  refusal_at(err, lines.number);
     }
     sheet_tell_of_comments(sheet, comments);
+    if (!is_named_sif(sheet->name))
+        notice(sheet->options->notices,
+               "%s: this is read as SIF, so a line is a source, a type and targets, or one node",
+               sheet->name);
     buffer_add_text(&sheet->made_header, "source\ttarget\tinteraction");
     return row_maker_finish(&rows, ok, &sheet->table, err);
 }

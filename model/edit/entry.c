@@ -131,8 +131,8 @@ static bool check_keeps(struct entry_reader *reader, const struct entry *entry,
                         const struct block *old, uint32_t row, bool *keeps, struct error *err)
 {
     *keeps = text_blank(entry->text) && blank_keeps(reader, entry, old, row);
-    if (*keeps && entry->fresh && kind_is_number_or_bool(old->type.kind) &&
-        !reader->fallback.missing)
+    if (*keeps && kind_is_number_or_bool(old->type.kind) && !reader->fallback.missing &&
+        is_default(reader, old, row))
         add_remark(reader, REMARK_DEFAULT, entry->line);
     if (*keeps || entry->fresh || is_ordinary_number(old, row))
         return true;

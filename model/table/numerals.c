@@ -90,7 +90,7 @@ static bool is_value_word(struct span cell)
 {
     static const char *const words[] = {"true", "false",    "nan",       "inf",
                                         "-inf", "infinity", "-infinity", NULL};
-    return is_one_of(cell, words);
+    return cell.size > 0 && !is_digit(cell.data[cell.size - 1]) && is_one_of(cell, words);
 }
 
 char *numerals_rewrite(char *out, struct span cell, char mark)
@@ -133,6 +133,11 @@ static void count_number(struct numerals_tally *tally, struct sample cell, bool 
 void numerals_count(struct numerals_tally *tally, struct sample cell)
 {
     bool fits_point = numerals_is_number(cell.text, '.');
+    /* After one such as 0.5, plain numbers have nothing more to tell. */
+    if (fits_point && tally->needs_point.text.data && !numerals_is_localized(cell.text)) {
+        tally->numbers++;
+        return;
+    }
     bool fits_comma = numerals_is_number(cell.text, ',');
     if (fits_point || fits_comma) {
         count_number(tally, cell, fits_point, fits_comma);

@@ -107,7 +107,8 @@ def test_sif(read, convert):
     assert read("a.sif", a_sif="1 -1  2\n7\n")["ends"] == [(1, 2)]
     assert read("a.sif", a_sif="source\tinteraction\ttarget\nA\tpp\tB\n")["ends"] == [("A", "B")]
     for options in ((), ("--no-header",)):
-        assert read(*options, "edges", edges="A\tpp\tB\nB\tpd\tC\n")["ends"][0] == ("A", "B")
+        graph = read(*options, "edges", edges="A\tpp\tB\nB\tpd\tC\n")
+        assert graph["ends"] == [("A", "B"), ("B", "C")] and "read as SIF" in graph["said"]
     assert "a.sif:2: in SIF" in convert("a.sif", "g.json", a_sif="A pp B\nA B\n", status=1)
 
 
