@@ -49,7 +49,7 @@ static size_t add_escape(struct buffer *out, struct span text)
 {
     static const char letters[] = "\\'\"ntr";
     static const char bytes[] = "\\'\"\n\t\r";
-    const char *letter = memchr(letters, text.data[0], strlen(letters));
+    const char *letter = memchr(letters, text.data[0], sizeof letters - 1);
     if (letter) {
         buffer_add_char(out, bytes[letter - letters]);
         return 1;

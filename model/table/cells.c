@@ -68,7 +68,7 @@ static void put_content(struct unquoting *job, char c)
 /* \N is missing even where a backslash is text, so the cell from `start` on gets it back. */
 static void restore_missing(struct buffer *out, size_t start)
 {
-    if (out->size == start + strlen("\\" MISSING_TEXT) &&
+    if (out->data && out->size == start + strlen("\\" MISSING_TEXT) &&
         span_starts_with(span_after(buffer_span(out), start), "\\" MISSING_TEXT)) {
         out->size = start;
         buffer_add_text(out, MISSING_TEXT);

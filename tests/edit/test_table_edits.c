@@ -23,8 +23,7 @@ TEST(tables_as_other_programs_save_them)
         "id\tname\r0\ta \"b\", c\r1\tx\\ny\\tz\r2\té\r5\t\r",
         "My nodes\n\n# id\tname\n0\ta \"b\", c\n# note\n1\tx\\ny\\tz\n# id\tname\n2\té\n5\t\n",
         "id | name\n0 | \"a \"\"b\"\", c\"\n1 | x\\ny\\tz\n2 | é\n5 |\n\x1a",
-        "\"id\" \"name\"\n\"1\" 0 \"a \\\"b\\\", c\"\n\"2\" 1 \"x\\ny\\tz\"\n\"3\" 2 \"é\"\n\"4\" "
-        "5 \"\"\n",
+        "\"id\" \"name\"\n\"1\" 0 \"a \\\"b\\\", c\"\n\"2\" 1 x\\ny\\tz\n\"3\" 2 é\n\"4\" 5 \"\"\n",
         "id\tname\n1\t0\ta \"b\", c\n2\t1\tx\\ny\\tz\n3\t2\té\n4\t5\t\n",
     };
     put("nodes/attrs/name", "a \"b\", c\nx\\ny\\tz\né\n\n");

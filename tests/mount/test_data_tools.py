@@ -82,15 +82,14 @@ def join_with_pandas(path):
 def join_with_polars(path):
     table = polars.read_csv(path, separator="\t", quote_char=None, infer_schema=False)
     ranks = polars.DataFrame({"id": ["0", "3"], "rank": [1, 2]})
-    with path.open("wb") as file:
-        table.join(ranks, on="id", how="left").write_csv(file, separator="\t")
+    table.join(ranks, on="id", how="left").write_csv(path, separator="\t")
 
 
 def join_with_duckdb(path):
     duckdb.execute(
         f"""COPY (FROM read_csv('{path}', delim='\t', quote='', all_varchar=true)
                   LEFT JOIN (VALUES ('0', 1), ('3', 2)) AS ranks(id, rank) USING (id))
-            TO '{path}' (DELIMITER '\t', USE_TMP_FILE false)"""
+            TO '{path}' (DELIMITER '\t')"""
     )
 
 
@@ -133,6 +132,15 @@ def test_r_writes_back_what_it_read(people):
         write.table(d, f, sep="\t", quote=FALSE, na="\\N", row.names=FALSE)""",
     )
     assert people.read(NODES) == TABLE and people.source.stat().st_ino == saved
+
+
+def test_r_needs_to_be_told_that_there_is_no_quoting(graph_in):
+    mounted = graph_in("bxnet", "id\tname\n" + "".join(f'{n}\t{n}" disk\n' for n in range(8)))
+    r(
+        mounted,
+        """stopifnot(nrow(read.delim("nodes/table.tsv")) < 8)
+        stopifnot(nrow(read.delim("nodes/table.tsv", quote="")) == 8)""",
+    )
 
 
 def test_r_edits_a_table(people):
