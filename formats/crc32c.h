@@ -2,7 +2,7 @@
 #ifndef FORMATS_CRC32C_H
 #define FORMATS_CRC32C_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 uint32_t crc32c(struct span bytes);
 

@@ -3,8 +3,8 @@
 #include "formats/exchange.h"
 #include "formats/registry.h"
 #include "formats/version.h"
-#include "model/clock.h"
-#include "model/hash.h"
+#include "model/base/clock.h"
+#include "model/base/hash.h"
 
 #include <errno.h>
 #include <fcntl.h>

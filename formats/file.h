@@ -2,9 +2,9 @@
 #ifndef FORMATS_FILE_H
 #define FORMATS_FILE_H
 
-#include "model/buffer.h"
-#include "model/clock.h"
-#include "model/shared.h"
+#include "model/base/buffer.h"
+#include "model/base/clock.h"
+#include "model/base/shared.h"
 
 #define HEAD_SIZE_MAX ((size_t)64 << 10) /* of what a probe is given */
 

@@ -2,7 +2,7 @@
 #ifndef FORMATS_FOREIGN_H
 #define FORMATS_FOREIGN_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 #include <sys/types.h>
 

@@ -1,6 +1,6 @@
 #include "formats/format.h"
 
-#include "model/printable.h"
+#include "model/base/printable.h"
 
 void container_describe(const struct container *container, const struct graph *graph,
                         struct buffer *out)

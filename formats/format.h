@@ -3,7 +3,7 @@
 #define FORMATS_FORMAT_H
 
 #include "formats/output.h"
-#include "model/rules.h"
+#include "model/graph/rules.h"
 
 struct chunk {
     char name[256]; /* a valid file name */

@@ -2,7 +2,7 @@
 #ifndef FORMATS_GZIP_HEAD_H
 #define FORMATS_GZIP_HEAD_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 /* Returns how many bytes it got. The head may end anywhere, and may hold several gzip members. */
 size_t gzip_head_inflate(struct span head, char *out, size_t size);

@@ -2,7 +2,7 @@
 #ifndef FORMATS_LOCATION_H
 #define FORMATS_LOCATION_H
 
-#include "model/error.h"
+#include "model/base/error.h"
 
 #include <limits.h>
 

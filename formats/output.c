@@ -1,6 +1,6 @@
 #include "formats/output.h"
 
-#include "model/progress.h"
+#include "model/base/progress.h"
 
 #include <errno.h>
 #include <fcntl.h>

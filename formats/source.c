@@ -4,7 +4,7 @@
 #include "formats/foreign.h"
 #include "formats/registry.h"
 #include "formats/replacement.h"
-#include "model/progress.h"
+#include "model/base/progress.h"
 
 #include <errno.h>
 #include <fcntl.h>

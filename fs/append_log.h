@@ -11,7 +11,7 @@
 #define FS_APPEND_LOG_H
 
 #include "fs/snapshot.h"
-#include "model/rules.h"
+#include "model/graph/rules.h"
 
 #include <sys/types.h>
 

@@ -2,7 +2,7 @@
 #ifndef FS_CONTROL_H
 #define FS_CONTROL_H
 
-#include "model/block.h"
+#include "model/graph/block.h"
 
 #include <stdint.h>
 #include <sys/ioctl.h>

@@ -1,7 +1,7 @@
 #include "fs/draft.h"
 
-#include "model/hash.h"
-#include "model/value_print.h"
+#include "model/base/hash.h"
+#include "model/values/value_print.h"
 
 #include <errno.h>
 #include <inttypes.h>

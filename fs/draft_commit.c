@@ -1,7 +1,7 @@
 #include "fs/draft_commit.h"
 
 #include "fs/recent.h"
-#include "model/held_notices.h"
+#include "model/base/held_notices.h"
 
 #include <errno.h>
 

@@ -1,6 +1,6 @@
 #include "fs/history.h"
 
-#include "model/value_print.h"
+#include "model/values/value_print.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 #include "fs/incident_text.h"
 
-#include "model/adjacency.h"
 #include "model/edit/ids.h"
-#include "model/id_print.h"
-#include "model/rows.h"
+#include "model/graph/adjacency.h"
+#include "model/graph/rows.h"
+#include "model/values/id_print.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef FS_MOUNT_H
 #define FS_MOUNT_H
 
-#include "model/error.h"
+#include "model/base/error.h"
 
 struct volume;
 

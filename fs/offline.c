@@ -2,8 +2,8 @@
 
 #include "fs/scratch_name.h"
 #include "fs/volume.h"
-#include "model/held_notices.h"
-#include "model/value_print.h"
+#include "model/base/held_notices.h"
+#include "model/values/value_print.h"
 
 #include <errno.h>
 #include <inttypes.h>

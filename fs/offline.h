@@ -2,7 +2,7 @@
 #ifndef FS_OFFLINE_H
 #define FS_OFFLINE_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 struct volume;
 

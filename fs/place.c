@@ -1,9 +1,9 @@
 #include "fs/place.h"
 
-#include "model/hash.h"
-#include "model/id_reader.h"
-#include "model/number.h"
-#include "model/rows.h"
+#include "model/base/hash.h"
+#include "model/base/number.h"
+#include "model/graph/rows.h"
+#include "model/values/id_reader.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -4,7 +4,7 @@
 
 #include "formats/format.h"
 #include "model/edit/edit.h"
-#include "model/name.h"
+#include "model/values/name.h"
 
 enum place_kind {
     PLACE_ROOT,

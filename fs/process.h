@@ -5,7 +5,7 @@
 #ifndef FS_PROCESS_H
 #define FS_PROCESS_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 #include <sys/types.h>
 

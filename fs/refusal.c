@@ -1,6 +1,6 @@
 #include "fs/refusal.h"
 
-#include "model/printable.h"
+#include "model/base/printable.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -2,9 +2,9 @@
 
 #include "fs/row_text.h"
 #include "fs/short_text.h"
-#include "model/cache.h"
-#include "model/parallel.h"
-#include "model/search.h"
+#include "model/base/cache.h"
+#include "model/base/parallel.h"
+#include "model/base/search.h"
 
 #include <errno.h>
 #include <stdlib.h>

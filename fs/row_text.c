@@ -1,7 +1,7 @@
 #include "fs/row_text.h"
 
-#include "model/id_print.h"
-#include "model/value_print.h"
+#include "model/values/id_print.h"
+#include "model/values/value_print.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 #include "fs/save_notices.h"
 
-#include "model/defaults.h"
-#include "model/name.h"
-#include "model/scalar.h"
+#include "model/graph/defaults.h"
+#include "model/values/name.h"
+#include "model/values/scalar.h"
 
 bool elements_have_gaps(const struct elements *elements)
 {

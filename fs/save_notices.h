@@ -2,7 +2,7 @@
 #ifndef FS_SAVE_NOTICES_H
 #define FS_SAVE_NOTICES_H
 
-#include "model/rules.h"
+#include "model/graph/rules.h"
 
 void notice_surprises(const struct notices *notices, const struct rules *rules,
                       const struct graph *before, const struct graph *after);

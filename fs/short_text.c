@@ -1,8 +1,8 @@
 #include "fs/short_text.h"
 
 #include "fs/incident_text.h"
-#include "model/id_print.h"
-#include "model/value_print.h"
+#include "model/values/id_print.h"
+#include "model/values/value_print.h"
 
 #include <errno.h>
 #include <inttypes.h>

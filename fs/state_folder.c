@@ -1,7 +1,7 @@
 /* Finding the state folder, and entering it. */
 #include "formats/location.h"
 #include "fs/state_shelves.h"
-#include "model/number.h"
+#include "model/base/number.h"
 
 #include <errno.h>
 #include <fcntl.h>

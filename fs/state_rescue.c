@@ -1,7 +1,7 @@
 /* Rescued text in the state folder. */
 #include "formats/location.h"
 #include "fs/state_shelves.h"
-#include "model/printable.h"
+#include "model/base/printable.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,7 @@
 #include "fs/status.h"
 
-#include "model/printable.h"
-#include "model/value_print.h"
+#include "model/base/printable.h"
+#include "model/values/value_print.h"
 
 #include <inttypes.h>
 #include <unistd.h>

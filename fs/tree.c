@@ -1,7 +1,7 @@
 /* A tree's life, and the metadata of its inodes. */
 #include "fs/recent.h"
 #include "fs/refusal.h"
-#include "model/hash.h"
+#include "model/base/hash.h"
 
 #include <errno.h>
 #include <stdlib.h>

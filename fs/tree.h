@@ -6,7 +6,7 @@
 #define FS_TREE_H
 
 #include "fs/control.h"
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 #include <sys/stat.h>
 #include <sys/statvfs.h>

@@ -1,7 +1,7 @@
 /* Opening a volume, following its source, and looking into it. Changes are in commit.c. */
 #include "fs/volume.h"
 
-#include "model/adjacency.h"
+#include "model/graph/adjacency.h"
 
 #include <errno.h>
 #include <stdlib.h>

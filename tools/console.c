@@ -1,9 +1,9 @@
 #include "tools/console.h"
 
-#include "model/bounds.h"
-#include "model/clock.h"
-#include "model/printable.h"
-#include "model/progress.h"
+#include "model/base/bounds.h"
+#include "model/base/clock.h"
+#include "model/base/printable.h"
+#include "model/base/progress.h"
 #include "tools/outbox.h"
 
 #include <errno.h>

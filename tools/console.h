@@ -2,7 +2,7 @@
 #ifndef TOOLS_CONSOLE_H
 #define TOOLS_CONSOLE_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 /* Call first. Shows progress if standard error is a terminal. */
 void console_open(void);

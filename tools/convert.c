@@ -1,8 +1,8 @@
-#include "model/convert.h"
+#include "model/convert/convert.h"
 #include "formats/export/export.h"
 #include "formats/helios/conversion.h"
 #include "formats/registry.h"
-#include "model/lines.h"
+#include "model/base/lines.h"
 #include "tools/console.h"
 #include "tools/convert_input.h"
 

@@ -4,7 +4,7 @@
 #include "formats/foreign.h"
 #include "formats/registry.h"
 #include "formats/xnet/gzip.h"
-#include "model/encoding.h"
+#include "model/base/encoding.h"
 #include "tools/console.h"
 #include "tools/open_graph.h"
 

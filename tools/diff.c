@@ -1,4 +1,4 @@
-#include "model/number.h"
+#include "model/base/number.h"
 #include "tools/command.h"
 #include "tools/console.h"
 #include "tools/diff_output.h"

@@ -2,7 +2,7 @@
 #ifndef TOOLS_DIFF_EXCERPT_H
 #define TOOLS_DIFF_EXCERPT_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 /*
  * Adds `text`, or if it is long, only what is around its first and last difference from `other`.

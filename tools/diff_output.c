@@ -1,9 +1,9 @@
 #include "tools/diff_output.h"
 
+#include "model/base/encoding.h"
+#include "model/base/json_text.h"
 #include "model/diff/describe.h"
-#include "model/encoding.h"
-#include "model/json_text.h"
-#include "model/name.h"
+#include "model/values/name.h"
 #include "tools/console.h"
 #include "tools/diff_excerpt.h"
 #include "tools/printout.h"

@@ -1,6 +1,6 @@
 /* log, undo, redo and restore: a mount's edits, and the copies kept of a source. */
 #include "fs/state_folder.h"
-#include "model/number.h"
+#include "model/base/number.h"
 #include "tools/command.h"
 #include "tools/console.h"
 #include "tools/mounted.h"

@@ -2,7 +2,7 @@
 #ifndef TOOLS_JOB_H
 #define TOOLS_JOB_H
 
-#include "model/error.h"
+#include "model/base/error.h"
 
 #include <signal.h>
 

@@ -1,6 +1,6 @@
 #include "fs/state_folder.h"
+#include "model/base/lines.h"
 #include "model/edit/tally.h"
-#include "model/lines.h"
 #include "tools/command.h"
 #include "tools/console.h"
 #include "tools/merge_extras.h"

@@ -1,6 +1,6 @@
 #include "tools/merge_extras.h"
 
-#include "model/lines.h"
+#include "model/base/lines.h"
 
 #include <stdlib.h>
 

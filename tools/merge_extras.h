@@ -4,7 +4,7 @@
 #define TOOLS_MERGE_EXTRAS_H
 
 #include "formats/source.h"
-#include "model/diff/merge.h"
+#include "model/merge/merge.h"
 
 /* Adds them to the conflicts of an outcome that has a graph. */
 MUST_CHECK bool merge_check_extras(struct source *const sources[VERSIONS],

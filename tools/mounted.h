@@ -4,7 +4,7 @@
 
 #include "formats/source.h"
 #include "fs/control.h"
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 #include <limits.h>
 

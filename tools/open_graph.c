@@ -1,6 +1,6 @@
 #include "tools/open_graph.h"
 
-#include "model/spread.h"
+#include "model/graph/spread.h"
 #include "tools/mounted.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 #include "tools/outbox.h"
 
-#include "model/clock.h"
+#include "model/base/clock.h"
 
 #include <signal.h>
 

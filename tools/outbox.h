@@ -5,7 +5,7 @@
 #ifndef TOOLS_OUTBOX_H
 #define TOOLS_OUTBOX_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 #include <pthread.h>
 

@@ -2,7 +2,7 @@
 #ifndef TOOLS_PRINTOUT_H
 #define TOOLS_PRINTOUT_H
 
-#include "model/printable.h"
+#include "model/base/printable.h"
 
 /* Starts as {.style = ...}. Add to `text`, and free that at the end. */
 struct printout {

@@ -1,6 +1,6 @@
 #include "tools/settings.h"
 
-#include "model/number.h"
+#include "model/base/number.h"
 
 #include <ctype.h>
 #include <errno.h>

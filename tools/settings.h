@@ -3,7 +3,7 @@
 #define TOOLS_SETTINGS_H
 
 #include "fs/volume_options.h"
-#include "model/cache.h"
+#include "model/base/cache.h"
 
 #define CACHE_BY_GRAPH SIZE_MAX
 

@@ -1,6 +1,6 @@
 /* A line for each element and each value, which names its element, so that any hunk reads alone. */
 #include "model/diff/describe.h"
-#include "model/name.h"
+#include "model/values/name.h"
 #include "tools/command.h"
 #include "tools/console.h"
 #include "tools/printout.h"

@@ -1,4 +1,4 @@
-#include "model/lines.h"
+#include "model/base/lines.h"
 #include "tools/command.h"
 #include "tools/console.h"
 #include "tools/mounted.h"

@@ -8,7 +8,7 @@
 #include "formats/annnet/rules.h"
 #include "formats/annnet/save.h"
 #include "formats/directory_format.h"
-#include "model/value_print.h"
+#include "model/values/value_print.h"
 
 #include <stdlib.h>
 #include <unistd.h>

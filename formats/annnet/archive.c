@@ -2,8 +2,8 @@
 
 #include "formats/annnet/gzip_input.h"
 #include "formats/annnet/zip_comments.h"
-#include "model/bounds.h"
-#include "model/encoding.h"
+#include "model/base/bounds.h"
+#include "model/base/encoding.h"
 
 #include <archive.h>
 #include <archive_entry.h>

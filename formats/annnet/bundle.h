@@ -3,7 +3,7 @@
 #define FORMATS_ANNNET_BUNDLE_H
 
 #include "formats/file.h"
-#include "model/dictionary.h"
+#include "model/graph/dictionary.h"
 
 #define MANIFEST "manifest.json"
 

@@ -1,8 +1,8 @@
 #include "formats/annnet/cells.h"
 
-#include "model/number.h"
-#include "model/parallel.h"
-#include "model/scalar.h"
+#include "model/base/number.h"
+#include "model/base/parallel.h"
+#include "model/values/scalar.h"
 
 #include <stdlib.h>
 

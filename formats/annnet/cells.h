@@ -2,7 +2,7 @@
 #ifndef FORMATS_ANNNET_CELLS_H
 #define FORMATS_ANNNET_CELLS_H
 
-#include "model/rows.h"
+#include "model/graph/rows.h"
 
 #define TEXT_TYPE ((struct type){KIND_STRING, 1})
 #define JSON_TYPE ((struct type){KIND_JSON, 1})

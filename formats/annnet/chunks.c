@@ -2,8 +2,8 @@
 #include "formats/annnet/container.h"
 
 #include "formats/annnet/zarr.h"
-#include "model/name.h"
-#include "model/value_print.h"
+#include "model/values/name.h"
+#include "model/values/value_print.h"
 
 #include <errno.h>
 #include <stdlib.h>

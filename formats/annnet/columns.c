@@ -6,7 +6,7 @@
 #include "formats/annnet/layers.h"
 #include "formats/annnet/policies.h"
 #include "formats/annnet/rules.h"
-#include "model/json_text.h"
+#include "model/base/json_text.h"
 
 #include <stdlib.h>
 

@@ -3,9 +3,9 @@
 #include "formats/annnet/policies.h"
 #include "formats/annnet/rules.h"
 #include "formats/annnet/store.h"
-#include "model/codes.h"
 #include "model/edit/changes.h"
-#include "model/rows.h"
+#include "model/graph/codes.h"
+#include "model/graph/rows.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef FORMATS_ANNNET_COMPLETE_H
 #define FORMATS_ANNNET_COMPLETE_H
 
-#include "model/graph.h"
+#include "model/graph/graph.h"
 
 /*
  * Nodes and edges share one list of slices. A new element joins the active slice and a new edge

@@ -1,6 +1,6 @@
 #include "formats/annnet/directory.h"
 
-#include "model/clock.h"
+#include "model/base/clock.h"
 
 #include <errno.h>
 #include <fcntl.h>

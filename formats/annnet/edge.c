@@ -1,6 +1,6 @@
 #include "formats/annnet/edge.h"
 
-#include "model/search.h"
+#include "model/base/search.h"
 
 #include <math.h>
 #include <stdlib.h>

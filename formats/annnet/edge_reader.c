@@ -2,7 +2,7 @@
 
 #include "formats/annnet/json_span.h"
 #include "formats/annnet/layers.h"
-#include "model/search.h"
+#include "model/base/search.h"
 
 #include <stdlib.h>
 

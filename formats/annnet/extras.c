@@ -2,13 +2,13 @@
 #include "formats/extras.h"
 #include "formats/annnet/container.h"
 #include "formats/annnet/json_span.h"
-#include "model/hash.h"
-#include "model/id_print.h"
-#include "model/lines.h"
-#include "model/name.h"
-#include "model/number.h"
-#include "model/rows.h"
-#include "model/value_print.h"
+#include "model/base/hash.h"
+#include "model/base/lines.h"
+#include "model/base/number.h"
+#include "model/graph/rows.h"
+#include "model/values/id_print.h"
+#include "model/values/name.h"
+#include "model/values/value_print.h"
 
 #include <inttypes.h>
 #include <math.h>

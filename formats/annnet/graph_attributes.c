@@ -2,11 +2,11 @@
 
 #include "formats/annnet/cells.h"
 #include "formats/annnet/json_span.h"
-#include "model/attribute_batch.h"
-#include "model/json_text.h"
-#include "model/lines.h"
-#include "model/scalar.h"
-#include "model/value_print.h"
+#include "model/base/json_text.h"
+#include "model/base/lines.h"
+#include "model/graph/attribute_batch.h"
+#include "model/values/scalar.h"
+#include "model/values/value_print.h"
 
 #include <stdlib.h>
 

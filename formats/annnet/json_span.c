@@ -1,9 +1,9 @@
 #include "formats/annnet/json_span.h"
 
-#include "model/encoding.h"
-#include "model/json_text.h"
-#include "model/lines.h"
-#include "model/number.h"
+#include "model/base/encoding.h"
+#include "model/base/json_text.h"
+#include "model/base/lines.h"
+#include "model/base/number.h"
 
 #include <errno.h>
 

@@ -6,7 +6,7 @@
 #define FORMATS_ANNNET_JSON_SPAN_H
 
 #include "formats/annnet/bundle.h"
-#include "model/json_span.h"
+#include "model/base/json_span.h"
 
 /* A member that holds one JSON object, checked. `object` points into the member or `storage`. */
 MUST_CHECK bool an_json_load(const struct bundle *bundle, const char *path, struct buffer *storage,

@@ -3,7 +3,7 @@
 #define FORMATS_ANNNET_LAYOUT_H
 
 #include "formats/annnet/bundle.h"
-#include "model/graph.h"
+#include "model/graph/graph.h"
 
 #define LAYER_DICTIONARY "structure/layer_dict.json"
 #define LAYER_METADATA "layers/metadata.json"

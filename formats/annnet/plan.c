@@ -2,9 +2,9 @@
 #include "formats/annnet/plan.h"
 
 #include "formats/annnet/rules.h"
+#include "model/base/number.h"
+#include "model/base/search.h"
 #include "model/edit/changes.h"
-#include "model/number.h"
-#include "model/search.h"
 
 #include <errno.h>
 #include <stdarg.h>

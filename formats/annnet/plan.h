@@ -8,7 +8,7 @@
 #define FORMATS_ANNNET_PLAN_H
 
 #include "formats/annnet/edge_reader.h"
-#include "model/rows.h"
+#include "model/graph/rows.h"
 
 /* What happened to a node, an edge or a slice. A slot can be both GONE and NEW. */
 enum change {

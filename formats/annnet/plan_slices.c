@@ -5,7 +5,7 @@
 #include "formats/annnet/plan.h"
 
 #include "formats/annnet/rules.h"
-#include "model/search.h"
+#include "model/base/search.h"
 
 #include <errno.h>
 #include <math.h>

@@ -3,7 +3,7 @@
 #include "formats/annnet/json_span.h"
 #include "formats/annnet/rules.h"
 #include "formats/annnet/saved_type.h"
-#include "model/json_text.h"
+#include "model/base/json_text.h"
 
 #include <errno.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef FORMATS_ANNNET_PROBE_H
 #define FORMATS_ANNNET_PROBE_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 bool an_probe(struct span head); /* any tar.gz, and any zip but a spreadsheet */
 bool an_probe_directory(int directory);

@@ -1,6 +1,6 @@
 #include "formats/annnet/revision.h"
 
-#include "model/value_parse.h"
+#include "model/values/value_parse.h"
 
 #include <stdlib.h>
 

@@ -2,8 +2,8 @@
 
 #include "formats/annnet/cells.h"
 #include "formats/annnet/complete.h"
-#include "model/encoding.h"
-#include "model/name.h"
+#include "model/base/encoding.h"
+#include "model/values/name.h"
 
 #include <errno.h>
 

@@ -2,7 +2,7 @@
 #ifndef FORMATS_ANNNET_RULES_H
 #define FORMATS_ANNNET_RULES_H
 
-#include "model/rules.h"
+#include "model/graph/rules.h"
 
 #define WEIGHT_COLUMN "weight"
 #define DIRECTED_COLUMN "directed"

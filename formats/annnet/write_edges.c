@@ -4,7 +4,7 @@
 #include "formats/annnet/revision.h"
 #include "formats/annnet/write.h"
 
-#include "model/lines.h"
+#include "model/base/lines.h"
 
 /* NULL if the revision has failed. */
 static const struct edge *edge_of(struct revision *revision)

@@ -1,7 +1,7 @@
 /* The manifest. Only values that change are replaced; all else keeps its bytes. */
 #include "formats/annnet/json_span.h"
 #include "formats/annnet/write.h"
-#include "model/number.h"
+#include "model/base/number.h"
 
 static void update_number(struct buffer *manifest, struct span old, int64_t number)
 {

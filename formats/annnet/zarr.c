@@ -2,10 +2,10 @@
 
 #include "formats/annnet/json_span.h"
 #include "formats/annnet/zarr_array.h"
-#include "model/bounds.h"
-#include "model/json_text.h"
-#include "model/number.h"
-#include "model/parallel.h"
+#include "model/base/bounds.h"
+#include "model/base/json_text.h"
+#include "model/base/number.h"
+#include "model/base/parallel.h"
 
 #include <inttypes.h>
 #include <stdio.h>

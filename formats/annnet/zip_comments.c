@@ -4,8 +4,8 @@
  */
 #include "formats/annnet/zip_comments.h"
 
-#include "model/dictionary.h"
-#include "model/shared.h"
+#include "model/base/shared.h"
+#include "model/graph/dictionary.h"
 
 #define ENTRY_MARK "PK\1\2"
 #define END_MARK "PK\5\6"

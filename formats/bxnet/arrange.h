@@ -2,7 +2,7 @@
 #ifndef FORMATS_BXNET_ARRANGE_H
 #define FORMATS_BXNET_ARRANGE_H
 
-#include "model/ancestry.h"
+#include "model/graph/ancestry.h"
 
 /*
  * The order in which to list the attributes of `now`, as indexes. Each takes the place that

@@ -1,7 +1,7 @@
 #include "formats/bxnet/check.h"
 #include "formats/helios/capacity.h"
 
-#include "model/parallel.h"
+#include "model/base/parallel.h"
 
 #include <inttypes.h>
 

@@ -1,6 +1,6 @@
 #include "formats/bxnet/piece.h"
 
-#include "model/search.h"
+#include "model/base/search.h"
 
 #include <zlib.h>
 

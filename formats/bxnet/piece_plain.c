@@ -1,6 +1,6 @@
 /* A plain file is summed once, in pieces, so that later reads and copies can rely on the sums. */
 #include "formats/bxnet/piece.h"
-#include "model/parallel.h"
+#include "model/base/parallel.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -2,7 +2,7 @@
 #ifndef FORMATS_BXNET_RULES_H
 #define FORMATS_BXNET_RULES_H
 
-#include "model/rules.h"
+#include "model/graph/rules.h"
 
 extern const struct rules bx_rules;
 

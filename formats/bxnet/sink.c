@@ -1,6 +1,6 @@
 #include "formats/bxnet/sink.h"
 
-#include "model/parallel.h"
+#include "model/base/parallel.h"
 
 #include <libdeflate.h>
 

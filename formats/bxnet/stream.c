@@ -1,7 +1,7 @@
 #include "formats/bxnet/stream.h"
 
-#include "model/cache.h"
-#include "model/parallel.h"
+#include "model/base/cache.h"
+#include "model/base/parallel.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -2,8 +2,8 @@
 #ifndef FORMATS_BXNET_WIRE_H
 #define FORMATS_BXNET_WIRE_H
 
-#include "model/buffer.h"
-#include "model/graph.h"
+#include "model/base/buffer.h"
+#include "model/graph/graph.h"
 
 #define HEADER_MAGIC "ZXNETFMT"
 #define FOOTER_MAGIC "ZXFOOTER"

@@ -1,9 +1,9 @@
 #include "formats/csv/columns.h"
 
-#include "model/defaults.h"
+#include "model/base/progress.h"
 #include "model/edit/attribute.h"
 #include "model/edit/ids.h"
-#include "model/progress.h"
+#include "model/graph/defaults.h"
 
 #include <errno.h>
 

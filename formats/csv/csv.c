@@ -5,7 +5,7 @@
 #include "formats/csv/read.h"
 #include "formats/csv/roster.h"
 #include "formats/csv/sides.h"
-#include "model/name.h"
+#include "model/values/name.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef FORMATS_CSV_CSV_H
 #define FORMATS_CSV_CSV_H
 
-#include "model/rules.h"
+#include "model/graph/rules.h"
 
 struct csv_file {
     const char *name; /* for messages, and its extension; NULL if there is no such file */

@@ -1,7 +1,7 @@
 #include "formats/csv/decode.h"
 
-#include "model/encoding.h"
-#include "model/lines.h"
+#include "model/base/encoding.h"
+#include "model/base/lines.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 #include "formats/csv/direction.h"
 
-#include "model/rows.h"
+#include "model/graph/rows.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "formats/csv/heading.h"
 
 #include "formats/csv/neo4j.h"
-#include "model/name.h"
+#include "model/values/name.h"
 
 #include <ctype.h>
 #include <errno.h>

@@ -1,6 +1,6 @@
 #include "formats/csv/neo4j.h"
 
-#include "model/lines.h"
+#include "model/base/lines.h"
 
 /* Labels and types get the names that Nexus gives them. */
 static const struct {

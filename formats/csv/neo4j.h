@@ -2,8 +2,8 @@
 #ifndef FORMATS_CSV_NEO4J_H
 #define FORMATS_CSV_NEO4J_H
 
+#include "model/graph/type.h"
 #include "model/table/headings.h"
-#include "model/type.h"
 
 struct neo4j_field {
     struct span name; /* of the attribute; may be empty */

@@ -1,7 +1,7 @@
 #include "formats/csv/networkx.h"
 
 #include "formats/csv/python_text.h"
-#include "model/dictionary.h"
+#include "model/graph/dictionary.h"
 
 #include <errno.h>
 #include <stdlib.h>

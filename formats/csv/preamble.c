@@ -1,6 +1,6 @@
 #include "formats/csv/preamble.h"
 
-#include "model/number.h"
+#include "model/base/number.h"
 
 bool preamble_parse_count(struct span word, uint64_t *count)
 {

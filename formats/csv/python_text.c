@@ -1,6 +1,6 @@
 #include "formats/csv/python_text.h"
 
-#include "model/lines.h"
+#include "model/base/lines.h"
 
 #define CODE_POINT_MAX 0x10ffff
 

@@ -2,7 +2,7 @@
 #ifndef FORMATS_CSV_PYTHON_TEXT_H
 #define FORMATS_CSV_PYTHON_TEXT_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 /*
  * Takes a value off `rest`, up to a `separator` outside quotes and brackets, or to the end. False

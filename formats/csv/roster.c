@@ -1,11 +1,11 @@
 #include "formats/csv/roster.h"
 
 #include "formats/csv/columns.h"
-#include "model/escape.h"
-#include "model/lines.h"
-#include "model/number.h"
-#include "model/progress.h"
-#include "model/rows.h"
+#include "model/base/escape.h"
+#include "model/base/lines.h"
+#include "model/base/number.h"
+#include "model/base/progress.h"
+#include "model/graph/rows.h"
 
 #include <errno.h>
 #include <inttypes.h>

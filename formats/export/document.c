@@ -1,8 +1,8 @@
 #include "formats/export/document.h"
 
-#include "model/id_reader.h"
-#include "model/parallel.h"
-#include "model/progress.h"
+#include "model/base/parallel.h"
+#include "model/base/progress.h"
+#include "model/values/id_reader.h"
 
 #include <stdlib.h>
 

@@ -4,8 +4,8 @@
 
 #include "formats/export/fields.h"
 #include "formats/output.h"
-#include "model/number.h"
-#include "model/value.h"
+#include "model/base/number.h"
+#include "model/values/value.h"
 
 struct document {
     const struct graph *graph;

@@ -1,6 +1,6 @@
 #include "formats/export/export.h"
 
-#include "model/encoding.h"
+#include "model/base/encoding.h"
 
 #include <errno.h>
 #include <strings.h>

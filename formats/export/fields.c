@@ -1,6 +1,6 @@
 #include "formats/export/fields.h"
 
-#include "model/name.h"
+#include "model/values/name.h"
 
 #include <ctype.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #ifndef FORMATS_EXPORT_FIELDS_H
 #define FORMATS_EXPORT_FIELDS_H
 
-#include "model/rules.h"
+#include "model/graph/rules.h"
 
 struct field {
     char *name;

@@ -1,7 +1,7 @@
 /* GraphML 1.0, as networkx, igraph, Gephi and Cytoscape read it. */
 #include "formats/export/document.h"
 #include "formats/export/export.h"
-#include "model/name.h"
+#include "model/values/name.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 /* Node-link JSON, as networkx's node_link_graph and d3 read it. Strict: it never has a NaN. */
 #include "formats/export/document.h"
 #include "formats/export/export.h"
-#include "model/escape.h"
-#include "model/hash.h"
-#include "model/json_text.h"
+#include "model/base/escape.h"
+#include "model/base/hash.h"
+#include "model/base/json_text.h"
 
 #include <errno.h>
 #include <math.h>

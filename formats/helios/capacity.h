@@ -2,7 +2,7 @@
 #ifndef FORMATS_HELIOS_CAPACITY_H
 #define FORMATS_HELIOS_CAPACITY_H
 
-#include "model/graph.h"
+#include "model/graph/graph.h"
 
 /*
  * Its readers allocate their initial capacity, or else twice that plus one, or else `slots`. It

@@ -1,6 +1,6 @@
 #include "formats/helios/change.h"
 
-#include "model/ancestry.h"
+#include "model/graph/ancestry.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef FORMATS_HELIOS_CHANGE_H
 #define FORMATS_HELIOS_CHANGE_H
 
-#include "model/rules.h"
+#include "model/graph/rules.h"
 
 /* The caller sets all but `heirs`. Free it also after a failure. */
 struct helios_change {

@@ -2,11 +2,11 @@
 
 #include "formats/helios/follow.h"
 #include "formats/helios/saved_view.h"
-#include "model/codes.h"
-#include "model/convert.h"
-#include "model/defaults.h"
+#include "model/convert/convert.h"
 #include "model/edit/structure.h"
-#include "model/name.h"
+#include "model/graph/codes.h"
+#include "model/graph/defaults.h"
+#include "model/values/name.h"
 
 #include <stdlib.h>
 

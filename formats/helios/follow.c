@@ -5,8 +5,8 @@
 #include "formats/helios/saved_view.h"
 #include "model/diff/match.h"
 #include "model/edit/structure.h"
-#include "model/name.h"
-#include "model/rows.h"
+#include "model/graph/rows.h"
+#include "model/values/name.h"
 
 #include <stdlib.h>
 

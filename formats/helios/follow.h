@@ -6,7 +6,7 @@
 #ifndef FORMATS_HELIOS_FOLLOW_H
 #define FORMATS_HELIOS_FOLLOW_H
 
-#include "model/rules.h"
+#include "model/graph/rules.h"
 
 /* The `follow` of the Helios formats' rules. */
 struct graph *helios_follow(const struct graph *before, const struct graph *after,

@@ -1,7 +1,7 @@
 #include "formats/helios/positions.h"
 
 #include "formats/helios/capacity.h"
-#include "model/rows.h"
+#include "model/graph/rows.h"
 
 #include <stdlib.h>
 

@@ -3,7 +3,7 @@
 #define FORMATS_HELIOS_REWRITER_H
 
 #include "formats/helios/change.h"
-#include "model/json_span.h"
+#include "model/base/json_span.h"
 
 /* Copies the view, with replacements that come in the order of its text. */
 struct rewriter {

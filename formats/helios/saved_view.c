@@ -6,9 +6,9 @@
 
 #include "formats/helios/positions.h"
 #include "formats/helios/view_names.h"
-#include "model/base64.h"
-#include "model/json_text.h"
-#include "model/lines.h"
+#include "model/base/base64.h"
+#include "model/base/json_text.h"
+#include "model/base/lines.h"
 
 #include <errno.h>
 #include <fnmatch.h>

@@ -1,8 +1,8 @@
 #include "formats/helios/view_names.h"
 
-#include "model/json_text.h"
-#include "model/lines.h"
-#include "model/name.h"
+#include "model/base/json_text.h"
+#include "model/base/lines.h"
+#include "model/values/name.h"
 
 #include <ctype.h>
 #include <inttypes.h>

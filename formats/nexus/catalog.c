@@ -1,7 +1,7 @@
 #include "formats/nexus/catalog.h"
 
 #include "formats/nexus/lmdb_job.h"
-#include "model/bounds.h"
+#include "model/base/bounds.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #define FORMATS_NEXUS_CATALOG_H
 
 #include "formats/nexus/journal.h"
-#include "model/dictionary.h"
+#include "model/graph/dictionary.h"
 
 #define CATALOG_NAME_MAX 511 /* LMDB's longest key */
 

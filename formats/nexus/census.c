@@ -1,6 +1,6 @@
 #include "formats/nexus/census.h"
 
-#include "model/shared.h"
+#include "model/base/shared.h"
 
 static bool code_of(struct census *census, struct span key, enum kind kind, int32_t *code,
                     struct error *err)

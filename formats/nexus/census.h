@@ -2,8 +2,8 @@
 #ifndef FORMATS_NEXUS_CENSUS_H
 #define FORMATS_NEXUS_CENSUS_H
 
-#include "model/dictionary.h"
-#include "model/type.h"
+#include "model/graph/dictionary.h"
+#include "model/graph/type.h"
 
 #define CENSUS_RECENT 16
 

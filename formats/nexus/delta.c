@@ -1,7 +1,7 @@
 #include "formats/nexus/delta.h"
 
 #include "formats/nexus/object.h"
-#include "model/json_text.h"
+#include "model/base/json_text.h"
 
 #include <errno.h>
 #include <stdlib.h>

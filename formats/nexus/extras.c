@@ -1,7 +1,7 @@
 #include "formats/nexus/extras.h"
 
 #include "formats/extras.h"
-#include "model/lines.h"
+#include "model/base/lines.h"
 
 #define TABLE_PREFIX "catalog."
 

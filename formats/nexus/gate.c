@@ -1,7 +1,7 @@
 /* Whoever has an LMDB environment open holds a shared lock on the first byte of its lock file. */
 #include "formats/nexus/gate.h"
 
-#include "model/hash.h"
+#include "model/base/hash.h"
 
 #include <errno.h>
 #include <fcntl.h>

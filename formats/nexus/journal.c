@@ -14,7 +14,7 @@
 #include "formats/nexus/journal.h"
 
 #include "formats/location.h"
-#include "model/bounds.h"
+#include "model/base/bounds.h"
 
 #include <errno.h>
 #include <fcntl.h>

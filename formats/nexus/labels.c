@@ -1,7 +1,7 @@
 #include "formats/nexus/labels.h"
 
 #include "formats/nexus/mapping.h"
-#include "model/codes.h"
+#include "model/graph/codes.h"
 
 /* The codes that present nodes have, and the id that each gets. */
 struct fitting {

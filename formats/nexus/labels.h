@@ -2,7 +2,7 @@
 #ifndef FORMATS_NEXUS_LABELS_H
 #define FORMATS_NEXUS_LABELS_H
 
-#include "model/graph.h"
+#include "model/graph/graph.h"
 
 /*
  * In a private graph, gives each label in use an id below 64, and leaves out unused ones that find

@@ -1,7 +1,7 @@
 #include "formats/nexus/mapping.h"
 
 #include "formats/nexus/labels.h"
-#include "model/name.h"
+#include "model/values/name.h"
 
 const char *mapping_noun(enum scope scope)
 {

@@ -3,7 +3,7 @@
 #define FORMATS_NEXUS_MAPPING_H
 
 #include "formats/nexus/census.h"
-#include "model/rules.h"
+#include "model/graph/rules.h"
 
 #define LABELS_NAME "_labels"
 #define TYPE_NAME "_type"

@@ -1,9 +1,9 @@
 #include "formats/nexus/object.h"
 
-#include "model/encoding.h"
-#include "model/escape.h"
-#include "model/json_text.h"
-#include "model/number.h"
+#include "model/base/encoding.h"
+#include "model/base/escape.h"
+#include "model/base/json_text.h"
+#include "model/base/number.h"
 
 #include <errno.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef FORMATS_NEXUS_OBJECT_H
 #define FORMATS_NEXUS_OBJECT_H
 
-#include "model/block.h"
+#include "model/graph/block.h"
 
 struct object_member {
     struct span key;   /* between its quotes, still escaped */

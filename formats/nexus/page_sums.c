@@ -1,7 +1,7 @@
 #include "formats/nexus/page_sums.h"
 
-#include "model/bounds.h"
-#include "model/parallel.h"
+#include "model/base/bounds.h"
+#include "model/base/parallel.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 /* What Nexus can store. Constraints wait for the save, so that a transaction can meet them. */
 #include "formats/nexus/catalog.h"
 #include "formats/nexus/mapping.h"
-#include "model/codes.h"
-#include "model/encoding.h"
-#include "model/rows.h"
+#include "model/base/encoding.h"
+#include "model/graph/codes.h"
+#include "model/graph/rows.h"
 
 #include <errno.h>
 

@@ -1,7 +1,7 @@
 #include "formats/parquet/arrow.h"
 
 #include "formats/parquet/shred.h"
-#include "model/number.h"
+#include "model/base/number.h"
 
 #include <json.h>
 #include <stdlib.h>

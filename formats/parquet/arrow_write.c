@@ -2,7 +2,7 @@
 
 #include "formats/parquet/key_values.h"
 #include "formats/parquet/value.h"
-#include "model/base64.h"
+#include "model/base/base64.h"
 
 #define VERSION_5 4
 #define HEADER_IS_SCHEMA 1

@@ -2,9 +2,9 @@
 
 #include "formats/parquet/refusal.h"
 #include "formats/parquet/value.h"
-#include "model/json_text.h"
-#include "model/scalar.h"
-#include "model/value_print.h"
+#include "model/base/json_text.h"
+#include "model/values/scalar.h"
+#include "model/values/value_print.h"
 
 struct assembly {
     struct buffer *out;

@@ -2,7 +2,7 @@
 #ifndef FORMATS_PARQUET_CODEC_H
 #define FORMATS_PARQUET_CODEC_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 /* The numbers are Parquet's. */
 enum pq_codec {

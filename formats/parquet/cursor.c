@@ -1,7 +1,7 @@
 #include "formats/parquet/cursor.h"
 
 #include "formats/parquet/refusal.h"
-#include "model/search.h"
+#include "model/base/search.h"
 
 #include <stdlib.h>
 

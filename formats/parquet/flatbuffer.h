@@ -2,7 +2,7 @@
 #ifndef FORMATS_PARQUET_FLATBUFFER_H
 #define FORMATS_PARQUET_FLATBUFFER_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 #define FLAT_SLOTS_MAX 8
 

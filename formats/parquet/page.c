@@ -4,7 +4,7 @@
 #include "formats/parquet/delta.h"
 #include "formats/parquet/refusal.h"
 #include "formats/parquet/runs.h"
-#include "model/bounds.h"
+#include "model/base/bounds.h"
 
 #include <libdeflate.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #define FORMATS_PARQUET_PARQUET_H
 
 #include "formats/file.h"
-#include "model/column.h"
+#include "model/graph/column.h"
 
 #define PARQUET_NO_COLUMN SIZE_MAX
 #define PARQUET_NULL_ROW UINT64_MAX

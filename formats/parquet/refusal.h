@@ -3,8 +3,8 @@
 #define FORMATS_PARQUET_REFUSAL_H
 
 #include "formats/parquet/value.h"
-#include "model/bounds.h"
-#include "model/error.h"
+#include "model/base/bounds.h"
+#include "model/base/error.h"
 
 #include <errno.h>
 

@@ -2,7 +2,7 @@
 #ifndef FORMATS_PARQUET_RUNS_H
 #define FORMATS_PARQUET_RUNS_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 static inline unsigned pq_bits_for(uint32_t largest)
 {

@@ -3,7 +3,7 @@
 #define FORMATS_PARQUET_SCHEMA_H
 
 #include "formats/parquet/thrift.h"
-#include "model/type.h"
+#include "model/graph/type.h"
 
 #define PQ_DEPTH_MAX 100
 

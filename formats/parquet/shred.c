@@ -1,9 +1,9 @@
 #include "formats/parquet/shred.h"
 
 #include "formats/parquet/value.h"
-#include "model/escape.h"
-#include "model/number.h"
-#include "model/scalar.h"
+#include "model/base/escape.h"
+#include "model/base/number.h"
+#include "model/values/scalar.h"
 
 #include <json.h>
 #include <limits.h>

@@ -2,7 +2,7 @@
 
 #include "formats/parquet/hints.h"
 #include "formats/parquet/refusal.h"
-#include "model/base64.h"
+#include "model/base/base64.h"
 
 #include <stdlib.h>
 

@@ -4,7 +4,7 @@
 #include "formats/parquet/categories.h"
 #include "formats/parquet/retyping.h"
 #include "formats/parquet/shape.h"
-#include "model/encoding.h"
+#include "model/base/encoding.h"
 
 #include <errno.h>
 #include <json.h>

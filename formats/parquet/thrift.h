@@ -2,7 +2,7 @@
 #ifndef FORMATS_PARQUET_THRIFT_H
 #define FORMATS_PARQUET_THRIFT_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 enum thrift_type {
     THRIFT_STOP,

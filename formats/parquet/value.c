@@ -1,8 +1,8 @@
 #include "formats/parquet/value.h"
 
 #include "formats/parquet/decimal.h"
-#include "model/encoding.h"
-#include "model/escape.h"
+#include "model/base/encoding.h"
+#include "model/base/escape.h"
 
 #include <math.h>
 #include <stdio.h>

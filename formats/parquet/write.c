@@ -3,7 +3,7 @@
 #include "formats/parquet/categories.h"
 #include "formats/parquet/footer_write.h"
 #include "formats/parquet/target.h"
-#include "model/parallel.h"
+#include "model/base/parallel.h"
 
 #include <stdlib.h>
 

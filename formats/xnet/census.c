@@ -1,7 +1,7 @@
 #include "formats/xnet/census.h"
 
-#include "model/bounds.h"
-#include "model/shared.h"
+#include "model/base/bounds.h"
+#include "model/base/shared.h"
 
 #include <errno.h>
 #include <stdlib.h>

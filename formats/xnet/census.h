@@ -2,7 +2,7 @@
 #ifndef FORMATS_XNET_CENSUS_H
 #define FORMATS_XNET_CENSUS_H
 
-#include "model/dictionary.h"
+#include "model/graph/dictionary.h"
 
 struct census {
     struct dictionary *labels; /* coded in order of first use; starts as dictionary_new() */

@@ -2,7 +2,7 @@
 
 #include "formats/xnet/line.h"
 #include "formats/xnet/sink.h"
-#include "model/name.h"
+#include "model/values/name.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -4,7 +4,7 @@
 #include "formats/xnet/line.h"
 #include "formats/xnet/quirk.h"
 #include "formats/xnet/quoting.h"
-#include "model/number.h"
+#include "model/base/number.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -2,7 +2,7 @@
 #ifndef FORMATS_XNET_DIRECTIVE_H
 #define FORMATS_XNET_DIRECTIVE_H
 
-#include "model/graph.h"
+#include "model/graph/graph.h"
 
 #define XNET_BANNER "#XNET 1.0.0"
 

@@ -1,7 +1,7 @@
 #include "formats/xnet/gzip.h"
 
-#include "model/bounds.h"
-#include "model/parallel.h"
+#include "model/base/bounds.h"
+#include "model/base/parallel.h"
 
 #include <errno.h>
 #include <inttypes.h>

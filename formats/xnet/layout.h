@@ -4,7 +4,7 @@
 
 #include "formats/format.h"
 #include "formats/xnet/quirk.h"
-#include "model/encoding.h"
+#include "model/base/encoding.h"
 
 enum section_kind {
     SECTION_BANNER,

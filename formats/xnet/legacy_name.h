@@ -2,7 +2,7 @@
 #ifndef FORMATS_XNET_LEGACY_NAME_H
 #define FORMATS_XNET_LEGACY_NAME_H
 
-#include "model/graph.h"
+#include "model/graph/graph.h"
 
 #define LEGACY_MISSING_LABEL "__NA__"
 

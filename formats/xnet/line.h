@@ -2,7 +2,7 @@
 #ifndef FORMATS_XNET_LINE_H
 #define FORMATS_XNET_LINE_H
 
-#include "model/lines.h"
+#include "model/base/lines.h"
 
 #include <strings.h>
 

@@ -1,6 +1,6 @@
 #include "formats/xnet/match.h"
 
-#include "model/ancestry.h"
+#include "model/graph/ancestry.h"
 
 #include <stdlib.h>
 

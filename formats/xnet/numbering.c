@@ -1,6 +1,6 @@
 #include "formats/xnet/numbering.h"
 
-#include "model/search.h"
+#include "model/base/search.h"
 
 #include <stdlib.h>
 

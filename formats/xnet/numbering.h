@@ -2,7 +2,7 @@
 #ifndef FORMATS_XNET_NUMBERING_H
 #define FORMATS_XNET_NUMBERING_H
 
-#include "model/graph.h"
+#include "model/graph/graph.h"
 
 struct numbering {
     uint64_t slots;

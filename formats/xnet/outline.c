@@ -3,7 +3,7 @@
 #include "formats/xnet/directive.h"
 #include "formats/xnet/line.h"
 #include "formats/xnet/quoting.h"
-#include "model/number.h"
+#include "model/base/number.h"
 
 #include <errno.h>
 #include <inttypes.h>

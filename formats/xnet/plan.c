@@ -2,8 +2,8 @@
 
 #include "formats/xnet/legacy_name.h"
 #include "formats/xnet/match.h"
-#include "model/convert.h"
-#include "model/rows.h"
+#include "model/convert/convert.h"
+#include "model/graph/rows.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef FORMATS_XNET_QUIRK_H
 #define FORMATS_XNET_QUIRK_H
 
-#include "model/error.h"
+#include "model/base/error.h"
 
 #include <stdatomic.h>
 

@@ -2,7 +2,7 @@
 #ifndef FORMATS_XNET_QUOTING_H
 #define FORMATS_XNET_QUOTING_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 /* Appends what the inside of a quoted string means. False at an escape that is not known. */
 bool xnet_unescape(struct buffer *out, struct span escaped, bool allow_hex, unsigned *quirks);

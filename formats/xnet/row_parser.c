@@ -4,8 +4,8 @@
 #include "formats/xnet/line.h"
 #include "formats/xnet/quirk.h"
 #include "formats/xnet/quoting.h"
-#include "model/number.h"
-#include "model/scalar.h"
+#include "model/base/number.h"
+#include "model/values/scalar.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -3,7 +3,7 @@
 #define FORMATS_XNET_ROW_PARSER_H
 
 #include "formats/xnet/census.h"
-#include "model/block.h"
+#include "model/graph/block.h"
 
 /* Starts with what applies of the first group set, and the rest 0. */
 struct row_parser {

@@ -2,7 +2,7 @@
 #ifndef FORMATS_XNET_ROW_PRINTER_H
 #define FORMATS_XNET_ROW_PRINTER_H
 
-#include "model/rules.h"
+#include "model/graph/rules.h"
 
 /* Starts with the first three set; free `scratch` afterwards. */
 struct row_printer {

@@ -3,7 +3,7 @@
 #include "formats/helios/follow.h"
 #include "formats/xnet/legacy_name.h"
 #include "formats/xnet/line.h"
-#include "model/encoding.h"
+#include "model/base/encoding.h"
 
 #include <errno.h>
 

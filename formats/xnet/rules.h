@@ -2,7 +2,7 @@
 #ifndef FORMATS_XNET_RULES_H
 #define FORMATS_XNET_RULES_H
 
-#include "model/rules.h"
+#include "model/graph/rules.h"
 
 extern const struct rules xnet_rules;
 extern const struct rules xnet_legacy_rules;

@@ -2,8 +2,8 @@
 
 #include "formats/xnet/layout.h"
 #include "formats/xnet/line.h"
-#include "model/bounds.h"
-#include "model/parallel.h"
+#include "model/base/bounds.h"
+#include "model/base/parallel.h"
 
 #include <stdlib.h>
 

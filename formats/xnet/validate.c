@@ -2,7 +2,7 @@
 
 #include "formats/xnet/line.h"
 #include "formats/xnet/row_parser.h"
-#include "model/parallel.h"
+#include "model/base/parallel.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 /* The rows of a section: copies the blocks that an earlier file has, and renders the others. */
 #include "formats/xnet/row_parser.h"
 #include "formats/xnet/writer.h"
-#include "model/parallel.h"
+#include "model/base/parallel.h"
 
 #define BATCH_BLOCKS 64
 

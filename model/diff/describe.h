@@ -2,8 +2,8 @@
 #ifndef MODEL_DIFF_DESCRIBE_H
 #define MODEL_DIFF_DESCRIBE_H
 
-#include "model/id_print.h"
-#include "model/value.h"
+#include "model/values/id_print.h"
+#include "model/values/value.h"
 
 /* Failure is sticky, and describer_finish reports it. */
 struct describer {

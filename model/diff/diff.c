@@ -1,8 +1,8 @@
 #include "model/diff/diff.h"
 
-#include "model/parallel.h"
-#include "model/progress.h"
-#include "model/value.h"
+#include "model/base/parallel.h"
+#include "model/base/progress.h"
+#include "model/values/value.h"
 
 #include <stdlib.h>
 

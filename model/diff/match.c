@@ -1,10 +1,10 @@
 #include "model/diff/match.h"
 
+#include "model/base/parallel.h"
 #include "model/edit/structure.h"
-#include "model/id_print.h"
-#include "model/name.h"
-#include "model/parallel.h"
-#include "model/value.h"
+#include "model/values/id_print.h"
+#include "model/values/name.h"
+#include "model/values/value.h"
 
 #include <errno.h>
 #include <stdatomic.h>

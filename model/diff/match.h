@@ -3,7 +3,7 @@
 #define MODEL_DIFF_MATCH_H
 
 #include "model/diff/pairing.h"
-#include "model/rules.h"
+#include "model/graph/rules.h"
 
 /* A graph, what messages call it, and the rules of its format. */
 struct named_graph {

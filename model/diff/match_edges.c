@@ -1,9 +1,9 @@
 /* Edges are paired by their ends, in passes that each take what the earlier ones have left. */
+#include "model/base/hash.h"
 #include "model/diff/match.h"
 #include "model/edit/ids.h"
-#include "model/hash.h"
-#include "model/id_print.h"
-#include "model/value.h"
+#include "model/values/id_print.h"
+#include "model/values/value.h"
 
 #include <stdlib.h>
 

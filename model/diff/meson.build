@@ -1,18 +1,8 @@
-diff_sources = files(
+model_sources += files(
   'describe.c',
   'diff.c',
   'match.c',
   'match_edges.c',
-  'merge.c',
-  'merge_elements.c',
-  'merge_follow.c',
-  'merge_ids.c',
-  'merge_labels.c',
-  'merge_parallel.c',
-  'merge_plan.c',
-  'merge_twins.c',
-  'merge_values.c',
-  'merging.c',
   'pairing.c',
   'renumbering.c',
 )

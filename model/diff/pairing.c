@@ -1,7 +1,7 @@
 #include "model/diff/pairing.h"
 
-#include "model/hash.h"
-#include "model/rows.h"
+#include "model/base/hash.h"
+#include "model/graph/rows.h"
 
 #include <stdlib.h>
 

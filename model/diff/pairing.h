@@ -2,7 +2,7 @@
 #ifndef MODEL_DIFF_PAIRING_H
 #define MODEL_DIFF_PAIRING_H
 
-#include "model/graph.h"
+#include "model/graph/graph.h"
 
 #define UNPAIRED UINT32_MAX
 

@@ -5,7 +5,7 @@
 #include "model/diff/renumbering.h"
 
 #include "model/edit/ids.h"
-#include "model/value.h"
+#include "model/values/value.h"
 
 #include <stdlib.h>
 

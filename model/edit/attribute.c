@@ -1,9 +1,9 @@
 #include "model/edit/attribute.h"
 
-#include "model/defaults.h"
+#include "model/base/lines.h"
 #include "model/edit/infer.h"
 #include "model/edit/numbers.h"
-#include "model/lines.h"
+#include "model/graph/defaults.h"
 
 #include <errno.h>
 #include <inttypes.h>

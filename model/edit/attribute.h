@@ -4,7 +4,7 @@
 
 #include "model/edit/edit.h"
 #include "model/edit/fill.h"
-#include "model/name.h"
+#include "model/values/name.h"
 
 /* Makes the attribute if there is none. */
 MUST_CHECK bool attribute_fill(struct graph *draft, const struct edit_target *target,

@@ -1,9 +1,9 @@
 /* categories/NAME: a code and its label on each line. */
-#include "model/codes.h"
+#include "model/base/lines.h"
 #include "model/edit/attribute.h"
 #include "model/edit/forms.h"
-#include "model/lines.h"
-#include "model/scalar.h"
+#include "model/graph/codes.h"
+#include "model/values/scalar.h"
 
 #include <errno.h>
 

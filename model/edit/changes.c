@@ -1,7 +1,7 @@
 #include "model/edit/changes.h"
 
 #include "model/edit/edit.h"
-#include "model/rows.h"
+#include "model/graph/rows.h"
 
 /* Past the end of the column, `*block` is NULL and that is no failure. */
 static bool load(const struct column *column, size_t index, struct block **block, struct error *err)

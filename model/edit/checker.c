@@ -2,14 +2,14 @@
  * Whatever this refuses, edit_text would refuse too, but for UTF-16 that has shown neither a mark
  * nor a zero byte yet. Where it cannot be sure, it says nothing.
  */
+#include "model/base/encoding.h"
+#include "model/base/lines.h"
 #include "model/edit/forms.h"
 #include "model/edit/id_parser.h"
 #include "model/edit/infer.h"
-#include "model/edit/probe.h"
 #include "model/edit/structure.h"
 #include "model/edit/table_header.h"
-#include "model/encoding.h"
-#include "model/lines.h"
+#include "model/edit/value_check.h"
 #include "model/table/numerals.h"
 
 #include <errno.h>

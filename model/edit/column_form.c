@@ -1,7 +1,7 @@
 /* attrs/NAME: a line for each element. */
+#include "model/base/lines.h"
 #include "model/edit/attribute.h"
 #include "model/edit/forms.h"
-#include "model/lines.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -1,10 +1,10 @@
 /* edges/list, and the source and target of one edge. */
+#include "model/base/lines.h"
 #include "model/edit/forms.h"
 #include "model/edit/id_parser.h"
 #include "model/edit/structure.h"
-#include "model/id_print.h"
-#include "model/lines.h"
-#include "model/rows.h"
+#include "model/graph/rows.h"
+#include "model/values/id_print.h"
 
 #include <errno.h>
 #include <stdlib.h>

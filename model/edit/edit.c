@@ -1,15 +1,15 @@
 #include "model/edit/edit.h"
 
-#include "model/defaults.h"
+#include "model/base/lines.h"
 #include "model/edit/attribute.h"
-#include "model/edit/draft.h"
 #include "model/edit/forms.h"
 #include "model/edit/id_parser.h"
 #include "model/edit/lookalikes.h"
 #include "model/edit/removal.h"
 #include "model/edit/structure.h"
-#include "model/lines.h"
-#include "model/rows.h"
+#include "model/edit/working_copy.h"
+#include "model/graph/defaults.h"
+#include "model/graph/rows.h"
 
 #include <errno.h>
 #include <inttypes.h>

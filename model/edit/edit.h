@@ -6,8 +6,8 @@
 #ifndef MODEL_EDIT_EDIT_H
 #define MODEL_EDIT_EDIT_H
 
-#include "model/adjacency.h"
-#include "model/rules.h"
+#include "model/graph/adjacency.h"
+#include "model/graph/rules.h"
 
 enum form {
     FORM_COLUMN,     /* attrs/NAME of nodes or edges; makes the attribute if there is none */

@@ -1,7 +1,7 @@
 #include "model/edit/entry.h"
 
-#include "model/defaults.h"
-#include "model/lines.h"
+#include "model/base/lines.h"
+#include "model/graph/defaults.h"
 #include "model/table/numerals.h"
 
 #include <errno.h>

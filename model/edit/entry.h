@@ -2,7 +2,7 @@
 #ifndef MODEL_EDIT_ENTRY_H
 #define MODEL_EDIT_ENTRY_H
 
-#include "model/value_parse.h"
+#include "model/values/value_parse.h"
 
 struct entry {
     struct span text; /* NULL data: the slot is left alone */

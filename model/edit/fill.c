@@ -1,8 +1,8 @@
 #include "model/edit/fill.h"
 
-#include "model/codes.h"
-#include "model/parallel.h"
-#include "model/rows.h"
+#include "model/base/parallel.h"
+#include "model/graph/codes.h"
+#include "model/graph/rows.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

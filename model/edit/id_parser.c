@@ -1,7 +1,7 @@
 #include "model/edit/id_parser.h"
 
-#include "model/id_print.h"
-#include "model/lines.h"
+#include "model/base/lines.h"
+#include "model/values/id_print.h"
 
 #include <errno.h>
 #include <inttypes.h>

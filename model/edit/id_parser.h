@@ -3,9 +3,9 @@
 #define MODEL_EDIT_ID_PARSER_H
 
 #include "model/edit/ids.h"
-#include "model/id_reader.h"
-#include "model/rows.h"
-#include "model/rules.h"
+#include "model/graph/rows.h"
+#include "model/graph/rules.h"
+#include "model/values/id_reader.h"
 
 /* One thread at a time. None of its calls sets err->line. */
 struct id_parser {

@@ -1,8 +1,8 @@
 #include "model/edit/ids.h"
 
-#include "model/id_print.h"
-#include "model/lines.h"
-#include "model/scalar.h"
+#include "model/base/lines.h"
+#include "model/values/id_print.h"
+#include "model/values/scalar.h"
 
 #include <errno.h>
 #include <inttypes.h>

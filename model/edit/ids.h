@@ -2,8 +2,8 @@
 #ifndef MODEL_EDIT_IDS_H
 #define MODEL_EDIT_IDS_H
 
-#include "model/graph.h"
-#include "model/rows.h"
+#include "model/graph/graph.h"
+#include "model/graph/rows.h"
 
 /* None of these sets err->line. */
 MUST_CHECK bool id_parse(struct span text, uint64_t *slot, struct error *err);

@@ -1,9 +1,9 @@
 #include "model/edit/infer.h"
 
-#include "model/defaults.h"
+#include "model/base/lines.h"
+#include "model/base/parallel.h"
 #include "model/edit/lossless.h"
-#include "model/lines.h"
-#include "model/parallel.h"
+#include "model/graph/defaults.h"
 #include "model/table/numerals.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 #include "model/edit/label_merge.h"
 
-#include "model/codes.h"
+#include "model/graph/codes.h"
 
 #include <errno.h>
 

@@ -2,7 +2,7 @@
 #ifndef MODEL_EDIT_LABEL_MERGE_H
 #define MODEL_EDIT_LABEL_MERGE_H
 
-#include "model/column.h"
+#include "model/graph/column.h"
 
 /* `*merged` is a new reference, or NULL for none. The codes of `current` stay. EBUSY on a clash. */
 MUST_CHECK bool label_merge(const struct column *base, const struct column *edited,

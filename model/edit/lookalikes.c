@@ -1,6 +1,6 @@
 #include "model/edit/lookalikes.h"
 
-#include "model/name.h"
+#include "model/values/name.h"
 
 #include <ctype.h>
 

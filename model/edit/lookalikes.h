@@ -2,7 +2,7 @@
 #ifndef MODEL_EDIT_LOOKALIKES_H
 #define MODEL_EDIT_LOOKALIKES_H
 
-#include "model/graph.h"
+#include "model/graph/graph.h"
 
 /* Gives a notice for each new name that differs only in case from one that stays. */
 MUST_CHECK bool lookalikes_notice(const struct graph *before, const struct graph *after,

@@ -1,7 +1,7 @@
 #include "model/edit/lossless.h"
 
-#include "model/lines.h"
-#include "model/number.h"
+#include "model/base/lines.h"
+#include "model/base/number.h"
 
 #include <float.h>
 #include <math.h>

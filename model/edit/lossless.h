@@ -2,7 +2,7 @@
 #ifndef MODEL_EDIT_LOSSLESS_H
 #define MODEL_EDIT_LOSSLESS_H
 
-#include "model/type.h"
+#include "model/graph/type.h"
 
 #define KIND_BIT(kind) (1u << (kind))
 #define FLOAT_KINDS (KIND_BIT(KIND_F32) | KIND_BIT(KIND_F64))

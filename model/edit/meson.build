@@ -1,10 +1,9 @@
-edit_sources = files(
+model_sources += files(
   'attribute.c',
   'categories_form.c',
   'changes.c',
   'checker.c',
   'column_form.c',
-  'draft.c',
   'edge_list_form.c',
   'edit.c',
   'entry.c',
@@ -17,7 +16,6 @@ edit_sources = files(
   'lossless.c',
   'node_ids_form.c',
   'numbers.c',
-  'probe.c',
   'rebase.c',
   'rebase_attribute.c',
   'rebase_ids.c',
@@ -26,7 +24,9 @@ edit_sources = files(
   'schema_form.c',
   'structure.c',
   'table_form.c',
-  'tally.c',
   'table_header.c',
+  'tally.c',
+  'value_check.c',
   'value_form.c',
+  'working_copy.c',
 )

@@ -1,9 +1,9 @@
 /* nodes/ids: an id on each line. */
+#include "model/base/lines.h"
 #include "model/edit/forms.h"
 #include "model/edit/id_parser.h"
 #include "model/edit/structure.h"
-#include "model/lines.h"
-#include "model/rows.h"
+#include "model/graph/rows.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "model/edit/numbers.h"
 
-#include "model/lines.h"
-#include "model/parallel.h"
+#include "model/base/lines.h"
+#include "model/base/parallel.h"
 
 #include <errno.h>
 #include <inttypes.h>

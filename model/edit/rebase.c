@@ -1,10 +1,10 @@
 #include "model/edit/rebase.h"
 
 #include "model/edit/changes.h"
-#include "model/edit/draft.h"
 #include "model/edit/edit.h"
-#include "model/id_print.h"
-#include "model/rows.h"
+#include "model/edit/working_copy.h"
+#include "model/graph/rows.h"
+#include "model/values/id_print.h"
 
 #include <errno.h>
 

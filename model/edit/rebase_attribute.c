@@ -1,11 +1,11 @@
 /* The three-way merge of one attribute. */
-#include "model/codes.h"
-#include "model/defaults.h"
 #include "model/edit/attribute.h"
 #include "model/edit/changes.h"
 #include "model/edit/label_merge.h"
 #include "model/edit/rebase.h"
-#include "model/rows.h"
+#include "model/graph/codes.h"
+#include "model/graph/defaults.h"
+#include "model/graph/rows.h"
 
 #include <errno.h>
 

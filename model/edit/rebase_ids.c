@@ -1,7 +1,7 @@
 /* The three-way merge of string ids. Slots never move, so two new ids for one slot conflict. */
 #include "model/edit/rebase.h"
-#include "model/id_reader.h"
-#include "model/rows.h"
+#include "model/graph/rows.h"
+#include "model/values/id_reader.h"
 
 #include <errno.h>
 

@@ -1,9 +1,9 @@
 #include "model/edit/removal.h"
 
-#include "model/adjacency.h"
 #include "model/edit/changes.h"
-#include "model/id_reader.h"
-#include "model/rows.h"
+#include "model/graph/adjacency.h"
+#include "model/graph/rows.h"
+#include "model/values/id_reader.h"
 
 #include <stdlib.h>
 

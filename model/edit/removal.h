@@ -2,7 +2,7 @@
 #ifndef MODEL_EDIT_REMOVAL_H
 #define MODEL_EDIT_REMOVAL_H
 
-#include "model/graph.h"
+#include "model/graph/graph.h"
 
 /*
  * Frees the ids of what `draft` has lost since `before`, and removes the edges that end at a lost

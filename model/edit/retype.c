@@ -1,12 +1,12 @@
 /* Values convert by way of their text, so a retype gives what writing that text would. */
 #include "model/edit/retype.h"
 
-#include "model/defaults.h"
+#include "model/base/escape.h"
+#include "model/base/lines.h"
 #include "model/edit/fill.h"
 #include "model/edit/lossless.h"
-#include "model/escape.h"
-#include "model/id_print.h"
-#include "model/lines.h"
+#include "model/graph/defaults.h"
+#include "model/values/id_print.h"
 
 #include <errno.h>
 

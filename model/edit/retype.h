@@ -2,7 +2,7 @@
 #ifndef MODEL_EDIT_RETYPE_H
 #define MODEL_EDIT_RETYPE_H
 
-#include "model/rules.h"
+#include "model/graph/rules.h"
 
 /* The same values, with the same lineage. Refuses one that would not convert or would lose digits.
  */

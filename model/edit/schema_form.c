@@ -1,11 +1,11 @@
 /* schema: a name and its type on each line. */
-#include "model/attribute_batch.h"
-#include "model/defaults.h"
+#include "model/base/lines.h"
 #include "model/edit/attribute.h"
 #include "model/edit/forms.h"
 #include "model/edit/lossless.h"
 #include "model/edit/retype.h"
-#include "model/lines.h"
+#include "model/graph/attribute_batch.h"
+#include "model/graph/defaults.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 #include "model/edit/structure.h"
 
-#include "model/defaults.h"
-#include "model/id_print.h"
-#include "model/rows.h"
+#include "model/graph/defaults.h"
+#include "model/graph/rows.h"
+#include "model/values/id_print.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #define MODEL_EDIT_STRUCTURE_H
 
 #include "model/edit/ids.h"
-#include "model/rules.h"
+#include "model/graph/rules.h"
 
 /* Gives every column of the scope at least `slots`. The new ones are not present. */
 MUST_CHECK bool structure_grow(struct graph *draft, enum scope scope, uint64_t slots,

@@ -1,12 +1,12 @@
 /* table.tsv: its ids settle which elements there are, and then it is read a column at a time. */
-#include "model/attribute_batch.h"
+#include "model/base/lines.h"
 #include "model/edit/attribute.h"
 #include "model/edit/forms.h"
 #include "model/edit/id_parser.h"
 #include "model/edit/structure.h"
 #include "model/edit/table_header.h"
-#include "model/lines.h"
-#include "model/rows.h"
+#include "model/graph/attribute_batch.h"
+#include "model/graph/rows.h"
 #include "model/table/table.h"
 
 #include <errno.h>

@@ -1,7 +1,7 @@
 #include "model/edit/table_header.h"
 
 #include "model/edit/attribute.h"
-#include "model/id_reader.h"
+#include "model/values/id_reader.h"
 
 #include <errno.h>
 

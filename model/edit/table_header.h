@@ -2,7 +2,7 @@
 #ifndef MODEL_EDIT_TABLE_HEADER_H
 #define MODEL_EDIT_TABLE_HEADER_H
 
-#include "model/graph.h"
+#include "model/graph/graph.h"
 #include "model/table/headings.h"
 #include "model/table/start.h"
 

@@ -1,7 +1,7 @@
 #include "model/edit/tally.h"
 
-#include "model/ancestry.h"
 #include "model/edit/changes.h"
+#include "model/graph/ancestry.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

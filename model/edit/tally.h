@@ -2,7 +2,7 @@
 #ifndef MODEL_EDIT_TALLY_H
 #define MODEL_EDIT_TALLY_H
 
-#include "model/graph.h"
+#include "model/graph/graph.h"
 
 enum tally_verb {
     TALLY_REMOVED,

@@ -1,11 +1,11 @@
 /* Files that hold one value. */
-#include "model/codes.h"
+#include "model/base/encoding.h"
+#include "model/base/lines.h"
 #include "model/edit/attribute.h"
 #include "model/edit/forms.h"
 #include "model/edit/ids.h"
-#include "model/encoding.h"
-#include "model/lines.h"
-#include "model/rows.h"
+#include "model/graph/codes.h"
+#include "model/graph/rows.h"
 
 #include <errno.h>
 

@@ -2,7 +2,7 @@
 #ifndef MODEL_TABLE_CELLS_H
 #define MODEL_TABLE_CELLS_H
 
-#include "model/lines.h"
+#include "model/base/lines.h"
 
 /* Which of the lines that start with # or % are comments. Not all are: hashtags are ids too. */
 enum comment_rule {

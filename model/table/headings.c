@@ -1,8 +1,8 @@
 #include "model/table/headings.h"
 
-#include "model/bounds.h"
-#include "model/lines.h"
-#include "model/scalar.h"
+#include "model/base/bounds.h"
+#include "model/base/lines.h"
+#include "model/values/scalar.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef MODEL_TABLE_HEADINGS_H
 #define MODEL_TABLE_HEADINGS_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 enum role {
     ROLE_ID,

@@ -1,4 +1,4 @@
-table_sources = files(
+model_sources += files(
   'cells.c',
   'headings.c',
   'numerals.c',

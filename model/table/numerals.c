@@ -1,6 +1,6 @@
 #include "model/table/numerals.h"
 
-#include "model/lines.h"
+#include "model/base/lines.h"
 
 #define MINUS_SIGN "\u2212" /* as Nordic spreadsheets write it */
 #define GAP_WORD_SIZE_MAX 4

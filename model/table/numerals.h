@@ -2,7 +2,7 @@
 #ifndef MODEL_TABLE_NUMERALS_H
 #define MODEL_TABLE_NUMERALS_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 /* These take a cell without spaces around it. 007 and +1 are text: a number would lose part. */
 bool numerals_is_number(struct span cell, char mark);

@@ -1,9 +1,9 @@
 #include "model/table/table.h"
 
-#include "model/block.h"
-#include "model/encoding.h"
-#include "model/progress.h"
-#include "model/scalar.h"
+#include "model/base/encoding.h"
+#include "model/base/progress.h"
+#include "model/graph/block.h"
+#include "model/values/scalar.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -1,5 +1,5 @@
 #include "formats/bxnet/layout.h"
-#include "model/cache.h"
+#include "model/base/cache.h"
 #include "tests/bxnet/sample.h"
 
 #include <errno.h>

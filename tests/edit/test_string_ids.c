@@ -1,6 +1,6 @@
 /* Edits of a graph with string ids, hyperedges and an edge that ends at an edge. */
-#include "model/id_reader.h"
-#include "model/name.h"
+#include "model/values/id_reader.h"
+#include "model/values/name.h"
 #include "tests/edit/workbench.h"
 
 #define NODES "a\nb\nc d\nx;y\n"

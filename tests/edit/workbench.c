@@ -1,9 +1,9 @@
 #include "tests/edit/workbench.h"
 
 #include "model/edit/structure.h"
-#include "model/id_print.h"
-#include "model/name.h"
-#include "model/value_print.h"
+#include "model/values/id_print.h"
+#include "model/values/name.h"
+#include "model/values/value_print.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* Each allocation and system call of a save fails in turn, or is where the process dies. */
-#include "model/cache.h"
+#include "model/base/cache.h"
 #include "tests/formats/faults.h"
 #include "tests/formats/fixture.h"
 

@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_DICE_EDITS_H
 #define TESTS_FUZZ_DICE_EDITS_H
 
-#include "model/hash.h"
+#include "model/base/hash.h"
 #include "tests/fuzz/tree_text.h"
 
 struct dice {

@@ -1,5 +1,5 @@
 /* libFuzzer's way in. One program serves all targets: it leaves --target=NAME to us. */
-#include "model/parallel.h"
+#include "model/base/parallel.h"
 #include "tests/fuzz/harness.h"
 #include "tests/fuzz/targets.h"
 

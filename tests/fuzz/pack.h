@@ -5,7 +5,7 @@
 #ifndef TESTS_FUZZ_PACK_H
 #define TESTS_FUZZ_PACK_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 #define MEMBER_MARK "\n==> "
 

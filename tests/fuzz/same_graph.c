@@ -1,8 +1,8 @@
 #include "tests/fuzz/same_graph.h"
 
-#include "model/id_print.h"
-#include "model/rows.h"
-#include "model/value_print.h"
+#include "model/graph/rows.h"
+#include "model/values/id_print.h"
+#include "model/values/value_print.h"
 #include "tests/fuzz/harness.h"
 #include "tests/fuzz/value_meaning.h"
 

@@ -6,7 +6,7 @@
  * Parquet. Each line is a column: its name, its type and its values, with tabs between them.
  */
 #include "formats/parquet/parquet.h"
-#include "model/value_parse.h"
+#include "model/values/value_parse.h"
 #include "tests/fuzz/harness.h"
 #include "tests/fuzz/pack.h"
 #include "tests/fuzz/targets.h"

@@ -4,8 +4,8 @@
  * inputs stay inside a transaction.
  */
 #include "formats/registry.h"
-#include "model/encoding.h"
-#include "model/hash.h"
+#include "model/base/encoding.h"
+#include "model/base/hash.h"
 #include "tests/fuzz/harness.h"
 #include "tests/fuzz/pack.h"
 #include "tests/fuzz/targets.h"

@@ -3,8 +3,8 @@
  * and the closing magic added. What can be read must be written, in each way, and read the same.
  */
 #include "formats/parquet/parquet.h"
-#include "model/hash.h"
-#include "model/value_print.h"
+#include "model/base/hash.h"
+#include "model/values/value_print.h"
 #include "tests/fuzz/harness.h"
 #include "tests/fuzz/pack.h"
 #include "tests/fuzz/targets.h"

@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_TARGETS_H
 #define TESTS_FUZZ_TARGETS_H
 
-#include "model/buffer.h"
+#include "model/base/buffer.h"
 
 typedef void target_function(struct span input);
 

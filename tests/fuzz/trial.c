@@ -1,7 +1,7 @@
 #include "tests/fuzz/trial.h"
 
 #include "formats/helios/follow.h"
-#include "model/cache.h"
+#include "model/base/cache.h"
 #include "tests/fuzz/dice_edits.h"
 #include "tests/fuzz/harness.h"
 #include "tests/fuzz/same_graph.h"

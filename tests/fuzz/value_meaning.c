@@ -1,6 +1,6 @@
 #include "tests/fuzz/value_meaning.h"
 
-#include "model/value_print.h"
+#include "model/values/value_print.h"
 #include "tests/fuzz/harness.h"
 
 #include <json.h>

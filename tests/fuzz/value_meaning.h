@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_VALUE_MEANING_H
 #define TESTS_FUZZ_VALUE_MEANING_H
 
-#include "model/column.h"
+#include "model/graph/column.h"
 
 /* Adds nothing for a missing value, a JSON null, an empty set, or a NULL `block`. */
 void value_meaning(struct buffer *out, const struct block *block, uint32_t row,

@@ -1,5 +1,5 @@
-#include "model/adjacency.h"
-#include "model/parallel.h"
+#include "model/base/parallel.h"
+#include "model/graph/adjacency.h"
 #include "tests/model/unit.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 /* Columns, graphs and dictionaries: what they share, load and find. */
-#include "model/cache.h"
-#include "model/graph.h"
+#include "model/base/cache.h"
+#include "model/graph/graph.h"
 #include "tests/model/unit.h"
 
 #include <errno.h>

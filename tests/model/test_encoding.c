@@ -1,5 +1,5 @@
 /* Bytes that are not plain UTF-8: decoded for edits, and made harmless for messages. */
-#include "model/encoding.h"
+#include "model/base/encoding.h"
 #include "tests/model/unit.h"
 
 #include <errno.h>

@@ -1,5 +1,5 @@
-#include "model/encoding.h"
-#include "model/name.h"
+#include "model/base/encoding.h"
+#include "model/values/name.h"
 #include "tests/model/unit.h"
 
 #include <stdlib.h>

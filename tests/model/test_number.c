@@ -1,5 +1,5 @@
 /* The digits of an f32 with a fraction, against those that libc gives. */
-#include "model/number.h"
+#include "model/base/number.h"
 #include "tests/model/unit.h"
 
 #include <stdio.h>

@@ -1,5 +1,5 @@
-#include "model/parallel.h"
-#include "model/progress.h"
+#include "model/base/parallel.h"
+#include "model/base/progress.h"
 #include "tests/model/unit.h"
 
 #include <errno.h>

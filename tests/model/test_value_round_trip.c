@@ -1,6 +1,6 @@
 /* Printing a value and parsing the text gives the same value, in every type and style. */
-#include "model/encoding.h"
-#include "model/value_parse.h"
+#include "model/base/encoding.h"
+#include "model/values/value_parse.h"
 #include "tests/model/unit.h"
 
 #include <math.h>

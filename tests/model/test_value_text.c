@@ -1,5 +1,5 @@
 /* The text forms themselves: what is forgiven, what is refused, and why. */
-#include "model/value_parse.h"
+#include "model/values/value_parse.h"
 #include "tests/model/unit.h"
 
 #include <errno.h>

@@ -2,8 +2,8 @@
 #ifndef TESTS_MODEL_UNIT_H
 #define TESTS_MODEL_UNIT_H
 
-#include "model/buffer.h"
-#include "model/hash.h"
+#include "model/base/buffer.h"
+#include "model/base/hash.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

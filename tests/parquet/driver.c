@@ -8,8 +8,8 @@
  *   mutate TABLE SEED COUNT     reads and rewrites damaged copies, and counts the refusals
  */
 #include "formats/parquet/parquet.h"
-#include "model/hash.h"
-#include "model/value_parse.h"
+#include "model/base/hash.h"
+#include "model/values/value_parse.h"
 
 #include <fcntl.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* Chains of seeded edits, each saved on the save before it. */
 #include "model/edit/edit.h"
-#include "model/name.h"
-#include "model/value_print.h"
+#include "model/values/name.h"
+#include "model/values/value_print.h"
 #include "tests/xnet/texts.h"
 
 #include <errno.h>

@@ -7,8 +7,8 @@
 #include "formats/nexus/engine/keys.h"
 #include "formats/nexus/extras.h"
 #include "formats/nexus/mapping.h"
-#include "model/bounds.h"
-#include "model/rows.h"
+#include "model/base/bounds.h"
+#include "model/graph/rows.h"
 
 #include <stdlib.h>
 #include <unistd.h>

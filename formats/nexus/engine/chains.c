@@ -1,6 +1,6 @@
 #include "formats/nexus/engine/chains.h"
 
-#include "model/rows.h"
+#include "model/graph/rows.h"
 
 #include <errno.h>
 #include <stdlib.h>

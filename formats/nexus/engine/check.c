@@ -4,8 +4,8 @@
 #include "formats/nexus/engine/log.h"
 #include "formats/nexus/engine/losses.h"
 #include "formats/nexus/mapping.h"
-#include "model/codes.h"
-#include "model/rows.h"
+#include "model/graph/codes.h"
+#include "model/graph/rows.h"
 
 #include <errno.h>
 

@@ -6,9 +6,9 @@
 #include "formats/nexus/engine/external_ids.h"
 #include "formats/nexus/engine/fulltext.h"
 #include "formats/nexus/engine/log.h"
-#include "model/escape.h"
-#include "model/name.h"
-#include "model/number.h"
+#include "model/base/escape.h"
+#include "model/base/number.h"
+#include "model/values/name.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 
 #include "formats/nexus/mapping.h"
 #include "formats/nexus/object.h"
-#include "model/number.h"
-#include "model/rows.h"
+#include "model/base/number.h"
+#include "model/graph/rows.h"
 
 #include <errno.h>
 

@@ -3,7 +3,7 @@
 #include "formats/nexus/engine/constraints.h"
 #include "formats/nexus/engine/external_ids.h"
 #include "formats/nexus/engine/fulltext.h"
-#include "model/rows.h"
+#include "model/graph/rows.h"
 
 #include <errno.h>
 #include <stdlib.h>

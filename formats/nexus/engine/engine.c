@@ -6,8 +6,8 @@
 #include "formats/nexus/extras.h"
 #include "formats/nexus/gate.h"
 #include "formats/nexus/probe.h"
-#include "model/clock.h"
-#include "model/rows.h"
+#include "model/base/clock.h"
+#include "model/graph/rows.h"
 
 #include <errno.h>
 #include <stdlib.h>

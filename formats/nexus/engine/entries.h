@@ -4,7 +4,7 @@
 
 #include "formats/nexus/object.h"
 #include "formats/nexus/store.h"
-#include "model/graph.h"
+#include "model/graph/graph.h"
 
 #define FIRST_ENTRY 1
 #define ENTRY_DEAD 0xff /* the other kinds are SCOPE_NODES and SCOPE_EDGES */

@@ -1,8 +1,8 @@
 #include "formats/nexus/engine/external_ids.h"
 
-#include "model/bounds.h"
-#include "model/escape.h"
-#include "model/rows.h"
+#include "model/base/bounds.h"
+#include "model/base/escape.h"
+#include "model/graph/rows.h"
 
 #include <stdlib.h>
 

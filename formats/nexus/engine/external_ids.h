@@ -3,7 +3,7 @@
 #define FORMATS_NEXUS_ENGINE_EXTERNAL_IDS_H
 
 #include "formats/nexus/catalog.h"
-#include "model/graph.h"
+#include "model/graph/graph.h"
 
 #define EXTERNAL_IDS_CHUNK "external-ids.tsv"
 #define EXTERNAL_TO_NODE_TABLE "external_ids"

@@ -1,7 +1,7 @@
 #include "formats/nexus/engine/keys.h"
 
 #include "formats/nexus/mapping.h"
-#include "model/ancestry.h"
+#include "model/graph/ancestry.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 
 #include "formats/crc32c.h"
 #include "formats/nexus/encryption.h"
-#include "model/escape.h"
+#include "model/base/escape.h"
 
 #include <errno.h>
 #include <zlib.h>

@@ -8,10 +8,10 @@
 #include "formats/location.h"
 #include "formats/nexus/engine/entries.h"
 #include "formats/nexus/mapping.h"
-#include "model/escape.h"
-#include "model/hash.h"
-#include "model/rows.h"
-#include "model/search.h"
+#include "model/base/escape.h"
+#include "model/base/hash.h"
+#include "model/base/search.h"
+#include "model/graph/rows.h"
 
 #include <errno.h>
 #include <fcntl.h>

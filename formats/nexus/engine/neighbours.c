@@ -1,6 +1,6 @@
 #include "formats/nexus/engine/neighbours.h"
 
-#include "model/escape.h"
+#include "model/base/escape.h"
 
 #include <limits.h>
 #include <stdio.h>

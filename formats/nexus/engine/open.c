@@ -8,7 +8,7 @@
 #include "formats/nexus/engine/survey.h"
 #include "formats/nexus/gate.h"
 #include "formats/nexus/probe.h"
-#include "model/rows.h"
+#include "model/graph/rows.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "formats/nexus/engine/outdated.h"
 
 #include "formats/nexus/engine/entries.h"
-#include "model/rows.h"
+#include "model/graph/rows.h"
 
 #include <errno.h>
 

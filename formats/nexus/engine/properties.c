@@ -2,11 +2,11 @@
 
 #include "formats/nexus/mapping.h"
 #include "formats/nexus/object.h"
-#include "model/cache.h"
-#include "model/hash.h"
-#include "model/json_text.h"
-#include "model/number.h"
-#include "model/search.h"
+#include "model/base/cache.h"
+#include "model/base/hash.h"
+#include "model/base/json_text.h"
+#include "model/base/number.h"
+#include "model/base/search.h"
 
 #include <errno.h>
 #include <stdlib.h>

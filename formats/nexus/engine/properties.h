@@ -3,7 +3,7 @@
 #define FORMATS_NEXUS_ENGINE_PROPERTIES_H
 
 #include "formats/nexus/census.h"
-#include "model/graph.h"
+#include "model/graph/graph.h"
 
 /*
  * Gives a private graph a column for each key. `objects` is a json column with all the properties

@@ -3,7 +3,7 @@
 #define FORMATS_NEXUS_ENGINE_RECORDS_H
 
 #include "formats/nexus/journal.h"
-#include "model/graph.h"
+#include "model/graph/graph.h"
 
 #define RECORD_DELETED 1u
 #define RECORD_ALLOCATED 2u /* also keeps a record from being all zeros, which 2.x would lose */

@@ -13,7 +13,7 @@
 #include "formats/nexus/engine/entries.h"
 #include "formats/nexus/engine/losses.h"
 #include "formats/nexus/engine/outdated.h"
-#include "model/rows.h"
+#include "model/graph/rows.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* The one row holds a list for labels and one for types, each after its u64 length, then more. */
 #include "formats/nexus/engine/statistics.h"
 
-#include "model/bounds.h"
+#include "model/base/bounds.h"
 
 struct __attribute__((packed)) count {
     uint32_t id;

@@ -9,8 +9,8 @@
 #include "formats/nexus/engine/outdated.h"
 #include "formats/nexus/engine/survey.h"
 #include "formats/nexus/object.h"
-#include "model/parallel.h"
-#include "model/rows.h"
+#include "model/base/parallel.h"
+#include "model/graph/rows.h"
 
 #include <errno.h>
 #include <stdlib.h>

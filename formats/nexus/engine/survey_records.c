@@ -1,8 +1,8 @@
 #include "formats/nexus/engine/chains.h"
 #include "formats/nexus/engine/survey.h"
 #include "formats/nexus/mapping.h"
-#include "model/parallel.h"
-#include "model/rows.h"
+#include "model/base/parallel.h"
+#include "model/graph/rows.h"
 
 #include <errno.h>
 #include <stdlib.h>

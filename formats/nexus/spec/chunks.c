@@ -3,7 +3,7 @@
 #include "formats/nexus/spec/statistics.h"
 #include "formats/nexus/spec/values.h"
 #include "formats/nexus/spec/vectors.h"
-#include "model/escape.h"
+#include "model/base/escape.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -4,10 +4,10 @@
 #include "formats/nexus/spec/values.h"
 #include "formats/nexus/spec/vectors.h"
 #include "formats/nexus/store.h"
-#include "model/cache.h"
-#include "model/name.h"
-#include "model/number.h"
-#include "model/search.h"
+#include "model/base/cache.h"
+#include "model/base/number.h"
+#include "model/base/search.h"
+#include "model/values/name.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -4,7 +4,7 @@
 #include "formats/nexus/spec/columns.h"
 #include "formats/nexus/spec/spec.h"
 #include "formats/nexus/spec/vectors.h"
-#include "model/clock.h"
+#include "model/base/clock.h"
 
 #include <errno.h>
 #include <stdio.h>

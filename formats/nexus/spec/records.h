@@ -3,7 +3,7 @@
 #define FORMATS_NEXUS_SPEC_RECORDS_H
 
 #include "formats/nexus/spec/pages.h"
-#include "model/graph.h"
+#include "model/graph/graph.h"
 
 #define NO_POINTER UINT64_MAX
 #define RECORD_ALIGNMENT 8

@@ -1,8 +1,8 @@
 #include "formats/nexus/spec/statistics.h"
 
+#include "model/base/hash.h"
+#include "model/base/number.h"
 #include "model/edit/ids.h"
-#include "model/hash.h"
-#include "model/number.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 
 #include "formats/nexus/mapping.h"
 #include "formats/nexus/spec/values.h"
-#include "model/parallel.h"
+#include "model/base/parallel.h"
 
 #include <stdlib.h>
 

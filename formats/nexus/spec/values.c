@@ -1,9 +1,9 @@
 #include "formats/nexus/spec/values.h"
 
 #include "formats/nexus/object.h"
-#include "model/base64.h"
-#include "model/json_text.h"
-#include "model/number.h"
+#include "model/base/base64.h"
+#include "model/base/json_text.h"
+#include "model/base/number.h"
 
 #include <errno.h>
 #include <math.h>

@@ -2,8 +2,8 @@
 #include "formats/nexus/spec/vectors.h"
 
 #include "formats/nexus/store.h"
-#include "model/search.h"
-#include "model/value_print.h"
+#include "model/base/search.h"
+#include "model/values/value_print.h"
 
 #include <errno.h>
 #include <stdlib.h>

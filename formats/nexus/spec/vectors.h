@@ -3,7 +3,7 @@
 #define FORMATS_NEXUS_SPEC_VECTORS_H
 
 #include "formats/file.h"
-#include "model/graph.h"
+#include "model/graph/graph.h"
 
 #define VECTORS_PREFIX "_embedding_"
 

@@ -1,0 +1,67 @@
+/* How large things may get. docs/guarantees.md states these. */
+#ifndef MODEL_BASE_BOUNDS_H
+#define MODEL_BASE_BOUNDS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define MIB ((uint64_t)1 << 20)
+
+/* Of every graph. */
+#define SLOTS_MAX ((uint64_t)UINT32_MAX - 1)
+#define CATEGORIES_MAX ((size_t)INT32_MAX)
+#define DIMENSION_MAX 65536u
+#define JSON_DEPTH_MAX 256
+
+/* Of what an edit adds. A source that is beyond these opens all the same. */
+#define ATTRIBUTES_MAX ((size_t)100000)
+#define LINE_BYTES_MAX (512 * MIB)
+#define ID_GAP_MAX ((uint64_t)1 << 24)
+
+/* Of what a mount holds. All its texts together stay within memory_share(). */
+#define TEXT_BYTES_MAX (16384 * MIB)
+#define TEXT_HOLE_MAX (1024 * MIB)
+#define SCRATCH_FILES_MAX ((size_t)100000)
+#define REFUSED_COUNT_MAX 256 /* beyond these two, the oldest move to the state folder */
+#define REFUSED_BYTES_MAX (256 * MIB)
+#define UNDO_STEPS_MAX 10000
+
+/* Of what stored bytes may turn into: an allowance for any size, and a ratio. */
+#define GZIP_ALLOWANCE (256 * MIB)
+#define GZIP_RATIO 100
+#define ARCHIVE_ALLOWANCE (128 * MIB) /* members are mostly compressed already */
+#define ARCHIVE_RATIO 50
+#define PARQUET_ALLOWANCE (256 * MIB)
+#define PARQUET_RATIO 1024
+#define TABLE_ROWS_ALLOWANCE ((uint64_t)1 << 20) /* annnet's rows have ids, which a bomb's lack */
+#define TABLE_ROWS_RATIO 1000
+#define ZARR_ENTRIES_ALLOWANCE ((uint64_t)1 << 22)
+#define ZARR_ENTRIES_RATIO 200
+
+/* The memory that even an empty attribute or archive member takes. */
+#define ITEM_BYTES 1024
+
+/* The least of the machine's memory, its control group's, and `ulimit -v`, `-d` and `-m`. */
+uint64_t memory_ceiling(void);
+
+/*
+ * The most for any one thing whose size comes from outside. Asking first turns what would be a
+ * kill by the kernel, after all memory was filled, into a refusal.
+ */
+static inline uint64_t memory_share(void)
+{
+    return memory_ceiling() / 2;
+}
+
+/* Small sizes pass unasked, so that most commands never look up the ceiling. */
+static inline bool memory_holds(uint64_t bytes)
+{
+    return bytes <= 16 * MIB || bytes <= memory_share();
+}
+
+/* malloc and calloc that also fail where memory_holds says no. */
+void *bounded_malloc(uint64_t size);
+void *bounded_calloc(uint64_t count, size_t size);
+
+#endif

@@ -1,0 +1,184 @@
+#include "model/base/cache.h"
+
+#include "model/base/bounds.h"
+#include "model/base/hash.h"
+#include "model/base/shared.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <sys/queue.h>
+
+#define FIRST_BUCKETS 1024
+#define BYTES_PER_ELEMENT 16
+#define SHARE_OF_MEMORY 8
+
+struct entry {
+    uint64_t owner;
+    uint64_t index;
+    void *object;
+    size_t bytes;
+    struct entry *next; /* in its bucket, or among the evicted */
+    TAILQ_ENTRY(entry) by_use;
+};
+
+static struct {
+    pthread_mutex_t lock;
+    TAILQ_HEAD(, entry) by_use; /* least recently used first */
+    struct entry **buckets;
+    size_t bucket_count;
+    size_t count;
+    size_t bytes;
+    size_t limit;
+    struct entry *oversize; /* it counts as no bytes */
+} cache = {
+    .lock = PTHREAD_MUTEX_INITIALIZER,
+    .by_use = TAILQ_HEAD_INITIALIZER(cache.by_use),
+    .limit = CACHE_DEFAULT_LIMIT,
+};
+
+/* The link that points to this key's entry, or the empty one that ends its bucket. */
+static struct entry **link_to(uint64_t owner, uint64_t index)
+{
+    size_t bucket = hash_mix(hash_mix(owner) + index) & (cache.bucket_count - 1);
+    struct entry **link = &cache.buckets[bucket];
+    while (*link && ((*link)->owner != owner || (*link)->index != index))
+        link = &(*link)->next;
+    return link;
+}
+
+/* A table that cannot grow still works, with longer buckets. */
+static bool make_room(void)
+{
+    if (cache.count < cache.bucket_count)
+        return true;
+    size_t count = cache.bucket_count ? cache.bucket_count * 2 : FIRST_BUCKETS;
+    struct entry **buckets = calloc(count, sizeof(struct entry *));
+    if (!buckets)
+        return cache.bucket_count > 0;
+    free(cache.buckets);
+    cache.buckets = buckets;
+    cache.bucket_count = count;
+    for (struct entry *entry = TAILQ_FIRST(&cache.by_use); entry;
+         entry = TAILQ_NEXT(entry, by_use)) {
+        entry->next = NULL;
+        *link_to(entry->owner, entry->index) = entry;
+    }
+    return true;
+}
+
+static void evict(struct entry *entry, struct entry **evicted)
+{
+    *link_to(entry->owner, entry->index) = entry->next;
+    TAILQ_REMOVE(&cache.by_use, entry, by_use);
+    cache.count--;
+    if (entry == cache.oversize)
+        cache.oversize = NULL;
+    cache.bytes -= entry->bytes;
+    entry->next = *evicted;
+    *evicted = entry;
+}
+
+/* Objects are released after unlocking, because destroying one may take long or use the cache. */
+static void trim_and_unlock(struct entry *evicted)
+{
+    for (struct entry *oldest = TAILQ_FIRST(&cache.by_use); oldest && cache.bytes > cache.limit;) {
+        struct entry *younger = TAILQ_NEXT(oldest, by_use);
+        evict(oldest, &evicted);
+        oldest = younger;
+    }
+    pthread_mutex_unlock(&cache.lock);
+    while (evicted) {
+        struct entry *next = evicted->next;
+        release(evicted->object);
+        free(evicted);
+        evicted = next;
+    }
+}
+
+void *cache_find(uint64_t owner, uint64_t index)
+{
+    void *object = NULL;
+    pthread_mutex_lock(&cache.lock);
+    struct entry *entry = cache.count > 0 ? *link_to(owner, index) : NULL;
+    if (entry) {
+        TAILQ_REMOVE(&cache.by_use, entry, by_use);
+        TAILQ_INSERT_TAIL(&cache.by_use, entry, by_use);
+        object = retain(entry->object);
+    }
+    pthread_mutex_unlock(&cache.lock);
+    return object;
+}
+
+static void insert(struct entry *entry, struct entry **evicted)
+{
+    struct entry *old = *link_to(entry->owner, entry->index);
+    if (old)
+        evict(old, evicted);
+    if (entry->bytes > cache.limit) {
+        if (cache.oversize)
+            evict(cache.oversize, evicted);
+        cache.oversize = entry;
+        entry->bytes = 0;
+    }
+    *link_to(entry->owner, entry->index) = entry;
+    TAILQ_INSERT_TAIL(&cache.by_use, entry, by_use);
+    cache.count++;
+    cache.bytes += entry->bytes;
+}
+
+void cache_put(uint64_t owner, uint64_t index, const void *object, size_t bytes)
+{
+    struct entry *entry = malloc(sizeof *entry);
+    if (!entry)
+        return;
+    *entry = (struct entry){
+        .owner = owner, .index = index, .object = retain(object), .bytes = bytes + sizeof *entry};
+    struct entry *evicted = NULL;
+    pthread_mutex_lock(&cache.lock);
+    if (cache.limit > 0 && make_room())
+        insert(entry, &evicted);
+    else
+        evicted = entry;
+    trim_and_unlock(evicted);
+}
+
+void cache_hand_over(uint64_t owner, uint64_t heir, uint64_t index)
+{
+    pthread_mutex_lock(&cache.lock);
+    struct entry *entry = cache.count > 0 ? *link_to(owner, index) : NULL;
+    if (entry && !*link_to(heir, index)) {
+        *link_to(owner, index) = entry->next;
+        entry->owner = heir;
+        entry->next = NULL;
+        *link_to(heir, index) = entry;
+    }
+    pthread_mutex_unlock(&cache.lock);
+}
+
+void cache_set_limit(size_t bytes)
+{
+    pthread_mutex_lock(&cache.lock);
+    cache.limit = bytes;
+    struct entry *evicted = NULL;
+    if (cache.oversize)
+        evict(cache.oversize, &evicted);
+    trim_and_unlock(evicted);
+}
+
+size_t cache_limit_for(uint64_t elements)
+{
+    if (elements <= CACHE_DEFAULT_LIMIT / BYTES_PER_ELEMENT)
+        return CACHE_DEFAULT_LIMIT;
+    size_t most = (size_t)(memory_ceiling() / SHARE_OF_MEMORY);
+    size_t limit =
+        elements < most / BYTES_PER_ELEMENT ? (size_t)elements * BYTES_PER_ELEMENT : most;
+    return limit > CACHE_DEFAULT_LIMIT ? limit : CACHE_DEFAULT_LIMIT;
+}
+
+size_t cache_bytes(void)
+{
+    pthread_mutex_lock(&cache.lock);
+    size_t bytes = cache.bytes;
+    pthread_mutex_unlock(&cache.lock);
+    return bytes;
+}

@@ -1,0 +1,24 @@
+/* The one bounded, least-recently-used cache of shared objects that can be made again. */
+#ifndef MODEL_BASE_CACHE_H
+#define MODEL_BASE_CACHE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define CACHE_DEFAULT_LIMIT ((size_t)96 << 20)
+
+/* `owner` comes from next_serial(). Returns a new reference, or NULL. */
+void *cache_find(uint64_t owner, uint64_t index);
+/*
+ * Retains `object`. Best effort: out of memory, it keeps nothing. Of the objects that are larger
+ * than the limit it keeps the newest, or each of a block's rows would cost loading them all.
+ */
+void cache_put(uint64_t owner, uint64_t index, const void *object, size_t bytes);
+void cache_hand_over(uint64_t owner, uint64_t heir, uint64_t index);
+
+void cache_set_limit(size_t bytes); /* 0 empties it */
+/* A limit under which a typical column of that many nodes and edges fits, with its text. */
+size_t cache_limit_for(uint64_t elements);
+size_t cache_bytes(void);
+
+#endif

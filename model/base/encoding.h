@@ -1,0 +1,35 @@
+/* Text as people save it, turned into UTF-8. */
+#ifndef MODEL_BASE_ENCODING_H
+#define MODEL_BASE_ENCODING_H
+
+#include "model/base/buffer.h"
+
+#define UTF8_MARK "\xef\xbb\xbf"
+
+enum encoding {
+    ENCODING_UTF8,
+    ENCODING_UTF8_BOM,
+    ENCODING_UTF16_LE,
+    ENCODING_UTF16_BE,
+    ENCODING_WINDOWS_1252,
+};
+
+/* Length of the valid UTF-8 sequence at `text`, or 0. */
+size_t utf8_sequence(const char *text, size_t size);
+uint32_t utf8_code_point(const char *text, size_t length); /* of such a sequence */
+size_t utf8_valid_length(struct span text);                /* of its longest valid start */
+bool utf8_valid(struct span text);
+
+/* UTF-16 is known by its mark or its zero bytes; Windows-1252 has high bytes, none of them UTF-8.
+ */
+enum encoding encoding_detect(struct span text);
+const char *encoding_name(enum encoding encoding);
+/* `utf8` is `text` without any mark: a part of `text` itself, or converted into `storage`. */
+MUST_CHECK bool encoding_decode(struct span text, enum encoding encoding, struct buffer *storage,
+                                struct span *utf8, struct error *err);
+/* These take a name that iconv knows. */
+MUST_CHECK bool encoding_exists(const char *name, struct error *err);
+MUST_CHECK bool encoding_decode_named(struct span text, const char *name, struct buffer *storage,
+                                      struct span *utf8, struct error *err);
+
+#endif

@@ -1,0 +1,149 @@
+#include "model/base/json_text.h"
+
+#include "model/base/bounds.h"
+#include "model/base/number.h"
+
+#include <errno.h>
+#include <json.h>
+#include <limits.h>
+#include <math.h>
+
+static bool refuse(struct span text, const char *cause, struct error *err)
+{
+    return error_set(err, EINVAL, "%s is not JSON: %s; write one value, with text in double quotes",
+                     QUOTE(text.data, text.size), cause);
+}
+
+/* About what json-c's tree of the text takes, which can be hundreds of times its size. */
+static uint64_t tree_bytes(struct span text)
+{
+    uint64_t bytes = 0;
+    bool in_string = false;
+    for (size_t at = 0; at < text.size; at++) {
+        char c = text.data[at];
+        at += in_string && c == '\\';
+        in_string ^= c == '"';
+        if (!in_string)
+            bytes += c == '{' ? 800 : c == '[' ? 350 : c == ',' || c == ':' ? 80 : 0;
+    }
+    return bytes;
+}
+
+static bool validate(struct span text, struct error *err)
+{
+    if (text.size >= INT_MAX)
+        return refuse(text, "it is too long", err);
+    if (text.size == 0 || memchr(text.data, '\0', text.size))
+        return refuse(text, "it is empty or holds a zero byte", err);
+    if (!memory_holds(tree_bytes(text)))
+        return error_memory(err);
+    struct json_tokener *tokener = json_tokener_new_ex(JSON_DEPTH_MAX);
+    if (!tokener)
+        return error_memory(err);
+    json_tokener_set_flags(tokener, JSON_TOKENER_STRICT | JSON_TOKENER_VALIDATE_UTF8);
+    json_object_put(json_tokener_parse_ex(tokener, text.data, (int)text.size));
+    /* Only the terminator tells the library that a number at the top is complete. */
+    if (json_tokener_get_error(tokener) == json_tokener_continue)
+        json_object_put(json_tokener_parse_ex(tokener, "", 1));
+    enum json_tokener_error status = json_tokener_get_error(tokener);
+    json_tokener_free(tokener);
+    if (status == json_tokener_error_depth)
+        return error_set(err, EINVAL, "%s is nested beyond the limit of %d levels; flatten it",
+                         QUOTE(text.data, text.size), JSON_DEPTH_MAX);
+    return status == json_tokener_success || refuse(text, json_tokener_error_desc(status), err);
+}
+
+/* Printing the library's tree instead would clamp long integers and drop repeated keys. */
+bool json_text_compact(struct buffer *out, struct span text, struct error *err)
+{
+    if (!validate(text, err))
+        return false;
+    bool in_string = false;
+    bool escaped = false;
+    for (size_t at = 0; at < text.size; at++) {
+        char c = text.data[at];
+        bool blank = (unsigned char)c <= ' ';
+        /* The library lets these two pass even when it is strict. */
+        if (in_string ? blank && c != ' ' : c == '\'')
+            return refuse(text, in_string ? "a control byte is not escaped" : "single quotes", err);
+        if (in_string || !blank)
+            buffer_add_char(out, c);
+        if (c == '"' && !escaped)
+            in_string = !in_string;
+        escaped = c == '\\' && !escaped;
+    }
+    return buffer_ok(out, err);
+}
+
+/* No other word of JSON has those capitals. */
+bool json_text_spells_nonfinite(struct span json)
+{
+    bool in_string = false;
+    for (size_t at = 0; at < json.size; at++) {
+        char c = json.data[at];
+        if (!in_string && (c == 'N' || c == 'I'))
+            return true;
+        in_string ^= c == '"';
+        at += c == '\\';
+    }
+    return false;
+}
+
+/* The first `lettered` of the special bytes are escaped by a letter. */
+static void quote(struct buffer *out, struct span text, size_t lettered)
+{
+    static const char special[] = "\"\\\n\t\b\f\r";
+    static const char letters[] = "\"\\ntbfr";
+    buffer_add_char(out, '"');
+    while (text.size > 0) {
+        size_t plain = 0;
+        while (plain < text.size && (unsigned char)text.data[plain] >= ' ' &&
+               text.data[plain] != '"' && text.data[plain] != '\\')
+            plain++;
+        buffer_add(out, text.data, plain);
+        if (plain == text.size)
+            break;
+        const char *known = memchr(special, text.data[plain], lettered);
+        if (known)
+            buffer_add(out, (char[]){'\\', letters[known - special]}, 2);
+        else
+            buffer_printf(out, "\\u%04x", (unsigned)text.data[plain]);
+        text = span_after(text, plain + 1);
+    }
+    buffer_add_char(out, '"');
+}
+
+void json_text_quote(struct buffer *out, struct span text)
+{
+    quote(out, text, 7);
+}
+
+void json_text_quote_plainly(struct buffer *out, struct span text)
+{
+    quote(out, text, 4);
+}
+
+static void add_float(struct buffer *out, double number, const char *digits)
+{
+    if (!isfinite(number)) {
+        buffer_add_text(out, isnan(number) ? "NaN" : number > 0 ? "Infinity" : "-Infinity");
+        return;
+    }
+    buffer_add_text(out, digits);
+    if (!strpbrk(digits, ".e"))
+        buffer_add_text(out, ".0");
+}
+
+void json_text_add_f64(struct buffer *out, double number)
+{
+    char digits[NUMBER_TEXT_MAX + 1];
+    *number_print_f64(digits, number) = '\0';
+    add_float(out, number, digits);
+}
+
+void json_text_add_f32(struct buffer *out, float number)
+{
+    char digits[NUMBER_TEXT_MAX + 1];
+    *number_print_f32(digits, number) = '\0';
+    add_float(out, number, digits);
+}

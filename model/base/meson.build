@@ -1,0 +1,18 @@
+model_sources += files(
+  'base64.c',
+  'bounds.c',
+  'buffer.c',
+  'cache.c',
+  'encoding.c',
+  'error.c',
+  'escape.c',
+  'held_notices.c',
+  'json_span.c',
+  'json_text.c',
+  'lines.c',
+  'number.cpp',
+  'parallel.c',
+  'printable.c',
+  'progress.c',
+  'shared.c',
+)

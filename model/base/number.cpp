@@ -1,0 +1,175 @@
+// The one C++ file: <charconv> prints the shortest digits, which libc does not offer.
+#include "model/base/number.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <cstring>
+#include <limits>
+
+namespace
+{
+
+// JavaScript writes a number without an exponent from 1e-6 up to, but not including, 1e21.
+constexpr double PLAIN_MIN = 1e-6;
+constexpr int PLAIN_EXPONENT_MAX = 20;
+constexpr size_t UNSIGNED_TEXT_MAX = NUMBER_TEXT_MAX - 1;
+
+char *put(char *out, const char *text, size_t size)
+{
+    std::memcpy(out, text, size);
+    return out + size;
+}
+
+// For numbers that are tiny, or so large that their last digits mean nothing and show as zeros.
+template <typename Float> char *print_extreme(char *out, Float value)
+{
+    // "d.ddde+XX", with two or three digits of exponent, and no point after a lone digit.
+    char text[NUMBER_TEXT_MAX];
+    char *end = std::to_chars(text, text + sizeof text, value, std::chars_format::scientific).ptr;
+    char *mark = end[-4] == 'e' ? end - 4 : end - 5;
+    int magnitude = 0;
+    std::from_chars(mark + 2, end, magnitude);
+    if (mark[1] == '-' || magnitude > PLAIN_EXPONENT_MAX) {
+        out = put(out, text, static_cast<size_t>(mark + 2 - text));
+        return std::to_chars(out, out + 3, magnitude).ptr;
+    }
+    std::memset(out, '0', static_cast<size_t>(magnitude) + 1);
+    std::remove_copy(text, mark, out, '.');
+    return out + magnitude + 1;
+}
+
+constexpr auto POWERS_OF_TEN = [] {
+    std::array<uint64_t, 16> powers{1};
+    for (size_t i = 1; i < powers.size(); i++)
+        powers[i] = powers[i - 1] * 10;
+    return powers;
+}();
+
+// A digit a byte, the first one lowest. Each step halves every group of digits in the word.
+uint64_t eight_digits(uint64_t number)
+{
+    uint64_t fours = number / 10000 | (number % 10000) << 32;
+    uint64_t hundreds = (fours * 10486 >> 20) & 0x0000007f0000007f;
+    uint64_t twos = hundreds | (fours - hundreds * 100) << 16;
+    uint64_t tens = (twos * 103 >> 10) & 0x000f000f000f000f;
+    return tens | (twos - tens * 10) << 8;
+}
+
+// Sixteen decimals, not all zero, less the zeros that end them. A loop would mispredict its end.
+char *print_decimals(char *out, uint64_t decimals)
+{
+    constexpr uint64_t zeros = 0x3030303030303030;
+    uint64_t first = eight_digits(decimals / POWERS_OF_TEN[8]);
+    uint64_t second = eight_digits(decimals % POWERS_OF_TEN[8]);
+    const uint64_t text[] = {first | zeros, second | zeros};
+    std::memcpy(out, text, sizeof text);
+    return out + (second != 0 ? 16 : 8) - __builtin_clzll(second != 0 ? second : first) / 8;
+}
+
+// These two take a number from PLAIN_MIN on that has a fraction.
+char *print_fraction(char *out, double value)
+{
+    return std::to_chars(out, out + UNSIGNED_TEXT_MAX, value, std::chars_format::fixed).ptr;
+}
+
+// Gives what to_chars gives, nearly twice as fast: in this range 64 bits hold all exactly.
+char *print_fraction(char *out, float value)
+{
+    constexpr uint32_t hidden_bit = 1U << 23;
+    uint32_t bits = 0;
+    std::memcpy(&bits, &value, sizeof bits);
+    uint64_t mantissa = bits % hidden_bit + hidden_bit;
+    if (mantissa == hidden_bit) // the float below is nearer than the one above
+        return std::to_chars(out, out + UNSIGNED_TEXT_MAX, value, std::chars_format::fixed).ptr;
+    // With this many decimals, neighbouring floats are from 1 to 10 units of the last one apart.
+    unsigned binary_places = 150 - bits / hidden_bit;
+    unsigned decimals = binary_places * 30103 / 100000 + 1;
+    // `exact` is the value in such units, with `shift` bits of fraction.
+    unsigned shift = binary_places - decimals + 1;
+    uint64_t half_gap = POWERS_OF_TEN[decimals] >> decimals;
+    uint64_t exact = 2 * mantissa * half_gap;
+    // At most one multiple of ten reads back as the value. If none does, round half to even.
+    uint64_t shorter = ((exact + half_gap) >> shift) / 10 * 10;
+    uint64_t nearest = (exact + (1ULL << (shift - 1)) - 1 + ((exact >> shift) & 1)) >> shift;
+    uint64_t shortens = 0 - static_cast<uint64_t>(shorter << shift > exact - half_gap);
+    uint64_t digits = (shorter & shortens) | (nearest & ~shortens);
+
+    auto whole = static_cast<uint32_t>(value);
+    out = std::to_chars(out, out + UNSIGNED_TEXT_MAX, whole).ptr;
+    *out++ = '.';
+    uint64_t fraction = digits - whole * POWERS_OF_TEN[decimals];
+    return print_decimals(out, fraction * POWERS_OF_TEN[16 - decimals]);
+}
+
+template <typename Float> char *print_float(char *out, Float value)
+{
+    if (std::isnan(value))
+        return put(out, "nan", 3);
+    if (std::signbit(value)) {
+        *out++ = '-';
+        value = -value;
+    }
+    if (std::isinf(value))
+        return put(out, "inf", 3);
+    constexpr auto exact_limit = static_cast<Float>(1ULL << std::numeric_limits<Float>::digits);
+    if (value >= exact_limit)
+        return print_extreme(out, value);
+    auto whole = static_cast<int64_t>(value);
+    if (static_cast<Float>(whole) == value)
+        return std::to_chars(out, out + UNSIGNED_TEXT_MAX, whole).ptr;
+    if (value < static_cast<Float>(PLAIN_MIN))
+        return print_extreme(out, value);
+    return print_fraction(out, value);
+}
+
+template <typename Number> const char *parse(const char *text, const char *end, Number *value)
+{
+    if (end - text > 1 && text[0] == '+' && text[1] != '-')
+        text++;
+    std::from_chars_result result = std::from_chars(text, end, *value);
+    return result.ec == std::errc() ? result.ptr : nullptr;
+}
+
+} // namespace
+
+char *number_print_u64(char *out, uint64_t value)
+{
+    return std::to_chars(out, out + NUMBER_TEXT_MAX, value).ptr;
+}
+
+char *number_print_i64(char *out, int64_t value)
+{
+    return std::to_chars(out, out + NUMBER_TEXT_MAX, value).ptr;
+}
+
+char *number_print_f32(char *out, float value)
+{
+    return print_float(out, value);
+}
+
+char *number_print_f64(char *out, double value)
+{
+    return print_float(out, value);
+}
+
+const char *number_parse_u64(const char *text, const char *end, uint64_t *value)
+{
+    return parse(text, end, value);
+}
+
+const char *number_parse_i64(const char *text, const char *end, int64_t *value)
+{
+    return parse(text, end, value);
+}
+
+const char *number_parse_f32(const char *text, const char *end, float *value)
+{
+    return parse(text, end, value);
+}
+
+const char *number_parse_f64(const char *text, const char *end, double *value)
+{
+    return parse(text, end, value);
+}

@@ -1,0 +1,29 @@
+/* The edges at each node, built on demand. */
+#ifndef MODEL_GRAPH_ADJACENCY_H
+#define MODEL_GRAPH_ADJACENCY_H
+
+#include "model/graph/graph.h"
+
+#define NO_PLAIN_END UINT32_MAX
+/* Edges are indexed this many at a time, so that the scattered writes stay in the CPU's caches. */
+#define SEGMENT_EDGES ((size_t)1 << 19)
+
+struct incidence {
+    uint32_t edge;
+    uint32_t source; /* both are NO_PLAIN_END for a hyperedge */
+    uint32_t target;
+};
+
+/* Shared. Good for every graph with the same edges. */
+struct adjacency;
+
+struct adjacency *adjacency_new(const struct graph *graph, struct error *err);
+/* The same, with the index of `earlier`, which may be NULL, if no edge has other ends now. */
+struct adjacency *adjacency_after(const struct adjacency *earlier, const struct graph *graph,
+                                  struct error *err);
+bool adjacency_fits(const struct adjacency *adjacency, const struct graph *graph);
+/* Adds a struct incidence for each present edge at `node`, by edge slot; a loop counts once. */
+MUST_CHECK bool adjacency_at(struct adjacency *adjacency, uint64_t node, struct buffer *out,
+                             struct error *err);
+
+#endif

@@ -1,0 +1,71 @@
+/* The values of up to BLOCK_ROWS neighbouring slots: the unit of loading, sharing and copying. */
+#ifndef MODEL_GRAPH_BLOCK_H
+#define MODEL_GRAPH_BLOCK_H
+
+#include "model/base/shared.h"
+#include "model/graph/type.h"
+
+#define BLOCK_ROWS 4096u
+
+/* One element of a value. A missing cell of a fixed-width kind is stored as zeros. */
+struct cell {
+    const void *data;
+    size_t size;
+    bool missing;
+};
+
+/* Immutable once shared. Cell `row * dimension + element` is one element of a row's value. */
+struct block {
+    struct shared shared;
+    struct type type;
+    uint32_t rows;
+    uint32_t width;   /* kind_width */
+    char *data;       /* aligned for any kind */
+    size_t *offsets;  /* where cells vary: cell i is data[offsets[i]] up to data[offsets[i + 1]] */
+    uint8_t *missing; /* a flag for each cell; NULL when none is missing */
+};
+
+static inline size_t blocks_for(uint64_t slots)
+{
+    return (size_t)((slots + BLOCK_ROWS - 1) / BLOCK_ROWS);
+}
+
+static inline uint32_t rows_in_block(uint64_t slots, size_t index)
+{
+    uint64_t first = (uint64_t)index * BLOCK_ROWS;
+    if (first >= slots)
+        return 0;
+    return slots - first < BLOCK_ROWS ? (uint32_t)(slots - first) : BLOCK_ROWS;
+}
+
+static inline struct cell block_cell(const struct block *block, size_t index)
+{
+    bool missing = block->missing && block->missing[index];
+    if (block->width > 0)
+        return (struct cell){block->data + index * block->width, block->width, missing};
+    size_t start = block->offsets[index];
+    return (struct cell){block->data + start, block->offsets[index + 1] - start, missing};
+}
+
+/* A block of a fixed-width kind whose `data` the caller fills before sharing it. */
+struct block *block_new_fixed(struct type type, uint32_t rows, struct error *err);
+size_t block_bytes(const struct block *block); /* memory it holds */
+/* Bit for bit, so a NaN equals itself. The types must be equal. */
+bool block_rows_equal(const struct block *a, uint32_t row_a, const struct block *b, uint32_t row_b);
+
+/* Collects cells in order. Starts as {.type = ...}; failure is sticky until finish. */
+struct block_builder {
+    struct type type;
+    size_t cells;
+    struct buffer data;
+    struct buffer offsets;
+    struct buffer missing;
+};
+
+void block_builder_add(struct block_builder *builder, struct cell cell);
+void block_builder_add_row(struct block_builder *builder, const struct block *from, uint32_t row);
+/* Leaves the builder empty and ready for the next block, also when it fails. */
+struct block *block_builder_finish(struct block_builder *builder, struct error *err);
+void block_builder_free(struct block_builder *builder);
+
+#endif

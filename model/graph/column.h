@@ -1,0 +1,55 @@
+/* A value for every slot of a scope: blocks that an edit made, over blocks that load on demand. */
+#ifndef MODEL_GRAPH_COLUMN_H
+#define MODEL_GRAPH_COLUMN_H
+
+#include "model/graph/block.h"
+#include "model/graph/dictionary.h"
+
+/* Where a column's bytes are in the source. A format embeds this first in a struct of its own. */
+struct column_loader {
+    struct shared shared;
+    /* Called on any thread. The result goes into the cache, and may be asked for again. */
+    struct block *(*load)(struct column_loader *loader, size_t index, struct error *err);
+};
+
+/* Shared and immutable. */
+struct column {
+    struct shared shared;
+    struct type type;
+    uint64_t slots;
+    uint64_t serial;  /* of this version of the column */
+    uint64_t lineage; /* lasts through edits, renames and changes of type */
+    bool bytes;       /* its source stores these strings as bytes, so no rule for text applies */
+    struct dictionary *dictionary; /* NULL: none */
+    struct column_loader *loader;  /* NULL: every block is in `blocks` */
+    struct block **blocks;         /* NULL, or NULL at an index: the loader's block stands */
+    uint64_t cache_key;            /* private: of the loader's blocks, which all copies share */
+};
+
+/* Each retains what it is given. */
+struct column *column_lazy(struct type type, uint64_t slots, const struct dictionary *dictionary,
+                           struct column_loader *loader, struct error *err);
+/* Every cell is `fill`. Costs one block, however many slots. */
+struct column *column_filled(struct type type, uint64_t slots, struct cell fill, struct error *err);
+
+/*
+ * A private copy with the same lineage, to change before it is shared: with the three calls below,
+ * or by assigning `lineage`. Different blocks may be set from different threads.
+ */
+struct column *column_copy(const struct column *column, struct error *err);
+void column_set_block(struct column *column, size_t index, const struct block *block);
+void column_set_dictionary(struct column *column, const struct dictionary *dictionary);
+/* Only grows. New slots hold `fill`. */
+MUST_CHECK bool column_grow(struct column *column, uint64_t slots, struct cell fill,
+                            struct error *err);
+
+/* A new reference to a block of rows_in_block(slots, index) rows. */
+struct block *column_block(const struct column *column, size_t index, struct error *err);
+/* The same, for one pass over a large column: what it loads stays out of the cache. */
+struct block *column_block_once(const struct column *column, size_t index, struct error *err);
+/* True only if both hold the very same block there. Loads nothing; either may be NULL or short. */
+bool column_block_same(const struct column *a, const struct column *b, size_t index);
+/* Memory that `column` holds and `other`, which may be NULL, does not. */
+size_t column_bytes_beyond(const struct column *column, const struct column *other);
+
+#endif

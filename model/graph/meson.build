@@ -1,0 +1,16 @@
+model_sources += files(
+  'adjacency.c',
+  'ancestry.c',
+  'attribute_batch.c',
+  'block.c',
+  'codes.c',
+  'column.c',
+  'defaults.c',
+  'dictionary.c',
+  'graph.c',
+  'hyper_ends.c',
+  'rows.c',
+  'rules.c',
+  'spread.c',
+  'type.c',
+)

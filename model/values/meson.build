@@ -1,0 +1,10 @@
+model_sources += files(
+  'id_print.c',
+  'id_reader.c',
+  'name.c',
+  'recode.c',
+  'scalar.c',
+  'value.c',
+  'value_parse.c',
+  'value_print.c',
+)

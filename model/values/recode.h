@@ -1,0 +1,24 @@
+/* One attribute's values, as another type or under another format's rules. */
+#ifndef MODEL_VALUES_RECODE_H
+#define MODEL_VALUES_RECODE_H
+
+#include "model/graph/rules.h"
+
+struct lost_values {
+    uint64_t count;
+    struct error first;
+};
+
+/* The first type that the format has for it. `refusal` says why its own will not do. */
+bool recode_choose_type(const struct rules *rules, enum scope scope,
+                        const struct attribute *attribute, struct type *type,
+                        struct error *refusal);
+
+/*
+ * A value that does not fit becomes the nearest that does, or else the default, and is counted in
+ * `lost`. `present` has a byte for each slot; what is not present is never a loss.
+ */
+struct column *recode(const struct attribute *attribute, const char *present, struct type type,
+                      const struct rules *rules, struct lost_values *lost, struct error *err);
+
+#endif
