@@ -2,8 +2,8 @@
 #ifndef FORMATS_DIRECTORY_FORMAT_H
 #define FORMATS_DIRECTORY_FORMAT_H
 
-#include "formats/folder.h"
 #include "formats/format.h"
+#include "formats/io/folder.h"
 
 /*
  * The source layer locks the directory, watches it, and keeps and restores copies of it.

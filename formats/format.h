@@ -2,7 +2,7 @@
 #ifndef FORMATS_FORMAT_H
 #define FORMATS_FORMAT_H
 
-#include "formats/output.h"
+#include "formats/io/output.h"
 #include "model/graph/rules.h"
 
 struct chunk {

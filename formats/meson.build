@@ -1,26 +1,6 @@
-formats_sources = files(
-  'crc32c.c',
-  'creation.c',
-  'directory_source.c',
-  'exchange.c',
-  'extras.c',
-  'file.c',
-  'folder.c',
-  'foreign.c',
-  'format.c',
-  'gzip_head.c',
-  'in_place.c',
-  'inflate.c',
-  'location.c',
-  'metadata.c',
-  'output.c',
-  'registry.c',
-  'replacement.c',
-  'source.c',
-  'source_draft.c',
-  'source_keep.c',
-  'version.c',
-)
+formats_sources = files('extras.c', 'format.c', 'not_a_graph.c', 'registry.c')
+subdir('io')
+subdir('source')
 subdir('helios')
 formats_sources += helios_sources
 subdir('bxnet')

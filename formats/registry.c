@@ -3,11 +3,11 @@
 #include "formats/annnet/annnet.h"
 #include "formats/bxnet/bxnet.h"
 #include "formats/directory_format.h"
-#include "formats/foreign.h"
-#include "formats/gzip_head.h"
-#include "formats/in_place.h"
+#include "formats/io/gzip_head.h"
 #include "formats/nexus/engine/engine.h"
 #include "formats/nexus/spec/spec.h"
+#include "formats/not_a_graph.h"
+#include "formats/source/replace_in_place.h"
 #include "formats/xnet/xnet.h"
 
 #include <errno.h>

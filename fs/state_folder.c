@@ -1,5 +1,5 @@
 /* Finding the state folder, and entering it. */
-#include "formats/location.h"
+#include "formats/io/location.h"
 #include "fs/state_shelves.h"
 #include "model/base/number.h"
 

@@ -20,7 +20,7 @@
 #ifndef FS_STATE_FOLDER_H
 #define FS_STATE_FOLDER_H
 
-#include "formats/source.h"
+#include "formats/source/source.h"
 
 /* Besides the newest kept source, which always stays. */
 #define STATE_DAYS_MAX 30

@@ -1,6 +1,6 @@
 /* Keeping copies of a source in the state folder. */
-#include "formats/folder.h"
-#include "formats/location.h"
+#include "formats/io/folder.h"
+#include "formats/io/location.h"
 #include "fs/state_shelves.h"
 
 #include <fcntl.h>

@@ -1,5 +1,5 @@
 /* Holding the state folder to its age and size. */
-#include "formats/folder.h"
+#include "formats/io/folder.h"
 #include "fs/state_shelves.h"
 
 #include <errno.h>

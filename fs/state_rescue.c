@@ -1,5 +1,5 @@
 /* Rescued text in the state folder. */
-#include "formats/location.h"
+#include "formats/io/location.h"
 #include "fs/state_shelves.h"
 #include "model/base/printable.h"
 

@@ -1,6 +1,6 @@
 /* Listing the copies of a source that the state folder has, and putting one back. */
 #include "formats/directory_format.h"
-#include "formats/location.h"
+#include "formats/io/location.h"
 #include "formats/registry.h"
 #include "fs/state_shelves.h"
 

@@ -2,7 +2,7 @@
 #ifndef FS_VOLUME_OPTIONS_H
 #define FS_VOLUME_OPTIONS_H
 
-#include "formats/source.h"
+#include "formats/source/source.h"
 
 #define UNDO_DEFAULT_LIMIT ((size_t)64 << 20)
 

@@ -1,7 +1,7 @@
 #include "tools/convert_input.h"
 
 #include "formats/csv/csv.h"
-#include "formats/foreign.h"
+#include "formats/not_a_graph.h"
 #include "formats/registry.h"
 #include "formats/xnet/gzip.h"
 #include "model/base/encoding.h"

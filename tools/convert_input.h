@@ -2,7 +2,7 @@
 #ifndef TOOLS_CONVERT_INPUT_H
 #define TOOLS_CONVERT_INPUT_H
 
-#include "formats/source.h"
+#include "formats/source/source.h"
 #include "tools/command.h"
 
 /* Starts as {0}. */

@@ -3,7 +3,7 @@
 #ifndef TOOLS_MERGE_EXTRAS_H
 #define TOOLS_MERGE_EXTRAS_H
 
-#include "formats/source.h"
+#include "formats/source/source.h"
 #include "model/merge/merge.h"
 
 /* Adds them to the conflicts of an outcome that has a graph. */

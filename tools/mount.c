@@ -1,4 +1,4 @@
-#include "formats/location.h"
+#include "formats/io/location.h"
 #include "tools/command.h"
 #include "tools/console.h"
 #include "tools/mounted.h"

@@ -1,6 +1,6 @@
 #include "tools/mounted.h"
 
-#include "formats/location.h"
+#include "formats/io/location.h"
 #include "formats/registry.h"
 #include "tools/console.h"
 

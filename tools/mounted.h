@@ -2,7 +2,7 @@
 #ifndef TOOLS_MOUNTED_H
 #define TOOLS_MOUNTED_H
 
-#include "formats/source.h"
+#include "formats/source/source.h"
 #include "fs/control.h"
 #include "model/base/buffer.h"
 

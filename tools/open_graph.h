@@ -2,7 +2,7 @@
 #ifndef TOOLS_OPEN_GRAPH_H
 #define TOOLS_OPEN_GRAPH_H
 
-#include "formats/source.h"
+#include "formats/source/source.h"
 
 /*
  * If `graph` is not NULL, it gets a reference to the source's graph. For a mount point that graph

@@ -3,7 +3,7 @@
 #define FORMATS_ANNNET_ARCHIVE_H
 
 #include "formats/annnet/bundle.h"
-#include "formats/output.h"
+#include "formats/io/output.h"
 
 /* The caller frees `bundle` whatever this returns. */
 MUST_CHECK bool an_archive_read(const struct file *file, struct bundle *bundle, struct error *err);

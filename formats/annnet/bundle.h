@@ -2,7 +2,7 @@
 #ifndef FORMATS_ANNNET_BUNDLE_H
 #define FORMATS_ANNNET_BUNDLE_H
 
-#include "formats/file.h"
+#include "formats/io/file.h"
 #include "model/graph/dictionary.h"
 
 #define MANIFEST "manifest.json"

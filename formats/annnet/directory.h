@@ -3,7 +3,7 @@
 #define FORMATS_ANNNET_DIRECTORY_H
 
 #include "formats/annnet/bundle.h"
-#include "formats/folder.h"
+#include "formats/io/folder.h"
 
 /* The caller frees `bundle` whatever this returns. */
 MUST_CHECK bool an_directory_read(const struct folder *folder, struct bundle *bundle,

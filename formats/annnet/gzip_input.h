@@ -2,7 +2,7 @@
 #ifndef FORMATS_ANNNET_GZIP_INPUT_H
 #define FORMATS_ANNNET_GZIP_INPUT_H
 
-#include "formats/file.h"
+#include "formats/io/file.h"
 
 #include <zlib.h>
 

@@ -1,7 +1,7 @@
 #include "formats/annnet/probe.h"
 
-#include "formats/folder.h"
-#include "formats/gzip_head.h"
+#include "formats/io/folder.h"
+#include "formats/io/gzip_head.h"
 
 #define TAR_MAGIC "ustar"
 #define TAR_MAGIC_OFFSET 257

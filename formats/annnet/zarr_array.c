@@ -2,8 +2,8 @@
 
 #include "formats/annnet/json_span.h"
 #include "formats/annnet/zarr.h"
-#include "formats/crc32c.h"
-#include "formats/inflate.h"
+#include "formats/io/crc32c.h"
+#include "formats/io/inflate.h"
 
 #include <blosc.h>
 #include <libdeflate.h>

@@ -4,8 +4,8 @@
 #include "formats/bxnet/chunks.h"
 #include "formats/bxnet/rules.h"
 #include "formats/bxnet/save.h"
-#include "formats/gzip_head.h"
 #include "formats/helios/conversion.h"
+#include "formats/io/gzip_head.h"
 
 #include <inttypes.h>
 

@@ -3,7 +3,7 @@
 #ifndef FORMATS_BXNET_PIECE_H
 #define FORMATS_BXNET_PIECE_H
 
-#include "formats/file.h"
+#include "formats/io/file.h"
 
 #define PIECE_SIZE                                                                                 \
     ((size_t)0xff00)                /* of those we cut; it fits a BGZF block however it deflates   \

@@ -8,7 +8,7 @@
 #define FORMATS_BXNET_SINK_H
 
 #include "formats/bxnet/stream.h"
-#include "formats/output.h"
+#include "formats/io/output.h"
 
 /* Starts with `output`, `compressed` and `err` set and the rest 0. */
 struct sink {

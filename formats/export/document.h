@@ -3,7 +3,7 @@
 #define FORMATS_EXPORT_DOCUMENT_H
 
 #include "formats/export/fields.h"
-#include "formats/output.h"
+#include "formats/io/output.h"
 #include "model/base/number.h"
 #include "model/values/value.h"
 

@@ -2,7 +2,7 @@
 #ifndef FORMATS_EXPORT_EXPORT_H
 #define FORMATS_EXPORT_EXPORT_H
 
-#include "formats/creation.h"
+#include "formats/source/create.h"
 
 /* The context of both calls is a graph that convert_graph has fitted to `rules`. */
 struct export_format {

@@ -2,7 +2,7 @@
 #ifndef FORMATS_NEXUS_GATE_H
 #define FORMATS_NEXUS_GATE_H
 
-#include "formats/folder.h"
+#include "formats/io/folder.h"
 
 /* EROFS if the engine runs, EACCES if one of `paths`, which end in NULL, is there but read-only. */
 MUST_CHECK bool gate_may_write(const struct folder *folder, const char *lock_path,

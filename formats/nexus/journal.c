@@ -13,7 +13,7 @@
  */
 #include "formats/nexus/journal.h"
 
-#include "formats/location.h"
+#include "formats/io/location.h"
 #include "model/base/bounds.h"
 
 #include <errno.h>

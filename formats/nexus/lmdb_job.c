@@ -1,6 +1,6 @@
 #include "formats/nexus/lmdb_job.h"
 
-#include "formats/location.h"
+#include "formats/io/location.h"
 
 #include <errno.h>
 #include <lmdb.h>

@@ -2,7 +2,7 @@
 #ifndef FORMATS_NEXUS_LMDB_JOB_H
 #define FORMATS_NEXUS_LMDB_JOB_H
 
-#include "formats/file.h"
+#include "formats/io/file.h"
 
 /* Edits and dumps are lists of items. */
 enum item_kind {

@@ -2,7 +2,7 @@
 #ifndef FORMATS_NEXUS_PAGE_SUMS_H
 #define FORMATS_NEXUS_PAGE_SUMS_H
 
-#include "formats/file.h"
+#include "formats/io/file.h"
 
 /* Starts as {0}. A page's sum may be unknown for a while, and then any content passes. */
 struct page_sums {

@@ -1,6 +1,6 @@
 #include "formats/nexus/probe.h"
 
-#include "formats/folder.h"
+#include "formats/io/folder.h"
 
 enum nexus_layout nexus_layout_of(int directory)
 {

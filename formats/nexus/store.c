@@ -1,7 +1,7 @@
 #include "formats/nexus/store.h"
 
 #include "formats/nexus/page_sums.h"
-#include "formats/version.h"
+#include "formats/source/locked_file.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -2,7 +2,7 @@
 #ifndef FORMATS_NEXUS_STORE_H
 #define FORMATS_NEXUS_STORE_H
 
-#include "formats/folder.h"
+#include "formats/io/folder.h"
 
 /* Shared, and readable on any thread. */
 struct store;

@@ -2,7 +2,7 @@
 #ifndef FORMATS_PARQUET_PARQUET_H
 #define FORMATS_PARQUET_PARQUET_H
 
-#include "formats/file.h"
+#include "formats/io/file.h"
 #include "model/graph/column.h"
 
 #define PARQUET_NO_COLUMN SIZE_MAX

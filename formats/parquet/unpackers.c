@@ -1,6 +1,6 @@
 #include "formats/parquet/unpackers.h"
 
-#include "formats/inflate.h"
+#include "formats/io/inflate.h"
 
 #include <brotli/decode.h>
 #include <lz4.h>

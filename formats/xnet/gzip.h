@@ -2,7 +2,7 @@
 #ifndef FORMATS_XNET_GZIP_H
 #define FORMATS_XNET_GZIP_H
 
-#include "formats/output.h"
+#include "formats/io/output.h"
 
 bool xnet_is_gzip(struct span head);
 /* The content, as a file in memory. */

@@ -1,6 +1,6 @@
 #include "formats/xnet/probe.h"
 
-#include "formats/gzip_head.h"
+#include "formats/io/gzip_head.h"
 #include "formats/xnet/gzip.h"
 #include "formats/xnet/line.h"
 

@@ -2,7 +2,7 @@
 #ifndef FORMATS_XNET_SCAN_H
 #define FORMATS_XNET_SCAN_H
 
-#include "formats/file.h"
+#include "formats/io/file.h"
 
 enum run_kind {
     RUN_ROWS, /* lines of values and blank lines, few enough to read at once */

@@ -2,7 +2,7 @@
 #ifndef TESTS_FORMATS_FIXTURE_H
 #define TESTS_FORMATS_FIXTURE_H
 
-#include "formats/source.h"
+#include "formats/source/source.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,4 +1,4 @@
-#include "formats/location.h"
+#include "formats/io/location.h"
 #include "fs/state_folder.h"
 #include "tests/formats/fixture.h"
 

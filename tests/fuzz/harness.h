@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_HARNESS_H
 #define TESTS_FUZZ_HARNESS_H
 
-#include "formats/folder.h"
+#include "formats/io/folder.h"
 
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 

@@ -5,7 +5,7 @@
  *   +TABLE   is a table of the catalog: keys and values by turns, each after a byte with its size
  * In the spec layout, the heading "paged" cuts the stores into pages.
  */
-#include "formats/crc32c.h"
+#include "formats/io/crc32c.h"
 #include "formats/nexus/engine/container.h"
 #include "formats/nexus/spec/pages.h"
 #include "tests/fuzz/harness.h"

@@ -1,6 +1,6 @@
 /* Each allocation of opening, editing and saving a store fails in turn: all is saved, or nothing.
  */
-#include "formats/folder.h"
+#include "formats/io/folder.h"
 #include "formats/registry.h"
 #include "fs/offline.h"
 #include "fs/volume.h"

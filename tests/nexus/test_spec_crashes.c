@@ -2,8 +2,8 @@
  * A save that changes every file fails, or is killed, at each of its calls in turn: where two
  * directories can be exchanged, and where the content must be replaced in place.
  */
-#include "formats/in_place.h"
 #include "formats/nexus/spec/spec.h"
+#include "formats/source/replace_in_place.h"
 #include "model/edit/edit.h"
 #include "tests/formats/faults.h"
 #include "tests/formats/fixture.h"

@@ -2,7 +2,7 @@
 #ifndef FORMATS_NEXUS_ENGINE_FULLTEXT_H
 #define FORMATS_NEXUS_ENGINE_FULLTEXT_H
 
-#include "formats/folder.h"
+#include "formats/io/folder.h"
 #include "formats/nexus/delta.h"
 
 #define FULLTEXT_PATH "indexes/fulltext"

@@ -1,6 +1,6 @@
 #include "formats/nexus/engine/log.h"
 
-#include "formats/crc32c.h"
+#include "formats/io/crc32c.h"
 #include "formats/nexus/encryption.h"
 #include "model/base/escape.h"
 

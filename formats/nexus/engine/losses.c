@@ -5,7 +5,7 @@
  */
 #include "formats/nexus/engine/losses.h"
 
-#include "formats/location.h"
+#include "formats/io/location.h"
 #include "formats/nexus/engine/entries.h"
 #include "formats/nexus/mapping.h"
 #include "model/base/escape.h"

@@ -2,8 +2,8 @@
 #ifndef FORMATS_NEXUS_SPEC_PAGES_H
 #define FORMATS_NEXUS_SPEC_PAGES_H
 
-#include "formats/folder.h"
-#include "formats/output.h"
+#include "formats/io/folder.h"
+#include "formats/io/output.h"
 
 #define PAGE_BYTES ((size_t)8192)
 #define READER_PAGES 32

@@ -1,6 +1,6 @@
 #include "formats/nexus/spec/records.h"
 
-#include "formats/crc32c.h"
+#include "formats/io/crc32c.h"
 #include "formats/nexus/store.h"
 
 #include <errno.h>

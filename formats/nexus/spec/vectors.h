@@ -2,7 +2,7 @@
 #ifndef FORMATS_NEXUS_SPEC_VECTORS_H
 #define FORMATS_NEXUS_SPEC_VECTORS_H
 
-#include "formats/file.h"
+#include "formats/io/file.h"
 #include "model/graph/graph.h"
 
 #define VECTORS_PREFIX "_embedding_"

@@ -1,0 +1,67 @@
+/* An open directory, and whole trees below one. A tree ends at symlinks and mount points. */
+#ifndef FORMATS_IO_FOLDER_H
+#define FORMATS_IO_FOLDER_H
+
+#include "formats/io/file.h"
+
+#include <sys/stat.h>
+
+/* Ours, inside a source: see in_place.h. No copy of a folder takes it along. */
+#define WORK_FOLDER ".heliosfs-work"
+
+/* Borrowed for one call: after a save the source may be another directory. */
+struct folder {
+    int descriptor;
+    const char *name; /* for messages */
+    bool writable;    /* we are its one writer, and nothing stands in the way */
+    const struct notices *notices;
+    const struct folder *twin_of; /* the source, if this is being built to replace it */
+    const char *model;            /* with that: the member whose owner and mode new files take */
+};
+
+int folder_descend(int directory, const char *path); /* a descriptor, or -1 and errno */
+bool folder_has(int directory, const char *path);
+bool folder_is_mount_point(int directory, const char *path);
+/* Gives one open file or directory the owner, mode and attributes of another. */
+MUST_CHECK bool folder_copy_metadata(int from, int to, const char *name, struct error *err);
+/* Of those that are there. `paths` ends in NULL. Missing write bits stop root too. */
+MUST_CHECK bool folder_members_writable(const struct folder *folder, const char *const *paths,
+                                        struct error *err);
+/* In a twin: whether the source's permissions let this member and its directory change. */
+MUST_CHECK bool folder_may_change(const struct folder *folder, const char *path, struct error *err);
+/* A regular file, for reading, named "FOLDER/PATH". ENOENT if there is none. */
+struct file *folder_open_file(const struct folder *folder, const char *path, struct error *err);
+/*
+ * A new empty file for reading and writing, or -1. Makes the directories above it. A file that
+ * is there loses its name, never its content, and passes on its owner, mode and attributes.
+ */
+int folder_new_file(const struct folder *folder, const char *path, struct error *err);
+MUST_CHECK bool folder_write_file(const struct folder *folder, const char *path,
+                                  struct span content, struct error *err);
+
+struct folder_entry {
+    int directory;
+    const char *name;
+    struct stat status;
+};
+
+typedef bool folder_visitor(void *context, const struct folder_entry *entry, struct error *err);
+/* Visits what is directly in `path`, in no order. */
+MUST_CHECK bool folder_list(int directory, const char *path, folder_visitor *visit, void *context,
+                            struct error *err);
+
+struct folder_copy {
+    bool link;   /* files become hard links where the filesystem allows */
+    bool follow; /* a symlink to a file, or one of `names` to a directory, becomes a copy of that */
+    const char *const *names; /* of entries at the top, ending in NULL; NULL stands for all */
+    bool except;              /* take all but `names` */
+};
+
+bool folder_copy_takes(const struct folder_copy *how, const char *name);
+/* Into an existing directory, which gets the owner and mode of `from`. Syncs nothing. */
+MUST_CHECK bool folder_copy(int from, int to, struct folder_copy how, struct error *err);
+MUST_CHECK bool folder_sync(int directory, struct error *err); /* with all that is in it */
+bool folder_remove(int directory, const char *path);           /* a file or a tree; best effort */
+uint64_t folder_bytes(int directory, const char *path);        /* of a file or a tree */
+
+#endif

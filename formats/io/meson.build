@@ -1,0 +1,10 @@
+formats_sources += files(
+  'crc32c.c',
+  'file.c',
+  'folder.c',
+  'gzip_head.c',
+  'inflate.c',
+  'location.c',
+  'metadata.c',
+  'output.c',
+)

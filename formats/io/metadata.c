@@ -1,0 +1,102 @@
+#include "formats/io/metadata.h"
+
+#include <errno.h>
+#include <linux/limits.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <sys/xattr.h>
+#include <unistd.h>
+
+#define ACCESS_LIST "system.posix_acl_access"
+
+struct attribute_space {
+    char names[XATTR_LIST_MAX];
+    char value[XATTR_SIZE_MAX];
+};
+
+static bool forbidden(void)
+{
+    /* EINVAL: the id has no meaning in this user namespace. */
+    return errno == EPERM || errno == EACCES || errno == EINVAL || errno == ENOTSUP;
+}
+
+static bool copy_owner(const struct stat *old, const struct file *to, mode_t *mode,
+                       struct error *err)
+{
+    struct stat new;
+    if (fstat(to->descriptor, &new) != 0)
+        return error_errno(err, "%s: cannot keep its owner", to->name);
+    if ((new.st_uid == old->st_uid &&new.st_gid == old->st_gid) ||
+        fchown(to->descriptor, old->st_uid, old->st_gid) == 0)
+        return true;
+    if (!forbidden())
+        return error_errno(err, "%s: cannot keep its owner", to->name);
+    *mode &= ~(mode_t)(S_ISUID | S_ISGID);
+    if (new.st_gid == old->st_gid || fchown(to->descriptor, (uid_t)-1, old->st_gid) == 0)
+        return true;
+    /* Our own group must not gain what was granted to another. */
+    *mode &= ~(mode_t)S_IRWXG | (*mode & S_IRWXO) << 3;
+    return forbidden() || error_errno(err, "%s: cannot keep its group", to->name);
+}
+
+static bool copy_attribute(const struct file *from, const struct file *to, const char *name,
+                           char value[XATTR_SIZE_MAX], struct error *err)
+{
+    /* These two vouch for the old content. */
+    if (strcmp(name, "security.ima") == 0 || strcmp(name, "security.evm") == 0)
+        return true;
+    ssize_t size = fgetxattr(from->descriptor, name, value, XATTR_SIZE_MAX);
+    if (size < 0 ? errno == ENODATA : fsetxattr(to->descriptor, name, value, (size_t)size, 0) == 0)
+        return true;
+    int cause = errno;
+    /* A security label is for the system to give; a copy may be on a filesystem with none. */
+    if (cause == ENOTSUP || (forbidden() && strncmp(name, "security.", 9) == 0))
+        return true;
+    struct excerpt quoted = excerpt_of(name, strlen(name));
+    errno = cause;
+    return error_errno(err, "%s: cannot keep its extended attribute %s", to->name, quoted.text);
+}
+
+static bool copy_attributes_through(const struct file *from, const struct file *to,
+                                    struct attribute_space *space, struct error *err)
+{
+    /* A new file inherits its directory's default list, which the old one may not have had. */
+    if (fremovexattr(to->descriptor, ACCESS_LIST) != 0 && errno != ENODATA && !forbidden())
+        return error_errno(err, "%s: cannot keep its access list", to->name);
+    ssize_t size = flistxattr(from->descriptor, space->names, sizeof space->names);
+    if (size < 0)
+        return errno == ENOTSUP ||
+               error_errno(err, "%s: cannot list its extended attributes", to->name);
+    for (const char *name = space->names; name < space->names + size; name += strlen(name) + 1)
+        if (!copy_attribute(from, to, name, space->value, err))
+            return false;
+    return true;
+}
+
+static bool copy_attributes(const struct file *from, const struct file *to, struct error *err)
+{
+    struct attribute_space *space = malloc(sizeof *space);
+    if (!space)
+        return error_memory(err);
+    bool ok = copy_attributes_through(from, to, space, err);
+    free(space);
+    return ok;
+}
+
+static bool set_mode(const struct file *to, mode_t mode, struct error *err)
+{
+    /* FAT and the like refuse, and give every file the same mode anyway. */
+    return fchmod(to->descriptor, mode) == 0 || forbidden() ||
+           error_errno(err, "%s: cannot keep its permissions", to->name);
+}
+
+bool metadata_copy(const struct file *from, const struct file *to, struct error *err)
+{
+    struct stat old;
+    if (fstat(from->descriptor, &old) != 0)
+        return error_errno(err, "%s: cannot read its permissions", from->name);
+    mode_t mode = old.st_mode & ALLPERMS;
+    /* The mode comes last, because changing the owner or the access list alters it. */
+    return copy_owner(&old, to, &mode, err) && copy_attributes(from, to, err) &&
+           set_mode(to, mode, err);
+}

@@ -1,0 +1,119 @@
+#include "formats/not_a_graph.h"
+
+#include <errno.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+#define MAGIC(text)                                                                                \
+    {                                                                                              \
+        text, sizeof(text) - 1                                                                     \
+    }
+
+#define CONVERT "save it as XNET, or as a CSV edge list for `heliosfs convert`"
+#define AS_UTF8 "save it as UTF-8, or give an edge list to `heliosfs convert`"
+#define IMPORT "give it to `heliosfs convert`"
+#define UNPACK "unpack it first"
+#define DOWNLOAD "download the raw file instead"
+#define CHECK_NAME "check the file's name"
+
+static const struct signature {
+    struct span magic; /* in either case */
+    const char *what;
+    const char *advice;
+} signatures[] = {
+    {MAGIC("version https://git-lfs"), "a Git LFS pointer", "run `git lfs pull`"},
+    {MAGIC("/annex/objects/"), "a git-annex pointer", "run `git annex get`"},
+    {MAGIC("\x00\x05\x16\x07"), "a macOS ._ metadata file (AppleDouble)",
+     "use the file whose name lacks the ._"},
+    {MAGIC("<!doctype html"), "an HTML page", DOWNLOAD},
+    {MAGIC("<html"), "an HTML page", DOWNLOAD},
+    {MAGIC("<graphml"), "GraphML", CONVERT},
+    {MAGIC("<gexf"), "GEXF", CONVERT},
+    {MAGIC("<?xml"), "XML", CONVERT},
+    {MAGIC("{"), "JSON", CONVERT},
+    {MAGIC("*vertices"), "a Pajek file", CONVERT},
+    {MAGIC("graph ["), "GML", CONVERT},
+    {MAGIC("digraph "), "Graphviz DOT", CONVERT},
+    {MAGIC("PAR1\x15"), "a Parquet table", CONVERT},
+    {MAGIC("\x1f\x8b"), "gzip data", UNPACK},
+    {MAGIC("PK\x03\x04"), "a spreadsheet", "save the sheet as CSV"},
+    {MAGIC("\xd0\xcf\x11\xe0"), "an old Excel file", "save the sheet as CSV"},
+    {MAGIC("%%MatrixMarket"), "a Matrix Market file", IMPORT},
+    {MAGIC("BZh"), "bzip2 data", UNPACK},
+    {MAGIC("\xfd\x37zXZ"), "xz data", UNPACK},
+    {MAGIC("\x28\xb5\x2f\xfd"), "zstd data", UNPACK},
+    {MAGIC("\xff\xfe"), "UTF-16 text", AS_UTF8},
+    {MAGIC("\xfe\xff"), "UTF-16 text", AS_UTF8},
+    {MAGIC("\x89PNG"), "a PNG image", CHECK_NAME},
+    {MAGIC("%PDF"), "a PDF document", CHECK_NAME},
+    {MAGIC("\177ELF"), "a program", CHECK_NAME},
+    {MAGIC("\0\0\0\0\0\0\0\0"), "zeros at its start, as after an unfinished copy", "copy it again"},
+};
+
+static struct span without_leading_space(struct span text)
+{
+    while (text.size > 0 && text.data[0] != '\0' && strchr(" \t\r\n", text.data[0]))
+        text = (struct span){text.data + 1, text.size - 1};
+    return text;
+}
+
+static bool starts_with(struct span text, struct span magic)
+{
+    if (text.size < magic.size)
+        return false;
+    /* One byte at a time, because a magic number may hold NULs. */
+    for (size_t i = 0; i < magic.size; i++)
+        if (strncasecmp(text.data + i, magic.data + i, 1) != 0)
+            return false;
+    return true;
+}
+
+static const struct signature *signature_of(struct span head)
+{
+    struct span start = without_leading_space(head);
+    for (size_t i = 0; i < sizeof signatures / sizeof *signatures; i++)
+        if (starts_with(start, signatures[i].magic))
+            return &signatures[i];
+    return NULL;
+}
+
+bool foreign_check_table(struct span head, const char *name, struct error *err)
+{
+    const struct signature *known = signature_of(head);
+    return !known || strcmp(known->advice, AS_UTF8) == 0 || strcmp(known->advice, IMPORT) == 0 ||
+           error_set(err, EINVAL, "%s: byte 0: this is %s, not a table; %s", name, known->what,
+                     known->advice);
+}
+
+bool foreign_refuse_content(struct span head, const char *name, struct error *err)
+{
+    if (head.size == 0)
+        return error_set(err, EIO,
+                         "%s: byte 0: the file is empty; `heliosfs create` makes an empty graph",
+                         name);
+    const struct signature *known = signature_of(head);
+    if (known)
+        return error_set(err, EIO, "%s: byte 0: this is %s, not a Helios graph; %s", name,
+                         known->what, known->advice);
+    return error_set(err, EIO,
+                     "%s: byte 0: this is not a Helios graph, it starts with %s; give a ZXNet, "
+                     "BXNet or XNET file, or give an edge list to `heliosfs convert`",
+                     name, QUOTE(head.data, head.size < 32 ? head.size : 32));
+}
+
+bool foreign_refuse_type(mode_t mode, const char *name, struct error *err)
+{
+    if (S_ISDIR(mode))
+        return error_set(err, EISDIR,
+                         "%s: this is a directory, not a graph; name a graph's file, or the "
+                         "directory that has Nexus's nodes.store or annnet's manifest.json",
+                         name);
+    if (S_ISFIFO(mode))
+        return error_set(err, ESPIPE,
+                         "%s: this is a pipe (FIFO), not a file; save its content to a file first",
+                         name);
+    if (S_ISLNK(mode))
+        return error_set(err, ELOOP, "%s: it has become a symbolic link; mount it again", name);
+    return error_set(err, EINVAL, "%s: this is a %s, not a graph; name a graph's file", name,
+                     S_ISSOCK(mode) ? "socket" : "device");
+}
