@@ -1,45 +1,12 @@
-fs_sources = files(
-  'append_log.c',
-  'commit.c',
-  'control.c',
-  'create.c',
-  'draft.c',
-  'draft_commit.c',
-  'fuse_operations.c',
-  'handle.c',
-  'held_refusal.c',
-  'history.c',
-  'incident_text.c',
-  'inode.c',
-  'listing.c',
-  'lookup.c',
-  'mount.c',
-  'offline.c',
-  'open_edit.c',
-  'place.c',
-  'process.c',
-  'recent_calls.c',
-  'recent_reads.c',
-  'recreation.c',
-  'refusal.c',
-  'remove.c',
-  'rename.c',
-  'rendition.c',
-  'row_text.c',
-  'save_notices.c',
-  'scratch_name.c',
-  'short_text.c',
-  'snapshot.c',
-  'state_folder.c',
-  'state_kept.c',
-  'state_pruning.c',
-  'state_rescue.c',
-  'state_restore.c',
-  'status.c',
-  'tree.c',
-  'volume.c',
-  'writers.c',
-)
+fs_sources = []
+subdir('callers')
+subdir('paths')
+subdir('content')
+subdir('backup')
+subdir('volume')
+subdir('mount')
+subdir('calls')
+subdir('fuse')
 
 fs_libraries = [formats_dep, dependency('fuse3', version: '>=3.7')]
 fs_dep = declare_dependency(

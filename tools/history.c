@@ -1,5 +1,5 @@
 /* log, undo, redo and restore: a mount's edits, and the copies kept of a source. */
-#include "fs/state_folder.h"
+#include "fs/backup/state_folder.h"
 #include "model/base/number.h"
 #include "tools/command.h"
 #include "tools/console.h"

@@ -1,6 +1,6 @@
 #include "tools/job.h"
 
-#include "fs/process.h"
+#include "fs/callers/process.h"
 #include "tools/console.h"
 
 #include <dirent.h>

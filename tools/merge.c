@@ -1,4 +1,4 @@
-#include "fs/state_folder.h"
+#include "fs/backup/state_folder.h"
 #include "model/base/lines.h"
 #include "model/edit/tally.h"
 #include "tools/command.h"

@@ -3,7 +3,7 @@
 #define TOOLS_MOUNTED_H
 
 #include "formats/source/source.h"
-#include "fs/control.h"
+#include "fs/calls/control.h"
 #include "model/base/buffer.h"
 
 #include <limits.h>

@@ -1,5 +1,5 @@
-#include "fs/offline.h"
-#include "fs/state_folder.h"
+#include "fs/backup/state_folder.h"
+#include "fs/calls/offline.h"
 #include "tools/command.h"
 #include "tools/console.h"
 #include "tools/mounted.h"

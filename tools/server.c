@@ -1,6 +1,6 @@
 #include "tools/server.h"
 
-#include "fs/mount.h"
+#include "fs/fuse/serve.h"
 #include "tools/console.h"
 
 #include <dirent.h>

@@ -2,7 +2,7 @@
 #ifndef TOOLS_SETTINGS_H
 #define TOOLS_SETTINGS_H
 
-#include "fs/volume_options.h"
+#include "fs/volume/options.h"
 #include "model/base/cache.h"
 
 #define CACHE_BY_GRAPH SIZE_MAX

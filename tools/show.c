@@ -1,5 +1,5 @@
 /* ls and cat, which differ only in what they show of each path. */
-#include "fs/offline.h"
+#include "fs/calls/offline.h"
 #include "tools/command.h"
 #include "tools/console.h"
 

@@ -1,5 +1,5 @@
 #include "formats/io/location.h"
-#include "fs/state_folder.h"
+#include "fs/backup/state_folder.h"
 #include "tests/formats/fixture.h"
 
 #include <errno.h>

@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_TREE_TEXT_H
 #define TESTS_FUZZ_TREE_TEXT_H
 
-#include "fs/volume.h"
+#include "fs/volume/volume.h"
 
 struct places {
     struct place *at;

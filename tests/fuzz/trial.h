@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_TRIAL_H
 #define TESTS_FUZZ_TRIAL_H
 
-#include "fs/volume.h"
+#include "fs/volume/volume.h"
 
 #define SUBJECT "graph" /* the source under test, in the work folder */
 

@@ -2,8 +2,8 @@
  */
 #include "formats/io/folder.h"
 #include "formats/registry.h"
-#include "fs/offline.h"
-#include "fs/volume.h"
+#include "fs/calls/offline.h"
+#include "fs/volume/volume.h"
 #include "tests/formats/faults.h"
 #include "tests/formats/fixture.h"
 

@@ -1,5 +1,5 @@
 /* The limits that would take too long to reach through a mount. */
-#include "fs/draft.h"
+#include "fs/mount/draft.h"
 #include "model/edit/edit.h"
 #include "tests/model/unit.h"
 

@@ -1,0 +1,4 @@
+fs_sources += files(
+  'process.c',
+  'writers.c',
+)

@@ -1,0 +1,146 @@
+/* Reading directories. Offsets survive deletions: by-id's are slots, the others index a copy. */
+#include "fs/mount/refusal.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+struct listed {
+    size_t name; /* offset in `names` */
+    uint64_t inode;
+    mode_t type;
+};
+
+struct listing {
+    LIST_ENTRY(listing) link;
+    struct tree *tree;
+    struct place place;
+    struct buffer names;
+    struct buffer entries; /* of struct listed */
+};
+
+int tree_open_listing(struct tree *tree, struct inode *inode, struct listing **listing)
+{
+    if (!(*listing = calloc(1, sizeof(struct listing))))
+        return ENOMEM;
+    tree_lock(tree);
+    (*listing)->tree = tree;
+    (*listing)->place = inode->place;
+    LIST_INSERT_HEAD(&tree->listings, *listing, link);
+    return tree_unlock(tree, 0);
+}
+
+static void free_listing(struct tree *tree, struct listing *listing)
+{
+    if (tree->transaction_holder == listing) {
+        tree->transaction_holder = NULL;
+        volume_abandon(tree->volume);
+    }
+    LIST_REMOVE(listing, link);
+    buffer_free(&listing->names);
+    buffer_free(&listing->entries);
+    free(listing);
+}
+
+void tree_release_listing(struct tree *tree, struct listing *listing)
+{
+    tree_lock(tree);
+    free_listing(tree, listing);
+    tree_unlock(tree, 0);
+}
+
+void tree_free_listings(struct tree *tree)
+{
+    for (struct listing *listing = LIST_FIRST(&tree->listings), *next; listing; listing = next) {
+        next = LIST_NEXT(listing, link);
+        free_listing(tree, listing);
+    }
+}
+
+static void add_entry(struct listing *listing, const char *name, uint64_t inode, mode_t type)
+{
+    struct listed entry = {listing->names.size, inode, type};
+    buffer_add(&listing->entries, &entry, sizeof entry);
+    buffer_add(&listing->names, name, strlen(name) + 1);
+}
+
+static bool add_place(void *context, const char *name, const struct place *child)
+{
+    struct listing *listing = context;
+    add_entry(listing, name, tree_inode_number(listing->tree, child),
+              place_is_directory(child) ? S_IFDIR : S_IFREG);
+    return true;
+}
+
+static void add_drafts(struct listing *listing, const struct view *view)
+{
+    for (const struct draft *draft = TAILQ_FIRST(&listing->tree->named.by_age); draft;
+         draft = TAILQ_NEXT(draft, named_link)) {
+        struct place child;
+        struct error ignored;
+        if (place_compare(&draft->directory, &listing->place) == 0 &&
+            !(place_child(&listing->place, draft->name.text, &child) &&
+              place_exists(&child, view, &ignored)))
+            add_entry(listing, draft->name.text, draft->inode, draft->mode & S_IFMT);
+    }
+}
+
+static bool copy_names(struct listing *listing, struct error *err)
+{
+    struct volume *volume = listing->tree->volume;
+    const struct place *place = &listing->place;
+    struct place parent = place_parent(place);
+    struct view view;
+    volume_refresh(volume);
+    listing->names.size = listing->entries.size = 0;
+    bool ok = volume_view(volume, place, &view, err) && place_exists(place, &view, err);
+    if (ok) {
+        add_place(listing, ".", place);
+        add_place(listing, "..", &parent);
+        place_list(place, &view, volume->options.list_all, add_place, listing);
+        add_drafts(listing, &view);
+    }
+    view_release(&view);
+    return ok && buffer_ok(&listing->names, err) && buffer_ok(&listing->entries, err);
+}
+
+struct element_walk {
+    const struct tree *tree;
+    uint64_t first_offset;
+    listing_visitor *visit;
+    void *context;
+};
+
+static bool visit_element(void *context, const char *name, const struct place *child)
+{
+    struct element_walk *walk = context;
+    struct stat stat = {.st_ino = tree_inode_number(walk->tree, child), .st_mode = S_IFDIR};
+    return walk->visit(walk->context, name, &stat, walk->first_offset + child->slot + 1);
+}
+
+static bool list_from(struct listing *listing, uint64_t offset, listing_visitor *visit,
+                      void *context, struct error *err)
+{
+    if ((offset == 0 || listing->entries.size == 0) && !copy_names(listing, err))
+        return false;
+    const struct listed *entries = (const struct listed *)listing->entries.data;
+    size_t count = listing->entries.size / sizeof *entries;
+    for (; offset < count; offset++) {
+        struct stat stat = {.st_ino = entries[offset].inode, .st_mode = entries[offset].type};
+        if (!visit(context, listing->names.data + entries[offset].name, &stat, offset + 1))
+            return true;
+    }
+    if (listing->place.kind != PLACE_BY_ID)
+        return true;
+    const struct graph *graph = volume_snapshot(listing->tree->volume, &listing->place)->graph;
+    struct element_walk walk = {listing->tree, count, visit, context};
+    return place_list_elements(&listing->place, graph, offset - count, visit_element, &walk, err);
+}
+
+int tree_list(struct tree *tree, struct listing *listing, uint64_t offset, listing_visitor *visit,
+              void *context)
+{
+    struct error err;
+    tree_lock(tree);
+    bool ok = list_from(listing, offset, visit, context, &err);
+    return tree_unlock(tree, ok ? 0 : report_failed_read(tree, &listing->place, &err));
+}

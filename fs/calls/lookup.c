@@ -1,0 +1,281 @@
+/* From a name to the inode of its present version. */
+#include "fs/content/neighbor_text.h"
+#include "fs/mount/recent.h"
+#include "fs/mount/refusal.h"
+#include "fs/mount/status.h"
+
+#include <errno.h>
+
+#define INTERRUPT_SECONDS 0.02 /* how often a long print looks whether its caller still waits */
+
+static int give(struct tree *tree, struct inode *inode, struct found *found)
+{
+    inode->references++;
+    found->inode = inode;
+    found->lasting = place_is_directory(&inode->place) && !place_in_element(&inode->place);
+    tree_describe(tree, inode, &found->stat);
+    return 0;
+}
+
+static struct inode *current_or_new(struct tree *tree, const struct place *place)
+{
+    struct error ignored;
+    struct inode *inode = inode_current(&tree->inodes, place);
+    if (!inode && (inode = inode_new(&tree->inodes, place, &ignored)))
+        inode_make_current(&tree->inodes, inode);
+    return inode;
+}
+
+int tree_find_draft(struct tree *tree, struct draft *draft, struct found *found)
+{
+    struct inode *inode =
+        current_or_new(tree, &(struct place){.kind = PLACE_LOOSE, .slot = draft->serial});
+    if (!inode)
+        return ENOMEM;
+    if (!inode->draft)
+        inode->draft = retain(draft);
+    return give(tree, inode, found);
+}
+
+/* An inode that no other lookup will find. */
+static int give_private(struct tree *tree, const struct place *place,
+                        const struct rendition *rendition, struct timespec modified,
+                        struct found *found)
+{
+    struct error ignored;
+    struct inode *inode = rendition ? inode_new(&tree->inodes, place, &ignored) : NULL;
+    if (!inode)
+        return ENOMEM;
+    inode->rendition = retain(rendition);
+    inode->modified = modified;
+    return give(tree, inode, found);
+}
+
+static bool is_worded_by_mount(const struct place *place)
+{
+    return place->kind == PLACE_STATUS || place->kind == PLACE_LOG;
+}
+
+/* Whether a file that nobody has looked at yet is still as it was mounted. */
+static bool is_as_mounted(const struct volume *volume, const struct place *place,
+                          const struct view *view, const struct rendition *rendition)
+{
+    const struct graph *original = volume->original->graph;
+    if (view->graph == original || place->kind == PLACE_INFO)
+        return view->graph == original;
+    if (place_needs_adjacency(place))
+        return incident_text_same(view->graph, original);
+    struct view then = {.graph = volume->original->graph, .container = volume->original->origin};
+    struct error ignored;
+    struct rendition *earlier =
+        place_exists(place, &then, &ignored) ? rendition_new(place, &then, &ignored) : NULL;
+    bool same = earlier && rendition_same(rendition, earlier);
+    release(earlier);
+    return same;
+}
+
+/* A file as one snapshot has it, beside the version that was last seen. */
+struct version {
+    struct view view;
+    uint64_t snapshot;
+    struct timespec modified;
+    struct rendition *rendition;
+    struct rendition *previous;
+    bool unchanged;
+};
+
+static bool start_version(struct tree *tree, const struct place *place, struct version *version,
+                          struct error *err)
+{
+    const struct snapshot *snapshot = volume_snapshot(tree->volume, place);
+    const struct inode *last = inode_current(&tree->inodes, place);
+    *version = (struct version){.snapshot = snapshot->serial, .modified = snapshot->time};
+    version->previous = last ? retain(last->rendition) : NULL;
+    if (!volume_view(tree->volume, place, &version->view, err))
+        return false;
+    if (is_worded_by_mount(place)) {
+        if (place->kind == PLACE_STATUS)
+            version->modified = time_now();
+        return (version->rendition = status_render(tree, place, err));
+    }
+    return place->kind != PLACE_INFO ||
+           (version->rendition = volume_render(tree->volume, place, err));
+}
+
+struct waiting_caller {
+    pid_t thread;
+    _Atomic double next_look;
+};
+
+/* Not FUSE's own interrupts: they come for any signal, and few programs expect EINTR from stat. */
+static bool still_wanted(void *context)
+{
+    struct waiting_caller *caller = context;
+    double now = seconds_now();
+    if (now < caller->next_look)
+        return true;
+    bool interrupted = process_is_interrupted(caller->thread);
+    caller->next_look = interrupted ? 0 : now + INTERRUPT_SECONDS;
+    return !interrupted;
+}
+
+/* The slow part, which uses nothing that the lock guards. */
+static bool finish_version(const struct volume *volume, const struct place *place, pid_t thread,
+                           struct version *version, struct error *err)
+{
+    struct waiting_caller caller = {thread, seconds_now() + INTERRUPT_SECONDS};
+    if (!version->rendition && !(version->rendition = rendition_new(place, &version->view, err)))
+        return false;
+    if (!rendition_measure(version->rendition, version->previous, still_wanted, &caller, err))
+        return false;
+    if (version->previous)
+        version->unchanged = rendition_equal(version->rendition, version->previous);
+    else if (!is_worded_by_mount(place) &&
+             is_as_mounted(volume, place, &version->view, version->rendition))
+        version->modified = volume->original->time;
+    return true;
+}
+
+static int install_version(struct tree *tree, const struct place *place,
+                           const struct version *version, struct found *found)
+{
+    struct inode *last = inode_current(&tree->inodes, place);
+    if (last && last->snapshot > version->snapshot)
+        return give_private(tree, place, version->rendition, version->modified, found);
+    if (last && last->snapshot == version->snapshot && !is_worded_by_mount(place))
+        return give(tree, last, found); /* another thread was faster */
+    if (!last || !version->unchanged || last->rendition != version->previous) {
+        struct error ignored;
+        struct inode *inode = inode_new(&tree->inodes, place, &ignored);
+        if (!inode)
+            return ENOMEM;
+        inode->modified = last ? time_after(version->modified, last->modified) : version->modified;
+        inode_make_current(&tree->inodes, inode);
+        last = inode;
+    }
+    /* Also for equal text: the newer rendition lets go of older data. */
+    release(last->rendition);
+    last->rendition = retain(version->rendition);
+    last->snapshot = version->snapshot;
+    return give(tree, last, found);
+}
+
+int tree_find_place(struct tree *tree, const struct place *place, pid_t thread, struct found *found)
+{
+    if (place->kind == PLACE_ERRORS)
+        return tree_find_draft(tree, tree->refusals.lines, found);
+    if (place_is_directory(place)) {
+        struct inode *inode = current_or_new(tree, place);
+        return inode ? give(tree, inode, found) : ENOMEM;
+    }
+    struct inode *last = inode_current(&tree->inodes, place);
+    if (last && last->snapshot == volume_snapshot(tree->volume, place)->serial &&
+        !is_worded_by_mount(place))
+        return give(tree, last, found);
+
+    struct version version;
+    struct error err;
+    bool ok = start_version(tree, place, &version, &err);
+    tree_unlock(tree, 0);
+    ok = ok && finish_version(tree->volume, place, thread, &version, &err);
+    tree_lock(tree);
+    int result =
+        ok ? install_version(tree, place, &version, found) : report_failed_read(tree, place, &err);
+    view_release(&version.view);
+    release(version.rendition);
+    release(version.previous);
+    return result;
+}
+
+int tree_meaning(struct tree *tree, const struct entry *entry, struct meaning *meaning)
+{
+    const struct place *directory = &entry->directory->place;
+    *meaning = (struct meaning){0};
+    if (strlen(entry->name) > SPELLING_MAX)
+        return ENAMETOOLONG;
+    struct error err;
+    if (!place_find_child(directory, volume_snapshot(tree->volume, directory)->graph, entry->name,
+                          &meaning->place, &meaning->possible, &err))
+        return report_failed_read(tree, directory, &err);
+    meaning->real = meaning->possible && volume_has(tree->volume, &meaning->place, &err);
+    if (meaning->possible && !meaning->real && err.code != ENOENT)
+        return report_failed_read(tree, &meaning->place, &err);
+    if (!meaning->real)
+        meaning->draft = draft_named(&tree->named, directory, entry->name);
+    return 0;
+}
+
+struct draft *tree_truncating_draft(const struct tree *tree, const struct place *place)
+{
+    if (LIST_EMPTY(&tree->open_drafts))
+        return NULL;
+    struct place canonical = place_canonical(place, tree->volume->now->graph);
+    for (struct draft *draft = LIST_FIRST(&tree->open_drafts); draft;
+         draft = LIST_NEXT(draft, open_link))
+        if (draft->edit.shows_empty && place_compare(&draft->edit.place, &canonical) == 0)
+            return draft;
+    return NULL;
+}
+
+static int give_empty(struct tree *tree, const struct place *place, struct timespec modified,
+                      struct found *found)
+{
+    struct error ignored;
+    struct rendition *empty = rendition_of_text(&(struct buffer){0}, &ignored);
+    int result = give_private(tree, place, empty, modified, found);
+    release(empty);
+    return result;
+}
+
+static int find_file(struct tree *tree, const struct place *place, pid_t thread,
+                     struct found *found)
+{
+    struct snapshot *snapshot = retain(volume_snapshot(tree->volume, place));
+    int result = tree_find_place(tree, place, thread, found);
+    if (result == 0 && !recent_note_lookup(tree, thread, found->inode, snapshot)) {
+        inode_forget(&tree->inodes, found->inode, 1);
+        result = ENOMEM;
+    }
+    release(snapshot);
+    return result;
+}
+
+static int find_real(struct tree *tree, const struct place *place, pid_t thread,
+                     struct found *found)
+{
+    /* A file that cannot go is gone for who unlinked it, so that it can be created exclusively. */
+    const struct recent_unlink *unlink = recent_unlink_of(tree, thread, place);
+    if (unlink && !unlink->before)
+        return ENOENT;
+    if (place_is_directory(place) || place->kind == PLACE_ERRORS)
+        return tree_find_place(tree, place, thread, found);
+    const struct draft *truncating = tree_truncating_draft(tree, place);
+    if (truncating)
+        return give_empty(tree, place, truncating->modified, found);
+    int result = find_file(tree, place, thread, found);
+    const struct retried_open *retry = recent_retry_of(tree, thread);
+    if (result != 0 || !retry || !retry->writes)
+        return result;
+    struct inode *shared = found->inode;
+    result = give_private(tree, place, shared->rendition, shared->modified, found);
+    inode_forget(&tree->inodes, shared, 1);
+    return result;
+}
+
+int tree_lookup(struct tree *tree, const struct entry *entry, struct found *found)
+{
+    tree_lock(tree);
+    volume_refresh(tree->volume);
+    if (entry->directory->place.kind == PLACE_CONTROL)
+        held_refusals_tell(tree);
+    struct meaning meaning;
+    int result = tree_meaning(tree, entry, &meaning);
+    if (result == 0 && meaning.real)
+        result = find_real(tree, &meaning.place, entry->thread, found);
+    else if (result == 0)
+        result = meaning.draft ? tree_find_draft(tree, meaning.draft, found) : ENOENT;
+    struct retried_open *retry = result != 0 ? recent_retry_of(tree, entry->thread) : NULL;
+    if (retry)
+        retry->waiting = false; /* no open follows */
+    return tree_unlock(tree, result);
+}

@@ -1,0 +1,160 @@
+#include "fs/calls/offline.h"
+
+#include "fs/paths/scratch_name.h"
+#include "fs/volume/volume.h"
+#include "model/base/held_notices.h"
+#include "model/values/value_print.h"
+
+#include <errno.h>
+#include <inttypes.h>
+
+static bool step(struct volume *volume, struct place *place, struct span name, struct error *err)
+{
+    if (!volume_has(volume, place, err))
+        return false;
+    if (!place_is_directory(place))
+        return error_set(err, ENOTDIR, "not a directory");
+    if (span_equal(name, span_of("..")))
+        *place = place_parent(place);
+    if (name.size == 0 || span_equal(name, span_of(".")) || span_equal(name, span_of("..")))
+        return true;
+    struct spelling text = {0};
+    struct place child;
+    bool possible = name.size <= SPELLING_MAX;
+    if (possible)
+        memcpy(text.text, name.data, name.size);
+    if (possible && !place_find_child(place, volume_snapshot(volume, place)->graph, text.text,
+                                      &child, &possible, err))
+        return false;
+    if (!possible)
+        return error_set(err, ENOENT, "no such file or directory");
+    *place = child;
+    return true;
+}
+
+/* All but the last step must exist. */
+static bool resolve(struct volume *volume, const char *path, struct place *place, struct error *err)
+{
+    *place = (struct place){.kind = PLACE_ROOT};
+    for (const char *end = path;; path = end + 1) {
+        end = strchrnul(path, '/');
+        if (!step(volume, place, (struct span){path, (size_t)(end - path)}, err))
+            return false;
+        if (*end == '\0')
+            break;
+    }
+    if (place->kind == PLACE_STATUS || place->kind == PLACE_ERRORS || place->kind == PLACE_LOG)
+        return error_set(err, ENOENT, "only a mount has this file");
+    return true;
+}
+
+static bool at_path(const char *path, struct error *err)
+{
+    struct buffer shown = {0};
+    value_print_escaped(&shown, span_of(path));
+    if (err->line > 0)
+        buffer_printf(&shown, ":%" PRIu64, err->line);
+    if (buffer_text(&shown))
+        error_prefix(err, "%s: ", shown.data);
+    buffer_free(&shown);
+    err->line = 0;
+    return false;
+}
+
+struct name_list {
+    struct buffer names;
+    byte_sink *sink;
+    void *context;
+    struct error *err;
+    bool ok;
+};
+
+static bool flush_names(struct name_list *listing)
+{
+    listing->ok = listing->ok && buffer_ok(&listing->names, listing->err) &&
+                  (listing->names.size == 0 ||
+                   listing->sink(listing->context, buffer_span(&listing->names), listing->err));
+    listing->names.size = 0;
+    return listing->ok;
+}
+
+static bool add_name(void *context, const char *name, const struct place *child)
+{
+    (void)child;
+    struct name_list *listing = context;
+    buffer_printf(&listing->names, "%s\n", name);
+    return listing->names.size < 65536 || flush_names(listing);
+}
+
+bool offline_list(struct volume *volume, const char *path, byte_sink *sink, void *context,
+                  struct error *err)
+{
+    struct place place;
+    struct view view = {0};
+    struct name_list listing = {.sink = sink, .context = context, .err = err, .ok = true};
+    bool ok = resolve(volume, path, &place, err) && volume_view(volume, &place, &view, err) &&
+              place_exists(&place, &view, err);
+    if (ok && place.kind == PLACE_BY_ID)
+        ok = place_list_elements(&place, view.graph, 0, add_name, &listing, err);
+    else if (ok && place_is_directory(&place))
+        place_list(&place, &view, volume->options.list_all, add_name, &listing);
+    else if (ok)
+        add_name(&listing, place_base_name(&place), &place);
+    view_release(&view);
+    ok = ok ? flush_names(&listing) : at_path(path, err);
+    buffer_free(&listing.names);
+    return ok;
+}
+
+bool offline_read(struct volume *volume, const char *path, byte_sink *sink, void *context,
+                  struct error *err)
+{
+    struct place place;
+    struct rendition *rendition = NULL;
+    if (!resolve(volume, path, &place, err) || !(rendition = volume_render(volume, &place, err)))
+        return at_path(path, err);
+    bool ok = rendition_stream(rendition, sink, context, err);
+    release(rendition);
+    return ok;
+}
+
+static bool check_writable(struct volume *volume, const struct place *place, struct error *err)
+{
+    if (!volume_has(volume, place, err)) {
+        if (err->code != ENOENT || place->kind != PLACE_ATTRIBUTE)
+            return false;
+        if (is_scratch_name(place->name.text))
+            return error_set(err, EINVAL, "that is a name for scratch files; choose another");
+    }
+    if (place_is_directory(place))
+        return error_set(err, EISDIR, "is a directory");
+    return volume_admits(volume, 0, err) &&
+           (volume_can_write(volume, place) || error_set(err, EACCES, "this file is read-only"));
+}
+
+static bool commit_text(struct volume *volume, const struct place *place, struct span text,
+                        struct error *err)
+{
+    if (place->kind == PLACE_CHUNK)
+        return volume_commit_chunk(volume, &(struct change){.place = place}, text, err);
+    struct spelling name;
+    struct edit_target target;
+    if (!place_edit_target(place, volume->now->graph, &name, &target, err))
+        return false;
+    struct held_notices held = {0};
+    target.notices = held_notices_open(&held);
+    struct graph *edited = edit_text(volume->now->graph, &target, text, volume_rules(volume), err);
+    bool ok =
+        edited && volume_commit(volume, &(struct change){.graph = edited, .place = place}, err);
+    held_notices_release(&held, ok ? &volume->options.notices : NULL);
+    release(edited);
+    return ok;
+}
+
+bool offline_write(struct volume *volume, const char *path, struct span text, struct error *err)
+{
+    struct place place;
+    return (resolve(volume, path, &place, err) && check_writable(volume, &place, err) &&
+            commit_text(volume, &place, text, err)) ||
+           at_path(path, err);
+}

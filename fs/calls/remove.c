@@ -1,0 +1,106 @@
+/* Removing names: scratch files, attributes, nodes and edges. */
+#include "fs/mount/recent.h"
+#include "fs/mount/refusal.h"
+
+#include <errno.h>
+
+/* Takes over `edited`, which is NULL if the edit was refused for `err`. */
+static int commit_removal(struct tree *tree, const struct entry *entry, const struct place *place,
+                          struct graph *edited, struct error *err)
+{
+    struct change change = {
+        .graph = edited, .place = place, .program = process_of(entry->thread).name};
+    bool ok = edited && volume_commit(tree->volume, &change, err);
+    release(edited);
+    return ok ? 0 : refuse_entry(tree, entry, err);
+}
+
+static int drop_attribute(struct tree *tree, const struct entry *entry, const struct place *place)
+{
+    struct snapshot *before = retain(tree->volume->now);
+    const char *name = place_attribute(place, before->graph)->name;
+    struct error err;
+    struct graph *edited = edit_drop_attribute(before->graph, place->scope, name, &err);
+    int result = commit_removal(tree, entry, place, edited, &err);
+    if (result == 0)
+        recent_note_unlink(tree, entry->thread, place, before);
+    release(before);
+    return result;
+}
+
+static int unlink_real(struct tree *tree, const struct entry *entry, const struct place *place)
+{
+    if (place_in_element(place) && !place->original)
+        return 0; /* so that `rm -r` is one edit: its rmdir */
+    if (!volume_can_write(tree->volume, place))
+        return EACCES;
+    int result = refuse_outsider(tree, &entry->directory->place, entry->name, entry->thread);
+    if (result != 0)
+        return result;
+    if (place->kind == PLACE_ATTRIBUTE)
+        return drop_attribute(tree, entry, place);
+    recent_note_unlink(tree, entry->thread, place, NULL); /* mv and git create it again */
+    return 0;
+}
+
+static int meaning_to_remove(struct tree *tree, const struct entry *entry, struct meaning *meaning)
+{
+    volume_refresh(tree->volume);
+    int result = tree_meaning(tree, entry, meaning);
+    return result == 0 && !meaning->real && !meaning->draft ? ENOENT : result;
+}
+
+int tree_unlink(struct tree *tree, const struct entry *entry)
+{
+    tree_lock(tree);
+    struct meaning meaning;
+    int result = meaning_to_remove(tree, entry, &meaning);
+    if (result == 0 && meaning.real) {
+        result = unlink_real(tree, entry, &meaning.place);
+    } else if (result == 0) {
+        draft_drop_edit(meaning.draft);
+        draft_drop_name(&tree->named, meaning.draft);
+    }
+    return tree_unlock(tree, result);
+}
+
+/* The index pays only where many removals share one save. */
+static struct graph *without_element(struct volume *volume, const struct place *place,
+                                     struct error *err)
+{
+    if (place->scope != SCOPE_NODES || volume->transaction.serial == 0)
+        return edit_remove_element(volume->now->graph, place->scope, place->slot, err);
+    struct view view;
+    struct graph *edited =
+        volume_view(volume, &(struct place){.kind = PLACE_DEGREE}, &view, err)
+            ? edit_remove_indexed_node(view.graph, place->slot, view.adjacency, err)
+            : NULL;
+    view_release(&view);
+    return edited;
+}
+
+static int remove_directory(struct tree *tree, const struct entry *entry, const struct place *place)
+{
+    if (!place_in_element(place) || place->original)
+        return EPERM;
+    if (place->kind == PLACE_ELEMENT_ATTRS)
+        return 0;
+    int result = refuse_outsider(tree, &entry->directory->place, entry->name, entry->thread);
+    if (result != 0)
+        return result;
+    struct error err;
+    struct graph *edited = without_element(tree->volume, place, &err);
+    return commit_removal(tree, entry, place, edited, &err);
+}
+
+int tree_rmdir(struct tree *tree, const struct entry *entry)
+{
+    tree_lock(tree);
+    struct meaning meaning;
+    int result = meaning_to_remove(tree, entry, &meaning);
+    if (result == 0)
+        result = meaning.real ? remove_directory(tree, entry, &meaning.place) : ENOTDIR;
+    if (result == 0) /* the kernel marks its inode as dead for good */
+        inode_retire(&tree->inodes, &meaning.place);
+    return tree_unlock(tree, result);
+}

@@ -1,0 +1,12 @@
+/* The text of a node's out, in, neighbors and degree. */
+#ifndef FS_CONTENT_NEIGHBOR_TEXT_H
+#define FS_CONTENT_NEIGHBOR_TEXT_H
+
+#include "fs/paths/place.h"
+
+MUST_CHECK bool incident_text_print(struct buffer *out, const struct place *place,
+                                    const struct view *view, struct error *err);
+/* True only if those files read alike in both, for every node that both have. Loads nothing. */
+bool incident_text_same(const struct graph *a, const struct graph *b);
+
+#endif

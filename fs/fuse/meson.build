@@ -1,0 +1,4 @@
+fs_sources += files(
+  'operations.c',
+  'serve.c',
+)

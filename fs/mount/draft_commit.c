@@ -1,0 +1,187 @@
+#include "fs/mount/draft_commit.h"
+
+#include "fs/mount/recent.h"
+#include "model/base/held_notices.h"
+
+#include <errno.h>
+
+bool draft_in_its_transaction(const struct tree *tree, const struct draft *draft)
+{
+    return draft->edit.transaction == tree->volume->transaction.serial;
+}
+
+static bool may_commit(const struct tree *tree, const struct draft *draft, struct error *err)
+{
+    if (!draft_in_its_transaction(tree, draft))
+        return error_set(err, EBUSY,
+                         "a `heliosfs run` began or ended while this file was open; "
+                         "write it again");
+    if (draft->edit.base->origin != tree->volume->now->origin)
+        return error_set(err, EBUSY,
+                         "the source was changed by another program, or through a "
+                         "chunk, while this file was open; write it again");
+    return true;
+}
+
+static bool target_of(const struct draft *draft, struct spelling *name, struct edit_target *target,
+                      struct error *err)
+{
+    if (!place_edit_target(&draft->edit.place, draft->edit.base->graph, name, target, err))
+        return false;
+    target->like = draft->edit.like;
+    return true;
+}
+
+bool draft_check_lines(struct tree *tree, struct draft *draft, struct error *err)
+{
+    struct pending_edit *edit = &draft->edit;
+    /* What an append adds to has moved, so only its commit can judge it. */
+    bool moved = edit->only_appends && edit->base != tree->volume->now;
+    if (edit->unchecked || moved || edit->place.kind == PLACE_CHUNK)
+        return true;
+    struct spelling name;
+    struct edit_target target;
+    if (!edit->checker && (!target_of(draft, &name, &target, err) ||
+                           !(edit->checker = line_checker_new(edit->base->graph, &target,
+                                                              volume_rules(tree->volume), err))))
+        return false;
+    struct span text =
+        edit->only_appends ? append_log_whole_lines(draft) : buffer_span(&draft->text);
+    return line_checker_feed(edit->checker, text, err);
+}
+
+static struct change change_by(const struct draft *draft, const struct graph *graph)
+{
+    return (struct change){.graph = graph,
+                           .place = &draft->edit.place,
+                           .author = draft->edit.author,
+                           .program = draft->edit.writers.last.name,
+                           .time = draft->modified};
+}
+
+/* Moves the graph from what the draft has committed to `edited`. */
+static bool commit_graph(struct volume *volume, struct draft *draft, const struct graph *edited,
+                         struct error *err)
+{
+    struct pending_edit *edit = &draft->edit;
+    const struct graph *from = edit->committed ? edit->committed : edit->base->graph;
+    if (edited == from)
+        return true;
+    struct graph *merged = edit_rebase(from, edited, volume->now->graph, volume_rules(volume), err);
+    struct change change = change_by(draft, merged);
+    bool ok = merged && volume_commit(volume, &change, err);
+    release(merged);
+    if (ok) {
+        release(edit->committed);
+        edit->committed = edited == edit->base->graph ? NULL : retain(edited);
+        edit->log.confirmed = false;
+    }
+    return ok;
+}
+
+static struct graph *edited_graph(struct tree *tree, const struct draft *draft, struct span text,
+                                  const struct notices *notices, struct error *err)
+{
+    const struct pending_edit *edit = &draft->edit;
+    struct spelling name;
+    struct edit_target target;
+    if (!target_of(draft, &name, &target, err))
+        return NULL;
+    target.notices = notices;
+    if (!target.like && edit->place.kind == PLACE_ATTRIBUTE &&
+        !place_attribute(&edit->place, edit->base->graph))
+        target.like = recent_read_copied(tree, edit->writers.last_thread, text);
+    const struct rules *rules = volume_rules(tree->volume);
+    const struct graph *base = edit->base->graph;
+    return rules_complete(rules, base, edit_text(base, &target, text, rules, err), err);
+}
+
+static bool commit_chunk(struct volume *volume, struct draft *draft, struct error *err)
+{
+    struct pending_edit *edit = &draft->edit;
+    if (edit->base->graph != volume->now->graph)
+        return error_set(err, EBUSY,
+                         "the graph was edited while this chunk was open; "
+                         "read it again");
+    struct change change = change_by(draft, NULL);
+    if (!writers_may_remove(&edit->writers, err) ||
+        !volume_commit_chunk(volume, &change, buffer_span(&draft->text), err))
+        return false;
+    release(edit->base);
+    edit->base = retain(volume->now);
+    return true;
+}
+
+/* Sets `waits` instead if the text removes something and is still being written. */
+static bool commit_text(struct tree *tree, struct draft *draft, struct span text,
+                        enum writing state, bool *waits, struct error *err)
+{
+    const struct pending_edit *edit = &draft->edit;
+    if (edit->place.kind == PLACE_CHUNK) {
+        *waits = state == WRITING;
+        return *waits || commit_chunk(tree->volume, draft, err);
+    }
+    struct held_notices held = {0};
+    struct graph *edited = edited_graph(tree, draft, text, held_notices_open(&held), err);
+    struct error doubt;
+    bool trusted = writers_may_remove(&edit->writers, &doubt);
+    bool removes = false;
+    bool ok = edited && ((trusted && state != WRITING) ||
+                         edit_removes(edit->base->graph, edited, &removes, err));
+    *waits = removes && state != FINISHED;
+    /* Reading the emptied file is also why there are too few lines, if there are. */
+    if ((removes && !*waits) || (!ok && err->incomplete && edit->writers.read_itself)) {
+        *err = doubt;
+        ok = false;
+    }
+    ok = ok && (*waits || commit_graph(tree->volume, draft, edited, err));
+    held_notices_release(&held, ok && !*waits ? &tree->volume->options.notices : NULL);
+    release(edited);
+    return ok;
+}
+
+bool draft_commit(struct tree *tree, struct draft *draft, enum writing state, struct error *err)
+{
+    struct pending_edit *edit = &draft->edit;
+    bool by_lines = edit->only_appends && state != FINISHED;
+    if (by_lines && append_log_whole_lines(draft).size == edit->log.landed)
+        return true;
+    volume_refresh(tree->volume);
+    if ((edit->only_appends && !draft->named && !append_log_catch_up(tree->volume, draft, err)) ||
+        !may_commit(tree, draft, err))
+        return false;
+    struct span text = by_lines ? append_log_whole_lines(draft) : buffer_span(&draft->text);
+    bool waits = false;
+    if (!commit_text(tree, draft, text, state, &waits, err))
+        return false;
+    if (!waits) {
+        edit->log.landed = text.size;
+        edit->dirty = text.size < draft->text.size;
+        edit->shows_empty = false;
+        draft_drop_name(&tree->named, draft);
+    }
+    return true;
+}
+
+bool draft_take_back(struct tree *tree, struct draft *draft, bool all)
+{
+    struct pending_edit *edit = &draft->edit;
+    struct volume *volume = tree->volume;
+    const struct rules *rules = volume_rules(volume);
+    struct error ignored;
+    bool last_stays = !edit->committed || (!all && edit->log.confirmed);
+    struct graph *graph = last_stays ? retain(volume->now->graph)
+                                     : edit_rebase(edit->committed, edit->base->graph,
+                                                   volume->now->graph, rules, &ignored);
+    graph = append_log_take_back(&edit->log, graph, all, rules, &ignored);
+    struct change change = change_by(draft, graph);
+    change.takes_back = true;
+    bool ok = graph == volume->now->graph || (graph && may_commit(tree, draft, &ignored) &&
+                                              volume_commit(volume, &change, &ignored));
+    release(graph);
+    if (ok && !last_stays) {
+        release(edit->committed);
+        edit->committed = NULL;
+    }
+    return ok && !edit->committed && !append_log_keeps_some(&edit->log, all);
+}

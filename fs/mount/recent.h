@@ -1,0 +1,35 @@
+/* What a process did a moment ago, where that decides what its next call means. */
+#ifndef FS_MOUNT_RECENT_H
+#define FS_MOUNT_RECENT_H
+
+#include "fs/mount/state.h"
+
+/* These two fail only for want of memory. `snapshot` is the one that the inode's text is from. */
+MUST_CHECK bool recent_note_lookup(struct tree *tree, pid_t thread, const struct inode *inode,
+                                   const struct snapshot *snapshot);
+MUST_CHECK bool recent_note_read(struct tree *tree, pid_t thread, const struct inode *inode);
+/* A serial that is below those of the thread's later reads, and of its last if that is open. */
+uint64_t recent_read_in_progress(const struct tree *tree, pid_t thread);
+/* The graph as it was when the thread last opened `place`, if that was at or after `since`. */
+const struct snapshot *recent_read_of(const struct tree *tree, pid_t thread,
+                                      const struct place *place, uint64_t since);
+/* What the thread has written over is no longer what it works from. */
+void recent_forget_reads(struct tree *tree, pid_t thread, const struct place *place);
+/* The attribute that the thread last opened to read, if `text` is a copy of it. Borrowed. */
+const struct column *recent_read_copied(const struct tree *tree, pid_t thread, struct span text);
+
+/* `before` is NULL for a file that stays, such as table.tsv. */
+void recent_note_unlink(struct tree *tree, pid_t thread, const struct place *place,
+                        const struct snapshot *before);
+/* The thread's own unlink of `place`, a moment ago; NULL if there was none. */
+struct recent_unlink *recent_unlink_of(struct tree *tree, pid_t thread, const struct place *place);
+void recent_unlink_forget(struct recent_unlink *unlink);
+
+void recent_note_retry(struct tree *tree, pid_t thread, bool writes);
+/* The open that this thread is trying again; NULL if it is not. */
+struct retried_open *recent_retry_of(struct tree *tree, pid_t thread);
+
+void recent_free_reads(struct tree *tree);
+void recent_free_calls(struct tree *tree);
+
+#endif

@@ -1,0 +1,104 @@
+/* What the files that implement tree.h share. All of it is used under `lock`. */
+#ifndef FS_MOUNT_STATE_H
+#define FS_MOUNT_STATE_H
+
+#include "fs/calls/tree.h"
+#include "fs/mount/held_refusal.h"
+#include "fs/mount/inode.h"
+#include "fs/volume/volume.h"
+
+#include <pthread.h>
+
+#define RECENT_MAX 64
+
+/* A tool's save is several calls. These remember the earlier ones for a short while. */
+struct readers {
+    LIST_HEAD(, reader) list;
+    size_t count;
+    size_t left_by_sweep;
+    uint64_t swept_in; /* the serial of a snapshot */
+};
+
+struct recent_unlink {
+    pid_t process; /* 0 with `at` 0: unused */
+    struct place place;
+    time_t at;
+    struct snapshot *before; /* for an attribute: the graph that had it */
+};
+
+struct retried_open {
+    bool waiting;
+    bool writes;
+    pid_t thread;
+};
+
+struct refusal_log {
+    struct draft *lines; /* one file that grows, so that `tail -f` can follow it */
+    uint64_t count;
+    uint64_t unreported; /* by `heliosfs status` */
+    char last_failed_read[sizeof((struct error *)0)->message];
+};
+
+struct handle {
+    struct inode *inode;
+    struct rendition *rendition; /* a reader's version */
+    struct draft *draft;         /* or the text that it shares */
+    bool writes;
+    struct bookmark bookmark; /* has a lock of its own */
+    LIST_ENTRY(handle) link;
+};
+
+struct tree {
+    pthread_mutex_t lock;
+    struct volume *volume;
+    uint64_t inode_seed;
+    uid_t owner;
+    gid_t group;
+    struct inode_table inodes;
+    struct inode *root;
+    LIST_HEAD(, handle) handles;
+    LIST_HEAD(, listing) listings;
+    LIST_HEAD(, draft) open_drafts;
+    struct named_drafts named;
+    struct refusal_log refusals;
+    struct held_refusals held;
+    struct listing *transaction_holder;
+    struct readers readers;
+    struct recent_unlink unlinks[RECENT_MAX];
+    struct retried_open retries[RECENT_MAX];
+    size_t next_unlink;
+    size_t next_retry;
+};
+
+void tree_lock(struct tree *tree);
+/* Returns `result`, to end a call in one line. */
+int tree_unlock(struct tree *tree, int result);
+uint64_t tree_inode_number(const struct tree *tree, const struct place *place);
+void tree_describe(struct tree *tree, struct inode *inode, struct stat *stat);
+
+/* What a name stands for: a part of the graph, else a draft, else nothing. */
+struct meaning {
+    bool possible; /* `place` is set: the name could be a part of the graph */
+    bool real;     /* and it is one now */
+    struct place place;
+    struct draft *draft;
+};
+
+int tree_meaning(struct tree *tree, const struct entry *entry, struct meaning *meaning);
+/* Whether a name that is no part of the graph may be a scratch file's, however it is created. */
+bool tree_is_scratch_name(struct tree *tree, const struct entry *entry);
+/* These give the inode a reference. tree_find_place lets go of the lock while it prints. */
+int tree_find_place(struct tree *tree, const struct place *place, pid_t thread,
+                    struct found *found);
+int tree_find_draft(struct tree *tree, struct draft *draft, struct found *found);
+/* Once a draft's text is in the graph, gives the file its stamp. May let go of the lock. */
+void tree_pass_on_stamp(struct tree *tree, struct draft *draft, pid_t thread);
+/* The open draft because of which the file reads as empty; NULL if there is none. */
+struct draft *tree_truncating_draft(const struct tree *tree, const struct place *place);
+
+/* A writer's handle on an inode that has a draft. */
+int tree_open_draft(struct tree *tree, struct inode *inode, struct opened *opened);
+void tree_free_handles(struct tree *tree);
+void tree_free_listings(struct tree *tree);
+
+#endif

@@ -1,0 +1,9 @@
+/* The text of .heliosfs/status and .heliosfs/errors. */
+#ifndef FS_MOUNT_STATUS_H
+#define FS_MOUNT_STATUS_H
+
+#include "fs/mount/state.h"
+
+struct rendition *status_render(struct tree *tree, const struct place *place, struct error *err);
+
+#endif

@@ -1,0 +1,11 @@
+/* A new file that takes a name in the graph, which its maker may just have unlinked. */
+#ifndef FS_MOUNT_UNLINK_CREATE_H
+#define FS_MOUNT_UNLINK_CREATE_H
+
+#include "fs/mount/state.h"
+
+/* As open_edit_start. An attribute that this process dropped comes back as the base. */
+void recreation_start(struct tree *tree, struct draft *draft, const struct meaning *meaning,
+                      const struct snapshot *base, pid_t thread);
+
+#endif

@@ -1,0 +1,4 @@
+fs_sources += files(
+  'place.c',
+  'scratch_name.c',
+)

@@ -1,9 +1,0 @@
-/* The text of .heliosfs/status and .heliosfs/errors. */
-#ifndef FS_STATUS_H
-#define FS_STATUS_H
-
-#include "fs/tree_state.h"
-
-struct rendition *status_render(struct tree *tree, const struct place *place, struct error *err);
-
-#endif

@@ -1,0 +1,19 @@
+/* The graph that a volume showed from some moment on. */
+#ifndef FS_VOLUME_SNAPSHOT_H
+#define FS_VOLUME_SNAPSHOT_H
+
+#include "formats/format.h"
+
+/* Shared and immutable. It holds no saved file but the origin, so old saves free their space. */
+struct snapshot {
+    struct shared shared;
+    struct graph *graph;
+    struct container *origin; /* slots mean the same in two snapshots only if this is the same */
+    uint64_t serial;          /* higher is newer */
+    struct timespec time;
+};
+
+struct snapshot *snapshot_new(const struct graph *graph, const struct container *basis,
+                              struct timespec time, struct error *err);
+
+#endif
