@@ -1,31 +1,4 @@
-tools_sources = files(
-  'arguments.c',
-  'check.c',
-  'console.c',
-  'convert.c',
-  'convert_input.c',
-  'create.c',
-  'diff.c',
-  'diff_excerpt.c',
-  'diff_output.c',
-  'history.c',
-  'info.c',
-  'job.c',
-  'main.c',
-  'merge.c',
-  'merge_extras.c',
-  'mount.c',
-  'mounted.c',
-  'open_graph.c',
-  'outbox.c',
-  'printout.c',
-  'put.c',
-  'run.c',
-  'server.c',
-  'settings.c',
-  'show.c',
-  'status.c',
-  'textconv.c',
-  'umount.c',
-)
+tools_sources = []
+subdir('cli')
+subdir('commands')
 tools_libraries = [dependency('json-c')]

@@ -24,7 +24,7 @@ def commands() -> list[str]:
 
 def all_flags() -> dict[str, list[str]]:
     """Each with a value, if it needs one."""
-    source = (ROOT / "tools/arguments.c").read_text()
+    source = (ROOT / "tools/cli/arguments.c").read_text()
     long = re.findall(r'\{"([\w-]+)", (no|required)_argument', source)
     short = re.findall(r"(\w)(:?)", "".join(re.findall(r'"\+?:([A-Za-z:]+)"', source)))
     return {f"--{name}": [""] * (kind == "required") for name, kind in long} | {
@@ -50,7 +50,7 @@ def options(command: str) -> set[str]:
     """Those that have a value end in = or -."""
     if "-o" not in flags(command):
         return set()
-    source = (ROOT / "tools/settings.c").read_text()
+    source = (ROOT / "tools/cli/settings.c").read_text()
     single = set(re.findall(r'matches\(option, "(.+?)"\)', source))
     tables = set(
         re.findall(r'"(.+?)"', "".join(re.findall(r"\[\] = \{(.*?)\}", source, re.DOTALL)))

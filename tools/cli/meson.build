@@ -1,0 +1,11 @@
+tools_sources += files(
+  'arguments.c',
+  'console.c',
+  'job.c',
+  'mounted.c',
+  'open_graph.c',
+  'outbox.c',
+  'printout.c',
+  'server.c',
+  'settings.c',
+)
