@@ -35,7 +35,7 @@ for ignorable in (signal.SIGINT, signal.SIGHUP, signal.SIGQUIT):
         signal.signal(ignorable, lambda *_: None)
 
 # annnet and Zarr v3 exist only for Python 3.11 and later.
-collect_ignore = [] if sys.version_info >= (3, 11) else ["annnet"]
+collect_ignore = [] if sys.version_info >= (3, 11) else ["formats/annnet"]
 
 
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:

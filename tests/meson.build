@@ -3,10 +3,8 @@ unit_tests = {}
 
 cmocka = dependency('cmocka', required: false)
 if cmocka.found()
-  foreach folder : ['model', 'formats', 'edit', 'bxnet', 'xnet', 'nexus', 'limits', 'fs', 'fuzz']
-    if import('fs').exists(folder / 'meson.build')
-      subdir(folder)
-    endif
+  foreach folder : ['formats', 'model', 'fs', 'limits', 'fuzz']
+    subdir(folder)
   endforeach
 else
   # heliosfs builds without cmocka, but a test run that leaves out the units must not pass.
@@ -14,7 +12,7 @@ else
     args: ['-c', 'echo "cmocka is missing; tools/test installs it" >&2; exit 1'])
 endif
 
-subdir('parquet')
+subdir('formats/parquet')
 
 foreach name, parts : unit_tests
   test(name, executable('test_' + name, parts[0], dependencies: [parts[1], cmocka]),

@@ -14,8 +14,10 @@ endforeach
 faults_dep = declare_dependency(sources: files('faults.c'), link_args: wrap_args)
 
 unit_tests += {
-  'output': [files('test_output.c', 'fixture.c'), [formats_dep, faults_dep]],
-  'source': [files('test_source.c', 'fixture.c'), [formats_dep, faults_dep]],
-  'save_faults': [files('test_save_faults.c', 'fixture.c'), [formats_dep, faults_dep]],
-  'state_folder': [files('test_state_folder.c', 'fixture.c'), fs_dep],
+  'output': [files('io/test_output.c', 'fixture.c'), [formats_dep, faults_dep]],
+  'source': [files('source/test_source.c', 'fixture.c'), [formats_dep, faults_dep]],
+  'save_faults': [files('source/test_save_faults.c', 'fixture.c'), [formats_dep, faults_dep]],
 }
+subdir('bxnet')
+subdir('xnet')
+subdir('nexus')

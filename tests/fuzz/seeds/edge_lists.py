@@ -44,7 +44,7 @@ _WITH_NODES = [
 
 
 def csv(_: Path) -> Iterator[bytes]:
-    saved_as = runpy.run_path(str(ROOT / "tests/convert/test_edge_lists.py"))["SAVED_AS"]
+    saved_as = runpy.run_path(str(ROOT / "tests/tools/convert/test_edge_lists.py"))["SAVED_AS"]
     lists = [*(("", text) for text in saved_as.values()), *_WITH_OPTIONS]
     for format, (options, text) in zip(itertools.cycle(_FORMATS), lists):
         yield pack(format + options, [("edges", text)])

@@ -86,7 +86,7 @@ def bxnet(scratch: Path) -> Iterator[bytes]:
 
 
 def _texts_of_the_unit_tests() -> Iterator[bytes]:
-    source = (ROOT / "tests/xnet/texts.c").read_bytes()
+    source = (ROOT / "tests/formats/xnet/texts.c").read_bytes()
     for sample in source.split(b"sample_texts[] = {")[1].split(b"NULL")[0].split(b'",\n')[:-1]:
         literals = re.findall(rb'"((?:\\.|[^"\\])*)"', sample + b'"')
         yield codecs.decode(b"".join(literals), "unicode_escape").encode("latin-1")

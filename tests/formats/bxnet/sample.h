@@ -1,6 +1,6 @@
 /* Seeded graphs, edits of them, and their way to and from files in memory. */
-#ifndef TESTS_BXNET_SAMPLE_H
-#define TESTS_BXNET_SAMPLE_H
+#ifndef TESTS_FORMATS_BXNET_SAMPLE_H
+#define TESTS_FORMATS_BXNET_SAMPLE_H
 
 #include "formats/bxnet/bxnet.h"
 #include "tests/model/unit.h"

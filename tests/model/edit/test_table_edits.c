@@ -1,4 +1,4 @@
-#include "tests/edit/workbench.h"
+#include "tests/model/edit/workbench.h"
 
 #define NODES "nodes/table.tsv"
 #define EDGES "edges/table.tsv"

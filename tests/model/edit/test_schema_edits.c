@@ -1,4 +1,4 @@
-#include "tests/edit/workbench.h"
+#include "tests/model/edit/workbench.h"
 
 #include <stdio.h>
 

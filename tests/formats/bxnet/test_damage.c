@@ -1,5 +1,5 @@
 #include "formats/bxnet/layout.h"
-#include "tests/bxnet/sample.h"
+#include "tests/formats/bxnet/sample.h"
 
 #include <errno.h>
 #include <unistd.h>

@@ -1,4 +1,4 @@
-#include "tests/bxnet/sample.h"
+#include "tests/formats/bxnet/sample.h"
 
 #include "formats/bxnet/piece.h"
 #include "formats/bxnet/wire.h"

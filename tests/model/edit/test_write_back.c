@@ -1,5 +1,5 @@
 /* Writing back what the tree shows gives the very same graph, however odd its values. */
-#include "tests/edit/workbench.h"
+#include "tests/model/edit/workbench.h"
 
 #include <stdio.h>
 

@@ -1,4 +1,4 @@
-"""Parquet against pyarrow and polars, both ways, through tests/parquet/driver.c."""
+"""Parquet against pyarrow and polars, both ways, through tests/formats/parquet/driver.c."""
 
 import base64
 import gzip
@@ -19,7 +19,7 @@ import pytest
 from support.parquet_tables import MOMENT, RECORD, SPELLED, sample, spelled, write_encoded
 from support.program import BINARY, assert_no_sanitizer_report, count_from_environment, run
 
-DRIVER = BINARY.parent / "tests/parquet/parquet_driver"
+DRIVER = BINARY.parent / "tests/formats/parquet/parquet_driver"
 NULL_ROW = 2**64 - 1
 NUMBERS = {"bool": "?", "i32": "i", "u32": "I", "i64": "q", "u64": "Q", "f32": "f", "f64": "d"}
 SMALL_PAGES = {"data_page_size": 200, "write_batch_size": 50, "row_group_size": 3000}

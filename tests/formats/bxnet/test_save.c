@@ -1,6 +1,6 @@
 #include "formats/bxnet/layout.h"
 #include "model/base/cache.h"
-#include "tests/bxnet/sample.h"
+#include "tests/formats/bxnet/sample.h"
 
 #include <errno.h>
 #include <stdio.h>

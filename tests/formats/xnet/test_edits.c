@@ -2,7 +2,7 @@
 #include "model/edit/edit.h"
 #include "model/values/name.h"
 #include "model/values/value_print.h"
-#include "tests/xnet/texts.h"
+#include "tests/formats/xnet/texts.h"
 
 #include <errno.h>
 #include <inttypes.h>

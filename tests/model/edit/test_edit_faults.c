@@ -1,6 +1,6 @@
 /* Each allocation of an edit fails in turn: the edit says so, or gives the same graph anyway. */
-#include "tests/edit/workbench.h"
 #include "tests/formats/faults.h"
+#include "tests/model/edit/workbench.h"
 
 static const char *const edits[][2] = {
     {"nodes/attrs/team", "green\nblue\nred\npink\n"},

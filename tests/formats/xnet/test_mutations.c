@@ -1,6 +1,6 @@
 /* Damaged text is refused with its line, or else is read whole and saved as it was. */
 #include "formats/xnet/layout.h"
-#include "tests/xnet/texts.h"
+#include "tests/formats/xnet/texts.h"
 
 #include <errno.h>
 

@@ -1,4 +1,4 @@
-#include "tests/edit/workbench.h"
+#include "tests/model/edit/workbench.h"
 
 static const struct change year_of_0 = {"nodes/by-id/0/attrs/year", "1\n"};
 static const struct change year_of_5 = {"nodes/by-id/5/attrs/year", "5\n"};

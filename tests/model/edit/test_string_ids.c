@@ -1,7 +1,7 @@
 /* Edits of a graph with string ids, hyperedges and an edge that ends at an edge. */
 #include "model/values/id_reader.h"
 #include "model/values/name.h"
-#include "tests/edit/workbench.h"
+#include "tests/model/edit/workbench.h"
 
 #define NODES "a\nb\nc d\nx;y\n"
 #define AB "a\tb\n"

@@ -1,6 +1,6 @@
 /* XNET files held in memory, and assertions on them. */
-#ifndef TESTS_XNET_TEXTS_H
-#define TESTS_XNET_TEXTS_H
+#ifndef TESTS_FORMATS_XNET_TEXTS_H
+#define TESTS_FORMATS_XNET_TEXTS_H
 
 #include "formats/xnet/xnet.h"
 #include "tests/model/unit.h"

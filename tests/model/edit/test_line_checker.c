@@ -1,4 +1,4 @@
-#include "tests/edit/workbench.h"
+#include "tests/model/edit/workbench.h"
 
 TEST(a_bad_line_is_refused_as_soon_as_it_is_whole)
 {

@@ -1,6 +1,6 @@
 /* A graph to edit and show by the paths of the tree, with no filesystem. */
-#ifndef TESTS_EDIT_WORKBENCH_H
-#define TESTS_EDIT_WORKBENCH_H
+#ifndef TESTS_MODEL_EDIT_WORKBENCH_H
+#define TESTS_MODEL_EDIT_WORKBENCH_H
 
 #include "model/edit/edit.h"
 #include "tests/model/unit.h"

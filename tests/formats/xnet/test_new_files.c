@@ -1,5 +1,5 @@
 /* Saves that have no earlier file to follow. */
-#include "tests/xnet/texts.h"
+#include "tests/formats/xnet/texts.h"
 
 #include <errno.h>
 

@@ -1,4 +1,4 @@
-#include "tests/edit/workbench.h"
+#include "tests/model/edit/workbench.h"
 
 #define YEARS "1815\n1985\n2001\n1970\n"
 

@@ -1,6 +1,6 @@
 #include "formats/bxnet/piece.h"
 #include "formats/bxnet/wire.h"
-#include "tests/bxnet/sample.h"
+#include "tests/formats/bxnet/sample.h"
 
 #include <zlib.h>
 

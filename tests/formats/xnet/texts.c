@@ -1,4 +1,4 @@
-#include "tests/xnet/texts.h"
+#include "tests/formats/xnet/texts.h"
 
 #include "model/values/value_print.h"
 

@@ -1,8 +1,0 @@
-if with_nexus
-  unit_tests += {
-    'engine_crashes': [files('test_engine_crashes.c', '../formats/fixture.c'),
-      [formats_dep, faults_dep]],
-    'spec_crashes': [files('test_spec_crashes.c', '../formats/fixture.c'),
-      [formats_dep, faults_dep]],
-  }
-endif
