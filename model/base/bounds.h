@@ -1,4 +1,4 @@
-/* How large things may get. docs/guarantees.md states these. */
+/* How large things may get. docs/reference/guarantees.md states these. */
 #ifndef MODEL_BASE_BOUNDS_H
 #define MODEL_BASE_BOUNDS_H
 

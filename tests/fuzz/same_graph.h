@@ -1,4 +1,4 @@
-/* Whether a save kept a graph, given what each format's page in docs/ says that it does not keep.
+/* Whether a save kept a graph, given what each format's page in docs/formats says it does not keep.
  */
 #ifndef TESTS_FUZZ_SAME_GRAPH_H
 #define TESTS_FUZZ_SAME_GRAPH_H

@@ -18,7 +18,7 @@ def test_transcript(page, shown, tmp_path):
 def test_the_readme_and_the_recipes_have_transcripts():
     pages = [each.values[0].name for each in transcripts(ROOT)]
     assert pages.count("README.md") == 1
-    assert pages.count("recipes.md") == (ROOT / "docs/recipes.md").read_text().count("\n## ")
+    assert pages.count("recipes.md") == (ROOT / "docs/guide/recipes.md").read_text().count("\n## ")
 
 
 def anchors(page):
@@ -35,4 +35,4 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text()
-    assert [page.name for page in PAGES[1:] if f"](docs/{page.name})" not in readme] == []
+    assert [page.name for page in PAGES[1:] if f"]({page.relative_to(ROOT)})" not in readme] == []

@@ -30,7 +30,8 @@ def test_each_file_is_where_debian_looks_for_it(unpacked: Path) -> None:
         "share/man/man1/heliosfs.1.gz",
         "share/zsh/vendor-completions/_heliosfs",
     }
-    assert {f"share/doc/heliosfs/docs/{page.name}" for page in (ROOT / "docs").iterdir()} < files
+    pages = [page.relative_to(ROOT) for page in (ROOT / "docs").rglob("*") if page.is_file()]
+    assert {f"share/doc/heliosfs/{page}" for page in pages} < files
     terms = " ".join((unpacked / "share/doc/heliosfs/copyright").read_text().split())
     assert "Donald E. Knuth" in terms and "Permission is hereby granted" in terms
 

@@ -39,7 +39,7 @@ def test_the_installed_program_and_example(heliosfs, prefix, manual):
     example = prefix / "share/doc/heliosfs/examples/lesmis.zxnet"
     assert run(prefix / "bin/heliosfs", "cat", example, "nodes/count").stdout == "77\n"
     assert heliosfs("--version").stdout.strip() in manual
-    assert (prefix / "share/doc/heliosfs/docs/install.md").is_file()
+    assert (prefix / "share/doc/heliosfs/docs/guide/install.md").is_file()
 
 
 def test_the_manual_has_each_command_with_its_flags(manual):

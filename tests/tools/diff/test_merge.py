@@ -119,7 +119,9 @@ def test_git_with_the_lines_of_the_manual(branches, tmp_path):
         git("commit", "-m", version.stem)
 
     run("git", "init", "-b", "main", repository)
-    set_up = re.search(r"## git\n.*?```sh\n(.*?)```", (ROOT / "docs/diff.md").read_text(), re.S)
+    set_up = re.search(
+        r"## git\n.*?```sh\n(.*?)```", (ROOT / "docs/guide/diff.md").read_text(), re.S
+    )
     run("sh", "-ec", set_up[1], cwd=repository)
     commit(base)
     git("switch", "-c", "other")
