@@ -1,0 +1,4 @@
+model_sources += files(
+  'edit.c',
+  'view.c',
+)

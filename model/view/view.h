@@ -1,0 +1,45 @@
+/* A view shows part of a graph, or other names for its nodes, as an ordinary graph. */
+#ifndef MODEL_VIEW_VIEW_H
+#define MODEL_VIEW_VIEW_H
+
+#include "model/graph/graph.h"
+
+enum view_kind {
+    VIEW_KEY,
+    VIEW_WHERE,
+    VIEW_WHERE_EDGE,
+    VIEW_AROUND,
+};
+
+struct view_step {
+    enum view_kind kind;
+    uint64_t hops;    /* for VIEW_AROUND */
+    const char *name; /* the path's last part, still spelled (%XX) */
+};
+
+/* Shared and immutable. */
+struct view {
+    struct shared shared;
+    struct view *parent; /* NULL for the whole graph */
+    struct graph *graph; /* the parent's slots, with narrower `present` or other node `ids` */
+    bool hides;          /* it, or one before it, is a where, where-edge or around */
+};
+
+struct view *view_whole(const struct graph *graph, struct error *err);
+/*
+ * `earlier` is NULL, or the same step on an earlier graph. Its `present` and `ids` columns are
+ * shared where they come out equal. A step that names nothing is ENOENT or EINVAL.
+ */
+struct view *view_new(const struct view *parent, const struct view_step *step,
+                      const struct view *earlier, struct error *err);
+
+/* The graph that the chain starts from. Borrowed. */
+const struct graph *view_whole_graph(const struct view *view);
+size_t view_bytes(const struct view *view);    /* memory of its own, for the cache */
+const char *view_key(const struct view *view); /* the attribute that names its nodes, or NULL */
+/* Adds why `spelled` names no node of a key view. False if there is nothing to add. */
+bool view_explain_name(const struct view *view, const char *spelled, struct buffer *out);
+/* For convert: only its own elements, with the graph's own ids. */
+struct graph *view_extract(const struct view *view, struct error *err);
+
+#endif
