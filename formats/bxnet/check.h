@@ -2,7 +2,7 @@
 #ifndef FORMATS_BXNET_CHECK_H
 #define FORMATS_BXNET_CHECK_H
 
-#include "formats/bxnet/layout.h"
+#include "formats/bxnet/common/layout.h"
 
 /* Loads every block of a layout that was opened. */
 MUST_CHECK bool bx_check_values(const struct layout *layout, const struct notices *warnings,

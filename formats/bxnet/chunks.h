@@ -2,7 +2,7 @@
 #ifndef FORMATS_BXNET_CHUNKS_H
 #define FORMATS_BXNET_CHUNKS_H
 
-#include "formats/bxnet/layout.h"
+#include "formats/bxnet/common/layout.h"
 
 /* Sets the container's list from the frame. */
 MUST_CHECK bool bx_chunks_list(struct layout *layout, struct error *err);

@@ -8,8 +8,8 @@
  */
 #include "formats/bxnet/save.h"
 
-#include "formats/bxnet/attributes_write.h"
 #include "formats/bxnet/chunks.h"
+#include "formats/bxnet/write/attributes.h"
 #include "formats/helios/capacity.h"
 
 #include <errno.h>

@@ -1,31 +1,31 @@
 parquet_sources = files(
-  'arrow_read.c',
-  'arrow_write.c',
-  'assemble.c',
-  'categories.c',
-  'codec.c',
-  'cursor.c',
-  'decimal.c',
-  'delta.c',
-  'encode.c',
-  'flatbuffer.c',
-  'footer_write.c',
-  'hints.c',
-  'key_values.c',
-  'leaf_writer.c',
-  'loader.c',
-  'page.c',
-  'page_list.c',
-  'retyping.c',
-  'runs.c',
-  'schema.c',
-  'shape.c',
-  'shred.c',
-  'table.c',
-  'target.c',
-  'thrift.c',
-  'value.c',
-  'write.c',
+  'common/codec.c',
+  'common/decimal.c',
+  'common/flatbuffer.c',
+  'common/runs.c',
+  'common/schema.c',
+  'common/thrift.c',
+  'common/value.c',
+  'read/assemble.c',
+  'read/cursor.c',
+  'read/delta.c',
+  'read/hints.c',
+  'read/lazy_column.c',
+  'read/page.c',
+  'read/page_list.c',
+  'read/table.c',
+  'write/arrow_limits.c',
+  'write/arrow_schema.c',
+  'write/categories.c',
+  'write/choose_type.c',
+  'write/encode.c',
+  'write/footer.c',
+  'write/key_values.c',
+  'write/leaf_writer.c',
+  'write/retyping.c',
+  'write/shape.c',
+  'write/shred.c',
+  'write/write.c',
 )
 parquet_libraries = [dependency('libdeflate'), dependency('libzstd')]
 
@@ -37,8 +37,8 @@ unpackers = [
   dependency('libbrotlidec', required: get_option('annnet')),
 ]
 if unpackers[0].found() and unpackers[1].found() and unpackers[2].found()
-  parquet_sources += files('unpackers.c')
+  parquet_sources += files('common/unpackers.c')
   parquet_libraries += unpackers
 else
-  parquet_sources += files('unpackers_absent.c')
+  parquet_sources += files('common/unpackers_absent.c')
 endif

@@ -1,7 +1,7 @@
 #include "formats/xnet/chunks.h"
 
-#include "formats/xnet/line.h"
-#include "formats/xnet/sink.h"
+#include "formats/xnet/common/line.h"
+#include "formats/xnet/write/sink.h"
 #include "model/values/name.h"
 
 #include <errno.h>

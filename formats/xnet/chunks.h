@@ -2,7 +2,7 @@
 #ifndef FORMATS_XNET_CHUNKS_H
 #define FORMATS_XNET_CHUNKS_H
 
-#include "formats/xnet/layout.h"
+#include "formats/xnet/common/layout.h"
 
 MUST_CHECK bool xnet_list_chunks(struct xnet *xnet, struct error *err);
 bool xnet_read_chunk(const struct container *container, size_t index, uint64_t offset, void *out,

@@ -1,7 +1,7 @@
 #include "formats/xnet/comments.h"
 
 #include "formats/extras.h"
-#include "formats/xnet/line.h"
+#include "formats/xnet/common/line.h"
 
 static void add_comments(struct span text, struct buffer *out)
 {

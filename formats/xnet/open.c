@@ -1,11 +1,11 @@
 #include "formats/xnet/open.h"
 
 #include "formats/xnet/chunks.h"
-#include "formats/xnet/decode.h"
-#include "formats/xnet/legacy_name.h"
-#include "formats/xnet/line.h"
-#include "formats/xnet/loader.h"
-#include "formats/xnet/validate.h"
+#include "formats/xnet/common/legacy_name.h"
+#include "formats/xnet/common/line.h"
+#include "formats/xnet/read/decode.h"
+#include "formats/xnet/read/lazy_column.h"
+#include "formats/xnet/read/validate.h"
 #include "formats/xnet/xnet.h"
 
 #include <errno.h>

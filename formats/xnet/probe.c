@@ -1,8 +1,8 @@
 #include "formats/xnet/probe.h"
 
 #include "formats/io/gzip_head.h"
-#include "formats/xnet/gzip.h"
-#include "formats/xnet/line.h"
+#include "formats/xnet/common/gzip.h"
+#include "formats/xnet/common/line.h"
 
 /* Keeps the ASCII of `text`, which is enough to see directives through any encoding. */
 static struct span keep_ascii(struct span text, char *out)

@@ -1,8 +1,8 @@
 #include "formats/xnet/rules.h"
 
 #include "formats/helios/follow.h"
-#include "formats/xnet/legacy_name.h"
-#include "formats/xnet/line.h"
+#include "formats/xnet/common/legacy_name.h"
+#include "formats/xnet/common/line.h"
 #include "model/base/encoding.h"
 
 #include <errno.h>

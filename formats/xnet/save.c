@@ -13,7 +13,7 @@
 
 #include "formats/helios/follow.h"
 #include "formats/xnet/chunks.h"
-#include "formats/xnet/writer.h"
+#include "formats/xnet/write/writer.h"
 #include "formats/xnet/xnet.h"
 
 #include <errno.h>

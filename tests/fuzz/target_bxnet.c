@@ -3,8 +3,8 @@
  * field says so. One that starts as gzip does is used as it is, which
  * is how the BGZF framing gets its turn.
  */
-#include "formats/bxnet/piece.h"
-#include "formats/bxnet/wire.h"
+#include "formats/bxnet/common/piece.h"
+#include "formats/bxnet/common/wire.h"
 #include "tests/fuzz/harness.h"
 #include "tests/fuzz/targets.h"
 #include "tests/fuzz/trial.h"

@@ -3,7 +3,7 @@
 #include "formats/csv/csv.h"
 #include "formats/not_a_graph.h"
 #include "formats/registry.h"
-#include "formats/xnet/gzip.h"
+#include "formats/xnet/common/gzip.h"
 #include "model/base/encoding.h"
 #include "tools/cli/console.h"
 #include "tools/cli/open_graph.h"

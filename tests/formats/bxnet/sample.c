@@ -1,7 +1,7 @@
 #include "tests/formats/bxnet/sample.h"
 
-#include "formats/bxnet/piece.h"
-#include "formats/bxnet/wire.h"
+#include "formats/bxnet/common/piece.h"
+#include "formats/bxnet/common/wire.h"
 
 #include <stdlib.h>
 #define ZLIB_CONST

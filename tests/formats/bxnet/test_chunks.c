@@ -1,5 +1,5 @@
-#include "formats/bxnet/piece.h"
-#include "formats/bxnet/wire.h"
+#include "formats/bxnet/common/piece.h"
+#include "formats/bxnet/common/wire.h"
 #include "tests/formats/bxnet/sample.h"
 
 #include <zlib.h>

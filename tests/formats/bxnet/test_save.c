@@ -1,4 +1,4 @@
-#include "formats/bxnet/layout.h"
+#include "formats/bxnet/common/layout.h"
 #include "model/base/cache.h"
 #include "tests/formats/bxnet/sample.h"
 

@@ -1,5 +1,5 @@
 /* Damaged text is refused with its line, or else is read whole and saved as it was. */
-#include "formats/xnet/layout.h"
+#include "formats/xnet/common/layout.h"
 #include "tests/formats/xnet/texts.h"
 
 #include <errno.h>

@@ -1,0 +1,3 @@
+#include "formats/parquet/common/unpackers.h"
+
+pq_unpacker *const pq_unpackers[PQ_CODEC_COUNT] = {0};

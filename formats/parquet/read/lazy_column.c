@@ -1,0 +1,130 @@
+/* A top-level field as a column that loads a block at a time. */
+#include "formats/parquet/common/read_errors.h"
+#include "formats/parquet/common/value.h"
+#include "formats/parquet/read/assemble.h"
+
+#include <stdlib.h>
+
+struct field_loader {
+    struct column_loader loader;
+    struct pq_table *table;
+    size_t field;
+    const struct pq_node *node;
+    atomic_size_t loads;
+    pthread_mutex_t lock;       /* for making the shelves */
+    struct pq_shelf *shelves[]; /* one for each leaf */
+};
+
+static void destroy_loader(void *object)
+{
+    struct field_loader *loader = object;
+    for (size_t i = 0; i < loader->node->leaves; i++)
+        pq_shelf_free(loader->shelves[i]);
+    pthread_mutex_destroy(&loader->lock);
+    release(loader->table);
+    free(loader);
+}
+
+static bool place_cursors(struct field_loader *loader, struct pq_cursor *cursors, uint64_t row,
+                          struct error *err)
+{
+    size_t first_leaf = loader->table->columns[loader->field].first_leaf;
+    for (size_t i = 0; i < loader->node->leaves; i++) {
+        pthread_mutex_lock(&loader->lock);
+        if (!loader->shelves[i])
+            loader->shelves[i] = pq_shelf_new(loader->table, first_leaf + i, false, err);
+        cursors[i].shelf = loader->shelves[i];
+        pthread_mutex_unlock(&loader->lock);
+        if (!cursors[i].shelf || !pq_cursor_seek(&cursors[i], row, err))
+            return false;
+    }
+    return true;
+}
+
+static bool add_scalars(const struct pq_node *leaf, struct pq_cursor *cursor, uint32_t rows,
+                        uint64_t limit, struct block_builder *builder, struct error *err)
+{
+    bool direct = pq_value_is_direct(leaf);
+    for (uint32_t row = 0; row < rows; row++) {
+        struct pq_value_room room;
+        struct span value = pq_cursor_value(cursor);
+        bool missing = pq_cursor_definition(cursor) < leaf->definition || leaf->meaning == PQ_NULL;
+        if (!missing && !direct && !pq_value_show(leaf, &value, &room))
+            return pq_too_many_digits(err);
+        if (builder->data.size + value.size > limit)
+            return pq_bomb(err);
+        block_builder_add(builder, (struct cell){value.data, value.size, missing});
+        if (row + 1 < rows && !pq_cursor_advance(cursor, err))
+            return false;
+    }
+    return true;
+}
+
+static bool add_json(const struct pq_node *field, struct pq_cursor *cursors, uint32_t rows,
+                     uint64_t limit, struct block_builder *builder, struct error *err)
+{
+    struct buffer text = {0};
+    bool ok = true;
+    for (uint32_t row = 0; ok && row < rows; row++) {
+        bool missing =
+            field->repetition == PQ_OPTIONAL && cursors->page && pq_cursor_definition(cursors) == 0;
+        text.size = 0;
+        ok = builder->data.size <= limit
+                 ? pq_assemble(field, cursors, &text, limit - builder->data.size, err)
+                 : pq_bomb(err);
+        if (ok)
+            block_builder_add(builder, (struct cell){text.data, text.size, missing});
+    }
+    buffer_free(&text);
+    return ok;
+}
+
+static struct block *load_block(struct column_loader *base, size_t index, struct error *err)
+{
+    struct field_loader *loader = (struct field_loader *)base;
+    const struct pq_table *table = loader->table;
+    const struct pq_node *node = loader->node;
+    struct pq_cursor *cursors = calloc(node->leaves, sizeof *cursors);
+    if (!cursors) {
+        error_memory(err);
+        return NULL;
+    }
+    struct block_builder builder = {.type = table->fields[loader->field].type};
+    bool ok = place_cursors(loader, cursors, (uint64_t)index * BLOCK_ROWS, err) &&
+              (builder.type.kind == KIND_JSON ? add_json : add_scalars)(
+                  node, cursors, rows_in_block(table->public.rows, index),
+                  pq_allowance(table->size), &builder, err);
+    /* After as many loads as there are blocks, a pass over the column has most likely ended. */
+    bool pass_ended = ok && ++loader->loads % blocks_for(table->public.rows) == 0;
+    for (size_t i = 0; i < node->leaves; i++) {
+        release(cursors[i].page);
+        if (pass_ended)
+            pq_shelf_clear(cursors[i].shelf);
+    }
+    free(cursors);
+    if (ok)
+        return block_builder_finish(&builder, err);
+    block_builder_free(&builder);
+    pq_blame(table, loader->field, err);
+    return NULL;
+}
+
+struct column *parquet_column(const struct parquet_table *table, size_t field, struct error *err)
+{
+    const struct pq_node *node = pq_table_of(table)->columns[field].node;
+    struct field_loader *loader = calloc(1, sizeof *loader + node->leaves * sizeof(void *));
+    if (!loader) {
+        error_memory(err);
+        return NULL;
+    }
+    *loader = (struct field_loader){.loader.load = load_block,
+                                    .table = retain(table),
+                                    .field = field,
+                                    .node = node,
+                                    .lock = PTHREAD_MUTEX_INITIALIZER};
+    shared_init(&loader->loader.shared, destroy_loader);
+    struct column *column =
+        column_lazy(table->fields[field].type, table->rows, NULL, &loader->loader, err);
+    release(loader);
+    return column;
+}

@@ -1,0 +1,200 @@
+/* Writes a table a few chunks at a time: copied where nothing changed, else encoded on all cores.
+ */
+#include "formats/parquet/write/categories.h"
+#include "formats/parquet/write/choose_type.h"
+#include "formats/parquet/write/footer.h"
+#include "model/base/parallel.h"
+
+#include <stdlib.h>
+
+#define GROUP_ROWS_MIN ((uint64_t)128 << 10)
+/* A shuffled column is decoded once for each group. */
+#define GROUPS_MAX 16
+#define BATCH_MAX 64
+#define COPY_BYTES ((size_t)1 << 20)
+
+/* One column in one row group. */
+struct piece {
+    const struct pq_target *target;
+    size_t group;
+    uint64_t first, end;
+    struct pq_leaf_writer *writers;
+};
+
+struct writing {
+    struct pq_layout layout;
+    const struct parquet_table *pattern; /* whose row groups are kept, so that chunks can be */
+    byte_sink *sink;
+    void *context;
+    uint64_t offset;
+    struct buffer storage;
+    struct piece batch[BATCH_MAX];
+    size_t waiting, to_encode;
+};
+
+static bool emit(struct writing *writing, struct span bytes, struct error *err)
+{
+    writing->offset += bytes.size;
+    return writing->sink(writing->context, bytes, err);
+}
+
+static bool is_untouched(const struct pq_target *target, uint64_t rows)
+{
+    const struct parquet_output *output = target->output;
+    if (output->values || output->table->rows != rows)
+        return false;
+    for (uint64_t row = 0; output->rows && row < rows; row++) {
+        if (output->rows[row] != row)
+            return false;
+    }
+    return true;
+}
+
+static bool choose_target(void *context, size_t index, struct error *err)
+{
+    const struct pq_layout *layout = context;
+    return pq_target_choose(&layout->targets[index], &layout->plan->columns[index],
+                            layout->plan->rows, err);
+}
+
+static bool plan_groups(struct writing *writing, struct error *err)
+{
+    const struct parquet_plan *plan = writing->layout.plan;
+    struct buffer *groups = &writing->layout.group_rows;
+    for (size_t i = 0; i < plan->column_count; i++) {
+        struct pq_target *target = &writing->layout.targets[i];
+        target->copied = (!writing->pattern || target->output->table == writing->pattern) &&
+                         is_untouched(target, plan->rows);
+        if (target->copied)
+            writing->pattern = target->output->table;
+    }
+    if (writing->pattern) {
+        const struct buffer *kept = &pq_table_of(writing->pattern)->group_rows;
+        buffer_add(groups, kept->data, kept->size);
+    } else if (plan->column_count > 0) {
+        uint64_t rows = plan->rows / GROUPS_MAX + 1;
+        rows = rows > GROUP_ROWS_MIN ? rows : GROUP_ROWS_MIN;
+        for (uint64_t left = plan->rows; left > 0; left -= rows) {
+            rows = rows < left ? rows : left;
+            buffer_add(groups, &rows, sizeof rows);
+        }
+    }
+    return buffer_ok(groups, err);
+}
+
+static bool collect_labels(void *context, size_t index, struct error *err)
+{
+    const struct pq_layout *layout = context;
+    struct pq_target *target = &layout->targets[index];
+    return target->copied || pq_categories_collect(target, layout->plan->rows, err);
+}
+
+static bool encode_piece(void *context, size_t index, struct error *err)
+{
+    struct piece *piece = (struct piece *)context + index;
+    if (piece->target->copied)
+        return true;
+    piece->writers = pq_leaf_writers_new(pq_target_field(piece->target), err);
+    return piece->writers &&
+           pq_encode(piece->target, piece->first, piece->end, piece->writers, err);
+}
+
+static bool copy_chunk(struct writing *writing, const struct pq_chunk *chunk, struct error *err)
+{
+    for (uint64_t at = 0; at < chunk->size; at += COPY_BYTES) {
+        struct span bytes;
+        size_t size = chunk->size - at < COPY_BYTES ? chunk->size - at : COPY_BYTES;
+        if (!pq_table_read(pq_table_of(writing->pattern), chunk->offset + at, size,
+                           &writing->storage, &bytes, err) ||
+            !emit(writing, bytes, err))
+            return false;
+    }
+    return true;
+}
+
+static bool emit_chunk(struct writing *writing, const struct piece *piece, size_t leaf,
+                       struct error *err)
+{
+    uint64_t offset = writing->offset;
+    struct pq_chunk chunk;
+    bool ok;
+    if (piece->writers) {
+        chunk = pq_leaf_chunk(&piece->writers[leaf]);
+        ok = emit(writing, buffer_span(&piece->writers[leaf].pages), err);
+    } else {
+        const struct pq_table *table = pq_table_of(writing->pattern);
+        size_t first_leaf = table->columns[piece->target->output->field].first_leaf;
+        chunk = *pq_chunk_at(table, piece->group, first_leaf + leaf);
+        ok = copy_chunk(writing, &chunk, err);
+    }
+    chunk.offset = offset;
+    buffer_add(&writing->layout.chunks, &chunk, sizeof chunk);
+    return ok && buffer_ok(&writing->layout.chunks, err);
+}
+
+static bool flush_batch(struct writing *writing, struct error *err)
+{
+    bool ok = parallel_for(writing->waiting, encode_piece, writing->batch, err);
+    for (struct piece *piece = writing->batch; piece < writing->batch + writing->waiting; piece++) {
+        size_t leaves = pq_target_field(piece->target)->leaves;
+        for (size_t leaf = 0; ok && leaf < leaves; leaf++)
+            ok = emit_chunk(writing, piece, leaf, err);
+        pq_leaf_writers_free(piece->writers, leaves);
+    }
+    writing->waiting = writing->to_encode = 0;
+    return ok;
+}
+
+static bool write_chunks(struct writing *writing, struct error *err)
+{
+    const struct pq_layout *layout = &writing->layout;
+    uint64_t first = 0;
+    for (size_t group = 0; group < PQ_COUNT(layout->group_rows, uint64_t); group++) {
+        uint64_t end = first + PQ_ITEMS(layout->group_rows, uint64_t)[group];
+        for (size_t i = 0; i < layout->plan->column_count; i++) {
+            const struct pq_target *target = &layout->targets[i];
+            writing->batch[writing->waiting++] = (struct piece){target, group, first, end, NULL};
+            writing->to_encode += !target->copied;
+            bool full = writing->waiting == BATCH_MAX || writing->to_encode == 4 * parallel_width();
+            if (full && !flush_batch(writing, err))
+                return false;
+        }
+        first = end;
+    }
+    return flush_batch(writing, err);
+}
+
+bool parquet_write(const struct parquet_plan *plan, byte_sink *sink, void *context,
+                   struct error *err)
+{
+    struct writing writing = {.layout.plan = plan, .sink = sink, .context = context};
+    struct pq_layout *layout = &writing.layout;
+    layout->targets = calloc(plan->column_count + 1, sizeof *layout->targets);
+    if (!layout->targets)
+        return error_memory(err);
+    struct buffer footer = {0};
+    bool ok = parallel_for(plan->column_count, choose_target, layout, err) &&
+              plan_groups(&writing, err) &&
+              parallel_for(plan->column_count, collect_labels, layout, err) &&
+              emit(&writing, span_of(PQ_MAGIC), err) && write_chunks(&writing, err) &&
+              pq_footer_write(layout, &footer, err) && emit(&writing, buffer_span(&footer), err);
+    for (size_t i = 0; i < plan->column_count; i++)
+        pq_target_free(&layout->targets[i]);
+    free(layout->targets);
+    buffer_free(&layout->group_rows);
+    buffer_free(&layout->chunks);
+    buffer_free(&writing.storage);
+    buffer_free(&footer);
+    return ok;
+}
+
+static bool add_to_buffer(void *context, struct span bytes, struct error *err)
+{
+    buffer_add(context, bytes.data, bytes.size);
+    return buffer_ok(context, err);
+}
+
+bool parquet_write_buffer(const struct parquet_plan *plan, struct buffer *out, struct error *err)
+{
+    return parquet_write(plan, add_to_buffer, out, err);
+}

@@ -1,0 +1,77 @@
+#include "formats/xnet/read/decode.h"
+
+#include "formats/xnet/common/gzip.h"
+#include "formats/xnet/common/layout.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+/* `undecodable` tells bytes that the encoding lacks from a failure to read them. */
+static bool convert_to_utf8(struct xnet *xnet, enum encoding encoding, bool *undecodable,
+                            struct error *err)
+{
+    struct buffer bytes = {0};
+    struct buffer storage = {0};
+    struct span utf8;
+    struct file *text = NULL;
+    if (file_read_range(xnet->text, 0, xnet->text->size, &bytes, err)) {
+        if (encoding_decode(buffer_span(&bytes), encoding, &storage, &utf8, err)) {
+            text = file_from_bytes(utf8, xnet->text->name, err);
+        } else {
+            *undecodable = err->code == EINVAL;
+            err->code = *undecodable ? EIO : err->code;
+            xnet_blame(xnet, err->line > 0 ? err->line : 1, err);
+        }
+    }
+    buffer_free(&bytes);
+    buffer_free(&storage);
+    if (!text)
+        return false;
+    release(xnet->text);
+    xnet->text = text;
+    xnet->encoding = encoding;
+    xnet_quirks_note(&xnet->quirks, QUIRK_BIT(QUIRK_ENCODING), 1);
+    return true;
+}
+
+/* Undoes gzip, and the encodings that the start of a file gives away. */
+static bool decode(struct xnet *xnet, struct buffer *head, struct error *err)
+{
+    const struct file *file = xnet->container.file;
+    if (!file_read_head(file, head, err))
+        return false;
+    xnet->gzipped = xnet_is_gzip(buffer_span(head));
+    xnet->text = xnet->gzipped ? xnet_gunzip(file, err) : retain(file);
+    if (!xnet->text || (xnet->gzipped && !file_read_head(xnet->text, head, err)))
+        return false;
+    if (xnet->gzipped)
+        xnet_quirks_note(&xnet->quirks, QUIRK_BIT(QUIRK_GZIP), 1);
+    enum encoding encoding = encoding_detect(buffer_span(head));
+    return encoding == ENCODING_UTF8 || encoding == ENCODING_WINDOWS_1252 ||
+           convert_to_utf8(xnet, encoding, &(bool){false}, err);
+}
+
+/*
+ * Only the whole of a file can show that it is Windows-1252. One that is not that either keeps its
+ * bytes, as it did while it had some UTF-8 as well: an edit may have removed the last of that.
+ */
+static bool scan_as_utf8(struct xnet *xnet, struct scan *scan, struct error *err)
+{
+    if (!xnet_scan(xnet->text, scan, err))
+        return false;
+    if (!scan->windows_1252)
+        return true;
+    bool undecodable = false;
+    if (!convert_to_utf8(xnet, ENCODING_WINDOWS_1252, &undecodable, err))
+        return undecodable;
+    free(scan->runs);
+    return xnet_scan(xnet->text, scan, err);
+}
+
+bool xnet_decode_and_scan(struct xnet *xnet, struct scan *scan, struct error *err)
+{
+    struct buffer head = {0};
+    bool ok = decode(xnet, &head, err) && scan_as_utf8(xnet, scan, err);
+    buffer_free(&head);
+    return ok;
+}

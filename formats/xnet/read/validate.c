@@ -1,0 +1,150 @@
+#include "formats/xnet/read/validate.h"
+
+#include "formats/xnet/common/line.h"
+#include "formats/xnet/common/row_parser.h"
+#include "model/base/parallel.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+
+struct validator {
+    struct xnet *xnet;
+    const struct scan *scan;
+    uint64_t vertices;
+    struct census *censuses; /* one for each section */
+};
+
+static bool check_edge(const struct xnet *xnet, struct row_parser *parser, struct span line,
+                       struct error *err)
+{
+    struct edge_row edge;
+    if (!xnet_read_edge(parser, line, &edge, NULL, err))
+        return false;
+    if ((edge.fields[2].size > 0) != xnet->says_weighted)
+        parser->quirks |=
+            QUIRK_BIT(xnet->says_weighted ? QUIRK_ABSENT_WEIGHT : QUIRK_UNDECLARED_WEIGHT);
+    return true;
+}
+
+static bool refuse_surplus(const struct section *section, struct span line, struct error *err)
+{
+    return error_set(err, EIO,
+                     "%s is a line too many: the section of line %" PRIu64 " takes %" PRIu64
+                     "; remove the surplus",
+                     QUOTE(line.data, line.size), section->line, section->slots);
+}
+
+static bool check_row(const struct xnet *xnet, const struct section *section,
+                      struct row_parser *parser, struct span line, struct error *err)
+{
+    if (section->kind == SECTION_EDGES)
+        return check_edge(xnet, parser, line, err);
+    if (line.size == 0 && section->blanks == BLANKS_REFUSED)
+        return error_set(err, EIO, "a blank line where a value is due; delete it, or fill it in");
+    return xnet_read_row(parser, line, NULL, err);
+}
+
+static bool check_lines(struct xnet *xnet, const struct run *run, struct span rest,
+                        struct row_parser *parser, struct error *err)
+{
+    const struct section *section = &xnet->sections[run->section];
+    uint64_t row = run->first_row;
+    unsigned noted = 0;
+    for (uint64_t number = run->line; rest.size > 0; number++) {
+        struct span line = trimmed(take_line(&rest));
+        if (row >= section->slots) {
+            if (line.size > 0 && section->surplus == 0)
+                return refuse_surplus(section, line, err) || xnet_blame(xnet, number, err);
+        } else if (line.size > 0 || section->blanks != BLANKS_SKIPPED) {
+            if (!check_row(xnet, section, parser, line, err))
+                return xnet_blame(xnet, number, err);
+            if (++row % BLOCK_ROWS == 0 || row == section->slots)
+                section->offsets[blocks_for(row)] = run->end - rest.size;
+        } else if (section->kind != SECTION_EDGES) {
+            parser->quirks |= QUIRK_BIT(QUIRK_BLANK_LINE);
+        }
+        if (parser->quirks != noted) {
+            xnet_quirks_note(&xnet->quirks, parser->quirks & ~noted, number);
+            noted = parser->quirks;
+        }
+    }
+    return true;
+}
+
+static bool check_run(const struct validator *validator, const struct run *run,
+                      struct census *census, struct error *err)
+{
+    struct xnet *xnet = validator->xnet;
+    const struct section *section = &xnet->sections[run->section];
+    struct row_parser parser = {.legacy = xnet->legacy,
+                                .type = section->type,
+                                .vertices = validator->vertices,
+                                .dictionary = section->dictionary,
+                                .census = census};
+    struct buffer bytes = {0};
+    bool ok = file_read_range(xnet->text, run->start, run->end, &bytes, err) &&
+              check_lines(xnet, run, buffer_span(&bytes), &parser, err);
+    buffer_free(&bytes);
+    xnet_row_parser_free(&parser);
+    return ok;
+}
+
+static bool needs_census(const struct xnet *xnet, const struct section *section)
+{
+    return xnet_spells_labels(xnet->legacy, section->type.kind) &&
+           dictionary_count(section->dictionary) == 0;
+}
+
+/* Codes depend on the order of the rows, so one task reads all the runs of such a section. */
+static bool take_census(const struct validator *validator, size_t first, struct census *census,
+                        struct error *err)
+{
+    const struct scan *scan = validator->scan;
+    size_t section = scan->runs[first].section;
+    if (first > 0 && scan->runs[first - 1].section == section)
+        return true;
+    census->labels = dictionary_new(err);
+    bool ok = census->labels;
+    for (size_t i = first; ok && i < scan->count && scan->runs[i].section == section; i++)
+        ok = check_run(validator, &scan->runs[i], census, err);
+    return ok;
+}
+
+static bool validate_run(void *context, size_t index, struct error *err)
+{
+    const struct validator *validator = context;
+    const struct run *run = &validator->scan->runs[index];
+    if (needs_census(validator->xnet, &validator->xnet->sections[run->section]))
+        return take_census(validator, index, &validator->censuses[run->section], err);
+    return check_run(validator, run, NULL, err);
+}
+
+static bool adopt_census(struct xnet *xnet, struct section *section, const struct census *census,
+                         struct error *err)
+{
+    release(section->dictionary);
+    section->labels_from_rows = true;
+    section->dictionary = section->type.kind == KIND_CATEGORY
+                              ? xnet_census_by_frequency(census, err)
+                              : retain(census->labels);
+    if (!xnet->legacy && dictionary_count(census->labels) > 1)
+        xnet_quirks_note(&xnet->quirks, QUIRK_BIT(QUIRK_NO_DICTIONARY), section->line);
+    return section->dictionary;
+}
+
+bool xnet_validate(struct xnet *xnet, const struct scan *scan, uint64_t vertices, struct error *err)
+{
+    struct census *censuses = calloc(xnet->section_count, sizeof *censuses);
+    if (!censuses)
+        return error_memory(err);
+    struct validator validator = {xnet, scan, vertices, censuses};
+    bool ok = parallel_for(scan->count, validate_run, &validator, err);
+    for (size_t i = 0; i < xnet->section_count; i++) {
+        if (ok && dictionary_count(censuses[i].labels) > 0)
+            ok = adopt_census(xnet, &xnet->sections[i], &censuses[i], err);
+        xnet_census_free(&censuses[i]);
+    }
+    free(censuses);
+    return ok;
+}

@@ -1,0 +1,15 @@
+/* Which section of an earlier file each attribute of a graph continues. */
+#ifndef FORMATS_XNET_WRITE_MATCH_SECTIONS_H
+#define FORMATS_XNET_WRITE_MATCH_SECTIONS_H
+
+#include "formats/xnet/common/layout.h"
+
+/*
+ * A section or NULL for each attribute of the scope; the caller frees the array. No section is
+ * given twice: it goes to the same name and lineage, else the same lineage, else the same name.
+ * `xnet` may be NULL.
+ */
+const struct section **xnet_match(const struct xnet *xnet, const struct graph *graph,
+                                  enum scope scope, struct error *err);
+
+#endif
