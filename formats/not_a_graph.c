@@ -71,7 +71,7 @@ static bool starts_with(struct span text, struct span magic)
 static const struct signature *signature_of(struct span head)
 {
     struct span start = without_leading_space(head);
-    for (size_t i = 0; i < sizeof signatures / sizeof *signatures; i++)
+    for (size_t i = 0; i < COUNT_OF(signatures); i++)
         if (starts_with(start, signatures[i].magic))
             return &signatures[i];
     return NULL;

@@ -76,9 +76,9 @@ static bool check_what_saves_read(struct store *store, struct error *err)
               an_layer_cells(store, SHEET_NODE_LAYER_ATTRIBUTES, "layer", err) &&
               (!store->split || an_layer_cells(store, SHEET_NODE_SLICES, "node_layer", err));
     buffer_free(&policies);
-    for (size_t i = 0; ok && i < sizeof numbered / sizeof *numbered; i++)
+    for (size_t i = 0; ok && i < COUNT_OF(numbered); i++)
         ok = an_sheet_cells(store, numbered[i], "idx", INTEGER_TYPE, err);
-    for (size_t i = 0; ok && i < sizeof sliced / sizeof *sliced; i++)
+    for (size_t i = 0; ok && i < COUNT_OF(sliced); i++)
         ok = an_sheet_cells(store, sliced[i], "slice_id", TEXT_TYPE, err);
     return ok;
 }

@@ -44,7 +44,7 @@ static bool add_file(struct walk *walk, struct error *err)
 static bool may_be_read(const char *path, const char *name)
 {
     static const char *const folders[] = {"structure", "tables", "layers", "slices", "uns"};
-    for (size_t i = 0; i < sizeof folders / sizeof *folders; i++)
+    for (size_t i = 0; i < COUNT_OF(folders); i++)
         if (strcmp(path, folders[i]) == 0)
             return true;
     return strstr(name, ".parquet") || strstr(name, ".json") || strstr(path, ".zarr");

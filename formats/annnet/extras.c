@@ -36,7 +36,7 @@ static const char *const passed_over[] = {
 
 static bool is_extra(const char *name)
 {
-    for (size_t i = 0; i < sizeof passed_over / sizeof *passed_over; i++)
+    for (size_t i = 0; i < COUNT_OF(passed_over); i++)
         if (span_starts_with(span_of(name), passed_over[i]))
             return false;
     return true;

@@ -36,7 +36,7 @@ static const struct {
     {"cache/", NULL},
 };
 
-#define KNOWN_COUNT (sizeof known / sizeof *known)
+#define KNOWN_COUNT COUNT_OF(known)
 
 static void flush(struct telling *work)
 {

@@ -210,7 +210,7 @@ void an_plan_free(struct plan *plan)
         free(plan->changes[scope]);
     struct row_reader *readers[] = {&plan->endpoints, &plan->old_endpoints, &plan->weight,
                                     &plan->directed,  &plan->edge_layers,   &plan->coefficients};
-    for (size_t i = 0; i < sizeof readers / sizeof *readers; i++)
+    for (size_t i = 0; i < COUNT_OF(readers); i++)
         row_reader_free(readers[i]);
     release(plan->slices);
     release(plan->layers);

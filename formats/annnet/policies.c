@@ -326,7 +326,7 @@ bool an_policies_apply(const struct graph *before, struct graph *draft, struct e
                                     &work.opened_ids,
                                     &work.ids,
                                     &work.weights};
-    for (size_t i = 0; i < sizeof readers / sizeof *readers; i++)
+    for (size_t i = 0; i < COUNT_OF(readers); i++)
         row_reader_free(readers[i]);
     ok = row_patch_finish(&work.patch, ok, &now, err) &&
          (now == old || graph_set_attribute(draft, SCOPE_EDGES, COEFFICIENTS_COLUMN, now, err));

@@ -12,7 +12,7 @@ static bool is_spreadsheet(struct span zip)
 {
     static const char *const members[] = {"[Content_Types].xml", "_rels/", "docProps/", "xl/",
                                           "mimetype"};
-    for (size_t i = 0; zip.size > ZIP_NAME_OFFSET && i < sizeof members / sizeof *members; i++) {
+    for (size_t i = 0; zip.size > ZIP_NAME_OFFSET && i < COUNT_OF(members); i++) {
         if (span_starts_with(span_after(zip, ZIP_NAME_OFFSET), members[i]))
             return true;
     }

@@ -44,7 +44,7 @@ bool an_is_structural(enum scope scope, const char *name)
 static const char *const shadowed[] = {"\xff" SLICES_COLUMN, "\xff" LAYERS_COLUMN,
                                        "\xff" COEFFICIENTS_COLUMN};
 
-#define SHADOWED_COUNT (sizeof shadowed / sizeof *shadowed)
+#define SHADOWED_COUNT COUNT_OF(shadowed)
 
 const char *an_attribute_name(enum scope scope, const char *field)
 {

@@ -22,8 +22,6 @@ static const char *const end_names[][2] = {
 };
 static const char *const end_suffixes[] = {"", "id", "node", "nodeid", "name"};
 
-#define COUNT(array) (sizeof(array) / sizeof *(array))
-
 static bool counts(char c)
 {
     return isalnum((unsigned char)c) || (unsigned char)c >= 0x80;
@@ -75,7 +73,7 @@ static bool find_id(struct span header, const char *named, size_t *index)
         return find_named(header, named, index);
     if (find_exactly(header, INDEX_HEADING, index) || neo4j_find(header, ROLE_ID, index))
         return true;
-    for (size_t i = 0; i < COUNT(id_names); i++) {
+    for (size_t i = 0; i < COUNT_OF(id_names); i++) {
         if (find(header, id_names[i], "", index))
             return true;
     }
@@ -89,8 +87,8 @@ static bool find_ends(struct span header, const char *const named[2], size_t key
                keys[0] != keys[1];
     if (neo4j_find(header, ROLE_SOURCE, &keys[0]) && neo4j_find(header, ROLE_TARGET, &keys[1]))
         return true;
-    for (size_t i = 0; i < COUNT(end_names); i++) {
-        for (size_t suffix = 0; suffix < COUNT(end_suffixes); suffix++) {
+    for (size_t i = 0; i < COUNT_OF(end_names); i++) {
+        for (size_t suffix = 0; suffix < COUNT_OF(end_suffixes); suffix++) {
             if (find(header, end_names[i][0], end_suffixes[suffix], &keys[0]) &&
                 find(header, end_names[i][1], end_suffixes[suffix], &keys[1]))
                 return true;

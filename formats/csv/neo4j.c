@@ -49,7 +49,7 @@ bool neo4j_parse(struct span heading, struct neo4j_field *field)
         return false;
     field->name = text_trim((struct span){heading.data, (size_t)(colon - heading.data)});
     struct span word = span_after(heading, (size_t)(colon - heading.data) + 1);
-    for (size_t i = 0; i < sizeof keywords / sizeof *keywords; i++) {
+    for (size_t i = 0; i < COUNT_OF(keywords); i++) {
         if (!span_equal(word, span_of(keywords[i].word)))
             continue;
         field->role = keywords[i].role;

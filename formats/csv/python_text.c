@@ -74,7 +74,7 @@ static struct span without_numpy(struct span value)
     if (span_equal(value, span_of("np.True_")) || span_equal(value, span_of("np.False_")))
         return (struct span){value.data + strlen("np."), value.size - strlen("np._")};
     static const char *const scalars[] = {"np.float", "np.int", "np.uint", "np.str_"};
-    for (size_t i = 0; i < sizeof scalars / sizeof *scalars; i++) {
+    for (size_t i = 0; i < COUNT_OF(scalars); i++) {
         if (span_starts_with(value, scalars[i]) && text_has(value, '(') &&
             value.data[value.size - 1] == ')') {
             value.size--;

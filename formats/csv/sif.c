@@ -20,7 +20,7 @@ static bool has_extension(struct span name, const char *extension)
 static bool is_usual_type(struct span field)
 {
     static const char *const types[] = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"};
-    for (size_t i = 0; i < sizeof types / sizeof *types; i++) {
+    for (size_t i = 0; i < COUNT_OF(types); i++) {
         if (span_equal(field, span_of(types[i])))
             return true;
     }

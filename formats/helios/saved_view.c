@@ -130,7 +130,7 @@ static void follow_members(struct rewriter *rewriter, struct span object)
         if (!buffer_text(path))
             return;
         size_t place = 0;
-        size_t count = sizeof places / sizeof *places;
+        size_t count = COUNT_OF(places);
         while (place < count && fnmatch(places[place].pattern, path->data, 0) != 0)
             place++;
         if (place < count)

@@ -71,7 +71,7 @@ static bool is_mapper_word(struct span name)
     static const char *const words[] = {
         "$index",   "color",     "size",      "state",       "outline",   "outlineColor",
         "position", "edgeColor", "edgeWidth", "edgeOpacity", "edgeState", "edgeEndpointSize"};
-    for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
         if (span_equal(name, span_of(words[i])))
             return true;
     }

@@ -136,7 +136,7 @@ static _Noreturn void be_child(const struct file *image, struct span edits, int 
     static const int fatal[] = {SIGSEGV, SIGBUS, SIGFPE, SIGABRT, SIGILL, SIGALRM};
     sigset_t blocked;
     sigfillset(&blocked);
-    for (size_t i = 0; i < sizeof fatal / sizeof *fatal; i++) {
+    for (size_t i = 0; i < COUNT_OF(fatal); i++) {
         (void)signal(fatal[i], give_up);
         sigdelset(&blocked, fatal[i]);
     }

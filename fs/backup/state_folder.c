@@ -147,7 +147,7 @@ static bool make_private(const struct state_folder *folder, int root, struct err
 void state_leave(const struct visit *visit)
 {
     const int descriptors[] = {visit->shelf, visit->part, visit->root};
-    for (size_t i = 0; i < sizeof descriptors / sizeof *descriptors; i++)
+    for (size_t i = 0; i < COUNT_OF(descriptors); i++)
         if (descriptors[i] >= 0)
             close(descriptors[i]);
 }

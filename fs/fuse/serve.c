@@ -29,7 +29,7 @@ static bool add_arguments(struct fuse_args *arguments, const struct volume *volu
 static void ignore_requests_to_end(void)
 {
     static const int requests[] = {SIGHUP, SIGINT, SIGTERM};
-    for (size_t i = 0; i < sizeof requests / sizeof *requests; i++)
+    for (size_t i = 0; i < COUNT_OF(requests); i++)
         sigaction(requests[i], &(struct sigaction){.sa_handler = SIG_IGN}, NULL);
 }
 

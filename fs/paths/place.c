@@ -52,7 +52,7 @@ static const struct fixed_name {
     {"refused", PLACE_CONTROL, PLACE_REFUSED, IN_ANY, false},
     {"status", PLACE_CONTROL, PLACE_STATUS, IN_ANY, false},
 };
-#define FIXED_NAMES (sizeof fixed_names / sizeof *fixed_names)
+#define FIXED_NAMES COUNT_OF(fixed_names)
 
 /* The directories whose names come from the graph, and what is in them. */
 static const struct {
@@ -64,7 +64,7 @@ static const struct {
     {PLACE_ELEMENT_ATTRS, PLACE_VALUE},
     {PLACE_CHUNKS, PLACE_CHUNK},
 };
-#define NAMED_KINDS (sizeof named_kinds / sizeof *named_kinds)
+#define NAMED_KINDS COUNT_OF(named_kinds)
 
 void view_release(struct view *view)
 {
@@ -343,7 +343,7 @@ static bool form_of(const struct place *place, enum form *form)
     };
     if (place->kind == PLACE_IDS && place->scope == SCOPE_EDGES)
         return false;
-    for (size_t i = 0; i < sizeof forms / sizeof *forms; i++) {
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
         if (forms[i].kind == place->kind) {
             bool one_value = place->kind == PLACE_ATTRIBUTE && place->scope == SCOPE_GRAPH;
             *form = one_value ? FORM_VALUE : forms[i].form;

@@ -1,5 +1,7 @@
 #include "fs/paths/scratch_name.h"
 
+#include "model/base/macros.h"
+
 #include <fcntl.h>
 #include <fnmatch.h>
 #include <stdlib.h>
@@ -25,7 +27,7 @@ bool is_scratch_name(const char *name)
         "*.orig",     "*.rej",    "*.sw[a-px]",    "*.save.[0-9]*", "*.save", "*.vsctmp",
         "*.kate-swp", "*.crswap", "*___jb_tmp___", "*___jb_old___", "*.bck",  "*.tmp.[0-9]*",
     };
-    for (size_t i = 0; i < sizeof patterns / sizeof *patterns; i++)
+    for (size_t i = 0; i < COUNT_OF(patterns); i++)
         if (fnmatch(patterns[i], name, 0) == 0)
             return true;
     return is_vim_probe(name);
@@ -43,7 +45,7 @@ bool is_temporary_name(const char *name, int flags, const char *program)
     /* These two create exclusively, under the name that their user chose. */
     if (!(flags & O_EXCL) || strcmp(program, "cp") == 0 || strcmp(program, "mv") == 0)
         return false;
-    for (size_t i = 0; i < sizeof templates / sizeof *templates; i++) {
+    for (size_t i = 0; i < COUNT_OF(templates); i++) {
         if (fnmatch(templates[i].pattern, name, 0) != 0)
             continue;
         const char *random = name + strlen(name) - templates[i].random;

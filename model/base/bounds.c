@@ -1,5 +1,7 @@
 #include "model/base/bounds.h"
 
+#include "model/base/macros.h"
+
 #include <limits.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -55,7 +57,7 @@ static void find_ceiling(void)
     if (pages > 0)
         lower_ceiling((uint64_t)pages * (uint64_t)getpagesize());
     const int resources[] = {RLIMIT_AS, RLIMIT_DATA, RLIMIT_RSS};
-    for (size_t i = 0; i < sizeof resources / sizeof *resources; i++) {
+    for (size_t i = 0; i < COUNT_OF(resources); i++) {
         struct rlimit limit;
         if (getrlimit(resources[i], &limit) == 0)
             lower_ceiling(limit.rlim_cur);

@@ -2,13 +2,12 @@
 #ifndef MODEL_BASE_ERROR_H
 #define MODEL_BASE_ERROR_H
 
+#include "model/base/macros.h"
+
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
-
-#define MUST_CHECK __attribute__((warn_unused_result))
-#define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
 
 /*
  * `code` is a positive errno: EINVAL for a refused edit, EIO for a damaged source, ESTALE for a

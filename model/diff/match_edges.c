@@ -20,7 +20,7 @@ static const struct pass by_values_first[] = {
 
 /* Where an edge has one of these, it holds a value for each end in turn. */
 static const char *const per_end_attributes[] = {"_coefficients", "_layers"};
-#define PER_END_COUNT (sizeof per_end_attributes / sizeof *per_end_attributes)
+#define PER_END_COUNT COUNT_OF(per_end_attributes)
 
 enum order {
     ORDER_IF_DIRECTED,

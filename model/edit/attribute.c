@@ -96,30 +96,30 @@ static bool fill_new(struct column **place, const struct edit_target *target,
                            : fill_column(place, target->name, &source, rules, err));
 }
 
-struct column *attribute_filled(const struct graph *draft, const struct edit_target *target,
+struct column *attribute_filled(const struct graph *work, const struct edit_target *target,
                                 struct entry_source source, const struct rules *rules,
                                 struct error *err)
 {
-    struct column *column = retain(graph_attribute(draft, target->scope, target->name));
+    struct column *column = retain(graph_attribute(work, target->scope, target->name));
     source.fresh = !column;
     if (column ? fill_typed(&column, target->name, source, rules, err)
-               : fill_new(&column, target, source, draft->scopes[target->scope].slots, rules, err))
+               : fill_new(&column, target, source, work->scopes[target->scope].slots, rules, err))
         return column;
     release(column);
     return NULL;
 }
 
-bool attribute_fill(struct graph *draft, const struct edit_target *target,
+bool attribute_fill(struct graph *work, const struct edit_target *target,
                     struct entry_source source, const struct rules *rules, struct error *err)
 {
-    struct column *column = attribute_filled(draft, target, source, rules, err);
-    return attribute_put(draft, target->scope, target->name, column, true, err);
+    struct column *column = attribute_filled(work, target, source, rules, err);
+    return attribute_put(work, target->scope, target->name, column, true, err);
 }
 
-bool attribute_put(struct graph *draft, enum scope scope, const char *name, struct column *column,
+bool attribute_put(struct graph *work, enum scope scope, const char *name, struct column *column,
                    bool ok, struct error *err)
 {
-    ok = ok && column && graph_set_attribute(draft, scope, name, column, err);
+    ok = ok && column && graph_set_attribute(work, scope, name, column, err);
     release(column);
     return ok;
 }

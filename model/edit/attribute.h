@@ -1,4 +1,4 @@
-/* Giving an attribute of a draft its values. */
+/* Giving an attribute of a working copy its values. */
 #ifndef MODEL_EDIT_ATTRIBUTE_H
 #define MODEL_EDIT_ATTRIBUTE_H
 
@@ -7,15 +7,15 @@
 #include "model/values/name.h"
 
 /* Makes the attribute if there is none. */
-MUST_CHECK bool attribute_fill(struct graph *draft, const struct edit_target *target,
+MUST_CHECK bool attribute_fill(struct graph *work, const struct edit_target *target,
                                struct entry_source source, const struct rules *rules,
                                struct error *err);
 /* The column that this would put in, as a new reference. */
-struct column *attribute_filled(const struct graph *draft, const struct edit_target *target,
+struct column *attribute_filled(const struct graph *work, const struct edit_target *target,
                                 struct entry_source source, const struct rules *rules,
                                 struct error *err);
 /* Takes over `column`, which is NULL after a failure, and makes it the attribute if `ok`. */
-MUST_CHECK bool attribute_put(struct graph *draft, enum scope scope, const char *name,
+MUST_CHECK bool attribute_put(struct graph *work, enum scope scope, const char *name,
                               struct column *column, bool ok, struct error *err);
 /* For a name in a schema or a header: the attribute, or else NULL and the name of a new one. */
 MUST_CHECK bool attribute_resolve(const struct elements *elements, struct span spelled, bool alias,

@@ -121,7 +121,7 @@ static bool copy_in_old_order(const struct relabelling *job, struct dictionary *
     return true;
 }
 
-static bool relabel(const struct relabelling *job, struct graph *draft,
+static bool relabel(const struct relabelling *job, struct graph *work,
                     const struct edit_target *target, struct error *err)
 {
     if (dictionary_equal(job->listed, job->column->dictionary))
@@ -133,16 +133,16 @@ static bool relabel(const struct relabelling *job, struct graph *draft,
     size_t kept = 0;
     bool ok = result && copy_in_old_order(job, result, &kept, err) &&
               (kept == dictionary_count(job->column->dictionary) ||
-               check_removed_are_unused(job, draft->scopes[target->scope].present, err)) &&
+               check_removed_are_unused(job, work->scopes[target->scope].present, err)) &&
               codes_relabel(&column, result, err);
     release(result);
-    return attribute_put(draft, target->scope, target->name, column, ok, err);
+    return attribute_put(work, target->scope, target->name, column, ok, err);
 }
 
-bool apply_categories(struct graph *draft, const struct edit_request *request, struct error *err)
+bool apply_categories(struct graph *work, const struct edit_request *request, struct error *err)
 {
     const struct edit_target *target = request->target;
-    struct relabelling job = {.column = graph_attribute(draft, target->scope, target->name),
+    struct relabelling job = {.column = graph_attribute(work, target->scope, target->name),
                               .rules = request->rules};
     if (!job.column)
         return refuse_unknown_attribute(target->scope, target->name, err);
@@ -155,7 +155,7 @@ bool apply_categories(struct graph *draft, const struct edit_request *request, s
     struct span line;
     while (ok && lines_next_filled(&lines, &line))
         ok = list_label(&job, line, err) || refusal_at(err, lines.number);
-    ok = ok && relabel(&job, draft, target, err);
+    ok = ok && relabel(&job, work, target, err);
     release(job.listed);
     buffer_free(&job.label);
     return ok;

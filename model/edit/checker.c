@@ -339,6 +339,7 @@ struct line_checker *line_checker_new(const struct graph *graph, const struct ed
         checker->rules = rules;
         checker->target = *target;
         checker->target.notices = NULL;
+        checker->target.key = NULL;
         checker->target.like = retain(target->like);
         checker->target.name = strdup(target->name ? target->name : "");
         if (target->form == FORM_NODE_IDS)

@@ -69,10 +69,10 @@ static bool check_line_count(const struct graph *graph, enum scope scope, struct
     return refusal_at(err, lines.number);
 }
 
-bool apply_column(struct graph *draft, const struct edit_request *request, struct error *err)
+bool apply_column(struct graph *work, const struct edit_request *request, struct error *err)
 {
     enum scope scope = request->target->scope;
-    const struct elements *elements = &draft->scopes[scope];
+    const struct elements *elements = &work->scopes[scope];
     struct column_text text = {elements->present,
                                calloc(blocks_for(elements->slots) + 1, sizeof *text.starts)};
     if (!text.starts)
@@ -83,8 +83,8 @@ bool apply_column(struct graph *draft, const struct edit_request *request, struc
                    name_spell(request->target->name).text);
     struct text_origin origin = {.name = path, .notices = request->target->notices};
     struct entry_source source = {read_lines, &text, STYLE_LINE, .origin = &origin};
-    bool ok = find_starts(&text, &lines, err) && check_line_count(draft, scope, lines, err) &&
-              attribute_fill(draft, request->target, source, request->rules, err);
+    bool ok = find_starts(&text, &lines, err) && check_line_count(work, scope, lines, err) &&
+              attribute_fill(work, request->target, source, request->rules, err);
     free(text.starts);
     return ok;
 }

@@ -50,16 +50,16 @@ static bool set_pair(struct row_patch *patch, uint64_t slot, struct block *scrat
     return row_patch_set(patch, slot, scratch, 0, err);
 }
 
-static bool set_pairs(struct graph *draft, uint64_t first_slot, const struct endpoints *pairs,
+static bool set_pairs(struct graph *work, uint64_t first_slot, const struct endpoints *pairs,
                       size_t count, struct error *err)
 {
-    struct row_patch patch = {.old.column = draft->endpoints};
+    struct row_patch patch = {.old.column = work->endpoints};
     struct block *scratch = block_new_fixed(ENDPOINTS_TYPE, 1, err);
     bool ok = scratch != NULL;
     for (size_t i = 0; ok && i < count; i++)
         ok = set_pair(&patch, first_slot + i, scratch, pairs[i], err);
     release(scratch);
-    return row_patch_finish(&patch, ok, &draft->endpoints, err);
+    return row_patch_finish(&patch, ok, &work->endpoints, err);
 }
 
 static bool align(const struct edge_list *list, struct alignment *out, struct error *err)
@@ -257,7 +257,7 @@ static bool match_lines(struct edge_list *list, struct error *err)
     return match_deletions(list, err) && (list->removed.size > 0 || match_by_endpoints(list, err));
 }
 
-static bool add_edges(const struct edge_list *list, struct graph *draft, struct error *err)
+static bool add_edges(const struct edge_list *list, struct graph *work, struct error *err)
 {
     size_t count = list->added.size / sizeof(struct endpoints);
     uint64_t first;
@@ -272,15 +272,15 @@ static bool add_edges(const struct edge_list *list, struct graph *draft, struct 
         slot_list_add(&slots, first + i);
         ok = !list->edges->ids || id_parser_add_fresh(&ids, &(uint64_t){0}, err);
     }
-    ok = ok && structure_add(draft, SCOPE_EDGES, &slots, list->request->rules, err) &&
-         id_parser_store(&ids, draft, err) &&
-         set_pairs(draft, first, (const void *)list->added.data, count, err);
+    ok = ok && structure_add(work, SCOPE_EDGES, &slots, list->request->rules, err) &&
+         id_parser_store(&ids, work, err) &&
+         set_pairs(work, first, (const void *)list->added.data, count, err);
     id_parser_free(&ids);
     buffer_free(&slots);
     return ok;
 }
 
-static bool change_edges(struct edge_list *list, struct graph *draft, struct error *err)
+static bool change_edges(struct edge_list *list, struct graph *work, struct error *err)
 {
     struct alignment seen = {0};
     if (!align(list, &seen, err))
@@ -291,22 +291,21 @@ static bool change_edges(struct edge_list *list, struct graph *draft, struct err
     if (covers && seen.displaced == 1 && text_blank(seen.beyond.rest)) {
         if (!node_set_joins(&list->nodes, seen.changed_to, &list->pairs[seen.changed_slot], err))
             return refusal_at(err, seen.changed_line);
-        return set_pairs(draft, seen.changed_slot, &seen.changed_to, 1, err);
+        return set_pairs(work, seen.changed_slot, &seen.changed_to, 1, err);
     }
     bool appends = covers && seen.displaced == 0;
     return (appends ? read_pairs(list, seen.beyond, NULL, err) : match_lines(list, err)) &&
-           structure_hide(draft, SCOPE_EDGES, &list->removed, err) && add_edges(list, draft, err);
+           structure_hide(work, SCOPE_EDGES, &list->removed, err) && add_edges(list, work, err);
 }
 
-bool apply_edge_list(struct graph *draft, const struct edit_request *request, struct error *err)
+bool apply_edge_list(struct graph *work, const struct edit_request *request, struct error *err)
 {
     struct id_parser node_ids = id_parser_for(request->graph, SCOPE_NODES, request->rules);
     struct edge_list list = {
         .request = request, .edges = &request->graph->scopes[SCOPE_EDGES], .node_ids = &node_ids};
     list.present = rows_flatten(list.edges->present, 0, err);
-    list.pairs = list.present ? rows_flatten(draft->endpoints, 0, err) : NULL;
-    bool ok =
-        list.pairs && node_set_load(&list.nodes, draft, err) && change_edges(&list, draft, err);
+    list.pairs = list.present ? rows_flatten(work->endpoints, 0, err) : NULL;
+    bool ok = list.pairs && node_set_load(&list.nodes, work, err) && change_edges(&list, work, err);
     id_parser_free(&node_ids);
     free(list.present);
     free(list.pairs);
@@ -340,12 +339,12 @@ static bool check_rewired(const struct graph *graph, struct endpoints pair, stru
                                     (is_node || refuse_endpoint(end, err)));
 }
 
-bool apply_endpoint(struct graph *draft, const struct edit_request *request, struct error *err)
+bool apply_endpoint(struct graph *work, const struct edit_request *request, struct error *err)
 {
     uint64_t slot = request->target->slot;
-    if (!id_require(draft, SCOPE_EDGES, slot, err))
+    if (!id_require(work, SCOPE_EDGES, slot, err))
         return false;
-    struct block *block = column_block(draft->endpoints, (size_t)(slot / BLOCK_ROWS), err);
+    struct block *block = column_block(work->endpoints, (size_t)(slot / BLOCK_ROWS), err);
     if (!block)
         return false;
     struct endpoints pair = endpoints_of_row(block, row_of(slot));
@@ -354,7 +353,7 @@ bool apply_endpoint(struct graph *draft, const struct edit_request *request, str
     const struct endpoints old = pair;
     if (text_blank(request->text))
         return *end == NO_ENDPOINT || refuse_emptying(err, "write the id of a node");
-    if (!read_end(request, end, err) || !check_rewired(draft, pair, old, *end, err))
+    if (!read_end(request, end, err) || !check_rewired(work, pair, old, *end, err))
         return refusal_at(err, 1);
-    return set_pairs(draft, slot, &pair, 1, err);
+    return set_pairs(work, slot, &pair, 1, err);
 }

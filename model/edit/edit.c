@@ -41,17 +41,17 @@ struct graph *edit_text(const struct graph *graph, const struct edit_target *tar
 {
     struct edit_request request = {.graph = graph, .target = target, .raw = text, .rules = rules};
     struct buffer storage = {0};
-    struct graph *draft = graph_copy(graph, err);
-    bool ok = draft &&
+    struct graph *work = graph_copy(graph, err);
+    bool ok = work &&
               (target->form == FORM_VALUE || lines_decode(text, &storage, &request.text, err)) &&
               lines_are_allowed(target->form == FORM_VALUE ? text : request.text, err) &&
-              forms[target->form](draft, &request, err) &&
+              forms[target->form](work, &request, err) &&
               attribute_count_allowed(&graph->scopes[target->scope],
-                                      draft->scopes[target->scope].attribute_count, err) &&
-              removal_follow_through(draft, graph, err) &&
-              lookalikes_notice(graph, draft, target->scope, target->notices, err);
+                                      work->scopes[target->scope].attribute_count, err) &&
+              removal_follow_through(work, graph, err) &&
+              lookalikes_notice(graph, work, target->scope, target->notices, err);
     buffer_free(&storage);
-    return draft_conclude(draft, graph, ok);
+    return working_copy_finish(work, graph, ok);
 }
 
 struct graph *edit_rename_attribute(const struct graph *graph, enum scope scope, const char *from,
@@ -69,11 +69,11 @@ struct graph *edit_rename_attribute(const struct graph *graph, enum scope scope,
     }
     if (!attribute_allowed(rules, scope, to, column->type, err))
         return NULL;
-    struct graph *draft = graph_copy(graph, err);
-    bool ok = draft && graph_set_attribute(draft, scope, to, column, err);
+    struct graph *work = graph_copy(graph, err);
+    bool ok = work && graph_set_attribute(work, scope, to, column, err);
     if (ok)
-        graph_drop_attribute(draft, scope, from);
-    return draft_conclude(draft, graph, ok);
+        graph_drop_attribute(work, scope, from);
+    return working_copy_finish(work, graph, ok);
 }
 
 struct graph *edit_drop_attribute(const struct graph *graph, enum scope scope, const char *name,
@@ -83,10 +83,10 @@ struct graph *edit_drop_attribute(const struct graph *graph, enum scope scope, c
         refuse_unknown_attribute(scope, name, err);
         return NULL;
     }
-    struct graph *draft = graph_copy(graph, err);
-    if (draft)
-        graph_drop_attribute(draft, scope, name);
-    return draft;
+    struct graph *work = graph_copy(graph, err);
+    if (work)
+        graph_drop_attribute(work, scope, name);
+    return work;
 }
 
 struct graph *edit_add_node(const struct graph *graph, uint64_t slot, const struct rules *rules,
@@ -102,10 +102,10 @@ struct graph *edit_add_node(const struct graph *graph, uint64_t slot, const stru
     }
     struct buffer slots = {0};
     slot_list_add(&slots, slot);
-    struct graph *draft = graph_copy(graph, err);
-    bool ok = draft && structure_add(draft, SCOPE_NODES, &slots, rules, err);
+    struct graph *work = graph_copy(graph, err);
+    bool ok = work && structure_add(work, SCOPE_NODES, &slots, rules, err);
     buffer_free(&slots);
-    return draft_conclude(draft, graph, ok);
+    return working_copy_finish(work, graph, ok);
 }
 
 struct graph *edit_add_named_node(const struct graph *graph, struct span id,
@@ -113,11 +113,11 @@ struct graph *edit_add_named_node(const struct graph *graph, struct span id,
 {
     struct id_parser ids = id_parser_for(graph, SCOPE_NODES, rules);
     uint64_t slot = 0;
-    struct graph *draft =
+    struct graph *work =
         id_parser_add(&ids, id, &slot, err) ? edit_add_node(graph, slot, rules, err) : NULL;
-    bool ok = draft && id_parser_store(&ids, draft, err);
+    bool ok = work && id_parser_store(&ids, work, err);
     id_parser_free(&ids);
-    return draft_conclude(draft, graph, ok);
+    return working_copy_finish(work, graph, ok);
 }
 
 struct graph *edit_remove_indexed_node(const struct graph *graph, uint64_t slot,
@@ -131,14 +131,13 @@ struct graph *edit_remove_indexed_node(const struct graph *graph, uint64_t slot,
     slot_list_add(&node, slot);
     for (size_t i = 0; i < found.size / sizeof(struct incidence); i++)
         slot_list_add(&edges, ((const struct incidence *)(const void *)found.data)[i].edge);
-    struct graph *draft = ok ? graph_copy(graph, err) : NULL;
-    ok = draft && structure_hide(draft, SCOPE_NODES, &node, err) &&
-         structure_hide(draft, SCOPE_EDGES, &edges, err) &&
-         removal_follow_through(draft, graph, err);
+    struct graph *work = ok ? graph_copy(graph, err) : NULL;
+    ok = work && structure_hide(work, SCOPE_NODES, &node, err) &&
+         structure_hide(work, SCOPE_EDGES, &edges, err) && removal_follow_through(work, graph, err);
     buffer_free(&found);
     buffer_free(&node);
     buffer_free(&edges);
-    return draft_conclude(draft, graph, ok);
+    return working_copy_finish(work, graph, ok);
 }
 
 struct graph *edit_remove_element(const struct graph *graph, enum scope scope, uint64_t slot,
@@ -148,9 +147,9 @@ struct graph *edit_remove_element(const struct graph *graph, enum scope scope, u
         return NULL;
     struct buffer slots = {0};
     slot_list_add(&slots, slot);
-    struct graph *draft = graph_copy(graph, err);
-    bool ok = draft && structure_remove(draft, scope, &slots, err) &&
-              removal_follow_through(draft, graph, err);
+    struct graph *work = graph_copy(graph, err);
+    bool ok = work && structure_remove(work, scope, &slots, err) &&
+              removal_follow_through(work, graph, err);
     buffer_free(&slots);
-    return draft_conclude(draft, graph, ok);
+    return working_copy_finish(work, graph, ok);
 }

@@ -20,6 +20,10 @@ enum form {
     FORM_SOURCE, /* edges/by-id/ID/source */
     FORM_TARGET,
     FORM_DIRECTED,
+    /* These three say only what changes. Empty text is no edit. */
+    FORM_UPDATE, /* a table of some rows and columns, of nodes or edges */
+    FORM_REMOVE, /* ids of nodes or edges */
+    FORM_MERGE,  /* groups of nodes */
 };
 
 /* The file that the text is for. */
@@ -32,6 +36,8 @@ struct edit_target {
     const struct column *like;
     /* Takes what edit_text guessed or filled in, even if it then refuses the text. May be NULL. */
     const struct notices *notices;
+    /* In a key view, the attribute whose values name the nodes. Otherwise NULL. */
+    const char *key;
 };
 
 /* `text` is the file's whole new content, in any encoding. Too few lines set err->incomplete. */

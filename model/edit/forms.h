@@ -1,5 +1,5 @@
 /*
- * One function for each form of text. Each changes `draft`, a private copy of the graph that is
+ * One function for each form of text. Each changes `work`, a private copy of the graph that is
  * thrown away after a refusal.
  */
 #ifndef MODEL_EDIT_FORMS_H
@@ -8,14 +8,14 @@
 #include "model/edit/edit.h"
 
 struct edit_request {
-    const struct graph *graph; /* that `draft` is a copy of */
+    const struct graph *graph; /* that `work` is a copy of */
     const struct edit_target *target;
     struct span raw;  /* as it was written */
     struct span text; /* from lines_decode; not set for FORM_VALUE */
     const struct rules *rules;
 };
 
-typedef bool form_function(struct graph *draft, const struct edit_request *request,
+typedef bool form_function(struct graph *work, const struct edit_request *request,
                            struct error *err);
 
 form_function apply_column;

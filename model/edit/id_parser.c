@@ -147,9 +147,9 @@ bool id_parser_claim(struct id_parser *parser, struct span text, struct id_set *
            id_set_add(set, &parser->graph->scopes[parser->scope], *slot, err);
 }
 
-bool id_parser_store(const struct id_parser *parser, struct graph *draft, struct error *err)
+bool id_parser_store(const struct id_parser *parser, struct graph *work, struct error *err)
 {
-    struct column **place = &draft->scopes[parser->scope].ids;
+    struct column **place = &work->scopes[parser->scope].ids;
     struct row_patch patch = {.old.column = *place};
     bool ok = true;
     for (size_t i = 0; ok && i < dictionary_count(parser->added); i++) {

@@ -34,8 +34,8 @@ MUST_CHECK bool id_parser_add(struct id_parser *parser, struct span id, uint64_t
                               struct error *err);
 /* The same with an id that it makes up. */
 MUST_CHECK bool id_parser_add_fresh(struct id_parser *parser, uint64_t *slot, struct error *err);
-/* Gives the new ids, if any, to their slots, which `draft` has by now. */
-MUST_CHECK bool id_parser_store(const struct id_parser *parser, struct graph *draft,
+/* Gives the new ids, if any, to their slots, which `work` has by now. */
+MUST_CHECK bool id_parser_store(const struct id_parser *parser, struct graph *work,
                                 struct error *err);
 
 /* These take a parser for nodes. They refuse an unknown string, but not an unknown number. */

@@ -12,7 +12,7 @@
 #define EXACT_INTEGER_DIGITS 15
 
 static const enum kind preference[] = {KIND_BOOL, KIND_I32, KIND_I64, KIND_U64, KIND_F64, KIND_F32};
-#define PREFERENCES (sizeof preference / sizeof *preference)
+#define PREFERENCES COUNT_OF(preference)
 #define STRING_TYPE ((struct type){KIND_STRING, 1})
 
 /* What some values have in common. */

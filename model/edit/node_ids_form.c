@@ -46,31 +46,31 @@ static bool copy_values(struct elements *nodes, uint64_t from, const struct buff
     return ok;
 }
 
-static bool move_edges(struct graph *draft, uint64_t from, uint64_t to, struct error *err)
+static bool move_edges(struct graph *work, uint64_t from, uint64_t to, struct error *err)
 {
-    const struct elements *edges = &draft->scopes[SCOPE_EDGES];
+    const struct elements *edges = &work->scopes[SCOPE_EDGES];
     char *present = rows_flatten(edges->present, 0, err);
-    struct endpoints *pairs = present ? rows_flatten(draft->endpoints, 0, err) : NULL;
+    struct endpoints *pairs = present ? rows_flatten(work->endpoints, 0, err) : NULL;
     for (uint64_t slot = 0; pairs && slot < edges->slots; slot++) {
         if (present[slot] && pairs[slot].source == from)
             pairs[slot].source = to;
         if (present[slot] && pairs[slot].target == from)
             pairs[slot].target = to;
     }
-    bool ok = pairs && rows_unflatten(&draft->endpoints, pairs, err);
+    bool ok = pairs && rows_unflatten(&work->endpoints, pairs, err);
     free(pairs);
     free(present);
     return ok;
 }
 
-static bool rename_node(struct graph *draft, const struct turnover *turnover,
+static bool rename_node(struct graph *work, const struct turnover *turnover,
                         const struct rules *rules, struct error *err)
 {
     uint64_t from = slot_list_at(&turnover->removed, 0);
-    return structure_add(draft, SCOPE_NODES, &turnover->added, rules, err) &&
-           copy_values(&draft->scopes[SCOPE_NODES], from, &turnover->added, err) &&
-           move_edges(draft, from, slot_list_at(&turnover->added, 0), err) &&
-           structure_hide(draft, SCOPE_NODES, &turnover->removed, err);
+    return structure_add(work, SCOPE_NODES, &turnover->added, rules, err) &&
+           copy_values(&work->scopes[SCOPE_NODES], from, &turnover->added, err) &&
+           move_edges(work, from, slot_list_at(&turnover->added, 0), err) &&
+           structure_hide(work, SCOPE_NODES, &turnover->removed, err);
 }
 
 /* With string ids the node stays in its slot, so its values and edges need not move. */
@@ -85,36 +85,36 @@ static bool rename_in_place(struct elements *nodes, uint64_t slot, struct span i
     return true;
 }
 
-static bool change_nodes(struct graph *draft, const struct id_listing *listing,
+static bool change_nodes(struct graph *work, const struct id_listing *listing,
                          const struct turnover *turnover, const struct rules *rules,
                          struct error *err)
 {
-    struct elements *nodes = &draft->scopes[SCOPE_NODES];
+    struct elements *nodes = &work->scopes[SCOPE_NODES];
     uint64_t count = nodes->count;
     if (listing->ids.count == 0 && count > 0)
         return refuse_emptying(err, "to remove every node, leave only the header of table.tsv");
     if (turnover->added.size == 0 || turnover->removed.size == 0)
-        return turnover_apply(turnover, draft, SCOPE_NODES, rules, err) &&
-               id_parser_store(&listing->parser, draft, err);
+        return turnover_apply(turnover, work, SCOPE_NODES, rules, err) &&
+               id_parser_store(&listing->parser, work, err);
     if (listing->ids.count == count && listing->displaced == 1)
         return nodes->ids ? rename_in_place(nodes, slot_list_at(&turnover->removed, 0),
                                             dictionary_at(listing->parser.added, 0).label, err)
-                          : rename_node(draft, turnover, rules, err);
+                          : rename_node(work, turnover, rules, err);
     error_set(err, EINVAL,
               "this both adds and removes ids, so it is unclear which keep their values; change "
               "one line at a time, or edit nodes/table.tsv");
     return refusal_incomplete(err);
 }
 
-bool apply_node_ids(struct graph *draft, const struct edit_request *request, struct error *err)
+bool apply_node_ids(struct graph *work, const struct edit_request *request, struct error *err)
 {
-    const struct elements *nodes = &draft->scopes[SCOPE_NODES];
+    const struct elements *nodes = &work->scopes[SCOPE_NODES];
     struct id_listing listing = {.parser =
                                      id_parser_for(request->graph, SCOPE_NODES, request->rules)};
     struct turnover turnover = {0};
     bool ok = read_ids(&listing, nodes, request->text, err) &&
               turnover_to(&listing.ids, nodes, &turnover, err) &&
-              change_nodes(draft, &listing, &turnover, request->rules, err);
+              change_nodes(work, &listing, &turnover, request->rules, err);
     id_parser_free(&listing.parser);
     turnover_free(&turnover);
     buffer_free(&listing.ids.flags);

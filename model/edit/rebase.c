@@ -70,11 +70,10 @@ static bool merge_elements(const struct rebase *rebase, struct error *err)
     struct turnover left = {0};
     slot_list_subtract(&ours->added, &theirs->added, &left.added);
     slot_list_subtract(&ours->removed, &theirs->removed, &left.removed);
-    struct graph *draft = rebase->draft;
-    bool ok =
-        structure_hide(draft, rebase->scope, &left.removed, err) &&
-        structure_add(draft, rebase->scope, &left.added, rebase->rules, err) &&
-        structure_grow(draft, rebase->scope, rebase->ours.elements->slots, rebase->rules, err);
+    struct graph *work = rebase->work;
+    bool ok = structure_hide(work, rebase->scope, &left.removed, err) &&
+              structure_add(work, rebase->scope, &left.added, rebase->rules, err) &&
+              structure_grow(work, rebase->scope, rebase->ours.elements->slots, rebase->rules, err);
     turnover_free(&left);
     return ok;
 }
@@ -83,8 +82,8 @@ static bool copy_endpoints(const struct rebase *rebase, const struct buffer *slo
                            struct error *err)
 {
     struct row_reader ours = {.column = rebase->ours.graph->endpoints};
-    struct row_patch patch = {.old.column = rebase->draft->endpoints};
-    struct row_reader now = {.column = rebase->draft->endpoints};
+    struct row_patch patch = {.old.column = rebase->work->endpoints};
+    struct row_reader now = {.column = rebase->work->endpoints};
     bool ok = true;
     for (size_t i = 0; ok && i < slot_list_count(slots); i++) {
         uint64_t slot = slot_list_at(slots, i);
@@ -97,7 +96,7 @@ static bool copy_endpoints(const struct rebase *rebase, const struct buffer *slo
     }
     row_reader_free(&ours);
     row_reader_free(&now);
-    return row_patch_finish(&patch, ok, &rebase->draft->endpoints, err);
+    return row_patch_finish(&patch, ok, &rebase->work->endpoints, err);
 }
 
 static bool ends_at_any(const struct graph *graph, uint64_t end, const struct buffer *slots)
@@ -119,15 +118,15 @@ static const struct buffer *lost_nodes(const struct side *side)
 static bool check_ends_remain(const struct rebase *rebase, const struct buffer *edges,
                               const struct buffer *lost, const char *what, struct error *err)
 {
-    struct row_reader reader = {.column = rebase->draft->endpoints};
+    struct row_reader reader = {.column = rebase->work->endpoints};
     bool ok = true;
     for (size_t i = 0; ok && lost->size > 0 && i < slot_list_count(edges); i++) {
         uint64_t slot = slot_list_at(edges, i);
         if (!row_reader_at(&reader, slot, err))
             return false;
         struct endpoints pair = endpoints_of_row(reader.block, row_of(slot));
-        if (ends_at_any(rebase->draft, pair.source, lost) ||
-            ends_at_any(rebase->draft, pair.target, lost))
+        if (ends_at_any(rebase->work, pair.source, lost) ||
+            ends_at_any(rebase->work, pair.target, lost))
             ok = refuse_overlap(rebase, what, slot, err);
     }
     row_reader_free(&reader);
@@ -210,15 +209,12 @@ struct graph *edit_rebase(const struct graph *base, const struct graph *edited,
                   "the whole graph was replaced meanwhile; read the file again and redo the edit");
         return NULL;
     }
-    struct graph *draft = graph_copy(current, err);
-    if (!draft)
+    struct graph *work = graph_copy(current, err);
+    if (!work)
         return NULL;
     if (edited->directed != base->directed)
-        draft->directed = edited->directed;
-    struct rebase start = {.base = base,
-                           .ours.graph = edited,
-                           .theirs.graph = current,
-                           .draft = draft,
-                           .rules = rules};
-    return draft_conclude(draft, current, merge_scopes(start, err));
+        work->directed = edited->directed;
+    struct rebase start = {
+        .base = base, .ours.graph = edited, .theirs.graph = current, .work = work, .rules = rules};
+    return working_copy_finish(work, current, merge_scopes(start, err));
 }

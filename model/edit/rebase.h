@@ -19,7 +19,7 @@ struct rebase {
     const struct graph *base;
     struct side ours;
     struct side theirs;
-    struct graph *draft; /* of current, with our elements already added and removed */
+    struct graph *work; /* of current, with our elements already added and removed */
     const struct rules *rules;
 };
 

@@ -67,7 +67,7 @@ static bool adopt_ours(const struct merge *merge, struct error *err)
 {
     const struct rebase *rebase = merge->rebase;
     if (!merge->ours) {
-        graph_drop_attribute(rebase->draft, rebase->scope, merge->name);
+        graph_drop_attribute(rebase->work, rebase->scope, merge->name);
         return true;
     }
     const struct buffer *added = &rebase->theirs.turnover.added;
@@ -75,11 +75,11 @@ static bool adopt_ours(const struct merge *merge, struct error *err)
     slot_list_subtract(added, &rebase->ours.turnover.added, &unknown);
     struct attribute attribute = {(char *)merge->name, retain(merge->ours)};
     bool ok = buffer_ok(&unknown, err) &&
-              structure_grow_attribute(&attribute, rebase->draft->scopes[rebase->scope].slots,
+              structure_grow_attribute(&attribute, rebase->work->scopes[rebase->scope].slots,
                                        rebase->rules, err) &&
               default_assign(&attribute, &unknown, rebase->rules, err);
     buffer_free(&unknown);
-    return attribute_put(rebase->draft, rebase->scope, merge->name, attribute.column, ok, err);
+    return attribute_put(rebase->work, rebase->scope, merge->name, attribute.column, ok, err);
 }
 
 /* Both sides made, dropped or retyped it. */
@@ -177,7 +177,7 @@ static bool copy_value(const struct merge *merge, struct row_patch *patch,
 static bool copy_our_values(const struct merge *merge, struct error *err)
 {
     const struct rebase *rebase = merge->rebase;
-    struct column *column = retain(graph_attribute(rebase->draft, rebase->scope, merge->name));
+    struct column *column = retain(graph_attribute(rebase->work, rebase->scope, merge->name));
     struct row_patch patch = {.old.column = column};
     struct row_reader ours = {.column = merge->ours};
     struct row_reader theirs = {.column = merge->theirs};
@@ -190,7 +190,7 @@ static bool copy_our_values(const struct merge *merge, struct error *err)
     row_reader_free(&ours);
     row_reader_free(&theirs);
     ok = row_patch_finish(&patch, ok, &column, err) && codes_relabel(&column, merge->labels, err);
-    return attribute_put(rebase->draft, rebase->scope, merge->name, column, ok, err);
+    return attribute_put(rebase->work, rebase->scope, merge->name, column, ok, err);
 }
 
 static bool keeps_elements(const struct side *side)

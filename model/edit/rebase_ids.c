@@ -80,7 +80,7 @@ static bool merge_id(struct id_merge *merge, uint64_t slot, struct error *err)
 
 bool rebase_ids(const struct rebase *rebase, struct error *err)
 {
-    struct column **place = &rebase->draft->scopes[rebase->scope].ids;
+    struct column **place = &rebase->work->scopes[rebase->scope].ids;
     struct id_merge merge = {.rebase = rebase,
                              .ours.ids = rebase->ours.elements->ids,
                              .theirs.ids = rebase->theirs.elements->ids,

@@ -9,7 +9,7 @@
 
 struct cascade {
     const struct graph *before;
-    const struct graph *draft;
+    const struct graph *work;
     struct id_reader node_ids;
     struct id_reader edge_ids;
     struct adjacency *adjacency; /* these two are made for the first unlisted node */
@@ -20,9 +20,9 @@ struct cascade {
 
 static bool lose_edges_at(struct cascade *cascade, uint64_t node, struct error *err)
 {
-    if (!cascade->adjacency && !(cascade->adjacency = adjacency_new(cascade->draft, err)))
+    if (!cascade->adjacency && !(cascade->adjacency = adjacency_new(cascade->work, err)))
         return false;
-    if (!cascade->fallen && !(cascade->fallen = calloc(cascade->draft->endpoints->slots, 1)))
+    if (!cascade->fallen && !(cascade->fallen = calloc(cascade->work->endpoints->slots, 1)))
         return error_memory(err);
     struct buffer found = {0};
     bool ok = adjacency_at(cascade->adjacency, node, &found, err);
@@ -52,13 +52,13 @@ static bool follow_edge(struct cascade *cascade, uint64_t edge, struct error *er
 }
 
 /* Adds to both lists, and hides the edges that it adds. */
-static bool follow_edges(struct graph *draft, const struct graph *before, struct buffer *nodes,
+static bool follow_edges(struct graph *work, const struct graph *before, struct buffer *nodes,
                          struct buffer *edges, struct error *err)
 {
     struct cascade cascade = {.before = before,
-                              .draft = draft,
+                              .work = work,
                               .node_ids.ids = before->scopes[SCOPE_NODES].ids,
-                              .edge_ids.ids = draft->scopes[SCOPE_EDGES].ids,
+                              .edge_ids.ids = work->scopes[SCOPE_EDGES].ids,
                               .nodes = nodes,
                               .edges = edges};
     size_t hidden = edges->size;
@@ -75,7 +75,7 @@ static bool follow_edges(struct graph *draft, const struct graph *before, struct
         return true;
     struct buffer fallen = {.data = edges->data + hidden, .size = edges->size - hidden};
     slot_list_sort(&fallen);
-    return structure_hide(draft, SCOPE_EDGES, &fallen, err);
+    return structure_hide(work, SCOPE_EDGES, &fallen, err);
 }
 
 static bool free_ids(struct elements *elements, struct buffer *slots, struct error *err)
@@ -92,17 +92,17 @@ static bool free_ids(struct elements *elements, struct buffer *slots, struct err
     return true;
 }
 
-bool removal_follow_through(struct graph *draft, const struct graph *before, struct error *err)
+bool removal_follow_through(struct graph *work, const struct graph *before, struct error *err)
 {
-    struct elements *nodes = &draft->scopes[SCOPE_NODES];
-    struct elements *edges = &draft->scopes[SCOPE_EDGES];
+    struct elements *nodes = &work->scopes[SCOPE_NODES];
+    struct elements *edges = &work->scopes[SCOPE_EDGES];
     if (!nodes->ids)
         return true;
     struct turnover of_nodes = {0};
     struct turnover of_edges = {0};
     bool ok = changes_of_elements(&before->scopes[SCOPE_NODES], nodes, &of_nodes, err) &&
               changes_of_elements(&before->scopes[SCOPE_EDGES], edges, &of_edges, err) &&
-              follow_edges(draft, before, &of_nodes.removed, &of_edges.removed, err) &&
+              follow_edges(work, before, &of_nodes.removed, &of_edges.removed, err) &&
               free_ids(nodes, &of_nodes.removed, err) && free_ids(edges, &of_edges.removed, err);
     turnover_free(&of_nodes);
     turnover_free(&of_edges);

@@ -193,7 +193,7 @@ static bool change_schema(struct schema *schema, const struct edit_request *requ
     return true;
 }
 
-bool apply_schema(struct graph *draft, const struct edit_request *request, struct error *err)
+bool apply_schema(struct graph *work, const struct edit_request *request, struct error *err)
 {
     struct schema schema = {.old = &request->graph->scopes[request->target->scope]};
     schema.order = name_schema_order(schema.old, err);
@@ -201,7 +201,7 @@ bool apply_schema(struct graph *draft, const struct edit_request *request, struc
     schema.stays = calloc(schema.old->attribute_count + 1, sizeof *schema.stays);
     bool ok = schema.order && schema.rank && schema.stays ? change_schema(&schema, request, err)
                                                           : error_memory(err);
-    ok = batch_finish(&schema.batch, ok, draft, request->target->scope, err);
+    ok = batch_finish(&schema.batch, ok, work, request->target->scope, err);
     free(schema.order);
     free(schema.rank);
     free(schema.stays);

@@ -26,11 +26,11 @@ bool structure_grow_attribute(struct attribute *attribute, uint64_t slots,
     return grow_column(&attribute->column, slots, fill, err);
 }
 
-bool structure_grow(struct graph *draft, enum scope scope, uint64_t slots,
-                    const struct rules *rules, struct error *err)
+bool structure_grow(struct graph *work, enum scope scope, uint64_t slots, const struct rules *rules,
+                    struct error *err)
 {
     static const uint64_t zero = 0;
-    struct elements *elements = &draft->scopes[scope];
+    struct elements *elements = &work->scopes[scope];
     if (slots <= elements->slots)
         return true;
     if (slots > SLOTS_MAX)
@@ -45,7 +45,7 @@ bool structure_grow(struct graph *draft, enum scope scope, uint64_t slots,
            (!elements->ids ||
             grow_column(&elements->ids, slots, (struct cell){"", 0, true}, err)) &&
            (scope != SCOPE_EDGES ||
-            grow_column(&draft->endpoints, slots, (struct cell){&zero, sizeof zero, false}, err));
+            grow_column(&work->endpoints, slots, (struct cell){&zero, sizeof zero, false}, err));
 }
 
 static bool mark_present(struct elements *elements, const struct buffer *slots, bool present,
@@ -62,7 +62,7 @@ static bool mark_present(struct elements *elements, const struct buffer *slots, 
     return ok;
 }
 
-bool structure_add(struct graph *draft, enum scope scope, const struct buffer *slots,
+bool structure_add(struct graph *work, enum scope scope, const struct buffer *slots,
                    const struct rules *rules, struct error *err)
 {
     if (!buffer_ok(slots, err))
@@ -70,7 +70,7 @@ bool structure_add(struct graph *draft, enum scope scope, const struct buffer *s
     size_t count = slot_list_count(slots);
     if (count == 0)
         return true;
-    struct elements *elements = &draft->scopes[scope];
+    struct elements *elements = &work->scopes[scope];
     struct buffer reused = *slots;
     reused.size = 0;
     for (size_t i = 0; i < count && slot_list_at(slots, i) < elements->slots; i++)
@@ -79,14 +79,14 @@ bool structure_add(struct graph *draft, enum scope scope, const struct buffer *s
         if (!default_assign(&elements->attributes[i], &reused, rules, err))
             return false;
     }
-    return structure_grow(draft, scope, slot_list_at(slots, count - 1) + 1, rules, err) &&
+    return structure_grow(work, scope, slot_list_at(slots, count - 1) + 1, rules, err) &&
            mark_present(elements, slots, true, err);
 }
 
-bool structure_hide(struct graph *draft, enum scope scope, const struct buffer *slots,
+bool structure_hide(struct graph *work, enum scope scope, const struct buffer *slots,
                     struct error *err)
 {
-    return buffer_ok(slots, err) && mark_present(&draft->scopes[scope], slots, false, err);
+    return buffer_ok(slots, err) && mark_present(&work->scopes[scope], slots, false, err);
 }
 
 static bool has_member(const struct graph *graph, const struct node_set *nodes, uint64_t end)
@@ -122,9 +122,9 @@ static bool list_edges_at(const struct graph *graph, const struct node_set *node
     return ok;
 }
 
-static bool hide_edges_at(struct graph *draft, const struct buffer *slots, struct error *err)
+static bool hide_edges_at(struct graph *work, const struct buffer *slots, struct error *err)
 {
-    struct node_set nodes = {.slots = draft->scopes[SCOPE_NODES].slots};
+    struct node_set nodes = {.slots = work->scopes[SCOPE_NODES].slots};
     nodes.present = bounded_calloc(nodes.slots, 1);
     if (!nodes.present)
         return error_memory(err);
@@ -132,19 +132,19 @@ static bool hide_edges_at(struct graph *draft, const struct buffer *slots, struc
         nodes.present[slot_list_at(slots, i)] = 1;
     struct buffer edges = {0};
     bool ok = true;
-    for (size_t index = 0; ok && index < blocks_for(draft->endpoints->slots); index++)
-        ok = list_edges_at(draft, &nodes, true, index, &edges, err);
-    ok = ok && structure_hide(draft, SCOPE_EDGES, &edges, err);
+    for (size_t index = 0; ok && index < blocks_for(work->endpoints->slots); index++)
+        ok = list_edges_at(work, &nodes, true, index, &edges, err);
+    ok = ok && structure_hide(work, SCOPE_EDGES, &edges, err);
     buffer_free(&edges);
     node_set_free(&nodes);
     return ok;
 }
 
-bool structure_remove(struct graph *draft, enum scope scope, const struct buffer *slots,
+bool structure_remove(struct graph *work, enum scope scope, const struct buffer *slots,
                       struct error *err)
 {
-    return structure_hide(draft, scope, slots, err) &&
-           (scope != SCOPE_NODES || slots->size == 0 || hide_edges_at(draft, slots, err));
+    return structure_hide(work, scope, slots, err) &&
+           (scope != SCOPE_NODES || slots->size == 0 || hide_edges_at(work, slots, err));
 }
 
 bool turnover_to(const struct id_set *wanted, const struct elements *elements,
@@ -162,11 +162,11 @@ bool turnover_to(const struct id_set *wanted, const struct elements *elements,
     return buffer_ok(&turnover->added, err) && buffer_ok(&turnover->removed, err);
 }
 
-bool turnover_apply(const struct turnover *turnover, struct graph *draft, enum scope scope,
+bool turnover_apply(const struct turnover *turnover, struct graph *work, enum scope scope,
                     const struct rules *rules, struct error *err)
 {
-    return structure_remove(draft, scope, &turnover->removed, err) &&
-           structure_add(draft, scope, &turnover->added, rules, err);
+    return structure_remove(work, scope, &turnover->removed, err) &&
+           structure_add(work, scope, &turnover->added, rules, err);
 }
 
 void turnover_free(struct turnover *turnover)

@@ -1,4 +1,4 @@
-/* Adding and removing the nodes and edges of a draft. */
+/* Adding and removing the nodes and edges of a working copy. */
 #ifndef MODEL_EDIT_STRUCTURE_H
 #define MODEL_EDIT_STRUCTURE_H
 
@@ -6,19 +6,19 @@
 #include "model/graph/rules.h"
 
 /* Gives every column of the scope at least `slots`. The new ones are not present. */
-MUST_CHECK bool structure_grow(struct graph *draft, enum scope scope, uint64_t slots,
+MUST_CHECK bool structure_grow(struct graph *work, enum scope scope, uint64_t slots,
                                const struct rules *rules, struct error *err);
 /* The same for one attribute, which may be out of step with its scope. */
 MUST_CHECK bool structure_grow_attribute(struct attribute *attribute, uint64_t slots,
                                          const struct rules *rules, struct error *err);
 /* The listed slots, none of them present, become elements with default values. */
-MUST_CHECK bool structure_add(struct graph *draft, enum scope scope, const struct buffer *slots,
+MUST_CHECK bool structure_add(struct graph *work, enum scope scope, const struct buffer *slots,
                               const struct rules *rules, struct error *err);
 /* The listed slots, all of them present, stop being so. Nothing else changes. */
-MUST_CHECK bool structure_hide(struct graph *draft, enum scope scope, const struct buffer *slots,
+MUST_CHECK bool structure_hide(struct graph *work, enum scope scope, const struct buffer *slots,
                                struct error *err);
 /* As structure_hide, and nodes take their edges with them. */
-MUST_CHECK bool structure_remove(struct graph *draft, enum scope scope, const struct buffer *slots,
+MUST_CHECK bool structure_remove(struct graph *work, enum scope scope, const struct buffer *slots,
                                  struct error *err);
 
 /* How a set of ids differs from the elements that are present: two slot lists. */
@@ -29,7 +29,7 @@ struct turnover {
 
 MUST_CHECK bool turnover_to(const struct id_set *wanted, const struct elements *elements,
                             struct turnover *turnover, struct error *err);
-MUST_CHECK bool turnover_apply(const struct turnover *turnover, struct graph *draft,
+MUST_CHECK bool turnover_apply(const struct turnover *turnover, struct graph *work,
                                enum scope scope, const struct rules *rules, struct error *err);
 void turnover_free(struct turnover *turnover);
 

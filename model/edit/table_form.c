@@ -94,13 +94,13 @@ static bool index_rows(struct table_edit *edit, struct error *err)
     return true;
 }
 
-static bool settle_elements(struct table_edit *edit, struct graph *draft, struct error *err)
+static bool settle_elements(struct table_edit *edit, struct graph *work, struct error *err)
 {
     struct turnover turnover = {0};
     bool ok = give_free_ids(edit, err) && index_rows(edit, err) &&
               turnover_to(&edit->ids, old_elements(edit), &turnover, err) &&
-              turnover_apply(&turnover, draft, edit->scope, edit->request->rules, err) &&
-              id_parser_store(&edit->parser, draft, err);
+              turnover_apply(&turnover, work, edit->scope, edit->request->rules, err) &&
+              id_parser_store(&edit->parser, work, err);
     turnover_free(&turnover);
     return ok;
 }
@@ -120,13 +120,13 @@ static bool read_cells(const void *context, size_t index, struct entries *out, s
     return true;
 }
 
-static bool set_ends(const struct table_edit *edit, struct graph *draft, enum role role,
+static bool set_ends(const struct table_edit *edit, struct graph *work, enum role role,
                      struct error *err)
 {
     struct node_set nodes = {0};
     struct id_parser node_ids = id_parser_for(edit->request->graph, SCOPE_NODES, NULL);
-    struct endpoints *pairs = rows_flatten(draft->endpoints, 0, err);
-    bool ok = pairs && node_set_load(&nodes, draft, err);
+    struct endpoints *pairs = rows_flatten(work->endpoints, 0, err);
+    bool ok = pairs && node_set_load(&nodes, work, err);
     for (size_t i = 0; ok && i < edit->table.row_count; i++) {
         const struct table_row *row = &edit->table.rows[i];
         uint32_t slot = edit->slots[i];
@@ -137,7 +137,7 @@ static bool set_ends(const struct table_edit *edit, struct graph *draft, enum ro
                refuse_endpoint(*end, err))) ||
              refusal_at(err, row->line);
     }
-    ok = ok && rows_unflatten(&draft->endpoints, pairs, err);
+    ok = ok && rows_unflatten(&work->endpoints, pairs, err);
     id_parser_free(&node_ids);
     node_set_free(&nodes);
     free(pairs);
@@ -145,19 +145,19 @@ static bool set_ends(const struct table_edit *edit, struct graph *draft, enum ro
 }
 
 /* Whether an edge may lack a target depends on its source, so this waits for both columns. */
-static bool check_named_pairs(const struct table_edit *edit, const struct graph *draft,
+static bool check_named_pairs(const struct table_edit *edit, const struct graph *work,
                               struct error *err)
 {
     const struct column *before = edit->request->graph->endpoints;
-    if (!old_elements(edit)->ids || edit->scope != SCOPE_EDGES || draft->endpoints == before)
+    if (!old_elements(edit)->ids || edit->scope != SCOPE_EDGES || work->endpoints == before)
         return true;
     struct endpoints *old = rows_flatten(before, 0, err);
-    struct endpoints *pairs = old ? rows_flatten(draft->endpoints, 0, err) : NULL;
+    struct endpoints *pairs = old ? rows_flatten(work->endpoints, 0, err) : NULL;
     bool ok = pairs != NULL;
     for (size_t i = 0; ok && i < edit->table.row_count; i++) {
         const struct table_row *row = &edit->table.rows[i];
         uint32_t slot = edit->slots[i];
-        ok = node_set_joins(&(struct node_set){.named = draft}, pairs[slot],
+        ok = node_set_joins(&(struct node_set){.named = work}, pairs[slot],
                             edit->existed[slot] ? &old[slot] : NULL, err) ||
              refusal_at(err, row->line);
     }
@@ -166,16 +166,16 @@ static bool check_named_pairs(const struct table_edit *edit, const struct graph 
     return ok;
 }
 
-static bool apply_heading(struct table_edit *edit, struct graph *draft,
+static bool apply_heading(struct table_edit *edit, struct graph *work,
                           const struct heading *heading, struct error *err)
 {
     if (heading->role == ROLE_SOURCE || heading->role == ROLE_TARGET)
-        return set_ends(edit, draft, heading->role, err);
+        return set_ends(edit, work, heading->role, err);
     struct edit_target target = {.form = FORM_TABLE, .scope = edit->scope, .name = heading->name};
     struct text_origin origin = {edit->options.name, edit->options.notices,
                                  .separator = edit->table.separator};
     struct entry_source source = {read_cells, edit, STYLE_CELL, .origin = &origin};
-    struct column *column = attribute_filled(draft, &target, source, edit->request->rules, err);
+    struct column *column = attribute_filled(work, &target, source, edit->request->rules, err);
     bool ok = column && batch_set(&edit->batch, heading->name, column, err);
     release(column);
     return ok;
@@ -194,27 +194,27 @@ static bool read_table(struct table_edit *edit, struct error *err)
             refusal_at(err, edit->table.header_line));
 }
 
-static bool apply_columns(struct table_edit *edit, struct graph *draft, struct error *err)
+static bool apply_columns(struct table_edit *edit, struct graph *work, struct error *err)
 {
     for (size_t i = 0; i < edit->header.count; i++) {
         const struct heading *heading = &edit->header.headings[i];
         if (heading->role == ROLE_ID || heading->role > ROLE_ATTRIBUTE)
             continue;
         table_go_to_column(&edit->table, i);
-        if (!apply_heading(edit, draft, heading, err))
+        if (!apply_heading(edit, work, heading, err))
             return refusal_in_column(heading, err);
     }
     return true;
 }
 
-bool apply_table(struct graph *draft, const struct edit_request *request, struct error *err)
+bool apply_table(struct graph *work, const struct edit_request *request, struct error *err)
 {
     struct table_edit edit = {.request = request, .scope = request->target->scope};
     edit.parser = id_parser_for(request->graph, edit.scope, request->rules);
     bool ok = read_table(&edit, err) && claim_slots(&edit, err) &&
-              settle_elements(&edit, draft, err) && apply_columns(&edit, draft, err) &&
-              check_named_pairs(&edit, draft, err);
-    ok = batch_finish(&edit.batch, ok, draft, edit.scope, err);
+              settle_elements(&edit, work, err) && apply_columns(&edit, work, err) &&
+              check_named_pairs(&edit, work, err);
+    ok = batch_finish(&edit.batch, ok, work, edit.scope, err);
     table_header_free(&edit.header);
     table_free(&edit.table);
     id_parser_free(&edit.parser);

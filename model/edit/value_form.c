@@ -53,14 +53,14 @@ static bool read_only_entry(const void *context, size_t index, struct entries *o
     return true;
 }
 
-static bool create_graph_attribute(struct graph *draft, const struct edit_request *request,
+static bool create_graph_attribute(struct graph *work, const struct edit_request *request,
                                    struct error *err)
 {
     struct buffer storage = {0};
     struct entry entry = {0};
     struct entry_source source = {.read = read_only_entry, .context = &entry, .style = STYLE_FILE};
     bool ok = decode(request->raw, false, &storage, &entry, err) &&
-              attribute_fill(draft, request->target, source, request->rules, err);
+              attribute_fill(work, request->target, source, request->rules, err);
     buffer_free(&storage);
     return ok;
 }
@@ -129,27 +129,27 @@ static bool change_value(struct column **place, const struct edit_request *reque
     return ok;
 }
 
-bool apply_value(struct graph *draft, const struct edit_request *request, struct error *err)
+bool apply_value(struct graph *work, const struct edit_request *request, struct error *err)
 {
     const struct edit_target *target = request->target;
-    if (!id_require(draft, target->scope, target->slot, err))
+    if (!id_require(work, target->scope, target->slot, err))
         return false;
-    struct column *column = retain(graph_attribute(draft, target->scope, target->name));
+    struct column *column = retain(graph_attribute(work, target->scope, target->name));
     if (!column && target->scope == SCOPE_GRAPH)
-        return create_graph_attribute(draft, request, err);
+        return create_graph_attribute(work, request, err);
     if (!column)
         return refuse_unknown_attribute(target->scope, target->name, err);
     bool ok = change_value(&column, request, err);
-    return attribute_put(draft, target->scope, target->name, column, ok, err);
+    return attribute_put(work, target->scope, target->name, column, ok, err);
 }
 
-bool apply_directed(struct graph *draft, const struct edit_request *request, struct error *err)
+bool apply_directed(struct graph *work, const struct edit_request *request, struct error *err)
 {
     struct span word = text_trim(request->text);
     if (word.size == 0)
         return refuse_emptying(err, "write true or false");
-    draft->directed = text_is(word, "true") || text_is(word, "1");
-    if (draft->directed || text_is(word, "false") || text_is(word, "0"))
+    work->directed = text_is(word, "true") || text_is(word, "1");
+    if (work->directed || text_is(word, "false") || text_is(word, "0"))
         return true;
     error_set(err, EINVAL, "%s is not a bool; write true or false", QUOTE(word.data, word.size));
     return refusal_at(err, 1);

@@ -21,10 +21,10 @@ static bool same_graph(const struct graph *a, const struct graph *b)
     return a->directed == b->directed && a->endpoints == b->endpoints;
 }
 
-struct graph *draft_conclude(struct graph *draft, const struct graph *graph, bool ok)
+struct graph *working_copy_finish(struct graph *work, const struct graph *graph, bool ok)
 {
-    if (ok && !same_graph(draft, graph))
-        return draft;
-    release(draft);
+    if (ok && !same_graph(work, graph))
+        return work;
+    release(work);
     return ok ? retain(graph) : NULL;
 }

@@ -69,7 +69,7 @@ bool type_parse(struct span text, struct type *type, struct error *err)
 {
     const char *bracket = text.size > 0 ? memchr(text.data, '[', text.size) : NULL;
     struct span name = {text.data, bracket ? (size_t)(bracket - text.data) : text.size};
-    for (size_t kind = 0; kind < sizeof kinds / sizeof *kinds; kind++) {
+    for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
         if (!span_equal(name, span_of(kinds[kind].name)))
             continue;
         uint32_t dimension = 1;

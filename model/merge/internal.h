@@ -32,7 +32,7 @@ struct merging {
     struct graph *graphs[VERSIONS];   /* private copies, in which labels get their final names */
     struct branch branches[VERSIONS]; /* none for BASE */
     struct scope_plan scopes[SCOPE_COUNT];
-    struct graph *result; /* a draft */
+    struct graph *result; /* a working copy */
     struct describer describers[VERSIONS];
     struct comparer comparer;
     struct merge_outcome *outcome;

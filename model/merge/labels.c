@@ -216,7 +216,7 @@ static bool find_free_codes(const struct column *base, const struct column *ours
         return false;
     const int64_t floors[] = {codes->in_ours, dictionary_next_code(ours->dictionary),
                               dictionary_next_code(incoming->dictionary)};
-    for (size_t i = 0; i < sizeof floors / sizeof *floors; i++)
+    for (size_t i = 0; i < COUNT_OF(floors); i++)
         codes->spare = floors[i] > codes->spare ? floors[i] : codes->spare;
     return true;
 }

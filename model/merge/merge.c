@@ -117,7 +117,7 @@ static bool build(struct merging *merging)
     ok = ok && (outcome->conflicts.size > 0 || merge_follow(merging));
     if (ok && outcome->conflicts.size == 0) {
         bool removes = false;
-        struct graph *merged = draft_conclude(retain(merging->result), ours->graph, true);
+        struct graph *merged = working_copy_finish(retain(merging->result), ours->graph, true);
         outcome->graph =
             merged == ours->graph ? merged : rules_complete(ours->rules, before, merged, err);
         ok = outcome->graph && edit_removes(ours->graph, outcome->graph, &removes, err);

@@ -24,7 +24,7 @@ static const struct shadowed {
     {{"\xff_coefficients"}, {"%5Fcoefficients"}},
 };
 
-#define SHADOWED_COUNT (sizeof shadowed_names / sizeof *shadowed_names)
+#define SHADOWED_COUNT COUNT_OF(shadowed_names)
 
 static char *put_hex(char *out, unsigned char byte)
 {

@@ -4,8 +4,6 @@
 
 #include "formats/io/folder.h"
 
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
-
 /* Prints the message and aborts. */
 _Noreturn void finding(const char *format, ...) PRINTF_LIKE(1, 2);
 

@@ -35,7 +35,7 @@ static struct buffer shown(void)
     struct buffer text = {0};
     struct volume *volume = volume_open(STORE, &(struct volume_options){0}, &failure);
     assert_ok(volume && volume->basis->format->check(volume->basis, NULL, &failure));
-    for (size_t i = 0; i < sizeof paths / sizeof *paths; i++)
+    for (size_t i = 0; i < COUNT_OF(paths); i++)
         assert_ok(offline_read(volume, paths[i], collect, &text, &failure));
     volume_close(volume);
     assert_non_null(buffer_text(&text));
@@ -52,7 +52,7 @@ static void fail_allocations(const char *path, const char *text)
     assert_ok(put(path, text));
     struct buffer after = shown();
     assert_string_not_equal(before.data, after.data);
-    for (size_t call = 0; call < sizeof calls / sizeof *calls; call++) {
+    for (size_t call = 0; call < COUNT_OF(calls); call++) {
         for (long nth = 1, failed = true; failed; nth += stride) {
             copy_in_place("start", STORE);
             faults_start((struct faults){.nth = nth, .only = calls[call]});

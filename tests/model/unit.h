@@ -10,7 +10,6 @@
 
 #include <cmocka.h>
 
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 #define BYTES(literal) ((struct span){literal, sizeof(literal) - 1})
 #define TEST(name) static void name(__attribute__((unused)) void **state)
 

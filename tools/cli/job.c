@@ -21,7 +21,7 @@ void job_hold_signals(struct job *job)
     static const int endings[] = {SIGINT, SIGQUIT, SIGTERM, SIGHUP};
     sigemptyset(&job->watched);
     sigaddset(&job->watched, SIGCHLD);
-    for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
         struct sigaction action;
         /* Whoever had us ignore one, as nohup does, means it. */
         if (sigaction(endings[i], NULL, &action) == 0 && action.sa_handler != SIG_IGN)

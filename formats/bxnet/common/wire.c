@@ -17,7 +17,7 @@ static const struct {
     {11, KIND_WEIGHTED_MULTICATEGORY},
 };
 
-#define TYPE_ID_COUNT (sizeof type_ids / sizeof type_ids[0])
+#define TYPE_ID_COUNT COUNT_OF(type_ids)
 
 const char *bx_chunk_id(size_t chunk)
 {

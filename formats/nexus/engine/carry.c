@@ -190,7 +190,7 @@ static void tell_table(struct catalog_table table, const struct notices *notices
         {EXTERNAL_TO_NODE_TABLE, NULL, NULL},
         {CONSTRAINT_IDS_TABLE, NULL, NULL},
     };
-    for (size_t i = 0; i < sizeof known / sizeof *known; i++) {
+    for (size_t i = 0; i < COUNT_OF(known); i++) {
         if (!is_table(table, known[i].table))
             continue;
         if (known[i].holds && table.count > 0)

@@ -78,7 +78,7 @@ static void add_numbers(struct buffer *out, const uint64_t *numbers, size_t coun
 static void print_node(struct buffer *out, uint64_t id, const struct node_record *node)
 {
     const uint64_t fields[] = {id, node->labels, node->first_link, node->properties, node->flags};
-    add_numbers(out, fields, sizeof fields / sizeof *fields, '\n');
+    add_numbers(out, fields, COUNT_OF(fields), '\n');
 }
 
 static void print_rel(struct buffer *out, uint64_t id, const struct rel_record *rel)
@@ -91,7 +91,7 @@ static void print_rel(struct buffer *out, uint64_t id, const struct rel_record *
                                rel->target_link,
                                rel->properties,
                                rel->flags};
-    add_numbers(out, fields, sizeof fields / sizeof *fields, '\n');
+    add_numbers(out, fields, COUNT_OF(fields), '\n');
 }
 
 static bool print_records(struct records records, size_t part, struct buffer *out,

@@ -33,7 +33,7 @@ static bool make_catalog(const struct engine *from, const struct folder *into, s
     static const struct metadata metadata = {.version = 1, .page_size = 8192};
     static const char no_statistics[28];
     struct buffer edits = {0};
-    for (size_t i = 0; i < sizeof tables / sizeof *tables; i++)
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
         catalog_add_table(&edits, tables[i]);
     catalog_put(&edits, "metadata", span_of("main"),
                 (struct span){(const char *)&metadata, sizeof metadata});

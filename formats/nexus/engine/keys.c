@@ -9,7 +9,7 @@
 
 static const char *const referring_tables[] = {CONSTRAINTS_TABLE, CONSTRAINT_IDS_TABLE,
                                                PROPERTY_INDEXES_TABLE};
-#define REFERRING_TABLES (sizeof referring_tables / sizeof *referring_tables)
+#define REFERRING_TABLES COUNT_OF(referring_tables)
 
 /* The names are borrowed from the two graphs. */
 struct fate {

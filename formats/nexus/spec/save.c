@@ -10,7 +10,7 @@ static void start_catalog(struct buffer *edits)
     static const char *const tables[] = {"label_name_to_id", "label_id_to_name", "type_name_to_id",
                                          "type_id_to_name",  "key_name_to_id",   "key_id_to_name",
                                          STATISTICS_TABLE};
-    for (size_t i = 0; i < sizeof tables / sizeof *tables; i++)
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
         catalog_add_table(edits, tables[i]);
     uint64_t now = (uint64_t)time(NULL);
     uint64_t epoch = 1;

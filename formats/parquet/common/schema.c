@@ -137,7 +137,7 @@ static void set_scale(struct pq_node *node, int64_t scale)
 static void read_old_annotation(struct pq_node *node)
 {
     size_t code = (size_t)node->converted.value;
-    if (!node->converted.set || code >= sizeof OLD_ANNOTATIONS / sizeof *OLD_ANNOTATIONS)
+    if (!node->converted.set || code >= COUNT_OF(OLD_ANNOTATIONS))
         return;
     node->meaning = OLD_ANNOTATIONS[code].meaning;
     node->bits = OLD_ANNOTATIONS[code].bits;
@@ -165,7 +165,7 @@ static void read_new_annotation(struct pq_node *node)
     struct thrift_field choice = {0};
     if (node->logical.size == 0 || !thrift_next(&in, &choice) || !thrift_enter(&in, choice))
         return;
-    bool known = (size_t)choice.id < sizeof NEW_ANNOTATIONS / sizeof *NEW_ANNOTATIONS;
+    bool known = (size_t)choice.id < COUNT_OF(NEW_ANNOTATIONS);
     node->meaning = known ? NEW_ANNOTATIONS[choice.id] : PQ_BARE;
     bool time = node->meaning == PQ_TIME || node->meaning == PQ_TIMESTAMP;
     for (struct thrift_field field = {0}; thrift_next(&in, &field);) {

@@ -34,7 +34,7 @@ static bool refuse_encoding(uint32_t encoding, struct error *err)
         [7] = "DELTA_BYTE_ARRAY",
         [9] = "BYTE_STREAM_SPLIT",
     };
-    bool known = encoding < sizeof names / sizeof *names && names[encoding];
+    bool known = encoding < COUNT_OF(names) && names[encoding];
     return pq_unsupported(err, known ? names[encoding] : "unknown", "encoding");
 }
 

@@ -44,8 +44,6 @@ static const struct type_token {
     {"v", KIND_F64, true, false, true},
 };
 
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
-
 static bool read_whole_number(struct span field, uint64_t limit, uint64_t *value)
 {
     return field.size > 0 && number_parse_u64(field.data, end_of(field), value) == end_of(field) &&

@@ -119,7 +119,7 @@ static void killed_at_any_step_it_is_old_or_new(void **state)
     static const char *const calls[] = {"pwrite64", "fsync", "renameat2", "unlinkat"};
     size_t outcomes[2] = {0};
     make_old();
-    for (size_t i = 0; i < sizeof calls / sizeof *calls; i++) {
+    for (size_t i = 0; i < COUNT_OF(calls); i++) {
         for (long nth = 1; kill_save(calls[i], nth); nth++) {
             bool is_new = settle();
             outcomes[is_new]++;

@@ -52,7 +52,7 @@ static bool in_place; /* the filesystem cannot exchange two names */
 /* Writing and cleaning up go the same way in place. */
 static size_t call_count(void)
 {
-    return in_place ? 2 : sizeof calls / sizeof *calls;
+    return in_place ? 2 : COUNT_OF(calls);
 }
 
 static bool save(bool new, struct faults faults, const char **failed)

@@ -147,9 +147,9 @@ static bool survives(struct span bytes)
     static const uint64_t rows[] = {2, PARQUET_NULL_ROW, 0, 1};
     struct parquet_table *table = parquet_open_bytes(bytes, NULL, "copy", &err);
     bool readable = table && read_columns(table, false);
-    for (size_t i = 0; table && i < sizeof modes / sizeof *modes; i++) {
+    for (size_t i = 0; table && i < COUNT_OF(modes); i++) {
         struct buffer out = {0};
-        bool written = rewrite(table, modes[i], rows, sizeof rows / sizeof *rows, NULL, &out);
+        bool written = rewrite(table, modes[i], rows, COUNT_OF(rows), NULL, &out);
         require(written || !readable || strstr(err.message, "UTF-8"));
         if (written && readable) {
             struct parquet_table *again = parquet_open_bytes(buffer_span(&out), NULL, "out", &err);

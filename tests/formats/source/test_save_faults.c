@@ -148,7 +148,7 @@ static void at_every_call(const char *format, bool round(struct trial *, struct 
 static void one_call_fails(void **state)
 {
     (void)state;
-    for (size_t i = 0; i < sizeof formats / sizeof *formats; i++)
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
         at_every_call(formats[i], fail_once, (struct faults){0});
 }
 
@@ -161,7 +161,7 @@ static void one_call_fails_on_a_plain_filesystem(void **state)
 static void all_calls_fail_from_some_point(void **state)
 {
     (void)state;
-    for (size_t i = 0; i < sizeof formats / sizeof *formats; i++)
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
         at_every_call(formats[i], fail_once, (struct faults){.and_later = true});
 }
 
@@ -196,7 +196,7 @@ static void one_call_of_a_new_file_fails(void **state)
     (void)state;
     create_graph("g", "bxnet", 10, OLD);
     struct source *source = open_for_writing("g");
-    for (size_t i = 0; i < sizeof formats / sizeof *formats; i++)
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
         create_with_faults(format_named(formats[i], &failure), source_container(source)->graph);
     source_close(source);
 }
