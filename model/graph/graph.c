@@ -35,6 +35,8 @@ static void destroy_graph(void *object)
     release(graph->endpoints);
     release(graph->hyper_ends);
     release(graph->format_state);
+    release(graph->whole);
+    release(graph->shared_names);
     free(graph);
 }
 
@@ -108,6 +110,8 @@ static struct graph *copy_graph(const struct graph *graph, bool attributes, stru
     copy->hyper_ends = retain(graph->hyper_ends);
     copy->members_repeat = graph->members_repeat;
     copy->format_state = retain(graph->format_state);
+    copy->whole = retain(graph->whole);
+    copy->shared_names = retain(graph->shared_names);
     for (size_t scope = 0; scope < SCOPE_COUNT; scope++) {
         if (!copy_elements(&copy->scopes[scope], &graph->scopes[scope],
                            attributes ? graph->scopes[scope].attribute_count : 0)) {

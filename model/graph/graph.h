@@ -4,7 +4,7 @@
  * Elements live in numbered slots, and keep them for as long as the source is open. A slot that is
  * not present still has values, which nobody sees and a save keeps.
  *
- * A graph has string ids for both its nodes and its edges, or for neither. With string ids:
+ * Ids are slot numbers or strings. In a key view only the nodes may have strings. With strings:
  * - A new element takes a new slot at the end, and a renamed node keeps its slot.
  * - Removing an element also makes its id missing. No two slots of a scope have the same id.
  * - A slot that is not present but has an id is unlisted, and no new element can take that id. An
@@ -65,7 +65,16 @@ struct graph {
     bool members_repeat;           /* a node may be on one side of a hyperedge several times */
     const void
         *format_state; /* a shared object, or NULL: what rules.complete needs of the source */
+    /* In a view (model/view/view.h), a reference to the graph that it shows. Otherwise NULL. */
+    struct graph *whole;
+    /* In a key view, the values that several nodes have, and so name none. Otherwise NULL. */
+    struct dictionary *shared_names;
 };
+
+static inline const struct graph *graph_whole(const struct graph *graph)
+{
+    return graph->whole ? graph->whole : graph;
+}
 
 const char *scope_name(enum scope scope); /* "nodes", "edges", "graph" */
 const char *scope_noun(enum scope scope); /* "node", "edge", "graph" */
