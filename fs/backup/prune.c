@@ -18,7 +18,7 @@ struct stored {
     char path[ENTRY_PATH_SIZE];
 };
 
-struct survey {
+struct inventory {
     struct buffer entries;
     const char *part;
     enum shelf shelf;
@@ -27,29 +27,29 @@ struct survey {
 static bool add_entry(void *context, const struct folder_entry *item, struct error *err)
 {
     (void)err;
-    struct survey *survey = context;
+    struct inventory *inventory = context;
     if (!S_ISREG(item->status.st_mode) && !S_ISDIR(item->status.st_mode))
         return true;
-    uint64_t when = survey->shelf == SHELF_RESCUED ? 0 : state_time_of(item->name);
+    uint64_t when = inventory->shelf == SHELF_RESCUED ? 0 : state_time_of(item->name);
     struct stored entry = {.when = when ? when : state_nanoseconds(item->status.st_mtim),
                            .bytes = folder_bytes(item->directory, item->name),
-                           .kept = survey->shelf == SHELF_KEPT && strchr(item->name, '_')};
-    (void)snprintf(entry.path, sizeof entry.path, "%s/%s/%s", survey->part,
-                   shelf_names[survey->shelf], item->name);
-    buffer_add(&survey->entries, &entry, sizeof entry);
+                           .kept = inventory->shelf == SHELF_KEPT && strchr(item->name, '_')};
+    (void)snprintf(entry.path, sizeof entry.path, "%s/%s/%s", inventory->part,
+                   shelf_names[inventory->shelf], item->name);
+    buffer_add(&inventory->entries, &entry, sizeof entry);
     return true;
 }
 
 /* A shelf that is not there holds nothing. */
 static bool add_part(void *context, const struct folder_entry *item, struct error *err)
 {
-    struct survey *survey = context;
+    struct inventory *inventory = context;
     int part = item->name[0] == '.' ? -1 : state_descend(item->directory, item->name, false);
     if (part < 0)
         return true;
-    survey->part = item->name;
-    for (survey->shelf = 0; survey->shelf < SHELF_COUNT; survey->shelf++)
-        (void)!folder_list(part, shelf_names[survey->shelf], add_entry, survey, err);
+    inventory->part = item->name;
+    for (inventory->shelf = 0; inventory->shelf < SHELF_COUNT; inventory->shelf++)
+        (void)!folder_list(part, shelf_names[inventory->shelf], add_entry, inventory, err);
     close(part);
     return true;
 }
@@ -84,10 +84,10 @@ static void discard(int root, const struct stored *entry, const char *own_part)
 void state_prune(struct state_folder *folder, int root, const char *just_kept)
 {
     folder->pruned = true;
-    struct survey survey = {0};
+    struct inventory inventory = {0};
     struct error ignored;
-    bool whole = folder_list(root, ".", add_part, &survey, &ignored);
-    struct buffer listed = survey.entries;
+    bool whole = folder_list(root, ".", add_part, &inventory, &ignored);
+    struct buffer listed = inventory.entries;
     struct stored *entries = (struct stored *)listed.data;
     size_t count = !whole || listed.failed ? 0 : listed.size / sizeof *entries;
     if (count > 0)

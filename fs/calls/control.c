@@ -1,5 +1,6 @@
 /* The mount's side of control.h. */
 #include "fs/callers/process.h"
+#include "fs/calls/internal.h"
 #include "fs/mount/open_edit.h"
 
 #include <errno.h>

@@ -1,5 +1,6 @@
 /* New names: files, an editor's lock links, and nodes. */
 #include "fs/callers/process.h"
+#include "fs/calls/internal.h"
 #include "fs/mount/open_edit.h"
 #include "fs/mount/recent.h"
 #include "fs/mount/refusal.h"
@@ -28,11 +29,11 @@ bool tree_is_scratch_name(struct tree *tree, const struct entry *entry)
     /* In attrs/, `weight2` is a new attribute. Elsewhere `tmp_table.tsv` can be nothing else. */
     if (search.found || directory->kind == PLACE_ATTRS || directory->kind == PLACE_ELEMENT_ATTRS)
         return search.found;
-    struct view view;
+    struct place_data data;
     struct error ignored;
-    if (volume_view(tree->volume, directory, &view, &ignored))
-        place_list(directory, &view, true, look_for_file_name, &search);
-    view_release(&view);
+    if (volume_data(tree->volume, directory, &data, &ignored))
+        place_list(directory, &data, true, look_for_file_name, &search);
+    place_data_release(&data);
     return search.found;
 }
 
@@ -63,7 +64,7 @@ static int start_edit(struct tree *tree, const struct entry *entry, const struct
     if (result != 0)
         return result;
     draft->inode = tree_inode_number(tree, &meaning->place);
-    recreation_start(tree, draft, meaning, tree->volume->now, entry->thread);
+    unlink_create_start(tree, draft, meaning, tree->volume->now, entry->thread);
     draft->mode = S_IFREG | 0644;
     return open_edit_truncate(tree, draft, 0);
 }

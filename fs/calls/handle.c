@@ -1,4 +1,5 @@
 /* Opening, reading, writing and closing files. */
+#include "fs/calls/internal.h"
 #include "fs/mount/open_edit.h"
 #include "fs/mount/recent.h"
 #include "fs/mount/refusal.h"
@@ -44,11 +45,11 @@ static void handle_free(struct tree *tree, struct handle *handle)
 {
     if (handle->writes && --handle->draft->opens == 0)
         LIST_REMOVE(handle->draft, open_link);
-    if (handle->rendition)
+    if (handle->content)
         handle->inode->readers--;
     LIST_REMOVE(handle, link);
     bookmark_free(&handle->bookmark);
-    release(handle->rendition);
+    release(handle->content);
     release(handle->draft);
     inode_forget(&tree->inodes, handle->inode, 1);
     free(handle);
@@ -70,12 +71,12 @@ static int open_reader(struct tree *tree, struct inode *inode, pid_t thread, str
     if (!(opened->handle = handle_new(tree, inode, &err)))
         return err.code;
     struct draft *truncating = inode->draft ? NULL : tree_truncating_draft(tree, &inode->place);
-    if (truncating && rendition_size(inode->rendition) == 0)
+    if (truncating && content_size(inode->content) == 0)
         writers_note_empty_read(&truncating->edit.writers, thread);
     opened->mappable = is_scratch(inode->draft);
     opened->cached = !inode->draft;
     if (opened->cached) {
-        opened->handle->rendition = retain(inode->rendition);
+        opened->handle->content = retain(inode->content);
         inode->readers++;
     }
     return 0;
@@ -88,7 +89,7 @@ static void claim(struct tree *tree, struct inode *inode, struct draft *draft)
     struct inode *successor =
         inode->current ? inode_new(&tree->inodes, &inode->place, &ignored) : NULL;
     if (successor) {
-        successor->rendition = retain(inode->rendition);
+        successor->content = retain(inode->content);
         successor->modified = inode->modified;
         successor->stamp = inode->stamp;
         successor->snapshot = inode->snapshot;
@@ -213,11 +214,11 @@ int tree_read(struct tree *tree, struct handle *handle, uint64_t offset, size_t 
               struct buffer *out)
 {
     struct error err;
-    if (handle->rendition &&
-        rendition_read(handle->rendition, &handle->bookmark, offset, size, out, &err))
+    if (handle->content &&
+        content_read(handle->content, &handle->bookmark, offset, size, out, &err))
         return 0;
     tree_lock(tree);
-    if (handle->rendition)
+    if (handle->content)
         return tree_unlock(tree, report_failed_read(tree, &handle->inode->place, &err));
     const struct buffer *text = &handle->draft->text;
     if (offset < text->size)

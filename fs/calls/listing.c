@@ -1,4 +1,5 @@
 /* Reading directories. Offsets survive deletions: by-id's are slots, the others index a copy. */
+#include "fs/calls/internal.h"
 #include "fs/mount/refusal.h"
 
 #include <errno.h>
@@ -71,7 +72,7 @@ static bool add_place(void *context, const char *name, const struct place *child
     return true;
 }
 
-static void add_drafts(struct listing *listing, const struct view *view)
+static void add_drafts(struct listing *listing, const struct place_data *data)
 {
     for (const struct draft *draft = TAILQ_FIRST(&listing->tree->named.by_age); draft;
          draft = TAILQ_NEXT(draft, named_link)) {
@@ -79,7 +80,7 @@ static void add_drafts(struct listing *listing, const struct view *view)
         struct error ignored;
         if (place_compare(&draft->directory, &listing->place) == 0 &&
             !(place_child(&listing->place, draft->name.text, &child) &&
-              place_exists(&child, view, &ignored)))
+              place_exists(&child, data, &ignored)))
             add_entry(listing, draft->name.text, draft->inode, draft->mode & S_IFMT);
     }
 }
@@ -89,17 +90,17 @@ static bool copy_names(struct listing *listing, struct error *err)
     struct volume *volume = listing->tree->volume;
     const struct place *place = &listing->place;
     struct place parent = place_parent(place);
-    struct view view;
+    struct place_data data;
     volume_refresh(volume);
     listing->names.size = listing->entries.size = 0;
-    bool ok = volume_view(volume, place, &view, err) && place_exists(place, &view, err);
+    bool ok = volume_data(volume, place, &data, err) && place_exists(place, &data, err);
     if (ok) {
         add_place(listing, ".", place);
         add_place(listing, "..", &parent);
-        place_list(place, &view, volume->options.list_all, add_place, listing);
-        add_drafts(listing, &view);
+        place_list(place, &data, volume->options.list_all, add_place, listing);
+        add_drafts(listing, &data);
     }
-    view_release(&view);
+    place_data_release(&data);
     return ok && buffer_ok(&listing->names, err) && buffer_ok(&listing->entries, err);
 }
 

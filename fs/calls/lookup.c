@@ -1,15 +1,18 @@
 /* From a name to the inode of its present version. */
+#include "fs/calls/internal.h"
 #include "fs/content/neighbor_text.h"
 #include "fs/mount/recent.h"
 #include "fs/mount/refusal.h"
 #include "fs/mount/status.h"
 
+#include <assert.h>
 #include <errno.h>
 
 #define INTERRUPT_SECONDS 0.02 /* how often a long print looks whether its caller still waits */
 
 static int give(struct tree *tree, struct inode *inode, struct found *found)
 {
+    assert(tree_is_locked(tree));
     inode->references++;
     found->inode = inode;
     found->lasting = place_is_directory(&inode->place) && !place_in_element(&inode->place);
@@ -38,15 +41,14 @@ int tree_find_draft(struct tree *tree, struct draft *draft, struct found *found)
 }
 
 /* An inode that no other lookup will find. */
-static int give_private(struct tree *tree, const struct place *place,
-                        const struct rendition *rendition, struct timespec modified,
-                        struct found *found)
+static int give_private(struct tree *tree, const struct place *place, const struct content *content,
+                        struct timespec modified, struct found *found)
 {
     struct error ignored;
-    struct inode *inode = rendition ? inode_new(&tree->inodes, place, &ignored) : NULL;
+    struct inode *inode = content ? inode_new(&tree->inodes, place, &ignored) : NULL;
     if (!inode)
         return ENOMEM;
-    inode->rendition = retain(rendition);
+    inode->content = retain(content);
     inode->modified = modified;
     return give(tree, inode, found);
 }
@@ -58,48 +60,49 @@ static bool is_worded_by_mount(const struct place *place)
 
 /* Whether a file that nobody has looked at yet is still as it was mounted. */
 static bool is_as_mounted(const struct volume *volume, const struct place *place,
-                          const struct view *view, const struct rendition *rendition)
+                          const struct place_data *data, const struct content *content)
 {
     const struct graph *original = volume->original->graph;
-    if (view->graph == original || place->kind == PLACE_INFO)
-        return view->graph == original;
+    if (data->graph == original || place->kind == PLACE_INFO)
+        return data->graph == original;
     if (place_needs_adjacency(place))
-        return incident_text_same(view->graph, original);
-    struct view then = {.graph = volume->original->graph, .container = volume->original->origin};
+        return neighbor_text_same(data->graph, original);
+    struct place_data then = {.graph = volume->original->graph,
+                              .container = volume->original->origin};
     struct error ignored;
-    struct rendition *earlier =
-        place_exists(place, &then, &ignored) ? rendition_new(place, &then, &ignored) : NULL;
-    bool same = earlier && rendition_same(rendition, earlier);
+    struct content *earlier =
+        place_exists(place, &then, &ignored) ? content_new(place, &then, &ignored) : NULL;
+    bool same = earlier && content_same(content, earlier);
     release(earlier);
     return same;
 }
 
 /* A file as one snapshot has it, beside the version that was last seen. */
-struct version {
-    struct view view;
+struct file_version {
+    struct place_data data;
     uint64_t snapshot;
     struct timespec modified;
-    struct rendition *rendition;
-    struct rendition *previous;
+    struct content *content;
+    struct content *previous;
     bool unchanged;
 };
 
-static bool start_version(struct tree *tree, const struct place *place, struct version *version,
-                          struct error *err)
+static bool start_version(struct tree *tree, const struct place *place,
+                          struct file_version *version, struct error *err)
 {
     const struct snapshot *snapshot = volume_snapshot(tree->volume, place);
     const struct inode *last = inode_current(&tree->inodes, place);
-    *version = (struct version){.snapshot = snapshot->serial, .modified = snapshot->time};
-    version->previous = last ? retain(last->rendition) : NULL;
-    if (!volume_view(tree->volume, place, &version->view, err))
+    *version = (struct file_version){.snapshot = snapshot->serial, .modified = snapshot->time};
+    version->previous = last ? retain(last->content) : NULL;
+    if (!volume_data(tree->volume, place, &version->data, err))
         return false;
     if (is_worded_by_mount(place)) {
         if (place->kind == PLACE_STATUS)
             version->modified = time_now();
-        return (version->rendition = status_render(tree, place, err));
+        return (version->content = status_render(tree, place, err));
     }
     return place->kind != PLACE_INFO ||
-           (version->rendition = volume_render(tree->volume, place, err));
+           (version->content = volume_render(tree->volume, place, err));
 }
 
 struct waiting_caller {
@@ -121,30 +124,30 @@ static bool still_wanted(void *context)
 
 /* The slow part, which uses nothing that the lock guards. */
 static bool finish_version(const struct volume *volume, const struct place *place, pid_t thread,
-                           struct version *version, struct error *err)
+                           struct file_version *version, struct error *err)
 {
     struct waiting_caller caller = {thread, seconds_now() + INTERRUPT_SECONDS};
-    if (!version->rendition && !(version->rendition = rendition_new(place, &version->view, err)))
+    if (!version->content && !(version->content = content_new(place, &version->data, err)))
         return false;
-    if (!rendition_measure(version->rendition, version->previous, still_wanted, &caller, err))
+    if (!content_measure(version->content, version->previous, still_wanted, &caller, err))
         return false;
     if (version->previous)
-        version->unchanged = rendition_equal(version->rendition, version->previous);
+        version->unchanged = content_equal(version->content, version->previous);
     else if (!is_worded_by_mount(place) &&
-             is_as_mounted(volume, place, &version->view, version->rendition))
+             is_as_mounted(volume, place, &version->data, version->content))
         version->modified = volume->original->time;
     return true;
 }
 
 static int install_version(struct tree *tree, const struct place *place,
-                           const struct version *version, struct found *found)
+                           const struct file_version *version, struct found *found)
 {
     struct inode *last = inode_current(&tree->inodes, place);
     if (last && last->snapshot > version->snapshot)
-        return give_private(tree, place, version->rendition, version->modified, found);
+        return give_private(tree, place, version->content, version->modified, found);
     if (last && last->snapshot == version->snapshot && !is_worded_by_mount(place))
         return give(tree, last, found); /* another thread was faster */
-    if (!last || !version->unchanged || last->rendition != version->previous) {
+    if (!last || !version->unchanged || last->content != version->previous) {
         struct error ignored;
         struct inode *inode = inode_new(&tree->inodes, place, &ignored);
         if (!inode)
@@ -153,9 +156,9 @@ static int install_version(struct tree *tree, const struct place *place,
         inode_make_current(&tree->inodes, inode);
         last = inode;
     }
-    /* Also for equal text: the newer rendition lets go of older data. */
-    release(last->rendition);
-    last->rendition = retain(version->rendition);
+    /* Also for equal text: the newer content lets go of older data. */
+    release(last->content);
+    last->content = retain(version->content);
     last->snapshot = version->snapshot;
     return give(tree, last, found);
 }
@@ -173,7 +176,7 @@ int tree_find_place(struct tree *tree, const struct place *place, pid_t thread, 
         !is_worded_by_mount(place))
         return give(tree, last, found);
 
-    struct version version;
+    struct file_version version;
     struct error err;
     bool ok = start_version(tree, place, &version, &err);
     tree_unlock(tree, 0);
@@ -181,8 +184,8 @@ int tree_find_place(struct tree *tree, const struct place *place, pid_t thread, 
     tree_lock(tree);
     int result =
         ok ? install_version(tree, place, &version, found) : report_failed_read(tree, place, &err);
-    view_release(&version.view);
-    release(version.rendition);
+    place_data_release(&version.data);
+    release(version.content);
     release(version.previous);
     return result;
 }
@@ -221,7 +224,7 @@ static int give_empty(struct tree *tree, const struct place *place, struct times
                       struct found *found)
 {
     struct error ignored;
-    struct rendition *empty = rendition_of_text(&(struct buffer){0}, &ignored);
+    struct content *empty = content_of_text(&(struct buffer){0}, &ignored);
     int result = give_private(tree, place, empty, modified, found);
     release(empty);
     return result;
@@ -257,7 +260,7 @@ static int find_real(struct tree *tree, const struct place *place, pid_t thread,
     if (result != 0 || !retry || !retry->writes)
         return result;
     struct inode *shared = found->inode;
-    result = give_private(tree, place, shared->rendition, shared->modified, found);
+    result = give_private(tree, place, shared->content, shared->modified, found);
     inode_forget(&tree->inodes, shared, 1);
     return result;
 }

@@ -90,17 +90,17 @@ bool offline_list(struct volume *volume, const char *path, byte_sink *sink, void
                   struct error *err)
 {
     struct place place;
-    struct view view = {0};
+    struct place_data data = {0};
     struct name_list listing = {.sink = sink, .context = context, .err = err, .ok = true};
-    bool ok = resolve(volume, path, &place, err) && volume_view(volume, &place, &view, err) &&
-              place_exists(&place, &view, err);
+    bool ok = resolve(volume, path, &place, err) && volume_data(volume, &place, &data, err) &&
+              place_exists(&place, &data, err);
     if (ok && place.kind == PLACE_BY_ID)
-        ok = place_list_elements(&place, view.graph, 0, add_name, &listing, err);
+        ok = place_list_elements(&place, data.graph, 0, add_name, &listing, err);
     else if (ok && place_is_directory(&place))
-        place_list(&place, &view, volume->options.list_all, add_name, &listing);
+        place_list(&place, &data, volume->options.list_all, add_name, &listing);
     else if (ok)
         add_name(&listing, place_base_name(&place), &place);
-    view_release(&view);
+    place_data_release(&data);
     ok = ok ? flush_names(&listing) : at_path(path, err);
     buffer_free(&listing.names);
     return ok;
@@ -110,11 +110,11 @@ bool offline_read(struct volume *volume, const char *path, byte_sink *sink, void
                   struct error *err)
 {
     struct place place;
-    struct rendition *rendition = NULL;
-    if (!resolve(volume, path, &place, err) || !(rendition = volume_render(volume, &place, err)))
+    struct content *content = NULL;
+    if (!resolve(volume, path, &place, err) || !(content = volume_render(volume, &place, err)))
         return at_path(path, err);
-    bool ok = rendition_stream(rendition, sink, context, err);
-    release(rendition);
+    bool ok = content_stream(content, sink, context, err);
+    release(content);
     return ok;
 }
 

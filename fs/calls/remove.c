@@ -1,4 +1,5 @@
 /* Removing names: scratch files, attributes, nodes and edges. */
+#include "fs/calls/internal.h"
 #include "fs/mount/recent.h"
 #include "fs/mount/refusal.h"
 
@@ -70,12 +71,12 @@ static struct graph *without_element(struct volume *volume, const struct place *
 {
     if (place->scope != SCOPE_NODES || volume->transaction.serial == 0)
         return edit_remove_element(volume->now->graph, place->scope, place->slot, err);
-    struct view view;
+    struct place_data data;
     struct graph *edited =
-        volume_view(volume, &(struct place){.kind = PLACE_DEGREE}, &view, err)
-            ? edit_remove_indexed_node(view.graph, place->slot, view.adjacency, err)
+        volume_data(volume, &(struct place){.kind = PLACE_DEGREE}, &data, err)
+            ? edit_remove_indexed_node(data.graph, place->slot, data.adjacency, err)
             : NULL;
-    view_release(&view);
+    place_data_release(&data);
     return edited;
 }
 

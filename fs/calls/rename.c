@@ -1,5 +1,6 @@
 /* Renames: how most tools save, how editors make backups, and how attributes get new names. */
 #include "fs/callers/process.h"
+#include "fs/calls/internal.h"
 #include "fs/mount/open_edit.h"
 #include "fs/mount/recent.h"
 #include "fs/mount/refusal.h"
@@ -74,7 +75,7 @@ static int rename_draft_into_graph(const struct renaming *renaming)
     struct draft *twin = draft_new(draft->mode, draft->inode, &err);
     if (!twin)
         return err.code;
-    recreation_start(tree, twin, &renaming->target, read ? read : tree->volume->now, thread);
+    unlink_create_start(tree, twin, &renaming->target, read ? read : tree->volume->now, thread);
     twin->text = draft->text;
     twin->edit.writers.last_thread = draft->creator;
     twin->edit.dirty = twin->edit.writers.written = true;

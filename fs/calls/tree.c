@@ -1,4 +1,5 @@
 /* A tree's life, and the metadata of its inodes. */
+#include "fs/calls/internal.h"
 #include "fs/mount/recent.h"
 #include "fs/mount/refusal.h"
 #include "model/base/hash.h"
@@ -70,25 +71,9 @@ void tree_free(struct tree *tree)
     free(tree);
 }
 
-void tree_lock(struct tree *tree)
-{
-    pthread_mutex_lock(&tree->lock);
-}
-
-int tree_unlock(struct tree *tree, int result)
-{
-    pthread_mutex_unlock(&tree->lock);
-    return result;
-}
-
 struct inode *tree_root(const struct tree *tree)
 {
     return tree->root;
-}
-
-uint64_t tree_inode_number(const struct tree *tree, const struct place *place)
-{
-    return place_hash(place, tree->inode_seed);
 }
 
 /* Where the kernel checks modes for other users, the root admits those who can read the source. */
@@ -118,7 +103,7 @@ void tree_describe(struct tree *tree, struct inode *inode, struct stat *stat)
         stat->st_ino = tree_inode_number(tree, place);
         stat->st_mode = (directory ? S_IFDIR | 0555 : S_IFREG | 0444) |
                         (volume_can_write(tree->volume, place) ? S_IWUSR : 0);
-        stat->st_size = directory ? 0 : (off_t)rendition_size(inode->rendition);
+        stat->st_size = directory ? 0 : (off_t)content_size(inode->content);
         stat->st_mtim = directory ? volume_snapshot(tree->volume, place)->time : inode->modified;
     }
     if (inode == tree->root)
@@ -190,7 +175,7 @@ void tree_set_metadata(struct tree *tree, struct inode *inode, const mode_t *mod
     if (modified && draft && !draft->sealed) {
         draft->stamp = (struct stamp){true, *modified};
         tree_pass_on_stamp(tree, draft, thread);
-    } else if (modified && inode->rendition && !inode->place.original) {
+    } else if (modified && inode->content && !inode->place.original) {
         inode->stamp = (struct stamp){true, *modified};
     }
     tree_unlock(tree, 0);

@@ -6,6 +6,7 @@
 #define FS_CALLS_TREE_H
 
 #include "fs/calls/control.h"
+#include "fs/mount/entry.h"
 #include "model/base/buffer.h"
 
 #include <sys/stat.h>
@@ -17,13 +18,6 @@ struct tree;
 struct inode;
 struct handle;
 struct listing;
-
-/* A name in a directory, and who asks for it. */
-struct entry {
-    struct inode *directory;
-    const char *name;
-    pid_t thread;
-};
 
 /* An inode that has one more reference, to be given back with tree_forget. */
 struct found {

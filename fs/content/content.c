@@ -19,7 +19,7 @@ struct segment {
     uint64_t key; /* in the cache; versions that share the segment share the key */
 };
 
-struct rendition {
+struct content {
     struct shared shared;
     struct buffer head; /* all of a short file; a table's header */
     struct row_text rows;
@@ -36,86 +36,86 @@ struct segment_text {
     char bytes[];
 };
 
-static void destroy_rendition(void *object)
+static void destroy_content(void *object)
 {
-    struct rendition *rendition = object;
-    buffer_free(&rendition->head);
-    row_text_free(&rendition->rows);
-    release(rendition->container);
-    free(rendition->segments);
-    free(rendition);
+    struct content *content = object;
+    buffer_free(&content->head);
+    row_text_free(&content->rows);
+    release(content->container);
+    free(content->segments);
+    free(content);
 }
 
-struct rendition *rendition_of_text(struct buffer *text, struct error *err)
+struct content *content_of_text(struct buffer *text, struct error *err)
 {
-    struct rendition *rendition = text->failed ? NULL : calloc(1, sizeof *rendition);
-    if (!rendition) {
+    struct content *content = text->failed ? NULL : calloc(1, sizeof *content);
+    if (!content) {
         buffer_free(text);
         error_memory(err);
         return NULL;
     }
-    shared_init(&rendition->shared, destroy_rendition);
-    rendition->head = *text;
+    shared_init(&content->shared, destroy_content);
+    content->head = *text;
     *text = (struct buffer){0};
-    return rendition;
+    return content;
 }
 
-struct rendition *rendition_new(const struct place *place, const struct view *view,
-                                struct error *err)
+struct content *content_new(const struct place *place, const struct place_data *data,
+                            struct error *err)
 {
-    struct rendition *rendition = rendition_of_text(&(struct buffer){0}, err);
-    if (!rendition)
+    struct content *content = content_of_text(&(struct buffer){0}, err);
+    if (!content)
         return NULL;
     bool ok = true;
     if (place->kind == PLACE_CHUNK) {
-        const struct chunk *chunk = place_chunk(place, view->container);
-        rendition->container = retain(view->container);
-        rendition->chunk = (size_t)(chunk - view->container->chunks);
-        rendition->raw = chunk->parts == 0;
-        rendition->segment_count =
-            rendition->raw ? (chunk->size + CHUNK_SEGMENT - 1) / CHUNK_SEGMENT : chunk->parts;
+        const struct chunk *chunk = place_chunk(place, data->container);
+        content->container = retain(data->container);
+        content->chunk = (size_t)(chunk - data->container->chunks);
+        content->raw = chunk->parts == 0;
+        content->segment_count =
+            content->raw ? (chunk->size + CHUNK_SEGMENT - 1) / CHUNK_SEGMENT : chunk->parts;
     } else if (place_has_rows(place)) {
-        ok = row_text_init(&rendition->rows, place, view->graph, &rendition->head, err);
-        rendition->segment_count = blocks_for(view->graph->scopes[place->scope].slots);
+        ok = row_text_init(&content->rows, place, data->graph, &content->head, err);
+        content->segment_count = blocks_for(data->graph->scopes[place->scope].slots);
     } else {
-        ok = short_text_print(&rendition->head, place, view, err);
+        ok = short_text_print(&content->head, place, data, err);
     }
     if (ok)
-        return rendition;
-    release(rendition);
+        return content;
+    release(content);
     return NULL;
 }
 
-static size_t chunk_segment_size(const struct rendition *rendition, size_t index)
+static size_t chunk_segment_size(const struct content *content, size_t index)
 {
-    uint64_t left = rendition->container->chunks[rendition->chunk].size - index * CHUNK_SEGMENT;
+    uint64_t left = content->container->chunks[content->chunk].size - index * CHUNK_SEGMENT;
     return left < CHUNK_SEGMENT ? (size_t)left : CHUNK_SEGMENT;
 }
 
-static bool add_chunk_bytes(const struct rendition *rendition, uint64_t offset, size_t size,
+static bool add_chunk_bytes(const struct content *content, uint64_t offset, size_t size,
                             struct buffer *out, struct error *err)
 {
-    const struct container *container = rendition->container;
+    const struct container *container = content->container;
     char *room = buffer_room(out, size);
     if (!room)
         return error_memory(err);
-    if (!container->format->read_chunk(container, rendition->chunk, offset, room, size, err))
+    if (!container->format->read_chunk(container, content->chunk, offset, room, size, err))
         return false;
     out->size += size;
     return true;
 }
 
-static bool print_segment(const struct rendition *rendition, size_t index, struct buffer *out,
+static bool print_segment(const struct content *content, size_t index, struct buffer *out,
                           struct error *err)
 {
-    const struct container *container = rendition->container;
+    const struct container *container = content->container;
     if (!container)
-        return row_text_print(out, &rendition->rows, index, err);
-    if (!rendition->raw)
-        return container->format->print_chunk(container, rendition->chunk, index, out, err) &&
+        return row_text_print(out, &content->rows, index, err);
+    if (!content->raw)
+        return container->format->print_chunk(container, content->chunk, index, out, err) &&
                buffer_ok(out, err);
-    return add_chunk_bytes(rendition, index * CHUNK_SEGMENT, chunk_segment_size(rendition, index),
-                           out, err);
+    return add_chunk_bytes(content, index * CHUNK_SEGMENT, chunk_segment_size(content, index), out,
+                           err);
 }
 
 /* A copy of the exact size: a buffer shrunk in place leaves a hole too small for the next one. */
@@ -133,16 +133,15 @@ static struct segment_text *segment_text_new(struct span text, struct error *err
     return segment;
 }
 
-static struct segment_text *segment_text(const struct rendition *rendition, size_t index,
+static struct segment_text *segment_text(const struct content *content, size_t index,
                                          struct error *err)
 {
-    uint64_t key =
-        rendition->segments && !rendition->container ? rendition->segments[index].key : 0;
+    uint64_t key = content->segments && !content->container ? content->segments[index].key : 0;
     struct segment_text *segment = key ? cache_find(key, index) : NULL;
     if (segment)
         return segment;
     struct buffer text = {0};
-    if (print_segment(rendition, index, &text, err))
+    if (print_segment(content, index, &text, err))
         segment = segment_text_new(buffer_span(&text), err);
     buffer_free(&text);
     if (segment && key)
@@ -150,7 +149,7 @@ static struct segment_text *segment_text(const struct rendition *rendition, size
     return segment;
 }
 
-static bool segment_same(const struct rendition *a, const struct rendition *b, size_t index)
+static bool segment_same(const struct content *a, const struct content *b, size_t index)
 {
     if (index >= a->segment_count || index >= b->segment_count)
         return false;
@@ -159,14 +158,14 @@ static bool segment_same(const struct rendition *a, const struct rendition *b, s
     return row_text_same(&a->rows, &b->rows, index);
 }
 
-static uint64_t segment_start(const struct rendition *rendition, size_t index)
+static uint64_t segment_start(const struct content *content, size_t index)
 {
-    return index > 0 ? rendition->segments[index - 1].end : 0;
+    return index > 0 ? content->segments[index - 1].end : 0;
 }
 
 /* The segments to print. While they are measured, `end` holds a segment's size. */
 struct measuring {
-    struct rendition *rendition;
+    struct content *content;
     size_t *unknown;
     size_t count;
     bool (*wanted)(void *context);
@@ -180,31 +179,31 @@ static bool measure_segment(void *context, size_t task, struct error *err)
     if (work->wanted && !work->wanted(work->context))
         return error_set(err, EINTR, "interrupted");
     size_t index = work->unknown[work->count - 1 - task];
-    struct segment_text *segment = segment_text(work->rendition, index, err);
+    struct segment_text *segment = segment_text(work->content, index, err);
     if (!segment)
         return false;
-    work->rendition->segments[index].end = segment->text.size;
+    work->content->segments[index].end = segment->text.size;
     release(segment);
     return true;
 }
 
-bool rendition_measure(struct rendition *rendition, const struct rendition *previous,
-                       bool (*wanted)(void *context), void *context, struct error *err)
+bool content_measure(struct content *content, const struct content *previous,
+                     bool (*wanted)(void *context), void *context, struct error *err)
 {
-    size_t count = rendition->segment_count;
+    size_t count = content->segment_count;
     if (count == 0)
         return true;
-    struct segment *segments = rendition->segments = calloc(count, sizeof *segments);
-    struct measuring work = {rendition, calloc(count, sizeof(size_t)), 0, wanted, context};
+    struct segment *segments = content->segments = calloc(count, sizeof *segments);
+    struct measuring work = {content, calloc(count, sizeof(size_t)), 0, wanted, context};
     if (!segments || !work.unknown) {
         free(work.unknown);
         return error_memory(err);
     }
     uint64_t key = next_serial();
     for (size_t i = 0; i < count; i++) {
-        if (rendition->raw) {
-            segments[i].end = chunk_segment_size(rendition, i);
-        } else if (previous && segment_same(rendition, previous, i)) {
+        if (content->raw) {
+            segments[i].end = chunk_segment_size(content, i);
+        } else if (previous && segment_same(content, previous, i)) {
             segments[i] = previous->segments[i];
             segments[i].end -= segment_start(previous, i);
         } else {
@@ -219,15 +218,15 @@ bool rendition_measure(struct rendition *rendition, const struct rendition *prev
     return ok;
 }
 
-uint64_t rendition_size(const struct rendition *rendition)
+uint64_t content_size(const struct content *content)
 {
-    return rendition->head.size + segment_start(rendition, rendition->segment_count);
+    return content->head.size + segment_start(content, content->segment_count);
 }
 
-static size_t segment_at(const struct rendition *rendition, uint64_t offset)
+static size_t segment_at(const struct content *content, uint64_t offset)
 {
     size_t low = 0;
-    SEARCH_PAST(low, rendition->segment_count, i, rendition->segments[i].end <= offset);
+    SEARCH_PAST(low, content->segment_count, i, content->segments[i].end <= offset);
     return low;
 }
 
@@ -242,15 +241,15 @@ static void add_overlap(struct buffer *out, struct span text, uint64_t start, ui
 }
 
 /* The lock also keeps the kernel's parallel reads from printing one segment twice. */
-static struct segment_text *text_to_read(const struct rendition *rendition, size_t index,
+static struct segment_text *text_to_read(const struct content *content, size_t index,
                                          struct bookmark *bookmark, struct error *err)
 {
-    if (rendition->segments[index].end - segment_start(rendition, index) < LARGE_SEGMENT)
-        return segment_text(rendition, index, err);
+    if (content->segments[index].end - segment_start(content, index) < LARGE_SEGMENT)
+        return segment_text(content, index, err);
     pthread_mutex_lock(&bookmark->lock);
     if (!bookmark->text || bookmark->index != index) {
         release(bookmark->text);
-        bookmark->text = segment_text(rendition, index, err);
+        bookmark->text = segment_text(content, index, err);
         bookmark->index = index;
     }
     struct segment_text *text = retain(bookmark->text);
@@ -264,31 +263,31 @@ void bookmark_free(struct bookmark *bookmark)
     pthread_mutex_destroy(&bookmark->lock);
 }
 
-bool rendition_read(const struct rendition *rendition, struct bookmark *bookmark, uint64_t offset,
-                    size_t size, struct buffer *out, struct error *err)
+bool content_read(const struct content *content, struct bookmark *bookmark, uint64_t offset,
+                  size_t size, struct buffer *out, struct error *err)
 {
-    uint64_t total = rendition_size(rendition);
+    uint64_t total = content_size(content);
     if (offset >= total)
         return true;
     uint64_t end = size < total - offset ? offset + size : total;
-    if (rendition->raw)
-        return add_chunk_bytes(rendition, offset, (size_t)(end - offset), out, err);
+    if (content->raw)
+        return add_chunk_bytes(content, offset, (size_t)(end - offset), out, err);
     if (!buffer_room(out, (size_t)(end - offset)))
         return error_memory(err);
-    uint64_t head = rendition->head.size;
-    add_overlap(out, buffer_span(&rendition->head), 0, offset, end);
-    for (size_t i = segment_at(rendition, offset > head ? offset - head : 0);
-         i < rendition->segment_count && head + segment_start(rendition, i) < end; i++) {
-        struct segment_text *segment = text_to_read(rendition, i, bookmark, err);
+    uint64_t head = content->head.size;
+    add_overlap(out, buffer_span(&content->head), 0, offset, end);
+    for (size_t i = segment_at(content, offset > head ? offset - head : 0);
+         i < content->segment_count && head + segment_start(content, i) < end; i++) {
+        struct segment_text *segment = text_to_read(content, i, bookmark, err);
         if (!segment)
             return false;
-        add_overlap(out, segment->text, head + segment_start(rendition, i), offset, end);
+        add_overlap(out, segment->text, head + segment_start(content, i), offset, end);
         release(segment);
     }
     return buffer_ok(out, err);
 }
 
-bool rendition_same(const struct rendition *a, const struct rendition *b)
+bool content_same(const struct content *a, const struct content *b)
 {
     bool same = span_equal(buffer_span(&a->head), buffer_span(&b->head)) &&
                 a->segment_count == b->segment_count;
@@ -297,9 +296,9 @@ bool rendition_same(const struct rendition *a, const struct rendition *b)
     return same;
 }
 
-bool rendition_equal(const struct rendition *a, const struct rendition *b)
+bool content_equal(const struct content *a, const struct content *b)
 {
-    bool equal = rendition_size(a) == rendition_size(b) &&
+    bool equal = content_size(a) == content_size(b) &&
                  span_equal(buffer_span(&a->head), buffer_span(&b->head));
     /* The sizes are equal, so segments that only one of them has are empty. */
     for (size_t i = 0; equal && i < a->segment_count && i < b->segment_count; i++) {
@@ -316,7 +315,7 @@ bool rendition_equal(const struct rendition *a, const struct rendition *b)
 }
 
 struct batch {
-    const struct rendition *rendition;
+    const struct content *content;
     size_t first;
     struct buffer texts[STREAM_BATCH];
 };
@@ -325,16 +324,16 @@ static bool print_into_batch(void *context, size_t task, struct error *err)
 {
     struct batch *batch = context;
     batch->texts[task].size = 0;
-    return print_segment(batch->rendition, batch->first + task, &batch->texts[task], err);
+    return print_segment(batch->content, batch->first + task, &batch->texts[task], err);
 }
 
-bool rendition_stream(const struct rendition *rendition, byte_sink *sink, void *context,
-                      struct error *err)
+bool content_stream(const struct content *content, byte_sink *sink, void *context,
+                    struct error *err)
 {
-    struct batch batch = {.rendition = rendition};
-    bool ok = rendition->head.size == 0 || sink(context, buffer_span(&rendition->head), err);
-    for (; ok && batch.first < rendition->segment_count; batch.first += STREAM_BATCH) {
-        size_t left = rendition->segment_count - batch.first;
+    struct batch batch = {.content = content};
+    bool ok = content->head.size == 0 || sink(context, buffer_span(&content->head), err);
+    for (; ok && batch.first < content->segment_count; batch.first += STREAM_BATCH) {
+        size_t left = content->segment_count - batch.first;
         size_t count = left < STREAM_BATCH ? left : STREAM_BATCH;
         ok = parallel_for(count, print_into_batch, &batch, err);
         for (size_t i = 0; ok && i < count; i++)
@@ -351,9 +350,9 @@ static bool collect(void *context, struct span bytes, struct error *err)
     return buffer_ok(context, err);
 }
 
-bool rendition_print(const struct rendition *rendition, struct buffer *out, struct error *err)
+bool content_print(const struct content *content, struct buffer *out, struct error *err)
 {
-    return rendition_stream(rendition, collect, out, err);
+    return content_stream(content, collect, out, err);
 }
 
 static bool consume_if_equal(void *context, struct span bytes, struct error *err)
@@ -365,8 +364,8 @@ static bool consume_if_equal(void *context, struct span bytes, struct error *err
     return true;
 }
 
-bool rendition_reads_as(const struct rendition *rendition, struct span text)
+bool content_reads_as(const struct content *content, struct span text)
 {
     struct error ignored;
-    return rendition_stream(rendition, consume_if_equal, &text, &ignored) && text.size == 0;
+    return content_stream(content, consume_if_equal, &text, &ignored) && text.size == 0;
 }

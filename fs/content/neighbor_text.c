@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-struct survey {
+struct neighborhood {
     const struct place *place;
     struct buffer *out;
     const struct graph *graph;
@@ -26,28 +26,28 @@ struct incident {
     size_t times[2]; /* that the node is on each side */
 };
 
-static bool read_incident(struct survey *survey, struct incidence incidence, struct incident *out,
-                          struct error *err)
+static bool read_incident(struct neighborhood *around, struct incidence incidence,
+                          struct incident *out, struct error *err)
 {
     struct endpoints pair = {incidence.source, incidence.target};
     if (incidence.source == NO_PLAIN_END) {
-        if (!row_reader_at(&survey->endpoints, incidence.edge, err))
+        if (!row_reader_at(&around->endpoints, incidence.edge, err))
             return false;
-        pair = endpoints_of_row(survey->endpoints.block, row_of(incidence.edge));
+        pair = endpoints_of_row(around->endpoints.block, row_of(incidence.edge));
     }
-    struct hyper_ends *table = survey->graph->hyper_ends;
+    struct hyper_ends *table = around->graph->hyper_ends;
     *out = (struct incident){
         .edge = incidence.edge,
         .sides = {end_nodes(table, pair.source), end_nodes(table, pair.target)},
     };
     for (size_t side = 0; side < 2; side++)
         for (size_t i = 0; i < out->sides[side].count; i++)
-            out->times[side] += end_node(out->sides[side], i) == survey->place->slot;
+            out->times[side] += end_node(out->sides[side], i) == around->place->slot;
     return true;
 }
 
-static bool is_directed(struct survey *survey, const struct incident *incident, bool *directed,
-                        struct error *err)
+static bool is_directed(struct neighborhood *around, const struct incident *incident,
+                        bool *directed, struct error *err)
 {
     size_t sources = incident->sides[0].count;
     size_t targets = incident->sides[1].count;
@@ -55,78 +55,79 @@ static bool is_directed(struct survey *survey, const struct incident *incident, 
         *directed = targets > 0;
         return true;
     }
-    *directed = survey->graph->directed;
-    if (!survey->directions.column)
+    *directed = around->graph->directed;
+    if (!around->directions.column)
         return true;
-    if (!row_reader_at(&survey->directions, incident->edge, err))
+    if (!row_reader_at(&around->directions, incident->edge, err))
         return false;
-    struct cell own = block_cell(survey->directions.block, row_of(incident->edge));
+    struct cell own = block_cell(around->directions.block, row_of(incident->edge));
     if (!own.missing)
         *directed = *(const char *)own.data != 0;
     return true;
 }
 
 /* Those across from the node's `side`, or its fellow members where the edge has one side only. */
-static void add_others(struct survey *survey, const struct incident *incident, size_t side)
+static void add_others(struct neighborhood *around, const struct incident *incident, size_t side)
 {
     bool across = incident->sides[!side].count > 0;
     struct end_nodes nodes = incident->sides[across ? !side : side];
     for (size_t i = 0; i < nodes.count; i++)
-        if (across || end_node(nodes, i) != survey->place->slot)
-            slot_list_add(&survey->others, end_node(nodes, i));
+        if (across || end_node(nodes, i) != around->place->slot)
+            slot_list_add(&around->others, end_node(nodes, i));
 }
 
-static bool print_edge(struct survey *survey, const struct incident *incident, struct error *err)
+static bool print_edge(struct neighborhood *around, const struct incident *incident,
+                       struct error *err)
 {
     bool directed;
-    if (!is_directed(survey, incident, &directed, err))
+    if (!is_directed(around, incident, &directed, err))
         return false;
-    size_t side = directed ? survey->place->kind == PLACE_IN : incident->times[0] == 0;
+    size_t side = directed ? around->place->kind == PLACE_IN : incident->times[0] == 0;
     if (incident->times[side] == 0)
         return true;
-    survey->others.size = 0;
-    add_others(survey, incident, side);
-    id_print(survey->out, &survey->edge_ids, incident->edge, '\t');
-    size_t count = slot_list_count(&survey->others);
+    around->others.size = 0;
+    add_others(around, incident, side);
+    id_print(around->out, &around->edge_ids, incident->edge, '\t');
+    size_t count = slot_list_count(&around->others);
     if (count == 0)
-        id_print_end(survey->out, &survey->node_ids, NO_ENDPOINT, '\n');
+        id_print_end(around->out, &around->node_ids, NO_ENDPOINT, '\n');
     for (size_t i = 0; i < count; i++)
-        id_print_member(survey->out, &survey->node_ids, slot_list_at(&survey->others, i),
+        id_print_member(around->out, &around->node_ids, slot_list_at(&around->others, i),
                         i + 1 < count ? LIST_SEPARATOR : '\n');
     return true;
 }
 
-static bool visit_edge(struct survey *survey, struct incidence incidence, struct error *err)
+static bool visit_edge(struct neighborhood *around, struct incidence incidence, struct error *err)
 {
     struct incident incident;
-    if (!read_incident(survey, incidence, &incident, err))
+    if (!read_incident(around, incidence, &incident, err))
         return false;
-    if (survey->place->kind == PLACE_OUT || survey->place->kind == PLACE_IN)
-        return print_edge(survey, &incident, err);
+    if (around->place->kind == PLACE_OUT || around->place->kind == PLACE_IN)
+        return print_edge(around, &incident, err);
     for (size_t side = 0; side < 2; side++) {
         /* A loop has two ends here, so that the degrees of plain edges add up to twice the edges.
          */
-        survey->degree += incident.times[side];
-        if (survey->place->kind == PLACE_NEIGHBORS && incident.times[side] > 0)
-            add_others(survey, &incident, side);
+        around->degree += incident.times[side];
+        if (around->place->kind == PLACE_NEIGHBORS && incident.times[side] > 0)
+            add_others(around, &incident, side);
     }
     return true;
 }
 
-static void print_neighbors(struct survey *survey)
+static void print_neighbors(struct neighborhood *around)
 {
-    struct buffer *others = &survey->others;
+    struct buffer *others = &around->others;
     slot_list_sort(others);
     for (size_t i = 0; i < slot_list_count(others); i++)
         if (i == 0 || slot_list_at(others, i) != slot_list_at(others, i - 1))
-            id_print(survey->out, &survey->node_ids, slot_list_at(others, i), '\n');
+            id_print(around->out, &around->node_ids, slot_list_at(others, i), '\n');
 }
 
-bool incident_text_print(struct buffer *out, const struct place *place, const struct view *view,
-                         struct error *err)
+bool neighbor_text_print(struct buffer *out, const struct place *place,
+                         const struct place_data *data, struct error *err)
 {
-    const struct graph *graph = view->graph;
-    struct survey survey = {
+    const struct graph *graph = data->graph;
+    struct neighborhood around = {
         .place = place,
         .out = out,
         .graph = graph,
@@ -136,24 +137,24 @@ bool incident_text_print(struct buffer *out, const struct place *place, const st
         .node_ids = {.reader.ids = graph->scopes[SCOPE_NODES].ids, .err = err},
     };
     struct buffer found = {0};
-    bool ok = adjacency_at(view->adjacency, place->slot, &found, err);
+    bool ok = adjacency_at(data->adjacency, place->slot, &found, err);
     const struct incidence *edges = (const void *)found.data;
     for (size_t i = 0; ok && i < found.size / sizeof *edges; i++)
-        ok = visit_edge(&survey, edges[i], err);
+        ok = visit_edge(&around, edges[i], err);
     if (place->kind == PLACE_NEIGHBORS)
-        print_neighbors(&survey);
+        print_neighbors(&around);
     if (place->kind == PLACE_DEGREE)
-        buffer_printf(out, "%zu\n", survey.degree);
-    ok = id_printer_finish(&survey.edge_ids) && ok;
-    ok = id_printer_finish(&survey.node_ids) && ok && buffer_ok(&survey.others, err);
-    row_reader_free(&survey.endpoints);
-    row_reader_free(&survey.directions);
-    buffer_free(&survey.others);
+        buffer_printf(out, "%zu\n", around.degree);
+    ok = id_printer_finish(&around.edge_ids) && ok;
+    ok = id_printer_finish(&around.node_ids) && ok && buffer_ok(&around.others, err);
+    row_reader_free(&around.endpoints);
+    row_reader_free(&around.directions);
+    buffer_free(&around.others);
     buffer_free(&found);
     return ok;
 }
 
-bool incident_text_same(const struct graph *a, const struct graph *b)
+bool neighbor_text_same(const struct graph *a, const struct graph *b)
 {
     return a->endpoints == b->endpoints && a->directed == b->directed &&
            a->scopes[SCOPE_EDGES].present == b->scopes[SCOPE_EDGES].present &&

@@ -4,9 +4,9 @@
 
 #include "fs/paths/place.h"
 
-MUST_CHECK bool incident_text_print(struct buffer *out, const struct place *place,
-                                    const struct view *view, struct error *err);
+MUST_CHECK bool neighbor_text_print(struct buffer *out, const struct place *place,
+                                    const struct place_data *data, struct error *err);
 /* True only if those files read alike in both, for every node that both have. Loads nothing. */
-bool incident_text_same(const struct graph *a, const struct graph *b);
+bool neighbor_text_same(const struct graph *a, const struct graph *b);
 
 #endif

@@ -94,17 +94,17 @@ static bool print_endpoint(struct buffer *out, const struct place *place, const 
     return id_printer_finish(&nodes);
 }
 
-static bool print_place(struct buffer *out, const struct place *place, const struct view *view,
-                        struct error *err)
+static bool print_place(struct buffer *out, const struct place *place,
+                        const struct place_data *data, struct error *err)
 {
-    const struct graph *graph = view->graph;
+    const struct graph *graph = data->graph;
     const struct attribute *attribute = place_attribute(place, graph);
     if (attribute && place->kind == PLACE_DICTIONARY)
         return print_dictionary(out, attribute->column->dictionary, err);
     if (attribute)
         return print_value(out, attribute->column, place->slot, err);
     if (place_needs_adjacency(place))
-        return incident_text_print(out, place, view, err);
+        return neighbor_text_print(out, place, data, err);
     switch (place->kind) {
     case PLACE_README:
         buffer_add_text(out, readme);
@@ -125,8 +125,8 @@ static bool print_place(struct buffer *out, const struct place *place, const str
     }
 }
 
-bool short_text_print(struct buffer *out, const struct place *place, const struct view *view,
+bool short_text_print(struct buffer *out, const struct place *place, const struct place_data *data,
                       struct error *err)
 {
-    return print_place(out, place, view, err) && buffer_ok(out, err);
+    return print_place(out, place, data, err) && buffer_ok(out, err);
 }

@@ -4,8 +4,8 @@
 
 #include "fs/paths/place.h"
 
-/* The place exists in the view. Not for info, status and errors, which the volume words. */
+/* The place exists in `data`. Not for info, status and errors, which the volume words. */
 MUST_CHECK bool short_text_print(struct buffer *out, const struct place *place,
-                                 const struct view *view, struct error *err);
+                                 const struct place_data *data, struct error *err);
 
 #endif

@@ -3,6 +3,7 @@
 #include "fs/mount/recent.h"
 #include "model/base/held_notices.h"
 
+#include <assert.h>
 #include <errno.h>
 
 bool draft_in_its_transaction(const struct tree *tree, const struct draft *draft)
@@ -65,6 +66,8 @@ static bool commit_graph(struct volume *volume, struct draft *draft, const struc
 {
     struct pending_edit *edit = &draft->edit;
     const struct graph *from = edit->committed ? edit->committed : edit->base->graph;
+    assert(edit->base->origin == volume->now->origin); /* invariant 7 */
+    assert(edit->transaction == volume->transaction.serial);
     if (edited == from)
         return true;
     struct graph *merged = edit_rebase(from, edited, volume->now->graph, volume_rules(volume), err);
@@ -143,6 +146,8 @@ static bool commit_text(struct tree *tree, struct draft *draft, struct span text
 bool draft_commit(struct tree *tree, struct draft *draft, enum writing state, struct error *err)
 {
     struct pending_edit *edit = &draft->edit;
+    assert(tree_is_locked(tree));
+    assert(edit->dirty && edit->refusal == 0); /* invariant 6 of open_edit.c */
     bool by_lines = edit->only_appends && state != FINISHED;
     if (by_lines && append_log_whole_lines(draft).size == edit->log.landed)
         return true;

@@ -24,7 +24,7 @@ struct inode *inode_new(struct inode_table *table, const struct place *place, st
 static void free_inode(struct inode *inode)
 {
     LIST_REMOVE(inode, link);
-    release(inode->rendition);
+    release(inode->content);
     release(inode->draft);
     free(inode);
 }

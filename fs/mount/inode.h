@@ -14,10 +14,10 @@ struct inode {
     bool current;        /* a lookup of its place starts from it */
     LIST_ENTRY(inode) link;
 
-    struct rendition *rendition; /* of a file in the graph; measured */
+    struct content *content; /* of a file in the graph; measured */
     struct timespec modified;
     struct stamp stamp;
-    uint64_t snapshot; /* serial of the newest snapshot that `rendition` is known to be right for */
+    uint64_t snapshot; /* serial of the newest snapshot that `content` is known to be right for */
     unsigned readers;  /* that go through the page cache */
 
     struct draft *draft; /* if set, the content: a loose file's, or that of the writer who has it */

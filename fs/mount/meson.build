@@ -8,6 +8,7 @@ fs_sources += files(
   'recent_calls.c',
   'recent_reads.c',
   'refusal.c',
+  'state.c',
   'status.c',
   'unlink_create.c',
 )

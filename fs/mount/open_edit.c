@@ -33,6 +33,7 @@
 #include "fs/mount/recent.h"
 #include "fs/mount/refusal.h"
 
+#include <assert.h>
 #include <errno.h>
 
 void open_edit_start(struct tree *tree, struct draft *draft, const struct place *place,
@@ -157,6 +158,7 @@ static int settle(struct tree *tree, struct draft *draft, enum writing state, bo
 {
     struct pending_edit *edit = &draft->edit;
     struct error err;
+    assert(state != CUT_SHORT); /* invariant 1 */
     if (draft_commit(tree, draft, state, &err))
         return 0;
     /* Even the last line may be half of one. A whole line that is bad is refused at once. */

@@ -183,12 +183,12 @@ const struct column *recent_read_copied(const struct tree *tree, pid_t thread, s
         read = TAILQ_NEXT(read, link);
     if (!read)
         return NULL;
-    struct view view = {.graph = read->snapshot->graph};
-    const struct attribute *attribute = place_attribute(&read->place, view.graph);
+    struct place_data data = {.graph = read->snapshot->graph};
+    const struct attribute *attribute = place_attribute(&read->place, data.graph);
     struct error ignored;
-    struct rendition *rendition = attribute ? rendition_new(&read->place, &view, &ignored) : NULL;
-    bool copied = rendition && rendition_reads_as(rendition, text);
-    release(rendition);
+    struct content *content = attribute ? content_new(&read->place, &data, &ignored) : NULL;
+    bool copied = content && content_reads_as(content, text);
+    release(content);
     return copied ? attribute->column : NULL;
 }
 

@@ -2,6 +2,7 @@
 
 #include "model/base/printable.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -101,6 +102,7 @@ static void log_line(struct tree *tree, struct buffer *line, const struct error 
 int refusal_record(struct tree *tree, const struct refusal *refusal, struct draft **kept)
 {
     const struct error *reason = refusal->reason;
+    assert(tree_is_locked(tree));
     tree->refusals.count++;
     if (!refusal->outsider && tree->volume->transaction.serial != 0)
         tree->volume->transaction.refused = true;

@@ -1,8 +1,8 @@
-/* What the files that implement tree.h share. All of it is used under `lock`. */
+/* All that one mount remembers between calls. It is used only under the tree's lock. */
 #ifndef FS_MOUNT_STATE_H
 #define FS_MOUNT_STATE_H
 
-#include "fs/calls/tree.h"
+#include "fs/mount/entry.h"
 #include "fs/mount/held_refusal.h"
 #include "fs/mount/inode.h"
 #include "fs/volume/volume.h"
@@ -41,8 +41,8 @@ struct refusal_log {
 
 struct handle {
     struct inode *inode;
-    struct rendition *rendition; /* a reader's version */
-    struct draft *draft;         /* or the text that it shares */
+    struct content *content; /* a reader's version */
+    struct draft *draft;     /* or the text that it shares */
     bool writes;
     struct bookmark bookmark; /* has a lock of its own */
     LIST_ENTRY(handle) link;
@@ -73,8 +73,8 @@ struct tree {
 void tree_lock(struct tree *tree);
 /* Returns `result`, to end a call in one line. */
 int tree_unlock(struct tree *tree, int result);
+bool tree_is_locked(const struct tree *tree); /* by this thread; for assertions */
 uint64_t tree_inode_number(const struct tree *tree, const struct place *place);
-void tree_describe(struct tree *tree, struct inode *inode, struct stat *stat);
 
 /* What a name stands for: a part of the graph, else a draft, else nothing. */
 struct meaning {
@@ -83,22 +83,5 @@ struct meaning {
     struct place place;
     struct draft *draft;
 };
-
-int tree_meaning(struct tree *tree, const struct entry *entry, struct meaning *meaning);
-/* Whether a name that is no part of the graph may be a scratch file's, however it is created. */
-bool tree_is_scratch_name(struct tree *tree, const struct entry *entry);
-/* These give the inode a reference. tree_find_place lets go of the lock while it prints. */
-int tree_find_place(struct tree *tree, const struct place *place, pid_t thread,
-                    struct found *found);
-int tree_find_draft(struct tree *tree, struct draft *draft, struct found *found);
-/* Once a draft's text is in the graph, gives the file its stamp. May let go of the lock. */
-void tree_pass_on_stamp(struct tree *tree, struct draft *draft, pid_t thread);
-/* The open draft because of which the file reads as empty; NULL if there is none. */
-struct draft *tree_truncating_draft(const struct tree *tree, const struct place *place);
-
-/* A writer's handle on an inode that has a draft. */
-int tree_open_draft(struct tree *tree, struct inode *inode, struct opened *opened);
-void tree_free_handles(struct tree *tree);
-void tree_free_listings(struct tree *tree);
 
 #endif

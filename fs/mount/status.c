@@ -35,7 +35,7 @@ static void print_status(const struct tree *tree, struct buffer *out)
     }
 }
 
-struct rendition *status_render(struct tree *tree, const struct place *place, struct error *err)
+struct content *status_render(struct tree *tree, const struct place *place, struct error *err)
 {
     struct buffer text = {0};
     if (place->kind == PLACE_STATUS)
@@ -43,5 +43,5 @@ struct rendition *status_render(struct tree *tree, const struct place *place, st
     else
         history_print(&tree->volume->history, &text);
     printable_make(&text, 0, PRINTABLE_LINES);
-    return rendition_of_text(&text, err);
+    return content_of_text(&text, err);
 }

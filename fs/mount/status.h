@@ -4,6 +4,6 @@
 
 #include "fs/mount/state.h"
 
-struct rendition *status_render(struct tree *tree, const struct place *place, struct error *err);
+struct content *status_render(struct tree *tree, const struct place *place, struct error *err);
 
 #endif

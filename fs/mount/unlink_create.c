@@ -39,8 +39,8 @@ static void start_recreating(struct tree *tree, struct draft *draft,
     release(base);
 }
 
-void recreation_start(struct tree *tree, struct draft *draft, const struct meaning *meaning,
-                      const struct snapshot *base, pid_t thread)
+void unlink_create_start(struct tree *tree, struct draft *draft, const struct meaning *meaning,
+                         const struct snapshot *base, pid_t thread)
 {
     struct recent_unlink *unlink = recent_unlink_of(tree, thread, &meaning->place);
     if (unlink && unlink->before && !meaning->real)

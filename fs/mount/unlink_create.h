@@ -5,7 +5,7 @@
 #include "fs/mount/state.h"
 
 /* As open_edit_start. An attribute that this process dropped comes back as the base. */
-void recreation_start(struct tree *tree, struct draft *draft, const struct meaning *meaning,
-                      const struct snapshot *base, pid_t thread);
+void unlink_create_start(struct tree *tree, struct draft *draft, const struct meaning *meaning,
+                         const struct snapshot *base, pid_t thread);
 
 #endif

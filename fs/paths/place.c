@@ -66,12 +66,12 @@ static const struct {
 };
 #define NAMED_KINDS COUNT_OF(named_kinds)
 
-void view_release(struct view *view)
+void place_data_release(struct place_data *data)
 {
-    release(view->graph);
-    release(view->container);
-    release(view->adjacency);
-    *view = (struct view){0};
+    release(data->graph);
+    release(data->container);
+    release(data->adjacency);
+    *data = (struct place_data){0};
 }
 
 static const struct fixed_name *fixed_name_of(enum place_kind kind)
@@ -317,15 +317,15 @@ struct place place_canonical(const struct place *place, const struct graph *grap
     return canonical;
 }
 
-bool place_exists(const struct place *place, const struct view *view, struct error *err)
+bool place_exists(const struct place *place, const struct place_data *data, struct error *err)
 {
     bool exists = true;
-    if (place_in_element(place) && !element_exists(place, view->graph, &exists, err))
+    if (place_in_element(place) && !element_exists(place, data->graph, &exists, err))
         return false;
     if (names_attribute(place))
-        exists = exists && place_attribute(place, view->graph);
+        exists = exists && place_attribute(place, data->graph);
     if (place->kind == PLACE_CHUNK)
-        exists = view->container && place_chunk(place, view->container);
+        exists = data->container && place_chunk(place, data->container);
     return exists || error_set(err, ENOENT, "no such file or directory");
 }
 
@@ -353,14 +353,14 @@ static bool form_of(const struct place *place, enum form *form)
     return false;
 }
 
-bool place_writable(const struct place *place, const struct view *view)
+bool place_writable(const struct place *place, const struct place_data *data)
 {
     if (place->original)
         return false;
     if (place_is_directory(place))
         return place->kind != PLACE_CONTROL && place->kind != PLACE_REFUSED;
     if (place->kind == PLACE_CHUNK) {
-        const struct chunk *chunk = place_chunk(place, view->container);
+        const struct chunk *chunk = place_chunk(place, data->container);
         return chunk && chunk->writable;
     }
     enum form form;
@@ -380,7 +380,7 @@ bool place_edit_target(const struct place *place, const struct graph *graph, str
         target->name = name->text;
         return name_unspell(span_of(place->name.text), name, err);
     }
-    return place_exists(place, &(struct view){.graph = (struct graph *)graph}, err);
+    return place_exists(place, &(struct place_data){.graph = (struct graph *)graph}, err);
 }
 
 static bool visit_name(const struct place *directory, const char *name, place_visitor *visit,
@@ -390,7 +390,7 @@ static bool visit_name(const struct place *directory, const char *name, place_vi
     return !place_child(directory, name, &child) || visit(context, name, &child);
 }
 
-void place_list(const struct place *directory, const struct view *view, bool list_all,
+void place_list(const struct place *directory, const struct place_data *data, bool list_all,
                 place_visitor *visit, void *context)
 {
     bool more = true;
@@ -400,15 +400,15 @@ void place_list(const struct place *directory, const struct view *view, bool lis
     for (enum scope scope = 0; more && directory->kind == PLACE_ROOT && scope < SCOPE_COUNT;
          scope++)
         more = visit_name(directory, scope_name(scope), visit, context);
-    for (size_t i = 0; more && directory->kind == PLACE_CHUNKS && i < view->container->chunk_count;
+    for (size_t i = 0; more && directory->kind == PLACE_CHUNKS && i < data->container->chunk_count;
          i++)
-        if (list_all || !view->container->chunks[i].unlisted)
-            more = visit_name(directory, view->container->chunks[i].name, visit, context);
+        if (list_all || !data->container->chunks[i].unlisted)
+            more = visit_name(directory, data->container->chunks[i].name, visit, context);
 
     bool only_labelled = directory->kind == PLACE_CATEGORIES;
     if (!only_labelled && directory->kind != PLACE_ATTRS && directory->kind != PLACE_ELEMENT_ATTRS)
         return;
-    const struct elements *elements = &view->graph->scopes[directory->scope];
+    const struct elements *elements = &data->graph->scopes[directory->scope];
     for (size_t i = 0; more && i < elements->attribute_count; i++) {
         const struct attribute *attribute = &elements->attributes[i];
         struct spelling spelling = name_spell(attribute->name);

@@ -53,13 +53,13 @@ struct place {
 };
 
 /* What places are looked up in. `container` is needed only where place_needs_container says so. */
-struct view {
+struct place_data {
     struct graph *graph;
     struct container *container;
     struct adjacency *adjacency; /* likewise, place_needs_adjacency */
 };
 
-void view_release(struct view *view);
+void place_data_release(struct place_data *data);
 
 static inline bool place_is_directory(const struct place *place)
 {
@@ -82,9 +82,10 @@ MUST_CHECK bool place_find_child(const struct place *directory, const struct gra
                                  const char *name, struct place *child, bool *possible,
                                  struct error *err);
 /* Fails with ENOENT if the view has nothing there. */
-MUST_CHECK bool place_exists(const struct place *place, const struct view *view, struct error *err);
+MUST_CHECK bool place_exists(const struct place *place, const struct place_data *data,
+                             struct error *err);
 /* A file whose text can be edited, or a directory that takes scratch files. */
-bool place_writable(const struct place *place, const struct view *view);
+bool place_writable(const struct place *place, const struct place_data *data);
 
 const struct attribute *place_attribute(const struct place *place, const struct graph *graph);
 const struct chunk *place_chunk(const struct place *place, const struct container *container);
@@ -98,7 +99,7 @@ MUST_CHECK bool place_edit_target(const struct place *place, const struct graph 
 /* Returns false to stop the listing. */
 typedef bool place_visitor(void *context, const char *name, const struct place *child);
 /* Any directory but by-id. */
-void place_list(const struct place *directory, const struct view *view, bool list_all,
+void place_list(const struct place *directory, const struct place_data *data, bool list_all,
                 place_visitor *visit, void *context);
 /* by-id, from slot `first`. */
 MUST_CHECK bool place_list_elements(const struct place *directory, const struct graph *graph,

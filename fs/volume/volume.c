@@ -1,4 +1,4 @@
-/* Opening a volume, following its source, and looking into it. Changes are in commit.c. */
+/* Opening a volume, following its source, and looking into it. */
 #include "fs/volume/volume.h"
 
 #include "model/graph/adjacency.h"
@@ -138,63 +138,63 @@ static struct adjacency *adjacency_of(struct volume *volume, const struct graph 
     return retain(volume->adjacency);
 }
 
-bool volume_view(struct volume *volume, const struct place *place, struct view *view,
+bool volume_data(struct volume *volume, const struct place *place, struct place_data *data,
                  struct error *err)
 {
     const struct snapshot *snapshot = volume_snapshot(volume, place);
-    *view = (struct view){.graph = retain(snapshot->graph)};
+    *data = (struct place_data){.graph = retain(snapshot->graph)};
     if (place_needs_container(place)) {
-        view->container = place->original ? retain(snapshot->origin) : container_now(volume, err);
-        return view->container;
+        data->container = place->original ? retain(snapshot->origin) : container_now(volume, err);
+        return data->container;
     }
     if (place_needs_adjacency(place)) {
-        view->adjacency = adjacency_of(volume, view->graph, err);
-        return view->adjacency;
+        data->adjacency = adjacency_of(volume, data->graph, err);
+        return data->adjacency;
     }
     return true;
 }
 
 bool volume_has(struct volume *volume, const struct place *place, struct error *err)
 {
-    struct view view;
-    bool has = volume_view(volume, place, &view, err) && place_exists(place, &view, err);
-    view_release(&view);
+    struct place_data data;
+    bool has = volume_data(volume, place, &data, err) && place_exists(place, &data, err);
+    place_data_release(&data);
     return has;
 }
 
 bool volume_can_write(struct volume *volume, const struct place *place)
 {
-    struct view view = {.graph = volume->now->graph, .container = volume->basis};
+    struct place_data data = {.graph = volume->now->graph, .container = volume->basis};
     struct error ignored;
     if (place->kind == PLACE_CHUNK && !place->original) {
-        view.container = container_now(volume, &ignored);
-        release(view.container); /* the volume holds it */
+        data.container = container_now(volume, &ignored);
+        release(data.container); /* the volume holds it */
     }
-    return source_writable(volume->source) && view.container && place_writable(place, &view);
+    return source_writable(volume->source) && data.container && place_writable(place, &data);
 }
 
-struct rendition *volume_render(struct volume *volume, const struct place *place, struct error *err)
+struct content *volume_render(struct volume *volume, const struct place *place, struct error *err)
 {
     if (place->kind == PLACE_INFO) {
         struct buffer text = {0};
         container_describe(place->original ? volume->original->origin : volume->basis,
                            volume_snapshot(volume, place)->graph, &text);
-        return rendition_of_text(&text, err);
+        return content_of_text(&text, err);
     }
-    struct view view;
-    struct rendition *rendition = NULL;
-    if (volume_view(volume, place, &view, err) && place_exists(place, &view, err))
-        rendition = rendition_new(place, &view, err);
-    view_release(&view);
-    return rendition;
+    struct place_data data;
+    struct content *content = NULL;
+    if (volume_data(volume, place, &data, err) && place_exists(place, &data, err))
+        content = content_new(place, &data, err);
+    place_data_release(&data);
+    return content;
 }
 
 bool volume_print(struct volume *volume, const struct place *place, struct buffer *out,
                   struct error *err)
 {
-    struct rendition *rendition = volume_render(volume, place, err);
-    bool ok = rendition && rendition_print(rendition, out, err);
-    release(rendition);
+    struct content *content = volume_render(volume, place, err);
+    bool ok = content && content_print(content, out, err);
+    release(content);
     return ok;
 }
 

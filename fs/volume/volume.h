@@ -39,12 +39,11 @@ struct volume {
 void volume_refresh(struct volume *volume);
 const struct rules *volume_rules(const struct volume *volume);
 const struct snapshot *volume_snapshot(const struct volume *volume, const struct place *place);
-/* All that `place` needs. Release it with view_release, also after a failure. */
-MUST_CHECK bool volume_view(struct volume *volume, const struct place *place, struct view *view,
-                            struct error *err);
+/* All that `place` needs. Release it with place_data_release, also after a failure. */
+MUST_CHECK bool volume_data(struct volume *volume, const struct place *place,
+                            struct place_data *data, struct error *err);
 /* Unmeasured. ENOENT if there is no such file. Status and errors are the mount's to word. */
-struct rendition *volume_render(struct volume *volume, const struct place *place,
-                                struct error *err);
+struct content *volume_render(struct volume *volume, const struct place *place, struct error *err);
 MUST_CHECK bool volume_print(struct volume *volume, const struct place *place, struct buffer *out,
                              struct error *err);
 MUST_CHECK bool volume_has(struct volume *volume, const struct place *place, struct error *err);

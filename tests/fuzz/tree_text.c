@@ -22,14 +22,14 @@ static bool add_place(void *context, const char *name, const struct place *child
 
 static void list_directory(struct volume *volume, const struct place *directory, struct walk *walk)
 {
-    struct view view;
-    REQUIRE(volume_view(volume, directory, &view, &failure));
+    struct place_data data;
+    REQUIRE(volume_data(volume, directory, &data, &failure));
     walk->elements_left = ELEMENTS_VISITED;
     if (directory->kind != PLACE_BY_ID)
-        place_list(directory, &view, true, add_place, walk);
-    else if (!place_list_elements(directory, view.graph, 0, add_place, walk, &failure))
+        place_list(directory, &data, true, add_place, walk);
+    else if (!place_list_elements(directory, data.graph, 0, add_place, walk, &failure))
         require_refusal();
-    view_release(&view);
+    place_data_release(&data);
 }
 
 struct places tree_files(struct volume *volume)
@@ -49,8 +49,8 @@ struct places tree_files(struct volume *volume)
 bool file_text(struct volume *volume, const struct place *place, struct buffer *text)
 {
     text->size = 0;
-    struct rendition *rendition = volume_render(volume, place, &failure);
-    bool ok = rendition && rendition_print(rendition, text, &failure);
-    release(rendition);
+    struct content *content = volume_render(volume, place, &failure);
+    bool ok = content && content_print(content, text, &failure);
+    release(content);
     return ok && (buffer_text(text) || error_memory(&failure));
 }
