@@ -1,0 +1,7 @@
+model_sources += files(
+  'around.c',
+  'components.c',
+  'derived.c',
+  'edge_walk.c',
+  'nearest.c',
+)
