@@ -88,7 +88,8 @@ static bool check_store(struct store *store, const struct notices *warnings, str
     bool ok = an_store_index_edges(store, err);
     for (enum sheet_name name = 0; ok && name < SHEET_COUNT; name++)
         ok = check_sheet(store, name, warnings, err);
-    ok = ok && check_edges(store, warnings, err) && check_what_saves_read(store, err);
+    ok = ok && check_edges(store, warnings, err) && check_what_saves_read(store, err) &&
+         (!store->has_matrix || an_matrix_check(&store->bundle, warnings, err));
     struct graph *graph = ok ? an_graph_of(store, err) : NULL;
     ok = graph;
     struct error fault;

@@ -71,8 +71,8 @@ static struct column *column_from(struct recipe recipe, const struct dictionary 
 /* What the makers of cells below work with; each uses a part. */
 struct making {
     const struct recipe *recipe;
-    const struct sheet *sheet, *second;
-    const struct cells *values, *second_values;
+    const struct sheet *sheet;
+    const struct cells *values;
     struct edge_reader edges;
     struct buffer cell;
 };
@@ -165,28 +165,26 @@ static struct column *make_gathered(const struct recipe *recipe, struct error *e
 static bool direction_cell(void *context, uint64_t slot, struct block_builder *builder,
                            struct error *err)
 {
-    (void)err;
-    const struct making *making = context;
-    uint64_t row = an_row_of(making->second, slot);
-    struct cell cell = an_cell(making->values, slot);
-    if (row < making->second->rows)
-        cell = an_cell(making->second_values, row);
-    if (row < making->second->rows && cell.missing)
-        cell = (struct cell){"", sizeof(bool), false};
-    block_builder_add(builder, cell);
+    struct making *making = context;
+    const struct sheet *hyperedges = making->edges.hyperedges;
+    if (an_row_of(hyperedges, slot) == hyperedges->rows) {
+        block_builder_add(builder, an_cell(making->values, slot));
+        return true;
+    }
+    if (!an_edge_read(&making->edges, slot, err))
+        return false;
+    bool directed = an_edge_has_target(&making->edges.edge);
+    block_builder_add(builder, (struct cell){&directed, sizeof directed, false});
     return true;
 }
 
-/* For a hyperedge, annnet goes by the table of hyperedges, whatever that of edges says. */
+/* For annnet a hyperedge is directed if it has targets, whatever its tables declare. */
 static struct column *make_directions(const struct recipe *recipe, struct error *err)
 {
-    struct store *store = recipe->store;
-    enum sheet_name second = SHEET_HYPEREDGES;
     struct making making = {.recipe = recipe};
-    bool ready =
-        (making.values = an_sheet_cells(store, recipe->sheet, recipe->name, FLAG_TYPE, err)) &&
-        (making.second = an_sheet(store, second, err)) &&
-        (making.second_values = an_sheet_cells(store, second, recipe->name, FLAG_TYPE, err));
+    bool ready = an_edge_reader_open(&making.edges, recipe->store, false, err) &&
+                 (making.values =
+                      an_sheet_cells(recipe->store, recipe->sheet, recipe->name, FLAG_TYPE, err));
     return make_with(&making, ready, direction_cell, err);
 }
 
@@ -388,9 +386,9 @@ static bool add_table(struct graph *graph, struct store *store, enum scope scope
     return ok;
 }
 
-#define MADE(what, maker) ((struct recipe){store, scope, what, .make = maker})
+#define MADE(what, maker) ((struct recipe){store, scope, what, .make = (maker)})
 #define GATHERED(what, from, column)                                                               \
-    ((struct recipe){store, scope, what, make_gathered, from, .name = column})
+    ((struct recipe){store, scope, what, make_gathered, from, .name = (column)})
 
 static bool add_elements(struct graph *graph, struct store *store, enum scope scope,
                          struct error *err)

@@ -82,13 +82,12 @@ static bool add_variable(struct policies *policies, const struct graph *graph, c
         return true;
     enum scope scope = (enum scope)(key[0] - '0');
     const char *name = an_attribute_name(scope, key + 1);
-    struct variable variable = {scope, {.name = strdup(name)}};
-    if (!variable.opened.name || !buffer_room(&policies->variables, sizeof variable)) {
-        free(variable.opened.name);
+    struct variable *variable = (void *)buffer_room(&policies->variables, sizeof *variable);
+    if (!variable || !(variable->opened.name = strdup(name)))
         return error_memory(err);
-    }
-    variable.opened.column = retain(graph_attribute(graph, scope, name));
-    buffer_add(&policies->variables, &variable, sizeof variable);
+    variable->scope = scope;
+    variable->opened.column = retain(graph_attribute(graph, scope, name));
+    policies->variables.size += sizeof *variable;
     *index = (int32_t)dictionary_count(policies->names);
     return dictionary_add(policies->names, *index, span_of(key), err);
 }

@@ -4,6 +4,7 @@
 #include "formats/annnet/zarr_array.h"
 #include "model/base/bounds.h"
 #include "model/base/json_text.h"
+#include "model/base/lines.h"
 #include "model/base/number.h"
 #include "model/base/parallel.h"
 
@@ -206,18 +207,46 @@ static bool write_shape(struct bundle *bundle, struct json_place place, const ch
     return ok;
 }
 
-/* Zarr reads the consolidated copy of the metadata in place of the array's own. */
+/* Zarr reads this copy of an array's metadata in place of the array's own, which is at `own`. */
+static struct json_place consolidated_place(const struct array *array, const struct path *own)
+{
+    if (array->version == 2)
+        return (struct json_place){CONSOLIDATED_2, {"metadata", own->text + strlen(MATRIX_FOLDER)}};
+    return (struct json_place){GROUP_3, {"consolidated_metadata", "metadata", array->kind->name}};
+}
+
 static bool write_length(struct bundle *bundle, const struct array *array, int64_t length,
                          struct error *err)
 {
     char shape[NUMBER_TEXT_MAX];
     (void)snprintf(shape, sizeof shape, "[%" PRId64 "]", length);
     struct path own = an_array_metadata_path(array);
-    struct json_place copy = {GROUP_3, {"consolidated_metadata", "metadata", array->kind->name}};
-    if (array->version == 2)
-        copy = (struct json_place){CONSOLIDATED_2, {"metadata", own.text + strlen(MATRIX_FOLDER)}};
     return write_shape(bundle, (struct json_place){.path = own.text}, shape, err) &&
-           write_shape(bundle, copy, shape, err);
+           write_shape(bundle, consolidated_place(array, &own), shape, err);
+}
+
+bool an_matrix_check(const struct bundle *bundle, const struct notices *warnings, struct error *err)
+{
+    struct array arrays[ARRAY_COUNT];
+    bool ok = open_arrays(arrays, bundle, err);
+    bool stale = false;
+    for (size_t i = 0; ok && !stale && i < ARRAY_COUNT; i++) {
+        struct path own = an_array_metadata_path(&arrays[i]);
+        struct json_place copy = consolidated_place(&arrays[i], &own);
+        struct buffer text = {0};
+        ok = an_json_edit(bundle, copy.path, &text, err);
+        struct span shape = json_span_get(json_at(buffer_span(&text), &copy), "shape");
+        int64_t length;
+        stale = json_span_integer(text_trim(json_span_inside(shape)), &length) &&
+                length != arrays[i].length;
+        if (stale)
+            notice(warnings,
+                   "%s: %s: the consolidated metadata is stale, so annnet misreads the matrix; "
+                   "consolidate it again with Zarr",
+                   bundle->name, copy.path);
+        buffer_free(&text);
+    }
+    return ok;
 }
 
 static bool write_array(struct bundle *bundle, const struct array *array,
@@ -248,9 +277,9 @@ bool an_matrix_write(struct bundle *bundle, const struct matrix *matrix, struct 
         ok = write_array(bundle, &arrays[i], matrix, err);
     char shape[2 * NUMBER_TEXT_MAX];
     (void)snprintf(shape, sizeof shape, "[%" PRId64 ",%" PRId64 "]", matrix->rows, matrix->columns);
+    struct json_place copy = {CONSOLIDATED_2, {"metadata", ".zattrs"}};
     return ok && write_shape(bundle, group_place(bundle), shape, err) &&
-           write_shape(bundle, (struct json_place){CONSOLIDATED_2, {"metadata", ".zattrs"}}, shape,
-                       err);
+           (an_zarr_version(bundle) != 2 || write_shape(bundle, copy, shape, err));
 }
 
 static const struct array_kind *kind_of_chunk(const char *path, int64_t *index)

@@ -33,6 +33,9 @@ static inline struct matrix_entry *an_matrix_entries(const struct matrix *matrix
 MUST_CHECK bool an_matrix_probe(const struct bundle *bundle, struct error *err);
 MUST_CHECK bool an_matrix_read(const struct bundle *bundle, struct matrix *matrix,
                                struct error *err);
+/* Reads the consolidated metadata, which only a save needs, and warns if it is stale. */
+MUST_CHECK bool an_matrix_check(const struct bundle *bundle, const struct notices *warnings,
+                                struct error *err);
 /* Over the matrix that is there, with its codecs. Chunks that stay the same are left alone. */
 MUST_CHECK bool an_matrix_write(struct bundle *bundle, const struct matrix *matrix,
                                 struct error *err);

@@ -38,7 +38,7 @@ def flexible_graph():
 
 
 @pytest.mark.parametrize("matrix", [False, True])
-def test_coefficients_follow_a_policy(tmp_path, mount, matrix):
+def test_coefficients_follow_a_policy(tmp_path, mount, heliosfs, matrix):
     graph = flexible_graph()
     store = stored(graph, tmp_path / "ours", matrix=matrix)
     mounted = mount(store.path)
@@ -54,7 +54,7 @@ def test_coefficients_follow_a_policy(tmp_path, mount, matrix):
         seen[-1]["loop"] = {"c": graph.S[2, edges.index("loop")]}
         assert store.state()["columns"] == seen[-1]
         shown = "edges/attrs/_coefficients"
-        assert mounted.read(shown) == mount(store.path, "-r").read(shown)
+        assert mounted.read(shown) == heliosfs("cat", store.path, shown).stdout
     assert seen[0] != seen[1] != seen[2] != seen[3] == seen[4]
 
 
@@ -131,6 +131,9 @@ def test_a_hyperedge_without_targets_is_undirected_whatever_it_declares(tmp_path
     path = store.path / "structure/edges.parquet"
     pl.read_parquet(path.read_bytes()).with_columns(directed=True).write_parquet(path)
     edges = store.state()["edges"]
+    path = store.path / "structure/hyperedge_definitions.parquet"
+    declared = pl.read_parquet(path.read_bytes())
+    declared.with_columns(directed=True, head=pl.coalesce("head", "members")).write_parquet(path)
     assert not edges["group"]["directed"]
     shown = heliosfs("cat", store.path, "edges/attrs/directed").stdout.split()
     assert shown == [json.dumps(edge["directed"]) for edge in edges.values()]

@@ -61,6 +61,19 @@ def test_a_matrix_and_its_consolidated_metadata_follow(original, tmp_path, mount
     assert heliosfs("check", store.path).stderr == ""
 
 
+@pytest.mark.parametrize(("way", "name"), [("gzip", "zarr.json"), ("2 zlib", ".zmetadata")])
+def test_check_reads_the_consolidated_metadata(original, tmp_path, heliosfs, way, name):
+    store = rewritten(original, tmp_path / "g", *WAYS[way])
+    zarr.consolidate_metadata(store.path / MATRIX)
+    copy = store.path / MATRIX / name
+    stale = copy.read_bytes()
+    heliosfs("put", store.path, "edges/by-id/fan/target", input="n7\n")
+    copy.write_bytes(stale)
+    assert "consolidated metadata is stale" in heliosfs("check", store.path).stderr
+    copy.write_bytes(stale[:-9])
+    assert name in heliosfs("check", store.path, status=1).stderr
+
+
 def test_a_chunk_that_fails_its_checksum_is_refused(original, tmp_path, heliosfs):
     store = rewritten(original, tmp_path / "g", *WAYS["crc32c"])
     chunk = store.path / MATRIX / "data/c/0"
