@@ -2,6 +2,17 @@
 
 #include "model/base/printable.h"
 
+#include <stdlib.h>
+
+void container_destroy(struct container *container)
+{
+    release(container->file);
+    release(container->graph);
+    release(container->origin);
+    free(container->chunks);
+    free(container);
+}
+
 void container_describe(const struct container *container, const struct graph *graph,
                         struct buffer *out)
 {

@@ -30,6 +30,9 @@ struct container {
     struct chunk *chunks; /* if there can be many, in the order of their names */
 };
 
+/* The last step of destroying a container: releases the fields above, and frees it. */
+void container_destroy(struct container *container);
+
 /* Calls may come from any thread. Messages start with "FILE:LINE: " or "FILE: byte N: ". */
 struct format {
     const char *name;      /* for --format and `info` */

@@ -19,20 +19,14 @@ static void destroy_container(void *object)
     an_chunks_free(own);
     an_bundle_free(&own->bundle);
     release(own->store);
-    release(own->container.file);
-    release(own->container.graph);
-    release(own->container.origin);
-    free(own);
+    container_destroy(&own->container);
 }
 
 static struct an_container *new_container(struct error *err)
 {
-    struct an_container *own = calloc(1, sizeof *own);
-    if (!own) {
-        error_memory(err);
+    struct an_container *own = shared_new(sizeof *own, destroy_container, err);
+    if (!own)
         return NULL;
-    }
-    shared_init(&own->container.shared, destroy_container);
     own->container.format = &annnet_format;
     return own;
 }

@@ -19,13 +19,9 @@ static void destroy_member(void *object)
 
 struct an_member *an_member_new(const char *path, struct error *err)
 {
-    struct an_member *member = calloc(1, sizeof *member);
-    if (member) {
-        shared_init(&member->shared, destroy_member);
-        member->path = strdup(path);
-        if (member->path)
-            return member;
-    }
+    struct an_member *member = shared_new(sizeof *member, destroy_member, err);
+    if (!member || (member->path = strdup(path)))
+        return member;
     release(member);
     error_memory(err);
     return NULL;

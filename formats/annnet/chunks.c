@@ -74,7 +74,6 @@ void an_chunks_free(struct an_container *container)
         release(source->table);
     }
     free(container->sources);
-    free(container->container.chunks);
 }
 
 bool an_read_chunk(const struct container *container, size_t index, uint64_t offset, void *out,

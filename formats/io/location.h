@@ -5,6 +5,7 @@
 #include "model/base/error.h"
 
 #include <limits.h>
+#include <sys/stat.h>
 
 struct location {
     int directory;
@@ -33,5 +34,10 @@ struct descriptor_path {
 struct descriptor_path descriptor_path(int descriptor);
 /* A filesystem that has no way to sync a directory counts as done. Sets errno. */
 bool directory_sync(int directory);
+
+static inline bool same_inode(const struct stat *a, const struct stat *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
 
 #endif

@@ -1,7 +1,7 @@
 #include "formats/nexus/store.h"
 
+#include "formats/io/location.h"
 #include "formats/nexus/page_sums.h"
-#include "formats/source/locked_file.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -64,12 +64,9 @@ static void destroy_store(void *object)
 
 static struct store *new_version(struct disk *disk, uint64_t size, struct error *err)
 {
-    struct store *store = calloc(1, sizeof *store);
-    if (!store) {
-        error_memory(err);
+    struct store *store = shared_new(sizeof *store, destroy_store, err);
+    if (!store)
         return NULL;
-    }
-    shared_init(&store->shared, destroy_store);
     store->disk = retain(disk);
     store->size = size;
     pthread_rwlock_wrlock(&disk->lock);
@@ -80,12 +77,9 @@ static struct store *new_version(struct disk *disk, uint64_t size, struct error 
 
 struct store *store_open(const struct folder *folder, const char *path, struct error *err)
 {
-    struct disk *disk = calloc(1, sizeof *disk + strlen(path) + 1);
-    if (!disk) {
-        error_memory(err);
+    struct disk *disk = shared_new(sizeof *disk + strlen(path) + 1, destroy_disk, err);
+    if (!disk)
         return NULL;
-    }
-    shared_init(&disk->shared, destroy_disk);
     disk->lock = (pthread_rwlock_t)PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP;
     memcpy(disk->path, path, strlen(path) + 1);
     disk->file = folder_open_file(folder, path, err);
@@ -243,12 +237,9 @@ static bool make_page_table(struct store *store, struct error *err)
 
 static struct page *page_on_disk(const struct disk *disk, uint64_t index, struct error *err)
 {
-    struct page *page = calloc(1, sizeof *page);
-    if (!page) {
-        error_memory(err);
+    struct page *page = shared_new(sizeof *page, free, err);
+    if (!page)
         return NULL;
-    }
-    shared_init(&page->shared, free);
     size_t size = part_below(disk->file->size, index * PAGE_BYTES, PAGE_BYTES);
     if (size == 0 || file_read(disk->file, index * PAGE_BYTES, page->bytes, size, err))
         return page;

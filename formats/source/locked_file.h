@@ -38,9 +38,4 @@ MUST_CHECK bool version_current(struct version *version, const struct location *
 void version_touched(struct version *version, const struct location *location);
 bool version_refuse_stale(const struct location *location, struct error *err); /* returns false */
 
-static inline bool same_inode(const struct stat *a, const struct stat *b)
-{
-    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
-}
-
 #endif

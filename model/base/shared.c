@@ -1,11 +1,21 @@
 #include "model/base/shared.h"
 
-#include <stddef.h>
+#include <stdlib.h>
 
 void shared_init(struct shared *shared, void (*destroy)(void *object))
 {
     atomic_init(&shared->references, 1);
     shared->destroy = destroy;
+}
+
+void *shared_new(size_t size, void (*destroy)(void *object), struct error *err)
+{
+    struct shared *shared = calloc(1, size);
+    if (shared)
+        shared_init(shared, destroy);
+    else
+        error_memory(err);
+    return shared;
 }
 
 void *retain(const void *object)

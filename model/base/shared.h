@@ -2,6 +2,8 @@
 #ifndef MODEL_BASE_SHARED_H
 #define MODEL_BASE_SHARED_H
 
+#include "model/base/error.h"
+
 #include <stdatomic.h>
 #include <stdint.h>
 
@@ -12,6 +14,8 @@ struct shared {
 };
 
 void shared_init(struct shared *shared, void (*destroy)(void *object)); /* one reference */
+/* A zeroed object of `size` bytes with one reference; NULL if memory ran out. */
+void *shared_new(size_t size, void (*destroy)(void *object), struct error *err);
 void *retain(const void *object); /* returns `object`; NULL is fine */
 void release(const void *object); /* NULL is fine */
 

@@ -16,21 +16,14 @@ static void destroy_layout(void *object)
     }
     release(layout->stored);
     release(layout->stream);
-    release(layout->container.file);
-    release(layout->container.graph);
-    release(layout->container.origin);
-    free(layout->container.chunks);
-    free(layout);
+    container_destroy(&layout->container);
 }
 
 struct layout *bx_layout_new(const struct format *format, struct error *err)
 {
-    struct layout *layout = calloc(1, sizeof *layout);
-    if (!layout) {
-        error_memory(err);
+    struct layout *layout = shared_new(sizeof *layout, destroy_layout, err);
+    if (!layout)
         return NULL;
-    }
-    shared_init(&layout->container.shared, destroy_layout);
     layout->container.format = format;
     return layout;
 }

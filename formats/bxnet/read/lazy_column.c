@@ -228,12 +228,9 @@ static struct loader *loader_new(const struct stream *stream, const struct value
                                  load_function *load, struct error *err)
 {
     size_t name_size = strlen(values->name) + 1;
-    struct loader *loader = calloc(1, sizeof *loader + name_size);
-    if (!loader) {
-        error_memory(err);
+    struct loader *loader = shared_new(sizeof *loader + name_size, destroy_loader, err);
+    if (!loader)
         return NULL;
-    }
-    shared_init(&loader->base.shared, destroy_loader);
     loader->base.load = load;
     loader->stream = retain(stream);
     loader->values = *values;

@@ -38,20 +38,14 @@ static void destroy_engine(void *object)
     if (engine->fulltext_folder >= 0)
         close(engine->fulltext_folder);
     fulltext_free(&engine->fulltext);
-    release(engine->container.graph);
-    release(engine->container.origin);
-    free(engine->container.chunks);
-    free(engine);
+    container_destroy(&engine->container);
 }
 
 struct engine *engine_new(struct error *err)
 {
-    struct engine *engine = calloc(1, sizeof *engine);
-    if (!engine) {
-        error_memory(err);
+    struct engine *engine = shared_new(sizeof *engine, destroy_engine, err);
+    if (!engine)
         return NULL;
-    }
-    shared_init(&engine->container.shared, destroy_engine);
     engine->container.format = &nexus_format;
     engine->fulltext_folder = -1;
     return engine;

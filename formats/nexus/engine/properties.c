@@ -168,11 +168,8 @@ static struct member_index *index_of(struct extraction *job, size_t block, struc
     struct member_index *index = cache_find(job->loader->index_key, block);
     if (index)
         return index;
-    if (!(index = calloc(1, sizeof *index))) {
-        error_memory(err);
+    if (!(index = shared_new(sizeof *index, destroy_index, err)))
         return NULL;
-    }
-    shared_init(&index->shared, destroy_index);
     bool ok = (index->objects = column_block_once(job->loader->objects, block, err));
     for (uint32_t row = 0; ok && row < index->objects->rows; row++) {
         ok = scan_row(index->objects, row, &job->members, err);

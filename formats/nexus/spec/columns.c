@@ -156,9 +156,8 @@ static int by_key_and_place(const void *a, const void *b)
 static bool make_index(struct loading *job, size_t block, struct error *err)
 {
     const struct loader *loader = job->loader;
-    if (!(job->index = calloc(1, sizeof *job->index)))
-        return error_memory(err);
-    shared_init(&job->index->shared, destroy_index);
+    if (!(job->index = shared_new(sizeof *job->index, destroy_index, err)))
+        return false;
     struct buffer *entries = &job->index->entries;
     uint32_t rows = rows_in_block(stores_count(loader->stores, loader->scope), block);
     for (uint32_t row = 0; row < rows; row++) {

@@ -28,9 +28,6 @@ struct index_path full_text_path(unsigned label)
 static void destroy_database(void *object)
 {
     struct database *database = object;
-    release(database->container.graph);
-    release(database->container.origin);
-    free(database->container.chunks);
     release(database->stores);
     release(database->catalog_file);
     release(database->catalog);
@@ -42,17 +39,14 @@ static void destroy_database(void *object)
         release(database->vectors[label]);
     }
     buffer_free(&database->chunk_sources);
-    free(database);
+    container_destroy(&database->container);
 }
 
 static struct database *database_new(struct error *err)
 {
-    struct database *database = calloc(1, sizeof *database);
-    if (!database) {
-        error_memory(err);
+    struct database *database = shared_new(sizeof *database, destroy_database, err);
+    if (!database)
         return NULL;
-    }
-    shared_init(&database->container.shared, destroy_database);
     database->container.format = &nexus_spec_format;
     return database;
 }

@@ -32,12 +32,9 @@ static void destroy_stores(void *object)
 
 struct stores *stores_new(struct error *err)
 {
-    struct stores *stores = calloc(1, sizeof *stores);
-    if (!stores) {
-        error_memory(err);
+    struct stores *stores = shared_new(sizeof *stores, destroy_stores, err);
+    if (!stores)
         return NULL;
-    }
-    shared_init(&stores->shared, destroy_stores);
     stores->pages[NODES].record_size = sizeof(struct node_record);
     stores->pages[RELS].record_size = sizeof(struct rel_record);
     stores->pages[PROPS].record_size = stores->pages[STRINGS].record_size = 1;

@@ -164,9 +164,9 @@ static bool survey_scope(struct survey *survey, struct stores *stores, enum scop
 bool survey_take(struct survey *survey, struct stores *stores, struct error *err)
 {
     size_t words = (size_t)(stores_count(stores, SCOPE_NODES) / 64 + 1);
-    if (!(survey->deleted = calloc(1, sizeof *survey->deleted + words * sizeof(uint64_t))))
-        return error_memory(err);
-    shared_init(&survey->deleted->shared, free);
+    if (!(survey->deleted =
+              shared_new(sizeof *survey->deleted + words * sizeof(uint64_t), free, err)))
+        return false;
     return survey_scope(survey, stores, SCOPE_NODES, err) &&
            survey_scope(survey, stores, SCOPE_EDGES, err);
 }

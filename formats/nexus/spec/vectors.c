@@ -130,12 +130,9 @@ static bool read_entries(struct vectors *vectors, struct error *err)
 
 struct column *vectors_open(const struct file *file, uint64_t node_slots, struct error *err)
 {
-    struct vectors *vectors = calloc(1, sizeof *vectors);
-    if (!vectors) {
-        error_memory(err);
+    struct vectors *vectors = shared_new(sizeof *vectors, destroy_vectors, err);
+    if (!vectors)
         return NULL;
-    }
-    shared_init(&vectors->loader.shared, destroy_vectors);
     vectors->loader.load = load;
     vectors->file = retain(file);
     vectors->slots = node_slots;

@@ -207,12 +207,9 @@ static bool read_entries(struct thrift *in, const struct pq_node *leaf,
 static struct pq_page *open_page(const struct pq_table *table, const struct pq_node *leaf,
                                  const struct pq_place *place, struct thrift *in, struct error *err)
 {
-    struct pq_page *page = calloc(1, sizeof *page);
-    if (!page) {
-        error_memory(err);
+    struct pq_page *page = shared_new(sizeof *page, destroy_page, err);
+    if (!page)
         return NULL;
-    }
-    shared_init(&page->shared, destroy_page);
     page->entries = place->entries;
     struct buffer storage = {0};
     struct span stored;

@@ -14,22 +14,12 @@ static void destroy(void *object)
     free(xnet->sections);
     release(xnet->written);
     release(xnet->text);
-    release(xnet->container.file);
-    release(xnet->container.graph);
-    release(xnet->container.origin);
-    free(xnet->container.chunks);
-    free(xnet);
+    container_destroy(&xnet->container);
 }
 
 struct xnet *xnet_new(struct error *err)
 {
-    struct xnet *xnet = calloc(1, sizeof *xnet);
-    if (!xnet) {
-        error_memory(err);
-        return NULL;
-    }
-    shared_init(&xnet->container.shared, destroy);
-    return xnet;
+    return shared_new(sizeof(struct xnet), destroy, err);
 }
 
 struct section *xnet_add_section(struct xnet *xnet, struct error *err)

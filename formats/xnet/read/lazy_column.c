@@ -84,12 +84,9 @@ struct column *xnet_lazy_column(const struct xnet *xnet, const struct section *s
                                 struct type type, uint64_t vertices, struct error *err)
 {
     size_t offsets_size = (blocks_for(section->slots) + 1) * sizeof *section->offsets;
-    struct loader *loader = calloc(1, sizeof *loader + offsets_size);
-    if (!loader) {
-        error_memory(err);
+    struct loader *loader = shared_new(sizeof *loader + offsets_size, destroy, err);
+    if (!loader)
         return NULL;
-    }
-    shared_init(&loader->base.shared, destroy);
     loader->base.load = load;
     loader->text = retain(xnet->text);
     loader->parser = (struct row_parser){.legacy = xnet->legacy,
