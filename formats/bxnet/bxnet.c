@@ -2,6 +2,7 @@
 
 #include "formats/bxnet/check.h"
 #include "formats/bxnet/chunks.h"
+#include "formats/bxnet/open.h"
 #include "formats/bxnet/rules.h"
 #include "formats/bxnet/save.h"
 #include "formats/helios/conversion.h"

@@ -1,6 +1,8 @@
 #include "formats/bxnet/check.h"
 #include "formats/helios/capacity.h"
 
+#include "formats/bxnet/open.h"
+#include "formats/bxnet/read/structure.h"
 #include "model/base/parallel.h"
 
 #include <inttypes.h>

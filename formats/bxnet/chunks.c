@@ -1,5 +1,7 @@
 #include "formats/bxnet/chunks.h"
 
+#include "formats/bxnet/write/frame.h"
+
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>

@@ -2,6 +2,7 @@ bxnet_sources = files(
   'bxnet.c',
   'check.c',
   'chunks.c',
+  'open.c',
   'rules.c',
   'save.c',
   'common/layout.c',

@@ -8,8 +8,10 @@
  */
 #include "formats/bxnet/save.h"
 
+#include "formats/bxnet/bxnet.h"
 #include "formats/bxnet/chunks.h"
 #include "formats/bxnet/write/attributes.h"
+#include "formats/bxnet/write/frame.h"
 #include "formats/helios/capacity.h"
 
 #include <errno.h>

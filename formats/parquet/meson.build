@@ -2,6 +2,7 @@ parquet_sources = files(
   'common/codec.c',
   'common/decimal.c',
   'common/flatbuffer.c',
+  'common/json_tree.c',
   'common/runs.c',
   'common/schema.c',
   'common/thrift.c',

@@ -1,5 +1,6 @@
 #include "model/base/json_span.h"
 
+#include "model/base/json_text.h"
 #include "model/base/lines.h"
 #include "model/base/number.h"
 
@@ -17,17 +18,15 @@ static struct span take_value(struct span *rest)
 {
     size_t at = 0;
     size_t depth = 0;
-    for (bool quoted = false; at < rest->size; at++) {
+    for (struct json_scan scan = {0}; at < rest->size; at++) {
         char c = rest->data[at];
-        if (quoted && c == '\\' && at + 1 < rest->size)
-            at++;
-        else if (c == '"')
-            quoted = !quoted;
-        else if (!quoted && (c == '[' || c == '{'))
+        if (json_scan_byte(&scan, c))
+            continue;
+        if (c == '[' || c == '{')
             depth++;
-        else if (!quoted && (c == ']' || c == '}'))
+        else if (c == ']' || c == '}')
             depth--;
-        else if (!quoted && depth == 0 && (c == ',' || c == ':'))
+        else if (depth == 0 && (c == ',' || c == ':'))
             break;
     }
     struct span value = text_trim((struct span){rest->data, at});

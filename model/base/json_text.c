@@ -18,15 +18,22 @@ static bool refuse(struct span text, const char *cause, struct error *err)
 static uint64_t tree_bytes(struct span text)
 {
     uint64_t bytes = 0;
-    bool in_string = false;
+    struct json_scan scan = {0};
     for (size_t at = 0; at < text.size; at++) {
         char c = text.data[at];
-        at += in_string && c == '\\';
-        in_string ^= c == '"';
-        if (!in_string)
+        if (!json_scan_byte(&scan, c))
             bytes += c == '{' ? 800 : c == '[' ? 350 : c == ',' || c == ':' ? 80 : 0;
     }
     return bytes;
+}
+
+struct json_object *json_text_parse(struct json_tokener *tokener, struct span text)
+{
+    struct json_object *value = json_tokener_parse_ex(tokener, text.data, (int)text.size);
+    /* Only the terminator tells the library that a number at the top is complete. */
+    if (json_tokener_get_error(tokener) == json_tokener_continue)
+        value = json_tokener_parse_ex(tokener, "", 1);
+    return value;
 }
 
 static bool validate(struct span text, struct error *err)
@@ -41,10 +48,7 @@ static bool validate(struct span text, struct error *err)
     if (!tokener)
         return error_memory(err);
     json_tokener_set_flags(tokener, JSON_TOKENER_STRICT | JSON_TOKENER_VALIDATE_UTF8);
-    json_object_put(json_tokener_parse_ex(tokener, text.data, (int)text.size));
-    /* Only the terminator tells the library that a number at the top is complete. */
-    if (json_tokener_get_error(tokener) == json_tokener_continue)
-        json_object_put(json_tokener_parse_ex(tokener, "", 1));
+    json_object_put(json_text_parse(tokener, text));
     enum json_tokener_error status = json_tokener_get_error(tokener);
     json_tokener_free(tokener);
     if (status == json_tokener_error_depth)
@@ -58,19 +62,16 @@ bool json_text_compact(struct buffer *out, struct span text, struct error *err)
 {
     if (!validate(text, err))
         return false;
-    bool in_string = false;
-    bool escaped = false;
+    struct json_scan scan = {0};
     for (size_t at = 0; at < text.size; at++) {
         char c = text.data[at];
+        bool in_string = json_scan_byte(&scan, c);
         bool blank = (unsigned char)c <= ' ';
         /* The library lets these two pass even when it is strict. */
         if (in_string ? blank && c != ' ' : c == '\'')
             return refuse(text, in_string ? "a control byte is not escaped" : "single quotes", err);
         if (in_string || !blank)
             buffer_add_char(out, c);
-        if (c == '"' && !escaped)
-            in_string = !in_string;
-        escaped = c == '\\' && !escaped;
     }
     return buffer_ok(out, err);
 }
@@ -78,14 +79,10 @@ bool json_text_compact(struct buffer *out, struct span text, struct error *err)
 /* No other word of JSON has those capitals. */
 bool json_text_spells_nonfinite(struct span json)
 {
-    bool in_string = false;
-    for (size_t at = 0; at < json.size; at++) {
-        char c = json.data[at];
-        if (!in_string && (c == 'N' || c == 'I'))
+    struct json_scan scan = {0};
+    for (const char *at = json.data; at < json.data + json.size; at++)
+        if (!json_scan_byte(&scan, *at) && (*at == 'N' || *at == 'I'))
             return true;
-        in_string ^= c == '"';
-        at += c == '\\';
-    }
     return false;
 }
 

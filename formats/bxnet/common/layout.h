@@ -2,9 +2,9 @@
 #ifndef FORMATS_BXNET_COMMON_LAYOUT_H
 #define FORMATS_BXNET_COMMON_LAYOUT_H
 
-#include "formats/bxnet/bxnet.h"
 #include "formats/bxnet/common/frame.h"
 #include "formats/bxnet/common/values.h"
+#include "formats/format.h"
 
 /* A scope lists its attributes twice, and not necessarily in the same order. */
 enum listing {
@@ -47,11 +47,4 @@ struct layout *bx_layout_new(const struct format *format, struct error *err);
 /* Gives a new layout the graph and places of one whose file has the same content. */
 MUST_CHECK bool bx_layout_repeat(struct layout *layout, const struct layout *model,
                                  struct error *err);
-/* Reads the structure, and none of the values. */
-struct layout *bx_layout_read(const struct format *format, const struct file *file,
-                              const struct notices *notices, struct error *err);
-/* The part of that which fills in one scope's attributes, in the layout and in `stored`. */
-MUST_CHECK bool bx_attributes_read(struct layout *layout, enum scope scope, struct decoder *decoder,
-                                   const struct notices *notices);
-
 #endif

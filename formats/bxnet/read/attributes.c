@@ -1,6 +1,6 @@
 /* The declaration chunk and the value chunk of one scope. */
-#include "formats/bxnet/common/layout.h"
 #include "formats/bxnet/read/lazy_column.h"
+#include "formats/bxnet/read/structure.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

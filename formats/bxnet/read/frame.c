@@ -1,4 +1,4 @@
-#include "formats/bxnet/common/frame.h"
+#include "formats/bxnet/read/structure.h"
 
 #include <inttypes.h>
 

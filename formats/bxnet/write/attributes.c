@@ -1,6 +1,7 @@
 #include "formats/bxnet/write/attributes.h"
 
 #include "formats/bxnet/write/attribute_order.h"
+#include "formats/bxnet/write/frame.h"
 
 #include <errno.h>
 #include <stdlib.h>

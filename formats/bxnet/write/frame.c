@@ -1,4 +1,4 @@
-#include "formats/bxnet/common/frame.h"
+#include "formats/bxnet/write/frame.h"
 
 struct frame bx_frame_new(bool compressed)
 {

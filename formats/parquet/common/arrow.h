@@ -6,7 +6,17 @@
 #define FORMATS_PARQUET_COMMON_ARROW_H
 
 #include "formats/parquet/common/flatbuffer.h"
-#include "formats/parquet/write/footer.h"
+
+/* Keys of a footer's key-value metadata. */
+#define ARROW_KEY "ARROW:schema"
+#define PANDAS_KEY "pandas"
+
+/* Spark's is dropped when the columns change, and Spark then goes by Parquet's types. */
+static inline bool pq_key_describes_columns(struct span key)
+{
+    return span_equal(key, span_of(ARROW_KEY)) || span_equal(key, span_of(PANDAS_KEY)) ||
+           span_equal(key, span_of("org.apache.spark.sql.parquet.row.metadata"));
+}
 
 /* The slots of the tables Message, Schema, Field, KeyValue, DictionaryEncoding and Int. */
 enum {
@@ -60,23 +70,5 @@ enum arrow_kind {
     ARROW_DURATION,
     ARROW_KIND_COUNT = 27,
 };
-
-/* arrow_read.c */
-
-/* Sets `in` to the table's Arrow message, and returns its Schema; 0 if it has none that fits. */
-size_t pq_arrow_schema(const struct parquet_table *table, struct flat *in);
-size_t pq_arrow_field(const struct parquet_table *table, size_t field, struct flat *in);
-/* As pq_values_fit, for what only the Arrow field of the target's old column rules out. */
-MUST_CHECK bool pq_arrow_values_fit(struct pq_target *target, uint64_t rows, bool *fit,
-                                    struct error *err);
-
-/* arrow_write.c */
-
-/*
- * The value of ARROW_KEY for the new table, in which each column that keeps its type keeps its
- * field. It stays empty if none is needed, or the old one is damaged. `pandas` may be empty.
- */
-MUST_CHECK bool pq_arrow_write(const struct pq_layout *layout, struct span pandas,
-                               struct buffer *out, struct error *err);
 
 #endif

@@ -9,7 +9,6 @@
 
 #define PQ_MAGIC "PAR1"
 #define PQ_MAGIC_SIZE 4
-#define ARROW_KEY "ARROW:schema"
 
 /* Ids of the fields of FileMetaData, RowGroup, ColumnChunk and ColumnMetaData. */
 enum {

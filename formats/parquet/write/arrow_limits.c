@@ -1,30 +1,10 @@
-#include "formats/parquet/common/arrow.h"
+#include "formats/parquet/write/arrow.h"
 
-#include "formats/parquet/write/shred.h"
+#include "formats/parquet/common/json_tree.h"
 #include "model/base/number.h"
 
 #include <json.h>
 #include <stdlib.h>
-
-size_t pq_arrow_schema(const struct parquet_table *table, struct flat *in)
-{
-    /* The message follows its length, and since Arrow 0.15 a word of ones before that. */
-    struct span message = buffer_span(&pq_table_of(table)->arrow);
-    size_t lead = span_starts_with(message, "\xff\xff\xff\xff") ? 8 : 4;
-    *in = (struct flat){.failed = message.size < lead};
-    if (in->failed)
-        return 0;
-    in->bytes = span_after(message, lead);
-    size_t schema = flat_child(in, flat_root(in), MESSAGE_HEADER);
-    size_t count = flat_count(in, flat_child(in, schema, SCHEMA_FIELDS));
-    return count == table->field_count && !in->failed ? schema : 0;
-}
-
-size_t pq_arrow_field(const struct parquet_table *table, size_t field, struct flat *in)
-{
-    size_t schema = pq_arrow_schema(table, in);
-    return flat_item(in, flat_child(in, schema, SCHEMA_FIELDS), field);
-}
 
 /* A field, followed by its descendants. */
 struct limit {

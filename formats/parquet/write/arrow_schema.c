@@ -1,7 +1,6 @@
-#include "formats/parquet/common/arrow.h"
+#include "formats/parquet/write/arrow.h"
 
 #include "formats/parquet/common/value.h"
-#include "formats/parquet/write/key_values.h"
 #include "model/base/base64.h"
 
 #define VERSION_5 4

@@ -1,6 +1,6 @@
 #include "formats/parquet/write/choose_type.h"
 
-#include "formats/parquet/common/arrow.h"
+#include "formats/parquet/write/arrow.h"
 #include "formats/parquet/write/categories.h"
 #include "formats/parquet/write/retyping.h"
 #include "formats/parquet/write/shape.h"

@@ -18,6 +18,14 @@ struct pq_target {
     bool copied;                /* its chunks are kept as bytes */
 };
 
+/* The table being written, which its footer will describe. */
+struct pq_layout {
+    const struct parquet_plan *plan;
+    struct pq_target *targets;
+    struct buffer group_rows; /* of uint64_t */
+    struct buffer chunks;     /* of struct pq_chunk, group after group */
+};
+
 static inline struct pq_node *pq_target_field(const struct pq_target *target)
 {
     return PQ_ITEMS(target->nodes, struct pq_node);

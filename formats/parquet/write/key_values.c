@@ -1,16 +1,9 @@
 #include "formats/parquet/write/key_values.h"
 
-#include "formats/parquet/common/arrow.h"
-#include "formats/parquet/write/shred.h"
+#include "formats/parquet/common/json_tree.h"
+#include "formats/parquet/write/arrow.h"
 
 #include <json.h>
-
-/* Spark's is dropped when the columns change, and Spark then goes by Parquet's types. */
-bool pq_key_describes_columns(struct span key)
-{
-    return span_equal(key, span_of(ARROW_KEY)) || span_equal(key, span_of(PANDAS_KEY)) ||
-           span_equal(key, span_of("org.apache.spark.sql.parquet.row.metadata"));
-}
 
 /* The field of the original that a column still has the type of, or PARQUET_NO_COLUMN. */
 static size_t original_field(const struct pq_layout *layout, size_t column)

@@ -2,11 +2,8 @@
 #ifndef FORMATS_PARQUET_WRITE_KEY_VALUES_H
 #define FORMATS_PARQUET_WRITE_KEY_VALUES_H
 
-#include "formats/parquet/write/footer.h"
+#include "formats/parquet/write/encode.h"
 
-#define PANDAS_KEY "pandas"
-
-bool pq_key_describes_columns(struct span key);
 MUST_CHECK bool pq_key_values_write(struct thrift_writer *file, const struct pq_layout *layout,
                                     struct error *err);
 

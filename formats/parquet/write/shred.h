@@ -2,21 +2,8 @@
 #ifndef FORMATS_PARQUET_WRITE_SHRED_H
 #define FORMATS_PARQUET_WRITE_SHRED_H
 
+#include "formats/parquet/common/json_tree.h"
 #include "formats/parquet/write/leaf_writer.h"
-
-struct json_object;
-struct json_tokener;
-
-/* Starts as {0}. */
-struct pq_json_parser {
-    struct json_tokener *tokener;
-    bool out_of_memory;
-};
-
-/* False unless the tree stands for `text` exactly. JSON's null is NULL. */
-MUST_CHECK bool pq_json_parse(struct pq_json_parser *parser, struct span text,
-                              struct json_object **value);
-void pq_json_parser_free(struct pq_json_parser *parser);
 
 /* Both return false if the field cannot hold the value, and then leave the writers unfit. */
 MUST_CHECK bool pq_shred_null(const struct pq_node *field, struct pq_leaf_writer *writers);
