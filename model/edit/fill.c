@@ -143,7 +143,9 @@ static bool fill_with_labels(struct filling *job, struct error *err)
     if (!codes_first_unused(job->old, &job->reader.parser.first_new_code, err))
         return false;
     /* Until a column holds codes, "3" is a label like any other, unless this is a copy of one. */
-    job->reader.parser.labels_only = job->reader.parser.first_new_code == 0 && !job->source->fresh;
+    const struct text_origin *origin = job->source->origin;
+    bool is_copy = job->source->fresh && !(origin && origin->imported);
+    job->reader.parser.labels_only = job->reader.parser.first_new_code == 0 && !is_copy;
     for (size_t index = 0; index < blocks_for(job->old->slots); index++) {
         if (!fill_block(job, &job->reader, index, err))
             return false;

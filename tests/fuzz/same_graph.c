@@ -105,8 +105,9 @@ static bool has_default(const struct format *format, const char *name, const str
     bool found = false;
     for (size_t i = 0; i < COUNT_OF(names); i++)
         found |= strcmp(name, names[i]) == 0;
-    return format->rules->text_ids ? found || (!shown && strcmp(name, "_slices") == 0)
-                                   : !shown && strcmp(name, "_type") == 0;
+    return format->rules->text_ids
+               ? found || (!shown && strcmp(name, "_slices") == 0)
+               : (!shown || format->rules->always_directed) && strcmp(name, "_type") == 0;
 }
 
 /* Coefficients in annnet's matrix read as \N where they follow from weight and direction. */

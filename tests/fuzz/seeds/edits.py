@@ -86,6 +86,13 @@ def _table_scripts(format: str) -> Iterator[Script]:
         yield [*column_script(kind), ("nodes/table.tsv", nodes)]
         edges = _table(["target", "x", "source", "id"], [["1", b, "2", "0"], ["0", a, "0", ""]])
         yield [*column_script(kind, "edges"), ("edges/table.tsv", edges)]
+    for saved in (
+        "Title\n\nid\tx\n0\t2,500.25\n# note\nid\tx\n1\tn/a\n2\t\n",
+        '"id"\t"x"\t"y"\n"1"\t0\t"a \\"b\\""\tNA\n"2"\t1\t"c\\"\t1\n',
+        "id\tx\n1\t0\t\\\\N\n2\t1\t5\n",
+        "Id; x\n0; 1.234,5\n1; -\n",
+    ):
+        yield [*column_script(TYPES[format][0]), ("nodes/table.tsv", saved)]
     quoted = [["0", "0", '"a ""b"",\r\nc"', "1.5"], ["1", "5", '""', ""]]
     for separator in ",;\t":
         yield [("nodes/table.tsv", _table(["", "id", '"attrs/id"', "n"], quoted, separator))]

@@ -166,6 +166,9 @@ def test_neo4j(heliosfs, convert, read, tmp_path):
     shown = heliosfs("cat", tmp_path / "data", "nodes/attrs/_labels", "edges/attrs/_type")
     assert shown.stdout == "Person;Boss\nPerson\nREPORTS_TO\n"
 
+    convert("--format", "nexus", "edges", "typed", edges=":START_ID,:END_ID,:TYPE\n1,2,7\n2,1,\n")
+    assert heliosfs("cat", tmp_path / "typed", "edges/attrs/_type").stdout == "7\nRELATED_TO\n"
+
     graph = read("--nodes", "nodes", "edges", edges='":START_ID(Person)",:END_ID(Movie)\n1,1\n')
     assert graph["ends"] == [("Person:1", "Movie:1")]
     assert [(node["side"], node.get("name")) for node in graph["nodes"]] == [
