@@ -1,12 +1,12 @@
 #include "formats/annnet/annnet.h"
 
-#include "formats/annnet/archive.h"
-#include "formats/annnet/columns.h"
-#include "formats/annnet/directory.h"
-#include "formats/annnet/json_span.h"
+#include "formats/annnet/graph/columns.h"
+#include "formats/annnet/graph/rules.h"
 #include "formats/annnet/probe.h"
-#include "formats/annnet/rules.h"
-#include "formats/annnet/save.h"
+#include "formats/annnet/save/save.h"
+#include "formats/annnet/store/archive.h"
+#include "formats/annnet/store/directory.h"
+#include "formats/annnet/store/json_member.h"
 #include "formats/directory_format.h"
 #include "model/values/value_print.h"
 

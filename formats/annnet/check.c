@@ -1,11 +1,11 @@
 /* Reading all of a store, and warning of what annnet would drop without a word. */
-#include "formats/annnet/container.h"
+#include "formats/annnet/store/container.h"
 
-#include "formats/annnet/columns.h"
-#include "formats/annnet/edge_reader.h"
-#include "formats/annnet/indexes.h"
-#include "formats/annnet/json_span.h"
-#include "formats/annnet/layers.h"
+#include "formats/annnet/graph/columns.h"
+#include "formats/annnet/save/index_check.h"
+#include "formats/annnet/store/edge_reader.h"
+#include "formats/annnet/store/json_member.h"
+#include "formats/annnet/store/layers.h"
 
 static bool read_column(const struct column *column, struct error *err)
 {

@@ -1,7 +1,7 @@
 /* Parquet members as TSV, the matrix as numbers, and all others as they are. */
-#include "formats/annnet/container.h"
+#include "formats/annnet/store/container.h"
 
-#include "formats/annnet/zarr.h"
+#include "formats/annnet/store/matrix.h"
 #include "model/values/name.h"
 #include "model/values/value_print.h"
 

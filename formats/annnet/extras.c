@@ -1,7 +1,7 @@
 /* What a store holds that its graph does not show, apart from its history and what is derived. */
 #include "formats/extras.h"
-#include "formats/annnet/container.h"
-#include "formats/annnet/json_span.h"
+#include "formats/annnet/store/container.h"
+#include "formats/annnet/store/json_member.h"
 #include "model/base/hash.h"
 #include "model/base/lines.h"
 #include "model/base/number.h"

@@ -1,9 +1,9 @@
 /* What a conversion of a store does not carry. */
 #include "formats/annnet/annnet.h"
-#include "formats/annnet/columns.h"
-#include "formats/annnet/container.h"
-#include "formats/annnet/edge_reader.h"
-#include "formats/annnet/zarr.h"
+#include "formats/annnet/graph/columns.h"
+#include "formats/annnet/store/container.h"
+#include "formats/annnet/store/edge_reader.h"
+#include "formats/annnet/store/matrix.h"
 
 #include <math.h>
 

@@ -1,0 +1,14 @@
+/* A store as one file: a zip or a tar.gz. It is unpacked into memory, never onto a disk. */
+#ifndef FORMATS_ANNNET_STORE_ARCHIVE_H
+#define FORMATS_ANNNET_STORE_ARCHIVE_H
+
+#include "formats/annnet/store/bundle.h"
+#include "formats/io/output.h"
+
+/* The caller frees `bundle` whatever this returns. */
+MUST_CHECK bool an_archive_read(const struct file *file, struct bundle *bundle, struct error *err);
+/* Returns the finished file. `old` is the archive that it replaces, or NULL. */
+struct file *an_archive_write(const struct bundle *bundle, const struct file *old,
+                              struct output *output, struct error *err);
+
+#endif
