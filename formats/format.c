@@ -1,5 +1,6 @@
 #include "formats/format.h"
 
+#include "formats/directory_format.h"
 #include "model/base/printable.h"
 
 #include <stdlib.h>
@@ -20,6 +21,46 @@ void container_describe(const struct container *container, const struct graph *g
                   container->format->name, (uintmax_t)graph->scopes[SCOPE_NODES].count,
                   (uintmax_t)graph->scopes[SCOPE_EDGES].count, graph->directed ? "true" : "false");
     size_t start = out->size;
-    container->format->describe(container, out);
+    if (container->format->describe)
+        container->format->describe(container, out);
     printable_make(out, start, PRINTABLE_LINES);
+}
+
+bool container_read_chunk(const struct container *container, size_t index, struct buffer *out,
+                          struct error *err)
+{
+    const struct chunk *chunk = &container->chunks[index];
+    out->size = 0;
+    if (!buffer_room(out, chunk->parts == 0 ? chunk->size : 0))
+        return error_memory(err);
+    if (chunk->parts == 0) {
+        out->size = chunk->size;
+        return container->format->read_chunk(container, index, 0, out->data, out->size, err);
+    }
+    for (size_t part = 0; part < chunk->parts; part++)
+        if (!container->format->print_chunk(container, index, part, out, err))
+            return false;
+    return buffer_ok(out, err);
+}
+
+bool container_check(const struct container *container, const struct notices *warnings,
+                     struct error *err)
+{
+    return !container->format->check || container->format->check(container, warnings, err);
+}
+
+bool format_can_open(const struct format *format)
+{
+    return format->open || (format->directory && format->directory->open);
+}
+
+bool format_can_write(const struct format *format)
+{
+    const struct directory_format *directory = format->directory;
+    return format->write || format->save || (directory && (directory->write || directory->build));
+}
+
+bool format_can_create(const struct format *format)
+{
+    return format_can_open(format) && format_can_write(format);
 }

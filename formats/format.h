@@ -1,10 +1,14 @@
-/* What every format provides. A new format is one folder and one line in registry.c. */
+/*
+ * The interface between a file format and the rest of the program. A format fills in a
+ * `struct format` and is listed in registry.def; CONTRIBUTING.md has the steps.
+ */
 #ifndef FORMATS_FORMAT_H
 #define FORMATS_FORMAT_H
 
+#include "formats/import.h"
 #include "formats/io/output.h"
-#include "model/graph/rules.h"
 
+/* One of a source's own parts, such as a section or a table. The mount shows them in chunks/. */
 struct chunk {
     char name[256]; /* a valid file name */
     uint64_t size;
@@ -14,9 +18,11 @@ struct chunk {
 };
 
 /*
- * A graph as one source lays it out. Shared and immutable; a format embeds this first in a struct
- * of its own. Columns load from the file that was opened, however many saves follow, so slots hold
- * still and every snapshot stays readable. Loaders must not retain the container: it retains them.
+ * An opened or saved source: its graph, and what the format knows of where that lies on disk.
+ * Shared and immutable; a format embeds this first in a struct of its own.
+ *
+ * Columns keep loading from the file that was opened, however many saves follow, so that slots do
+ * not move and old snapshots stay readable. A loader must not retain the container, which owns it.
  */
 struct container {
     struct shared shared;
@@ -25,26 +31,30 @@ struct container {
     struct timespec modified; /* of its newest member */
     uint64_t size;            /* of the members that it holds open */
     struct graph *graph;
-    struct container *origin; /* the opened container that saves led here from; NULL in that one */
+    struct container *origin; /* for a saved container, the one first opened; NULL in that one */
     size_t chunk_count;
     struct chunk *chunks; /* if there can be many, in the order of their names */
 };
 
-/* The last step of destroying a container: releases the fields above, and frees it. */
-void container_destroy(struct container *container);
-
-/* Calls may come from any thread. Messages start with "FILE:LINE: " or "FILE: byte N: ". */
+/*
+ * A format leaves NULL the calls for what it cannot do. With `open` it can be mounted, with `save`
+ * also edited; with only `write` it is an export, and with only `import` an input of `convert`.
+ *
+ * Calls may come from any thread. Messages start with "FILE:LINE: " or "FILE: byte N: ".
+ */
 struct format {
-    const char *name;      /* for --format and `info` */
-    const char *extension; /* that selects it for a new file; may be NULL */
-    const struct rules *rules;
-    bool has_levels; /* `save` heeds output_level */
-    /* NULL if it is always a file. One that never is has no `probe`, `open` and `save` here. */
+    const char *name;          /* for --format and `info` */
+    const char *extensions[2]; /* that select it for a new file, each with its dot */
+    const struct rules *rules; /* what it can store; only an import needs none */
+    bool has_levels;           /* it compresses as output_level says */
+    /* The calls for its graphs that are directories, if any. Those below are for files. */
     const struct directory_format *directory;
     /* If set, the build option that left it out. Then it has only its names and its probes. */
     const char *switched_off;
 
-    /* `head` is the start of the file. The first format to say yes opens it. */
+    /* Reading */
+
+    /* Recognizes a file by its start. The first format in the registry to say yes gets it. */
     bool (*probe)(struct span head);
     /* The container's `format` may be a sibling of this one, such as another dialect. */
     struct container *(*open)(struct file *file, const struct notices *notices, struct error *err);
@@ -52,30 +62,44 @@ struct format {
     bool (*check)(const struct container *container, const struct notices *warnings,
                   struct error *err);
     /*
-     * Writes `graph` and finishes `output`, copying from `basis` and its origin whatever did not
-     * change. With no basis it writes a new file. The result holds `graph` itself.
+     * In place of `open`, for input that takes options or guesses to read. A doubtful guess is a
+     * notice, and a refusal is EINVAL. The result is fit only to be converted.
+     */
+    struct graph *(*import)(struct import_file edges, struct import_file nodes,
+                            const struct import_options *options, struct error *err);
+
+    /* Saving and writing. The caller syncs the output and puts it in place. */
+
+    /*
+     * Saves an edit: writes `graph` and finishes `output`, copying from `basis` and its origin
+     * whatever did not change. The result holds `graph` itself.
      */
     struct container *(*save)(const struct container *basis, const struct graph *graph,
                               struct output *output, struct error *err);
-    /* A new file for a graph that was converted from `from`, of this format. May be NULL. */
-    struct container *(*save_from)(const struct container *from, const struct graph *graph,
-                                   struct output *output, struct error *err);
-    /* Whether that and `build_from` copy all of `from`, whatever `graph` lacks. May be NULL. */
-    bool (*copies_whole)(const struct container *from);
-    /* The format's own "key: value" lines of `info`. */
-    void (*describe)(const struct container *container, struct buffer *out);
-    /* A line for each thing that it holds besides its graph, so that a merge loses none. May be
-     * NULL. */
-    bool (*list_extras)(const struct container *container, struct buffer *out, struct error *err);
     /*
-     * After a conversion: names what it holds besides its graph that the result lacks. `to` is NULL
-     * for an export. May be NULL.
+     * Writes a new file for a graph that fits `rules`. If the graph was converted from this same
+     * format, `from` is its container, for carrying over what else that holds; otherwise NULL.
+     * A format without `write` gets a `save` with no basis instead.
      */
+    bool (*write)(const struct container *from, const struct graph *graph, struct output *output,
+                  struct error *err);
+    /* Whether `write` copies all of `from`, even what `graph` lacks. */
+    bool (*copies_whole)(const struct container *from);
+
+    /* Reporting */
+
+    /* Adds the format's own "key: value" lines to `info`. */
+    void (*describe)(const struct container *container, struct buffer *out);
+    /* Adds a line for each thing that it holds besides its graph, so that a merge loses none. */
+    bool (*list_extras)(const struct container *container, struct buffer *out, struct error *err);
+    /* After a conversion from it: names what it holds besides its graph that the result lacks. */
     void (*tell_left_behind)(const struct container *container, const struct format *to,
                              const struct notices *notices);
-    /* After a conversion to it: what to know before its own programs get the file. May be NULL. */
+    /* After a conversion to it: says what to know before its own programs get the file. */
     void (*tell_created)(const struct graph *source, const struct graph *converted,
                          const struct notices *notices);
+
+    /* Chunks */
 
     /* The range is within the chunk. */
     bool (*read_chunk)(const struct container *container, size_t index, uint64_t offset, void *out,
@@ -83,14 +107,36 @@ struct format {
     /* Adds one part of a chunk that has parts. Each is printed when read, so keep them short. */
     bool (*print_chunk)(const struct container *container, size_t index, size_t part,
                         struct buffer *out, struct error *err);
-    /* Writes and finishes the file with one chunk replaced and all sums redone, unchecked. */
+    /* Writes and finishes the file with one chunk replaced and new checksums. The caller checks it.
+     */
     struct file *(*replace_chunk)(const struct container *container, size_t index,
                                   struct span content, struct output *output, struct error *err);
 };
 
-/* All lines of `info`. `graph` may be newer than the container's. */
+/* What a format can do, as a file or as a directory. */
+typedef bool format_filter(const struct format *format);
+bool format_can_open(const struct format *format);
+bool format_can_write(const struct format *format);
+bool format_can_create(const struct format *format); /* both, so an empty graph is of use */
+
+/* The last step of destroying a container: releases the common fields, and frees it. */
+void container_destroy(struct container *container);
+/* Adds all lines of `info`. `graph` may be newer than the container's. */
 void container_describe(const struct container *container, const struct graph *graph,
                         struct buffer *out);
+MUST_CHECK bool container_check(const struct container *container, const struct notices *warnings,
+                                struct error *err);
+/* Replaces the content of `out` with a whole chunk. */
+MUST_CHECK bool container_read_chunk(const struct container *container, size_t index,
+                                     struct buffer *out, struct error *err);
+
+/* Releases what a save returned, for a caller that only needs to know whether it worked. */
+static inline bool container_discard(struct container *saved)
+{
+    bool ok = saved;
+    release(saved);
+    return ok;
+}
 
 static inline const struct container *container_origin(const struct container *container)
 {

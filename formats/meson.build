@@ -1,4 +1,5 @@
-formats_sources = files('extras.c', 'format.c', 'not_a_graph.c', 'registry.c')
+formats_sources = files('format.c', 'not_a_graph.c', 'registry.c')
+formats_libraries = [model_dep, dependency('zlib')]
 subdir('io')
 subdir('source')
 subdir('helios')
@@ -9,13 +10,12 @@ subdir('parquet')
 formats_sources += parquet_sources
 subdir('export')
 subdir('csv')
-formats_sources += export_sources + csv_sources
 subdir('annnet')
 formats_sources += annnet_sources
 subdir('nexus')
 formats_sources += nexus_sources
 
-formats_libraries = [model_dep] + bxnet_libraries + xnet_libraries + nexus_libraries
+formats_libraries += bxnet_libraries + xnet_libraries + nexus_libraries
 formats_libraries += parquet_libraries + annnet_libraries
 formats_dep = declare_dependency(
   link_with: static_library('formats', formats_sources + bxnet_sources + xnet_sources,

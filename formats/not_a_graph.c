@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <strings.h>
-#include <sys/stat.h>
 
 #define MAGIC(text)                                                                                \
     {                                                                                              \
@@ -77,7 +76,7 @@ static const struct signature *signature_of(struct span head)
     return NULL;
 }
 
-bool foreign_check_table(struct span head, const char *name, struct error *err)
+bool not_a_graph_check_table(struct span head, const char *name, struct error *err)
 {
     const struct signature *known = signature_of(head);
     return !known || strcmp(known->advice, AS_UTF8) == 0 || strcmp(known->advice, IMPORT) == 0 ||
@@ -85,7 +84,7 @@ bool foreign_check_table(struct span head, const char *name, struct error *err)
                      known->advice);
 }
 
-bool foreign_refuse_content(struct span head, const char *name, struct error *err)
+bool not_a_graph_refuse(struct span head, const char *name, const char *openable, struct error *err)
 {
     if (head.size == 0)
         return error_set(err, EIO,
@@ -93,27 +92,11 @@ bool foreign_refuse_content(struct span head, const char *name, struct error *er
                          name);
     const struct signature *known = signature_of(head);
     if (known)
-        return error_set(err, EIO, "%s: byte 0: this is %s, not a Helios graph; %s", name,
-                         known->what, known->advice);
+        return error_set(err, EIO,
+                         "%s: byte 0: this is %s, not a graph that heliosfs opens (%s); %s", name,
+                         known->what, openable, known->advice);
     return error_set(err, EIO,
-                     "%s: byte 0: this is not a Helios graph, it starts with %s; give a ZXNet, "
-                     "BXNet or XNET file, or give an edge list to `heliosfs convert`",
-                     name, QUOTE(head.data, head.size < 32 ? head.size : 32));
-}
-
-bool foreign_refuse_type(mode_t mode, const char *name, struct error *err)
-{
-    if (S_ISDIR(mode))
-        return error_set(err, EISDIR,
-                         "%s: this is a directory, not a graph; name a graph's file, or the "
-                         "directory that has Nexus's nodes.store or annnet's manifest.json",
-                         name);
-    if (S_ISFIFO(mode))
-        return error_set(err, ESPIPE,
-                         "%s: this is a pipe (FIFO), not a file; save its content to a file first",
-                         name);
-    if (S_ISLNK(mode))
-        return error_set(err, ELOOP, "%s: it has become a symbolic link; mount it again", name);
-    return error_set(err, EINVAL, "%s: this is a %s, not a graph; name a graph's file", name,
-                     S_ISSOCK(mode) ? "socket" : "device");
+                     "%s: byte 0: this is not a graph that heliosfs opens (%s), it starts with %s; "
+                     "if it is an edge list, " IMPORT,
+                     name, openable, QUOTE(head.data, head.size < 32 ? head.size : 32));
 }

@@ -1,16 +1,13 @@
-/* What people give us that is no graph, refused by saying what it is. */
+/* Recognizes files that people mistake for graphs, so that a refusal can say what they are. */
 #ifndef FORMATS_NOT_A_GRAPH_H
 #define FORMATS_NOT_A_GRAPH_H
 
 #include "model/base/buffer.h"
 
-#include <sys/types.h>
-
-/* These set `err` and return false. */
-bool foreign_refuse_content(struct span head, const char *name, struct error *err);
-bool foreign_refuse_type(mode_t mode, const char *name, struct error *err);
-
-/* Refuses what is known to be something else than a table of text. */
-MUST_CHECK bool foreign_check_table(struct span head, const char *name, struct error *err);
+/* Sets `err` and returns false. `openable` names the formats that would do. */
+bool not_a_graph_refuse(struct span head, const char *name, const char *openable,
+                        struct error *err);
+/* Fails if `head` is the start of something known to be no table of text. */
+MUST_CHECK bool not_a_graph_check_table(struct span head, const char *name, struct error *err);
 
 #endif

@@ -1,24 +1,41 @@
-/* The formats that this build knows. */
+/* Finding the format for a name, a path or a file's content. registry.def lists the formats. */
 #ifndef FORMATS_REGISTRY_H
 #define FORMATS_REGISTRY_H
 
 #include "formats/format.h"
+#include "model/convert/convert.h"
 
-struct format_list {
-    char text[200];
+#include <sys/types.h>
+
+struct format_names {
+    char text[400];
 };
 
-struct format_list format_list(void); /* their names, for people */
+/* The names of those that pass `filter`, with commas between, for help and messages. */
+struct format_names format_names(format_filter *filter);
+/* Among those that can be both opened and written. */
 const struct format *format_named(const char *name, struct error *err);
-/* The one called `name`, or if that is NULL, the one that the extension selects. */
-const struct format *format_for_new(const char *name, const char *path, struct error *err);
-/* By content alone. What is no graph is refused by saying what it is. */
-struct container *format_open(struct file *file, const struct notices *notices, struct error *err);
-/* Neither a graph nor anything else that we know of, even if gunzipped, so perhaps a table. */
-bool format_is_unknown(const struct file *file);
-
-const struct format *format_of_directory(int directory, const char *name, struct error *err);
+/* The one called `name`, or if that is NULL, the one that the extension of `path` selects. */
+const struct format *format_for_new(const char *name, const char *path, format_filter *filter,
+                                    struct error *err);
 /* Whether a new graph of this format at `path` is a directory. */
 bool format_makes_directory(const struct format *format, const char *path);
+
+/* These go by content, never by name. What is not a graph is refused by saying what it is. */
+struct container *format_open(struct file *file, const struct notices *notices, struct error *err);
+const struct format *format_of_directory(int directory, const char *name, struct error *err);
+/* Refuses a directory that no format knows, a pipe or the like. Returns false. */
+bool format_refuse_type(mode_t mode, const char *name, struct error *err);
+
+/* Whether the file is for format_import and not for format_open. */
+bool format_is_imported(const struct file *file);
+struct graph *format_import(struct import_file edges, struct import_file nodes,
+                            const struct import_options *options, struct error *err);
+
+/* Fits a graph to `to`, and lists in `conversion` what is lost. `from` is its container, or NULL.
+ */
+struct graph *format_convert(const struct graph *graph, const struct container *from,
+                             const struct format *to, struct conversion *conversion,
+                             struct error *err);
 
 #endif

@@ -6,7 +6,7 @@
 
 const struct format annnet_format = {
     .name = "annnet",
-    .extension = ".annnet",
+    .extensions = {".annnet"},
     .switched_off = "annnet",
     .directory = &(const struct directory_format){.probe = an_probe_directory},
     .probe = an_probe,

@@ -166,6 +166,12 @@ static struct container *save_archive_from(const struct container *from, const s
                          output, err);
 }
 
+static bool write_new_archive(const struct container *from, const struct graph *graph,
+                              struct output *output, struct error *err)
+{
+    return container_discard(save_archive_from(from, graph, output, err));
+}
+
 static struct container *save_archive(const struct container *basis, const struct graph *graph,
                                       struct output *output, struct error *err)
 {
@@ -173,16 +179,16 @@ static struct container *save_archive(const struct container *basis, const struc
                  : save_archive_from(NULL, graph, output, err);
 }
 
-static struct container *draft_directory(const struct container *basis, const struct graph *graph,
-                                         struct error *err)
+static struct container *preview_directory(const struct container *basis, const struct graph *graph,
+                                           struct error *err)
 {
     struct an_container *own = basis ? next_version(basis, graph, err)
                                      : first_version(PACKING_DIRECTORY, "", graph, NULL, err);
     return finish(own, own, err);
 }
 
-static bool build_directory_from(const struct container *from, const struct graph *graph,
-                                 const struct folder *into, struct error *err)
+static bool write_directory(const struct container *from, const struct graph *graph,
+                            const struct folder *into, struct error *err)
 {
     struct an_container *own = first_version(PACKING_DIRECTORY, into->name, graph, from, err);
     bool ok = own && an_directory_write(into, NULL, &own->bundle, err);
@@ -244,6 +250,7 @@ static void describe(const struct container *container, struct buffer *out)
 }
 
 static const struct directory_format as_directory = {
+    .landmark = "annnet's " MANIFEST,
     /* annnet writes every member anew: the manifest first, the graph's attributes last. */
     .watched =
         (const char *const[]){MANIFEST, "structure/edges.parquet", "structure/edge_weights.parquet",
@@ -256,20 +263,20 @@ static const struct directory_format as_directory = {
     .probe = an_probe_directory,
     .open = open_directory,
     .build = build_directory,
-    .build_from = build_directory_from,
-    .draft = draft_directory,
+    .write = write_directory,
+    .preview = preview_directory,
 };
 
 const struct format annnet_format = {
     .name = "annnet",
-    .extension = ".annnet",
+    .extensions = {".annnet"},
     .rules = &an_rules,
     .directory = &as_directory,
     .probe = an_probe,
     .open = open_archive,
     .check = an_check,
     .save = save_archive,
-    .save_from = save_archive_from,
+    .write = write_new_archive,
     .copies_whole = copies_whole,
     .describe = describe,
     .list_extras = an_list_extras,

@@ -1,7 +1,7 @@
 /* What a store holds that its graph does not show, apart from its history and what is derived. */
-#include "formats/extras.h"
 #include "formats/annnet/store/container.h"
 #include "formats/annnet/store/json_member.h"
+#include "formats/format.h"
 #include "model/base/hash.h"
 #include "model/base/lines.h"
 #include "model/base/number.h"
@@ -98,7 +98,7 @@ static bool list_chunks(const struct container *container, struct buffer *out, s
     bool ok = true;
     for (size_t i = 0; ok && i < container->chunk_count; i++) {
         const struct chunk *chunk = &container->chunks[i];
-        if (!is_extra(chunk->name) || !(ok = extras_read_chunk(container, i, &text, err)))
+        if (!is_extra(chunk->name) || !(ok = container_read_chunk(container, i, &text, err)))
             continue;
         struct span rest = buffer_span(&text);
         if (chunk->parts == 0) {

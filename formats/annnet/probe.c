@@ -1,7 +1,7 @@
 #include "formats/annnet/probe.h"
 
 #include "formats/io/folder.h"
-#include "formats/io/gzip_head.h"
+#include "formats/io/gzip.h"
 
 #define TAR_MAGIC "ustar"
 #define TAR_MAGIC_OFFSET 257
@@ -23,7 +23,7 @@ bool an_probe(struct span head)
 {
     char start[TAR_MAGIC_OFFSET + sizeof TAR_MAGIC - 1];
     return (span_starts_with(head, "PK\x03\x04") && !is_spreadsheet(head)) ||
-           (gzip_head_inflate(head, start, sizeof start) == sizeof start &&
+           (gzip_peek(head, start, sizeof start) == sizeof start &&
             memcmp(start + TAR_MAGIC_OFFSET, TAR_MAGIC, strlen(TAR_MAGIC)) == 0);
 }
 

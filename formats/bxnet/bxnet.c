@@ -6,7 +6,7 @@
 #include "formats/bxnet/rules.h"
 #include "formats/bxnet/save.h"
 #include "formats/helios/conversion.h"
-#include "formats/io/gzip_head.h"
+#include "formats/io/gzip.h"
 
 #include <inttypes.h>
 
@@ -22,7 +22,7 @@ static bool probe_bxnet(struct span head)
 static bool probe_zxnet(struct span head)
 {
     char start[MAGIC_SIZE];
-    size_t size = gzip_head_inflate(head, start, sizeof start);
+    size_t size = gzip_peek(head, start, sizeof start);
     return size == sizeof start ? probe_bxnet((struct span){start, size}) : bx_bgzf_starts(head);
 }
 
@@ -77,7 +77,7 @@ static void describe(const struct container *container, struct buffer *out)
 
 const struct format bxnet_format = {
     .name = "bxnet",
-    .extension = ".bxnet",
+    .extensions = {".bxnet"},
     .rules = &bx_rules,
     .probe = probe_bxnet,
     .open = open_bxnet,
@@ -92,7 +92,7 @@ const struct format bxnet_format = {
 
 const struct format zxnet_format = {
     .name = "zxnet",
-    .extension = ".zxnet",
+    .extensions = {".zxnet"},
     .rules = &bx_rules,
     .has_levels = true,
     .probe = probe_zxnet,

@@ -78,7 +78,7 @@ static bool add_attribute(struct graph *graph, const struct reading *reading, co
     struct column *like = NULL;
     if (type.dimension > 0 && !(like = column_filled(type, 0, default_cell(name, type, NULL), err)))
         return false;
-    const struct csv_options *options = sheet->options;
+    const struct import_options *options = sheet->options;
     struct text_origin origin = {
         sheet->name,           options->notices, sheet->table.separator,
         options->decimal_mark, .imported = true, .no_vectors = !options->escaped};

@@ -1,10 +1,12 @@
-#include "formats/csv/csv.h"
-
+/* The import of edge lists, as spreadsheets, scripts and network archives write them. */
 #include "formats/csv/columns.h"
 #include "formats/csv/direction.h"
 #include "formats/csv/read.h"
 #include "formats/csv/roster.h"
 #include "formats/csv/sides.h"
+#include "formats/format.h"
+#include "formats/io/gzip.h"
+#include "formats/not_a_graph.h"
 #include "model/values/name.h"
 
 #include <stdlib.h>
@@ -17,9 +19,13 @@ static bool add_labels(struct graph *graph, const struct rules *target, struct e
            graph_set_attribute(graph, SCOPE_NODES, "label", nodes->ids, err);
 }
 
-struct graph *csv_read(struct csv_file edges, struct csv_file nodes,
-                       const struct csv_options *options, struct error *err)
+/* The edges get no ids, even where the nodes have them. */
+static struct graph *import(struct import_file edges, struct import_file nodes,
+                            const struct import_options *options, struct error *err)
 {
+    if (!not_a_graph_check_table(edges.bytes, edges.name, err) ||
+        (nodes.name && !not_a_graph_check_table(nodes.bytes, nodes.name, err)))
+        return NULL;
     struct sheet edge_sheet = {edges.name, SCOPE_EDGES, .options = options};
     struct sheet node_sheet = {nodes.name, SCOPE_NODES, .options = options};
     uint32_t *node_rows = NULL;
@@ -40,3 +46,14 @@ struct graph *csv_read(struct csv_file edges, struct csv_file nodes,
     release(graph);
     return NULL;
 }
+
+/* A table has no signature, so this takes whatever is not known to be something else. */
+static bool probe(struct span head)
+{
+    char text[256];
+    struct span unpacked = {text, gzip_peek(head, text, sizeof text)};
+    struct error ignored;
+    return not_a_graph_check_table(unpacked.size > 0 ? unpacked : head, "", &ignored);
+}
+
+const struct format csv_format = {.name = "csv", .probe = probe, .import = import};

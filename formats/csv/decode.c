@@ -50,7 +50,7 @@ static void tell_of_code_page(const char *name, struct span text, const struct n
            name, lines.number, QUOTE(line.data + start, line.size - start));
 }
 
-static bool decode_detected(struct csv_file file, const struct notices *notices,
+static bool decode_detected(struct import_file file, const struct notices *notices,
                             struct buffer *storage, struct span *text, struct error *err)
 {
     enum encoding encoding = encoding_detect(file.bytes);
@@ -81,8 +81,8 @@ static bool check_text(struct span text, struct error *err)
     return refusal_at(err, line_at(text, at));
 }
 
-bool csv_decode(struct csv_file file, const struct csv_options *options, struct buffer *storage,
-                struct span *text, struct error *err)
+bool csv_decode(struct import_file file, const struct import_options *options,
+                struct buffer *storage, struct span *text, struct error *err)
 {
     *text = span_of("");
     if (file.bytes.size == 0)

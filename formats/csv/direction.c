@@ -72,22 +72,22 @@ static bool keep_mixed(struct graph *graph, const struct sheet *edges,
 
 bool csv_set_direction(struct graph *graph, const struct sheet *edges, struct error *err)
 {
-    const struct csv_options *options = edges->options;
-    enum csv_direction direction =
+    const struct import_options *options = edges->options;
+    enum import_direction direction =
         options->direction ? options->direction : edges->states.direction;
     struct edge_types types = {0};
     bool ok = direction || read_types(graph, &types, err);
     if (types.directed > 0 || types.undirected > 0)
-        direction = types.directed > 0 ? CSV_DIRECTED : CSV_UNDIRECTED;
+        direction = types.directed > 0 ? IMPORT_DIRECTED : IMPORT_UNDIRECTED;
     if (ok && types.directed > 0 && types.undirected > 0)
         ok = keep_mixed(graph, edges, &types, err);
     free(types.points);
     bool forced = options->target->always_directed && !options->direction;
-    if (forced && direction == CSV_UNDIRECTED)
+    if (forced && direction == IMPORT_UNDIRECTED)
         notice(options->notices,
                "%s: its edges are undirected, but in this format each points from its source to "
                "its target",
                edges->name);
-    graph->directed = forced || direction == CSV_DIRECTED;
+    graph->directed = forced || direction == IMPORT_DIRECTED;
     return ok;
 }

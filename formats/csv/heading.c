@@ -187,7 +187,7 @@ bool csv_name_columns(struct sheet *sheet, struct error *err)
         sheet, .neo4j = !made && neo4j_find(header, edges ? ROLE_SOURCE : ROLE_ID, &(size_t){0}),
         .lone_weight = edges && !sheet->options->escaped && has_lone_weight(header)};
     if (naming.neo4j && edges)
-        sheet->states.direction = CSV_DIRECTED;
+        sheet->states.direction = IMPORT_DIRECTED;
     bool ok = table_header_reserve(&sheet->header, header, err);
     for (size_t i = 0; ok && i < count; i++)
         ok = name_column(&naming, text_trim(text_cut(&header, '\t')), err);

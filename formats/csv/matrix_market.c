@@ -144,7 +144,7 @@ static bool read_entries(struct sheet *sheet, struct matrix *matrix, struct line
 static void state_graph(struct sheet *sheet, const struct matrix *matrix)
 {
     bool square = matrix->extents[0] == matrix->extents[1];
-    sheet->states.direction = square && matrix->general ? CSV_DIRECTED : CSV_UNDIRECTED;
+    sheet->states.direction = square && matrix->general ? IMPORT_DIRECTED : IMPORT_UNDIRECTED;
     static const char *const sides[] = {"row", "column"};
     for (size_t side = 0; side < (square ? 1 : 2); side++) {
         sheet->states.sides[side] = span_of(square ? "" : sides[side]);

@@ -1,4 +1,4 @@
-csv_sources = files(
+formats_sources += files(
   'columns.c',
   'csv.c',
   'decode.c',

@@ -29,7 +29,7 @@ static void read_konect(struct lines *lines, struct statements *states)
     if (!text_blank(text) ||
         !(text_is(kind, "sym") || text_is(kind, "asym") || text_is(kind, "bip")))
         return;
-    states->direction = text_is(kind, "asym") ? CSV_DIRECTED : CSV_UNDIRECTED;
+    states->direction = text_is(kind, "asym") ? IMPORT_DIRECTED : IMPORT_UNDIRECTED;
     if (text_is(kind, "bip")) {
         states->sides[0] = span_of("left");
         states->sides[1] = span_of("right");
@@ -51,7 +51,7 @@ static void read_snap_comment(struct span text, struct statements *states)
                     span_starts_with(second, "Graph") || span_starts_with(second, "network");
     if (of_graph && !states->direction &&
         (text_is(first, "directed") || text_is(first, "undirected")))
-        states->direction = text_is(first, "directed") ? CSV_DIRECTED : CSV_UNDIRECTED;
+        states->direction = text_is(first, "directed") ? IMPORT_DIRECTED : IMPORT_UNDIRECTED;
     if (text_is(first, "nodes:") && text_is(text_word(&text), "edges:"))
         states->counts_edges = preamble_parse_count(text_word(&text), &states->edge_count);
 }

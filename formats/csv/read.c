@@ -19,7 +19,7 @@ static bool find_keys(const void *context, struct span row, size_t keys[2])
 static bool refuse_header(const void *context, struct span line, struct error *err)
 {
     const struct sheet *sheet = context;
-    const struct csv_options *options = sheet->options;
+    const struct import_options *options = sheet->options;
     struct excerpt quoted = excerpt_of(line.data, line.size);
     if (line.size == 0) {
         error_set(err, EINVAL, "the table is empty; give it a header and rows");
@@ -46,7 +46,7 @@ static bool refuse_header(const void *context, struct span line, struct error *e
 
 static struct table_options table_options_of(const struct sheet *sheet)
 {
-    const struct csv_options *options = sheet->options;
+    const struct import_options *options = sheet->options;
     bool edges = sheet->scope == SCOPE_EDGES;
     enum header_rule header = edges ? HEADER_OR_NUMBERS : HEADER_OR_INDEX;
     if (edges ? options->ends[0] : options->id)
@@ -180,7 +180,7 @@ static bool read_text(struct sheet *sheet, struct span text, struct error *err)
 bool sheet_read(struct sheet *sheet, struct span bytes, struct error *err)
 {
     struct span text;
-    bool ok = csv_decode((struct csv_file){sheet->name, bytes}, sheet->options, &sheet->decoded,
+    bool ok = csv_decode((struct import_file){sheet->name, bytes}, sheet->options, &sheet->decoded,
                          &text, err) &&
               read_text(sheet, text, err);
     return ok || (err->line > 0 && sheet_refuse(sheet, err->line, err));

@@ -2,7 +2,7 @@
 #ifndef FORMATS_CSV_SHEET_H
 #define FORMATS_CSV_SHEET_H
 
-#include "formats/csv/csv.h"
+#include "formats/import.h"
 #include "model/table/headings.h"
 #include "model/table/table.h"
 
@@ -10,7 +10,7 @@
 
 /* What a file says about its graph, apart from its rows. */
 struct statements {
-    enum csv_direction direction;
+    enum import_direction direction;
     /* For each key column, the set that its ids belong to; empty if there is only one. */
     struct span sides[2];
     bool counts_edges;
@@ -21,7 +21,7 @@ struct statements {
 struct sheet {
     const char *name;
     enum scope scope;
-    const struct csv_options *options;
+    const struct import_options *options;
     struct table table;
     struct table_header header; /* a key that has a name is also an attribute */
     struct type *types;         /* for each heading; of dimension 0 where its cells decide */

@@ -141,9 +141,10 @@ static void add_edge(struct buffer *out, struct element *element)
     add_settings(out, element, " [");
 }
 
-static bool write_dot(const void *context, struct output *output, struct error *err)
+static bool write_dot(const struct container *from, const struct graph *graph,
+                      struct output *output, struct error *err)
 {
-    const struct graph *graph = context;
+    (void)from;
     struct document document;
     bool ok =
         document_begin(&document, graph, output, &(struct naming){&rules, is_reserved, false}, err);
@@ -155,9 +156,9 @@ static bool write_dot(const void *context, struct output *output, struct error *
     return document_end(&document, ok, err);
 }
 
-const struct export_format dot_export = {
+const struct format dot_format = {
     .name = "dot",
-    .extensions = {"dot", "gv"},
+    .extensions = {".dot", ".gv"},
     .rules = &rules,
-    .creation.fill_file = write_dot,
+    .write = write_dot,
 };

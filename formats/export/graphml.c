@@ -177,9 +177,10 @@ static bool add_keys(struct document *document, enum scope scope, struct error *
     return true;
 }
 
-static bool write_graphml(const void *context, struct output *output, struct error *err)
+static bool write_graphml(const struct container *from, const struct graph *graph,
+                          struct output *output, struct error *err)
 {
-    const struct graph *graph = context;
+    (void)from;
     struct document document;
     bool ok =
         document_begin(&document, graph, output, &(struct naming){&rules, is_reserved, false}, err);
@@ -196,9 +197,9 @@ static bool write_graphml(const void *context, struct output *output, struct err
     return document_end(&document, ok, err);
 }
 
-const struct export_format graphml_export = {
+const struct format graphml_format = {
     .name = "graphml",
-    .extensions = {"graphml"},
+    .extensions = {".graphml"},
     .rules = &rules,
-    .creation.fill_file = write_graphml,
+    .write = write_graphml,
 };

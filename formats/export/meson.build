@@ -1,4 +1,4 @@
-export_sources = files(
+formats_sources += files(
   'document.c',
   'dot.c',
   'export.c',

@@ -178,9 +178,10 @@ static bool find_parallel_edges(const struct graph *graph, bool *found, struct e
     return ok;
 }
 
-static bool write_node_link(const void *context, struct output *output, struct error *err)
+static bool write_node_link(const struct container *from, const struct graph *graph,
+                            struct output *output, struct error *err)
 {
-    const struct graph *graph = context;
+    (void)from;
     struct document document;
     bool parallel = false;
     bool ok = document_begin(&document, graph, output, &(struct naming){&rules, is_reserved, false},
@@ -197,9 +198,9 @@ static bool write_node_link(const void *context, struct output *output, struct e
     return document_end(&document, ok, err);
 }
 
-const struct export_format json_export = {
+const struct format json_format = {
     .name = "json",
-    .extensions = {"json"},
+    .extensions = {".json"},
     .rules = &rules,
-    .creation.fill_file = write_node_link,
+    .write = write_node_link,
 };

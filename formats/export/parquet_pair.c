@@ -1,4 +1,5 @@
 /* A folder with vertices.parquet (id) and edges.parquet (src, dst), as GraphFrames takes them. */
+#include "formats/directory_format.h"
 #include "formats/export/document.h"
 #include "formats/export/export.h"
 #include "formats/parquet/parquet.h"
@@ -181,19 +182,21 @@ static bool write_table(const struct graph *graph, enum scope scope, const struc
     return ok;
 }
 
-static bool write_pair(const void *context, const struct folder *folder, struct error *err)
+static bool write_pair(const struct container *from, const struct graph *graph,
+                       const struct folder *folder, struct error *err)
 {
+    (void)from;
     struct notes notes = {0};
-    bool ok = notes_load(&notes, context, err) &&
-              write_table(context, SCOPE_NODES, &(struct notes){0}, folder, err) &&
-              write_table(context, SCOPE_EDGES, &notes, folder, err);
+    bool ok = notes_load(&notes, graph, err) &&
+              write_table(graph, SCOPE_NODES, &(struct notes){0}, folder, err) &&
+              write_table(graph, SCOPE_EDGES, &notes, folder, err);
     notes_free(&notes);
     return ok;
 }
 
-const struct export_format parquet_export = {
+const struct format parquet_format = {
     .name = "parquet",
-    .extensions = {"parquet"},
+    .extensions = {".parquet"},
     .rules = &rules,
-    .creation.fill_directory = write_pair,
+    .directory = &(const struct directory_format){.write = write_pair},
 };

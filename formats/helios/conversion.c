@@ -57,7 +57,7 @@ static bool keeps_dictionary(const struct format *to, enum scope scope,
                              const struct attribute *attribute)
 {
     struct error ignored;
-    return to && !to->rules->labels_only &&
+    return format_can_open(to) && !to->rules->labels_only &&
            attribute_allowed(to->rules, scope, attribute->name, attribute->column->type, &ignored);
 }
 
@@ -86,11 +86,12 @@ void helios_tell_left_behind(const struct container *container, const struct for
     struct error ignored;
     uint64_t next;
     tell_dictionaries(graph, to, notices);
-    if ((!to || to->rules->renumbers) && structure_next_id(edges, &next, &ignored) &&
-        next > edges->count)
+    if ((!format_can_open(to) || to->rules->renumbers) &&
+        structure_next_id(edges, &next, &ignored) && next > edges->count)
         notice(notices, "the edges' ids have gaps, and are left behind; to keep them, first copy "
                         "edges/ids to an attribute");
-    if (to && !to->rules->follow && graph_attribute(graph, SCOPE_GRAPH, VIEW_ATTRIBUTE) &&
+    if (format_can_open(to) && !to->rules->follow &&
+        graph_attribute(graph, SCOPE_GRAPH, VIEW_ATTRIBUTE) &&
         attribute_allowed(to->rules, SCOPE_GRAPH, VIEW_ATTRIBUTE, (struct type){KIND_STRING, 1},
                           &ignored))
         notice(notices,

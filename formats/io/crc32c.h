@@ -1,4 +1,4 @@
-/* The Castagnoli CRC, which zlib and libdeflate lack. */
+/* The checksum CRC-32C (Castagnoli), which zlib and libdeflate lack. */
 #ifndef FORMATS_IO_CRC32C_H
 #define FORMATS_IO_CRC32C_H
 

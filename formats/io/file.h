@@ -1,4 +1,7 @@
-/* One version of a source file, read with pread and never mapped: it may shrink under us. */
+/*
+ * An open file that graphs load from. Each read checks that no other program has changed it. It is
+ * never mapped, because a mapped file that shrinks would crash us.
+ */
 #ifndef FORMATS_IO_FILE_H
 #define FORMATS_IO_FILE_H
 
@@ -35,7 +38,7 @@ MUST_CHECK bool file_holds(const struct file *file, uint64_t offset, uint64_t si
                            struct error *err);
 /* Accepts the present size and mtime as right. Only while no other thread uses the file. */
 MUST_CHECK bool file_restamp(struct file *file, struct error *err);
-/* File times tick coarsely. Set back by the least step, any write by another program moves it. */
+/* Makes the mtime slightly older, so that a write within the same clock tick still changes it. */
 void file_set_mtime_back(const struct file *file);
 
 /* In these two, `name` is for messages. */

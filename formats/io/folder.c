@@ -19,6 +19,16 @@ int folder_descend(int directory, const char *path)
     return openat(directory, path, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
 }
 
+int folder_pending(int directory)
+{
+    int work = folder_descend(directory, WORK_FOLDER); /* in two steps, to follow no symlink */
+    if (work < 0)
+        return -1;
+    int pending = folder_descend(work, PENDING_NAME);
+    close(work);
+    return pending;
+}
+
 bool folder_has(int directory, const char *path)
 {
     struct stat status;

@@ -1,4 +1,7 @@
-/* An open directory, and whole trees below one. A tree ends at symlinks and mount points. */
+/*
+ * Working in an open directory: its files, and copying, syncing or removing all that is below it.
+ * Such a walk follows no symlink and stops at mount points.
+ */
 #ifndef FORMATS_IO_FOLDER_H
 #define FORMATS_IO_FOLDER_H
 
@@ -6,34 +9,38 @@
 
 #include <sys/stat.h>
 
-/* Ours, inside a source: see in_place.h. No copy of a folder takes it along. */
+/* Where source/replace_in_place.c works inside a source. Copies of a folder leave it out. */
 #define WORK_FOLDER ".heliosfs-work"
+#define PENDING_NAME "pending"
 
-/* Borrowed for one call: after a save the source may be another directory. */
+/* A graph's directory as a format gets it. Do not keep it: after a save the source may be another
+ * directory. */
 struct folder {
     int descriptor;
     const char *name; /* for messages */
     bool writable;    /* we are its one writer, and nothing stands in the way */
     const struct notices *notices;
-    const struct folder *twin_of; /* the source, if this is being built to replace it */
-    const char *model;            /* with that: the member whose owner and mode new files take */
+    const struct folder *twin_of; /* the source, if this is a copy that will replace it */
+    const char *model;            /* in such a copy, new files take this member's owner and mode */
 };
 
 int folder_descend(int directory, const char *path); /* a descriptor, or -1 and errno */
+/* Opens the new content of an unfinished save in place, to be read instead. -1 if there is none. */
+int folder_pending(int directory);
 bool folder_has(int directory, const char *path);
 bool folder_is_mount_point(int directory, const char *path);
 /* Gives one open file or directory the owner, mode and attributes of another. */
 MUST_CHECK bool folder_copy_metadata(int from, int to, const char *name, struct error *err);
-/* Of those that are there. `paths` ends in NULL. Missing write bits stop root too. */
+/* Checks those of `paths`, ending in NULL, that exist. Missing write bits stop root too. */
 MUST_CHECK bool folder_members_writable(const struct folder *folder, const char *const *paths,
                                         struct error *err);
-/* In a twin: whether the source's permissions let this member and its directory change. */
+/* With `twin_of`: whether the source's permissions let this member and its directory change. */
 MUST_CHECK bool folder_may_change(const struct folder *folder, const char *path, struct error *err);
 /* A regular file, for reading, named "FOLDER/PATH". ENOENT if there is none. */
 struct file *folder_open_file(const struct folder *folder, const char *path, struct error *err);
 /*
- * A new empty file for reading and writing, or -1. Makes the directories above it. A file that
- * is there loses its name, never its content, and passes on its owner, mode and attributes.
+ * A new empty file for reading and writing, or -1. Makes the directories above it. An existing
+ * file is unlinked, not truncated, and the new one gets its owner, mode and attributes.
  */
 int folder_new_file(const struct folder *folder, const char *path, struct error *err);
 MUST_CHECK bool folder_write_file(const struct folder *folder, const char *path,

@@ -1,4 +1,4 @@
-/* Deflated data whose unpacked size is known beforehand. */
+/* Fast unpacking of deflated data whose unpacked size is known. */
 #ifndef FORMATS_IO_INFLATE_H
 #define FORMATS_IO_INFLATE_H
 

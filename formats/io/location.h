@@ -1,4 +1,7 @@
-/* A name in a directory that is held open, so that a mount over that directory does no harm. */
+/*
+ * Where a source lives: its directory, held open, and its name there. Going through the descriptor
+ * keeps working when something is mounted over that directory.
+ */
 #ifndef FORMATS_IO_LOCATION_H
 #define FORMATS_IO_LOCATION_H
 
@@ -32,7 +35,7 @@ struct descriptor_path {
     char text[32];
 };
 struct descriptor_path descriptor_path(int descriptor);
-/* A filesystem that has no way to sync a directory counts as done. Sets errno. */
+/* Succeeds too on a filesystem that cannot sync directories. Sets errno. */
 bool directory_sync(int directory);
 
 static inline bool same_inode(const struct stat *a, const struct stat *b)

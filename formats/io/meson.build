@@ -2,7 +2,7 @@ formats_sources += files(
   'crc32c.c',
   'file.c',
   'folder.c',
-  'gzip_head.c',
+  'gzip.c',
   'inflate.c',
   'location.c',
   'metadata.c',

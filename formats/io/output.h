@@ -1,4 +1,7 @@
-/* The file that a save is writing. Failure is sticky: write freely, then check output_finish. */
+/*
+ * Buffered writing of a new file. The first error is remembered, so write freely and check only
+ * output_finish.
+ */
 #ifndef FORMATS_IO_OUTPUT_H
 #define FORMATS_IO_OUTPUT_H
 

@@ -1,8 +1,6 @@
 /* What stands in for both layouts in a build without the feature. */
 #include "formats/directory_format.h"
-#include "formats/nexus/engine/engine.h"
 #include "formats/nexus/probe.h"
-#include "formats/nexus/spec/spec.h"
 
 const struct format nexus_format = {
     .name = "nexus",

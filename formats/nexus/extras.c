@@ -1,6 +1,6 @@
 #include "formats/nexus/extras.h"
 
-#include "formats/extras.h"
+#include "formats/format.h"
 #include "model/base/lines.h"
 
 #define TABLE_PREFIX "catalog."
@@ -30,7 +30,7 @@ bool nexus_list_extras(const struct container *container, struct buffer *out, st
     bool ok = true;
     for (size_t i = 0; ok && i < container->chunk_count; i++) {
         const char *name = container->chunks[i].name;
-        if (!is_extra(name) || !(ok = extras_read_chunk(container, i, &text, err)))
+        if (!is_extra(name) || !(ok = container_read_chunk(container, i, &text, err)))
             continue;
         struct span rest = buffer_span(&text);
         for (text_cut(&rest, '\n'); rest.size > 0;) { /* past the header */

@@ -1,4 +1,5 @@
-/* New files and directories: durable and whole or not there at all, and never over an old one. */
+/* Writing a graph to a new path. It appears whole and synced or not at all, and replaces nothing.
+ */
 #ifndef FORMATS_SOURCE_CREATE_H
 #define FORMATS_SOURCE_CREATE_H
 
@@ -6,31 +7,21 @@
 #include "formats/io/folder.h"
 #include "formats/io/location.h"
 
-/* What to make. One of the two calls is set. */
-struct creation {
-    bool (*fill_file)(const void *context, struct output *output, struct error *err);
-    bool (*fill_directory)(const void *context, const struct folder *folder, struct error *err);
-    const void *context;
-};
-
-/* EEXIST if something is there. The calls below ask again; this one spares work before them. */
-MUST_CHECK bool creation_possible(const char *path, struct error *err);
-MUST_CHECK bool creation_make(const char *path, struct creation creation, struct error *err);
-
-MUST_CHECK bool source_create(const char *path, const struct format *format,
-                              const struct graph *graph, struct error *err);
-MUST_CHECK bool source_create_in(const struct location *location, const struct format *format,
-                                 const struct graph *graph, int level, struct error *err);
-
 struct new_source {
     const struct format *format;
     const struct graph *graph;
-    int level;
+    int level;                    /* of compression */
     const struct container *from; /* what the graph was converted from; may be NULL */
     const struct notices *notices;
 };
 
+/* EEXIST if something is there. The calls below check too; ask first to spare a long conversion. */
+MUST_CHECK bool source_path_is_free(const char *path, struct error *err);
 MUST_CHECK bool source_create_as(const char *path, const struct new_source *source,
                                  struct error *err);
+MUST_CHECK bool source_create(const char *path, const struct format *format,
+                              const struct graph *graph, struct error *err);
+MUST_CHECK bool source_create_in(const struct location *location, const struct format *format,
+                                 const struct graph *graph, int level, struct error *err);
 
 #endif

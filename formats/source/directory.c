@@ -144,7 +144,7 @@ bool directory_hold(struct directory_source *source, bool lock, struct error *er
         source->stamp = 0;
     }
     close_if_open(source->pending);
-    source->pending = in_place_pending(source->held);
+    source->pending = folder_pending(source->held);
     const struct format *format = format_of_directory(source->held, location->shown, err);
     if (format)
         source->format = format->directory;
@@ -206,7 +206,7 @@ static struct container *read_once(const struct directory_source *source, bool w
 
 static bool watched_are(const struct directory_source *source, uint64_t stamp)
 {
-    int pending = in_place_pending(source->held);
+    int pending = folder_pending(source->held);
     close_if_open(pending);
     return (pending >= 0) == (source->pending >= 0) && stamp_now(source) == stamp;
 }

@@ -1,6 +1,6 @@
 #include "formats/source/locked_file.h"
 
-#include "formats/not_a_graph.h"
+#include "formats/registry.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -16,7 +16,7 @@ bool version_open(struct version *version, const struct location *location, stru
     int descriptor =
         openat(location->directory, location->name, O_RDONLY | O_NOFOLLOW | OPEN_FLAGS);
     if (descriptor < 0)
-        return errno == ELOOP ? foreign_refuse_type(S_IFLNK, location->shown, err)
+        return errno == ELOOP ? format_refuse_type(S_IFLNK, location->shown, err)
                               : error_errno(err, "%s", location->shown);
     version->file = file_adopt(descriptor, location->shown, err);
     if (!version->file)
@@ -24,7 +24,7 @@ bool version_open(struct version *version, const struct location *location, stru
     if (fstat(descriptor, &version->seen) != 0)
         error_errno(err, "%s", location->shown);
     else if (!S_ISREG(version->seen.st_mode))
-        foreign_refuse_type(version->seen.st_mode, location->shown, err);
+        format_refuse_type(version->seen.st_mode, location->shown, err);
     else
         return true;
     version_close(version);

@@ -6,7 +6,7 @@
 #include <fcntl.h>
 
 /* Beside the source if it can be, where there is room for it and copies can be reflinks. */
-static struct output *draft_output(const struct source *source, struct error *err)
+static struct output *preview_output(const struct source *source, struct error *err)
 {
     const struct location *location = &source->location;
     int descriptor =
@@ -15,19 +15,19 @@ static struct output *draft_output(const struct source *source, struct error *er
                           : output_new(descriptor, location->shown, err);
 }
 
-struct container *source_draft(struct source *source, const struct container *basis,
-                               const struct graph *graph, struct error *err)
+struct container *source_preview(struct source *source, const struct container *basis,
+                                 const struct graph *graph, struct error *err)
 {
     const struct format *format = (basis ? basis : source->container)->format;
     if (source->is_directory) {
         basis = basis ? basis : source->container;
-        return format->directory->draft ? format->directory->draft(basis, graph, err)
-                                        : retain(basis);
+        return format->directory->preview ? format->directory->preview(basis, graph, err)
+                                          : retain(basis);
     }
-    struct output *output = draft_output(source, err);
-    struct container *draft = output ? format->save(basis, graph, output, err) : NULL;
+    struct output *output = preview_output(source, err);
+    struct container *preview = output ? format->save(basis, graph, output, err) : NULL;
     output_free(output);
-    return draft;
+    return preview;
 }
 
 static struct container *open_checked(struct file *file, const struct format *format,
@@ -37,7 +37,7 @@ static struct container *open_checked(struct file *file, const struct format *fo
     if (container && container->format != format)
         error_set(err, EINVAL, "this would turn %s into %s; an edit never changes the format",
                   format->name, container->format->name);
-    else if (container && format->check(container, NULL, err))
+    else if (container && container_check(container, NULL, err))
         return container;
     if (err->code == EIO)
         err->code = EINVAL;
@@ -45,14 +45,14 @@ static struct container *open_checked(struct file *file, const struct format *fo
     return NULL;
 }
 
-struct container *source_draft_chunk(struct source *source, const struct container *basis,
-                                     size_t index, struct span content, struct error *err)
+struct container *source_preview_chunk(struct source *source, const struct container *basis,
+                                       size_t index, struct span content, struct error *err)
 {
-    struct output *output = draft_output(source, err);
+    struct output *output = preview_output(source, err);
     struct file *file =
         output ? basis->format->replace_chunk(basis, index, content, output, err) : NULL;
     output_free(output);
-    struct container *draft = file ? open_checked(file, basis->format, err) : NULL;
+    struct container *preview = file ? open_checked(file, basis->format, err) : NULL;
     release(file);
-    return draft;
+    return preview;
 }

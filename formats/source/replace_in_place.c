@@ -23,7 +23,6 @@
 #include <unistd.h>
 
 #define NEW WORK_FOLDER "/new"
-#define PENDING_NAME "pending"
 #define PENDING WORK_FOLDER "/" PENDING_NAME
 #define DEPTH_MAX 64
 
@@ -54,16 +53,6 @@ static int make_folder(const struct in_place *target, const char *path, struct e
 static bool discard(int directory, const char *path)
 {
     return renameat2(directory, path, directory, unused_name(directory).path, 0) == 0;
-}
-
-int in_place_pending(int directory)
-{
-    int work = folder_descend(directory, WORK_FOLDER); /* in two steps, to follow no symlink */
-    if (work < 0)
-        return -1;
-    int pending = folder_descend(work, PENDING_NAME);
-    close(work);
-    return pending;
 }
 
 void in_place_sweep(int directory)

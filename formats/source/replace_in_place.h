@@ -7,7 +7,7 @@
 
 #include "formats/io/folder.h"
 
-/* The caller holds the writer's lock, except for the last two calls. */
+/* The caller holds the writer's lock, except for the last call. */
 struct in_place {
     int directory;
     const char *name;         /* for messages */
@@ -26,9 +26,7 @@ MUST_CHECK bool in_place_finish(const struct in_place *target, struct error *err
 /* Removes what the calls above left, unless a commit is pending. */
 void in_place_sweep(int directory);
 
-/* While a commit is unfinished: the whole new content, to be read instead. Otherwise -1. */
-int in_place_pending(int directory);
-/* Fails if another program has written in the directory since that commit. */
+/* Fails if another program has written in the directory since `pending` was committed. */
 MUST_CHECK bool in_place_undisturbed(const struct in_place *target, int pending, struct error *err);
 
 #endif

@@ -1,7 +1,6 @@
 /* Saving itself, with its invariants and states, is in replacement.c and exchange.c. */
 #include "formats/source/internal.h"
 
-#include "formats/not_a_graph.h"
 #include "formats/registry.h"
 #include "formats/source/replace_file.h"
 #include "model/base/progress.h"
@@ -21,7 +20,7 @@ static struct source *source_new(const char *path, struct error *err)
     struct stat status;
     bool exists = stat(path, &status) == 0;
     if (exists && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode)) {
-        foreign_refuse_type(status.st_mode, path, err);
+        format_refuse_type(status.st_mode, path, err);
         return NULL;
     }
     struct source *source = calloc(1, sizeof *source);

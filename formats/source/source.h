@@ -59,10 +59,10 @@ void source_links_changed(struct source *source);
  * Drafts are containers in unnamed files. They can be read, and be the basis of a save. For a
  * directory whose format makes none, `basis` stands in.
  */
-struct container *source_draft(struct source *source, const struct container *basis,
-                               const struct graph *graph, struct error *err);
+struct container *source_preview(struct source *source, const struct container *basis,
+                                 const struct graph *graph, struct error *err);
 /* Opened and checked in full, with a graph of its own; what is wrong with it is EINVAL. */
-struct container *source_draft_chunk(struct source *source, const struct container *basis,
-                                     size_t index, struct span content, struct error *err);
+struct container *source_preview_chunk(struct source *source, const struct container *basis,
+                                       size_t index, struct span content, struct error *err);
 
 #endif

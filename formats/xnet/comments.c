@@ -1,6 +1,6 @@
 #include "formats/xnet/comments.h"
 
-#include "formats/extras.h"
+#include "formats/format.h"
 #include "formats/xnet/common/line.h"
 
 static void add_comments(struct span text, struct buffer *out)
@@ -25,7 +25,7 @@ bool xnet_list_comments(const struct container *container, struct buffer *out, s
     struct buffer text = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < container->chunk_count; i++)
-        if ((ok = extras_read_chunk(container, i, &text, err)))
+        if ((ok = container_read_chunk(container, i, &text, err)))
             add_comments(buffer_span(&text), out);
     buffer_free(&text);
     return ok;

@@ -7,7 +7,6 @@ xnet_sources = files(
   'save.c',
   'xnet.c',
   'common/directive.c',
-  'common/gzip.c',
   'common/label_counts.c',
   'common/layout.c',
   'common/legacy_name.c',

@@ -1,7 +1,6 @@
 #include "formats/xnet/probe.h"
 
-#include "formats/io/gzip_head.h"
-#include "formats/xnet/common/gzip.h"
+#include "formats/io/gzip.h"
 #include "formats/xnet/common/line.h"
 
 /* Keeps the ASCII of `text`, which is enough to see directives through any encoding. */
@@ -18,8 +17,8 @@ static struct span keep_ascii(struct span text, char *out)
 bool xnet_probe(struct span head)
 {
     char text[HEAD_SIZE_MAX] = "";
-    if (xnet_is_gzip(head))
-        head = (struct span){text, gzip_head_inflate(head, text, sizeof text)};
+    if (gzip_probe(head))
+        head = (struct span){text, gzip_peek(head, text, sizeof text)};
     bool cut = head.size >= HEAD_SIZE_MAX;
     struct span rest = keep_ascii(head, text);
     bool only_comments = true;

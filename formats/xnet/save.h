@@ -4,7 +4,8 @@
 
 #include "formats/format.h"
 
-/* `format` is the dialect of a new file; with a basis, that one's stays. For `from`, which may be NULL, see format.save_from. */
+/* `format` is the dialect of a new file; with a basis, that one's stays. For `from`, which may be
+ * NULL, see format.write. */
 struct container *xnet_save(const struct format *format, const struct container *basis,
                             const struct container *from, const struct graph *graph,
                             struct output *output, struct error *err);

@@ -34,10 +34,10 @@ static struct container *save_legacy(const struct container *basis, const struct
     return xnet_save(&xnet_legacy_format, basis, NULL, graph, output, err);
 }
 
-static struct container *save_legacy_from(const struct container *from, const struct graph *graph,
-                                          struct output *output, struct error *err)
+static bool write_legacy(const struct container *from, const struct graph *graph,
+                         struct output *output, struct error *err)
 {
-    return xnet_save(&xnet_legacy_format, NULL, from, graph, output, err);
+    return container_discard(xnet_save(&xnet_legacy_format, NULL, from, graph, output, err));
 }
 
 static void tell_left_behind(const struct container *container, const struct format *to,
@@ -77,7 +77,7 @@ static void describe(const struct container *container, struct buffer *out)
     .read_chunk = xnet_read_chunk, .replace_chunk = xnet_replace_chunk
 
 const struct format xnet_format = {.name = "xnet",
-                                   .extension = ".xnet",
+                                   .extensions = {".xnet"},
                                    .rules = &xnet_rules,
                                    .save = save,
                                    .tell_created = tell_created,
@@ -86,6 +86,6 @@ const struct format xnet_format = {.name = "xnet",
 const struct format xnet_legacy_format = {.name = "xnet-legacy",
                                           .rules = &xnet_legacy_rules,
                                           .save = save_legacy,
-                                          .save_from = save_legacy_from,
+                                          .write = write_legacy,
                                           .tell_created = helios_tell_created,
                                           BOTH_DIALECTS};

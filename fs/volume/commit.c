@@ -61,7 +61,7 @@ bool volume_commit_chunk(struct volume *volume, const struct change *change, str
             err->incomplete = true;
         }
         ok = ok && ids_would_hold(volume, err) &&
-             (edited = source_draft_chunk(volume->source, data.container, index, text, err));
+             (edited = source_preview_chunk(volume->source, data.container, index, text, err));
     }
     if (edited) {
         struct change whole = *change;

@@ -118,7 +118,7 @@ static struct container *container_now(struct volume *volume, struct error *err)
 {
     if (volume->basis->graph != volume->now->graph) {
         struct container *draft =
-            source_draft(volume->source, volume->basis, volume->now->graph, err);
+            source_preview(volume->source, volume->basis, volume->now->graph, err);
         if (!draft)
             return NULL;
         release(volume->basis);

@@ -57,8 +57,8 @@ _heliosfs_options() {
 }
 
 _heliosfs_formats() {
-    local formats=(zxnet bxnet xnet xnet-legacy nexus nexus-spec annnet)
-    [[ $command == convert ]] && formats+=(graphml dot json parquet)
+    local formats=(@FORMATS@)
+    [[ $command == convert ]] && formats+=(@EXPORTS@)
     _heliosfs_offer "${formats[@]}"
 }
 

@@ -144,7 +144,7 @@ function __heliosfs_flag
     complete -c heliosfs -n "__heliosfs_in $argv[1]" $argv[2..-1]
 end
 
-set -l formats zxnet bxnet xnet xnet-legacy nexus nexus-spec annnet
+set -l formats @FORMATS@
 
 complete -c heliosfs -f -a '(__heliosfs_operand)'
 complete -c heliosfs -n __heliosfs_wants_file -F
@@ -155,7 +155,7 @@ __heliosfs_flag mount -s r -l read-only -d 'Refuse edits'
 __heliosfs_flag 'mount run ls cat put' -s o -xa '(__heliosfs_options)' -d 'Set options'
 __heliosfs_flag 'create convert' -l directed -d 'Make a directed graph'
 __heliosfs_flag create -l format -xa "$formats" -d 'The new format'
-__heliosfs_flag convert -l format -xa "$formats graphml dot json parquet" -d 'The new format'
+__heliosfs_flag convert -l format -xa "$formats @EXPORTS@" -d 'The new format'
 __heliosfs_flag convert -l lossy -d 'Leave out what the format cannot hold'
 __heliosfs_flag convert -l level -xa '0 1 2 3 4 5 6 7 8 9' -d 'How hard to compress ZXNet'
 __heliosfs_flag convert -l nodes -rF -d 'A table with a row for each node'

@@ -130,7 +130,7 @@ _heliosfs() {
         (( CURRENT-- ))
     fi
 
-    local formats='zxnet bxnet xnet xnet-legacy nexus nexus-spec annnet'
+    local formats='@FORMATS@'
     local source=':source:_files' settings='*-o+[set options]:option:_heliosfs_options'
     local key='--key=[know nodes by this attribute]:attribute:_heliosfs_attributes'
     local -a takes
@@ -153,7 +153,7 @@ _heliosfs() {
     info) takes=('--json[print JSON]' $source) ;;
     check) takes=("*$source") ;;
     convert) takes=(
-        "--format=[the new format]:format:($formats graphml dot json parquet)"
+        "--format=[the new format]:format:($formats @EXPORTS@)"
         '--lossy[leave out what the format cannot hold]'
         '--level=[how hard to compress ZXNet]:level:(0 1 2 3 4 5 6 7 8 9)'
         '--nodes=[a table with a row for each node]:table:_files'

@@ -3,8 +3,6 @@
  * heading is the format to convert to, then the options of `heliosfs convert` without dashes;
  * "named" stands for --source, --target and --id. A first member called sif is a .sif file.
  */
-#include "formats/csv/csv.h"
-#include "formats/export/export.h"
 #include "formats/registry.h"
 #include "model/base/hash.h"
 #include "model/convert/convert.h"
@@ -17,13 +15,13 @@
 
 #define SAVED_ONE_IN 8
 
-static struct csv_options options_of(struct span words, const struct rules *rules)
+static struct import_options options_of(struct span words, const struct rules *rules)
 {
-    struct csv_options options = {.target = rules, .notices = &checked_notices};
+    struct import_options options = {.target = rules, .notices = &checked_notices};
     while (words.size > 0) {
         struct span word = take_until(&words, ' ');
         if (span_equal(word, span_of("directed")) || span_equal(word, span_of("undirected")))
-            options.direction = word.data[0] == 'd' ? CSV_DIRECTED : CSV_UNDIRECTED;
+            options.direction = word.data[0] == 'd' ? IMPORT_DIRECTED : IMPORT_UNDIRECTED;
         options.escaped |= span_equal(word, span_of("escaped"));
         options.lossy |= span_equal(word, span_of("lossy"));
         if (span_equal(word, span_of("named"))) {
@@ -40,30 +38,27 @@ static struct csv_options options_of(struct span words, const struct rules *rule
     return options;
 }
 
-static struct graph *import(struct span members, const struct csv_options *options)
+static struct graph *import(struct span members, const struct import_options *options)
 {
-    struct csv_file files[2] = {{"edges.csv", span_of("")}, {0}};
+    struct import_file files[2] = {{"edges.csv", span_of("")}, {0}};
     struct pack_member member;
     if (pack_next(&members, &member))
-        files[0] = (struct csv_file){strcmp(member.name, "sif") == 0 ? "edges.sif" : "edges.csv",
-                                     member.content};
+        files[0] = (struct import_file){strcmp(member.name, "sif") == 0 ? "edges.sif" : "edges.csv",
+                                        member.content};
     if (pack_next(&members, &member))
-        files[1] = (struct csv_file){"nodes.csv", member.content};
-    struct graph *graph = csv_read(files[0], files[1], options, &failure);
+        files[1] = (struct import_file){"nodes.csv", member.content};
+    struct graph *graph = format_import(files[0], files[1], options, &failure);
     if (!graph && failure.code != EINVAL)
         finding("errno %d for a refusal: %s", failure.code, failure.message);
     return graph;
 }
 
-/* One of `format` and `export` is set. */
-static void write_out(const struct graph *graph, const struct format *format,
-                      const struct export_format *export)
+static void write_out(const struct graph *graph, const struct format *format)
 {
     work_folder();
-    if (!(export ? export_create(SUBJECT, export, graph, &failure)
-                 : source_create(SUBJECT, format, graph, &failure)))
+    if (!source_create(SUBJECT, format, graph, &failure))
         require_refusal();
-    else if (format)
+    else if (format_can_open(format))
         require_subject_holds(graph, format);
 }
 
@@ -72,18 +67,17 @@ void fuzz_csv(struct span input)
     struct span members = input;
     struct span words = pack_heading(&members);
     struct short_name name = short_name_of(take_until(&words, ' '));
-    const struct export_format *export = export_for_new(name.text, "");
-    const struct format *format = export ? NULL : format_named(name.text, &failure);
-    if (!export && !format)
+    const struct format *format = format_for_new(name.text, "", format_can_write, &failure);
+    if (!format)
         return;
-    struct conversion conversion = {.rules = export ? export->rules : format->rules};
-    struct csv_options options = options_of(words, conversion.rules);
+    struct conversion conversion = {.rules = format->rules};
+    struct import_options options = options_of(words, conversion.rules);
     struct graph *graph = import(members, &options);
     struct graph *converted = graph ? convert_graph(graph, &conversion, &failure) : NULL;
     if (!converted)
         require_refusal();
     else if (hash_span(input, 0) % SAVED_ONE_IN == 0 && is_small(converted))
-        write_out(converted, format, export);
+        write_out(converted, format);
     release(converted);
     release(graph);
     buffer_free(&conversion.losses);

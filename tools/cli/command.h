@@ -2,6 +2,7 @@
 #ifndef TOOLS_CLI_COMMAND_H
 #define TOOLS_CLI_COMMAND_H
 
+#include "formats/format.h"
 #include "tools/cli/settings.h"
 
 #include <limits.h>
@@ -54,6 +55,7 @@ struct command {
     const char *synopsis; /* what follows "heliosfs " */
     const char *summary;
     const char *details;
+    format_filter *formats; /* those that its --format takes, for the help */
     unsigned takes;
     int min_operands;
     int max_operands;

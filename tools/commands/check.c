@@ -11,7 +11,7 @@ static bool check(const char *path, struct error *err)
     if (!source)
         return false;
     const struct container *container = source_container(source);
-    bool ok = container->format->check(container, &console_notices, err);
+    bool ok = container_check(container, &console_notices, err);
     if (!ok && err->code == ENOMEM)
         error_prefix(err, "%s: ", path);
     source_close(source);

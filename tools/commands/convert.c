@@ -1,6 +1,3 @@
-#include "model/convert/convert.h"
-#include "formats/export/export.h"
-#include "formats/helios/conversion.h"
 #include "formats/registry.h"
 #include "model/base/lines.h"
 #include "tools/cli/console.h"
@@ -9,15 +6,16 @@
 #include <errno.h>
 #include <stdlib.h>
 
-/* One of `format` and `export` is set. */
 struct destination {
     const char *path;
     const struct format *format;
-    const struct export_format *export;
-    const char *name;
-    const struct rules *rules;
     int level;
 };
+
+static bool has_levels(const struct format *format)
+{
+    return format->has_levels;
+}
 
 static bool choose_level(struct destination *to, const char *level, struct error *err)
 {
@@ -25,32 +23,22 @@ static bool choose_level(struct destination *to, const char *level, struct error
     if (level && (strlen(level) != 1 || to->level < 0 || to->level > LEVEL_MAX))
         return error_set(err, EINVAL, "--level takes 0 to %d, and not %s", LEVEL_MAX,
                          QUOTE(level, strlen(level)));
-    return !level || (to->format && to->format->has_levels) ||
-           error_set(err, EINVAL, "--level is for zxnet, and this is %s", to->name);
-}
-
-static bool name_exports_too(struct error *err)
-{
-    struct error first = *err;
-    struct buffer names = {0};
-    export_list(&names);
-    if (err->code == EINVAL && buffer_text(&names))
-        error_set(err, EINVAL, "%s, %s (for a table, `heliosfs cat SOURCE edges/table.tsv`)",
-                  first.message, names.data);
-    buffer_free(&names);
-    return false;
+    return !level || to->format->has_levels ||
+           error_set(err, EINVAL, "--level is for %s, and this is %s",
+                     format_names(has_levels).text, to->format->name);
 }
 
 static bool choose_destination(struct destination *to, const struct arguments *arguments,
                                struct error *err)
 {
-    *to = (struct destination){.path = arguments->operands[1]};
-    to->export = export_for_new(arguments->format, to->path);
-    if (!to->export && !(to->format = format_for_new(arguments->format, to->path, err)))
-        return name_exports_too(err);
-    to->name = to->export ? to->export->name : to->format->name;
-    to->rules = to->export ? to->export->rules : to->format->rules;
-    return choose_level(to, arguments->level, err);
+    struct error why;
+    to->path = arguments->operands[1];
+    to->format = format_for_new(arguments->format, to->path, format_can_write, &why);
+    if (to->format)
+        return choose_level(to, arguments->level, err);
+    error_set(err, why.code, "%s%s", why.message,
+              why.code == EINVAL ? " (for a table, `heliosfs cat SOURCE edges/table.tsv`)" : "");
+    return false;
 }
 
 static bool accept_losses(const struct arguments *arguments, const struct destination *to,
@@ -66,28 +54,21 @@ static bool accept_losses(const struct arguments *arguments, const struct destin
            error_set(err, EINVAL,
                      "%s: %s cannot hold what is listed above; choose another format, or give "
                      "--lossy",
-                     to->path, to->name);
+                     to->path, to->format->name);
 }
 
 static bool convert(const struct arguments *arguments, const struct convert_input *input,
                     const struct destination *to, struct error *err)
 {
-    struct conversion conversion = {.rules = to->rules, .notices = &console_notices};
+    struct conversion conversion = {.notices = &console_notices};
     const struct container *from = input->source ? source_container(input->source) : NULL;
-    conversion.keeps_vectors =
-        to->format && to->format->save_from && from && from->format == to->format;
-    struct graph *converted = helios_hand_over(convert_graph(input->graph, &conversion, err),
-                                               to->rules, &console_notices, err);
-    if (from && from->format == to->format && to->format->copies_whole &&
-        to->format->copies_whole(from))
-        conversion.losses.size = 0;
+    struct graph *converted = format_convert(input->graph, from, to->format, &conversion, err);
     struct new_source result = {to->format, converted, to->level, from, &console_notices};
     bool ok = converted && accept_losses(arguments, to, buffer_span(&conversion.losses), err) &&
-              (to->export ? export_create(to->path, to->export, converted, err)
-                          : source_create_as(to->path, &result, err));
+              source_create_as(to->path, &result, err);
     if (ok && from && from->format->tell_left_behind)
         from->format->tell_left_behind(from, to->format, &console_notices);
-    if (ok && to->format && to->format->tell_created)
+    if (ok && to->format->tell_created)
         to->format->tell_created(input->graph, converted, &console_notices);
     release(converted);
     buffer_free(&conversion.losses);
@@ -101,8 +82,8 @@ static int run_convert(const struct arguments *arguments)
     if (!choose_destination(&to, arguments, &err) || !convert_input_check(arguments, &err))
         return wrong_usage(arguments->command, &err);
     struct convert_input input = {0};
-    bool ok = creation_possible(to.path, &err) &&
-              convert_input_open(&input, arguments, to.rules, &err) &&
+    bool ok = source_path_is_free(to.path, &err) &&
+              convert_input_open(&input, arguments, to.format->rules, &err) &&
               convert(arguments, &input, &to, &err);
     convert_input_close(&input);
     return ok ? EXIT_SUCCESS : fail(&err);
@@ -113,9 +94,8 @@ const struct command convert_command = {
     .synopsis = "convert [--format F] [--lossy] [OPTION...] SOURCE DEST",
     .summary = "Write a graph, or a CSV or TSV edge list, in another format.",
     .details =
-        "The format is F or that of DEST's extension: one of create's, or graphml, dot, json or\n"
-        "parquet. What it cannot hold is listed, and refused unless --lossy is given. An existing\n"
-        "file is never replaced.\n\n"
+        "The format is F or that of DEST's extension. What it cannot hold is listed, and refused\n"
+        "unless --lossy is given. An existing file is never replaced.\n\n"
         "  --level N        compress ZXNet from 0 (not at all) to 9 (hardest); the default is 4\n\n"
         "For an edge list, which is standard input if SOURCE is -:\n"
         "  --nodes FILE     a table with a row for each node, and a column id\n"
@@ -128,6 +108,7 @@ const struct command convert_command = {
         "  --no-header      its first row is an edge\n"
         "  --encoding NAME  that of both files, as `iconv -l` names it\n"
         "  --decimal MARK   . or , comes before a number's fraction\n",
+    .formats = format_can_write,
     .takes = TAKES_FORMAT | TAKES_DIRECTED | TAKES_CONVERT_FLAGS,
     .min_operands = 2,
     .max_operands = 2,

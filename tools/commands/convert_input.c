@@ -1,9 +1,7 @@
 #include "tools/commands/convert_input.h"
 
-#include "formats/csv/csv.h"
-#include "formats/not_a_graph.h"
+#include "formats/io/gzip.h"
 #include "formats/registry.h"
-#include "formats/xnet/common/gzip.h"
 #include "model/base/encoding.h"
 #include "tools/cli/console.h"
 #include "tools/cli/open_graph.h"
@@ -48,22 +46,22 @@ static bool may_be_table(const char *path)
     struct error ignored;
     int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     struct file *file = descriptor < 0 ? NULL : file_adopt(descriptor, path, &ignored);
-    bool unknown = file && format_is_unknown(file);
+    bool imported = file && format_is_imported(file);
     release(file);
-    return unknown;
+    return imported;
 }
 
 static bool gunzip(struct buffer *bytes, const char *name, struct error *err)
 {
     struct file *packed = file_from_bytes(buffer_span(bytes), name, err);
-    struct file *text = packed ? xnet_gunzip(packed, err) : NULL;
+    struct file *text = packed ? gzip_unpack(packed, err) : NULL;
     bool ok = text && file_read_range(text, 0, text->size, bytes, err);
     release(text);
     release(packed);
     return ok;
 }
 
-static bool read_table(const char *path, struct buffer *bytes, struct csv_file *file,
+static bool read_table(const char *path, struct buffer *bytes, struct import_file *file,
                        struct error *err)
 {
     bool piped = is_standard_input(path);
@@ -74,35 +72,35 @@ static bool read_table(const char *path, struct buffer *bytes, struct csv_file *
     bool ok = read_all(descriptor, file->name, bytes, err);
     if (!piped)
         close(descriptor);
-    ok = ok && (!xnet_is_gzip(buffer_span(bytes)) || gunzip(bytes, file->name, err));
+    ok = ok && (!gzip_probe(buffer_span(bytes)) || gunzip(bytes, file->name, err));
     file->bytes = buffer_span(bytes);
-    return ok && foreign_check_table(file->bytes, file->name, err);
+    return ok;
 }
 
 static struct graph *read_tables(const struct arguments *arguments, const struct rules *target,
                                  struct error *err)
 {
-    struct csv_options options = {
+    struct import_options options = {
         .target = target,
         .encoding = arguments->encoding,
         .decimal_mark = *(arguments->decimal ? arguments->decimal : ""),
         .no_header = arguments->no_header,
         .escaped = arguments->escaped,
         .lossy = arguments->lossy,
-        .direction = arguments->directed     ? CSV_DIRECTED
-                     : arguments->undirected ? CSV_UNDIRECTED
-                                             : CSV_UNSTATED,
+        .direction = arguments->directed     ? IMPORT_DIRECTED
+                     : arguments->undirected ? IMPORT_UNDIRECTED
+                                             : IMPORT_UNSTATED,
         .ends = {arguments->ends[0], arguments->ends[1]},
         .id = arguments->id,
         .notices = &console_notices,
     };
     struct buffer bytes[2] = {{0}, {0}};
-    struct csv_file edges = {0};
-    struct csv_file nodes = {0};
+    struct import_file edges = {0};
+    struct import_file nodes = {0};
     struct graph *graph = NULL;
     if (read_table(arguments->operands[0], &bytes[0], &edges, err) &&
         (!arguments->nodes || read_table(arguments->nodes, &bytes[1], &nodes, err)))
-        graph = csv_read(edges, nodes, &options, err);
+        graph = format_import(edges, nodes, &options, err);
     buffer_free(&bytes[0]);
     buffer_free(&bytes[1]);
     return graph;

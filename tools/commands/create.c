@@ -8,7 +8,7 @@ static int run_create(const struct arguments *arguments)
 {
     const char *path = arguments->operands[0];
     struct error err;
-    const struct format *format = format_for_new(arguments->format, path, &err);
+    const struct format *format = format_for_new(arguments->format, path, format_can_create, &err);
     if (!format)
         return wrong_usage(arguments->command, &err);
     struct graph *graph = graph_new(arguments->directed, &err);
@@ -21,8 +21,8 @@ const struct command create_command = {
     .name = "create",
     .synopsis = "create [--directed] [--format F] DEST",
     .summary = "Make an empty graph.",
-    .details = "The format is F (zxnet, bxnet, xnet, xnet-legacy, nexus, nexus-spec or annnet),\n"
-               "or else that of DEST's extension. An existing file is never replaced.\n",
+    .details = "The format is F or that of DEST's extension. An existing file is never replaced.\n",
+    .formats = format_can_create,
     .takes = TAKES_DIRECTED | TAKES_FORMAT,
     .min_operands = 1,
     .max_operands = 1,

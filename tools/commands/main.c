@@ -1,3 +1,4 @@
+#include "formats/registry.h"
 #include "model/base/parallel.h"
 #include "tools/cli/command.h"
 #include "tools/cli/console.h"
@@ -26,6 +27,8 @@ static int print_help(const struct command *command)
     if (command) {
         print("Usage: heliosfs %s\n\n%s\n\n%s", command->synopsis, command->summary,
               command->details);
+        if (command->formats)
+            print("\nFormats: %s\n", format_names(command->formats).text);
         return EXIT_SUCCESS;
     }
     print("heliosfs shows a graph as text files. Editing them edits the graph.\n\nUsage:\n");

@@ -122,8 +122,7 @@ static bool merge(const struct arguments *arguments, struct source *const source
         !same_bytes(sources[OURS], sources[BASE], &same, err))
         return false;
     if (same)
-        return theirs->format->check(theirs, NULL, err) &&
-               save(arguments, sources, NULL, true, err);
+        return container_check(theirs, NULL, err) && save(arguments, sources, NULL, true, err);
     return merge_contents(arguments, sources, err);
 }
 

@@ -28,7 +28,7 @@ static bool list_result(struct source *ours, const struct graph *merged, struct 
     const struct container *basis = source_container(ours);
     struct container *draft = merged == basis->graph || !basis->format->list_extras
                                   ? retain(basis)
-                                  : source_draft(ours, basis, merged, err);
+                                  : source_preview(ours, basis, merged, err);
     bool ok = draft && list_extras(draft, out, err);
     release(draft);
     return ok;

@@ -91,11 +91,8 @@ static inline size_t engine_gap_count(const struct engine *engine)
 extern const char *const engine_store_paths[STORE_COUNT + 1]; /* ends in NULL */
 
 struct container *engine_open(const struct folder *folder, struct error *err);
-struct container *engine_create(const struct container *current, const struct container *basis,
-                                const struct graph *graph, const struct folder *into,
-                                struct error *err);
-bool engine_create_from(const struct container *from, const struct graph *graph,
-                        const struct folder *into, struct error *err);
+bool engine_create(const struct container *from, const struct graph *graph,
+                   const struct folder *into, struct error *err);
 struct container *engine_save(const struct container *current, const struct graph *graph,
                               const struct folder *folder, struct error *err);
 bool engine_check(const struct container *container, const struct notices *warnings,

@@ -62,21 +62,12 @@ static struct container *create(const struct engine *from, const struct graph *g
     return saved;
 }
 
-struct container *engine_create(const struct container *current, const struct container *basis,
-                                const struct graph *graph, const struct folder *into,
-                                struct error *err)
-{
-    (void)current;
-    (void)basis;
-    return create(NULL, graph, into, err);
-}
-
 /* The constraints come after the graph, so one that `from` already breaks refuses nothing. */
-bool engine_create_from(const struct container *from, const struct graph *graph,
-                        const struct folder *into, struct error *err)
+bool engine_create(const struct container *from, const struct graph *graph,
+                   const struct folder *into, struct error *err)
 {
-    struct container *made = create(engine_of(from), graph, into, err);
-    bool ok = made && carry_rest(engine_of(from), engine_of(made), into, err);
+    struct container *made = create(from ? engine_of(from) : NULL, graph, into, err);
+    bool ok = made && (!from || carry_rest(engine_of(from), engine_of(made), into, err));
     release(made);
     return ok;
 }

@@ -118,12 +118,12 @@ static const char *const owned[] = {
 };
 
 static const struct directory_format directory = {
+    .landmark = "Nexus's nodes.store",
     .watched = watched,
     .owned = owned,
     .probe = nexus_probe_engine,
     .open = engine_open,
-    .build = engine_create,
-    .build_from = engine_create_from,
+    .write = engine_create,
     .patch = engine_save,
     .may_write = may_write,
     .exclude = exclude,

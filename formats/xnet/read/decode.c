@@ -1,6 +1,6 @@
 #include "formats/xnet/read/decode.h"
 
-#include "formats/xnet/common/gzip.h"
+#include "formats/io/gzip.h"
 #include "formats/xnet/common/layout.h"
 
 #include <errno.h>
@@ -40,8 +40,8 @@ static bool decode(struct xnet *xnet, struct buffer *head, struct error *err)
     const struct file *file = xnet->container.file;
     if (!file_read_head(file, head, err))
         return false;
-    xnet->gzipped = xnet_is_gzip(buffer_span(head));
-    xnet->text = xnet->gzipped ? xnet_gunzip(file, err) : retain(file);
+    xnet->gzipped = gzip_probe(buffer_span(head));
+    xnet->text = xnet->gzipped ? gzip_unpack(file, err) : retain(file);
     if (!xnet->text || (xnet->gzipped && !file_read_head(xnet->text, head, err)))
         return false;
     if (xnet->gzipped)

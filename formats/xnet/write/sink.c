@@ -1,6 +1,6 @@
 #include "formats/xnet/write/sink.h"
 
-#include "formats/xnet/common/gzip.h"
+#include "formats/io/gzip.h"
 #include "formats/xnet/common/line.h"
 
 #define TAIL_SIZE 3 /* a line ending and the byte before it */
@@ -78,7 +78,7 @@ struct file *xnet_sink_finish(struct sink *sink, bool unterminated, struct error
     sink->text = output_finish(sink->plain, err);
     if (!sink->text || sink->plain == sink->output)
         return retain(sink->text);
-    return xnet_gzip(sink->text, sink->output, err);
+    return gzip_pack(sink->text, sink->output, err);
 }
 
 void xnet_sink_free(struct sink *sink)

@@ -107,7 +107,8 @@ static void a_failed_reload_changes_nothing(void **state)
     assert_refused(source_reload(source, NULL, &failure), ENOENT, "No such file");
     write_in_place("g", span_of("half a file"));
     for (int i = 0; i < 2; i++)
-        assert_refused(source_reload(source, NULL, &failure), EIO, "not a Helios graph");
+        assert_refused(source_reload(source, NULL, &failure), EIO,
+                       "not a graph that heliosfs opens (zxnet, bxnet, ");
     assert_true(has_first_label(source_container(source)->graph, "old"));
     overwrite();
     assert_theirs_stands_and_reloads(source);
@@ -225,12 +226,12 @@ static void drafts_leave_the_source_alone(void **state)
     struct source *source = two_graphs();
     const struct container *basis = source_container(source);
     struct graph *graph = relabelled(basis->graph, "draft");
-    struct container *draft = source_draft(source, basis, graph, &failure);
+    struct container *draft = source_preview(source, basis, graph, &failure);
     assert_ok(draft);
     size_t index = 0;
     while (!draft->chunks[index].writable)
         index++;
-    assert_null(source_draft_chunk(source, draft, index, span_of("nonsense"), &failure));
+    assert_null(source_preview_chunk(source, draft, index, span_of("nonsense"), &failure));
     assert_int_equal(failure.code, EINVAL);
     assert_label_on_disk("g", "old");
     assert_int_equal(count_entries("."), 2);

@@ -1,4 +1,4 @@
-#include "formats/xnet/common/gzip.h"
+#include "formats/io/gzip.h"
 
 #include "model/base/bounds.h"
 #include "model/base/parallel.h"
@@ -15,9 +15,24 @@
 #define PIECE_SIZE ((uint64_t)1 << 20)
 #define MEMBERS_AT_ONCE 16
 
-bool xnet_is_gzip(struct span head)
+bool gzip_probe(struct span head)
 {
     return span_starts_with(head, "\x1f\x8b");
+}
+
+size_t gzip_peek(struct span head, char *out, size_t size)
+{
+    z_stream inflater = {.next_in = (const Bytef *)head.data,
+                         .avail_in = (uInt)head.size,
+                         .next_out = (Bytef *)out,
+                         .avail_out = (uInt)size};
+    if (inflateInit2(&inflater, GZIP_WINDOW) != Z_OK)
+        return 0;
+    while (inflate(&inflater, Z_SYNC_FLUSH) == Z_STREAM_END && inflater.avail_out > 0)
+        if (inflateReset(&inflater) != Z_OK)
+            break;
+    inflateEnd(&inflater);
+    return size - inflater.avail_out;
 }
 
 /* A small file must not be able to fill the memory. */
@@ -101,7 +116,7 @@ static bool inflate_members(struct inflater *in, struct error *err)
     return false;
 }
 
-struct file *xnet_gunzip(const struct file *file, struct error *err)
+struct file *gzip_unpack(const struct file *file, struct error *err)
 {
     struct inflater in = {.file = file, .piece = malloc(PIECE_SIZE)};
     if (!in.piece || inflateInit2(&in.stream, GZIP_WINDOW) != Z_OK) {
@@ -154,7 +169,7 @@ static bool deflate_piece(void *context, size_t index, struct error *err)
     return ok;
 }
 
-struct file *xnet_gzip(const struct file *text, struct output *output, struct error *err)
+struct file *gzip_pack(const struct file *text, struct output *output, struct error *err)
 {
     struct deflater deflater = {.text = text};
     size_t pieces = text->size / PIECE_SIZE + 1;
