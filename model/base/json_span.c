@@ -81,6 +81,20 @@ struct span json_span_get(struct span object, const char *key)
     return found;
 }
 
+size_t json_span_count(struct span list)
+{
+    size_t count = 0;
+    for (struct span rest = json_span_inside(list), item; json_span_next(&rest, NULL, &item);)
+        count++;
+    return json_span_is(list, '[') ? count : 0;
+}
+
+bool json_span_real(struct span value, double *number)
+{
+    const char *end = value.data + value.size;
+    return value.size > 0 && number_parse_f64(value.data, end, number) == end;
+}
+
 bool json_span_integer(struct span value, int64_t *number)
 {
     const char *end = value.data + value.size;

@@ -1,6 +1,7 @@
 #include "model/base/json_text.h"
 
 #include "model/base/bounds.h"
+#include "model/base/encoding.h"
 #include "model/base/number.h"
 
 #include <errno.h>
@@ -118,6 +119,26 @@ void json_text_quote(struct buffer *out, struct span text)
 void json_text_quote_plainly(struct buffer *out, struct span text)
 {
     quote(out, text, 4);
+}
+
+void json_text_quote_ascii(struct buffer *out, struct span text)
+{
+    buffer_add_char(out, '"');
+    for (size_t at = 0, length; at < text.size; at += length) {
+        length = utf8_sequence(text.data + at, text.size - at);
+        length += length == 0;
+        uint32_t point = utf8_code_point(text.data + at, length);
+        if (point == '"' || point == '\\')
+            buffer_printf(out, "\\%c", (char)point);
+        else if (point >= ' ' && point < 0x7f)
+            buffer_add_char(out, (char)point);
+        else if (point < 0x10000)
+            buffer_printf(out, "\\u%04x", point);
+        else
+            buffer_printf(out, "\\u%04x\\u%04x", 0xd800 + ((point - 0x10000) >> 10),
+                          0xdc00 + (point & 0x3ff));
+    }
+    buffer_add_char(out, '"');
 }
 
 static void add_float(struct buffer *out, double number, const char *digits)

@@ -37,6 +37,8 @@ void json_text_quote(struct buffer *out, struct span text);
 
 /* The same, but of the control bytes only newline and tab have letters: the rest are \u00XX. */
 void json_text_quote_plainly(struct buffer *out, struct span text);
+/* The same in ASCII alone, with \uXXXX for all else, as Python does. */
+void json_text_quote_ascii(struct buffer *out, struct span text);
 /* Never like an integer, so that readers keep the type. NaN and Infinity are as Python's. */
 void json_text_add_f64(struct buffer *out, double number);
 void json_text_add_f32(struct buffer *out, float number);

@@ -1,8 +1,8 @@
 #include "formats/annnet/graph/columns.h"
 
+#include "formats/annnet/graph/attribute_names.h"
 #include "formats/annnet/graph/graph_attributes.h"
 #include "formats/annnet/graph/policies.h"
-#include "formats/annnet/graph/rules.h"
 #include "formats/annnet/store/edge_reader.h"
 #include "formats/annnet/store/json_member.h"
 #include "formats/annnet/store/layers.h"

@@ -1,7 +1,7 @@
 #include "formats/annnet/graph/complete.h"
 
+#include "formats/annnet/graph/attribute_names.h"
 #include "formats/annnet/graph/policies.h"
-#include "formats/annnet/graph/rules.h"
 #include "formats/annnet/store/store.h"
 #include "model/edit/changes.h"
 #include "model/graph/codes.h"

@@ -25,13 +25,13 @@ static struct column *column_of_value(struct span value, struct buffer *storage,
                    ? column_filled(TEXT_TYPE, 1, (struct cell){text.data, text.size, false}, err)
                    : NULL;
     }
-    if (an_json_says(value, "null"))
+    if (json_span_spells(value, "null"))
         return column_filled(JSON_TYPE, 1, NO_CELL, err);
-    if (an_json_says(value, "true") || an_json_says(value, "false"))
+    if (json_span_spells(value, "true") || json_span_spells(value, "false"))
         return column_filled(FLAG_TYPE, 1, (struct cell){&(bool){value.data[0] == 't'}, 1, 0}, err);
     if (json_span_integer(value, &scalar.i64))
         return column_filled(INTEGER_TYPE, 1, (struct cell){&scalar, sizeof scalar, false}, err);
-    if (is_fraction(value) && an_json_real(value, &scalar.f64))
+    if (is_fraction(value) && json_span_real(value, &scalar.f64))
         return column_filled(REAL_TYPE, 1, (struct cell){&scalar, sizeof scalar, false}, err);
     storage->size = 0;
     return json_text_compact(storage, value, err)
@@ -85,7 +85,7 @@ static bool add_value(struct buffer *out, const struct column *column, struct er
     if (cell.missing)
         buffer_add_text(out, "null");
     else if (kind == KIND_STRING)
-        an_json_add_string(out, an_cell_span(cell));
+        json_text_quote_ascii(out, an_cell_span(cell));
     else if (kind == KIND_JSON)
         buffer_add(out, cell.data, cell.size);
     else if ((kind == KIND_F32 || kind == KIND_F64) && an_real(&cells, 0, &number))
@@ -138,7 +138,7 @@ bool an_graph_attributes_write(struct bundle *bundle, const struct graph *before
         if (graph_attribute(before, SCOPE_GRAPH, attribute->name))
             continue;
         start_entry(&out);
-        an_json_add_string(&out, span_of(attribute->name));
+        json_text_quote_ascii(&out, span_of(attribute->name));
         buffer_add_text(&out, ": ");
         ok = add_value(&out, attribute->column, err);
     }

@@ -1,7 +1,6 @@
 #include "formats/annnet/graph/policies.h"
 
-#include "formats/annnet/graph/rules.h"
-#include "formats/annnet/save/saved_type.h"
+#include "formats/annnet/graph/attribute_names.h"
 #include "formats/annnet/store/json_member.h"
 #include "model/base/json_text.h"
 
@@ -105,8 +104,8 @@ static bool add_policy(struct policies *policies, const struct graph *graph, uin
                                                           : policy.below;
     struct buffer storage = {0};
     bool usable = edge != NO_SLOT && json_span_is(json_span_get(text, "var"), '"') &&
-                  an_json_real(json_span_string(json_span_get(text, "threshold"), &storage),
-                               &policy.threshold);
+                  json_span_real(json_span_string(json_span_get(text, "threshold"), &storage),
+                                 &policy.threshold);
     bool ok = !usable || ((variable_key(text, &storage) || error_memory(err)) &&
                           add_variable(policies, graph, storage.data, &policy.variable, err));
     if (ok && usable)
@@ -334,9 +333,8 @@ bool an_policies_apply(const struct graph *before, struct graph *draft, struct e
     return ok;
 }
 
-/* Adds a policy with the name that its variable has now, and returns whether that is another. */
-static bool add_renamed(struct buffer *out, struct span policy, const struct graph *graph,
-                        struct buffer *scratch)
+bool an_policy_add_renamed(struct buffer *out, struct span policy, const struct graph *graph,
+                           struct buffer *scratch)
 {
     const struct policies *policies = graph->format_state;
     struct span name = json_span_get(policy, "var");
@@ -351,47 +349,7 @@ static bool add_renamed(struct buffer *out, struct span policy, const struct gra
     }
     size_t lead = (size_t)(name.data - policy.data);
     buffer_add(out, policy.data, lead);
-    an_json_add_string(out, span_of(an_field_name(now->name)));
+    json_text_quote_ascii(out, span_of(an_field_name(now->name)));
     buffer_add(out, name.data + name.size, policy.size - lead - name.size);
     return true;
-}
-
-/* One about nothing is kept, unless a new edge would now take it for its own. */
-static bool is_dropped(const struct plan *plan, struct span id)
-{
-    uint32_t slot = an_slot_of(plan->store, SCOPE_EDGES, id);
-    return slot == NO_SLOT ? dictionary_code(plan->new_ids[SCOPE_EDGES], id, &(int32_t){0})
-                           : plan->changes[SCOPE_EDGES][slot] & CHANGE_GONE;
-}
-
-bool an_policies_write(struct plan *plan, struct error *err)
-{
-    struct store *store = plan->store;
-    const struct an_member *opened = an_bundle_find(&store->bundle, DIRECTION_POLICIES);
-    if (!opened || (!plan->before->format_state && !(plan->any[SCOPE_EDGES] & CHANGE_GONE)))
-        return true;
-    struct buffer old = {0};
-    struct buffer kept = {0};
-    struct buffer scratch = {0};
-    bool changed = false;
-    bool ok = an_store_index_edges(store, err) &&
-              an_json_edit(&store->bundle, DIRECTION_POLICIES, &old, err);
-    for (struct span rest = json_span_inside(buffer_span(&old)), key, policy;
-         ok && json_span_next(&rest, &key, &policy);) {
-        if (is_dropped(plan, json_span_string(key, &scratch))) {
-            changed = true;
-            continue;
-        }
-        buffer_add_text(&kept, kept.size > 0 ? ",\n  " : "{\n  ");
-        buffer_add(&kept, key.data, (size_t)(policy.data - key.data));
-        changed |= add_renamed(&kept, policy, plan->after, &scratch);
-    }
-    buffer_add_text(&kept, kept.size > 0 ? "\n}" : "{}");
-    ok = ok && buffer_ok(&scratch, err) &&
-         (changed ? an_bundle_write(plan->bundle, DIRECTION_POLICIES, &kept, err)
-                  : an_bundle_put(plan->bundle, opened, err));
-    buffer_free(&scratch);
-    buffer_free(&kept);
-    buffer_free(&old);
-    return ok;
 }

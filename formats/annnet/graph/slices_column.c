@@ -1,6 +1,6 @@
 /* The column `_slices`, from the tables of memberships. */
+#include "formats/annnet/graph/attribute_names.h"
 #include "formats/annnet/graph/columns.h"
-#include "formats/annnet/graph/rules.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* The members of a new store: an empty one as annnet 0.4 writes it, or a copy. */
 #include "formats/annnet/save/save.h"
 
-#include "formats/annnet/graph/rules.h"
+#include "formats/annnet/graph/attribute_names.h"
 #include "formats/annnet/store/json_member.h"
 
 #define FIELDS_MAX 12
@@ -103,8 +103,8 @@ static bool count_aspects(const struct column *column, size_t *aspects, struct e
     for (uint64_t row = 0; cells.type.kind == KIND_JSON && row < cells.rows; row++) {
         struct span rest = json_span_inside(an_text(&cells, row));
         struct span layer;
-        if (json_span_next(&rest, NULL, &layer) && an_json_count(layer) > *aspects)
-            *aspects = an_json_count(layer);
+        if (json_span_next(&rest, NULL, &layer) && json_span_count(layer) > *aspects)
+            *aspects = json_span_count(layer);
     }
     if (column && *aspects == 0)
         *aspects = 1;

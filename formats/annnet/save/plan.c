@@ -1,6 +1,7 @@
 /* The part of a plan that is about elements as such. */
 #include "formats/annnet/save/plan.h"
 
+#include "formats/annnet/graph/attribute_names.h"
 #include "formats/annnet/graph/rules.h"
 #include "model/base/number.h"
 #include "model/base/search.h"
@@ -36,17 +37,6 @@ bool an_refuse(struct plan *plan, enum scope scope, uint64_t slot, struct error 
     struct span id = an_plan_id(plan, scope, slot);
     return error_set(err, EINVAL, "%s %s: %s", scope_noun(scope), QUOTE(id.data, id.size),
                      err->message);
-}
-
-bool an_read_cell(struct row_reader *reader, uint64_t slot, struct cell *cell, struct error *err)
-{
-    *cell = NO_CELL;
-    if (!reader->column || slot >= reader->column->slots)
-        return true;
-    const struct block *block = row_reader_at(reader, slot, err);
-    if (block)
-        *cell = block_cell(block, (size_t)row_of(slot) * block->type.dimension);
-    return block;
 }
 
 static void mark_listed(struct plan *plan, enum scope scope, const struct buffer *slots,

@@ -119,10 +119,6 @@ MUST_CHECK bool an_mark_changed(struct plan *plan, enum scope scope, const struc
                                 const struct column *after, unsigned change, struct error *err);
 MUST_CHECK bool an_mark_attribute(struct plan *plan, enum scope scope, const char *name,
                                   unsigned change, struct error *err);
-/* A missing cell where the reader has no column. Valid until the reader moves. */
-MUST_CHECK bool an_read_cell(struct row_reader *reader, uint64_t slot, struct cell *cell,
-                             struct error *err);
-
 struct span an_plan_id(struct plan *plan, enum scope scope, uint64_t slot); /* until the next */
 /* Sets EINVAL, naming the element. Returns false. */
 bool an_refuse(struct plan *plan, enum scope scope, uint64_t slot, struct error *err,

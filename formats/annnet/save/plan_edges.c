@@ -1,7 +1,7 @@
 /* The part of a plan that is about edges, and the columns of the matrix. */
 #include "formats/annnet/save/plan.h"
 
-#include "formats/annnet/graph/rules.h"
+#include "formats/annnet/graph/attribute_names.h"
 #include "formats/annnet/save/index_check.h"
 #include "formats/annnet/store/json_member.h"
 
@@ -75,7 +75,7 @@ static bool read_layers(struct plan *plan, uint64_t slot, struct error *err)
     if (!an_read_cell(&plan->edge_layers, slot, &cell, err))
         return false;
     struct edge *edge = &plan->edge;
-    size_t count = an_json_count(an_cell_span(cell));
+    size_t count = json_span_count(an_cell_span(cell));
     if (!cell.missing && count != 1 && count != an_term_count(edge))
         return REFUSE("it has %zu ends; give " LAYERS_COLUMN
                       " a list of one layer, or one for each",
@@ -121,10 +121,10 @@ static bool read_coefficients(struct plan *plan, uint64_t slot, struct error *er
     struct edge *edge = &plan->edge;
     edge->weighed = !cell.missing;
     struct span rest = json_span_inside(an_cell_span(cell));
-    bool fits = cell.missing || an_json_count(an_cell_span(cell)) == an_term_count(edge);
+    bool fits = cell.missing || json_span_count(an_cell_span(cell)) == an_term_count(edge);
     struct span item;
     for (size_t i = 0; fits && json_span_next(&rest, NULL, &item); i++)
-        fits = an_json_real(item, &an_terms(edge)[i].coefficient);
+        fits = json_span_real(item, &an_terms(edge)[i].coefficient);
     return fits || REFUSE("it has %zu ends; give " COEFFICIENTS_COLUMN
                           " a list with a number for each, or \\N",
                           an_term_count(edge));

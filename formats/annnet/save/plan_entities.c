@@ -1,7 +1,7 @@
 /* The part of a plan that is about the layers of nodes, and the rows of the matrix. */
 #include "formats/annnet/save/plan.h"
 
-#include "formats/annnet/graph/rules.h"
+#include "formats/annnet/graph/attribute_names.h"
 #include "formats/annnet/store/json_member.h"
 #include "formats/annnet/store/layers.h"
 #include "model/base/search.h"
@@ -90,7 +90,7 @@ bool an_plan_layer(struct plan *plan, enum scope scope, uint64_t slot, struct sp
     if (json_span_is(list, '[') &&
         dictionary_code(plan->layers, buffer_span(&plan->scratch), layer))
         return true;
-    size_t items = an_json_count(list);
+    size_t items = json_span_count(list);
     if (!json_span_is(list, '[') || items != strings || items != plan->store->aspects)
         return an_refuse(plan, scope, slot, err,
                          "%s is no layer; write " LAYERS_COLUMN

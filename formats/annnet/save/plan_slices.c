@@ -4,7 +4,7 @@
  */
 #include "formats/annnet/save/plan.h"
 
-#include "formats/annnet/graph/rules.h"
+#include "formats/annnet/graph/attribute_names.h"
 #include "model/base/search.h"
 
 #include <errno.h>

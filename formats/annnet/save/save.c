@@ -5,10 +5,9 @@
  */
 #include "formats/annnet/save/save.h"
 
+#include "formats/annnet/graph/attribute_names.h"
 #include "formats/annnet/graph/columns.h"
 #include "formats/annnet/graph/graph_attributes.h"
-#include "formats/annnet/graph/policies.h"
-#include "formats/annnet/graph/rules.h"
 #include "formats/annnet/save/write.h"
 
 static const struct attribute *next_attribute(const struct elements *elements, enum scope scope,
@@ -107,7 +106,7 @@ bool an_save(const struct an_container *basis, const struct graph *graph, struct
     plan.bundle = bundle;
     plan.saved = basis->container.graph;
     plan.saved_bundle = &basis->bundle;
-    ok = ok && (!restructured || save_structure(&plan, err)) && an_policies_write(&plan, err);
+    ok = ok && (!restructured || save_structure(&plan, err)) && an_write_policies(&plan, err);
     for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++)
         ok = save_attributes(&plan, basis, scope, err);
     an_plan_free(&plan);

@@ -1,18 +1,6 @@
 #include "formats/annnet/save/saved_type.h"
 
-#include "formats/annnet/graph/rules.h"
-
-const struct attribute *an_same_attribute(const struct elements *saved,
-                                          const struct attribute *attribute)
-{
-    const struct attribute *named = elements_attribute(saved, attribute->name);
-    if (named && named->column->lineage == attribute->column->lineage)
-        return named;
-    for (size_t i = 0; i < saved->attribute_count; i++)
-        if (saved->attributes[i].column->lineage == attribute->column->lineage)
-            return &saved->attributes[i];
-    return NULL;
-}
+#include "formats/annnet/graph/attribute_names.h"
 
 static bool open_saved(struct revision *revision, struct error *err)
 {

@@ -5,10 +5,6 @@
 
 #include "formats/annnet/save/revision.h"
 
-/* What an attribute is in another version of its scope, under whatever name; or NULL. */
-const struct attribute *an_same_attribute(const struct elements *saved,
-                                          const struct attribute *attribute);
-
 /* Sets `saved_field` and `kept`. `field` is the column in the opened table, or PARQUET_NO_COLUMN.
  */
 MUST_CHECK bool an_respect_saved(struct revision *revision, size_t field,

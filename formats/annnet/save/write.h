@@ -4,7 +4,8 @@
 
 #include "formats/annnet/save/plan.h"
 
-/* This one needs only an_plan_begin. */
+/* These two need only an_plan_begin. */
+MUST_CHECK bool an_write_policies(struct plan *plan, struct error *err);
 MUST_CHECK bool an_write_attributes(struct plan *plan, enum scope scope, struct error *err);
 
 MUST_CHECK bool an_write_entities(struct plan *plan, struct error *err);

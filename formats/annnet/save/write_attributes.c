@@ -1,6 +1,6 @@
 /* The tables of node and edge attributes. */
+#include "formats/annnet/graph/attribute_names.h"
 #include "formats/annnet/graph/columns.h"
-#include "formats/annnet/graph/rules.h"
 #include "formats/annnet/save/revision.h"
 #include "formats/annnet/save/saved_type.h"
 #include "formats/annnet/save/write.h"

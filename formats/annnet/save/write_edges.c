@@ -195,13 +195,13 @@ static void spell_member(struct plan *plan, const struct term *term, struct buff
     struct span id = an_plan_id(plan, SCOPE_NODES, term->node);
     struct span layer = span_of("[\"_\"]");
     if (!dictionary_label(plan->layers, term->layer, &layer) && !could_be_json(id)) {
-        an_json_add_string(out, id);
+        json_text_quote_ascii(out, id);
         return;
     }
     buffer_add_text(out, "{\"kind\": \"supra\", \"layer\": ");
     buffer_add(out, layer.data, layer.size);
     buffer_add_text(out, ", \"node\": ");
-    an_json_add_string(out, id);
+    json_text_quote_ascii(out, id);
     buffer_add_char(out, '}');
 }
 
@@ -219,8 +219,8 @@ static void set_members(struct revision *revision, const char *column, bool used
         member.size = 0;
         if (layout_of(revision) == LAYOUT_C)
             spell_member(plan, term, &member);
-        an_json_add_string(list, member.size > 0 ? buffer_span(&member)
-                                                 : an_plan_id(plan, SCOPE_NODES, term->node));
+        json_text_quote_ascii(list, member.size > 0 ? buffer_span(&member)
+                                                    : an_plan_id(plan, SCOPE_NODES, term->node));
     }
     buffer_add_text(list, list->size > 0 ? "]" : "[]");
     list->failed = list->failed || member.failed;

@@ -36,7 +36,7 @@ static void follow_rename(struct buffer *manifest, const char *key, struct plan 
     uint32_t slice = an_slot_of(plan->store, SCOPE_GRAPH, old);
     if (slice != NO_SLOT && plan->changes[SCOPE_GRAPH][slice] & (CHANGE_ID | CHANGE_GONE)) {
         bool gone = plan->changes[SCOPE_GRAPH][slice] & CHANGE_GONE;
-        an_json_add_string(&name, an_plan_id(plan, SCOPE_GRAPH, gone ? ACTIVE_SLICE : slice));
+        json_text_quote_ascii(&name, an_plan_id(plan, SCOPE_GRAPH, gone ? ACTIVE_SLICE : slice));
         an_json_update(manifest, key, buffer_span(&name));
     }
     manifest->failed = manifest->failed || storage.failed || name.failed;
@@ -49,7 +49,7 @@ static void list_slice(struct buffer *list, struct plan *plan, uint64_t slice)
     if (slice == NO_SLOT || plan->changes[SCOPE_GRAPH][slice] & CHANGE_GONE)
         return;
     buffer_add_text(list, list->size > 0 ? ", " : "[");
-    an_json_add_string(list, an_plan_id(plan, SCOPE_GRAPH, slice));
+    json_text_quote_ascii(list, an_plan_id(plan, SCOPE_GRAPH, slice));
 }
 
 static bool update_slices(struct buffer *manifest, struct plan *plan, struct error *err)

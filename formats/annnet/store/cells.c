@@ -97,6 +97,17 @@ double an_widen(float number)
     return number_parse_f64(text, number_print_f32(text, number), &wide) ? wide : number;
 }
 
+bool an_read_cell(struct row_reader *reader, uint64_t slot, struct cell *cell, struct error *err)
+{
+    *cell = NO_CELL;
+    if (!reader->column || slot >= reader->column->slots)
+        return true;
+    const struct block *block = row_reader_at(reader, slot, err);
+    if (block)
+        *cell = block_cell(block, (size_t)row_of(slot) * block->type.dimension);
+    return block;
+}
+
 bool an_patch_cell(struct row_patch *patch, uint64_t slot, struct cell cell, struct error *err)
 {
     struct block_builder builder = {.type = patch->old.column->type};

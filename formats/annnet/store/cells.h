@@ -46,6 +46,10 @@ int64_t an_integer(const struct cells *cells, uint64_t row, int64_t otherwise);
 /* The double that has a float's shortest digits: 0.1 stays 0.1. */
 double an_widen(float number);
 
+/* A missing cell where the reader has no column. Valid until the reader moves. */
+MUST_CHECK bool an_read_cell(struct row_reader *reader, uint64_t slot, struct cell *cell,
+                             struct error *err);
+
 MUST_CHECK bool an_patch_cell(struct row_patch *patch, uint64_t slot, struct cell cell,
                               struct error *err);
 

@@ -1,9 +1,6 @@
 #include "formats/annnet/store/json_member.h"
 
-#include "model/base/encoding.h"
-#include "model/base/json_text.h"
 #include "model/base/lines.h"
-#include "model/base/number.h"
 
 #include <errno.h>
 
@@ -37,40 +34,6 @@ bool an_json_edit(const struct bundle *bundle, const char *path, struct buffer *
     return ok && buffer_ok(document, err);
 }
 
-size_t an_json_count(struct span list)
-{
-    size_t count = 0;
-    for (struct span rest = json_span_inside(list), item; json_span_next(&rest, NULL, &item);)
-        count++;
-    return json_span_is(list, '[') ? count : 0;
-}
-
-bool an_json_real(struct span value, double *number)
-{
-    const char *end = value.data + value.size;
-    return value.size > 0 && number_parse_f64(value.data, end, number) == end;
-}
-
-void an_json_add_string(struct buffer *out, struct span text)
-{
-    buffer_add_char(out, '"');
-    for (size_t at = 0, length; at < text.size; at += length) {
-        length = utf8_sequence(text.data + at, text.size - at);
-        length += length == 0;
-        uint32_t point = utf8_code_point(text.data + at, length);
-        if (point == '"' || point == '\\')
-            buffer_printf(out, "\\%c", (char)point);
-        else if (point >= ' ' && point < 0x7f)
-            buffer_add_char(out, (char)point);
-        else if (point < 0x10000)
-            buffer_printf(out, "\\u%04x", point);
-        else
-            buffer_printf(out, "\\u%04x\\u%04x", 0xd800 + ((point - 0x10000) >> 10),
-                          0xdc00 + (point & 0x3ff));
-    }
-    buffer_add_char(out, '"');
-}
-
 void an_json_splice(struct buffer *document, struct span old, struct span value)
 {
     size_t start = (size_t)(old.data - document->data);
@@ -98,7 +61,7 @@ void an_json_set(struct buffer *document, const char *key, struct span value)
     bool empty = text_blank(json_span_inside(buffer_span(document)));
     document->size--;
     buffer_add_text(document, empty ? "" : ", ");
-    an_json_add_string(document, span_of(key));
+    json_text_quote_ascii(document, span_of(key));
     buffer_add_text(document, ": ");
     buffer_add(document, value.data, value.size);
     buffer_add_char(document, '}');

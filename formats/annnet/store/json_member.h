@@ -7,6 +7,7 @@
 
 #include "formats/annnet/store/bundle.h"
 #include "model/base/json_span.h"
+#include "model/base/json_text.h"
 
 /* A member that holds one JSON object, checked. `object` points into the member or `storage`. */
 MUST_CHECK bool an_json_load(const struct bundle *bundle, const char *path, struct buffer *storage,
@@ -16,17 +17,6 @@ MUST_CHECK bool an_json_load(const struct bundle *bundle, const char *path, stru
 MUST_CHECK bool an_json_edit(const struct bundle *bundle, const char *path, struct buffer *document,
                              struct error *err);
 
-/* The rest take checked text with no space around it. An absent value is an empty span. */
-
-static inline bool an_json_says(struct span value, const char *word)
-{
-    return span_equal(value, span_of(word));
-}
-
-size_t an_json_count(struct span list); /* 0 if it is no array */
-bool an_json_real(struct span value, double *number);
-
-void an_json_add_string(struct buffer *out, struct span text); /* in ASCII, as Python does */
 /* Replaces `old`, a part of the text in `document`. */
 void an_json_splice(struct buffer *document, struct span old, struct span value);
 /* Replaces the value of a key of the object in `document`, if it has that key. */

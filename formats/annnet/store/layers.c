@@ -15,7 +15,7 @@ size_t an_layer_spell(struct span list, struct buffer *out)
         separator = ",";
         strings += json_span_is(item, '"');
         if (json_span_is(item, '"'))
-            an_json_add_string(out, json_span_string(item, &storage));
+            json_text_quote_ascii(out, json_span_string(item, &storage));
         else
             buffer_add(out, item.data, item.size);
     }

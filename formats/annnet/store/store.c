@@ -136,7 +136,7 @@ static bool read_manifest(struct store *store, struct error *err)
                         "its format is %s, not annnet; name an annnet store",
                         QUOTE(format.data, format.size));
     ok = ok && choose_tables(store, err) && read_slices(store, manifest, err);
-    store->directed = ok && !an_json_says(json_span_get(manifest, "directed"), "false");
+    store->directed = ok && !json_span_spells(json_span_get(manifest, "directed"), "false");
     buffer_free(&storage);
     return ok;
 }

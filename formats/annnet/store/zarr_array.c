@@ -65,9 +65,9 @@ static bool parse_blosc(struct array *array, struct span settings, struct error 
     buffer_free(&storage);
     struct span shuffle = json_span_get(settings, "shuffle");
     array->shuffle = BLOSC_SHUFFLE;
-    if (an_json_says(shuffle, "\"noshuffle\"") || an_json_says(shuffle, "0"))
+    if (json_span_spells(shuffle, "\"noshuffle\"") || json_span_spells(shuffle, "0"))
         array->shuffle = BLOSC_NOSHUFFLE;
-    if (an_json_says(shuffle, "\"bitshuffle\"") || an_json_says(shuffle, "2"))
+    if (json_span_spells(shuffle, "\"bitshuffle\"") || json_span_spells(shuffle, "2"))
         array->shuffle = BLOSC_BITSHUFFLE;
     return blosc_compname_to_compcode(array->compressor) >= 0 ||
            unsupported(array, "codec", settings, err);
@@ -97,7 +97,7 @@ static bool parse_codecs(struct array *array, struct span codecs, struct error *
     struct span rest = json_span_inside(codecs);
     struct span codec;
     if (!json_span_next(&rest, NULL, &codec) || !is_named(codec, "bytes") ||
-        an_json_says(setting(codec, "endian"), "\"big\""))
+        json_span_spells(setting(codec, "endian"), "\"big\""))
         return unsupported(array, "codec", codec, err);
     while (json_span_next(&rest, NULL, &codec)) {
         if (is_named(codec, "crc32c") && !array->packed_checksum)
@@ -128,7 +128,7 @@ static bool parse_version_3(struct array *array, struct span text, struct error 
         !only_number(setting(grid, "chunk_shape"), 1, CHUNK_LENGTH_MAX, &array->chunk_length))
         return unsupported(array, "chunk grid", grid, err);
     if (is_named(keys, "default"))
-        array->chunk_prefix = an_json_says(setting(keys, "separator"), "\".\"") ? "c." : "c/";
+        array->chunk_prefix = json_span_spells(setting(keys, "separator"), "\".\"") ? "c." : "c/";
     else if (!is_named(keys, "v2"))
         return unsupported(array, "chunk key encoding", keys, err);
     return parse_codecs(array, json_span_get(text, "codecs"), err);
@@ -144,9 +144,9 @@ static bool parse_version_2(struct array *array, struct span text, struct error 
         return unsupported(array, "data type", type, err);
     if (!only_number(chunks, 1, CHUNK_LENGTH_MAX, &array->chunk_length))
         return unsupported(array, "chunk grid", chunks, err);
-    if (an_json_count(filters) > 0)
+    if (json_span_count(filters) > 0)
         return unsupported(array, "filter", filters, err);
-    return an_json_says(compressor, "null") ||
+    return json_span_spells(compressor, "null") ||
            parse_compressor(array, json_span_get(compressor, "id"), compressor, err);
 }
 
@@ -157,7 +157,7 @@ static bool parse_array(struct array *array, struct span text, struct error *err
     double fill_value;
     if (!only_number(shape, 0, INT32_MAX, &array->length))
         return unsupported(array, "shape", shape, err);
-    if (!an_json_says(fill, "null") && (!an_json_real(fill, &fill_value) || fill_value != 0))
+    if (!json_span_spells(fill, "null") && (!json_span_real(fill, &fill_value) || fill_value != 0))
         return unsupported(array, "fill value", fill, err);
     return (array->version == 2 ? parse_version_2 : parse_version_3)(array, text, err);
 }
