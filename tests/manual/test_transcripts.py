@@ -15,9 +15,9 @@ def test_transcript(page, shown, tmp_path):
     assert type_into_bash(ROOT, shown, tmp_path) == shown
 
 
-def test_the_readme_and_the_recipes_have_transcripts():
+def test_the_readme_the_tutorial_and_the_recipes_have_transcripts():
     pages = [each.values[0].name for each in transcripts(ROOT)]
-    assert pages.count("README.md") == 1
+    assert pages.count("README.md") == pages.count("tutorial.md") == 1
     assert pages.count("recipes.md") == (ROOT / "docs/guide/recipes.md").read_text().count("\n## ")
 
 

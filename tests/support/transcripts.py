@@ -33,9 +33,12 @@ def first_commands(page: Path) -> list[Step]:
 
 
 def transcripts(root: Path) -> Iterator[object]:
-    """Parameters of a test. A section's steps follow those above the page's first section."""
+    """Parameters of a test. A section's steps follow those above the page's first section.
+
+    Numbered sections build on each other, so they count as part of what comes before them.
+    """
     for page in pages_of(root):
-        top, *sections = re.split(r"(?m)^## ", page.read_text())
+        top, *sections = re.split(r"(?m)^## (?!\d+\. )", page.read_text())
         start = first_commands(page) if page == root / "README.md" else []
         own = [(text.partition("\n")[0], steps(text)) for text in sections if steps(text)]
         for title, more in own or [("top", [])]:
