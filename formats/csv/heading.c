@@ -1,106 +1,22 @@
 #include "formats/csv/heading.h"
 
-#include "formats/csv/neo4j.h"
+#include "model/table/keys.h"
+#include "model/table/neo4j.h"
 #include "model/values/name.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
 
-/* Netzschleuder's edges refer to this column, even if there is also an id. */
-#define INDEX_HEADING "# index"
-
-/* Each list is best first, in lower case and with only letters and digits. */
-static const char *const id_names[] = {"id",     "nodeid", "vertexid", "node",
-                                       "vertex", "name",   "label"};
-static const char *const end_names[][2] = {
-    {"source", "target"},      {"src", "dst"},     {"from", "to"},      {"source", "destination"},
-    {"origin", "destination"}, {"src", "dest"},    {"src", "tgt"},      {"node1", "node2"},
-    {"vertex1", "vertex2"},    {"id1", "id2"},     {"u", "v"},          {"startid", "endid"},
-    {"protein1", "protein2"},  {"gene1", "gene2"}, {"citing", "cited"}, {"sender", "recipient"},
-    {"sender", "receiver"},
-};
-static const char *const end_suffixes[] = {"", "id", "node", "nodeid", "name"};
-
-static bool counts(char c)
-{
-    return isalnum((unsigned char)c) || (unsigned char)c >= 0x80;
-}
-
-/* Takes `word` off the heading. Case, spaces and punctuation count in neither. */
-static bool take_word(struct span *heading, const char *word)
-{
-    for (;;) {
-        while (*word && !counts(*word))
-            word++;
-        while (heading->size > 0 && !counts(heading->data[0]))
-            *heading = span_after(*heading, heading->data[0] == '\\' && heading->size > 1 ? 2 : 1);
-        if (!*word || heading->size == 0 ||
-            tolower((unsigned char)heading->data[0]) != tolower((unsigned char)*word))
-            return !*word;
-        *heading = span_after(*heading, 1);
-        word++;
-    }
-}
-
-static bool find(struct span header, const char *name, const char *suffix, size_t *index)
-{
-    for (*index = 0; header.size > 0; ++*index) {
-        struct span heading = text_cut(&header, '\t');
-        if (take_word(&heading, name) && take_word(&heading, suffix) && heading.size == 0)
-            return true;
-    }
-    return false;
-}
-
-static bool find_exactly(struct span header, const char *name, size_t *index)
-{
-    for (*index = 0; header.size > 0; ++*index) {
-        if (span_equal(text_trim(text_cut(&header, '\t')), span_of(name)))
-            return true;
-    }
-    return false;
-}
-
-static bool find_named(struct span header, const char *name, size_t *index)
-{
-    return find_exactly(header, name, index) || find(header, name, "", index);
-}
-
-static bool find_id(struct span header, const char *named, size_t *index)
-{
-    if (named)
-        return find_named(header, named, index);
-    if (find_exactly(header, INDEX_HEADING, index) || neo4j_find(header, ROLE_ID, index))
-        return true;
-    for (size_t i = 0; i < COUNT_OF(id_names); i++) {
-        if (find(header, id_names[i], "", index))
-            return true;
-    }
-    return false;
-}
-
-static bool find_ends(struct span header, const char *const named[2], size_t keys[2])
-{
-    if (named[0])
-        return find_named(header, named[0], &keys[0]) && find_named(header, named[1], &keys[1]) &&
-               keys[0] != keys[1];
-    if (neo4j_find(header, ROLE_SOURCE, &keys[0]) && neo4j_find(header, ROLE_TARGET, &keys[1]))
-        return true;
-    for (size_t i = 0; i < COUNT_OF(end_names); i++) {
-        for (size_t suffix = 0; suffix < COUNT_OF(end_suffixes); suffix++) {
-            if (find(header, end_names[i][0], end_suffixes[suffix], &keys[0]) &&
-                find(header, end_names[i][1], end_suffixes[suffix], &keys[1]))
-                return true;
-        }
-    }
-    return false;
-}
-
 bool csv_find_keys(const struct sheet *sheet, struct span header, size_t keys[2])
 {
-    return sheet->scope == SCOPE_NODES ? find_id(header, sheet->options->id, &keys[0])
-                                       : find_ends(header, sheet->options->ends, keys);
+    const char *id = sheet->options->id;
+    const char *const *ends = sheet->options->ends;
+    if (sheet->scope == SCOPE_NODES)
+        return id ? keys_find_named(header, id, &keys[0]) : keys_find_id(header, &keys[0]);
+    if (!ends[0])
+        return keys_find_ends(header, keys);
+    return keys_find_named(header, ends[0], &keys[0]) &&
+           keys_find_named(header, ends[1], &keys[1]) && keys[0] != keys[1];
 }
 
 struct naming {

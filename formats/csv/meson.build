@@ -5,7 +5,6 @@ formats_sources += files(
   'direction.c',
   'heading.c',
   'matrix_market.c',
-  'neo4j.c',
   'networkx.c',
   'preamble.c',
   'python_text.c',

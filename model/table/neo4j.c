@@ -1,4 +1,4 @@
-#include "formats/csv/neo4j.h"
+#include "model/table/neo4j.h"
 
 #include "model/base/lines.h"
 

@@ -1,6 +1,6 @@
 /* The headings of neo4j-admin's import files: NAME:TYPE, as in born:int or :START_ID(Person). */
-#ifndef FORMATS_CSV_NEO4J_H
-#define FORMATS_CSV_NEO4J_H
+#ifndef MODEL_TABLE_NEO4J_H
+#define MODEL_TABLE_NEO4J_H
 
 #include "model/graph/type.h"
 #include "model/table/headings.h"
