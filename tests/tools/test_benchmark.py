@@ -28,6 +28,15 @@ def test_every_row_reaches_the_page_and_the_chart(tmp_path):
     assert "the weights again" in page.read_text().partition("<!-- growth -->")[2]
 
 
+def test_the_summary_keeps_its_choice_of_rows_and_gets_new_figures(tmp_path):
+    page, unmeasured = tmp_path / "page.md", "| mount XNET | 1 s | Helios's load | 2 s |\n"
+    stale = "| `cat` the weights again | stale | `cat` on tmpfs | stale |\n"
+    page.write_text(f"<!-- summary -->\n{unmeasured}{stale}\n<!-- results -->\n")
+    shown = bench(tmp_path, "reread", f"--page={page}").stdout
+    fresh = shown.splitlines(keepends=True)[2]
+    assert page.read_text() == f"<!-- summary -->\n{unmeasured}{fresh}\n<!-- results -->\n{shown}"
+
+
 def test_a_lost_edit_fails_the_run(tmp_path):
     forgetful = tmp_path / "forgetful"
     forgetful.write_text(f'#!/bin/sh\n[ "$1" = run ] || exec "{BINARY}" "$@"\n')

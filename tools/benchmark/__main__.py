@@ -72,6 +72,8 @@ def main(options: argparse.Namespace) -> None:
         print("", table.HEADER, *map(table.line, rows), sep="\n")
     if options.page:
         table.update(options.page, "growth" if base else "results", rows)
+        if not base:
+            table.update_summary(options.page, rows)
 
 
 if __name__ == "__main__":

@@ -40,3 +40,17 @@ def update(page: Path, marker: str, rows: list[Row]) -> None:
     text, count = re.subn(rf"{start}(\|.*\n)*", lambda _: start + table, page.read_text())
     expect(count == 1, f"{page} has one line {start.strip()}")
     page.write_text(text)
+
+
+def update_summary(page: Path, rows: list[Row]) -> None:
+    """Renews the figures under `<!-- summary -->`, where the page chooses which rows to repeat."""
+    fresh = {(row.work, row.reference): line(row) for row in rows}
+
+    def renewed(old: str) -> str:
+        cells = [cell.strip() for cell in old.split("|")]
+        return fresh.get((cells[1], cells[3]), old)
+
+    def renewed_table(match: re.Match[str]) -> str:
+        return "".join(f"{renewed(old)}\n" for old in match[0].splitlines())
+
+    page.write_text(re.sub(r"(?<=<!-- summary -->\n)(\|.*\n)+", renewed_table, page.read_text()))
