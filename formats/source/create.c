@@ -32,13 +32,13 @@ static bool fill_file(const struct new_source *source, struct output *output, st
 static bool make_file(const struct location *location, const struct new_source *source,
                       struct error *err)
 {
-    struct replacement replacement;
-    struct version created = NO_VERSION;
-    bool ok = replacement_begin(&replacement, location, NULL, err) &&
+    struct file_replacement replacement;
+    struct locked_file created = NO_FILE;
+    bool ok = replace_file_begin(&replacement, location, NULL, err) &&
               fill_file(source, replacement.output, err) &&
-              replacement_commit(&replacement, REPLACE_NOTHING, &created, err);
-    replacement_end(&replacement);
-    version_close(&created);
+              replace_file_commit(&replacement, REPLACE_NOTHING, &created, err);
+    replace_file_end(&replacement);
+    locked_file_close(&created);
     return ok;
 }
 
@@ -46,22 +46,22 @@ static bool make_directory(const struct location *location, const struct new_sou
                            struct error *err)
 {
     const struct directory_format *format = source->format->directory;
-    struct exchange exchange;
+    struct directory_replacement job;
     int held = -1;
-    bool ok = exchange_begin(&exchange, location, ACCESSPERMS, err);
-    struct folder into = {exchange.sibling, location->shown, true, .notices = source->notices};
+    bool ok = replace_directory_begin_new(&job, location, ACCESSPERMS, err);
+    struct folder into = {job.sibling, location->shown, true, .notices = source->notices};
     ok =
         ok &&
         (format->write ? format->write(same_format_origin(source), source->graph, &into, err)
                        : container_discard(format->build(NULL, NULL, source->graph, &into, err))) &&
-        exchange_commit(&exchange, &held, err);
-    exchange_end(&exchange);
+        replace_directory_commit(&job, &held, err);
+    replace_directory_end(&job);
     if (held >= 0)
         close(held);
     return ok;
 }
 
-static bool create_in(const struct location *location, const struct new_source *source,
+bool source_create_in(const struct location *location, const struct new_source *source,
                       struct error *err)
 {
     progress_begin("writing", graph_bytes_beyond(source->graph, NULL));
@@ -71,19 +71,12 @@ static bool create_in(const struct location *location, const struct new_source *
     return ok;
 }
 
-bool source_create_in(const struct location *location, const struct format *format,
-                      const struct graph *graph, int level, struct error *err)
-{
-    struct new_source source = {.format = format, .graph = graph, .level = level};
-    return create_in(location, &source, err);
-}
-
 bool source_create_as(const char *path, const struct new_source *source, struct error *err)
 {
     struct location location;
     if (!source_path_is_free(path, err) || !location_open(&location, path, err))
         return false;
-    bool ok = create_in(&location, source, err);
+    bool ok = source_create_in(&location, source, err);
     location_close(&location);
     return ok;
 }

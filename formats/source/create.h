@@ -21,7 +21,7 @@ MUST_CHECK bool source_create_as(const char *path, const struct new_source *sour
                                  struct error *err);
 MUST_CHECK bool source_create(const char *path, const struct format *format,
                               const struct graph *graph, struct error *err);
-MUST_CHECK bool source_create_in(const struct location *location, const struct format *format,
-                                 const struct graph *graph, int level, struct error *err);
+MUST_CHECK bool source_create_in(const struct location *location, const struct new_source *source,
+                                 struct error *err);
 
 #endif

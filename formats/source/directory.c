@@ -1,9 +1,7 @@
-#include "formats/source/directory.h"
-
+/* The kind of source that is a directory: watching, locking, saving and restoring it. */
 #include "formats/registry.h"
-#include "formats/source/locked_file.h"
+#include "formats/source/internal.h"
 #include "formats/source/replace_directory.h"
-#include "model/base/clock.h"
 #include "model/base/hash.h"
 
 #include <errno.h>
@@ -11,20 +9,21 @@
 #include <unistd.h>
 
 #define WATCHED_DEPTH_MAX 8
-/* Every access asks whether the source has changed, and a walk or a reading can take long. */
+/* Every access checks for changes, so a slow check is followed by a pause this many times as long.
+ */
 #define PAUSE_FACTOR 20
 
-static int content_of(const struct directory_source *source)
+static int content_of(const struct directory_source *dir)
 {
-    return source->pending >= 0 ? source->pending : source->held;
+    return dir->pending >= 0 ? dir->pending : dir->held;
 }
 
-static struct folder folder_of(const struct directory_source *source, bool writable)
+static struct folder folder_of(const struct directory_source *dir, bool writable)
 {
-    return (struct folder){.descriptor = content_of(source),
-                           .name = source->location->shown,
+    return (struct folder){.descriptor = content_of(dir),
+                           .name = dir->location->shown,
                            .writable = writable,
-                           .notices = &source->notices};
+                           .notices = &dir->notices};
 }
 
 static void close_if_open(int descriptor)
@@ -32,6 +31,8 @@ static void close_if_open(int descriptor)
     if (descriptor >= 0)
         close(descriptor);
 }
+
+/* Noticing changes by other programs. A stamp is a hash of the stats of the watched files. */
 
 static bool is_in_location(const struct location *location, int directory)
 {
@@ -48,21 +49,21 @@ static uint64_t stamp_of(const struct stat *status, uint64_t seed)
     return hash_span((struct span){(const char *)facts, sizeof facts}, seed);
 }
 
-static uint64_t stamp_now(const struct directory_source *source)
+static uint64_t stamp_now(const struct directory_source *dir)
 {
     uint64_t stamp = 0;
-    for (const char *const *path = source->format->watched; *path; path++) {
+    for (const char *const *path = dir->format->watched; *path; path++) {
         struct stat status = {0};
-        (void)fstatat(content_of(source), *path, &status, 0);
+        (void)fstatat(content_of(dir), *path, &status, 0);
         stamp = stamp_of(&status, stamp);
     }
     return stamp;
 }
 
-static uint64_t idle_stamp_now(const struct directory_source *source)
+static uint64_t idle_stamp_now(const struct directory_source *dir)
 {
-    struct folder folder = folder_of(source, false);
-    return source->format->idle_stamp ? source->format->idle_stamp(&folder) : 1;
+    struct folder folder = folder_of(dir, false);
+    return dir->format->idle_stamp ? dir->format->idle_stamp(&folder) : 1;
 }
 
 struct tree_walk {
@@ -94,77 +95,135 @@ static uint64_t stamp_trees(const struct directory_format *format, int directory
     return walk.stamp;
 }
 
-static bool exclude_others(const struct directory_source *source, int *hold, struct error *err)
+static bool watched_are(const struct directory_source *dir, uint64_t stamp)
 {
-    struct folder folder = folder_of(source, true);
-    folder.descriptor = source->held;
+    int pending = folder_pending(dir->held);
+    close_if_open(pending);
+    return (pending >= 0) == (dir->pending >= 0) && stamp_now(dir) == stamp;
+}
+
+static bool watched_unchanged(const struct directory_source *dir)
+{
+    return is_in_location(dir->location, dir->held) && watched_are(dir, dir->stamp);
+}
+
+static bool trees_unchanged(struct directory_source *dir)
+{
+    double start = seconds_now();
+    bool same = stamp_trees(dir->format, content_of(dir)) == dir->tree_stamp;
+    dir->next_walk = same ? start + (seconds_now() - start) * PAUSE_FACTOR : 0;
+    return same;
+}
+
+/* Reads the files only if the format's own program has run since they were read, or runs now. */
+static bool bytes_unchanged(struct directory_source *dir, const struct container *current,
+                            bool may_pause)
+{
+    uint64_t idle_stamp = idle_stamp_now(dir);
+    double start = seconds_now();
+    if (idle_stamp == dir->idle_stamp &&
+        (idle_stamp != 0 || (may_pause && start < dir->next_reading)))
+        return true;
+    if (!dir->format->same_bytes(current)) {
+        dir->stamp = 0;
+        return false;
+    }
+    dir->idle_stamp = idle_stamp;
+    dir->next_reading = start + (seconds_now() - start) * PAUSE_FACTOR;
+    return true;
+}
+
+static bool changed(struct source *source)
+{
+    struct directory_source *dir = &source->directory;
+    return !watched_unchanged(dir) || !bytes_unchanged(dir, source->container, true) ||
+           (seconds_now() >= dir->next_walk && !trees_unchanged(dir));
+}
+
+static bool directory_unchanged(struct directory_source *dir, const struct container *current,
+                                struct error *err)
+{
+    return (watched_unchanged(dir) && bytes_unchanged(dir, current, false) &&
+            trees_unchanged(dir)) ||
+           locked_file_refuse_stale(dir->location, err);
+}
+
+/* Locking, reading and saving */
+
+static bool exclude_others(const struct directory_source *dir, int *hold, struct error *err)
+{
+    struct folder folder = folder_of(dir, true);
+    folder.descriptor = dir->held;
     *hold = -1;
-    return !source->format || !source->format->exclude ||
-           source->format->exclude(&folder, hold, err);
+    return !dir->format || !dir->format->exclude || dir->format->exclude(&folder, hold, err);
 }
 
 /* A writer finishes a save in place that was cut short. A reader only finds it. */
-static bool settle_pending(struct directory_source *source, bool writer, struct error *err)
+static bool settle_pending(struct directory_source *dir, bool writer, struct error *err)
 {
-    struct in_place target = {source->held, source->location->shown, source->format->owned};
-    if (source->pending >= 0 && !in_place_undisturbed(&target, source->pending, err))
+    struct in_place target = {dir->held, dir->location->shown, dir->format->owned};
+    if (dir->pending >= 0 && !in_place_undisturbed(&target, dir->pending, err))
         return false;
     if (!writer)
         return true;
-    if (source->pending < 0) {
-        in_place_sweep(source->held);
+    if (dir->pending < 0) {
+        in_place_sweep(dir->held);
         return true;
     }
     int hold;
-    bool ok = exclude_others(source, &hold, err) && in_place_finish(&target, err);
+    bool ok = exclude_others(dir, &hold, err) && in_place_finish(&target, err);
     close_if_open(hold);
     if (ok) {
-        close(source->pending);
-        source->pending = -1;
-        notice(&source->notices, "%s: finished a save that was cut short", target.name);
+        close(dir->pending);
+        dir->pending = -1;
+        notice(&dir->notices, "%s: finished a save that was cut short", target.name);
     }
     return ok;
 }
 
-bool directory_hold(struct directory_source *source, bool lock, struct error *err)
+/* Holds the directory that is in the location now. EBUSY if `lock` and another writer has it. */
+static bool directory_hold(struct directory_source *dir, bool lock, struct error *err)
 {
-    const struct location *location = source->location;
-    if (source->held < 0 || !is_in_location(location, source->held)) {
+    const struct location *location = dir->location;
+    if (dir->held < 0 || !is_in_location(location, dir->held)) {
         int next = folder_descend(location->directory, location->name);
         if (next < 0)
             return error_errno(err, "%s", location->shown);
         /* The check comes second: the last writer may have exchanged it before letting go. */
-        if (lock && (!descriptor_lock(next, location->shown, err) ||
-                     (!is_in_location(location, next) && !version_refuse_stale(location, err)))) {
+        if (lock &&
+            (!lock_directory(next, location->shown, err) ||
+             (!is_in_location(location, next) && !locked_file_refuse_stale(location, err)))) {
             close(next);
             return false;
         }
-        close_if_open(source->held);
-        source->held = next;
-        source->stamp = 0;
+        close_if_open(dir->held);
+        dir->held = next;
+        dir->stamp = 0;
     }
-    close_if_open(source->pending);
-    source->pending = folder_pending(source->held);
-    const struct format *format = format_of_directory(source->held, location->shown, err);
+    close_if_open(dir->pending);
+    dir->pending = folder_pending(dir->held);
+    const struct format *format = format_of_directory(dir->held, location->shown, err);
     if (format)
-        source->format = format->directory;
-    return format && settle_pending(source, lock, err);
+        dir->format = format->directory;
+    return format && settle_pending(dir, lock, err);
 }
 
-void directory_close(struct directory_source *source)
+static void close_directory(struct source *source)
 {
-    if (source->saved_in_place)
-        in_place_sweep(source->held);
-    close_if_open(source->pending);
-    close_if_open(source->held);
+    const struct directory_source *dir = &source->directory;
+    if (dir->saved_in_place)
+        in_place_sweep(dir->held);
+    close_if_open(dir->pending);
+    close_if_open(dir->held);
 }
 
-bool directory_is_writable(const struct directory_source *source, struct error *err)
+/* Looks only at the directory itself, whatever it holds. */
+static bool directory_is_writable(const struct directory_source *dir, struct error *err)
 {
-    const struct location *location = source->location;
+    const struct location *location = dir->location;
     struct stat status;
-    if (fstat(source->held, &status) != 0 ||
-        faccessat(source->held, ".", R_OK | W_OK | X_OK, AT_EACCESS) != 0)
+    if (fstat(dir->held, &status) != 0 ||
+        faccessat(dir->held, ".", R_OK | W_OK | X_OK, AT_EACCESS) != 0)
         return error_errno(err, "%s: cannot write in it", location->shown);
     /* The kernel would let root through, but whoever removed these bits meant it. */
     return status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH) ||
@@ -172,17 +231,15 @@ bool directory_is_writable(const struct directory_source *source, struct error *
                      location->shown);
 }
 
-bool directory_may_write(const struct directory_source *source, struct error *err)
+static bool directory_may_write(const struct directory_source *dir, struct error *err)
 {
-    const struct location *location = source->location;
-    bool stays =
-        source->format->patch || folder_is_mount_point(location->directory, location->name);
-    if (!directory_is_writable(source, err) || (!stays && !location_replaceable(location, err)))
+    const struct location *location = dir->location;
+    bool stays = dir->format->patch || folder_is_mount_point(location->directory, location->name);
+    if (!directory_is_writable(dir, err) || (!stays && !location_replaceable(location, err)))
         return false;
-    struct folder folder = folder_of(source, false);
-    return source->format->may_write
-               ? source->format->may_write(&folder, err)
-               : folder_members_writable(&folder, source->format->watched, err);
+    struct folder folder = folder_of(dir, false);
+    return dir->format->may_write ? dir->format->may_write(&folder, err)
+                                  : folder_members_writable(&folder, dir->format->watched, err);
 }
 
 /* What a directory looked like when a reading of it began. */
@@ -192,188 +249,227 @@ struct stamps {
     uint64_t trees;
 };
 
-static struct container *read_once(const struct directory_source *source, bool writable,
+static struct container *read_once(const struct directory_source *dir, bool writable,
                                    const struct notices *notices, struct stamps *stamps,
                                    struct error *err)
 {
-    struct folder folder = folder_of(source, writable);
+    struct folder folder = folder_of(dir, writable);
     folder.notices = notices;
-    stamps->idle = idle_stamp_now(source);
-    stamps->watched = stamp_now(source);
-    stamps->trees = stamp_trees(source->format, folder.descriptor);
-    return source->format->open(&folder, err);
+    stamps->idle = idle_stamp_now(dir);
+    stamps->watched = stamp_now(dir);
+    stamps->trees = stamp_trees(dir->format, folder.descriptor);
+    return dir->format->open(&folder, err);
 }
 
-static bool watched_are(const struct directory_source *source, uint64_t stamp)
-{
-    int pending = folder_pending(source->held);
-    close_if_open(pending);
-    return (pending >= 0) == (source->pending >= 0) && stamp_now(source) == stamp;
-}
-
-struct container *directory_read(struct directory_source *source, bool writer, struct error *err)
+static struct container *directory_read(struct directory_source *dir, bool writer,
+                                        struct error *err)
 {
     struct error ignored;
-    bool writable = writer && directory_may_write(source, &ignored);
+    bool writable = writer && directory_may_write(dir, &ignored);
     struct stamps stamps;
-    struct container *container = read_once(source, writable, &source->notices, &stamps, err);
-    /* A recovery moves the stamp, and so does another program: only reading again tells. */
-    if ((container || !writer) && !watched_are(source, stamps.watched)) {
-        const struct notices *notices = container ? NULL : &source->notices;
+    struct container *container = read_once(dir, writable, &dir->notices, &stamps, err);
+    /* It changed while we read it, by a recovery or by another program, so read it again. */
+    if ((container || !writer) && !watched_are(dir, stamps.watched)) {
+        const struct notices *notices = container ? NULL : &dir->notices;
         release(container);
-        container = writer || directory_hold(source, false, err)
-                        ? read_once(source, writable, notices, &stamps, err)
+        container = writer || directory_hold(dir, false, err)
+                        ? read_once(dir, writable, notices, &stamps, err)
                         : NULL;
     }
     if (!container)
         return NULL;
-    if (source->pending >= 0)
-        notice(&source->notices,
+    if (dir->pending >= 0)
+        notice(&dir->notices,
                "%s: showing a save that is under way or was cut short as finished; if no writer is "
                "running, open it for writing before another program uses it",
-               source->location->shown);
-    source->stamp = stamps.watched;
-    source->tree_stamp = stamps.trees;
-    source->idle_stamp = stamps.idle;
+               dir->location->shown);
+    dir->stamp = stamps.watched;
+    dir->tree_stamp = stamps.trees;
+    dir->idle_stamp = stamps.idle;
     return container;
 }
 
-static bool watched_unchanged(const struct directory_source *source)
+static bool hold_first(struct directory_source *dir, bool lock, struct error *err)
 {
-    return is_in_location(source->location, source->held) && watched_are(source, source->stamp);
-}
-
-static bool trees_unchanged(struct directory_source *source)
-{
-    double start = seconds_now();
-    bool same = stamp_trees(source->format, content_of(source)) == source->tree_stamp;
-    source->next_walk = same ? start + (seconds_now() - start) * PAUSE_FACTOR : 0;
-    return same;
-}
-
-/* Reads the files only if the format's own program has run since they were read, or runs now. */
-static bool bytes_unchanged(struct directory_source *source, const struct container *current,
-                            bool may_pause)
-{
-    uint64_t idle_stamp = idle_stamp_now(source);
-    double start = seconds_now();
-    if (idle_stamp == source->idle_stamp &&
-        (idle_stamp != 0 || (may_pause && start < source->next_reading)))
-        return true;
-    if (!source->format->same_bytes(current)) {
-        source->stamp = 0;
-        return false;
-    }
-    source->idle_stamp = idle_stamp;
-    source->next_reading = start + (seconds_now() - start) * PAUSE_FACTOR;
+    for (int tries = 0; !directory_hold(dir, lock, err);)
+        if (!lock_wait(&tries, err))
+            return false;
     return true;
 }
 
-bool directory_changed(struct directory_source *source, const struct container *current)
+static struct container *open_directory(struct source *source, enum source_access access,
+                                        const struct notices *notices, struct error *obstacle,
+                                        struct error *err)
 {
-    return !watched_unchanged(source) || !bytes_unchanged(source, current, true) ||
-           (seconds_now() >= source->next_walk && !trees_unchanged(source));
+    struct directory_source *dir = &source->directory;
+    if (notices)
+        dir->notices = *notices;
+    if (!hold_first(dir, false, err))
+        return NULL;
+    source->writable = access != SOURCE_READ && directory_may_write(dir, obstacle);
+    if (access == SOURCE_WRITE && !source->writable) {
+        *err = *obstacle;
+        return NULL;
+    }
+    if (source->writable) { /* again, now with the lock */
+        close(dir->held);
+        dir->held = -1;
+        if (!hold_first(dir, true, err))
+            return NULL;
+    }
+    return directory_read(dir, source->writable, err);
 }
 
-static bool directory_unchanged(struct directory_source *source, const struct container *current,
+/* It may be gone, or so damaged that no format knows it, but not in the middle of a save. */
+static bool open_unread(struct source *source, struct error *err)
+{
+    struct directory_source *dir = &source->directory;
+    return (hold_first(dir, true, err) ||
+            (dir->pending < 0 && (err->code == ENOENT || dir->held >= 0))) &&
+           (dir->held < 0 || directory_is_writable(dir, err));
+}
+
+static struct container *reload(struct source *source, const struct notices *notices,
                                 struct error *err)
 {
-    return (watched_unchanged(source) && bytes_unchanged(source, current, false) &&
-            trees_unchanged(source)) ||
-           version_refuse_stale(source->location, err);
+    (void)notices; /* those of the first open stay in use */
+    return directory_hold(&source->directory, source->writable, err)
+               ? directory_read(&source->directory, source->writable, err)
+               : NULL;
 }
 
-static struct container *save_by_exchange(struct directory_source *source,
-                                          const struct container *current,
-                                          const struct container *basis, const struct graph *graph,
-                                          struct error *err)
+static struct permissions permissions(const struct source *source)
 {
-    struct exchange exchange;
+    struct stat status = {0};
+    struct stat top = {0};
+    if (fstat(source->directory.held, &top) == 0)
+        (void)fstatat(source->directory.held, source->directory.format->watched[0], &status, 0);
+    mode_t may_enter = (top.st_mode & (S_IXGRP | S_IXOTH)) << 2;
+    return (struct permissions){status.st_uid, status.st_gid, status.st_mode & may_enter};
+}
+
+static struct container *save_by_replacing(struct directory_source *dir,
+                                           const struct container *current,
+                                           const struct container *basis, const struct graph *graph,
+                                           struct error *err)
+{
+    struct directory_replacement job;
     struct container *saved = NULL;
-    const char *const *owned = source->format->owned;
-    if (exchange_begin_over(&exchange, source->location, source->held, owned, err) &&
-        folder_copy(source->held, exchange.sibling,
-                    (struct folder_copy){.link = true, .names = exchange.inside ? owned : NULL},
-                    err)) {
-        struct folder old = folder_of(source, true);
+    const char *const *owned = dir->format->owned;
+    if (replace_directory_begin(&job, dir->location, dir->held, owned, err) &&
+        folder_copy(dir->held, job.sibling,
+                    (struct folder_copy){.link = true, .names = job.inside ? owned : NULL}, err)) {
+        struct folder old = folder_of(dir, true);
         struct folder into = old;
-        into.descriptor = exchange.sibling;
+        into.descriptor = job.sibling;
         into.twin_of = &old;
-        into.model = source->format->watched[0];
-        saved = source->format->build(current, basis, graph, &into, err);
+        into.model = dir->format->watched[0];
+        saved = dir->format->build(current, basis, graph, &into, err);
     }
-    /* Before the check, so that a write to a member which both share is never taken for ours. */
-    uint64_t tree_stamp = saved ? stamp_trees(source->format, exchange.sibling) : 0;
-    if (saved && !(directory_unchanged(source, current, err) &&
-                   exchange_commit(&exchange, &source->held, err))) {
+    /* Before the check, or another program's write to a hard-linked member could pass as ours. */
+    uint64_t tree_stamp = saved ? stamp_trees(dir->format, job.sibling) : 0;
+    if (saved && !(directory_unchanged(dir, current, err) &&
+                   replace_directory_commit(&job, &dir->held, err))) {
         release(saved);
         saved = NULL;
     }
-    /* Where there are no hard links, what is in place are copies. */
+    /* A save in place may have copied the files, where there are no hard links. */
     if (saved)
-        source->tree_stamp =
-            exchange.inside ? stamp_trees(source->format, source->held) : tree_stamp;
-    source->saved_in_place |= exchange.inside;
-    exchange_end(&exchange);
+        dir->tree_stamp = job.inside ? stamp_trees(dir->format, dir->held) : tree_stamp;
+    dir->saved_in_place |= job.inside;
+    replace_directory_end(&job);
     return saved;
 }
 
-struct container *directory_save(struct directory_source *source, const struct container *current,
-                                 const struct container *basis, const struct graph *graph,
-                                 struct error *err)
+static struct container *save(struct source *source, const struct container *basis,
+                              const struct graph *graph, struct error *err)
 {
+    struct directory_source *dir = &source->directory;
+    const struct container *current = source->container;
+    basis = basis ? basis : current;
     int hold;
-    if (!directory_may_write(source, err) || !exclude_others(source, &hold, err))
+    if (!source_may_write(source, err) || !directory_may_write(dir, err) ||
+        !exclude_others(dir, &hold, err))
         return NULL;
     struct container *saved = NULL;
-    struct folder folder = folder_of(source, true);
-    if (directory_unchanged(source, current, err)) {
-        saved = source->format->patch ? source->format->patch(current, graph, &folder, err)
-                                      : save_by_exchange(source, current, basis, graph, err);
+    struct folder folder = folder_of(dir, true);
+    if (directory_unchanged(dir, current, err)) {
+        saved = dir->format->patch ? dir->format->patch(current, graph, &folder, err)
+                                   : save_by_replacing(dir, current, basis, graph, err);
         /* A patch that was rolled back has moved the stamp too, and changed nothing. */
-        if (saved || source->format->patch)
-            source->stamp = saved || err->code != ESTALE ? stamp_now(source) : 0;
+        if (saved || dir->format->patch)
+            dir->stamp = saved || err->code != ESTALE ? stamp_now(dir) : 0;
     }
     close_if_open(hold);
     return saved;
 }
 
-/* Never by hard links: the format's own programs write into their files, as a patch does. */
-bool directory_keep(const struct directory_source *source, const struct location *copy,
-                    struct error *err)
+static bool can_save(const struct format *format)
 {
+    return format->directory->build || format->directory->patch;
+}
+
+static struct container *preview(struct source *source, const struct container *basis,
+                                 const struct graph *graph, struct error *err)
+{
+    basis = basis ? basis : source->container;
+    const struct directory_format *format = basis->format->directory;
+    return format->preview ? format->preview(basis, graph, err) : retain(basis);
+}
+
+/* Never by hard links: the format's own programs write into their files, as a patch does. */
+static bool keep(struct source *source, const struct location *copy, struct error *err)
+{
+    const struct directory_source *dir = &source->directory;
     int hold;
-    if (!exclude_others(source, &hold, err))
+    if (!exclude_others(dir, &hold, err))
         return false;
-    struct folder_copy how = {.names = source->format ? source->format->owned : NULL,
-                              .follow = source->format && source->format->patch};
-    struct exchange exchange;
+    struct folder_copy how = {.names = dir->format ? dir->format->owned : NULL,
+                              .follow = dir->format && dir->format->patch};
+    struct directory_replacement job;
     int held = -1;
-    bool ok = exchange_begin(&exchange, copy, S_IRWXU, err) &&
-              folder_copy(source->held, exchange.sibling, how, err) &&
-              exchange_commit(&exchange, &held, err);
-    exchange_end(&exchange);
+    bool ok = replace_directory_begin_new(&job, copy, S_IRWXU, err) &&
+              folder_copy(dir->held, job.sibling, how, err) &&
+              replace_directory_commit(&job, &held, err);
+    replace_directory_end(&job);
     close_if_open(held);
     close_if_open(hold);
     return ok;
 }
 
-bool directory_restore(struct directory_source *source, int kept, struct error *err)
+static bool restore(struct source *source, const struct file *copy, struct error *err)
 {
+    struct directory_source *dir = &source->directory;
+    int kept = copy->descriptor;
+    if (!source_may_write(source, err) ||
+        (dir->held < 0 && !location_replaceable(dir->location, err)))
+        return false;
     const struct format *format = format_of_directory(kept, "the kept copy", err);
     int hold;
-    if (!format || !exclude_others(source, &hold, err))
+    if (!format || !exclude_others(dir, &hold, err))
         return false;
     struct folder_copy others = {.link = true, .names = format->directory->owned, .except = true};
-    struct exchange exchange;
-    bool ok =
-        exchange_begin_over(&exchange, source->location, source->held, others.names, err) &&
-        folder_copy(kept, exchange.sibling, (struct folder_copy){.names = others.names}, err) &&
-        (source->held < 0 || exchange.inside ||
-         folder_copy(source->held, exchange.sibling, others, err)) &&
-        exchange_commit(&exchange, &source->held, err);
-    source->saved_in_place |= exchange.inside;
-    exchange_end(&exchange);
+    struct directory_replacement job;
+    bool ok = replace_directory_begin(&job, dir->location, dir->held, others.names, err) &&
+              folder_copy(kept, job.sibling, (struct folder_copy){.names = others.names}, err) &&
+              (dir->held < 0 || job.inside || folder_copy(dir->held, job.sibling, others, err)) &&
+              replace_directory_commit(&job, &dir->held, err);
+    dir->saved_in_place |= job.inside;
+    replace_directory_end(&job);
     close_if_open(hold);
     return ok;
 }
+
+const struct source_kind directory_kind = {
+    .open = open_directory,
+    .open_unread = open_unread,
+    .close = close_directory,
+    .permissions = permissions,
+    .can_save = can_save,
+    .changed = changed,
+    .reload = reload,
+    .save = save,
+    .preview = preview,
+    .keep = keep,
+    .restore = restore,
+};

@@ -9,41 +9,45 @@
 
 /* O_NONBLOCK, because opening a FIFO would wait for a writer. */
 #define OPEN_FLAGS (O_CLOEXEC | O_NOCTTY | O_NONBLOCK)
+/* A daemon outlives its mount by a moment, and a `put` is brief, so a busy lock gets a second. */
+#define LOCK_TRIES 500
+#define LOCK_PAUSE_NS 2000000
 
-bool version_open(struct version *version, const struct location *location, struct error *err)
+bool locked_file_open(struct locked_file *held, const struct location *location, struct error *err)
 {
-    *version = NO_VERSION;
+    *held = NO_FILE;
     int descriptor =
         openat(location->directory, location->name, O_RDONLY | O_NOFOLLOW | OPEN_FLAGS);
     if (descriptor < 0)
         return errno == ELOOP ? format_refuse_type(S_IFLNK, location->shown, err)
                               : error_errno(err, "%s", location->shown);
-    version->file = file_adopt(descriptor, location->shown, err);
-    if (!version->file)
+    held->file = file_adopt(descriptor, location->shown, err);
+    if (!held->file)
         return false;
-    if (fstat(descriptor, &version->seen) != 0)
+    if (fstat(descriptor, &held->seen) != 0)
         error_errno(err, "%s", location->shown);
-    else if (!S_ISREG(version->seen.st_mode))
-        format_refuse_type(version->seen.st_mode, location->shown, err);
+    else if (!S_ISREG(held->seen.st_mode))
+        format_refuse_type(held->seen.st_mode, location->shown, err);
     else
         return true;
-    version_close(version);
+    locked_file_close(held);
     return false;
 }
 
-static void drop_lock(struct version *version)
+static void drop_lock(struct locked_file *held)
 {
-    if (version->lock >= 0)
-        close(version->lock);
-    version->lock = -1;
+    if (held->lock >= 0)
+        close(held->lock);
+    held->lock = -1;
+    held->locked = false;
 }
 
 /* Returns 0 or an errno. */
-static int lock_through(struct version *version, int directory, const char *name, int access)
+static int lock_through(struct locked_file *held, int directory, const char *name, int access)
 {
-    drop_lock(version);
-    version->lock = openat(directory, name, access | OPEN_FLAGS);
-    if (version->lock < 0 || flock(version->lock, LOCK_EX | LOCK_NB) != 0)
+    drop_lock(held);
+    held->lock = openat(directory, name, access | OPEN_FLAGS);
+    if (held->lock < 0 || flock(held->lock, LOCK_EX | LOCK_NB) != 0)
         return errno;
     return 0;
 }
@@ -61,46 +65,54 @@ static bool lock_outcome(int failure, const char *name, struct error *err)
     return error_errno(err, "%s: cannot lock it", name);
 }
 
-bool version_lock(struct version *version, int directory, const char *name, struct error *err)
+bool locked_file_lock(struct locked_file *held, int directory, const char *name, struct error *err)
 {
-    int failure = lock_through(version, directory, name, O_RDONLY);
+    int failure = lock_through(held, directory, name, O_RDONLY);
     if (failure == EBADF) /* NFS locks only what is open for writing */
-        failure = lock_through(version, directory, name, O_RDWR);
-    if (lock_outcome(failure, version->file->name, err))
-        return true;
-    drop_lock(version);
-    return false;
+        failure = lock_through(held, directory, name, O_RDWR);
+    held->locked = lock_outcome(failure, held->file->name, err);
+    if (!held->locked)
+        drop_lock(held);
+    return held->locked;
 }
 
-bool descriptor_lock(int descriptor, const char *name, struct error *err)
+bool lock_directory(int descriptor, const char *name, struct error *err)
 {
     return flock(descriptor, LOCK_EX | LOCK_NB) == 0 || lock_outcome(errno, name, err);
 }
 
-void version_close(struct version *version)
+bool lock_wait(int *tries, const struct error *err)
 {
-    drop_lock(version);
-    release(version->file);
-    *version = NO_VERSION;
+    if ((err->code != EBUSY && err->code != ESTALE) || ++*tries == LOCK_TRIES)
+        return false;
+    nanosleep(&(struct timespec){.tv_nsec = LOCK_PAUSE_NS}, NULL);
+    return true;
 }
 
-void version_succeed(struct version *version, struct version *next)
+void locked_file_close(struct locked_file *held)
 {
-    if (version->lock >= 0)
-        (void)flock(version->lock, LOCK_UN);
-    version_close(version);
-    *version = *next;
-    *next = NO_VERSION;
+    drop_lock(held);
+    release(held->file);
+    *held = NO_FILE;
 }
 
-bool version_is(const struct version *version, const struct stat *status)
+void locked_file_replace(struct locked_file *held, struct locked_file *next)
 {
-    const struct file *file = version->file;
-    return file && !file->overwritten && same_inode(status, &version->seen) &&
+    if (held->lock >= 0)
+        (void)flock(held->lock, LOCK_UN);
+    locked_file_close(held);
+    *held = *next;
+    *next = NO_FILE;
+}
+
+bool locked_file_matches(const struct locked_file *held, const struct stat *status)
+{
+    const struct file *file = held->file;
+    return file && !file->overwritten && same_inode(status, &held->seen) &&
            (uint64_t)status->st_size == file->size && time_equal(status->st_mtim, file->modified);
 }
 
-bool version_refuse_stale(const struct location *location, struct error *err)
+bool locked_file_refuse_stale(const struct location *location, struct error *err)
 {
     return error_set(err, ESTALE,
                      "%s: another program changed it, so nothing was saved; redo the edit",
@@ -115,7 +127,8 @@ static bool ctime_unexplained(const struct stat *before, const struct stat *now)
            before->st_nlink == now->st_nlink;
 }
 
-bool version_current(struct version *version, const struct location *location, struct error *err)
+bool locked_file_unchanged(struct locked_file *held, const struct location *location,
+                           struct error *err)
 {
     struct stat status;
     if (fstatat(location->directory, location->name, &status, AT_SYMLINK_NOFOLLOW) != 0) {
@@ -124,22 +137,22 @@ bool version_current(struct version *version, const struct location *location, s
         return error_set(err, ESTALE, "%s: another program moved or removed it; put it back",
                          location->shown);
     }
-    if (!version_is(version, &status))
-        return version_refuse_stale(location, err);
-    if (ctime_unexplained(&version->seen, &status)) {
-        version->file->overwritten = true;
-        return version_refuse_stale(location, err);
+    if (!locked_file_matches(held, &status))
+        return locked_file_refuse_stale(location, err);
+    if (ctime_unexplained(&held->seen, &status)) {
+        held->file->overwritten = true;
+        return locked_file_refuse_stale(location, err);
     }
-    version->seen = status;
+    held->seen = status;
     return true;
 }
 
-void version_touched(struct version *version, const struct location *location)
+void locked_file_accept_ctime(struct locked_file *held, const struct location *location)
 {
     /* No named file has this count, so the next ctime that we see is taken as explained. */
-    version->seen.st_nlink = 0;
+    held->seen.st_nlink = 0;
     struct stat status;
     if (fstatat(location->directory, location->name, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
-        version_is(version, &status))
-        version->seen = status;
+        locked_file_matches(held, &status))
+        held->seen = status;
 }

@@ -20,11 +20,11 @@
  *
  * States                                          source's name   spare name
  *
- *   WRITING    replacement_begin                  old             none
+ *   WRITING    replace_file_begin                 old             none
  *   SEALED     seal: complete and synced          old             new
  *   SWITCHED   switch_names                       new             old
  *   DURABLE    confirm: directory synced          new             old
- *   ENDED      replacement_end                    new             none
+ *   ENDED      replace_file_end                   new             none
  *
  * A failure in SWITCHED goes back to SEALED, and from there or from WRITING to ENDED with the old
  * file in place. Death in any state leaves at most the spare name behind.
@@ -38,6 +38,7 @@
 #include "formats/io/folder.h"
 #include "formats/io/metadata.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -53,17 +54,17 @@ enum switched {
     SWITCH_OVERWROTE,
 };
 
-void replacement_spare_name(const struct location *location, char spare[NAME_MAX + 1])
+void spare_name_of(const struct location *location, char spare[NAME_MAX + 1])
 {
     if (snprintf(spare, NAME_MAX + 1, ".%s" SPARE_SUFFIX, location->name) > NAME_MAX)
         (void)snprintf(spare, NAME_MAX + 1, ".%016jx" SPARE_SUFFIX,
                        (uintmax_t)path_hash(location->name));
 }
 
-bool replacement_sweep(const struct location *location)
+bool spare_name_sweep(const struct location *location)
 {
     char spare[NAME_MAX + 1];
-    replacement_spare_name(location, spare);
+    spare_name_of(location, spare);
     int descriptor =
         openat(location->directory, spare, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
     if (descriptor < 0 && errno == ENOENT)
@@ -80,7 +81,7 @@ bool replacement_sweep(const struct location *location)
 static bool cleared_leftover(const struct location *location)
 {
     int cause = errno;
-    bool cleared = cause == EEXIST && replacement_sweep(location);
+    bool cleared = cause == EEXIST && spare_name_sweep(location);
     errno = cause;
     return cleared;
 }
@@ -96,7 +97,7 @@ static int create_unnamed(const struct location *location, mode_t mode)
     return descriptor;
 }
 
-static int create_named(struct replacement *replacement, mode_t mode)
+static int create_named(struct file_replacement *replacement, mode_t mode)
 {
     const struct location *location = replacement->location;
     int flags = O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC;
@@ -107,11 +108,12 @@ static int create_named(struct replacement *replacement, mode_t mode)
     return descriptor;
 }
 
-bool replacement_begin(struct replacement *replacement, const struct location *location,
-                       const struct file *like, struct error *err)
+bool replace_file_begin(struct file_replacement *replacement, const struct location *location,
+                        const struct file *like, struct error *err)
 {
-    *replacement = (struct replacement){.location = location, .like = like, .next = NO_VERSION};
-    replacement_spare_name(location, replacement->spare);
+    *replacement = (struct file_replacement){.location = location, .like = like, .next = NO_FILE};
+    spare_name_of(location, replacement->spare);
+    assert(!strchr(location->name, '/')); /* invariant 7 */
     mode_t mode = like ? S_IRUSR | S_IWUSR : DEFFILEMODE;
     int descriptor = create_unnamed(location, mode);
     if (descriptor < 0)
@@ -124,11 +126,11 @@ bool replacement_begin(struct replacement *replacement, const struct location *l
     output_write_back_early(replacement->output);
     replacement->next.file = retain(output_file(replacement->output));
     if (replacement->named)
-        return version_lock(&replacement->next, location->directory, replacement->spare, err);
-    return version_lock(&replacement->next, AT_FDCWD, descriptor_path(descriptor).text, err);
+        return locked_file_lock(&replacement->next, location->directory, replacement->spare, err);
+    return locked_file_lock(&replacement->next, AT_FDCWD, descriptor_path(descriptor).text, err);
 }
 
-static bool give_spare_name(struct replacement *replacement, struct error *err)
+static bool give_spare_name(struct file_replacement *replacement, struct error *err)
 {
     const struct location *location = replacement->location;
     struct descriptor_path from = descriptor_path(replacement->next.file->descriptor);
@@ -143,9 +145,10 @@ static bool give_spare_name(struct replacement *replacement, struct error *err)
     return true;
 }
 
-static bool seal(struct replacement *replacement, struct error *err)
+static bool seal(struct file_replacement *replacement, struct error *err)
 {
-    struct version *next = &replacement->next;
+    struct locked_file *next = &replacement->next;
+    assert(replacement->state == STATE_WRITING); /* invariant 1 */
     struct file *finished = output_finish(replacement->output, err);
     if (!finished)
         return false;
@@ -157,10 +160,11 @@ static bool seal(struct replacement *replacement, struct error *err)
         return false;
     if (fsync(next->file->descriptor) != 0 || fstat(next->file->descriptor, &next->seen) != 0)
         return error_errno(err, "%s: cannot write", replacement->location->shown);
+    replacement->state = STATE_SEALED;
     return file_restamp(next->file, err);
 }
 
-static bool rename_spare(const struct replacement *replacement, unsigned flags)
+static bool rename_spare(const struct file_replacement *replacement, unsigned flags)
 {
     const struct location *location = replacement->location;
     return renameat2(location->directory, replacement->spare, location->directory, location->name,
@@ -172,7 +176,7 @@ static bool flags_unsupported(void)
     return errno == EINVAL || errno == ENOSYS || errno == ENOTSUP;
 }
 
-static enum switched switch_into_empty(struct replacement *replacement)
+static enum switched switch_into_empty(struct file_replacement *replacement)
 {
     const struct location *location = replacement->location;
     if (!rename_spare(replacement, RENAME_NOREPLACE)) {
@@ -189,8 +193,11 @@ static enum switched switch_into_empty(struct replacement *replacement)
 }
 
 /* Sets errno. */
-static enum switched switch_names(struct replacement *replacement, enum replacement_target target)
+static enum switched switch_names(struct file_replacement *replacement,
+                                  enum replacement_target target)
 {
+    assert(replacement->state == STATE_SEALED && replacement->named); /* invariants 2 and 6 */
+    assert(replacement->next.locked);                                 /* invariant 5 */
     if (target == REPLACE_NOTHING)
         return switch_into_empty(replacement);
     if (rename_spare(replacement, RENAME_EXCHANGE))
@@ -203,7 +210,7 @@ static enum switched switch_names(struct replacement *replacement, enum replacem
     return SWITCH_OVERWROTE;
 }
 
-static bool confirm(const struct replacement *replacement, const struct version *displaced,
+static bool confirm(struct file_replacement *replacement, const struct locked_file *displaced,
                     struct error *err)
 {
     const struct location *location = replacement->location;
@@ -211,14 +218,16 @@ static bool confirm(const struct replacement *replacement, const struct version 
         struct stat status;
         if (fstatat(location->directory, replacement->spare, &status, AT_SYMLINK_NOFOLLOW) != 0)
             return error_errno(err, "%s: cannot check what it replaces", location->shown);
-        if (!version_is(displaced, &status))
-            return version_refuse_stale(location, err);
+        if (!locked_file_matches(displaced, &status))
+            return locked_file_refuse_stale(location, err);
     }
-    return directory_sync(location->directory) ||
-           error_errno(err, "%s: cannot sync its directory", location->shown);
+    if (!directory_sync(location->directory))
+        return error_errno(err, "%s: cannot sync its directory", location->shown);
+    replacement->state = STATE_DURABLE;
+    return true;
 }
 
-static void switch_back(struct replacement *replacement, enum switched how, struct error *err)
+static void switch_back(struct file_replacement *replacement, enum switched how, struct error *err)
 {
     const struct location *location = replacement->location;
     if (how == SWITCH_EXCHANGED
@@ -236,34 +245,39 @@ static void switch_back(struct replacement *replacement, enum switched how, stru
     error_prefix(err, "the new file is in place, but a crash may lose it: ");
 }
 
-bool replacement_commit(struct replacement *replacement, enum replacement_target target,
-                        struct version *current, struct error *err)
+bool replace_file_commit(struct file_replacement *replacement, enum replacement_target target,
+                         struct locked_file *current, struct error *err)
 {
     const struct location *location = replacement->location;
-    bool checked = target == REPLACE_VERSION;
-    if (!seal(replacement, err) || (checked && !version_current(current, location, err)))
+    bool checked = target == REPLACE_UNCHANGED;
+    assert(checked ? current->file != NULL
+                   : target == REPLACE_ANYTHING || !current->file); /* invariant 4 */
+    if (!seal(replacement, err) || (checked && !locked_file_unchanged(current, location, err)))
         return false;
     enum switched how = switch_names(replacement, target);
     if (how == SWITCH_FAILED)
         return errno == ENOENT && checked
-                   ? version_refuse_stale(location, err)
+                   ? locked_file_refuse_stale(location, err)
                    : error_errno(err, "%s: cannot put the new file in place", location->shown);
+    replacement->state = STATE_SWITCHED;
     bool durable = confirm(replacement, checked && how == SWITCH_EXCHANGED ? current : NULL, err);
+    assert(durable == (replacement->state == STATE_DURABLE)); /* invariant 3 */
+    assert(!checked || current->locked);                      /* invariant 5 */
     if (!durable)
         switch_back(replacement, how, err);
-    /* Before the old file is unlocked and let go: its last user is then the one to free it. */
+    /* Unlink the old file while it is still open, so that its last reader pays for freeing it. */
     if (replacement->named && unlinkat(location->directory, replacement->spare, 0) == 0)
         replacement->named = false;
     if (durable)
-        version_succeed(current, &replacement->next);
-    version_touched(current, location);
+        locked_file_replace(current, &replacement->next);
+    locked_file_accept_ctime(current, location);
     return durable;
 }
 
-void replacement_end(struct replacement *replacement)
+void replace_file_end(struct file_replacement *replacement)
 {
     if (replacement->named)
         (void)unlinkat(replacement->location->directory, replacement->spare, 0);
     output_free(replacement->output);
-    version_close(&replacement->next);
+    locked_file_close(&replacement->next);
 }

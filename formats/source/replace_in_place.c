@@ -1,4 +1,7 @@
 /*
+ * A save in place builds the new content in a work folder inside the directory, and then moves the
+ * old entries out and the new ones in.
+ *
  * Invariants
  *
  *  1. The new content is built whole and synced as NEW, in the work folder. Renaming it to PENDING
@@ -17,6 +20,7 @@
 
 #include "formats/io/location.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -98,7 +102,7 @@ struct search {
     struct timespec newest;
 };
 
-/* Not of empty files, such as a lock file that we made. */
+/* Finds the newest mtime. Empty files do not count, since one may be a lock file that we made. */
 static bool note_time(void *context, const struct folder_entry *entry, struct error *err)
 {
     struct search *search = context;
@@ -181,7 +185,9 @@ struct installation {
     const struct in_place *target;
     int incoming;
     int outgoing;
-    bool emptied; /* every old entry is in `outgoing` */
+    bool committed; /* PENDING is durable */
+    bool emptied;   /* every old entry is in `outgoing` */
+    bool settled;   /* the directory is durably all new, or all old again */
 };
 
 /* Takes the room that it needs, so that a full disk shows before anything has changed. */
@@ -204,24 +210,32 @@ static bool prepare(struct installation *job, const char *content, struct error 
 static bool install(struct installation *job, struct error *err)
 {
     const struct in_place *target = job->target;
-    return (job->emptied = move_all(target, target->directory, job->outgoing, err)) &&
-           move_all(target, job->incoming, target->directory, err) && sync_folder(target, ".", err);
+    assert(job->committed);                      /* invariant 1 */
+    assert(job->incoming >= 0 && !job->emptied); /* invariants 2 and 4 */
+    job->emptied = move_all(target, target->directory, job->outgoing, err);
+    job->settled = job->emptied && move_all(target, job->incoming, target->directory, err) &&
+                   sync_folder(target, ".", err);
+    return job->settled;
 }
 
-static bool end_pending(const struct in_place *target, struct error *err)
+static bool end_pending(const struct installation *job, struct error *err)
 {
+    const struct in_place *target = job->target;
+    assert(job->settled); /* invariant 3 */
     return (discard(target->directory, PENDING) ||
             error_errno(err, "%s: cannot remove " PENDING, target->name)) &&
            sync_folder(target, WORK_FOLDER, err);
 }
 
-static bool take_back(const struct installation *job)
+static bool take_back(struct installation *job)
 {
     const struct in_place *target = job->target;
     struct error ignored;
-    return (!job->emptied || move_all(target, target->directory, job->incoming, &ignored)) &&
-           move_all(target, job->outgoing, target->directory, &ignored) &&
-           sync_folder(target, ".", &ignored) && end_pending(target, &ignored);
+    job->settled =
+        (!job->emptied || move_all(target, target->directory, job->incoming, &ignored)) &&
+        move_all(target, job->outgoing, target->directory, &ignored) &&
+        sync_folder(target, ".", &ignored);
+    return job->settled && end_pending(job, &ignored);
 }
 
 static void end_installation(const struct installation *job)
@@ -247,13 +261,14 @@ static bool make_pending(const struct in_place *target, struct error *err)
 
 bool in_place_commit(const struct in_place *target, struct error *err)
 {
-    struct installation job = {target, -1, -1, false};
-    bool committed = prepare(&job, NEW, err) && make_pending(target, err);
-    bool ok = committed && sync_folder(target, WORK_FOLDER, err) && install(&job, err);
+    struct installation job = {target, .incoming = -1, .outgoing = -1};
+    bool renamed = prepare(&job, NEW, err) && make_pending(target, err);
+    job.committed = renamed && sync_folder(target, WORK_FOLDER, err);
+    bool ok = job.committed && install(&job, err);
     struct error harmless; /* if it stays, the next writer installs the same again */
     if (ok) {
-        (void)!end_pending(target, &harmless);
-    } else if (committed && !take_back(&job)) {
+        (void)!end_pending(&job, &harmless);
+    } else if (renamed && !take_back(&job)) {
         err->took_effect = true;
         error_prefix(err, "the save could be neither finished nor taken back, so the next open "
                           "will settle it: ");
@@ -264,8 +279,8 @@ bool in_place_commit(const struct in_place *target, struct error *err)
 
 bool in_place_finish(const struct in_place *target, struct error *err)
 {
-    struct installation job = {target, -1, -1, false};
-    bool ok = prepare(&job, PENDING, err) && install(&job, err) && end_pending(target, err);
+    struct installation job = {target, -1, -1, .committed = true};
+    bool ok = prepare(&job, PENDING, err) && install(&job, err) && end_pending(&job, err);
     end_installation(&job);
     return ok;
 }

@@ -1,6 +1,6 @@
 /*
  * Giving a directory new content where it cannot be exchanged for another: it is a mount point, or
- * its filesystem has no such rename. All or nothing; in_place.c states how.
+ * its filesystem has no such rename. All or nothing; replace_in_place.c has the invariants.
  */
 #ifndef FORMATS_SOURCE_REPLACE_IN_PLACE_H
 #define FORMATS_SOURCE_REPLACE_IN_PLACE_H
@@ -16,7 +16,7 @@ struct in_place {
 
 /* An empty directory inside it, for the new content, or -1. */
 int in_place_begin(const struct in_place *target, struct error *err);
-/* Or else: takes the directory `path`, on the same filesystem, as the new content. */
+/* In place of that, takes the directory `path`, on the same filesystem, as the new content. */
 MUST_CHECK bool in_place_adopt(const struct in_place *target, int directory, const char *path,
                                struct error *err);
 /* The new content must be synced. After a failure all is as it was, unless `err->took_effect`. */

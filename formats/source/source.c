@@ -1,19 +1,13 @@
-/* Saving itself, with its invariants and states, is in replacement.c and exchange.c. */
+/* What is the same for every kind of source. The rest is in single_file.c and directory.c. */
 #include "formats/source/internal.h"
 
 #include "formats/registry.h"
 #include "formats/source/replace_file.h"
-#include "model/base/progress.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
-
-/* A daemon outlives its mount by a moment, and a `put` is brief, so a busy lock gets a second. */
-#define LOCK_TRIES 500
-#define LOCK_PAUSE_NS 2000000
 
 static struct source *source_new(const char *path, struct error *err)
 {
@@ -24,16 +18,12 @@ static struct source *source_new(const char *path, struct error *err)
         return NULL;
     }
     struct source *source = calloc(1, sizeof *source);
-    struct version *version = malloc(sizeof *version);
-    if (!source || !version) {
-        free(source);
-        free(version);
+    if (!source) {
         error_memory(err);
         return NULL;
     }
-    *version = NO_VERSION;
-    source->version = version;
-    source->is_directory = exists && S_ISDIR(status.st_mode);
+    source->kind = exists && S_ISDIR(status.st_mode) ? &directory_kind : &single_file_kind;
+    source->current = NO_FILE;
     source->directory =
         (struct directory_source){.location = &source->location, .held = -1, .pending = -1};
     if (location_open(&source->location, path, err))
@@ -46,90 +36,35 @@ void source_close(struct source *source)
 {
     if (!source)
         return;
-    version_close(source->version);
+    locked_file_close(&source->current);
     release(source->container);
-    directory_close(&source->directory);
+    if (source->kind->close)
+        source->kind->close(source);
     location_close(&source->location);
-    free(source->version);
     free(source);
-}
-
-/* Opens what the location holds now, and has it locked if we write: by `next`, or already. */
-static bool open_next(struct source *source, struct version *next, struct error *err)
-{
-    const struct location *location = &source->location;
-    if (source->is_directory)
-        return directory_hold(&source->directory, source->writable, err);
-    if (!version_open(next, location, err))
-        return false;
-    if (!source->writable ||
-        (source->version->lock >= 0 && same_inode(&source->version->seen, &next->seen)))
-        return true;
-    /* The check comes second: the last writer may have replaced the file before letting go. */
-    if (version_lock(next, location->directory, location->name, err) &&
-        version_current(next, location, err))
-        return true;
-    version_close(next);
-    return false;
-}
-
-static bool open_first(struct source *source, struct error *err)
-{
-    for (int tries = 1; !open_next(source, source->version, err); tries++) {
-        if ((err->code != EBUSY && err->code != ESTALE) || tries == LOCK_TRIES)
-            return false;
-        nanosleep(&(struct timespec){.tv_nsec = LOCK_PAUSE_NS}, NULL);
-    }
-    return true;
 }
 
 static void tell_what_saving_does(const struct source *source, const struct notices *notices)
 {
-    const struct stat *status = &source->version->seen;
+    const struct stat *status = &source->current.seen;
     const char *name = source->location.shown;
-    if (replacement_sweep(&source->location))
+    if (spare_name_sweep(&source->location))
         notice(notices, "%s: removed the leftover of a save that was cut short", name);
     if (status->st_nlink > 1)
         notice(notices, "%s: it has other hard links; they keep the old content when it is saved",
                name);
-    bool replaced = !source->is_directory || !source->directory.format->patch;
+    bool replaced = !source->directory.format || !source->directory.format->patch;
     if (replaced && geteuid() != 0 && source_permissions(source).owner != geteuid())
         notice(notices, "%s: it belongs to another user; saving will make it yours", name);
 }
 
-/* `obstacle` says why it is not writable, if it was to be. */
-static bool open_file(struct source *source, enum source_access access,
-                      const struct notices *notices, struct error *obstacle, struct error *err)
+static bool format_saves(const struct source *source, struct error *err)
 {
-    source->writable = access != SOURCE_READ && location_replaceable(&source->location, obstacle);
-    if (access == SOURCE_WRITE && !source->writable)
-        *err = *obstacle;
-    else if (open_first(source, err))
-        source->container = format_open(source->version->file, notices, err);
-    return source->container;
-}
-
-static bool open_directory(struct source *source, enum source_access access,
-                           const struct notices *notices, struct error *obstacle, struct error *err)
-{
-    struct directory_source *directory = &source->directory;
-    if (notices)
-        directory->notices = *notices;
-    if (!open_first(source, err))
-        return false;
-    source->writable = access != SOURCE_READ && directory_may_write(directory, obstacle);
-    if (access == SOURCE_WRITE && !source->writable) {
-        *err = *obstacle;
-        return false;
-    }
-    if (source->writable) { /* again, now with the lock */
-        close(directory->held);
-        directory->held = -1;
-        if (!open_first(source, err))
-            return false;
-    }
-    source->container = directory_read(directory, source->writable, err);
-    return source->container;
+    const struct format *format = source->container->format;
+    return source->kind->can_save(format) ||
+           error_set(err, EROFS,
+                     "%s: heliosfs reads %s but cannot save it; `heliosfs convert` it first",
+                     source->location.shown, format->name);
 }
 
 struct source *source_open(const char *path, enum source_access access,
@@ -139,12 +74,17 @@ struct source *source_open(const char *path, enum source_access access,
     if (!source)
         return NULL;
     struct error obstacle;
-    if (!(source->is_directory ? open_directory : open_file)(source, access, notices, &obstacle,
-                                                             err)) {
+    if (!(source->container = source->kind->open(source, access, notices, &obstacle, err))) {
         if (err->code == ENOMEM)
             error_prefix(err, "%s: ", path);
         source_close(source);
         return NULL;
+    }
+    if (source->writable && !format_saves(source, &obstacle)) {
+        source_close(source); /* to give up the lock */
+        *err = obstacle;
+        if (access == SOURCE_WRITE || !(source = source_open(path, SOURCE_READ, NULL, err)))
+            return NULL;
     }
     if (source->writable)
         tell_what_saving_does(source, notices);
@@ -159,11 +99,7 @@ struct source *source_open_unread(const char *path, struct error *err)
     if (!source)
         return NULL;
     source->writable = true;
-    const struct directory_source *directory = &source->directory;
-    bool opened = (source->is_directory || location_replaceable(&source->location, err)) &&
-                  (open_first(source, err) ||
-                   (directory->pending < 0 && (err->code == ENOENT || directory->held >= 0)));
-    if (opened && (directory->held < 0 || directory_is_writable(directory, err)))
+    if (source->kind->open_unread(source, err))
         return source;
     source_close(source);
     return NULL;
@@ -181,15 +117,7 @@ bool source_writable(const struct source *source)
 
 struct permissions source_permissions(const struct source *source)
 {
-    struct stat status = {0};
-    struct stat top = {.st_mode = ACCESSPERMS};
-    int held = source->directory.held;
-    if (!source->is_directory)
-        (void)fstat(source->version->file->descriptor, &status);
-    else if (fstat(held, &top) == 0)
-        (void)fstatat(held, source->directory.format->watched[0], &status, 0);
-    mode_t may_enter = (top.st_mode & (S_IXGRP | S_IXOTH)) << 2;
-    return (struct permissions){status.st_uid, status.st_gid, status.st_mode & may_enter};
+    return source->kind->permissions(source);
 }
 
 bool source_statvfs(const struct source *source, struct statvfs *out)
@@ -204,36 +132,17 @@ struct container *source_container(const struct source *source)
 
 const struct file *source_file(const struct source *source)
 {
-    return source->version->file;
+    return source->current.file;
 }
 
 bool source_exists(const struct source *source)
 {
-    return source->version->file || source->directory.held >= 0;
+    return source->current.file || source->directory.held >= 0;
 }
 
 bool source_changed(struct source *source)
 {
-    struct error unused;
-    if (source->is_directory)
-        return source->restored || directory_changed(&source->directory, source->container);
-    return source->restored || !version_current(source->version, &source->location, &unused);
-}
-
-static struct container *parse_next(struct source *source, const struct version *next,
-                                    const struct notices *notices, struct error *err)
-{
-    if (version_is(next, &source->damaged) &&
-        time_equal(next->seen.st_ctim, source->damaged.st_ctim)) {
-        *err = source->damage;
-        return NULL;
-    }
-    struct container *container = format_open(next->file, notices, err);
-    if (!container && err->code == EIO) {
-        source->damaged = next->seen;
-        source->damage = *err;
-    }
-    return container;
+    return source->restored || source->kind->changed(source);
 }
 
 /* Takes over `container`, which is NULL after a failure. */
@@ -249,55 +158,58 @@ static bool adopt(struct source *source, struct container *container)
 
 bool source_reload(struct source *source, const struct notices *notices, struct error *err)
 {
-    struct version next = NO_VERSION;
-    if (!open_next(source, &next, err))
-        return false;
-    if (source->is_directory)
-        return adopt(source, directory_read(&source->directory, source->writable, err));
-    struct container *container = parse_next(source, &next, notices, err);
-    if (!container) {
-        version_close(&next);
-        return false;
-    }
-    if (next.lock < 0) { /* changed in place: the lock we have is the one we need */
-        next.lock = source->version->lock;
-        source->version->lock = -1;
-    }
-    version_succeed(source->version, &next);
-    return adopt(source, container);
-}
-
-bool source_may_write(const struct source *source, struct error *err)
-{
-    if (!source->writable)
-        return error_set(err, EROFS, "%s: it is open read-only; mount it for writing",
-                         source->location.shown);
-    return location_unmoved(&source->location, err) &&
-           (source->is_directory || location_replaceable(&source->location, err));
+    return adopt(source, source->kind->reload(source, notices, err));
 }
 
 bool source_save(struct source *source, const struct container *basis, const struct graph *graph,
                  struct error *err)
 {
     if (source->restored)
-        return version_refuse_stale(&source->location, err);
-    if (source->is_directory)
-        return source_may_write(source, err) &&
-               adopt(source, directory_save(&source->directory, source->container,
-                                            basis ? basis : source->container, graph, err));
-    if (!version_current(source->version, &source->location, err) || !source_may_write(source, err))
+        return locked_file_refuse_stale(&source->location, err);
+    return format_saves(source, err) &&
+           adopt(source, source->kind->save(source, basis, graph, err));
+}
+
+struct container *source_preview(struct source *source, const struct container *basis,
+                                 const struct graph *graph, struct error *err)
+{
+    return format_saves(source, err) ? source->kind->preview(source, basis, graph, err) : NULL;
+}
+
+bool source_keep(struct source *source, int directory, const char *name, struct error *err)
+{
+    struct location copy = {.directory = directory};
+    (void)snprintf(copy.name, sizeof copy.name, "%s", name);
+    (void)snprintf(copy.shown, sizeof copy.shown, "the kept copy of %s", source->location.name);
+    return source->kind->keep(source, &copy, err);
+}
+
+void source_links_changed(struct source *source)
+{
+    locked_file_accept_ctime(&source->current, &source->location);
+}
+
+/* A source that is gone comes back as the kind that its kept copy is. */
+static bool restore_as(struct source *source, const struct source_kind *kind,
+                       const struct file *kept, struct error *err)
+{
+    if (kind != source->kind && source_exists(source))
+        return error_set(err, EEXIST,
+                         "%s: of it and its kept copy, only one is a directory; move it away first",
+                         source->location.shown);
+    if (!kind->restore(source, kept, err))
         return false;
-    const struct format *format = (basis ? basis : source->container)->format;
-    struct replacement replacement;
-    struct container *saved = NULL;
-    progress_begin("saving", source->version->file->size);
-    if (replacement_begin(&replacement, &source->location, source->version->file, err))
-        saved = format->save(basis, graph, replacement.output, err);
-    bool ok = saved && replacement_commit(&replacement, REPLACE_VERSION, source->version, err);
-    replacement_end(&replacement);
-    progress_end();
-    release(ok ? source->container : saved);
-    if (ok)
-        source->container = saved;
-    return ok;
+    source->kind = kind;
+    source->restored = true;
+    return true;
+}
+
+bool source_restore(struct source *source, const struct file *file, struct error *err)
+{
+    return restore_as(source, &single_file_kind, file, err);
+}
+
+bool source_restore_directory(struct source *source, int directory, struct error *err)
+{
+    return restore_as(source, &directory_kind, &(struct file){.descriptor = directory}, err);
 }

@@ -1,4 +1,7 @@
-/* A graph's file or directory: opening, locking, watching and atomically replacing it. */
+/*
+ * A source is a graph's file or directory on disk. These calls open it, keep other writers out,
+ * notice changes by other programs, and save it so that a crash leaves the old graph or the new.
+ */
 #ifndef FORMATS_SOURCE_SOURCE_H
 #define FORMATS_SOURCE_SOURCE_H
 
@@ -18,7 +21,7 @@ enum source_access {
 /* Follows symlinks now; all later access goes through a descriptor of the directory. */
 struct source *source_open(const char *path, enum source_access access,
                            const struct notices *notices, struct error *err);
-/* Locked for source_keep and source_restore, with no container: it may be damaged, or gone. */
+/* Locks it without reading it, for source_keep and source_restore. It may be damaged or gone. */
 struct source *source_open_unread(const char *path, struct error *err);
 void source_close(struct source *source);
 
@@ -56,12 +59,13 @@ MUST_CHECK bool source_keep(struct source *source, int directory, const char *na
 void source_links_changed(struct source *source);
 
 /*
- * Drafts are containers in unnamed files. They can be read, and be the basis of a save. For a
- * directory whose format makes none, `basis` stands in.
+ * A preview is what a save would give, with the source left as it is. It can be read, and be the
+ * basis of a save. For a directory whose format makes none, this returns `basis`.
  */
 struct container *source_preview(struct source *source, const struct container *basis,
                                  const struct graph *graph, struct error *err);
-/* Opened and checked in full, with a graph of its own; what is wrong with it is EINVAL. */
+/* A preview of a file with one chunk replaced, read anew and checked in full. EINVAL if it is bad.
+ */
 struct container *source_preview_chunk(struct source *source, const struct container *basis,
                                        size_t index, struct span content, struct error *err);
 

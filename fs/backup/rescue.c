@@ -83,7 +83,8 @@ bool state_folder_rescue_graph(struct state_folder *folder, const struct format 
     struct location location = {.directory = visit.shelf};
     (void)snprintf(location.name, sizeof location.name, "%ju-%s", (uintmax_t)state_now(), safe);
     memcpy(location.shown, location.name, sizeof location.name);
-    bool ok = source_create_in(&location, format, graph, LEVEL_DEFAULT, err);
+    bool ok = source_create_in(&location,
+                               &(struct new_source){format, graph, .level = LEVEL_DEFAULT}, err);
     state_leave(&visit);
     if (ok)
         buffer_printf(path, "%s/%s/rescued/%s", folder->path, folder->part, location.name);

@@ -26,11 +26,11 @@ static bool list_result(struct source *ours, const struct graph *merged, struct 
                         struct error *err)
 {
     const struct container *basis = source_container(ours);
-    struct container *draft = merged == basis->graph || !basis->format->list_extras
-                                  ? retain(basis)
-                                  : source_preview(ours, basis, merged, err);
-    bool ok = draft && list_extras(draft, out, err);
-    release(draft);
+    struct container *preview = merged == basis->graph || !basis->format->list_extras
+                                    ? retain(basis)
+                                    : source_preview(ours, basis, merged, err);
+    bool ok = preview && list_extras(preview, out, err);
+    release(preview);
     return ok;
 }
 
