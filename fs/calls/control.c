@@ -73,8 +73,7 @@ int tree_control_slots(struct tree *tree, struct control_slots *slots)
     volume_refresh(volume);
     if (source_changed(volume->source))
         return tree_unlock(tree, ESTALE);
-    const struct snapshot *saved =
-        volume->transaction.serial != 0 ? volume->transaction.start : volume->now;
+    const struct snapshot *saved = volume_saved(volume);
     const struct column *present = saved->graph->scopes[slots->scope].present;
     slots->version = saved->serial;
     slots->unsaved = saved->graph != volume->now->graph;

@@ -6,6 +6,7 @@
 #include "fs/mount/refusal.h"
 #include "fs/mount/unlink_create.h"
 #include "fs/paths/scratch_name.h"
+#include "model/view/edit.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -18,7 +19,7 @@ struct name_search {
 static bool look_for_file_name(void *context, const char *name, const struct place *child)
 {
     struct name_search *search = context;
-    search->found = !place_is_directory(child) && strstr(search->name, name);
+    search->found = !place_is(child, DIRECTORY) && strstr(search->name, name);
     return !search->found;
 }
 
@@ -78,7 +79,7 @@ static int give_role(struct tree *tree, const struct entry *entry, const struct 
     /* It was unlinked in name only, or has appeared since the kernel's lookup. */
     if (meaning->real && !unlink && (flags & O_EXCL))
         return EEXIST;
-    if (meaning->real && place_is_directory(&meaning->place))
+    if (meaning->real && place_is(&meaning->place, DIRECTORY))
         return EISDIR;
     if (meaning->real && !unlink && !(flags & O_TRUNC)) {
         recent_note_retry(tree, entry->thread, true);
@@ -166,22 +167,6 @@ int tree_symlink(struct tree *tree, const struct entry *entry, const char *targe
     return tree_unlock(tree, result);
 }
 
-/* Sets the slot of `place`. */
-static struct graph *with_named_node(const struct volume *volume, const char *name,
-                                     struct place *place, struct error *err)
-{
-    struct spelling storage;
-    struct span id = name_unspell_bytes(span_of(name), &storage);
-    struct spelling proper = name_spell_bytes(id);
-    if (strcmp(proper.text, name) != 0) {
-        error_set(err, EINVAL, "in by-id this id is spelled %s; use that name",
-                  QUOTE(proper.text, strlen(proper.text)));
-        return NULL;
-    }
-    place->slot = volume->now->graph->scopes[SCOPE_NODES].slots;
-    return edit_add_named_node(volume->now->graph, id, volume_rules(volume), err);
-}
-
 static bool add_node(struct volume *volume, const struct entry *entry, struct meaning *meaning,
                      struct error *err)
 {
@@ -190,12 +175,16 @@ static bool add_node(struct volume *volume, const struct entry *entry, struct me
         return error_set(err, EPERM, "the only new directories are nodes, in nodes/by-id");
     if (directory->scope == SCOPE_EDGES)
         return error_set(err, EPERM, "an edge needs its ends; append them to edges/list");
-    bool named = volume->now->graph->scopes[SCOPE_NODES].ids != NULL;
-    if (!named && !meaning->possible)
+    struct view *view = volume_view(volume, directory, volume->now, err);
+    if (!view)
+        return false;
+    if (!view->graph->scopes[SCOPE_NODES].ids && !meaning->possible) {
+        release(view);
         return error_set(err, EINVAL, "a node's id is a whole number with no sign or leading 0");
+    }
     struct graph *edited =
-        named ? with_named_node(volume, entry->name, &meaning->place, err)
-              : edit_add_node(volume->now->graph, meaning->place.slot, volume_rules(volume), err);
+        view_add_node(view, entry->name, &meaning->place.slot, volume_rules(volume), err);
+    release(view);
     struct change change = {
         .graph = edited, .place = &meaning->place, .program = process_of(entry->thread).name};
     bool ok = edited && volume_commit(volume, &change, err);

@@ -3,6 +3,7 @@
 #include "fs/mount/open_edit.h"
 #include "fs/mount/recent.h"
 #include "fs/mount/refusal.h"
+#include "fs/mount/view_reads.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -66,18 +67,21 @@ void tree_free_handles(struct tree *tree)
 static int open_reader(struct tree *tree, struct inode *inode, pid_t thread, struct opened *opened)
 {
     struct error err;
+    if (!inode->draft && !inode->content)
+        return ESTALE; /* it was let go since the lookup */
     if (!inode->draft && !recent_note_read(tree, thread, inode))
         return ENOMEM;
     if (!(opened->handle = handle_new(tree, inode, &err)))
         return err.code;
     struct draft *truncating = inode->draft ? NULL : tree_truncating_draft(tree, &inode->place);
-    if (truncating && content_size(inode->content) == 0)
+    if (truncating && inode->size == 0)
         writers_note_empty_read(&truncating->edit.writers, thread);
     opened->mappable = is_scratch(inode->draft);
     opened->cached = !inode->draft;
     if (opened->cached) {
         opened->handle->content = retain(inode->content);
         inode->readers++;
+        view_reads_note(tree, &inode->place, content_rows(inode->content));
     }
     return 0;
 }
@@ -89,7 +93,7 @@ static void claim(struct tree *tree, struct inode *inode, struct draft *draft)
     struct inode *successor =
         inode->current ? inode_new(&tree->inodes, &inode->place, &ignored) : NULL;
     if (successor) {
-        successor->content = retain(inode->content);
+        inode_set_content(&tree->inodes, successor, inode->content);
         successor->modified = inode->modified;
         successor->stamp = inode->stamp;
         successor->snapshot = inode->snapshot;
@@ -126,6 +130,8 @@ static struct draft *draft_of(struct tree *tree, const struct inode *inode, bool
     struct draft *draft = draft_new(S_IFREG | 0644, tree_inode_number(tree, place), &err);
     if (draft)
         open_edit_start(tree, draft, place, tree->volume->now, thread);
+    if (draft && load && !draft->edit.read_in) /* it starts from the text as it is */
+        draft->edit.read_in = retain(draft->edit.base);
     if (draft && (!load || append_log_load(tree->volume, draft, &err)))
         return draft;
     release(draft);
@@ -178,7 +184,8 @@ static int open_writer(struct tree *tree, struct inode *inode, int flags, pid_t 
         return result;
     struct draft *draft = inode->draft;
     if (first)
-        draft->edit.only_appends = (flags & O_APPEND) && draft->edit.place.kind != PLACE_CHUNK;
+        draft->edit.only_appends =
+            (flags & O_APPEND) && !place_is(&draft->edit.place, NEEDS_CONTAINER | READS_EMPTY);
     if ((flags & O_TRUNC) && (result = open_edit_truncate(tree, draft, 0)) != 0)
         return result;
     return tree_open_draft(tree, inode, opened);

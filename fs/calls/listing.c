@@ -25,7 +25,7 @@ int tree_open_listing(struct tree *tree, struct inode *inode, struct listing **l
         return ENOMEM;
     tree_lock(tree);
     (*listing)->tree = tree;
-    (*listing)->place = inode->place;
+    place_assign(&(*listing)->place, &inode->place);
     LIST_INSERT_HEAD(&tree->listings, *listing, link);
     return tree_unlock(tree, 0);
 }
@@ -37,6 +37,7 @@ static void free_listing(struct tree *tree, struct listing *listing)
         volume_abandon(tree->volume);
     }
     LIST_REMOVE(listing, link);
+    place_clear(&listing->place);
     buffer_free(&listing->names);
     buffer_free(&listing->entries);
     free(listing);
@@ -68,19 +69,20 @@ static bool add_place(void *context, const char *name, const struct place *child
 {
     struct listing *listing = context;
     add_entry(listing, name, tree_inode_number(listing->tree, child),
-              place_is_directory(child) ? S_IFDIR : S_IFREG);
+              place_is(child, DIRECTORY) ? S_IFDIR : S_IFREG);
     return true;
 }
 
-static void add_drafts(struct listing *listing, const struct place_data *data)
+static void add_drafts(struct listing *listing)
 {
+    struct volume *volume = listing->tree->volume;
     for (const struct draft *draft = TAILQ_FIRST(&listing->tree->named.by_age); draft;
          draft = TAILQ_NEXT(draft, named_link)) {
         struct place child;
         struct error ignored;
         if (place_compare(&draft->directory, &listing->place) == 0 &&
-            !(place_child(&listing->place, draft->name.text, &child) &&
-              place_exists(&child, data, &ignored)))
+            !(place_child(&listing->place, draft->name.text, NULL, &child) &&
+              volume_has(volume, &child, &ignored)))
             add_entry(listing, draft->name.text, draft->inode, draft->mode & S_IFMT);
     }
 }
@@ -88,20 +90,17 @@ static void add_drafts(struct listing *listing, const struct place_data *data)
 static bool copy_names(struct listing *listing, struct error *err)
 {
     struct volume *volume = listing->tree->volume;
-    const struct place *place = &listing->place;
-    struct place parent = place_parent(place);
-    struct place_data data;
+    struct place parent = place_parent(&listing->place);
     volume_refresh(volume);
     listing->names.size = listing->entries.size = 0;
-    bool ok = volume_data(volume, place, &data, err) && place_exists(place, &data, err);
-    if (ok) {
-        add_place(listing, ".", place);
-        add_place(listing, "..", &parent);
-        place_list(place, &data, volume->options.list_all, add_place, listing);
-        add_drafts(listing, &data);
+    add_place(listing, ".", &listing->place);
+    add_place(listing, "..", &parent);
+    if (!volume_list(volume, &listing->place, add_place, listing, err)) {
+        listing->entries.size = 0;
+        return false;
     }
-    place_data_release(&data);
-    return ok && buffer_ok(&listing->names, err) && buffer_ok(&listing->entries, err);
+    add_drafts(listing);
+    return buffer_ok(&listing->names, err) && buffer_ok(&listing->entries, err);
 }
 
 struct element_walk {
@@ -130,11 +129,9 @@ static bool list_from(struct listing *listing, uint64_t offset, listing_visitor 
         if (!visit(context, listing->names.data + entries[offset].name, &stat, offset + 1))
             return true;
     }
-    if (listing->place.kind != PLACE_BY_ID)
-        return true;
-    const struct graph *graph = volume_snapshot(listing->tree->volume, &listing->place)->graph;
     struct element_walk walk = {listing->tree, count, visit, context};
-    return place_list_elements(&listing->place, graph, offset - count, visit_element, &walk, err);
+    return volume_list_elements(listing->tree->volume, &listing->place, offset - count,
+                                visit_element, &walk, err);
 }
 
 int tree_list(struct tree *tree, struct listing *listing, uint64_t offset, listing_visitor *visit,

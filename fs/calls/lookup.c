@@ -15,7 +15,8 @@ static int give(struct tree *tree, struct inode *inode, struct found *found)
     assert(tree_is_locked(tree));
     inode->references++;
     found->inode = inode;
-    found->lasting = place_is_directory(&inode->place) && !place_in_element(&inode->place);
+    found->lasting = place_is(&inode->place, DIRECTORY) && !place_is(&inode->place, IN_ELEMENT) &&
+                     !place_is_fleeting(&inode->place);
     tree_describe(tree, inode, &found->stat);
     return 0;
 }
@@ -48,14 +49,9 @@ static int give_private(struct tree *tree, const struct place *place, const stru
     struct inode *inode = content ? inode_new(&tree->inodes, place, &ignored) : NULL;
     if (!inode)
         return ENOMEM;
-    inode->content = retain(content);
+    inode_set_content(&tree->inodes, inode, content);
     inode->modified = modified;
     return give(tree, inode, found);
-}
-
-static bool is_worded_by_mount(const struct place *place)
-{
-    return place->kind == PLACE_STATUS || place->kind == PLACE_LOG;
 }
 
 /* Whether a file that nobody has looked at yet is still as it was mounted. */
@@ -63,9 +59,10 @@ static bool is_as_mounted(const struct volume *volume, const struct place *place
                           const struct place_data *data, const struct content *content)
 {
     const struct graph *original = volume->original->graph;
-    if (data->graph == original || place->kind == PLACE_INFO)
+    if (data->graph == original || place->kind == PLACE_INFO || place_is(place, COSTLY) ||
+        place_data_is_view(data))
         return data->graph == original;
-    if (place_needs_adjacency(place))
+    if (place_is(place, NEEDS_ADJACENCY))
         return neighbor_text_same(data->graph, original);
     struct place_data then = {.graph = volume->original->graph,
                               .container = volume->original->origin};
@@ -96,7 +93,7 @@ static bool start_version(struct tree *tree, const struct place *place,
     version->previous = last ? retain(last->content) : NULL;
     if (!volume_data(tree->volume, place, &version->data, err))
         return false;
-    if (is_worded_by_mount(place)) {
+    if (place_is(place, OF_MOUNT)) {
         if (place->kind == PLACE_STATUS)
             version->modified = time_now();
         return (version->content = status_render(tree, place, err));
@@ -133,7 +130,7 @@ static bool finish_version(const struct volume *volume, const struct place *plac
         return false;
     if (version->previous)
         version->unchanged = content_equal(version->content, version->previous);
-    else if (!is_worded_by_mount(place) &&
+    else if (!place_is(place, OF_MOUNT) &&
              is_as_mounted(volume, place, &version->data, version->content))
         version->modified = volume->original->time;
     return true;
@@ -143,11 +140,13 @@ static int install_version(struct tree *tree, const struct place *place,
                            const struct file_version *version, struct found *found)
 {
     struct inode *last = inode_current(&tree->inodes, place);
-    if (last && last->snapshot > version->snapshot)
+    if (last && last->snapshot > version->snapshot && !root_base(place->root))
         return give_private(tree, place, version->content, version->modified, found);
-    if (last && last->snapshot == version->snapshot && !is_worded_by_mount(place))
-        return give(tree, last, found); /* another thread was faster */
-    if (!last || !version->unchanged || last->content != version->previous) {
+    /* Another thread was faster, or the content had been let go. */
+    bool known = last && last->snapshot == version->snapshot && !place_is(place, OF_MOUNT);
+    if (known && last->content)
+        return give(tree, last, found);
+    if (!known && (!last || !version->unchanged || last->content != version->previous)) {
         struct error ignored;
         struct inode *inode = inode_new(&tree->inodes, place, &ignored);
         if (!inode)
@@ -157,8 +156,9 @@ static int install_version(struct tree *tree, const struct place *place,
         last = inode;
     }
     /* Also for equal text: the newer content lets go of older data. */
-    release(last->content);
-    last->content = retain(version->content);
+    inode_set_content(&tree->inodes, last, version->content);
+    if (last->pins_view)
+        inode_table_unpin(&tree->inodes, &tree->volume->views);
     last->snapshot = version->snapshot;
     return give(tree, last, found);
 }
@@ -167,13 +167,13 @@ int tree_find_place(struct tree *tree, const struct place *place, pid_t thread, 
 {
     if (place->kind == PLACE_ERRORS)
         return tree_find_draft(tree, tree->refusals.lines, found);
-    if (place_is_directory(place)) {
+    if (place_is(place, DIRECTORY)) {
         struct inode *inode = current_or_new(tree, place);
         return inode ? give(tree, inode, found) : ENOMEM;
     }
     struct inode *last = inode_current(&tree->inodes, place);
-    if (last && last->snapshot == volume_snapshot(tree->volume, place)->serial &&
-        !is_worded_by_mount(place))
+    if (last && last->content && last->snapshot == volume_snapshot(tree->volume, place)->serial &&
+        !place_is(place, OF_MOUNT))
         return give(tree, last, found);
 
     struct file_version version;
@@ -194,11 +194,16 @@ int tree_meaning(struct tree *tree, const struct entry *entry, struct meaning *m
 {
     const struct place *directory = &entry->directory->place;
     *meaning = (struct meaning){0};
-    if (strlen(entry->name) > SPELLING_MAX)
-        return ENAMETOOLONG;
     struct error err;
-    if (!place_find_child(directory, volume_snapshot(tree->volume, directory)->graph, entry->name,
-                          &meaning->place, &meaning->possible, &err))
+    if (strlen(entry->name) > SPELLING_MAX) {
+        error_set(&err, NAMES_NOTHING, "a query here has at most %d bytes; chain two views",
+                  SPELLING_MAX);
+        if (directory->kind == PLACE_WHERE || directory->kind == PLACE_WHERE_EDGE)
+            report_failed_read(tree, directory, &err);
+        return ENAMETOOLONG;
+    }
+    if (!volume_find_child(tree->volume, directory, entry->name, &meaning->place,
+                           &meaning->possible, &err))
         return report_failed_read(tree, directory, &err);
     meaning->real = meaning->possible && volume_has(tree->volume, &meaning->place, &err);
     if (meaning->possible && !meaning->real && err.code != ENOENT)
@@ -250,7 +255,7 @@ static int find_real(struct tree *tree, const struct place *place, pid_t thread,
     const struct recent_unlink *unlink = recent_unlink_of(tree, thread, place);
     if (unlink && !unlink->before)
         return ENOENT;
-    if (place_is_directory(place) || place->kind == PLACE_ERRORS)
+    if (place_is(place, DIRECTORY) || place->kind == PLACE_ERRORS)
         return tree_find_place(tree, place, thread, found);
     const struct draft *truncating = tree_truncating_draft(tree, place);
     if (truncating)
@@ -269,6 +274,7 @@ int tree_lookup(struct tree *tree, const struct entry *entry, struct found *foun
 {
     tree_lock(tree);
     volume_refresh(tree->volume);
+    roots_sweep(&tree->volume->roots);
     if (entry->directory->place.kind == PLACE_CONTROL)
         held_refusals_tell(tree);
     struct meaning meaning;

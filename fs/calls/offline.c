@@ -4,6 +4,7 @@
 #include "fs/volume/volume.h"
 #include "model/base/held_notices.h"
 #include "model/values/value_print.h"
+#include "model/view/edit.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -12,7 +13,7 @@ static bool step(struct volume *volume, struct place *place, struct span name, s
 {
     if (!volume_has(volume, place, err))
         return false;
-    if (!place_is_directory(place))
+    if (!place_is(place, DIRECTORY))
         return error_set(err, ENOTDIR, "not a directory");
     if (span_equal(name, span_of("..")))
         *place = place_parent(place);
@@ -23,8 +24,7 @@ static bool step(struct volume *volume, struct place *place, struct span name, s
     bool possible = name.size <= SPELLING_MAX;
     if (possible)
         memcpy(text.text, name.data, name.size);
-    if (possible && !place_find_child(place, volume_snapshot(volume, place)->graph, text.text,
-                                      &child, &possible, err))
+    if (possible && !volume_find_child(volume, place, text.text, &child, &possible, err))
         return false;
     if (!possible)
         return error_set(err, ENOENT, "no such file or directory");
@@ -43,7 +43,7 @@ static bool resolve(struct volume *volume, const char *path, struct place *place
         if (*end == '\0')
             break;
     }
-    if (place->kind == PLACE_STATUS || place->kind == PLACE_ERRORS || place->kind == PLACE_LOG)
+    if (place_is(place, OF_MOUNT) && !place_is(place, DIRECTORY))
         return error_set(err, ENOENT, "only a mount has this file");
     return true;
 }
@@ -90,17 +90,13 @@ bool offline_list(struct volume *volume, const char *path, byte_sink *sink, void
                   struct error *err)
 {
     struct place place;
-    struct place_data data = {0};
     struct name_list listing = {.sink = sink, .context = context, .err = err, .ok = true};
-    bool ok = resolve(volume, path, &place, err) && volume_data(volume, &place, &data, err) &&
-              place_exists(&place, &data, err);
-    if (ok && place.kind == PLACE_BY_ID)
-        ok = place_list_elements(&place, data.graph, 0, add_name, &listing, err);
-    else if (ok && place_is_directory(&place))
-        place_list(&place, &data, volume->options.list_all, add_name, &listing);
+    bool ok = resolve(volume, path, &place, err) && volume_has(volume, &place, err);
+    if (ok && place_is(&place, DIRECTORY))
+        ok = volume_list(volume, &place, add_name, &listing, err) &&
+             volume_list_elements(volume, &place, 0, add_name, &listing, err);
     else if (ok)
         add_name(&listing, place_base_name(&place), &place);
-    place_data_release(&data);
     ok = ok ? flush_names(&listing) : at_path(path, err);
     buffer_free(&listing.names);
     return ok;
@@ -126,7 +122,7 @@ static bool check_writable(struct volume *volume, const struct place *place, str
         if (is_scratch_name(place->name.text))
             return error_set(err, EINVAL, "that is a name for scratch files; choose another");
     }
-    if (place_is_directory(place))
+    if (place_is(place, DIRECTORY))
         return error_set(err, EISDIR, "is a directory");
     return volume_admits(volume, 0, err) &&
            (volume_can_write(volume, place) || error_set(err, EACCES, "this file is read-only"));
@@ -139,11 +135,15 @@ static bool commit_text(struct volume *volume, const struct place *place, struct
         return volume_commit_chunk(volume, &(struct change){.place = place}, text, err);
     struct spelling name;
     struct edit_target target;
-    if (!place_edit_target(place, volume->now->graph, &name, &target, err))
+    struct view *view = volume_view(volume, place, volume->now, err);
+    if (!view || !place_edit_target(place, view->graph, &name, &target, err)) {
+        release(view);
         return false;
+    }
     struct held_notices held = {0};
     target.notices = held_notices_open(&held);
-    struct graph *edited = edit_text(volume->now->graph, &target, text, volume_rules(volume), err);
+    struct graph *edited = view_edit_text(view, &target, text, volume_rules(volume), err);
+    release(view);
     bool ok =
         edited && volume_commit(volume, &(struct change){.graph = edited, .place = place}, err);
     held_notices_release(&held, ok ? &volume->options.notices : NULL);

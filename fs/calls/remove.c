@@ -2,6 +2,7 @@
 #include "fs/calls/internal.h"
 #include "fs/mount/recent.h"
 #include "fs/mount/refusal.h"
+#include "model/view/edit.h"
 
 #include <errno.h>
 
@@ -31,15 +32,20 @@ static int drop_attribute(struct tree *tree, const struct entry *entry, const st
 
 static int unlink_real(struct tree *tree, const struct entry *entry, const struct place *place)
 {
-    if (place_in_element(place) && !place->original)
+    if (place_is(place, IN_ELEMENT) && !root_base(place->root))
         return 0; /* so that `rm -r` is one edit: its rmdir */
     if (!volume_can_write(tree->volume, place))
         return EACCES;
     int result = refuse_outsider(tree, &entry->directory->place, entry->name, entry->thread);
     if (result != 0)
         return result;
-    if (place->kind == PLACE_ATTRIBUTE)
+    if (place->kind == PLACE_ATTRIBUTE && !volume_hides(tree->volume, place))
         return drop_attribute(tree, entry, place);
+    if (place->kind == PLACE_ATTRIBUTE)
+        notice(&tree->volume->options.notices,
+               "%s/attrs/%s is not removed through a view that hides elements; remove it in the "
+               "whole tree",
+               scope_name(place->scope), place->name.text);
     recent_note_unlink(tree, entry->thread, place, NULL); /* mv and git create it again */
     return 0;
 }
@@ -69,20 +75,24 @@ int tree_unlink(struct tree *tree, const struct entry *entry)
 static struct graph *without_element(struct volume *volume, const struct place *place,
                                      struct error *err)
 {
-    if (place->scope != SCOPE_NODES || volume->transaction.serial == 0)
-        return edit_remove_element(volume->now->graph, place->scope, place->slot, err);
+    bool indexed = place->scope == SCOPE_NODES && volume->transaction.serial != 0;
+    struct place needs = {.kind = indexed ? PLACE_DEGREE : PLACE_ELEMENT, .root = place->root};
     struct place_data data;
-    struct graph *edited =
-        volume_data(volume, &(struct place){.kind = PLACE_DEGREE}, &data, err)
-            ? edit_remove_indexed_node(data.graph, place->slot, data.adjacency, err)
-            : NULL;
+    struct graph *edited = NULL;
+    if (volume_data(volume, &needs, &data, err))
+        edited = indexed ? edit_remove_indexed_node(data.graph, place->slot, data.adjacency, err)
+                         : edit_remove_element(data.graph, place->scope, place->slot, err);
+    struct graph *whole = edited ? view_write_back(data.view, edited, volume_rules(volume),
+                                                   &volume->options.notices, err)
+                                 : NULL;
+    release(edited);
     place_data_release(&data);
-    return edited;
+    return whole;
 }
 
 static int remove_directory(struct tree *tree, const struct entry *entry, const struct place *place)
 {
-    if (!place_in_element(place) || place->original)
+    if (!place_is(place, IN_ELEMENT) || root_base(place->root))
         return EPERM;
     if (place->kind == PLACE_ELEMENT_ATTRS)
         return 0;

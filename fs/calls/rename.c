@@ -161,8 +161,13 @@ static int rename_into_graph(const struct renaming *renaming)
         return refuse_rename(renaming, EEXIST,
                              "this is an attribute, and a backup would overwrite it; "
                              "rename it, or turn backups off");
-    if (from->kind != PLACE_ATTRIBUTE || to->kind != PLACE_ATTRIBUTE || from->scope != to->scope)
+    if (from->kind != PLACE_ATTRIBUTE || to->kind != PLACE_ATTRIBUTE || from->scope != to->scope ||
+        from->root != to->root)
         return EXDEV; /* mv then copies and unlinks */
+    if (volume_hides(tree->volume, to))
+        return refuse_rename(renaming, EINVAL,
+                             "this view hides elements, and a name belongs to the whole graph; "
+                             "rename it in the whole tree");
     return rename_attribute(renaming);
 }
 
@@ -173,7 +178,7 @@ static int rename_file(const struct renaming *renaming)
     const struct meaning *target = &renaming->target;
     if (!source->real && !source->draft)
         return ENOENT;
-    if (source->real && place_is_directory(&source->place))
+    if (source->real && place_is(&source->place, DIRECTORY))
         return refuse_rename(renaming, EPERM,
                              "directories keep their names; to change a node's id, "
                              "edit its line in nodes/ids");

@@ -24,6 +24,7 @@ struct tree *tree_new(struct volume *volume, struct error *err)
     tree->group = getgid();
     held_refusals_init(&tree->held);
     TAILQ_INIT(&tree->named.by_age);
+    TAILQ_INIT(&tree->inodes.pinning);
     struct draft *errors = draft_new(
         S_IFREG | 0444, tree_inode_number(tree, &(struct place){.kind = PLACE_ERRORS}), err);
     tree->root = errors ? inode_new(&tree->inodes, &(struct place){.kind = PLACE_ROOT}, err) : NULL;
@@ -99,11 +100,11 @@ void tree_describe(struct tree *tree, struct inode *inode, struct stat *stat)
         stat->st_size = (off_t)inode->draft->text.size;
         stat->st_mtim = inode->draft->modified;
     } else {
-        bool directory = place_is_directory(place);
+        bool directory = place_is(place, DIRECTORY);
         stat->st_ino = tree_inode_number(tree, place);
         stat->st_mode = (directory ? S_IFDIR | 0555 : S_IFREG | 0444) |
                         (volume_can_write(tree->volume, place) ? S_IWUSR : 0);
-        stat->st_size = directory ? 0 : (off_t)content_size(inode->content);
+        stat->st_size = (off_t)inode->size;
         stat->st_mtim = directory ? volume_snapshot(tree->volume, place)->time : inode->modified;
     }
     if (inode == tree->root)
@@ -175,7 +176,7 @@ void tree_set_metadata(struct tree *tree, struct inode *inode, const mode_t *mod
     if (modified && draft && !draft->sealed) {
         draft->stamp = (struct stamp){true, *modified};
         tree_pass_on_stamp(tree, draft, thread);
-    } else if (modified && inode->content && !inode->place.original) {
+    } else if (modified && !draft && !root_base(inode->place.root)) {
         inode->stamp = (struct stamp){true, *modified};
     }
     tree_unlock(tree, 0);

@@ -218,6 +218,11 @@ bool content_measure(struct content *content, const struct content *previous,
     return ok;
 }
 
+const struct column *content_rows(const struct content *content)
+{
+    return content->rows.present;
+}
+
 uint64_t content_size(const struct content *content)
 {
     return content->head.size + segment_start(content, content->segment_count);

@@ -21,6 +21,8 @@ struct content *content_of_text(struct buffer *text, struct error *err);
  */
 MUST_CHECK bool content_measure(struct content *content, const struct content *previous,
                                 bool (*wanted)(void *context), void *context, struct error *err);
+/* For a file with a line for each element, which of them it shows; otherwise NULL. Borrowed. */
+const struct column *content_rows(const struct content *content);
 uint64_t content_size(const struct content *content);
 /* The large piece of text that a reader is in, which the cache might drop between two reads. */
 struct bookmark {

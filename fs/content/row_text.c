@@ -1,15 +1,10 @@
 #include "fs/content/row_text.h"
 
+#include "model/query/derived.h"
 #include "model/values/id_print.h"
 #include "model/values/value_print.h"
 
 #include <stdlib.h>
-
-bool place_has_rows(const struct place *place)
-{
-    return place->kind == PLACE_IDS || place->kind == PLACE_LIST || place->kind == PLACE_TABLE ||
-           (place->kind == PLACE_ATTRIBUTE && place->scope != SCOPE_GRAPH);
-}
 
 static bool add_table_columns(struct row_text *rows, enum scope scope,
                               const struct elements *elements, struct buffer *header,
@@ -52,6 +47,8 @@ bool row_text_init(struct row_text *rows, const struct place *place, const struc
     const struct attribute *attribute = place_attribute(place, graph);
     if (attribute)
         rows->columns[rows->column_count++] = retain(attribute->column);
+    if (place->kind == PLACE_DERIVED_COLUMN)
+        return (rows->columns[rows->column_count++] = derived_column(graph, place->slot, err));
     return !table || add_table_columns(rows, place->scope, elements, header, err);
 }
 
@@ -110,6 +107,12 @@ bool row_text_print(struct buffer *out, const struct row_text *rows, size_t bloc
     struct block *present = column_block(rows->present, block, err);
     struct block *endpoints = NULL;
     bool ok = present;
+    /* Most blocks of a narrow view have no row, and then their columns need not be loaded. */
+    if (ok && !memchr(present->data, 1, present->rows)) {
+        release(present);
+        free(values);
+        return true;
+    }
     if (ok && rows->endpoints)
         ok = (endpoints = column_block_once(rows->endpoints, block, err));
     for (size_t i = 0; ok && i < rows->column_count; i++)

@@ -17,7 +17,6 @@ struct row_text {
     struct column **columns;
 };
 
-bool place_has_rows(const struct place *place);
 /* Adds a table's header to `header`. */
 MUST_CHECK bool row_text_init(struct row_text *rows, const struct place *place,
                               const struct graph *graph, struct buffer *header, struct error *err);

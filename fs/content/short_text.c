@@ -1,6 +1,8 @@
 #include "fs/content/short_text.h"
 
 #include "fs/content/neighbor_text.h"
+#include "model/picture/picture.h"
+#include "model/query/summary.h"
 #include "model/values/id_print.h"
 #include "model/values/value_print.h"
 
@@ -12,31 +14,42 @@ static const char readme[] =
     "This folder is a graph, shown by heliosfs. Edit a file and the graph is saved when\n"
     "the command returns. A bad edit changes nothing; .heliosfs/errors says why.\n"
     "\n"
-    "  info                   format and sizes\n"
+    "  neighbours by name     cat key/label/nodes/by-id/Valjean/neighbors\n"
+    "  ask a question         cat where/'$degree >= 10 AND year > 2000'/nodes/attrs/label\n"
+    "  set by condition       sed -i 's/.*/hub/' where/'$degree > 20'/nodes/attrs/role\n"
+    "  join a table by name   cp ~/ages.csv key/label/nodes/update\n"
+    "  drop light edges       cp where-edge/'weight < 3'/edges/ids edges/remove\n"
+    "  merge two nodes        printf 'Ann\\tAnne\\n' > key/label/nodes/merge\n"
+    "  look at a part         xdg-open key/label/around/1/Valjean/picture.svg\n"
+    "  get to know it         column -t nodes/summary.tsv\n"
+    "  see your changes       heliosfs diff .; heliosfs log .\n"
+    "  go back, and forward   heliosfs undo .; heliosfs redo .\n"
+    "\n"
     "  nodes/ids              one id a line: the row order of every column\n"
     "  nodes/attrs/NAME       a column: one value a line; \\N is a missing value\n"
-    "  nodes/schema           the name and type of each attribute\n"
+    "  nodes/table.tsv        all columns side by side; schema has their types\n"
     "  nodes/categories/NAME  the code and label of each category\n"
-    "  nodes/table.tsv        all columns side by side\n"
-    "  nodes/by-id/ID/        one node: attrs/NAME, out, in, neighbors, degree (unlisted)\n"
-    "  edges/                 the same, with list: the source and target of each edge\n"
-    "  graph/                 directed, and the attributes of the graph itself\n"
-    "  chunks/                the source file's own parts\n"
-    "  .heliosfs/             status, errors, log, refused/, original/ (unlisted)\n"
+    "  edges/, graph/         the same; edges/list has the two ends of each edge\n"
+    "  info, chunks/          format and sizes; the source file's own parts\n"
+    "Unlisted, but there:\n"
+    "  key/ATTR/, where/QUERY/, where-edge/QUERY/, around/HOPS/ID/   this tree again\n"
+    "  nodes/by-id/ID/        one node: attrs/NAME, out, in, neighbors, degree\n"
+    "  nodes/derived/         degree, in_degree, out_degree, component\n"
+    "  .heliosfs/             status, errors, log, refused/, original/, history/N/\n"
     "\n"
-    "  change values          sed -i 's/old/new/' nodes/attrs/label\n"
     "  add an attribute       awk '{print $1 * 2}' edges/attrs/weight > edges/attrs/double\n"
     "  rename, copy, drop     mv, cp and rm in attrs/\n"
     "  add a node, an edge    mkdir nodes/by-id/99; echo '0 99' >> edges/list\n"
-    "  remove them            delete rows of table.tsv, or rmdir nodes/by-id/99\n"
+    "  remove them            echo 99 > nodes/remove, or delete rows of table.tsv\n"
     "  rename a node's id     edit nodes/ids; in table.tsv a new id is another node\n"
     "  unset one value        echo '\\N' > nodes/by-id/0/attrs/NAME (rm does nothing there)\n"
     "  many edits, one save   heliosfs run MOUNTPOINT -- COMMAND\n"
-    "  take an edit back      heliosfs undo MOUNTPOINT; redo makes it again\n"
     "  finish                 heliosfs umount MOUNTPOINT\n";
 
-static bool print_schema(struct buffer *out, const struct elements *elements, struct error *err)
+static bool print_schema(struct buffer *out, const struct place *place,
+                         const struct place_data *data, struct error *err)
 {
+    const struct elements *elements = &data->graph->scopes[place->scope];
     if (elements->attribute_count == 0)
         return true;
     size_t *order = name_schema_order(elements, err);
@@ -51,9 +64,10 @@ static bool print_schema(struct buffer *out, const struct elements *elements, st
     return true;
 }
 
-static bool print_dictionary(struct buffer *out, const struct dictionary *dictionary,
-                             struct error *err)
+static bool print_dictionary(struct buffer *out, const struct place *place,
+                             const struct place_data *data, struct error *err)
 {
+    const struct dictionary *dictionary = place_attribute(place, data->graph)->column->dictionary;
     size_t count = dictionary_count(dictionary);
     if (count == 0)
         return true;
@@ -69,9 +83,11 @@ static bool print_dictionary(struct buffer *out, const struct dictionary *dictio
     return true;
 }
 
-static bool print_value(struct buffer *out, const struct column *column, uint64_t slot,
-                        struct error *err)
+static bool print_value(struct buffer *out, const struct place *place,
+                        const struct place_data *data, struct error *err)
 {
+    const struct column *column = place_attribute(place, data->graph)->column;
+    uint64_t slot = place->slot;
     struct block *block = column_block(column, slot / BLOCK_ROWS, err);
     if (!block)
         return false;
@@ -80,9 +96,10 @@ static bool print_value(struct buffer *out, const struct column *column, uint64_
     return true;
 }
 
-static bool print_endpoint(struct buffer *out, const struct place *place, const struct graph *graph,
-                           struct error *err)
+static bool print_endpoint(struct buffer *out, const struct place *place,
+                           const struct place_data *data, struct error *err)
 {
+    const struct graph *graph = data->graph;
     struct block *block = column_block(graph->endpoints, place->slot / BLOCK_ROWS, err);
     if (!block)
         return false;
@@ -94,39 +111,43 @@ static bool print_endpoint(struct buffer *out, const struct place *place, const 
     return id_printer_finish(&nodes);
 }
 
-static bool print_place(struct buffer *out, const struct place *place,
-                        const struct place_data *data, struct error *err)
+static bool print_word(struct buffer *out, const struct place *place, const struct place_data *data,
+                       struct error *err)
 {
-    const struct graph *graph = data->graph;
-    const struct attribute *attribute = place_attribute(place, graph);
-    if (attribute && place->kind == PLACE_DICTIONARY)
-        return print_dictionary(out, attribute->column->dictionary, err);
-    if (attribute)
-        return print_value(out, attribute->column, place->slot, err);
-    if (place_needs_adjacency(place))
-        return neighbor_text_print(out, place, data, err);
-    switch (place->kind) {
-    case PLACE_README:
+    if (place->kind == PLACE_COUNT)
+        buffer_printf(out, "%" PRIu64 "\n", data->graph->scopes[place->scope].count);
+    else if (place->kind == PLACE_DIRECTED)
+        buffer_add_text(out, data->graph->directed ? "true\n" : "false\n");
+    else
         buffer_add_text(out, readme);
-        return true;
-    case PLACE_DIRECTED:
-        buffer_add_text(out, graph->directed ? "true\n" : "false\n");
-        return true;
-    case PLACE_COUNT:
-        buffer_printf(out, "%" PRIu64 "\n", graph->scopes[place->scope].count);
-        return true;
-    case PLACE_SCHEMA:
-        return print_schema(out, &graph->scopes[place->scope], err);
-    case PLACE_SOURCE:
-    case PLACE_TARGET:
-        return print_endpoint(out, place, graph, err);
-    default:
-        return error_set(err, EISDIR, "is a directory");
-    }
+    return buffer_ok(out, err);
 }
+
+static bool print_picture(struct buffer *out, const struct place *place,
+                          const struct place_data *data, struct error *err)
+{
+    (void)place;
+    return picture_print(out, data->graph, err);
+}
+
+typedef bool printer(struct buffer *out, const struct place *place, const struct place_data *data,
+                     struct error *err);
+
+static printer *const printers[PLACE_KINDS] = {
+    [PLACE_README] = print_word,       [PLACE_PICTURE] = print_picture,
+    [PLACE_COUNT] = print_word,        [PLACE_DIRECTED] = print_word,
+    [PLACE_SCHEMA] = print_schema,
+    [PLACE_ATTRIBUTE] = print_value,   [PLACE_DICTIONARY] = print_dictionary,
+    [PLACE_VALUE] = print_value,       [PLACE_DEGREE] = neighbor_text_print,
+    [PLACE_IN] = neighbor_text_print,  [PLACE_NEIGHBORS] = neighbor_text_print,
+    [PLACE_OUT] = neighbor_text_print, [PLACE_SOURCE] = print_endpoint,
+    [PLACE_TARGET] = print_endpoint,
+};
 
 bool short_text_print(struct buffer *out, const struct place *place, const struct place_data *data,
                       struct error *err)
 {
-    return print_place(out, place, data, err) && buffer_ok(out, err);
+    if (!printers[place->kind])
+        return place_is(place, READS_EMPTY) || error_set(err, EISDIR, "is a directory");
+    return printers[place->kind](out, place, data, err) && buffer_ok(out, err);
 }

@@ -41,7 +41,9 @@ void draft_stop_checking(struct draft *draft)
 void draft_drop_edit(struct draft *draft)
 {
     struct pending_edit *edit = &draft->edit;
+    place_clear(&edit->place);
     release(edit->base);
+    release(edit->read_in);
     release(edit->committed);
     release(edit->like);
     release(edit->refused);
@@ -65,6 +67,7 @@ static void destroy_draft(void *object)
     struct draft *draft = object;
     bool large = draft->text.size >= LARGE_TEXT;
     draft_drop_edit(draft);
+    place_clear(&draft->directory);
     charge(draft, 0);
     buffer_free(&draft->text);
     free(draft);
@@ -198,13 +201,13 @@ void draft_set_name(struct named_drafts *list, struct draft *draft, const struct
     }
     LIST_INSERT_HEAD(&list->buckets[bucket_of(directory, name)], draft, bucket_link);
     draft->named = true;
-    draft->directory = *directory;
+    place_assign(&draft->directory, directory);
     memcpy(draft->name.text, name, strlen(name) + 1);
 }
 
 void path_print(struct buffer *out, const struct place *directory, const char *name)
 {
-    if (directory->kind != PLACE_ROOT || directory->original) {
+    if (!place_is_top(directory)) {
         place_print(out, directory);
         buffer_add_char(out, '/');
     }

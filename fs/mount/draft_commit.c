@@ -1,7 +1,9 @@
 #include "fs/mount/draft_commit.h"
 
 #include "fs/mount/recent.h"
+#include "fs/mount/view_reads.h"
 #include "model/base/held_notices.h"
+#include "model/view/edit.h"
 
 #include <assert.h>
 #include <errno.h>
@@ -24,13 +26,28 @@ static bool may_commit(const struct tree *tree, const struct draft *draft, struc
     return true;
 }
 
-static bool target_of(const struct draft *draft, struct spelling *name, struct edit_target *target,
-                      struct error *err)
+/* The view of its base that the draft's text is for. A new reference. */
+static struct view *target_of(struct tree *tree, const struct draft *draft, struct spelling *name,
+                              struct edit_target *target, struct error *err)
 {
-    if (!place_edit_target(&draft->edit.place, draft->edit.base->graph, name, target, err))
-        return false;
-    target->like = draft->edit.like;
-    return true;
+    struct view *view = volume_view(tree->volume, &draft->edit.place, draft->edit.base, err);
+    if (view && place_edit_target(&draft->edit.place, view->graph, name, target, err)) {
+        target->like = draft->edit.like;
+        return view;
+    }
+    release(view);
+    return NULL;
+}
+
+static bool start_checker(struct tree *tree, struct draft *draft, struct error *err)
+{
+    struct spelling name;
+    struct edit_target target;
+    struct view *view = target_of(tree, draft, &name, &target, err);
+    if (view)
+        draft->edit.checker = view_line_checker(view, &target, volume_rules(tree->volume), err);
+    release(view);
+    return draft->edit.checker;
 }
 
 bool draft_check_lines(struct tree *tree, struct draft *draft, struct error *err)
@@ -40,11 +57,7 @@ bool draft_check_lines(struct tree *tree, struct draft *draft, struct error *err
     bool moved = edit->only_appends && edit->base != tree->volume->now;
     if (edit->unchecked || moved || edit->place.kind == PLACE_CHUNK)
         return true;
-    struct spelling name;
-    struct edit_target target;
-    if (!edit->checker && (!target_of(draft, &name, &target, err) ||
-                           !(edit->checker = line_checker_new(edit->base->graph, &target,
-                                                              volume_rules(tree->volume), err))))
+    if (!edit->checker && !start_checker(tree, draft, err))
         return false;
     struct span text =
         edit->only_appends ? append_log_whole_lines(draft) : buffer_span(&draft->text);
@@ -88,15 +101,19 @@ static struct graph *edited_graph(struct tree *tree, const struct draft *draft, 
     const struct pending_edit *edit = &draft->edit;
     struct spelling name;
     struct edit_target target;
-    if (!target_of(draft, &name, &target, err))
+    struct view *view = target_of(tree, draft, &name, &target, err);
+    if (!view || !view_reads_check(tree, draft, view, err)) {
+        release(view);
         return NULL;
+    }
     target.notices = notices;
     if (!target.like && edit->place.kind == PLACE_ATTRIBUTE &&
         !place_attribute(&edit->place, edit->base->graph))
         target.like = recent_read_copied(tree, edit->writers.last_thread, text);
     const struct rules *rules = volume_rules(tree->volume);
-    const struct graph *base = edit->base->graph;
-    return rules_complete(rules, base, edit_text(base, &target, text, rules, err), err);
+    struct graph *edited = view_edit_text(view, &target, text, rules, err);
+    release(view);
+    return rules_complete(rules, edit->base->graph, edited, err);
 }
 
 static bool commit_chunk(struct volume *volume, struct draft *draft, struct error *err)
@@ -160,6 +177,8 @@ bool draft_commit(struct tree *tree, struct draft *draft, enum writing state, st
     if (!commit_text(tree, draft, text, state, &waits, err))
         return false;
     if (!waits) {
+        if (edit->committed && !edit->only_appends)
+            view_reads_forget(tree, &edit->place);
         edit->log.landed = text.size;
         edit->dirty = text.size < draft->text.size;
         edit->shows_empty = false;

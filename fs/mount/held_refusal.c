@@ -31,6 +31,7 @@ static void tell_oldest(struct tree *tree)
                               .reason = &held->reason,
                               .outsider = held->transaction != tree->volume->transaction.serial};
     refusal_record(tree, &refusal, NULL);
+    place_clear(&held->place);
     free(held);
 }
 
@@ -72,6 +73,7 @@ bool held_refusal_add(struct tree *tree, const struct place *place, pid_t proces
                                   .reason = *reason,
                                   .transaction = tree->volume->transaction.serial,
                                   .until = time_now()};
+    retain(held->place.root);
     held->until.tv_sec += HOLD_SECONDS;
     TAILQ_INSERT_TAIL(&all->list, held, link);
     pthread_cond_signal(&all->changed);
@@ -83,8 +85,10 @@ void held_refusal_withdraw(struct tree *tree, const struct place *place, pid_t p
     struct held_refusal *held = TAILQ_FIRST(&tree->held.list);
     while (held && (held->process != process || place_compare(&held->place, place) != 0))
         held = TAILQ_NEXT(held, link);
-    if (held)
-        TAILQ_REMOVE(&tree->held.list, held, link);
+    if (!held)
+        return;
+    TAILQ_REMOVE(&tree->held.list, held, link);
+    place_clear(&held->place);
     free(held);
 }
 

@@ -11,4 +11,5 @@ fs_sources += files(
   'state.c',
   'status.c',
   'unlink_create.c',
+  'view_reads.c',
 )

@@ -44,6 +44,8 @@ void open_edit_start(struct tree *tree, struct draft *draft, const struct place 
                                 .like = retain(draft->edit.like),
                                 .author = next_serial(),
                                 .transaction = tree->volume->transaction.serial};
+    retain(edit.place.root);
+    edit.read_in = retain(recent_read_of(tree, thread, &edit.place, 1));
     writers_start(&edit.writers, thread, draft->inode);
     draft_drop_edit(draft);
     draft->edit = edit;
@@ -138,7 +140,7 @@ int open_edit_truncate(struct tree *tree, struct draft *draft, uint64_t size)
         return 0;
     stop_appending(draft);
     edit->unchecked = size > 0;
-    edit->shows_empty |= size == 0;
+    edit->shows_empty |= size == 0 && !place_is(&edit->place, READS_EMPTY);
     edit->dirty = true;
     edit->vouched = false;
     if (size == 0)

@@ -9,6 +9,7 @@
 void recent_unlink_forget(struct recent_unlink *unlink)
 {
     release(unlink->before);
+    place_clear(&unlink->place);
     *unlink = (struct recent_unlink){0};
 }
 
@@ -20,6 +21,7 @@ void recent_note_unlink(struct tree *tree, pid_t thread, const struct place *pla
         unlink = &tree->unlinks[tree->next_unlink++ % RECENT_MAX];
     recent_unlink_forget(unlink);
     *unlink = (struct recent_unlink){process_of(thread).id, *place, time(NULL), retain(before)};
+    retain(place->root);
 }
 
 struct recent_unlink *recent_unlink_of(struct tree *tree, pid_t thread, const struct place *place)
@@ -52,5 +54,5 @@ struct retried_open *recent_retry_of(struct tree *tree, pid_t thread)
 void recent_free_calls(struct tree *tree)
 {
     for (size_t i = 0; i < RECENT_MAX; i++)
-        release(tree->unlinks[i].before);
+        recent_unlink_forget(&tree->unlinks[i]);
 }

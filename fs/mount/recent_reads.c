@@ -33,6 +33,7 @@ static void drop_read(struct reader *reader, struct recent_read *read)
     TAILQ_REMOVE(&reader->reads, read, link);
     reader->count--;
     release(read->snapshot);
+    place_clear(&read->place);
     free(read);
 }
 
@@ -126,7 +127,7 @@ static struct recent_read *least_needed(const struct reader *reader)
 {
     struct recent_read *oldest = TAILQ_LAST(&reader->reads, read_queue);
     struct recent_read *read = oldest;
-    while (read && !place_in_element(&read->place))
+    while (read && !place_is(&read->place, IN_ELEMENT))
         read = TAILQ_PREV(read, read_queue, link);
     return read ? read : oldest;
 }
@@ -145,6 +146,7 @@ bool recent_note_read(struct tree *tree, pid_t thread, const struct inode *inode
                                  .place = place_canonical(&inode->place, snapshot->graph),
                                  .snapshot = retain(snapshot),
                                  .serial = next_serial()};
+    retain(read->place.root);
     drop_lookup(reader);
     struct recent_read *earlier = read_of(tree, thread, &read->place);
     if (earlier || reader->count == RECENT_MAX)
@@ -183,10 +185,14 @@ const struct column *recent_read_copied(const struct tree *tree, pid_t thread, s
         read = TAILQ_NEXT(read, link);
     if (!read)
         return NULL;
-    struct place_data data = {.graph = read->snapshot->graph};
-    const struct attribute *attribute = place_attribute(&read->place, data.graph);
+    const struct attribute *attribute = place_attribute(&read->place, read->snapshot->graph);
     struct error ignored;
-    struct content *content = attribute ? content_new(&read->place, &data, &ignored) : NULL;
+    struct view *view =
+        attribute ? volume_view(tree->volume, &read->place, read->snapshot, &ignored) : NULL;
+    struct content *content =
+        view ? content_new(&read->place, &(struct place_data){.graph = view->graph}, &ignored)
+             : NULL;
+    release(view);
     bool copied = content && content_reads_as(content, text);
     release(content);
     return copied ? attribute->column : NULL;

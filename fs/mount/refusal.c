@@ -8,6 +8,7 @@
 #include <stdio.h>
 
 #define LOG_SIZE_MAX ((size_t)1 << 20)
+#define REPEAT_SECONDS 1
 
 static const struct place refused_directory = {.kind = PLACE_REFUSED};
 
@@ -94,7 +95,8 @@ static void log_line(struct tree *tree, struct buffer *line, const struct error 
     printable_make(lines, start, PRINTABLE_LINE);
     buffer_add_char(lines, '\n');
     lines->failed = false;
-    log->unreported++;
+    /* A mistyped query is no reason for `status` to fail, but is shown among those that are. */
+    log->unreported += reason->code != NAMES_NOTHING || log->unreported > 0;
     log->lines->modified = time_now();
     buffer_free(line);
 }
@@ -127,7 +129,9 @@ int refusal_record(struct tree *tree, const struct refusal *refusal, struct draf
     else
         release(text);
     /* On ESTALE the kernel would make the call again. */
-    return reason->code == ESTALE ? EBUSY : reason->code;
+    if (reason->code == ESTALE)
+        return EBUSY;
+    return reason->code == NAMES_NOTHING ? ENOENT : reason->code;
 }
 
 int refuse(struct tree *tree, const struct refusal *refusal, struct draft **kept)
@@ -167,13 +171,19 @@ int report_failed_read(struct tree *tree, const struct place *place, const struc
     struct refusal_log *log = &tree->refusals;
     if (reason->code == ENOENT || reason->code == EINTR)
         return reason->code;
-    /* The kernel and most tools try again at once. */
-    if (strcmp(log->last_failed_read, reason->message) != 0) {
+    /* The kernel and most tools try again at once. Someone who retypes a query takes longer. */
+    double now = seconds_now();
+    if (strcmp(log->last_failed_read, reason->message) != 0 ||
+        (reason->code == NAMES_NOTHING && now > log->last_failed_at + REPEAT_SECONDS)) {
         memcpy(log->last_failed_read, reason->message, sizeof reason->message);
+        log->last_failed_at = now;
         struct buffer line = {0};
         place_print(&line, place);
         buffer_printf(&line, ": %s", reason->message);
         log_line(tree, &line, reason);
     }
-    return reason->code == ENOMEM || reason->code == ENOSPC ? reason->code : EIO;
+    if (reason->code == NAMES_NOTHING)
+        return ENOENT;
+    return reason->code == ENOMEM || reason->code == ENOSPC || reason->code == EFBIG ? reason->code
+                                                                                     : EIO;
 }

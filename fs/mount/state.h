@@ -37,6 +37,7 @@ struct refusal_log {
     uint64_t count;
     uint64_t unreported; /* by `heliosfs status` */
     char last_failed_read[sizeof((struct error *)0)->message];
+    double last_failed_at;
 };
 
 struct handle {

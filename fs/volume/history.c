@@ -118,7 +118,7 @@ void history_add(struct history *history, struct history_step *step, const struc
             return;
         }
     }
-    step->number = history->newest ? history->newest->number + 1 : 1;
+    step->number = history_position(history) + 1;
     TAILQ_INSERT_TAIL(&history->steps, step, link);
     history->newest = step;
     history->count++;
@@ -137,6 +137,15 @@ const struct history_step *history_reach(const struct history *history, int64_t 
     for (int64_t left = imaxabs(steps); left > 1; left--)
         step = steps < 0 ? older(step) : TAILQ_NEXT(step, link);
     return step;
+}
+
+const struct snapshot *history_after(const struct history *history, uint64_t edit,
+                                     const struct snapshot *saved)
+{
+    uint64_t here = history_position(history);
+    if (edit < here - history->undoable || edit > here + history->redoable)
+        return NULL;
+    return edit == here ? saved : history_reach(history, (int64_t)(edit - here))->other;
 }
 
 void history_travel(struct history *history, int64_t steps, const struct snapshot *now)

@@ -53,6 +53,14 @@ const struct history_step *history_reach(const struct history *history, int64_t 
 /* Goes there from `now`, once the source has been saved. */
 void history_travel(struct history *history, int64_t steps, const struct snapshot *now);
 
+/* The graph after an edit, or before the first for 0; NULL if neither undo nor redo reaches it. */
+const struct snapshot *history_after(const struct history *history, uint64_t edit,
+                                     const struct snapshot *saved);
+static inline uint64_t history_position(const struct history *history)
+{
+    return history->newest ? history->newest->number : 0;
+}
+
 /* A line for each step: number, time, program, path, what changed, and "undone" if it is. */
 void history_print(const struct history *history, struct buffer *out);
 

@@ -9,6 +9,7 @@
 struct volume_options {
     enum source_access access;
     bool checks_modes; /* the kernel does, so that only the owner can edit */
+    const char *view;  /* a path of views that stands for the whole graph; may be NULL */
     bool list_all;
     bool backup;
     bool lasting;           /* it stays mounted, so that its own undo can take an edit back */

@@ -6,6 +6,7 @@ static void destroy_snapshot(void *object)
 {
     struct snapshot *snapshot = object;
     release(snapshot->graph);
+    release(snapshot->whole);
     release(snapshot->origin);
     free(snapshot);
 }
@@ -16,6 +17,10 @@ struct snapshot *snapshot_new(const struct graph *graph, const struct container 
     struct snapshot *snapshot = malloc(sizeof *snapshot);
     if (!snapshot) {
         error_memory(err);
+        return NULL;
+    }
+    if (!(snapshot->whole = view_whole(graph, err))) {
+        free(snapshot);
         return NULL;
     }
     shared_init(&snapshot->shared, destroy_snapshot);

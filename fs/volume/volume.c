@@ -1,7 +1,5 @@
-/* Opening a volume, following its source, and looking into it. */
+/* Opening a volume, and following its source. */
 #include "fs/volume/volume.h"
-
-#include "model/graph/adjacency.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -27,6 +25,17 @@ static bool show_source(struct volume *volume, struct error *err)
     return true;
 }
 
+static bool start_at_view(struct volume *volume, struct error *err)
+{
+    const char *path = volume->options.view;
+    struct root *top = NULL;
+    if (!path || !place_parse_views(&volume->roots, path, &top, err))
+        return !path;
+    volume->views.top = retain(top);
+    return volume_has(volume, &(struct place){.kind = PLACE_ROOT}, err) ||
+           error_prefix(err, "%s: ", QUOTE(path, strlen(path)));
+}
+
 struct volume *volume_open(const char *path, const struct volume_options *options,
                            struct error *err)
 {
@@ -37,8 +46,9 @@ struct volume *volume_open(const char *path, const struct volume_options *option
     }
     volume->options = *options;
     history_init(&volume->history, options->undo_limit);
+    views_init(&volume->views);
     volume->source = source_open(path, options->access, &options->notices, err);
-    if (!volume->source || !show_source(volume, err)) {
+    if (!volume->source || !show_source(volume, err) || !start_at_view(volume, err)) {
         volume_close(volume);
         return NULL;
     }
@@ -61,6 +71,8 @@ void volume_close(struct volume *volume)
     if (!volume)
         return;
     history_clear(&volume->history);
+    views_free(&volume->views);
+    roots_free(&volume->roots);
     buffer_free(&volume->undone_copy);
     release(volume->transaction.start);
     release(volume->now);
@@ -106,96 +118,6 @@ void volume_refresh(struct volume *volume)
 const struct rules *volume_rules(const struct volume *volume)
 {
     return volume->basis->format->rules;
-}
-
-const struct snapshot *volume_snapshot(const struct volume *volume, const struct place *place)
-{
-    return place->original ? volume->original : volume->now;
-}
-
-/* In a transaction the chunks are those of the file that a save would write. */
-static struct container *container_now(struct volume *volume, struct error *err)
-{
-    if (volume->basis->graph != volume->now->graph) {
-        struct container *draft =
-            source_preview(volume->source, volume->basis, volume->now->graph, err);
-        if (!draft)
-            return NULL;
-        release(volume->basis);
-        volume->basis = draft;
-    }
-    return retain(volume->basis);
-}
-
-static struct adjacency *adjacency_of(struct volume *volume, const struct graph *graph,
-                                      struct error *err)
-{
-    if (!volume->adjacency || !adjacency_fits(volume->adjacency, graph)) {
-        struct adjacency *next = adjacency_after(volume->adjacency, graph, err);
-        release(volume->adjacency);
-        volume->adjacency = next;
-    }
-    return retain(volume->adjacency);
-}
-
-bool volume_data(struct volume *volume, const struct place *place, struct place_data *data,
-                 struct error *err)
-{
-    const struct snapshot *snapshot = volume_snapshot(volume, place);
-    *data = (struct place_data){.graph = retain(snapshot->graph)};
-    if (place_needs_container(place)) {
-        data->container = place->original ? retain(snapshot->origin) : container_now(volume, err);
-        return data->container;
-    }
-    if (place_needs_adjacency(place)) {
-        data->adjacency = adjacency_of(volume, data->graph, err);
-        return data->adjacency;
-    }
-    return true;
-}
-
-bool volume_has(struct volume *volume, const struct place *place, struct error *err)
-{
-    struct place_data data;
-    bool has = volume_data(volume, place, &data, err) && place_exists(place, &data, err);
-    place_data_release(&data);
-    return has;
-}
-
-bool volume_can_write(struct volume *volume, const struct place *place)
-{
-    struct place_data data = {.graph = volume->now->graph, .container = volume->basis};
-    struct error ignored;
-    if (place->kind == PLACE_CHUNK && !place->original) {
-        data.container = container_now(volume, &ignored);
-        release(data.container); /* the volume holds it */
-    }
-    return source_writable(volume->source) && data.container && place_writable(place, &data);
-}
-
-struct content *volume_render(struct volume *volume, const struct place *place, struct error *err)
-{
-    if (place->kind == PLACE_INFO) {
-        struct buffer text = {0};
-        container_describe(place->original ? volume->original->origin : volume->basis,
-                           volume_snapshot(volume, place)->graph, &text);
-        return content_of_text(&text, err);
-    }
-    struct place_data data;
-    struct content *content = NULL;
-    if (volume_data(volume, place, &data, err) && place_exists(place, &data, err))
-        content = content_new(place, &data, err);
-    place_data_release(&data);
-    return content;
-}
-
-bool volume_print(struct volume *volume, const struct place *place, struct buffer *out,
-                  struct error *err)
-{
-    struct content *content = volume_render(volume, place, err);
-    bool ok = content && content_print(content, out, err);
-    release(content);
-    return ok;
 }
 
 bool volume_rescue(struct volume *volume, const char *name, struct span text, struct buffer *path,

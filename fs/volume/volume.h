@@ -7,8 +7,10 @@
 
 #include "fs/backup/state_folder.h"
 #include "fs/content/content.h"
+#include "fs/paths/children.h"
 #include "fs/volume/history.h"
 #include "fs/volume/options.h"
+#include "fs/volume/views.h"
 
 struct transaction {
     uint64_t serial; /* 0: there is none */
@@ -26,6 +28,8 @@ struct volume {
     struct snapshot *original;
     struct container *basis; /* laid out most like `now`; behind it only in a transaction */
     struct adjacency *adjacency;
+    struct roots roots;
+    struct views views;
     struct history history;
     struct transaction transaction;
     bool source_kept;          /* since it was opened or last changed by another program */
@@ -38,10 +42,29 @@ struct volume {
 /* Picks up a source that another program changed. */
 void volume_refresh(struct volume *volume);
 const struct rules *volume_rules(const struct volume *volume);
+/* The graph as the source holds it: inside a transaction, as that began. */
+const struct snapshot *volume_saved(const struct volume *volume);
+/* The whole graph that the place's root starts from. For a past edit that is gone, the present. */
 const struct snapshot *volume_snapshot(const struct volume *volume, const struct place *place);
+/* Whether the place is in a view that leaves elements out. */
+bool volume_hides(const struct volume *volume, const struct place *place);
 /* All that `place` needs. Release it with place_data_release, also after a failure. */
 MUST_CHECK bool volume_data(struct volume *volume, const struct place *place,
                             struct place_data *data, struct error *err);
+/* What the place's root showed, or would show, of some snapshot. A new reference. */
+struct view *volume_view(struct volume *volume, const struct place *place,
+                         const struct snapshot *snapshot, struct error *err);
+/* The place that `name` would be. `possible` is false if it could never be part of the tree. */
+MUST_CHECK bool volume_find_child(struct volume *volume, const struct place *directory,
+                                  const char *name, struct place *child, bool *possible,
+                                  struct error *err);
+/* Visits what is in a directory, but for the elements in by-id. */
+MUST_CHECK bool volume_list(struct volume *volume, const struct place *directory,
+                            place_visitor *visit, void *context, struct error *err);
+/* Visits those, from slot `first`. */
+MUST_CHECK bool volume_list_elements(struct volume *volume, const struct place *directory,
+                                     uint64_t first, place_visitor *visit, void *context,
+                                     struct error *err);
 /* Unmeasured. ENOENT if there is no such file. Status and errors are the mount's to word. */
 struct content *volume_render(struct volume *volume, const struct place *place, struct error *err);
 MUST_CHECK bool volume_print(struct volume *volume, const struct place *place, struct buffer *out,

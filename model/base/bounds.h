@@ -26,6 +26,9 @@
 #define REFUSED_COUNT_MAX 256 /* beyond these two, the oldest move to the state folder */
 #define REFUSED_BYTES_MAX (256 * MIB)
 #define UNDO_STEPS_MAX 10000
+#define VIEW_CHAIN_MAX 16
+#define VIEWS_CACHED_MAX 64
+#define VIEWS_CACHE_SHARE 2 /* views take up to half of -o cache */
 
 /* Of what stored bytes may turn into: an allowance for any size, and a ratio. */
 #define GZIP_ALLOWANCE (256 * MIB)

@@ -29,6 +29,7 @@ static struct {
     size_t count;
     size_t bytes;
     size_t limit;
+    size_t set_aside;
     struct entry *oversize; /* it counts as no bytes */
 } cache = {
     .lock = PTHREAD_MUTEX_INITIALIZER,
@@ -81,7 +82,8 @@ static void evict(struct entry *entry, struct entry **evicted)
 /* Objects are released after unlocking, because destroying one may take long or use the cache. */
 static void trim_and_unlock(struct entry *evicted)
 {
-    for (struct entry *oldest = TAILQ_FIRST(&cache.by_use); oldest && cache.bytes > cache.limit;) {
+    for (struct entry *oldest = TAILQ_FIRST(&cache.by_use);
+         oldest && cache.bytes + cache.set_aside > cache.limit;) {
         struct entry *younger = TAILQ_NEXT(oldest, by_use);
         evict(oldest, &evicted);
         oldest = younger;
@@ -163,6 +165,21 @@ void cache_set_limit(size_t bytes)
     if (cache.oversize)
         evict(cache.oversize, &evicted);
     trim_and_unlock(evicted);
+}
+
+size_t cache_limit(void)
+{
+    pthread_mutex_lock(&cache.lock);
+    size_t limit = cache.limit;
+    pthread_mutex_unlock(&cache.lock);
+    return limit;
+}
+
+void cache_set_aside(size_t bytes)
+{
+    pthread_mutex_lock(&cache.lock);
+    cache.set_aside = bytes;
+    trim_and_unlock(NULL);
 }
 
 size_t cache_limit_for(uint64_t elements)

@@ -17,6 +17,9 @@ void cache_put(uint64_t owner, uint64_t index, const void *object, size_t bytes)
 void cache_hand_over(uint64_t owner, uint64_t heir, uint64_t index);
 
 void cache_set_limit(size_t bytes); /* 0 empties it */
+size_t cache_limit(void);
+/* Leaves this much of the limit to objects that are cached elsewhere. Replaces the last call. */
+void cache_set_aside(size_t bytes);
 /* A limit under which a typical column of that many nodes and edges fits, with its text. */
 size_t cache_limit_for(uint64_t elements);
 size_t cache_bytes(void);

@@ -27,8 +27,8 @@ _heliosfs_offer() {
 _heliosfs_flags() {
     local flags=()
     case $command in
-    mount) flags=(-f --foreground -r --read-only -o) ;;
-    run | ls | cat | put) flags=(-o) ;;
+    mount) flags=(-f --foreground -r --read-only -o --view) ;;
+    run | ls | cat | put) flags=(-o --view) ;;
     create) flags=(--directed --format) ;;
     undo | redo) flags=(-n) ;;
     info) flags=(--json) ;;
@@ -71,10 +71,10 @@ _heliosfs_encodings() {
 
 # _heliosfs_mark_folders FOLDER: adds a slash to those of its entries that are folders.
 _heliosfs_mark_folders() {
-    local folders='graph|nodes|edges|chunks|attrs|categories|by-id|\.heliosfs|refused|original'
+    local folders='graph|nodes|edges|chunks|attrs|categories|by-id|\.heliosfs|refused|original|history|derived'
     case $1 in
     *attrs/ | *categories/) cat ;;
-    *by-id/) sed 's|$|/|' ;;
+    *by-id/ | *history/) sed 's|$|/|' ;;
     *) sed -E "s,^($folders)\$,&/," ;;
     esac
 }
@@ -96,7 +96,7 @@ _heliosfs_mount_points() {
 }
 
 _heliosfs_takes_value() {
-    [[ $1 =~ ^(-[fr]*o|-n|--(format|key|tolerance|level|nodes|encoding|decimal|source|target|id))$ ]]
+    [[ $1 =~ ^(-[fr]*o|-n|--(view|format|key|tolerance|level|nodes|encoding|decimal|source|target|id))$ ]]
 }
 
 _heliosfs_value() {

@@ -33,7 +33,7 @@ function __heliosfs_parse
         echo mount
     end
     while set -q words[1]
-        if string match -qr -- '^(-[fr]*o|-n|--(format|key|tolerance|level|nodes|encoding|decimal|source|target|id))$' \
+        if string match -qr -- '^(-[fr]*o|-n|--(view|format|key|tolerance|level|nodes|encoding|decimal|source|target|id))$' \
                 $words[1]
             set -e words[1]
         else if not string match -q -- '-*' $words[1]
@@ -87,11 +87,11 @@ end
 
 function __heliosfs_paths
     set -l folder (commandline -ct | string unescape | string match -r '.*/')
-    set -l folders '^(graph|nodes|edges|chunks|attrs|categories|by-id|\.heliosfs|refused|original)$'
+    set -l folders '^(graph|nodes|edges|chunks|attrs|categories|by-id|\.heliosfs|refused|original|history|derived)$'
     switch "$folder"
         case '*attrs/' '*categories/'
             set folders '^$'
-        case '*by-id/'
+        case '*by-id/' '*history/'
             set folders '.+'
     end
     string join \n -- "$folder"(__heliosfs_list "$folder" | string replace -r -- $folders '$0/')
@@ -153,6 +153,7 @@ complete -c heliosfs -s V -l version -d 'Show the version'
 __heliosfs_flag mount -s f -l foreground -d 'Stay in the foreground'
 __heliosfs_flag mount -s r -l read-only -d 'Refuse edits'
 __heliosfs_flag 'mount run ls cat put' -s o -xa '(__heliosfs_options)' -d 'Set options'
+__heliosfs_flag 'mount run ls cat put' -l view -x -d 'Take this view as the whole graph'
 __heliosfs_flag 'create convert' -l directed -d 'Make a directed graph'
 __heliosfs_flag create -l format -xa "$formats" -d 'The new format'
 __heliosfs_flag convert -l format -xa "$formats @EXPORTS@" -d 'The new format'

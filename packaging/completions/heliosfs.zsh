@@ -50,7 +50,7 @@ _heliosfs_paths() {
     local -a folders=(${names:*known})
     case $folder in
     *attrs/ | *categories/) folders=() ;;
-    *by-id/) folders=($names) ;;
+    *by-id/ | *history/) folders=($names) ;;
     esac
     compset -P '*/'
     _description paths expl 'path in the tree'
@@ -131,7 +131,8 @@ _heliosfs() {
     fi
 
     local formats='@FORMATS@'
-    local source=':source:_files' settings='*-o+[set options]:option:_heliosfs_options'
+    local source=':source:_files' view='--view=[take this view as the whole graph]:view'
+    local -a settings=('*-o+[set options]:option:_heliosfs_options' $view)
     local key='--key=[know nodes by this attribute]:attribute:_heliosfs_attributes'
     local -a takes
     case $command in

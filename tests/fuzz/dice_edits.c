@@ -95,7 +95,7 @@ static struct graph *restructured(const struct volume *volume, const struct plac
     const struct rules *rules = volume_rules(volume);
     const struct attribute *attribute = place_attribute(place, graph);
     trace("restructuring near", place, span_of(""));
-    if (place_in_element(place))
+    if (place_is(place, IN_ELEMENT))
         return edit_remove_element(graph, place->scope, place->slot, &failure);
     if (!attribute)
         return with_new_node(graph, rules);

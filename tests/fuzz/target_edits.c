@@ -27,13 +27,13 @@ static bool find_place(struct volume *volume, struct span path, struct place *pl
         struct place child;
         bool possible = part.size > 0 && volume_has(volume, place, &failure);
         if (possible)
-            REQUIRE(place_find_child(place, volume->now->graph, name.text, &child, &possible,
-                                     &failure));
+            possible = volume_find_child(volume, place, name.text, &child, &possible, &failure) &&
+                       possible;
         if (!possible)
             return false;
         *place = child;
     }
-    return !place->original;
+    return !place->root;
 }
 
 /* Nothing tells UTF-16 without a mark from other text before its first zero byte. */

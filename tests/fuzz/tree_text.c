@@ -14,8 +14,8 @@ static bool add_place(void *context, const char *name, const struct place *child
 {
     (void)name;
     struct walk *walk = context;
-    if (child->kind != PLACE_CONTROL && child->kind != PLACE_README)
-        buffer_add(place_is_directory(child) ? &walk->directories : &walk->files, child,
+    if (child->kind != PLACE_CONTROL && child->kind != PLACE_README && child->kind != PLACE_PICTURE)
+        buffer_add(place_is(child, DIRECTORY) ? &walk->directories : &walk->files, child,
                    sizeof *child);
     return child->kind != PLACE_ELEMENT || --walk->elements_left > 0;
 }

@@ -22,6 +22,7 @@ enum {
     OPTION_TARGET,
     OPTION_ID,
     OPTION_ESCAPED,
+    OPTION_VIEW,
 };
 
 static const struct option long_options[] = {
@@ -46,6 +47,7 @@ static const struct option long_options[] = {
     {"target", required_argument, NULL, OPTION_TARGET},
     {"id", required_argument, NULL, OPTION_ID},
     {"escaped", no_argument, NULL, OPTION_ESCAPED},
+    {"view", required_argument, NULL, OPTION_VIEW},
     {0},
 };
 
@@ -102,6 +104,8 @@ static bool take_flag(struct arguments *arguments, int option)
         arguments->settings.read_only = true;
     else if (option == 'n' && (takes & TAKES_STEPS))
         arguments->steps = optarg;
+    else if (option == OPTION_VIEW && (takes & TAKES_VIEW))
+        arguments->settings.view = optarg;
     else if (option == OPTION_JSON && (takes & TAKES_JSON))
         arguments->json = true;
     else if (option == OPTION_DIRECTED && (takes & TAKES_DIRECTED))

@@ -21,6 +21,7 @@ enum takes {
     TAKES_FORMAT = 1 << 7,
     TAKES_CONVERT_FLAGS = 1 << 8, /* --lossy, --level, and those for edge lists */
     TAKES_STEPS = 1 << 9,         /* -n */
+    TAKES_VIEW = 1 << 10,
 };
 
 struct arguments {

@@ -114,6 +114,7 @@ struct volume *settings_open_volume(const struct settings *settings, const char 
     struct volume_options options = {
         .access = access,
         .checks_modes = settings->checks_modes,
+        .view = settings->view,
         .list_all = settings->list_all,
         .backup = settings->backup,
         .lasting = settings->lasting,

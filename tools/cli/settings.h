@@ -10,6 +10,7 @@
 struct settings {
     bool read_only;
     bool checks_modes;
+    const char *view; /* --view */
     bool list_all;
     bool backup;
     bool lasting; /* see volume_options */

@@ -82,11 +82,12 @@ static int run_mount(const struct arguments *arguments)
 
 const struct command mount_command = {
     .name = "mount",
-    .synopsis = "[-f] [-r] [-o OPTION,...] SOURCE MOUNTPOINT",
+    .synopsis = "[-f] [-r] [-o OPTION,...] [--view PATH] SOURCE MOUNTPOINT",
     .summary = "Mount a graph, and return once the mount works.",
     .details = "Mount options:\n"
                "  -f, --foreground   stay in the foreground until unmounted\n"
                "  -r, --read-only    the same as -o ro\n"
+               "  --view PATH        show a view, such as key/label, as the whole tree\n"
                "  -o ro, -o rw       refuse or allow edits\n"
                "  -o list_all        also list by-id and .heliosfs\n"
                "  -o nobackup        keep no copy of the source before a removal\n"
@@ -94,7 +95,7 @@ const struct command mount_command = {
                "  -o undo=SIZE       memory for the undo history\n"
                "  -o allow_other, allow_root, auto_unmount, default_permissions, noexec, ...\n"
                "                     as in mount.fuse3(8)\n",
-    .takes = TAKES_MOUNT_FLAGS | TAKES_SETTINGS,
+    .takes = TAKES_MOUNT_FLAGS | TAKES_SETTINGS | TAKES_VIEW,
     .min_operands = 2,
     .max_operands = 2,
     .run = run_mount,

@@ -57,11 +57,11 @@ static int run_put(const struct arguments *arguments)
 
 const struct command put_command = {
     .name = "put",
-    .synopsis = "put [-o OPTION,...] SOURCE PATH",
+    .synopsis = "put [-o OPTION,...] [--view PATH] SOURCE PATH",
     .summary = "Write standard input to a file of the tree, without FUSE.",
     .details = "The edit is the same as in a mount. Refused text is kept in the state folder.\n"
                "-o nobackup keeps no copy of the source before a removal.\n",
-    .takes = TAKES_SETTINGS,
+    .takes = TAKES_SETTINGS | TAKES_VIEW,
     .min_operands = 2,
     .max_operands = 2,
     .run = run_put,

@@ -16,14 +16,20 @@ static int not_saved(const struct error *err)
     return EXIT_FAILURE;
 }
 
-static bool transact(const struct mounted *mounted, struct job *job, struct control_reply *reply,
-                     struct error *err)
+/* `view` is where in the mount the command starts; NULL for its root. */
+static bool transact(const struct mounted *mounted, const char *view, struct job *job,
+                     struct control_reply *reply, struct error *err)
 {
+    char start[2 * PATH_MAX];
+    (void)snprintf(start, sizeof start, "%s%s%s", mounted->point, view ? "/" : "",
+                   view ? view : "");
+    if (view && access(start, F_OK) != 0)
+        return error_errno(err, "--view %s", QUOTE(view, strlen(view)));
     if (!mounted_ask(mounted, CONTROL_BEGIN, reply, err))
         return false;
     if (job->interactive)
         say("this shell edits %s; `exit 0` saves, `exit 1` changes nothing", mounted->source);
-    if (job_run(job, mounted->point, err))
+    if (job_run(job, start, err))
         return mounted_ask(mounted, CONTROL_COMMIT, reply, err);
     /* Closing the descriptor would do it too, but not before we return. */
     struct error failure;
@@ -46,13 +52,13 @@ static void repeat_refusals(const struct mounted *mounted, struct span before)
     buffer_free(&after);
 }
 
-static int run_in_mount(const struct mounted *mounted, struct job *job)
+static int run_in_mount(const struct mounted *mounted, const char *view, struct job *job)
 {
     struct buffer refusals = {0};
     struct error err;
     bool ok = mounted_read(mounted, ".heliosfs/errors", &refusals, &err);
     struct control_reply reply;
-    if (ok && !(ok = transact(mounted, job, &reply, &err)))
+    if (ok && !(ok = transact(mounted, view, job, &reply, &err)))
         repeat_refusals(mounted, buffer_span(&refusals));
     if (ok && reply.message[0])
         say("%s", reply.message);
@@ -93,7 +99,7 @@ static int run_in_temporary_mount(const char *source, const struct settings *set
     }
     struct mounted mounted;
     bool ok = mounted_at(&mounted, point, &err) && mounted_alive(&mounted, &err) &&
-              transact(&mounted, job, &(struct control_reply){0}, &err);
+              transact(&mounted, NULL, job, &(struct control_reply){0}, &err);
     mounted_close(&mounted);
     end_temporary_mount(job->spared, point);
     return ok ? EXIT_SUCCESS : not_saved(&err);
@@ -121,7 +127,7 @@ static int run_run(const struct arguments *arguments)
     if (!mounted_for(&mounted, path, &err))
         return fail(&err);
     job_hold_signals(&job);
-    int status = mounted.root >= 0 ? run_in_mount(&mounted, &job)
+    int status = mounted.root >= 0 ? run_in_mount(&mounted, arguments->settings.view, &job)
                                    : run_in_temporary_mount(path, &arguments->settings, &job);
     mounted_close(&mounted);
     return status;
@@ -129,7 +135,7 @@ static int run_run(const struct arguments *arguments)
 
 const struct command run_command = {
     .name = "run",
-    .synopsis = "run [-o OPTION,...] SOURCE|MOUNTPOINT [-- COMMAND...]",
+    .synopsis = "run [-o OPTION,...] [--view PATH] SOURCE|MOUNTPOINT [-- COMMAND...]",
     .summary = "Run a command in the tree as one transaction.",
     .details =
         "The graph is saved once if COMMAND exits with 0 and no edit was refused; otherwise\n"
@@ -137,7 +143,7 @@ const struct command run_command = {
         "It starts in the root of the tree, and $OLDPWD is where you were.\n"
         "A source that is not mounted gets a temporary mount, with the options list_all,\n"
         "nobackup, cache=SIZE and undo=SIZE of -o.\n",
-    .takes = TAKES_SETTINGS | TAKES_COMMAND,
+    .takes = TAKES_SETTINGS | TAKES_VIEW | TAKES_COMMAND,
     .min_operands = 1,
     .max_operands = ANY_NUMBER,
     .run = run_run,

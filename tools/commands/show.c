@@ -42,10 +42,10 @@ static int run_cat(const struct arguments *arguments)
 
 const struct command ls_command = {
     .name = "ls",
-    .synopsis = "ls [-o OPTION,...] SOURCE [PATH...]",
+    .synopsis = "ls [-o OPTION,...] [--view PATH] SOURCE [PATH...]",
     .summary = "List directories of the tree, without FUSE.",
     .details = "PATH defaults to the root. -o list_all also lists by-id and .heliosfs.\n",
-    .takes = TAKES_SETTINGS,
+    .takes = TAKES_SETTINGS | TAKES_VIEW,
     .min_operands = 1,
     .max_operands = ANY_NUMBER,
     .run = run_ls,
@@ -53,10 +53,10 @@ const struct command ls_command = {
 
 const struct command cat_command = {
     .name = "cat",
-    .synopsis = "cat [-o OPTION,...] SOURCE [PATH...]",
+    .synopsis = "cat [-o OPTION,...] [--view PATH] SOURCE [PATH...]",
     .summary = "Print files of the tree, without FUSE.",
     .details = "PATH defaults to info. -o cache=SIZE bounds the memory for loaded columns.\n",
-    .takes = TAKES_SETTINGS,
+    .takes = TAKES_SETTINGS | TAKES_VIEW,
     .min_operands = 1,
     .max_operands = ANY_NUMBER,
     .run = run_cat,

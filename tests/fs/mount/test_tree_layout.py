@@ -44,7 +44,7 @@ def test_unlisted_directories_open_and_list(mounted):
     assert mounted.names("nodes/by-id/3") == ["attrs", "degree", "in", "neighbors", "out"]
     assert mounted.names("nodes/by-id/3/attrs") == mounted.names("nodes/attrs")
     assert mounted.names("edges/by-id/3") == ["attrs", "source", "target"]
-    assert mounted.names(".heliosfs") == ["errors", "log", "original", "refused", "status"]
+    assert mounted.names(".heliosfs") == ["errors", "original", "refused", "status"]
 
 
 def test_list_all_names_them(mount, source):
