@@ -261,7 +261,8 @@ static bool add_edges(const struct edge_list *list, struct graph *work, struct e
 {
     size_t count = list->added.size / sizeof(struct endpoints);
     uint64_t first;
-    if (!structure_fresh_id(list->edges, list->request->rules, &first, err))
+    if (!structure_fresh_id(&graph_whole(work)->scopes[SCOPE_EDGES], list->request->rules, &first,
+                            err))
         return false;
     if (count > SLOTS_MAX - first)
         return error_set(err, EINVAL, "the ids of edges have run out; use edges/table.tsv");

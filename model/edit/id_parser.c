@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <stdlib.h>
 
 struct id_parser id_parser_for(const struct graph *graph, enum scope scope,
                                const struct rules *rules)
@@ -23,9 +24,38 @@ void id_parser_free(struct id_parser *parser)
     id_reader_free(&parser->reader);
     id_reader_free(&parser->nodes_by_id);
     row_reader_free(&parser->present);
+    free(parser->hidden);
     release(parser->added);
     buffer_free(&parser->text);
     buffer_free(&parser->nodes);
+}
+
+static bool find_hidden(struct id_parser *parser, const struct elements *all, struct error *err)
+{
+    char *shown = rows_flatten(parser->present.column, 0, err);
+    parser->hidden = shown ? rows_flatten(all->present, 0, err) : NULL;
+    for (uint64_t slot = 0; parser->hidden && slot < all->slots; slot++)
+        parser->hidden[slot] = (char)(parser->hidden[slot] && !shown[slot]);
+    free(shown);
+    return parser->hidden;
+}
+
+bool id_parser_check_shown(struct id_parser *parser, uint64_t slot, struct error *err)
+{
+    const struct elements *shown = &parser->graph->scopes[parser->scope];
+    const struct elements *all = &graph_whole(parser->graph)->scopes[parser->scope];
+    if (shown->present == all->present || slot >= all->slots)
+        return true;
+    if (!parser->hidden && !find_hidden(parser, all, err))
+        return false;
+    return !parser->hidden[slot] ||
+           error_set(err, EINVAL, "this view hides %s %s; make the edit where it is shown",
+                     scope_noun(parser->scope), id_excerpt(shown, slot).text);
+}
+
+static bool ids_are_names(const struct id_parser *parser)
+{
+    return parser->scope == SCOPE_NODES && parser->graph->shared_names;
 }
 
 /* `id` lasts until the next call. */
@@ -69,7 +99,7 @@ static bool refuse_repeat(struct span id, struct error *err)
 static bool require_listed(struct id_parser *parser, uint64_t slot, struct error *err)
 {
     const struct block *present = row_reader_at(&parser->present, slot, err);
-    return present &&
+    return present && id_parser_check_shown(parser, slot, err) &&
            (present->data[row_of(slot)] ||
             error_set(err, EINVAL, "the id %s is taken by %s; choose another",
                       id_excerpt(&parser->graph->scopes[parser->scope], slot).text,
@@ -77,18 +107,25 @@ static bool require_listed(struct id_parser *parser, uint64_t slot, struct error
                                                    : "an edge that has no ends yet"));
 }
 
+static bool take_next_slot(struct id_parser *parser, struct span id, uint64_t *slot,
+                           struct error *err)
+{
+    size_t count = dictionary_count(parser->added);
+    *slot = parser->reader.ids->slots + count;
+    return (parser->added || (parser->added = dictionary_new(err))) &&
+           dictionary_add(parser->added, (int32_t)count, id, err);
+}
+
 static bool enlist(struct id_parser *parser, struct span id, uint64_t *slot, struct error *err)
 {
     int32_t code;
-    if (dictionary_code(parser->added, id, &code))
-        return refuse_repeat(id, err);
     if (id.size == 0)
         return error_set(err, EINVAL, "a new id cannot be empty; give it a name");
-    size_t count = dictionary_count(parser->added);
-    *slot = parser->reader.ids->slots + count;
+    if (dictionary_code(parser->added, id, &code))
+        return refuse_repeat(id, err);
     return (!parser->rules || parser->rules->allow_text(IDS_TYPE, id, err)) &&
-           (parser->added || (parser->added = dictionary_new(err))) &&
-           dictionary_add(parser->added, (int32_t)count, id, err);
+           (!ids_are_names(parser) || id_check_not_shared(parser->graph, id, err)) &&
+           take_next_slot(parser, id, slot, err);
 }
 
 bool id_parser_add(struct id_parser *parser, struct span id, uint64_t *slot, struct error *err)
@@ -104,8 +141,10 @@ bool id_parser_add(struct id_parser *parser, struct span id, uint64_t *slot, str
 
 bool id_parser_add_fresh(struct id_parser *parser, uint64_t *slot, struct error *err)
 {
+    if (ids_are_names(parser))
+        return take_next_slot(parser, span_of(""), slot, err);
     /* An edge that had the id of an unlisted node would become that node. */
-    parser->nodes_by_id.ids = parser->graph->scopes[SCOPE_NODES].ids;
+    parser->nodes_by_id.ids = graph_whole(parser->graph)->scopes[SCOPE_NODES].ids;
     struct buffer *id = &parser->text;
     bool ok = true;
     for (bool taken = true; ok && taken;) {
@@ -142,8 +181,9 @@ static bool read_string(struct id_parser *parser, struct span text, const struct
 bool id_parser_claim(struct id_parser *parser, struct span text, struct id_set *set, uint64_t *slot,
                      struct error *err)
 {
-    return (parser->reader.ids ? read_string(parser, text, set, slot, err)
-                               : id_parse(text, slot, err)) &&
+    return (parser->reader.ids
+                ? read_string(parser, text, set, slot, err)
+                : id_parse(text, slot, err) && id_parser_check_shown(parser, *slot, err)) &&
            id_set_add(set, &parser->graph->scopes[parser->scope], *slot, err);
 }
 
@@ -155,7 +195,7 @@ bool id_parser_store(const struct id_parser *parser, struct graph *work, struct 
     for (size_t i = 0; ok && i < dictionary_count(parser->added); i++) {
         struct span id = dictionary_at(parser->added, i).label;
         ok = id_patch_set(&patch, parser->reader.ids->slots + i,
-                          (struct cell){id.data, id.size, false}, err);
+                          (struct cell){id.data, id.size, id.size == 0}, err);
     }
     return row_patch_finish(&patch, ok, place, err);
 }
@@ -175,6 +215,8 @@ static bool find_members(struct id_parser *parser, struct span list, struct span
             *unknown = member;
             break;
         }
+        if (!id_parser_check_shown(parser, slot, err))
+            return false;
         slot_list_add(&parser->nodes, slot);
     }
     return buffer_ok(&parser->nodes, err);
@@ -186,16 +228,19 @@ static bool read_members(struct id_parser *parser, struct span list, uint64_t *e
     struct span unknown = {0};
     if (!find_members(parser, list, &unknown, err))
         return false;
-    /* An id copied from nodes/ids has its semicolons bare. */
-    if (unknown.data)
-        return find(parser, list, ESCAPE_PLAIN, end, err) &&
-               (*end != NO_ELEMENT ||
-                error_set(err, EINVAL, "there is no node %s; add it to nodes/ids first",
-                          QUOTE(unknown.data, unknown.size)));
     size_t count = slot_list_count(&parser->nodes);
-    if (count > 1 && !parser->graph->hyper_ends)
-        return error_set(err, EINVAL, "%s is several nodes; only annnet can store hyperedges",
-                         QUOTE(list.data, list.size));
+    /* An id copied from nodes/ids has its semicolons bare. */
+    if (unknown.data || (count > 1 && !parser->graph->hyper_ends)) {
+        if (!find(parser, list, ESCAPE_PLAIN, end, err))
+            return false;
+        if (*end != NO_ELEMENT)
+            return id_parser_check_shown(parser, *end, err);
+        if (!unknown.data)
+            return error_set(err, EINVAL, "%s is several nodes; only annnet can store hyperedges",
+                             QUOTE(list.data, list.size));
+        return unescape(parser, unknown, ESCAPE_IN_LIST, &unknown, err) &&
+               refuse_unknown_node(parser->graph, unknown, "add it to nodes/ids first", err);
+    }
     return end_of_nodes(parser->graph->hyper_ends, (const void *)parser->nodes.data, count, end,
                         err);
 }
@@ -203,7 +248,7 @@ static bool read_members(struct id_parser *parser, struct span list, uint64_t *e
 bool id_parser_end(struct id_parser *parser, struct span text, uint64_t *end, struct error *err)
 {
     if (!parser->reader.ids)
-        return id_parse_endpoint(text, end, err);
+        return id_parse_endpoint(text, end, err) && id_parser_check_shown(parser, *end, err);
     *end = NO_ENDPOINT;
     return text_blank(text) || text_is_missing(text_trim(text)) ||
            read_members(parser, text, end, err);

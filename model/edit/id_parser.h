@@ -14,6 +14,7 @@ struct id_parser {
     const struct rules *rules;
     struct id_reader reader; /* `ids` is NULL for numbers */
     struct row_reader present;
+    char *hidden;             /* by slot, in a view that hides; made when first needed */
     struct dictionary *added; /* new string ids, for the slots after the graph's last */
     uint64_t next_number;     /* in a fresh id */
     struct id_reader nodes_by_id;
@@ -26,13 +27,16 @@ struct id_parser id_parser_for(const struct graph *graph, enum scope scope,
                                const struct rules *rules);
 void id_parser_free(struct id_parser *parser);
 
+/* Refuses a slot whose element is in the whole graph but not in this view of it. */
+MUST_CHECK bool id_parser_check_shown(struct id_parser *parser, uint64_t slot, struct error *err);
+
 /* An element's own id, which may be new. Adds it to `set`, and refuses one that is there. */
 MUST_CHECK bool id_parser_claim(struct id_parser *parser, struct span text, struct id_set *set,
                                 uint64_t *slot, struct error *err);
 /* Gives the next slot a string id that is not escaped, and that no element has. */
 MUST_CHECK bool id_parser_add(struct id_parser *parser, struct span id, uint64_t *slot,
                               struct error *err);
-/* The same with an id that it makes up. */
+/* The same with an id that it makes up. A node of a key view gets none: its value will name it. */
 MUST_CHECK bool id_parser_add_fresh(struct id_parser *parser, uint64_t *slot, struct error *err);
 /* Gives the new ids, if any, to their slots, which `work` has by now. */
 MUST_CHECK bool id_parser_store(const struct id_parser *parser, struct graph *work,

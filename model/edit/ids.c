@@ -1,6 +1,7 @@
 #include "model/edit/ids.h"
 
 #include "model/base/lines.h"
+#include "model/query/nearest.h"
 #include "model/values/id_print.h"
 #include "model/values/scalar.h"
 
@@ -57,6 +58,46 @@ bool refuse_endpoint(uint64_t node, struct error *err)
     if (node == NO_ENDPOINT)
         return error_set(err, EINVAL, "an edge needs both its ends; write the id of a node");
     return error_set(err, EINVAL, "there is no node %" PRIu64 "; add it to nodes/ids first", node);
+}
+
+static bool is_value_and_id(struct span name, struct span value)
+{
+    return name.size > value.size && name.data[value.size] == '#' &&
+           memcmp(name.data, value.data, value.size) == 0 &&
+           !text_has(span_after(name, value.size + 1), '#');
+}
+
+bool id_check_not_shared(const struct graph *graph, struct span name, struct error *err)
+{
+    const size_t listed_max = 5;
+    if (!dictionary_code(graph->shared_names, name, &(int32_t){0}))
+        return true;
+    struct id_reader names = {.ids = graph->scopes[SCOPE_NODES].ids};
+    struct buffer list = {0};
+    size_t count = 0;
+    bool ok = true;
+    for (uint64_t slot = 0; ok && count <= listed_max && slot < names.ids->slots; slot++) {
+        struct cell id;
+        if ((ok = id_reader_get(&names, slot, &id, err)) && is_value_and_id(id_span(id), name)) {
+            buffer_add_text(&list, count > 0 ? ", " : "");
+            buffer_add_text(&list, count++ < listed_max ? QUOTE(id.data, id.size) : "...");
+        }
+    }
+    if (ok)
+        error_set(err, EINVAL, "several nodes have the value %s; choose one of %s",
+                  QUOTE(name.data, name.size), buffer_text(&list) ? list.data : "nodes/ids");
+    buffer_free(&list);
+    id_reader_free(&names);
+    return false;
+}
+
+bool refuse_unknown_node(const struct graph *graph, struct span id, const char *advice,
+                         struct error *err)
+{
+    if (!id_check_not_shared(graph, id, err))
+        return false;
+    error_set(err, EINVAL, "there is no node %s", QUOTE(id.data, id.size));
+    return nearest_suggest_ids(&graph->scopes[SCOPE_NODES], id, advice, err);
 }
 
 bool id_patch_set(struct row_patch *patch, uint64_t slot, struct cell id, struct error *err)

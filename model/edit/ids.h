@@ -17,6 +17,11 @@ MUST_CHECK bool id_within_reach(const struct elements *elements, uint64_t slot, 
 MUST_CHECK bool id_require(const struct graph *graph, enum scope scope, uint64_t slot,
                            struct error *err);
 bool refuse_endpoint(uint64_t node, struct error *err);
+/* Refuses a value that several nodes of a key view have, with their names. */
+MUST_CHECK bool id_check_not_shared(const struct graph *graph, struct span name, struct error *err);
+/* For a string that is no node's id: gives the candidates, the nearest ids, or else `advice`. */
+bool refuse_unknown_node(const struct graph *graph, struct span id, const char *advice,
+                         struct error *err);
 /* row_patch_set for a column of string ids. */
 MUST_CHECK bool id_patch_set(struct row_patch *patch, uint64_t slot, struct cell id,
                              struct error *err);

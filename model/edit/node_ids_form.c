@@ -48,7 +48,8 @@ static bool copy_values(struct elements *nodes, uint64_t from, const struct buff
 
 static bool move_edges(struct graph *work, uint64_t from, uint64_t to, struct error *err)
 {
-    const struct elements *edges = &work->scopes[SCOPE_EDGES];
+    /* Also those that a view hides, or the node would lose them. */
+    const struct elements *edges = &graph_whole(work)->scopes[SCOPE_EDGES];
     char *present = rows_flatten(edges->present, 0, err);
     struct endpoints *pairs = present ? rows_flatten(work->endpoints, 0, err) : NULL;
     for (uint64_t slot = 0; pairs && slot < edges->slots; slot++) {

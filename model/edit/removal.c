@@ -96,7 +96,7 @@ bool removal_follow_through(struct graph *work, const struct graph *before, stru
 {
     struct elements *nodes = &work->scopes[SCOPE_NODES];
     struct elements *edges = &work->scopes[SCOPE_EDGES];
-    if (!nodes->ids)
+    if (!nodes->ids || work->whole)
         return true;
     struct turnover of_nodes = {0};
     struct turnover of_edges = {0};
@@ -106,5 +106,17 @@ bool removal_follow_through(struct graph *work, const struct graph *before, stru
               free_ids(nodes, &of_nodes.removed, err) && free_ids(edges, &of_edges.removed, err);
     turnover_free(&of_nodes);
     turnover_free(&of_edges);
+    return ok;
+}
+
+bool removal_hide_dependent_edges(struct graph *work, const struct graph *before, struct error *err)
+{
+    struct buffer nodes = {0};
+    struct turnover edges = {0};
+    bool ok = changes_of_elements(&before->scopes[SCOPE_EDGES], &work->scopes[SCOPE_EDGES], &edges,
+                                  err) &&
+              follow_edges(work, before, &nodes, &edges.removed, err);
+    buffer_free(&nodes);
+    turnover_free(&edges);
     return ok;
 }

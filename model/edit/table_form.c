@@ -56,7 +56,8 @@ static bool claim_slots(struct table_edit *edit, struct error *err)
 static bool give_free_ids(struct table_edit *edit, struct error *err)
 {
     uint64_t next;
-    if (!structure_fresh_id(old_elements(edit), edit->request->rules, &next, err))
+    if (!structure_fresh_id(&graph_whole(edit->request->graph)->scopes[edit->scope],
+                            edit->request->rules, &next, err))
         return false;
     if (next < edit->ids.flags.size)
         next = edit->ids.flags.size;
@@ -149,7 +150,7 @@ static bool check_named_pairs(const struct table_edit *edit, const struct graph 
                               struct error *err)
 {
     const struct column *before = edit->request->graph->endpoints;
-    if (!old_elements(edit)->ids || edit->scope != SCOPE_EDGES || work->endpoints == before)
+    if (!work->scopes[SCOPE_NODES].ids || edit->scope != SCOPE_EDGES || work->endpoints == before)
         return true;
     struct endpoints *old = rows_flatten(before, 0, err);
     struct endpoints *pairs = old ? rows_flatten(work->endpoints, 0, err) : NULL;

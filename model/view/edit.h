@@ -23,5 +23,7 @@ struct graph *view_add_node(const struct view *view, const char *spelled, uint64
 struct graph *view_write_back(const struct view *view, const struct graph *edited,
                               const struct rules *rules, const struct notices *notices,
                               struct error *err);
+/* The refusal, in a view that hides, of an edit that belongs to the whole graph. Gives false. */
+bool view_refuse_whole_edit(const char *what, struct error *err);
 
 #endif

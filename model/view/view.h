@@ -23,6 +23,7 @@ struct view {
     struct view *parent; /* NULL for the whole graph */
     struct graph *graph; /* the parent's slots, with narrower `present` or other node `ids` */
     bool hides;          /* it, or one before it, is a where, where-edge or around */
+    char *key;           /* see view_key */
 };
 
 struct view *view_whole(const struct graph *graph, struct error *err);

@@ -1,0 +1,15 @@
+/* Hiding elements of a private copy of a graph, which has its `whole` set. */
+#ifndef MODEL_VIEW_NARROW_H
+#define MODEL_VIEW_NARROW_H
+
+#include "model/graph/graph.h"
+
+/* Leaves the elements that a bool column marks. They must all be present. */
+MUST_CHECK bool narrow_to(struct graph *graph, enum scope scope, const struct column *chosen,
+                          struct error *err);
+/* Leaves the edges whose nodes are all shown. */
+MUST_CHECK bool narrow_edges_to_nodes(struct graph *graph, struct error *err);
+/* Leaves the nodes that a shown edge ends at. */
+MUST_CHECK bool narrow_nodes_to_edges(struct graph *graph, struct error *err);
+
+#endif
