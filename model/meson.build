@@ -14,6 +14,7 @@ subdir('merge')
 model_libraries = [
   dependency('threads'),
   dependency('json-c'),
+  dependency('libpcre2-8', version: '>=10.36'),
   meson.get_compiler('c').find_library('m'),
 ]
 # Loading libstdc++ for a few functions would add a millisecond to every command.

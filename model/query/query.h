@@ -4,6 +4,13 @@
 
 #include "model/graph/graph.h"
 
+#define QUERY_BYTES_MAX 4096
+#define QUERY_TESTS_MAX 64
+#define QUERY_DEPTH_MAX 32
+/* Work that can grow faster than the data has steps for each byte or value, and then a reserve. */
+#define QUERY_STEPS_EACH 32
+#define QUERY_STEPS_RESERVE 20000000
+
 /*
  * A bool column over the scope's slots: present and matching. `text` is already %XX-decoded. A bad
  * query is EINVAL, with its position, cause and the nearest names in the message.
