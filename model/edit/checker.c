@@ -7,6 +7,7 @@
 #include "model/edit/forms.h"
 #include "model/edit/id_parser.h"
 #include "model/edit/infer.h"
+#include "model/edit/node_merge.h"
 #include "model/edit/structure.h"
 #include "model/edit/table_header.h"
 #include "model/edit/value_check.h"
@@ -17,10 +18,13 @@
 
 /* A file of one value is tried as a whole, so only this many times. */
 #define WHOLE_TRIES 2
+/* So are update and merge, until the tries add up to this many slots, or the text gets long. */
+#define TRIED_SLOTS_MAX ((uint64_t)1 << 21)
+#define TRIED_BYTES_MAX ((size_t)8192)
 
 struct line_checker {
     struct graph *graph;
-    struct edit_target target; /* owns its name and `like` */
+    struct edit_target target; /* owns its name, key and `like` */
     const struct rules *rules;
     const struct column *column; /* the target's, if it exists */
 
@@ -29,6 +33,7 @@ struct line_checker {
     uint64_t line;
     bool silent;
     unsigned tries;
+    uint64_t tried_slots;
 
     struct probe *probes; /* one for a column, or one for each heading of a table */
     size_t probe_count;
@@ -236,6 +241,10 @@ static bool check_line(struct line_checker *checker, struct span line, struct er
         return check_id(checker, line, &(uint64_t){0}, err);
     case FORM_EDGE_LIST:
         return check_pair(checker, line, err);
+    case FORM_REMOVE:
+        return id_parser_require(&checker->own_ids, line, &(uint64_t){0}, err);
+    case FORM_MERGE:
+        return merge_line_check(&checker->node_ids, line, err);
     case FORM_CATEGORIES:
         return category_line_parse(line, &(int32_t){0}, &(struct span){0}, err);
     case FORM_SCHEMA:
@@ -260,6 +269,35 @@ static bool check_whole(struct line_checker *checker, struct span text, struct e
     struct graph *edited = edit_text(checker->graph, &checker->target, text, checker->rules, err);
     bool ok = edited || err->incomplete;
     release(edited);
+    return ok;
+}
+
+/* Later rows can change what quotes, comments and the marks in numbers mean. */
+static bool is_plain_table(struct span text)
+{
+    return !text_has(text, '"') && !text_has(text, ';') && !line_has_comment_mark(text) &&
+           !(text_has(text, ',') && (text_has(text, '\t') || text_has(text, '|')));
+}
+
+/* For lines that depend on each other. Tries the edit itself, for as long as that is cheap. */
+static bool try_so_far(struct line_checker *checker, struct span text, struct error *err)
+{
+    if (checker->tried_slots > TRIED_SLOTS_MAX || text.size > TRIED_BYTES_MAX ||
+        !is_settled(text) || text_count(text, '\n') < 2 ||
+        (checker->target.form == FORM_UPDATE && !is_plain_table(text)))
+        return true;
+    checker->tried_slots += elements_of(checker)->slots + text.size;
+    bool ok;
+    if (checker->target.form == FORM_MERGE) {
+        struct node_groups groups = {0};
+        ok = node_groups_parse(checker->graph, text, &groups, err);
+        buffer_free(&groups.mergers);
+    } else {
+        struct graph *edited =
+            edit_text(checker->graph, &checker->target, text, checker->rules, err);
+        ok = edited || err->incomplete;
+        release(edited);
+    }
     return ok;
 }
 
@@ -304,8 +342,10 @@ static bool check_news(struct line_checker *checker, struct span text, struct er
         checker->checked = strlen(UTF8_MARK);
     struct span fresh = span_after(whole, checker->checked);
     checker->checked = whole.size;
-    return holds_one_value(form) ? check_whole(checker, whole, err)
-                                 : check_lines(checker, fresh, err);
+    if (holds_one_value(form))
+        return check_whole(checker, whole, err);
+    return (form == FORM_UPDATE || check_lines(checker, fresh, err)) &&
+           ((form != FORM_UPDATE && form != FORM_MERGE) || try_so_far(checker, whole, err));
 }
 
 bool line_checker_feed(struct line_checker *checker, struct span text, struct error *err)
@@ -339,7 +379,7 @@ struct line_checker *line_checker_new(const struct graph *graph, const struct ed
         checker->rules = rules;
         checker->target = *target;
         checker->target.notices = NULL;
-        checker->target.key = NULL;
+        checker->target.key = target->key ? strdup(target->key) : NULL;
         checker->target.like = retain(target->like);
         checker->target.name = strdup(target->name ? target->name : "");
         if (target->form == FORM_NODE_IDS)
@@ -349,7 +389,8 @@ struct line_checker *line_checker_new(const struct graph *graph, const struct ed
         checker->present.column = elements_of(checker)->present;
         checker->column = target->name ? graph_attribute(graph, target->scope, target->name) : NULL;
     }
-    if (checker && checker->target.name && add_column_probe(checker))
+    if (checker && checker->target.name && (checker->target.key || !target->key) &&
+        add_column_probe(checker))
         return checker;
     line_checker_free(checker);
     error_memory(err);
@@ -371,6 +412,7 @@ void line_checker_free(struct line_checker *checker)
     buffer_free(&checker->ids.flags);
     node_set_free(&checker->nodes);
     free((char *)checker->target.name);
+    free((char *)checker->target.key);
     release(checker->target.like);
     release(checker->graph);
     free(checker);

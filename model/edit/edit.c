@@ -20,6 +20,8 @@ static form_function *const forms[] = {
     [FORM_TABLE] = apply_table,           [FORM_NODE_IDS] = apply_node_ids,
     [FORM_EDGE_LIST] = apply_edge_list,   [FORM_SOURCE] = apply_endpoint,
     [FORM_TARGET] = apply_endpoint,       [FORM_DIRECTED] = apply_directed,
+    [FORM_UPDATE] = apply_update,         [FORM_REMOVE] = apply_remove,
+    [FORM_MERGE] = apply_merge,
 };
 
 /* Looks for the last line feed within reach, so ordinary text costs a few bytes' search. */

@@ -27,12 +27,17 @@ form_function apply_node_ids;
 form_function apply_edge_list;
 form_function apply_endpoint;
 form_function apply_directed;
+form_function apply_update;
+form_function apply_remove;
+form_function apply_merge;
 
 /* What line_checker shares with them. None sets err->line. */
 bool refuse_surplus_line(const struct graph *graph, enum scope scope, struct error *err);
 /* `label` is still escaped. */
 MUST_CHECK bool category_line_parse(struct span line, int32_t *code, struct span *label,
                                     struct error *err);
+struct id_parser;
+MUST_CHECK bool merge_line_check(struct id_parser *nodes, struct span line, struct error *err);
 MUST_CHECK bool schema_line_check(const struct graph *graph, enum scope scope, struct span line,
                                   const struct rules *rules, struct error *err);
 

@@ -1,6 +1,7 @@
 #include "model/edit/id_parser.h"
 
 #include "model/base/lines.h"
+#include "model/query/nearest.h"
 #include "model/values/id_print.h"
 
 #include <errno.h>
@@ -21,6 +22,7 @@ struct id_parser id_parser_for(const struct graph *graph, enum scope scope,
 
 void id_parser_free(struct id_parser *parser)
 {
+    free(parser->all_present);
     id_reader_free(&parser->reader);
     id_reader_free(&parser->nodes_by_id);
     row_reader_free(&parser->present);
@@ -215,8 +217,6 @@ static bool find_members(struct id_parser *parser, struct span list, struct span
             *unknown = member;
             break;
         }
-        if (!id_parser_check_shown(parser, slot, err))
-            return false;
         slot_list_add(&parser->nodes, slot);
     }
     return buffer_ok(&parser->nodes, err);
@@ -229,6 +229,10 @@ static bool read_members(struct id_parser *parser, struct span list, uint64_t *e
     if (!find_members(parser, list, &unknown, err))
         return false;
     size_t count = slot_list_count(&parser->nodes);
+    for (size_t i = 0; i < count; i++) {
+        if (!id_parser_check_shown(parser, slot_list_at(&parser->nodes, i), err))
+            return false;
+    }
     /* An id copied from nodes/ids has its semicolons bare. */
     if (unknown.data || (count > 1 && !parser->graph->hyper_ends)) {
         if (!find(parser, list, ESCAPE_PLAIN, end, err))
@@ -252,6 +256,56 @@ bool id_parser_end(struct id_parser *parser, struct span text, uint64_t *end, st
     *end = NO_ENDPOINT;
     return text_blank(text) || text_is_missing(text_trim(text)) ||
            read_members(parser, text, end, err);
+}
+
+bool id_parser_find(struct id_parser *parser, struct span text, uint64_t *slot, struct error *err)
+{
+    struct span name;
+    if (parser->reader.ids)
+        return find(parser, text, ESCAPE_PLAIN, slot, err) &&
+               (*slot != NO_ELEMENT || !ids_are_names(parser) || text_blank(text) ||
+                (unescape(parser, text_trim(text), ESCAPE_PLAIN, &name, err) &&
+                 id_check_not_shared(parser->graph, name, err)));
+    if (!id_read(text, slot) || *slot >= parser->graph->scopes[parser->scope].slots)
+        *slot = NO_ELEMENT;
+    return true;
+}
+
+bool id_parser_find_end(struct id_parser *parser, struct span text, uint64_t *end,
+                        struct error *err)
+{
+    if (!parser->reader.ids || !text_has(text, LIST_SEPARATOR))
+        return id_parser_find(parser, text, end, err);
+    struct span unknown = {0};
+    if (!find_members(parser, text, &unknown, err))
+        return false;
+    size_t count = slot_list_count(&parser->nodes);
+    if (unknown.data || (count > 1 && !parser->graph->hyper_ends))
+        return id_parser_find(parser, text, end, err) &&
+               (*end != NO_ELEMENT || !unknown.data || !parser->graph->hyper_ends ||
+                !ids_are_names(parser) || id_check_not_shared(parser->graph, unknown, err));
+    return end_of_nodes(parser->graph->hyper_ends, (const void *)parser->nodes.data, count, end,
+                        err);
+}
+
+bool id_parser_require(struct id_parser *parser, struct span text, uint64_t *slot,
+                       struct error *err)
+{
+    const struct elements *elements = &parser->graph->scopes[parser->scope];
+    if (!(parser->reader.ids ? id_parser_find(parser, text, slot, err) : id_parse(text, slot, err)))
+        return false;
+    if (!parser->all_present && !(parser->all_present = rows_flatten(elements->present, 0, err)))
+        return false;
+    if (*slot < elements->slots && parser->all_present[*slot])
+        return true;
+    if (!id_parser_check_shown(parser, *slot, err))
+        return false;
+    text = text_trim(text);
+    error_set(err, EINVAL, "there is no %s %s", scope_noun(parser->scope),
+              QUOTE(text.data, text.size));
+    const char *advice = parser->scope == SCOPE_NODES ? "nodes/ids lists those there are"
+                                                      : "edges/ids lists those there are";
+    return nearest_suggest_ids(elements, text, advice, err);
 }
 
 bool id_parser_pair(struct id_parser *parser, struct span line, struct endpoints *pair,

@@ -20,6 +20,7 @@ struct id_parser {
     struct id_reader nodes_by_id;
     struct buffer text;
     struct buffer nodes;
+    char *all_present; /* a flag for each slot; loaded by id_parser_require */
 };
 
 /* Borrows `graph`, which must not change meanwhile. */
@@ -41,6 +42,19 @@ MUST_CHECK bool id_parser_add_fresh(struct id_parser *parser, uint64_t *slot, st
 /* Gives the new ids, if any, to their slots, which `work` has by now. */
 MUST_CHECK bool id_parser_store(const struct id_parser *parser, struct graph *work,
                                 struct error *err);
+
+/*
+ * The slot that an id names, present or not, or else NO_ELEMENT. It refuses only a name that
+ * several nodes of a key view share.
+ */
+MUST_CHECK bool id_parser_find(struct id_parser *parser, struct span text, uint64_t *slot,
+                               struct error *err);
+/* The same for a node or a side of a hyperedge. */
+MUST_CHECK bool id_parser_find_end(struct id_parser *parser, struct span text, uint64_t *end,
+                                   struct error *err);
+/* Refuses an id unless its element is present. */
+MUST_CHECK bool id_parser_require(struct id_parser *parser, struct span text, uint64_t *slot,
+                                  struct error *err);
 
 /* These take a parser for nodes. They refuse an unknown string, but not an unknown number. */
 MUST_CHECK bool id_parser_end(struct id_parser *parser, struct span text, uint64_t *end,

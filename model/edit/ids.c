@@ -8,17 +8,24 @@
 #include <errno.h>
 #include <inttypes.h>
 
-bool id_parse(struct span text, uint64_t *slot, struct error *err)
+bool id_read(struct span text, uint64_t *slot)
 {
     text = text_trim(text);
     struct span number = text;
     if (text.size > 2 && text.data[0] == '"' && text.data[text.size - 1] == '"')
         number = (struct span){text.data + 1, text.size - 2};
     union scalar value;
-    if (scalar_parse(KIND_U64, number, &value)) {
-        *slot = value.u64;
+    if (!scalar_parse(KIND_U64, number, &value))
+        return false;
+    *slot = value.u64;
+    return true;
+}
+
+bool id_parse(struct span text, uint64_t *slot, struct error *err)
+{
+    if (id_read(text, slot))
         return true;
-    }
+    text = text_trim(text);
     return error_set(err, EINVAL,
                      "%s is not an id; ids are whole numbers from 0, and names go in an attribute",
                      QUOTE(text.data, text.size));

@@ -5,6 +5,8 @@
 #include "model/graph/graph.h"
 #include "model/graph/rows.h"
 
+/* Whether the text is a numeric id. */
+bool id_read(struct span text, uint64_t *slot);
 /* None of these sets err->line. */
 MUST_CHECK bool id_parse(struct span text, uint64_t *slot, struct error *err);
 /* An id, or \N for NO_ENDPOINT. */

@@ -92,8 +92,8 @@ static enum role role_of(const struct table_header *header, const struct graph *
     return exists ? ROLE_ATTRIBUTE : heading_role(cell, header->count);
 }
 
-static bool name_heading(struct heading *heading, const struct elements *elements, struct span cell,
-                         struct dictionary *names, struct error *err)
+bool table_heading_name(struct heading *heading, const struct elements *elements, struct span cell,
+                        struct dictionary *names, struct error *err)
 {
     const struct attribute *old;
     struct spelling new_name;
@@ -116,7 +116,7 @@ static bool read_headings(struct table_header *header, const struct graph *graph
         struct heading *heading = &header->headings[header->count++];
         heading->role = role;
         if (role == ROLE_ATTRIBUTE) {
-            ok = name_heading(heading, &graph->scopes[scope], cell, names, err);
+            ok = table_heading_name(heading, &graph->scopes[scope], cell, names, err);
         } else if (role < ROLE_ATTRIBUTE) {
             ok = !seen[role] ||
                  error_set(err, EINVAL, "two columns are headed %s; head the attribute attrs/%s",

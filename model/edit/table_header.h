@@ -14,5 +14,9 @@ MUST_CHECK bool table_header_parse(struct table_header *header, const struct gra
                                    enum scope scope, struct span line, struct error *err);
 /* Says which column a refusal is about. Returns false. */
 bool refusal_in_column(const struct heading *heading, struct error *err);
+/* Gives a heading its attribute's name. Adds that to the set `names`, and refuses one that is
+ * there. */
+MUST_CHECK bool table_heading_name(struct heading *heading, const struct elements *elements,
+                                   struct span cell, struct dictionary *names, struct error *err);
 
 #endif

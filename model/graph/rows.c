@@ -15,14 +15,24 @@ static int compare_slots(const void *a, const void *b)
 
 void slot_list_sort(struct buffer *list)
 {
-    if (slot_list_count(list) > 1)
+    size_t rising = 1;
+    while (rising < slot_list_count(list) &&
+           slot_list_at(list, rising - 1) <= slot_list_at(list, rising))
+        rising++;
+    if (rising < slot_list_count(list))
         qsort(list->data, slot_list_count(list), sizeof(uint32_t), compare_slots);
+}
+
+size_t slot_list_position(const struct buffer *list, uint64_t slot)
+{
+    size_t low = 0;
+    SEARCH_PAST(low, slot_list_count(list), i, slot_list_at(list, i) < slot);
+    return low;
 }
 
 bool slot_list_has(const struct buffer *list, uint64_t slot)
 {
-    size_t low = 0;
-    SEARCH_PAST(low, slot_list_count(list), i, slot_list_at(list, i) < slot);
+    size_t low = slot_list_position(list, slot);
     return low < slot_list_count(list) && slot_list_at(list, low) == slot;
 }
 

@@ -29,6 +29,8 @@ static inline uint64_t slot_list_at(const struct buffer *list, size_t index)
 }
 
 void slot_list_sort(struct buffer *list); /* for one that was collected in any order */
+/* The first index that a slot has, or would get. */
+size_t slot_list_position(const struct buffer *list, uint64_t slot);
 bool slot_list_has(const struct buffer *list, uint64_t slot);
 void slot_list_subtract(const struct buffer *list, const struct buffer *except, struct buffer *out);
 

@@ -153,6 +153,25 @@ static bool is_bare_row(struct search *search, struct lines lines, bool numbers)
     return search->start->syntax.separator;
 }
 
+/* Passes over titles, which have one cell. Spaces part cells only if nothing else does. */
+static bool find_any_header(struct search *search, struct lines lines)
+{
+    struct lines below = lines;
+    struct span line;
+    for (size_t titles = 0; titles < TITLE_LINES_MAX && peek_filled(&below, &line); titles++) {
+        char separator = widest_separator(search, below, false);
+        if (is_indexed_header(search, below) && (!separator || separator == ' '))
+            return true;
+        if (separator && separator != ' ' && !line_is_spaced_comment(line)) {
+            start_at(search, below, separator, true);
+            return true;
+        }
+        lines_skip(&below, 1);
+    }
+    start_at(search, lines, ' ', true);
+    return widest_separator(search, lines, false) == ' ';
+}
+
 /* For a table whose header has spaces between its cells or names no keys, or that has none. */
 static bool find_first_row(struct search *search, struct lines lines, struct error *err)
 {
@@ -165,10 +184,13 @@ static bool find_first_row(struct search *search, struct lines lines, struct err
         if (rule == HEADER_NONE ? !line_is_spaced_comment(line) : !line_has_comment_mark(line))
             break;
     }
-    if ((rule != HEADER_NONE && search->spaces && is_header(search, lines, ' ')) ||
+    bool spaces =
+        search->spaces && (!options->any_header || widest_separator(search, lines, false) == ' ');
+    if ((rule != HEADER_NONE && spaces && is_header(search, lines, ' ')) ||
         (rule == HEADER_OR_INDEX && is_indexed_header(search, lines)) ||
         (rule == HEADER_OR_NUMBERS && is_bare_row(search, lines, true)) ||
-        (rule == HEADER_NONE && is_bare_row(search, lines, false)))
+        (rule == HEADER_NONE && is_bare_row(search, lines, false)) ||
+        (options->any_header && find_any_header(search, lines)))
         return true;
     options->refuse_header(options->context, line, err);
     return refusal_at(err, lines.number + 1);

@@ -20,6 +20,7 @@ struct table_options {
     const struct notices *notices;
     bool escaped; /* as in struct cell_syntax */
     enum header_rule header;
+    bool any_header; /* if that finds none, the first row of several cells is the header */
     /* Whether a plain row is the header. If so, sets the columns that identify a row. */
     bool (*find_keys)(const void *context, struct span row, size_t keys[2]);
     /* Says why `line` is no header, and returns false. It is empty if the text has no rows. */

@@ -1,6 +1,7 @@
 #include "model/view/edit.h"
 
 #include "model/edit/id_parser.h"
+#include "model/edit/node_merge.h"
 #include "model/graph/defaults.h"
 #include "model/values/name.h"
 #include "model/values/value_print.h"
@@ -49,9 +50,23 @@ static struct edit_target in_view(const struct view *view, struct edit_target ta
     return target;
 }
 
+/* The nodes are named in the view, but their hidden edges move too. */
+static struct graph *merge_nodes(const struct view *view, struct span text,
+                                 const struct rules *rules, struct error *err)
+{
+    struct node_groups groups = {0};
+    struct graph *merged = node_groups_parse(view->graph, text, &groups, err)
+                               ? edit_merge_nodes(graph_whole(view->graph), &groups, rules, err)
+                               : NULL;
+    buffer_free(&groups.mergers);
+    return merged;
+}
+
 struct graph *view_edit_text(const struct view *view, const struct edit_target *target,
                              struct span text, const struct rules *rules, struct error *err)
 {
+    if (target->form == FORM_MERGE)
+        return merge_nodes(view, text, rules, err);
     struct edit_target keyed = in_view(view, *target);
     struct graph *edited = edit_text(view->graph, &keyed, text, rules, err);
     if (edited && edited != view->graph && view->hides && target->form == FORM_CATEGORIES) {

@@ -15,6 +15,10 @@ static const char *const edits[][2] = {
     {"edges/list", "2 5\n0 1\n1 2\n5 5\n"},
     {"edges/list", "2 5\n"},
     {"edges/by-id/1/source", "5\n"},
+    {"nodes/update", "id,team,age\n1,,3\n9,x,1\n1,teal,\n"},
+    {"edges/update", "id,source,target,weight\n0,2,,\n,1,2,8\n"},
+    {"nodes/remove", "1\n"},
+    {"nodes/merge", "5\t1\n0\t2\n"},
 };
 
 /* Checks, edits and rebases, as a mount does. */
@@ -88,6 +92,8 @@ TEST(edits_with_string_ids)
         {"nodes/ids", "a\nB\nc d\nx;y\n"},
         {"nodes/table.tsv", "id\tyear\nb\t2\n\t7\nc d\t3\n"},
         {"edges/list", "a\tb\na;b\tc d\nb;c d;x\\;y\t\\N\nx\\;y\tab\nb;a\t\\N\n"},
+        {"edges/update", "source\ttarget\tweight\nb;a\tc d\t9\n"},
+        {"nodes/merge", "b\ta\tx;y\n"},
         {"edges/table.tsv", "id\tsource\ttarget\nclub\tc d;a\tb\nabout\tx\\;y\tab\n"},
     };
     struct graph *start = retain(graph);

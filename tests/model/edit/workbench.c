@@ -121,11 +121,10 @@ static bool take(const char **path, const char *prefix)
 struct edit_target target_of(const char *path)
 {
     static const char *const files[] = {
-        [FORM_COLUMN] = "attrs/",    [FORM_CATEGORIES] = "categories/",
-        [FORM_SCHEMA] = "schema",    [FORM_TABLE] = "table.tsv",
-        [FORM_NODE_IDS] = "ids",     [FORM_EDGE_LIST] = "list",
-        [FORM_SOURCE] = "source",    [FORM_TARGET] = "target",
-        [FORM_DIRECTED] = "directed"};
+        [FORM_COLUMN] = "attrs/",   [FORM_CATEGORIES] = "categories/", [FORM_SCHEMA] = "schema",
+        [FORM_TABLE] = "table.tsv", [FORM_NODE_IDS] = "ids",           [FORM_EDGE_LIST] = "list",
+        [FORM_SOURCE] = "source",   [FORM_TARGET] = "target",          [FORM_DIRECTED] = "directed",
+        [FORM_UPDATE] = "update",   [FORM_REMOVE] = "remove",          [FORM_MERGE] = "merge"};
     struct edit_target target = {.scope = SCOPE_GRAPH, .like = like};
     if (!take(&path, "graph/"))
         target.scope = take(&path, "nodes/") || !take(&path, "edges/") ? SCOPE_NODES : SCOPE_EDGES;
