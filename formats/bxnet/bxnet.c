@@ -1,10 +1,6 @@
 #include "formats/bxnet/bxnet.h"
 
-#include "formats/bxnet/check.h"
-#include "formats/bxnet/chunks.h"
-#include "formats/bxnet/open.h"
-#include "formats/bxnet/rules.h"
-#include "formats/bxnet/save.h"
+#include "formats/bxnet/internal.h"
 #include "formats/helios/conversion.h"
 #include "formats/io/gzip.h"
 

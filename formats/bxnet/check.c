@@ -1,7 +1,7 @@
-#include "formats/bxnet/check.h"
+/* The checks that need every value to be read. */
+#include "formats/bxnet/internal.h"
 #include "formats/helios/capacity.h"
 
-#include "formats/bxnet/open.h"
 #include "formats/bxnet/read/structure.h"
 #include "model/base/parallel.h"
 

@@ -1,5 +1,5 @@
-#include "formats/bxnet/chunks.h"
-
+/* The files of chunks/: header, the nine payloads, footer and index. */
+#include "formats/bxnet/internal.h"
 #include "formats/bxnet/write/frame.h"
 
 #include <errno.h>

@@ -1,18 +1,8 @@
-#include "formats/bxnet/open.h"
-
+/* Opens a BXNet or ZXNet file. */
 #include "formats/bxnet/bxnet.h"
-#include "formats/bxnet/chunks.h"
+#include "formats/bxnet/internal.h"
 #include "formats/bxnet/read/lazy_column.h"
 #include "formats/bxnet/read/structure.h"
-
-static bool adopt_column(struct column **place, struct column *column)
-{
-    if (!column)
-        return false;
-    graph_set_column(place, column);
-    release(column);
-    return true;
-}
 
 static struct values fixed_field(struct cursor *in, const char *name, struct type type,
                                  uint64_t slots, const char *what)
@@ -36,8 +26,8 @@ static bool read_elements(struct layout *layout, enum scope scope, struct decode
         layout->endpoints =
             fixed_field(&in, "endpoints", ENDPOINTS_TYPE, elements->slots, "the endpoint table");
     return bx_cursor_end(&in, "its last block") &&
-           adopt_column(&elements->present,
-                        bx_present_column(layout->stream, present, elements->count, decoder->err));
+           graph_take_column(&elements->present, bx_present_column(layout->stream, present,
+                                                                   elements->count, decoder->err));
 }
 
 static bool read_graph(struct layout *layout, struct decoder *decoder,
@@ -46,8 +36,9 @@ static bool read_graph(struct layout *layout, struct decoder *decoder,
     struct graph *graph = layout->stored = graph_new(layout->frame.meta.directed, decoder->err);
     if (!graph || !read_elements(layout, SCOPE_NODES, decoder) ||
         !read_elements(layout, SCOPE_EDGES, decoder) ||
-        !adopt_column(&graph->endpoints,
-                      bx_endpoints_column(layout->stream, &layout->endpoints, graph, decoder->err)))
+        !graph_take_column(
+            &graph->endpoints,
+            bx_endpoints_column(layout->stream, &layout->endpoints, graph, decoder->err)))
         return false;
     for (size_t scope = 0; scope < SCOPE_COUNT; scope++)
         if (!bx_attributes_read(layout, scope, decoder, notices))

@@ -1,5 +1,5 @@
-#include "formats/bxnet/rules.h"
-
+/* What Helios can read from a BXNet or ZXNet file. */
+#include "formats/bxnet/internal.h"
 #include "formats/helios/follow.h"
 
 #include <errno.h>

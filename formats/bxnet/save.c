@@ -6,10 +6,8 @@
  * 2. What the model does not hold (order, flags, reserved bytes) comes from the basis.
  * 3. The result retains the origin and never the basis, so a chain of saves holds two files.
  */
-#include "formats/bxnet/save.h"
-
 #include "formats/bxnet/bxnet.h"
-#include "formats/bxnet/chunks.h"
+#include "formats/bxnet/internal.h"
 #include "formats/bxnet/write/attributes.h"
 #include "formats/bxnet/write/frame.h"
 #include "formats/helios/capacity.h"

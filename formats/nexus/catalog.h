@@ -2,7 +2,7 @@
 #ifndef FORMATS_NEXUS_CATALOG_H
 #define FORMATS_NEXUS_CATALOG_H
 
-#include "formats/nexus/journal.h"
+#include "formats/nexus/patch.h"
 #include "model/graph/dictionary.h"
 
 #define CATALOG_NAME_MAX 511 /* LMDB's longest key */

@@ -29,9 +29,4 @@ void mapping_tell_unshown(struct span key, const struct notices *notices); /* of
 void mapping_add_labels(struct block_builder *builder, uint64_t bits);
 uint64_t mapping_label_bits(const struct block *labels, uint32_t row); /* codes below 64 only */
 
-/* `graph` as an edit of `empty`, a new directory's: with labels and types if it has none. */
-struct graph *mapping_first_edit(const struct rules *rules, const struct graph *empty,
-                                 const struct graph *graph, const struct notices *notices,
-                                 struct error *err);
-
 #endif

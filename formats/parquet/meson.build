@@ -12,6 +12,7 @@ parquet_sources = files(
   'read/delta.c',
   'read/hints.c',
   'read/lazy_column.c',
+  'read/open.c',
   'read/page.c',
   'read/page_list.c',
   'read/table.c',

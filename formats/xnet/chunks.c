@@ -1,6 +1,6 @@
-#include "formats/xnet/chunks.h"
-
+/* Each section as a file of chunks/. */
 #include "formats/xnet/common/line.h"
+#include "formats/xnet/internal.h"
 #include "formats/xnet/write/sink.h"
 #include "model/values/name.h"
 

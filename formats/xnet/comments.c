@@ -1,7 +1,7 @@
-#include "formats/xnet/comments.h"
-
+/* A file's comments, which are its only content beside the graph. */
 #include "formats/format.h"
 #include "formats/xnet/common/line.h"
+#include "formats/xnet/internal.h"
 
 static void add_comments(struct span text, struct buffer *out)
 {

@@ -1,11 +1,8 @@
-#include "formats/xnet/open.h"
-
-#include "formats/xnet/chunks.h"
+/* Opens a file of either dialect. */
 #include "formats/xnet/common/legacy_name.h"
 #include "formats/xnet/common/line.h"
-#include "formats/xnet/read/decode.h"
-#include "formats/xnet/read/lazy_column.h"
-#include "formats/xnet/read/validate.h"
+#include "formats/xnet/internal.h"
+#include "formats/xnet/read/reader.h"
 #include "formats/xnet/xnet.h"
 
 #include <errno.h>

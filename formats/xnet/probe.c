@@ -1,7 +1,7 @@
-#include "formats/xnet/probe.h"
-
+/* Recognises a file of either dialect, in any encoding and gzipped or not. */
 #include "formats/io/gzip.h"
 #include "formats/xnet/common/line.h"
+#include "formats/xnet/internal.h"
 
 /* Keeps the ASCII of `text`, which is enough to see directives through any encoding. */
 static struct span keep_ascii(struct span text, char *out)

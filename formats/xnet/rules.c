@@ -1,8 +1,8 @@
-#include "formats/xnet/rules.h"
-
+/* What each dialect can store so that it reads back the same, here and in Helios. */
 #include "formats/helios/follow.h"
 #include "formats/xnet/common/legacy_name.h"
 #include "formats/xnet/common/line.h"
+#include "formats/xnet/internal.h"
 #include "model/base/encoding.h"
 
 #include <errno.h>

@@ -9,10 +9,8 @@
  * 2. Everything given to the sink is whole lines.
  * 3. The result's offsets are by block of slots, gaps included, so it can be the next basis.
  */
-#include "formats/xnet/save.h"
-
 #include "formats/helios/follow.h"
-#include "formats/xnet/chunks.h"
+#include "formats/xnet/internal.h"
 #include "formats/xnet/write/writer.h"
 #include "formats/xnet/xnet.h"
 

@@ -2,12 +2,7 @@
 
 #include "formats/helios/conversion.h"
 #include "formats/helios/follow.h"
-#include "formats/xnet/chunks.h"
-#include "formats/xnet/comments.h"
-#include "formats/xnet/open.h"
-#include "formats/xnet/probe.h"
-#include "formats/xnet/rules.h"
-#include "formats/xnet/save.h"
+#include "formats/xnet/internal.h"
 
 /* Opening validates every line, so only a file that a save wrote has anything left to read. */
 static bool check(const struct container *container, const struct notices *warnings,

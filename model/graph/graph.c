@@ -191,6 +191,14 @@ void graph_set_column(struct column **place, const struct column *column)
     release(old);
 }
 
+bool graph_take_column(struct column **place, struct column *column)
+{
+    if (column)
+        graph_set_column(place, column);
+    release(column);
+    return column;
+}
+
 const struct attribute *elements_attribute(const struct elements *elements, const char *name)
 {
     size_t index = 0;

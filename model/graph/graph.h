@@ -90,6 +90,8 @@ MUST_CHECK bool graph_set_attribute(struct graph *graph, enum scope scope, const
 void graph_drop_attribute(struct graph *graph, enum scope scope, const char *name);
 /* Retains `column` and puts it in `present`, `ids` or `endpoints`, releasing what was there. */
 void graph_set_column(struct column **place, const struct column *column);
+/* The same, but takes over a column that was just made. False if that failed, and it is NULL. */
+MUST_CHECK bool graph_take_column(struct column **place, struct column *column);
 
 /* Borrowed; NULL if there is none. */
 struct column *graph_attribute(const struct graph *graph, enum scope scope, const char *name);

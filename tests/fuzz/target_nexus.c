@@ -7,6 +7,7 @@
  */
 #include "formats/io/crc32c.h"
 #include "formats/nexus/engine/container.h"
+#include "formats/nexus/journal.h"
 #include "formats/nexus/spec/pages.h"
 #include "tests/fuzz/harness.h"
 #include "tests/fuzz/pack.h"

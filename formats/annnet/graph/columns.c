@@ -316,11 +316,7 @@ static bool add_attribute(struct graph *graph, const char *name, struct recipe r
 
 static bool set_column(struct column **place, struct recipe recipe, struct error *err)
 {
-    struct column *column = column_from(recipe, NULL, err);
-    if (column)
-        graph_set_column(place, column);
-    release(column);
-    return column;
+    return graph_take_column(place, column_from(recipe, NULL, err));
 }
 
 bool an_field_is_shown(const struct sheet *sheet, size_t field)

@@ -6,6 +6,7 @@
 #include "formats/nexus/engine/fulltext.h"
 #include "formats/nexus/engine/keys.h"
 #include "formats/nexus/extras.h"
+#include "formats/nexus/journal.h"
 #include "formats/nexus/mapping.h"
 #include "model/base/bounds.h"
 #include "model/graph/rows.h"

@@ -1,5 +1,6 @@
 /* A new directory: what the engine makes at its first start, then a save. */
 #include "formats/nexus/engine/carry.h"
+#include "formats/nexus/first_edit.h"
 #include "formats/nexus/mapping.h"
 
 #include <errno.h>
@@ -55,7 +56,7 @@ static struct container *create(const struct engine *from, const struct graph *g
         ok = make_file(into, engine_store_paths[i], FIRST_STORE_BYTES, err);
     struct container *empty = ok ? engine_open(into, err) : NULL;
     struct graph *content =
-        empty ? mapping_first_edit(&nexus_rules, empty->graph, graph, into->notices, err) : NULL;
+        empty ? nexus_first_edit(&nexus_rules, empty->graph, graph, into->notices, err) : NULL;
     struct container *saved = content ? engine_save(empty, content, into, err) : NULL;
     release(content);
     release(empty);

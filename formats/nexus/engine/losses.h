@@ -2,7 +2,7 @@
 #ifndef FORMATS_NEXUS_ENGINE_LOSSES_H
 #define FORMATS_NEXUS_ENGINE_LOSSES_H
 
-#include "formats/nexus/engine/survey.h"
+#include "formats/nexus/engine/scan.h"
 
 /* After survey_entries: lists the losses, and leaves only the gaps that a save must close. */
 MUST_CHECK bool losses_find(struct survey *survey, struct error *err);

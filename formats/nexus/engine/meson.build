@@ -4,6 +4,7 @@ nexus_sources += files(
   'check.c',
   'chunks.c',
   'constraints.c',
+  'container.c',
   'create.c',
   'dependents.c',
   'engine.c',
@@ -19,7 +20,7 @@ nexus_sources += files(
   'properties.c',
   'records.c',
   'save.c',
+  'scan_entries.c',
+  'scan_records.c',
   'statistics.c',
-  'survey_entries.c',
-  'survey_records.c',
 )

@@ -5,8 +5,9 @@
 #include "formats/nexus/engine/losses.h"
 #include "formats/nexus/engine/neighbours.h"
 #include "formats/nexus/engine/properties.h"
-#include "formats/nexus/engine/survey.h"
+#include "formats/nexus/engine/scan.h"
 #include "formats/nexus/gate.h"
+#include "formats/nexus/journal.h"
 #include "formats/nexus/probe.h"
 #include "model/graph/rows.h"
 

@@ -2,7 +2,7 @@
 #ifndef FORMATS_NEXUS_ENGINE_RECORDS_H
 #define FORMATS_NEXUS_ENGINE_RECORDS_H
 
-#include "formats/nexus/journal.h"
+#include "formats/nexus/patch.h"
 #include "model/graph/graph.h"
 
 #define RECORD_DELETED 1u

@@ -13,6 +13,7 @@
 #include "formats/nexus/engine/entries.h"
 #include "formats/nexus/engine/losses.h"
 #include "formats/nexus/engine/outdated.h"
+#include "formats/nexus/journal.h"
 #include "model/graph/rows.h"
 
 #include <errno.h>

@@ -250,16 +250,7 @@ static struct column *column_of(const struct stores *stores, struct loader like,
     return column;
 }
 
-/* These two take over `column`, which is NULL after a failure. */
-
-static bool set_column(struct column **place, struct column *column)
-{
-    if (column)
-        graph_set_column(place, column);
-    release(column);
-    return column;
-}
-
+/* Takes over `column`, which is NULL after a failure. */
 static bool set_attribute(struct graph *graph, enum scope scope, const char *name,
                           struct column *column, struct error *err)
 {
@@ -284,10 +275,10 @@ static bool add_elements(struct graph *graph, enum scope scope, const struct sto
     elements->slots = stores_count(stores, scope);
     elements->count = elements->slots - survey->absent[scope];
     struct cell yes = {"\1", 1, false};
-    return set_column(&elements->present,
-                      survey->absent[scope] > 0
-                          ? column_of(stores, presence, NULL, err)
-                          : column_filled(PRESENT_TYPE, elements->slots, yes, err)) &&
+    return graph_take_column(&elements->present,
+                             survey->absent[scope] > 0
+                                 ? column_of(stores, presence, NULL, err)
+                                 : column_filled(PRESENT_TYPE, elements->slots, yes, err)) &&
            set_attribute(graph, scope, mapping_tag_name(scope), column_of(stores, tags, names, err),
                          err);
 }
@@ -300,7 +291,7 @@ struct graph *columns_graph(const struct stores *stores, const struct survey *su
     struct loader ends = {.scope = SCOPE_EDGES, .type = ENDPOINTS_TYPE, .add_cell = add_ends};
     if (graph && add_elements(graph, SCOPE_NODES, stores, survey, labels, err) &&
         add_elements(graph, SCOPE_EDGES, stores, survey, types, err) &&
-        set_column(&graph->endpoints, column_of(stores, ends, NULL, err)))
+        graph_take_column(&graph->endpoints, column_of(stores, ends, NULL, err)))
         return graph;
     release(graph);
     return NULL;

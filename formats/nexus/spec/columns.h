@@ -2,7 +2,7 @@
 #ifndef FORMATS_NEXUS_SPEC_COLUMNS_H
 #define FORMATS_NEXUS_SPEC_COLUMNS_H
 
-#include "formats/nexus/spec/survey.h"
+#include "formats/nexus/spec/scan.h"
 
 /* A private graph with all but the properties. The dictionaries may be NULL. */
 struct graph *columns_graph(const struct stores *stores, const struct survey *survey,

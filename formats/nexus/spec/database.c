@@ -10,21 +10,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-struct index_path index_path(enum index_kind kind, unsigned label)
-{
-    struct index_path path;
-    (void)snprintf(path.text, sizeof path.text,
-                   kind == INDEX_BITMAP ? "indexes/label_%u.bitmap" : "indexes/hnsw_%u.bin", label);
-    return path;
-}
-
-struct index_path full_text_path(unsigned label)
-{
-    struct index_path path;
-    (void)snprintf(path.text, sizeof path.text, "indexes/fulltext_%u.idx", label);
-    return path;
-}
-
 static void destroy_database(void *object)
 {
     struct database *database = object;

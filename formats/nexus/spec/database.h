@@ -7,6 +7,8 @@
 #include "formats/nexus/mapping.h"
 #include "formats/nexus/spec/records.h"
 
+#include <stdio.h>
+
 #define CATALOG_NAME "catalog.mdb"
 #define LOG_NAME "wal.log"
 
@@ -37,8 +39,20 @@ struct index_path {
     char text[40];
 };
 
-struct index_path index_path(enum index_kind kind, unsigned label);
-struct index_path full_text_path(unsigned label);
+static inline struct index_path index_path(enum index_kind kind, unsigned label)
+{
+    struct index_path path;
+    (void)snprintf(path.text, sizeof path.text,
+                   kind == INDEX_BITMAP ? "indexes/label_%u.bitmap" : "indexes/hnsw_%u.bin", label);
+    return path;
+}
+
+static inline struct index_path full_text_path(unsigned label)
+{
+    struct index_path path;
+    (void)snprintf(path.text, sizeof path.text, "indexes/fulltext_%u.idx", label);
+    return path;
+}
 
 /* database.c */
 struct database *database_open(const struct folder *folder, struct error *err);

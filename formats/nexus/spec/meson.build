@@ -8,9 +8,9 @@ nexus_sources += files(
   'records.c',
   'rewrite.c',
   'save.c',
+  'scan.c',
   'spec.c',
   'statistics.c',
-  'survey.c',
   'values.c',
   'vectors.c',
 )

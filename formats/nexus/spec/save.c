@@ -1,4 +1,5 @@
 /* A save fills a twin of the directory, which the source layer exchanges with it in one step. */
+#include "formats/nexus/first_edit.h"
 #include "formats/nexus/spec/bitmaps.h"
 #include "formats/nexus/spec/spec.h"
 #include "formats/nexus/spec/statistics.h"
@@ -81,10 +82,10 @@ static struct container *create(const struct graph *graph, const struct folder *
                                 struct error *err)
 {
     struct database *empty = database_empty(err);
-    struct graph *complete =
-        empty ? mapping_first_edit(nexus_spec_format.rules, empty->container.graph, graph,
-                                   into->notices, err)
-              : NULL;
+    struct graph *complete = empty
+                                 ? nexus_first_edit(nexus_spec_format.rules, empty->container.graph,
+                                                    graph, into->notices, err)
+                                 : NULL;
     struct container *saved = NULL;
     if (complete && folder_write_file(into, LOG_NAME, (struct span){0}, err))
         saved = save(empty, complete, into, err);

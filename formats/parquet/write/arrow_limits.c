@@ -1,4 +1,4 @@
-#include "formats/parquet/write/arrow.h"
+#include "formats/parquet/write/writer.h"
 
 #include "formats/parquet/common/json_tree.h"
 #include "model/base/number.h"

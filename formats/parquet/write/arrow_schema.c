@@ -1,4 +1,4 @@
-#include "formats/parquet/write/arrow.h"
+#include "formats/parquet/write/writer.h"
 
 #include "formats/parquet/common/value.h"
 #include "model/base/base64.h"

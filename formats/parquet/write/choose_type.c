@@ -1,9 +1,5 @@
-#include "formats/parquet/write/choose_type.h"
-
-#include "formats/parquet/write/arrow.h"
-#include "formats/parquet/write/categories.h"
-#include "formats/parquet/write/retyping.h"
-#include "formats/parquet/write/shape.h"
+/* Chooses the Parquet type that a column is written in. */
+#include "formats/parquet/write/writer.h"
 #include "model/base/encoding.h"
 
 #include <errno.h>

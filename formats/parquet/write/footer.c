@@ -1,6 +1,5 @@
-#include "formats/parquet/write/footer.h"
-
-#include "formats/parquet/write/key_values.h"
+/* The footer of a table whose chunks have been written. */
+#include "formats/parquet/write/writer.h"
 
 #include <errno.h>
 

@@ -1,7 +1,6 @@
-#include "formats/parquet/write/key_values.h"
-
+/* A footer's key-value pairs. Those that describe the columns follow them as they change. */
 #include "formats/parquet/common/json_tree.h"
-#include "formats/parquet/write/arrow.h"
+#include "formats/parquet/write/writer.h"
 
 #include <json.h>
 

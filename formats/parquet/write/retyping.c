@@ -1,4 +1,5 @@
-#include "formats/parquet/write/retyping.h"
+/* Whether a column may take another type when its new values do not fit the one that it has. */
+#include "formats/parquet/write/writer.h"
 
 #include <errno.h>
 

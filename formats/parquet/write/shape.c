@@ -1,7 +1,6 @@
 /* A shape is itself JSON: a sample value, with one element in each list and every key there is. */
-#include "formats/parquet/write/shape.h"
-
 #include "formats/parquet/common/json_tree.h"
+#include "formats/parquet/write/writer.h"
 
 #include <json.h>
 

@@ -1,8 +1,6 @@
 /* Writes a table a few chunks at a time: copied where nothing changed, else encoded on all cores.
  */
-#include "formats/parquet/write/categories.h"
-#include "formats/parquet/write/choose_type.h"
-#include "formats/parquet/write/footer.h"
+#include "formats/parquet/write/writer.h"
 #include "model/base/parallel.h"
 
 #include <stdlib.h>

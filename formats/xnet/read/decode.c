@@ -1,7 +1,7 @@
-#include "formats/xnet/read/decode.h"
-
+/* From the file as it is stored to its text in UTF-8. */
 #include "formats/io/gzip.h"
 #include "formats/xnet/common/layout.h"
+#include "formats/xnet/read/reader.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
-#include "formats/xnet/read/lazy_column.h"
-
+/* Columns that parse their blocks from an opened file when they are asked for. */
 #include "formats/xnet/common/line.h"
 #include "formats/xnet/common/row_parser.h"
+#include "formats/xnet/read/reader.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

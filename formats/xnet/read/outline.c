@@ -1,8 +1,8 @@
-#include "formats/xnet/read/outline.h"
-
+/* From runs of lines to sections: reads directives and dictionaries, and counts rows. */
 #include "formats/xnet/common/directive.h"
 #include "formats/xnet/common/line.h"
 #include "formats/xnet/common/quoting.h"
+#include "formats/xnet/read/reader.h"
 #include "model/base/number.h"
 
 #include <errno.h>

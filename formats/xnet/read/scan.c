@@ -1,7 +1,7 @@
-#include "formats/xnet/read/scan.h"
-
+/* The first pass over a file: cuts it into runs of like lines, on all cores. */
 #include "formats/xnet/common/layout.h"
 #include "formats/xnet/common/line.h"
+#include "formats/xnet/read/reader.h"
 #include "model/base/bounds.h"
 #include "model/base/parallel.h"
 

@@ -1,7 +1,7 @@
-#include "formats/xnet/read/validate.h"
-
+/* The second pass over a file: checks every row on all cores, and notes where blocks start. */
 #include "formats/xnet/common/line.h"
 #include "formats/xnet/common/row_parser.h"
+#include "formats/xnet/read/reader.h"
 #include "model/base/parallel.h"
 
 #include <errno.h>

@@ -1,6 +1,7 @@
 /* A save that changes all four files fails, or is killed, at each of its calls in turn. */
 #include "formats/nexus/engine/container.h"
 #include "formats/nexus/engine/engine.h"
+#include "formats/nexus/journal.h"
 #include "model/edit/edit.h"
 #include "tests/formats/faults.h"
 #include "tests/formats/fixture.h"

@@ -7,7 +7,7 @@
  */
 #include "formats/nexus/engine/entries.h"
 #include "formats/nexus/engine/outdated.h"
-#include "formats/nexus/engine/survey.h"
+#include "formats/nexus/engine/scan.h"
 #include "formats/nexus/object.h"
 #include "model/base/parallel.h"
 #include "model/graph/rows.h"

@@ -1,6 +1,6 @@
 /* The one pass at opening: which elements and keys there are, and whether their pointers hold. */
-#ifndef FORMATS_NEXUS_SPEC_SURVEY_H
-#define FORMATS_NEXUS_SPEC_SURVEY_H
+#ifndef FORMATS_NEXUS_SPEC_SCAN_H
+#define FORMATS_NEXUS_SPEC_SCAN_H
 
 #include "formats/nexus/census.h"
 #include "formats/nexus/spec/records.h"

@@ -1,6 +1,6 @@
 /* The one pass over the stores that opening makes, on all cores. */
-#ifndef FORMATS_NEXUS_ENGINE_SURVEY_H
-#define FORMATS_NEXUS_ENGINE_SURVEY_H
+#ifndef FORMATS_NEXUS_ENGINE_SCAN_H
+#define FORMATS_NEXUS_ENGINE_SCAN_H
 
 #include "formats/nexus/census.h"
 #include "formats/nexus/engine/container.h"

@@ -1,5 +1,5 @@
 #include "formats/nexus/engine/chains.h"
-#include "formats/nexus/engine/survey.h"
+#include "formats/nexus/engine/scan.h"
 #include "formats/nexus/mapping.h"
 #include "model/base/parallel.h"
 #include "model/graph/rows.h"

@@ -1,4 +1,4 @@
-#include "formats/nexus/labels.h"
+#include "formats/nexus/first_edit.h"
 
 #include "formats/nexus/mapping.h"
 #include "model/graph/codes.h"
@@ -117,7 +117,11 @@ static bool recode_block(const struct fitting *fitting, struct column *column, s
     return ok;
 }
 
-bool labels_fit(struct graph *graph, const struct notices *notices, struct error *err)
+/*
+ * In a private graph, gives each label in use an id below 64, and leaves out unused ones that find
+ * no room. With more than 64 in use it changes nothing, and the rules refuse the graph.
+ */
+static bool fit_labels(struct graph *graph, const struct notices *notices, struct error *err)
 {
     const struct column *old = mapping_tags(graph, SCOPE_NODES);
     struct fitting fitting = {0};
@@ -144,4 +148,43 @@ bool labels_fit(struct graph *graph, const struct notices *notices, struct error
     release(column);
     release(names);
     return ok;
+}
+
+static bool add_tags(struct graph *graph, enum scope scope, struct error *err)
+{
+    if (mapping_tags(graph, scope))
+        return true;
+    int32_t none = CATEGORY_MISSING;
+    struct cell fill = {&none, scope == SCOPE_NODES ? 0 : sizeof none, false};
+    struct dictionary *names = dictionary_new(err);
+    struct column *column = names ? column_filled(scope == SCOPE_NODES ? LABELS_TYPE : TYPE_TYPE,
+                                                  graph->scopes[scope].slots, fill, err)
+                                  : NULL;
+    if (column)
+        column_set_dictionary(column, names);
+    bool ok = column && graph_set_attribute(graph, scope, mapping_tag_name(scope), column, err);
+    release(column);
+    release(names);
+    return ok;
+}
+
+/* An empty graph has no direction to lose. */
+struct graph *nexus_first_edit(const struct rules *rules, const struct graph *empty,
+                               const struct graph *graph, const struct notices *notices,
+                               struct error *err)
+{
+    struct graph *copy = graph_copy(graph, err);
+    bool ok = copy && add_tags(copy, SCOPE_NODES, err) && add_tags(copy, SCOPE_EDGES, err);
+    for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++) {
+        const struct elements *elements = &copy->scopes[scope];
+        for (size_t i = 0; ok && i < elements->attribute_count; i++)
+            ok = rules->allow_attribute(scope, elements->attributes[i].name,
+                                        elements->attributes[i].column->type, err);
+    }
+    if (!ok || !fit_labels(copy, notices, err)) {
+        release(copy);
+        return NULL;
+    }
+    copy->directed |= copy->scopes[SCOPE_EDGES].count == 0;
+    return rules_complete(rules, empty, copy, err);
 }

@@ -1,4 +1,4 @@
-#include "formats/nexus/spec/survey.h"
+#include "formats/nexus/spec/scan.h"
 
 #include "formats/nexus/mapping.h"
 #include "formats/nexus/spec/values.h"
