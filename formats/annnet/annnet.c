@@ -114,7 +114,7 @@ static struct container *open_new(enum packing packing, const char *name, const 
               (whole ? an_repack(&own->bundle, &an_container_of(from)->bundle, err)
                      : an_blank(&own->bundle, graph, source, err)) &&
               open_bundle(own, NULL, err);
-    if (ok && source && !whole && (ok = an_sheet(source, SHEET_HYPEREDGES, err)))
+    if (ok && source && !whole && (ok = an_table_get(source, TABLE_HYPEREDGES, err)))
         own->store->converted_from = retain(source);
     return finish(own, ok, err);
 }
@@ -207,14 +207,14 @@ static struct container *build_directory(const struct container *current,
     return finish(own, own && an_directory_write(into, held, &own->bundle, err), err);
 }
 
-static uint64_t rows_of(const struct an_container *own, enum sheet_name name)
+static uint64_t rows_of(const struct an_container *own, enum table_name name)
 {
-    const char *path = own->store->sheets[name].form.path;
+    const char *path = own->store->tables[name].form.path;
     const struct an_member *member = an_bundle_find(&own->bundle, path);
     struct error ignored;
-    struct parquet_table *table = member ? an_table_open(&own->bundle, member, &ignored) : NULL;
-    uint64_t rows = table ? table->rows : 0;
-    release(table);
+    struct parquet_table *parquet = member ? an_parquet_open(&own->bundle, member, &ignored) : NULL;
+    uint64_t rows = parquet ? parquet->rows : 0;
+    release(parquet);
     return rows;
 }
 
@@ -237,8 +237,8 @@ static void describe(const struct container *container, struct buffer *out)
     const struct an_container *own = an_container_of(container);
     buffer_printf(out, "layout: %c\ncontainer: %s\nhyperedges: %ju\nslices: %ju\naspects: %zu\n",
                   'A' + (int)own->store->layout, packings[own->bundle.packing],
-                  (uintmax_t)rows_of(own, SHEET_HYPEREDGES),
-                  (uintmax_t)rows_of(own, SHEET_REGISTRY), own->store->aspects);
+                  (uintmax_t)rows_of(own, TABLE_HYPEREDGES),
+                  (uintmax_t)rows_of(own, TABLE_REGISTRY), own->store->aspects);
     struct buffer manifest = {0};
     struct error ignored;
     if (an_json_edit(&own->bundle, MANIFEST, &manifest, &ignored)) {

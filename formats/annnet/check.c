@@ -15,30 +15,30 @@ static bool read_column(const struct column *column, struct error *err)
     return ok;
 }
 
-static bool read_table(const struct parquet_table *table, struct error *err)
+static bool read_table(const struct parquet_table *parquet, struct error *err)
 {
     bool ok = true;
-    for (size_t field = 0; ok && table && field < table->field_count; field++) {
-        struct column *column = parquet_column(table, field, err);
+    for (size_t field = 0; ok && parquet && field < parquet->field_count; field++) {
+        struct column *column = parquet_column(parquet, field, err);
         ok = column && read_column(column, err);
         release(column);
     }
     return ok;
 }
 
-static bool check_sheet(struct store *store, enum sheet_name name, const struct notices *warnings,
+static bool check_table(struct store *store, enum table_name name, const struct notices *warnings,
                         struct error *err)
 {
-    const struct sheet *sheet = an_sheet(store, name, err);
-    if (!sheet || !read_table(sheet->table, err))
+    const struct an_table *table = an_table_get(store, name, err);
+    if (!table || !read_table(table->parquet, err))
         return false;
     uint64_t lost = 0;
-    for (uint64_t row = 0; row < sheet->rows; row++)
-        lost += sheet->slots[row] == NO_SLOT;
+    for (uint64_t row = 0; row < table->rows; row++)
+        lost += table->slots[row] == NO_SLOT;
     /* The older layouts list edge entities among the edges, though they have no column. */
-    if (lost > 0 && (store->layout == LAYOUT_C || sheet->form.scope != SCOPE_EDGES))
+    if (lost > 0 && (store->layout == LAYOUT_C || table->form.scope != SCOPE_EDGES))
         notice(warnings, "%s: %s: %ju rows are about nothing in the graph; annnet ignores them",
-               store->bundle.name, sheet->form.path, (uintmax_t)lost);
+               store->bundle.name, table->form.path, (uintmax_t)lost);
     return true;
 }
 
@@ -66,28 +66,28 @@ static bool check_edges(struct store *store, const struct notices *warnings, str
 /* The tree may never read these, and an edit should not be the first to find them damaged. */
 static bool check_what_saves_read(struct store *store, struct error *err)
 {
-    static const enum sheet_name numbered[] = {SHEET_ENTITY_TO_IDX, SHEET_IDX_TO_ENTITY,
-                                               SHEET_IDX_TO_EDGE};
-    static const enum sheet_name sliced[] = {SHEET_NODE_SLICES, SHEET_EDGE_SLICES,
-                                             SHEET_EDGE_SLICE_ATTRIBUTES};
+    static const enum table_name numbered[] = {TABLE_ENTITY_TO_IDX, TABLE_IDX_TO_ENTITY,
+                                               TABLE_IDX_TO_EDGE};
+    static const enum table_name sliced[] = {TABLE_NODE_SLICES, TABLE_EDGE_SLICES,
+                                             TABLE_EDGE_SLICE_ATTRIBUTES};
     struct buffer policies = {0};
     bool ok = an_json_edit(&store->bundle, DIRECTION_POLICIES, &policies, err) &&
-              an_layer_cells(store, SHEET_PRESENCE, "layer", err) &&
-              an_layer_cells(store, SHEET_NODE_LAYER_ATTRIBUTES, "layer", err) &&
-              (!store->split || an_layer_cells(store, SHEET_NODE_SLICES, "node_layer", err));
+              an_layer_cells(store, TABLE_PRESENCE, "layer", err) &&
+              an_layer_cells(store, TABLE_NODE_LAYER_ATTRIBUTES, "layer", err) &&
+              (!store->split || an_layer_cells(store, TABLE_NODE_SLICES, "node_layer", err));
     buffer_free(&policies);
     for (size_t i = 0; ok && i < COUNT_OF(numbered); i++)
-        ok = an_sheet_cells(store, numbered[i], "idx", INTEGER_TYPE, err);
+        ok = an_table_cells(store, numbered[i], "idx", INTEGER_TYPE, err);
     for (size_t i = 0; ok && i < COUNT_OF(sliced); i++)
-        ok = an_sheet_cells(store, sliced[i], "slice_id", TEXT_TYPE, err);
+        ok = an_table_cells(store, sliced[i], "slice_id", TEXT_TYPE, err);
     return ok;
 }
 
 static bool check_store(struct store *store, const struct notices *warnings, struct error *err)
 {
     bool ok = an_store_index_edges(store, err);
-    for (enum sheet_name name = 0; ok && name < SHEET_COUNT; name++)
-        ok = check_sheet(store, name, warnings, err);
+    for (enum table_name name = 0; ok && name < TABLE_COUNT; name++)
+        ok = check_table(store, name, warnings, err);
     ok = ok && check_edges(store, warnings, err) && check_what_saves_read(store, err) &&
          (!store->has_matrix || an_matrix_check(&store->bundle, warnings, err));
     struct graph *graph = ok ? an_graph_of(store, err) : NULL;
@@ -111,11 +111,11 @@ bool an_check(const struct container *container, const struct notices *warnings,
     }
     const struct an_member *history = an_bundle_find(&bundle, "audit/history.parquet");
     struct store *store = an_store_open(&bundle, err);
-    struct parquet_table *table =
-        store && history ? an_table_open(&store->bundle, history, err) : NULL;
-    bool ok =
-        store && (table || !history) && read_table(table, err) && check_store(store, warnings, err);
-    release(table);
+    struct parquet_table *parquet =
+        store && history ? an_parquet_open(&store->bundle, history, err) : NULL;
+    bool ok = store && (parquet || !history) && read_table(parquet, err) &&
+              check_store(store, warnings, err);
+    release(parquet);
     release(store);
     return ok;
 }

@@ -10,8 +10,8 @@
 
 struct chunk_source {
     const struct an_member *member;
-    struct parquet_table *table; /* NULL unless it is one */
-    struct column **columns;     /* made on first use, under the store's lock */
+    struct parquet_table *parquet; /* NULL unless it is one */
+    struct column **columns;       /* made on first use, under the store's lock */
 };
 
 static bool is_parquet(const char *path)
@@ -32,10 +32,10 @@ static bool add_chunk(struct an_container *container, struct error *err)
     if (!is_parquet(member->path))
         return true;
     /* One that we cannot read is no part of the graph, or it would not have opened. */
-    source->table = an_table_open(&container->bundle, member, err);
-    if (source->table)
-        chunk->parts = 1 + blocks_for(source->table->rows);
-    return source->table || err->code == EIO;
+    source->parquet = an_parquet_open(&container->bundle, member, err);
+    if (source->parquet)
+        chunk->parts = 1 + blocks_for(source->parquet->rows);
+    return source->parquet || err->code == EIO;
 }
 
 static int by_chunk_name(const void *a, const void *b)
@@ -68,10 +68,10 @@ void an_chunks_free(struct an_container *container)
 {
     for (size_t i = 0; i < container->container.chunk_count; i++) {
         struct chunk_source *source = &container->sources[i];
-        for (size_t field = 0; source->columns && field < source->table->field_count; field++)
+        for (size_t field = 0; source->columns && field < source->parquet->field_count; field++)
             release(source->columns[field]);
         free(source->columns);
-        release(source->table);
+        release(source->parquet);
     }
     free(container->sources);
 }
@@ -89,12 +89,12 @@ bool an_read_chunk(const struct container *container, size_t index, uint64_t off
 
 static bool open_columns(struct chunk_source *source, struct error *err)
 {
-    size_t count = source->table->field_count;
+    size_t count = source->parquet->field_count;
     if (!source->columns && !(source->columns = calloc(count + 1, sizeof *source->columns)))
         return error_memory(err);
     for (size_t field = 0; field < count; field++)
         if (!source->columns[field] &&
-            !(source->columns[field] = parquet_column(source->table, field, err)))
+            !(source->columns[field] = parquet_column(source->parquet, field, err)))
             return false;
     return true;
 }
@@ -102,14 +102,14 @@ static bool open_columns(struct chunk_source *source, struct error *err)
 static bool print_rows(const struct chunk_source *source, size_t index, struct buffer *out,
                        struct error *err)
 {
-    size_t count = source->table->field_count;
+    size_t count = source->parquet->field_count;
     struct block **blocks = calloc(count + 1, sizeof *blocks);
     if (!blocks)
         return error_memory(err);
     bool ok = true;
     for (size_t field = 0; ok && field < count; field++)
         ok = (blocks[field] = column_block_once(source->columns[field], index, err));
-    for (uint32_t row = 0; ok && row < rows_in_block(source->table->rows, index); row++) {
+    for (uint32_t row = 0; ok && row < rows_in_block(source->parquet->rows, index); row++) {
         for (size_t field = 0; field < count; field++) {
             value_print(out, blocks[field], row, NULL, STYLE_CELL);
             buffer_add_char(out, field + 1 < count ? '\t' : '\n');
@@ -126,12 +126,12 @@ bool an_print_chunk(const struct container *container, size_t index, size_t part
 {
     const struct an_container *own = an_container_of(container);
     struct chunk_source *source = &own->sources[index];
-    if (!source->table)
+    if (!source->parquet)
         return an_matrix_print_chunk(&own->bundle, source->member->path, out, err);
     if (part == 0) {
-        for (size_t field = 0; field < source->table->field_count; field++) {
-            value_print_escaped(out, span_of(source->table->fields[field].name));
-            buffer_add_char(out, field + 1 < source->table->field_count ? '\t' : '\n');
+        for (size_t field = 0; field < source->parquet->field_count; field++) {
+            value_print_escaped(out, span_of(source->parquet->fields[field].name));
+            buffer_add_char(out, field + 1 < source->parquet->field_count ? '\t' : '\n');
         }
         return true;
     }

@@ -79,8 +79,8 @@ static bool is_known(const struct store *store, const char *path)
         if (strcmp(path, known[i].path) == 0 || (known[i].path[strlen(known[i].path) - 1] == '/' &&
                                                  span_starts_with(span_of(path), known[i].path)))
             return true;
-    for (enum sheet_name name = 0; name < SHEET_COUNT; name++)
-        if (store->sheets[name].form.path && strcmp(path, store->sheets[name].form.path) == 0)
+    for (enum table_name name = 0; name < TABLE_COUNT; name++)
+        if (store->tables[name].form.path && strcmp(path, store->tables[name].form.path) == 0)
             return true;
     return false;
 }
@@ -102,16 +102,16 @@ static void tell_files(struct telling *work, bool whole)
 }
 
 /* `shown` is how many of its columns the graph has in some form. */
-static bool has_more(const struct store *store, enum sheet_name name, size_t shown)
+static bool has_more(const struct store *store, enum table_name name, size_t shown)
 {
-    return store->sheets[name].rows > 0 && store->sheets[name].table->field_count > shown;
+    return store->tables[name].rows > 0 && store->tables[name].parquet->field_count > shown;
 }
 
 static bool registry_has_attributes(struct store *store)
 {
     struct error ignored;
     const struct cells *cells =
-        an_sheet_cells(store, SHEET_REGISTRY, "attributes", TEXT_TYPE, &ignored);
+        an_table_cells(store, TABLE_REGISTRY, "attributes", TEXT_TYPE, &ignored);
     for (uint64_t row = 0; cells && row < cells->rows; row++)
         if (an_text(cells, row).size > strlen("{}"))
             return true;
@@ -119,10 +119,10 @@ static bool registry_has_attributes(struct store *store)
 }
 
 /* `_slices` holds each as an f32. */
-static bool has_long_weights(struct store *store, enum sheet_name name)
+static bool has_long_weights(struct store *store, enum table_name name)
 {
     struct error ignored;
-    const struct cells *cells = an_sheet_cells(store, name, "weight", REAL_TYPE, &ignored);
+    const struct cells *cells = an_table_cells(store, name, "weight", REAL_TYPE, &ignored);
     for (uint64_t row = 0; cells && row < cells->rows; row++) {
         double weight;
         if (an_real(cells, row, &weight) && !isnan(weight) && an_widen((float)weight) != weight)
@@ -134,20 +134,20 @@ static bool has_long_weights(struct store *store, enum sheet_name name)
 static void tell_slices_and_layers(struct telling *work)
 {
     struct store *store = work->store;
-    const struct sheet *in_slices = &store->sheets[SHEET_EDGE_SLICE_ATTRIBUTES];
+    const struct an_table *in_slices = &store->tables[TABLE_EDGE_SLICE_ATTRIBUTES];
     struct span active = dictionary_at(store->ids[SCOPE_GRAPH], ACTIVE_SLICE).label;
-    if (has_more(store, SHEET_SLICE_ATTRIBUTES, 1) || registry_has_attributes(store))
+    if (has_more(store, TABLE_SLICE_ATTRIBUTES, 1) || registry_has_attributes(store))
         buffer_add_text(next_item(work), "the attributes of slices");
-    if (has_more(store, SHEET_EDGE_SLICE_ATTRIBUTES,
-                 2 + (an_sheet_find(in_slices, "weight") != PARQUET_NO_COLUMN)))
+    if (has_more(store, TABLE_EDGE_SLICE_ATTRIBUTES,
+                 2 + (an_table_find(in_slices, "weight") != PARQUET_NO_COLUMN)))
         buffer_add_text(next_item(work), "the attributes of edges in slices");
-    if (has_long_weights(store, SHEET_EDGE_SLICES) ||
-        has_long_weights(store, SHEET_EDGE_SLICE_ATTRIBUTES))
+    if (has_long_weights(store, TABLE_EDGE_SLICES) ||
+        has_long_weights(store, TABLE_EDGE_SLICE_ATTRIBUTES))
         buffer_add_text(next_item(work), "the last digits of weights in slices");
     if (!span_equal(active, span_of("default")))
         buffer_printf(next_item(work), "that the slice %s is active",
                       QUOTE(active.data, active.size));
-    if (has_more(store, SHEET_NODE_LAYER_ATTRIBUTES, 0))
+    if (has_more(store, TABLE_NODE_LAYER_ATTRIBUTES, 0))
         buffer_add_text(next_item(work), "the attributes of nodes in layers");
     if (store->aspects > 0 && !work->to_annnet)
         buffer_add_text(next_item(work), "the names of the aspects");
@@ -158,14 +158,14 @@ static void tell_columns(struct telling *work)
     struct tally hidden = {0};
     struct tally typed = {0};
     for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++) {
-        const struct sheet *sheet = &work->store->sheets[an_attribute_sheet(scope)];
-        for (size_t field = 0; field < sheet->table->field_count; field++) {
-            struct span name = span_of(sheet->table->fields[field].name);
-            if (field == an_sheet_find(sheet, sheet->form.key))
+        const struct an_table *table = &work->store->tables[an_attribute_table(scope)];
+        for (size_t field = 0; field < table->parquet->field_count; field++) {
+            struct span name = span_of(table->parquet->fields[field].name);
+            if (field == an_table_find(table, table->form.key))
                 continue;
-            if (!an_field_is_shown(sheet, field))
+            if (!an_field_is_shown(table, field))
                 count(&hidden, name);
-            else if (sheet->table->fields[field].stands_in)
+            else if (table->parquet->fields[field].stands_in)
                 count(&typed, name);
         }
     }
@@ -181,12 +181,12 @@ static void tell_structure(struct telling *work)
         if (!an_listed(store, SCOPE_NODES, slot))
             count(&entities, dictionary_at(store->ids[SCOPE_NODES], slot).label);
     tell_tally(work, "the edge entity", entities);
-    if (work->to_annnet || store->sheets[SHEET_HYPEREDGES].rows == 0)
+    if (work->to_annnet || store->tables[TABLE_HYPEREDGES].rows == 0)
         return;
     struct error ignored;
     struct edge_reader reader;
     struct tally pairs = {0};
-    const struct cells *ids = an_sheet_cells(store, store->edges, "edge_id", TEXT_TYPE, &ignored);
+    const struct cells *ids = an_table_cells(store, store->edges, "edge_id", TEXT_TYPE, &ignored);
     bool ok = an_edge_reader_open(&reader, store, false, &ignored) && ids;
     for (uint64_t slot = 0; ok && slot < store->slots[SCOPE_EDGES]; slot++) {
         const struct edge *edge = &reader.edge;

@@ -16,7 +16,7 @@
 
 struct saving {
     struct layout *layout;
-    const struct layout *elders[ELDER_COUNT];
+    const struct layout *earlier_files[EARLIER_COUNT];
     struct attribute_writer writers[SCOPE_COUNT];
     struct sink sink;
 };
@@ -72,11 +72,12 @@ static struct column_plan plan_present(struct saving *saving, enum scope scope)
     struct column_plan plan = {
         .column = present, .present = present, .values = &saving->layout->scopes[scope].present};
     plan.values->name = scope_name(scope);
-    for (size_t i = 0; i < ELDER_COUNT; i++) {
-        const struct layout *elder = saving->elders[i];
-        if (elder)
-            plan.elders[i] = (struct elder){elder->stored->scopes[scope].present, elder->stream,
-                                            &elder->scopes[scope].present};
+    for (size_t i = 0; i < EARLIER_COUNT; i++) {
+        const struct layout *earlier = saving->earlier_files[i];
+        if (earlier)
+            plan.earlier_files[i] =
+                (struct earlier_column){earlier->stored->scopes[scope].present, earlier->stream,
+                                        &earlier->scopes[scope].present};
     }
     return plan;
 }
@@ -88,11 +89,11 @@ static struct column_plan plan_endpoints(struct saving *saving)
                                .present = graph->scopes[SCOPE_EDGES].present,
                                .values = &saving->layout->endpoints};
     plan.values->name = "endpoints";
-    for (size_t i = 0; i < ELDER_COUNT; i++) {
-        const struct layout *elder = saving->elders[i];
-        if (elder)
-            plan.elders[i] =
-                (struct elder){elder->stored->endpoints, elder->stream, &elder->endpoints};
+    for (size_t i = 0; i < EARLIER_COUNT; i++) {
+        const struct layout *earlier = saving->earlier_files[i];
+        if (earlier)
+            plan.earlier_files[i] = (struct earlier_column){earlier->stored->endpoints,
+                                                            earlier->stream, &earlier->endpoints};
     }
     return plan;
 }
@@ -116,8 +117,8 @@ static void write_chunks(struct saving *saving)
 {
     struct frame *frame = &saving->layout->frame;
     struct sink *sink = &saving->sink;
-    if (saving->elders[0])
-        bx_sink_copy(sink, saving->elders[0]->stream, (struct extent){0, 0});
+    if (saving->earlier_files[0])
+        bx_sink_copy(sink, saving->earlier_files[0]->stream, (struct extent){0, 0});
     set_meta(&frame->meta, saving->layout->stored);
     bx_frame_begin(frame, sink);
     bx_frame_open_chunk(frame, sink, CHUNK_META, FIELD_PREFIX + sizeof frame->meta);
@@ -137,14 +138,14 @@ static bool write_graph(struct saving *saving, struct error *err)
     if (!layout->stored)
         return false;
     for (size_t scope = 0; scope < SCOPE_COUNT; scope++) {
-        saving->writers[scope] =
-            (struct attribute_writer){.layout = layout, .scope = scope, .elders = saving->elders};
+        saving->writers[scope] = (struct attribute_writer){
+            .layout = layout, .scope = scope, .earlier_files = saving->earlier_files};
         if (!pad_scope(layout->stored, scope, err) ||
             !bx_attributes_plan(&saving->writers[scope], err))
             return false;
     }
-    layout->frame =
-        saving->elders[0] ? saving->elders[0]->frame : bx_frame_new(saving->sink.compressed);
+    layout->frame = saving->earlier_files[0] ? saving->earlier_files[0]->frame
+                                             : bx_frame_new(saving->sink.compressed);
     write_chunks(saving);
     layout->stream = bx_frame_finish(&layout->frame, &saving->sink);
     return layout->stream;
@@ -153,7 +154,7 @@ static bool write_graph(struct saving *saving, struct error *err)
 /* The same graph gets the same file, even where we would have compressed or padded it otherwise. */
 static bool repeat_basis(struct saving *saving, struct error *err)
 {
-    const struct layout *basis = saving->elders[0];
+    const struct layout *basis = saving->earlier_files[0];
     const struct stream *old = basis->stream;
     output_copy(saving->sink.output, old->file, 0, old->file->size);
     struct file *file = output_finish(saving->sink.output, err);
@@ -178,11 +179,11 @@ struct container *bx_save(const struct format *format, const struct container *b
     };
     layout->container.graph = retain(graph);
     if (basis && basis->format == format) {
-        saving.elders[0] = layout_of(basis);
-        saving.elders[1] = layout_of(basis->origin);
+        saving.earlier_files[0] = layout_of(basis);
+        saving.earlier_files[1] = layout_of(basis->origin);
         layout->container.origin = retain(container_origin(basis));
     }
-    bool unchanged = saving.elders[0] && graph == basis->graph;
+    bool unchanged = saving.earlier_files[0] && graph == basis->graph;
     bool ok = (unchanged ? repeat_basis(&saving, err) : write_graph(&saving, err)) &&
               bx_chunks_list(layout, err);
     for (size_t scope = 0; scope < SCOPE_COUNT; scope++)

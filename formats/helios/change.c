@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-bool helios_change_survey(struct helios_change *change, struct error *err)
+bool helios_change_find_heirs(struct helios_change *change, struct error *err)
 {
     for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++) {
         const struct elements *before = &change->before->scopes[scope];

@@ -14,7 +14,7 @@ struct helios_change {
     const struct attribute **heirs[SCOPE_GRAPH]; /* in `after`, for each attribute of `before` */
 };
 
-MUST_CHECK bool helios_change_survey(struct helios_change *change, struct error *err);
+MUST_CHECK bool helios_change_find_heirs(struct helios_change *change, struct error *err);
 void helios_change_free(struct helios_change *change);
 
 /* Whether elements of the scope may have come, gone or moved. */

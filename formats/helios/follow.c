@@ -132,7 +132,7 @@ static struct graph *follow(struct helios_change *change, struct error *err)
     struct graph *result = retain(change->after);
     if (change->after->scopes[SCOPE_GRAPH].attribute_count == 0)
         return result;
-    bool ok = helios_change_survey(change, err) && follow_view(change, &result, err);
+    bool ok = helios_change_find_heirs(change, err) && follow_view(change, &result, err);
     for (size_t i = 0; ok && i < COUNT_OF(references); i++)
         ok = follow_reference(change, references[i].name, references[i].scope, &result, err);
     helios_change_free(change);

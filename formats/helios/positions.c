@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 /* One graph's nodes, by slot. */
-struct layout {
+struct placed_nodes {
     uint64_t slots;
     char *present;
     char *positions; /* POSITION_BYTES for each; NULL if it has no position attribute */
@@ -27,25 +27,25 @@ bool helios_positions_affected(const struct helios_change *change)
            (now && now != position_column(change->before));
 }
 
-static bool layout_load(struct layout *layout, const struct graph *graph, struct error *err)
+static bool nodes_load(struct placed_nodes *nodes, const struct graph *graph, struct error *err)
 {
     const struct column *column = position_column(graph);
-    layout->slots = graph->scopes[SCOPE_NODES].slots;
-    if (!(layout->present = rows_flatten(graph->scopes[SCOPE_NODES].present, 0, err)) ||
-        (column && !(layout->positions = rows_flatten(column, 0, err))))
+    nodes->slots = graph->scopes[SCOPE_NODES].slots;
+    if (!(nodes->present = rows_flatten(graph->scopes[SCOPE_NODES].present, 0, err)) ||
+        (column && !(nodes->positions = rows_flatten(column, 0, err))))
         return false;
-    for (uint64_t i = 0; column && column->type.kind == KIND_F64 && i < 3 * layout->slots; i++) {
+    for (uint64_t i = 0; column && column->type.kind == KIND_F64 && i < 3 * nodes->slots; i++) {
         double wide;
-        memcpy(&wide, layout->positions + i * sizeof wide, sizeof wide);
-        memcpy(layout->positions + i * sizeof(float), &(float){(float)wide}, sizeof(float));
+        memcpy(&wide, nodes->positions + i * sizeof wide, sizeof wide);
+        memcpy(nodes->positions + i * sizeof(float), &(float){(float)wide}, sizeof(float));
     }
     return true;
 }
 
-static void layout_free(struct layout *layout)
+static void nodes_free(struct placed_nodes *nodes)
 {
-    free(layout->present);
-    free(layout->positions);
+    free(nodes->present);
+    free(nodes->positions);
 }
 
 /* Helios Web uses the positions only if there is one for each slot that it allocates. */
@@ -58,7 +58,7 @@ static uint64_t slots_due(const struct helios_change *change, uint64_t held)
     return held > slots ? held : slots;
 }
 
-static uint32_t slot_now(const struct helios_change *change, const struct layout *after,
+static uint32_t slot_now(const struct helios_change *change, const struct placed_nodes *after,
                          uint64_t slot)
 {
     if (change->moves.to[SCOPE_NODES])
@@ -66,8 +66,8 @@ static uint32_t slot_now(const struct helios_change *change, const struct layout
     return slot < after->slots && after->present[slot] ? (uint32_t)slot : SLOT_GONE;
 }
 
-static bool was_moved(const struct layout *before, uint64_t slot, const struct layout *after,
-                      uint64_t now)
+static bool was_moved(const struct placed_nodes *before, uint64_t slot,
+                      const struct placed_nodes *after, uint64_t now)
 {
     return after->positions &&
            (!before->positions ||
@@ -76,8 +76,8 @@ static bool was_moved(const struct layout *before, uint64_t slot, const struct l
 }
 
 /* `out` is zeroed and has room for every node. */
-static void place_nodes(const struct helios_change *change, const struct layout *before,
-                        const struct layout *after, struct span old, char *out)
+static void place_nodes(const struct helios_change *change, const struct placed_nodes *before,
+                        const struct placed_nodes *after, struct span old, char *out)
 {
     for (uint64_t slot = 0; after->positions && slot < after->slots; slot++) {
         if (!after->present[slot])
@@ -94,7 +94,7 @@ static void place_nodes(const struct helios_change *change, const struct layout 
 }
 
 /* Helios Web saves whatever its unused slots hold. Where nothing moved, those bytes stay. */
-static void keep_unused_slots(const struct layout *before, const struct layout *after,
+static void keep_unused_slots(const struct placed_nodes *before, const struct placed_nodes *after,
                               struct span old, struct buffer *out)
 {
     for (size_t at = 0; at < old.size && at < out->size; at += POSITION_BYTES) {
@@ -105,7 +105,7 @@ static void keep_unused_slots(const struct layout *before, const struct layout *
     }
 }
 
-static bool any_node_moves(const struct helios_change *change, const struct layout *before)
+static bool any_node_moves(const struct helios_change *change, const struct placed_nodes *before)
 {
     const uint32_t *to = change->moves.to[SCOPE_NODES];
     for (uint64_t slot = 0; to && slot < before->slots; slot++) {
@@ -118,11 +118,10 @@ static bool any_node_moves(const struct helios_change *change, const struct layo
 bool helios_positions_follow(const struct helios_change *change, struct span old,
                              struct buffer *out, struct error *err)
 {
-    struct layout before = {0};
-    struct layout after = {0};
+    struct placed_nodes before = {0};
+    struct placed_nodes after = {0};
     size_t size = slots_due(change, old.size / POSITION_BYTES) * POSITION_BYTES;
-    bool ok = layout_load(&before, change->before, err) &&
-              layout_load(&after, change->after, err) &&
+    bool ok = nodes_load(&before, change->before, err) && nodes_load(&after, change->after, err) &&
               (buffer_room(out, size) || error_memory(err));
     if (ok) {
         memset(out->data, 0, size);
@@ -131,7 +130,7 @@ bool helios_positions_follow(const struct helios_change *change, struct span old
             keep_unused_slots(&before, &after, old, out);
         place_nodes(change, &before, &after, old, out->data);
     }
-    layout_free(&before);
-    layout_free(&after);
+    nodes_free(&before);
+    nodes_free(&after);
     return ok;
 }

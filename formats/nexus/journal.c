@@ -41,7 +41,7 @@ struct step {
 };
 
 /* A section, with the store that it is for. */
-struct plan {
+struct store_plan {
     struct store *store;
     uint64_t file_size;
     struct span writes;
@@ -112,7 +112,7 @@ static bool encode(struct buffer *journal, const struct patch *patches, size_t c
     return buffer_ok(journal, err);
 }
 
-static bool writes_fit(const struct plan *plan)
+static bool writes_fit(const struct store_plan *plan)
 {
     struct span rest = plan->writes;
     for (struct step step; rest.size > 0;)
@@ -125,7 +125,7 @@ static bool writes_fit(const struct plan *plan)
 
 /* False if it is not a journal of these stores. The sum is the caller's to check. */
 static bool decode(struct span journal, struct store *const *stores, size_t count,
-                   struct plan plans[SECTIONS_MAX], size_t *plan_count)
+                   struct store_plan plans[SECTIONS_MAX], size_t *plan_count)
 {
     struct span rest = span_after(journal, strlen(MAGIC));
     rest.size -= sizeof(uint64_t);
@@ -135,8 +135,8 @@ static bool decode(struct span journal, struct store *const *stores, size_t coun
         if (*plan_count == SECTIONS_MAX || !take(&rest, sizeof section, &part))
             return false;
         memcpy(&section, part.data, sizeof section);
-        struct plan *plan = &plans[*plan_count];
-        *plan = (struct plan){.file_size = section.file_size};
+        struct store_plan *plan = &plans[*plan_count];
+        *plan = (struct store_plan){.file_size = section.file_size};
         if (!take(&rest, section.path_size, &part) ||
             !take(&rest, section.writes_size, &plan->writes))
             return false;
@@ -149,13 +149,13 @@ static bool decode(struct span journal, struct store *const *stores, size_t coun
     return true;
 }
 
-static bool sync_store(const struct plan *plan, int descriptor, struct error *err)
+static bool sync_store(const struct store_plan *plan, int descriptor, struct error *err)
 {
     return fsync(descriptor) == 0 || error_errno(err, "%s: cannot write", store_name(plan->store));
 }
 
 /* Space is taken first, so that a full disk shows before anything has changed. */
-static bool reserve(const struct plan *plan, int descriptor, struct error *err)
+static bool reserve(const struct store_plan *plan, int descriptor, struct error *err)
 {
     const char *name = store_name(plan->store);
     if (store_file_size(plan->store) < plan->file_size &&
@@ -170,7 +170,7 @@ static bool reserve(const struct plan *plan, int descriptor, struct error *err)
     return true;
 }
 
-static bool write_new(const struct plan *plan, int descriptor, struct error *err)
+static bool write_new(const struct store_plan *plan, int descriptor, struct error *err)
 {
     struct step step;
     for (struct span rest = plan->writes; next_step(&rest, &step);)
@@ -193,7 +193,7 @@ static bool undo_step(const struct step *step, int descriptor, const char *name,
 }
 
 /* Backwards, so that the file passes through the states that it has had before. */
-static bool write_old(const struct plan *plan, int descriptor, struct error *err)
+static bool write_old(const struct store_plan *plan, int descriptor, struct error *err)
 {
     struct buffer steps = {0};
     struct step step;
@@ -209,8 +209,8 @@ static bool write_old(const struct plan *plan, int descriptor, struct error *err
     return ok && sync_store(plan, descriptor, err);
 }
 
-static bool run(const struct folder *folder, const struct plan *plan,
-                bool (*action)(const struct plan *, int, struct error *), struct error *err)
+static bool run(const struct folder *folder, const struct store_plan *plan,
+                bool (*action)(const struct store_plan *, int, struct error *), struct error *err)
 {
     int descriptor = store_begin_writing(plan->store, folder, err);
     if (descriptor < 0)
@@ -220,7 +220,7 @@ static bool run(const struct folder *folder, const struct plan *plan,
     return ok;
 }
 
-static bool prepare(const struct folder *folder, const struct plan *plan, struct error *err)
+static bool prepare(const struct folder *folder, const struct store_plan *plan, struct error *err)
 {
     struct step step;
     for (struct span rest = plan->writes; next_step(&rest, &step);)
@@ -260,14 +260,14 @@ static void discard(const struct folder *folder)
 }
 
 /* After a failure some pages go unchecked, until the next save takes their sums. */
-static void renew_sums(const struct plan *plans, size_t count)
+static void renew_sums(const struct store_plan *plans, size_t count)
 {
     struct error ignored;
     for (size_t i = 0; i < count; i++)
         (void)!store_complete_sums(plans[i].store, &ignored);
 }
 
-static bool apply(const struct folder *folder, const struct plan *plans, size_t count,
+static bool apply(const struct folder *folder, const struct store_plan *plans, size_t count,
                   struct span journal, struct error *err)
 {
     bool ok = true;
@@ -296,7 +296,7 @@ bool journal_commit(const struct folder *folder, const struct patch *patches, si
     for (size_t i = 0; i < count && i < SECTIONS_MAX; i++)
         stores[i] = (struct store *)patches[i].store;
     struct buffer journal = {0};
-    struct plan plans[SECTIONS_MAX];
+    struct store_plan plans[SECTIONS_MAX];
     size_t plan_count = 0;
     bool ok =
         encode(&journal, patches, count, err) &&
@@ -315,8 +315,8 @@ struct findings {
     bool foreign;
 };
 
-static bool survey_step(const struct store *store, const struct step *step, struct findings *found,
-                        struct error *err)
+static bool compare_step(const struct store *store, const struct step *step, struct findings *found,
+                         struct error *err)
 {
     char held[STEP];
     for (size_t at = 0; at < step->new.size; at++) {
@@ -332,14 +332,14 @@ static bool survey_step(const struct store *store, const struct step *step, stru
     return true;
 }
 
-static bool replay(const struct folder *folder, const struct plan *plans, size_t count,
+static bool replay(const struct folder *folder, const struct store_plan *plans, size_t count,
                    struct error *err)
 {
     struct findings found = {0};
     struct step step;
-    for (const struct plan *plan = plans; plan < plans + count; plan++)
+    for (const struct store_plan *plan = plans; plan < plans + count; plan++)
         for (struct span rest = plan->writes; next_step(&rest, &step);)
-            if (!survey_step(plan->store, &step, &found, err))
+            if (!compare_step(plan->store, &step, &found, err))
                 return false;
     if (found.foreign)
         notice(folder->notices,
@@ -349,7 +349,7 @@ static bool replay(const struct folder *folder, const struct plan *plans, size_t
     if (found.foreign || !found.new)
         return true;
     /* Also when all is new: it may not have been synced. */
-    for (const struct plan *plan = plans; plan < plans + count; plan++) {
+    for (const struct store_plan *plan = plans; plan < plans + count; plan++) {
         if (folder->writable &&
             !(run(folder, plan, reserve, err) && run(folder, plan, write_new, err)))
             return false;
@@ -380,7 +380,7 @@ static bool recover_from(const struct folder *folder, const struct file *file,
     if (!bytes)
         return error_memory(err);
     struct span journal = {bytes, file->size};
-    struct plan plans[SECTIONS_MAX];
+    struct store_plan plans[SECTIONS_MAX];
     size_t plan_count = 0;
     bool ok = file_read(file, 0, bytes, journal.size, err) &&
               ((is_whole(journal) && decode(journal, stores, count, plans, &plan_count)) ||

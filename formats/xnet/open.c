@@ -13,13 +13,9 @@ static bool set_elements(struct elements *elements, uint64_t count, struct error
 {
     static const char yes = 1;
     struct column *present = column_filled(PRESENT_TYPE, count, (struct cell){&yes, 1, false}, err);
-    if (!present)
-        return false;
     elements->slots = count;
     elements->count = count;
-    graph_set_column(&elements->present, present);
-    release(present);
-    return true;
+    return graph_take_column(&elements->present, present);
 }
 
 static bool set_endpoints(struct xnet *xnet, uint64_t vertices, struct error *err)
@@ -28,11 +24,7 @@ static bool set_endpoints(struct xnet *xnet, uint64_t vertices, struct error *er
     if (!edges)
         return true;
     struct column *endpoints = xnet_lazy_column(xnet, edges, ENDPOINTS_TYPE, vertices, err);
-    if (!endpoints)
-        return false;
-    graph_set_column(&xnet->container.graph->endpoints, endpoints);
-    release(endpoints);
-    return true;
+    return graph_take_column(&xnet->container.graph->endpoints, endpoints);
 }
 
 static bool add_attribute(struct xnet *xnet, struct section *section, struct error *err)

@@ -18,7 +18,7 @@ struct recipe {
     enum scope scope;
     struct type type;
     column_maker *make;
-    enum sheet_name sheet;
+    enum table_name table;
     const char *name;
     size_t field;
     bool bytes;
@@ -71,7 +71,7 @@ static struct column *column_from(struct recipe recipe, const struct dictionary 
 /* What the makers of cells below work with; each uses a part. */
 struct making {
     const struct recipe *recipe;
-    const struct sheet *sheet;
+    const struct an_table *table;
     const struct cells *values;
     struct edge_reader edges;
     struct buffer cell;
@@ -133,7 +133,7 @@ static bool gathered_cell(void *context, uint64_t slot, struct block_builder *bu
 {
     (void)err;
     const struct making *making = context;
-    struct row_range rows = an_rows_of(making->sheet, slot);
+    struct row_range rows = an_rows_of(making->table, slot);
     struct cell cell = NO_CELL;
     while (cell.missing && rows.end > rows.at)
         cell = an_cell(making->values, *--rows.end);
@@ -147,26 +147,26 @@ static bool gathered_cell(void *context, uint64_t slot, struct block_builder *bu
 static struct column *make_gathered(const struct recipe *recipe, struct error *err)
 {
     struct store *store = recipe->store;
-    struct making making = {.recipe = recipe, .sheet = &store->sheets[recipe->sheet]};
-    bool in_order = recipe->sheet == store->edges;
-    if (!in_order && !an_sheet(store, recipe->sheet, err))
+    struct making making = {.recipe = recipe, .table = &store->tables[recipe->table]};
+    bool in_order = recipe->table == store->edges;
+    if (!in_order && !an_table_get(store, recipe->table, err))
         return NULL;
-    size_t field = recipe->name ? an_sheet_find(making.sheet, recipe->name) : recipe->field;
-    if ((in_order || making.sheet->aligned) && field != PARQUET_NO_COLUMN &&
-        type_equal(making.sheet->table->fields[field].type, recipe->type))
-        return parquet_column(making.sheet->table, field, err);
+    size_t field = recipe->name ? an_table_find(making.table, recipe->name) : recipe->field;
+    if ((in_order || making.table->aligned) && field != PARQUET_NO_COLUMN &&
+        type_equal(making.table->parquet->fields[field].type, recipe->type))
+        return parquet_column(making.table->parquet, field, err);
     making.values = recipe->name
-                        ? an_sheet_cells(store, recipe->sheet, recipe->name, recipe->type, err)
-                        : an_sheet_cells_at(store, recipe->sheet, field, err);
-    return make_with(&making, making.values && an_sheet(store, recipe->sheet, err), gathered_cell,
-                     err);
+                        ? an_table_cells(store, recipe->table, recipe->name, recipe->type, err)
+                        : an_table_cells_at(store, recipe->table, field, err);
+    return make_with(&making, making.values && an_table_get(store, recipe->table, err),
+                     gathered_cell, err);
 }
 
 static bool direction_cell(void *context, uint64_t slot, struct block_builder *builder,
                            struct error *err)
 {
     struct making *making = context;
-    const struct sheet *hyperedges = making->edges.hyperedges;
+    const struct an_table *hyperedges = making->edges.hyperedges;
     if (an_row_of(hyperedges, slot) == hyperedges->rows) {
         block_builder_add(builder, an_cell(making->values, slot));
         return true;
@@ -184,7 +184,7 @@ static struct column *make_directions(const struct recipe *recipe, struct error 
     struct making making = {.recipe = recipe};
     bool ready = an_edge_reader_open(&making.edges, recipe->store, false, err) &&
                  (making.values =
-                      an_sheet_cells(recipe->store, recipe->sheet, recipe->name, FLAG_TYPE, err));
+                      an_table_cells(recipe->store, recipe->table, recipe->name, FLAG_TYPE, err));
     return make_with(&making, ready, direction_cell, err);
 }
 
@@ -244,7 +244,7 @@ static bool coefficients_cell(void *context, uint64_t slot, struct block_builder
 static struct column *make_coefficients(const struct recipe *recipe, struct error *err)
 {
     struct store *store = recipe->store;
-    if (!store->has_matrix && store->sheets[SHEET_COEFFICIENTS].rows == 0)
+    if (!store->has_matrix && store->tables[TABLE_COEFFICIENTS].rows == 0)
         return column_filled(JSON_TYPE, store->slots[SCOPE_EDGES], NO_CELL, err);
     return make_from_edges(recipe, true, coefficients_cell, err);
 }
@@ -282,7 +282,7 @@ static bool node_layers_cell(void *context, uint64_t slot, struct block_builder 
                              struct error *err)
 {
     struct making *making = context;
-    for (struct row_range rows = an_rows_of(making->sheet, slot); rows.at < rows.end; rows.at++)
+    for (struct row_range rows = an_rows_of(making->table, slot); rows.at < rows.end; rows.at++)
         list_layer(making, an_layer_at(making->recipe->store, making->values, *rows.at));
     return add_layers(making, builder, err);
 }
@@ -291,9 +291,9 @@ static struct column *make_layers(const struct recipe *recipe, struct error *err
 {
     if (recipe->scope == SCOPE_EDGES)
         return make_from_edges(recipe, false, edge_layers_cell, err);
-    enum sheet_name name = an_layer_authority(recipe->store);
+    enum table_name name = an_layer_authority(recipe->store);
     struct making making = {.recipe = recipe};
-    bool ready = (making.sheet = an_sheet(recipe->store, name, err)) &&
+    bool ready = (making.table = an_table_get(recipe->store, name, err)) &&
                  (making.values = an_layer_cells(recipe->store, name, "layer", err));
     return make_with(&making, ready, node_layers_cell, err);
 }
@@ -319,11 +319,11 @@ static bool set_column(struct column **place, struct recipe recipe, struct error
     return graph_take_column(place, column_from(recipe, NULL, err));
 }
 
-bool an_field_is_shown(const struct sheet *sheet, size_t field)
+bool an_field_is_shown(const struct an_table *table, size_t field)
 {
-    const char *name = an_attribute_name(sheet->form.scope, sheet->table->fields[field].name);
-    return name[0] != '\0' && !an_is_structural(sheet->form.scope, name) &&
-           field != an_sheet_find(sheet, sheet->form.key);
+    const char *name = an_attribute_name(table->form.scope, table->parquet->fields[field].name);
+    return name[0] != '\0' && !an_is_structural(table->form.scope, name) &&
+           field != an_table_find(table, table->form.key);
 }
 
 void an_tell_unshown(const struct store *store, const struct notices *notices)
@@ -333,12 +333,12 @@ void an_tell_unshown(const struct store *store, const struct notices *notices)
                "%s. Until then the matrix is not read, and what would change it is refused",
                store->matrix_fault.message);
     for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++) {
-        const struct sheet *sheet = &store->sheets[an_attribute_sheet(scope)];
-        for (size_t field = 0; field < sheet->table->field_count; field++) {
-            const char *name = sheet->table->fields[field].name;
-            if (!an_field_is_shown(sheet, field) && field != an_sheet_find(sheet, sheet->form.key))
+        const struct an_table *table = &store->tables[an_attribute_table(scope)];
+        for (size_t field = 0; field < table->parquet->field_count; field++) {
+            const char *name = table->parquet->fields[field].name;
+            if (!an_field_is_shown(table, field) && field != an_table_find(table, table->form.key))
                 notice(notices, "%s: %s: the column %s is kept, but shown only in chunks/",
-                       store->bundle.name, sheet->form.path, QUOTE(name, strlen(name)));
+                       store->bundle.name, table->form.path, QUOTE(name, strlen(name)));
         }
     }
 }
@@ -346,14 +346,14 @@ void an_tell_unshown(const struct store *store, const struct notices *notices)
 static bool add_field(struct graph *graph, struct store *store, enum scope scope, size_t field,
                       struct error *err)
 {
-    const struct sheet *sheet = &store->sheets[an_attribute_sheet(scope)];
-    const struct parquet_field *shown = &sheet->table->fields[field];
+    const struct an_table *table = &store->tables[an_attribute_table(scope)];
+    const struct parquet_field *shown = &table->parquet->fields[field];
     const char *name = an_attribute_name(scope, shown->name);
     if (graph_attribute(graph, scope, name))
-        return an_damaged(&store->bundle, sheet->form.path, err,
+        return an_damaged(&store->bundle, table->form.path, err,
                           "it has two columns named %s; write the store again with annnet",
                           QUOTE(shown->name, strlen(shown->name)));
-    struct recipe recipe = {store, scope, shown->type, make_gathered, an_attribute_sheet(scope),
+    struct recipe recipe = {store, scope, shown->type, make_gathered, an_attribute_table(scope),
                             NULL,  field, shown->bytes};
     return add_attribute(graph, name, recipe, err);
 }
@@ -366,15 +366,15 @@ static int by_field_name(const void *a, const void *b, void *context)
 
 static bool add_table(struct graph *graph, struct store *store, enum scope scope, struct error *err)
 {
-    const struct sheet *sheet = &store->sheets[an_attribute_sheet(scope)];
-    size_t *order = calloc(sheet->table->field_count + 1, sizeof *order);
+    const struct an_table *table = &store->tables[an_attribute_table(scope)];
+    size_t *order = calloc(table->parquet->field_count + 1, sizeof *order);
     if (!order)
         return error_memory(err);
     size_t count = 0;
-    for (size_t field = 0; field < sheet->table->field_count; field++)
-        if (an_field_is_shown(sheet, field))
+    for (size_t field = 0; field < table->parquet->field_count; field++)
+        if (an_field_is_shown(table, field))
             order[count++] = field;
-    qsort_r(order, count, sizeof *order, by_field_name, (void *)sheet->table->fields);
+    qsort_r(order, count, sizeof *order, by_field_name, (void *)table->parquet->fields);
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++)
         ok = add_field(graph, store, scope, order[i], err);
@@ -406,7 +406,7 @@ static bool add_edge_structure(struct graph *graph, struct store *store, struct 
 {
     enum scope scope = SCOPE_EDGES;
     struct recipe directions = GATHERED(FLAG_TYPE, store->directions, "directed");
-    if (store->layout == LAYOUT_C && store->sheets[SHEET_HYPEREDGES].rows > 0)
+    if (store->layout == LAYOUT_C && store->tables[TABLE_HYPEREDGES].rows > 0)
         directions.make = make_directions;
     graph->hyper_ends = retain(store->hyper_ends);
     graph->members_repeat = store->split;

@@ -11,10 +11,10 @@
 #include <stdlib.h>
 
 /* Borrowed, to put another column in; NULL if the attribute is absent or of another type. */
-static struct column **place_of(struct graph *draft, enum scope scope, const char *name,
+static struct column **place_of(struct graph *completed, enum scope scope, const char *name,
                                 struct type type)
 {
-    struct elements *elements = &draft->scopes[scope];
+    struct elements *elements = &completed->scopes[scope];
     const struct attribute *attribute = elements_attribute(elements, name);
     if (!attribute || !type_equal(attribute->column->type, type))
         return NULL;
@@ -54,9 +54,10 @@ static bool fill_missing(struct column **place, const struct buffer *slots, stru
     return ok;
 }
 
-static bool direct_hyperedges(struct graph *draft, const struct buffer *slots, struct error *err)
+static bool direct_hyperedges(struct graph *completed, const struct buffer *slots,
+                              struct error *err)
 {
-    struct row_reader reader = {.column = draft->endpoints};
+    struct row_reader reader = {.column = completed->endpoints};
     struct buffer lists[2] = {{0}, {0}};
     bool ok = true;
     for (size_t i = 0; ok && i < slot_list_count(slots); i++) {
@@ -70,7 +71,7 @@ static bool direct_hyperedges(struct graph *draft, const struct buffer *slots, s
     }
     row_reader_free(&reader);
     for (size_t directed = 0; directed < 2; directed++) {
-        ok = ok && assign(place_of(draft, SCOPE_EDGES, DIRECTED_COLUMN, FLAG_TYPE),
+        ok = ok && assign(place_of(completed, SCOPE_EDGES, DIRECTED_COLUMN, FLAG_TYPE),
                           &lists[directed], (struct cell){&(bool){directed}, 1, false}, err);
         buffer_free(&lists[directed]);
     }
@@ -92,22 +93,22 @@ static int by_node(const void *a, const void *b)
     return (left->slice > right->slice) - (left->slice < right->slice);
 }
 
-static void list_ends(const struct graph *draft, struct endpoints ends, int32_t slice,
+static void list_ends(const struct graph *completed, struct endpoints ends, int32_t slice,
                       struct buffer *joinings)
 {
     for (int side = 0; side < 2; side++) {
-        struct end_nodes nodes = end_nodes(draft->hyper_ends, side ? ends.target : ends.source);
+        struct end_nodes nodes = end_nodes(completed->hyper_ends, side ? ends.target : ends.source);
         for (size_t i = 0; i < nodes.count; i++)
             buffer_add(joinings, &(struct joining){(uint32_t)end_node(nodes, i), slice},
                        sizeof(struct joining));
     }
 }
 
-static bool list_joinings(const struct graph *draft, const struct column *of_edges,
+static bool list_joinings(const struct graph *completed, const struct column *of_edges,
                           const struct dictionary *node_slices, const struct buffer *added,
                           struct buffer *joinings, struct error *err)
 {
-    struct row_reader endpoints = {.column = draft->endpoints};
+    struct row_reader endpoints = {.column = completed->endpoints};
     struct row_reader slices = {.column = of_edges};
     bool ok = true;
     for (size_t i = 0; ok && i < slot_list_count(added); i++) {
@@ -121,7 +122,7 @@ static bool list_joinings(const struct graph *draft, const struct column *of_edg
             int32_t slice;
             if (dictionary_label(of_edges->dictionary, codes_at(codes, at), &label) &&
                 dictionary_code(node_slices, label, &slice))
-                list_ends(draft, endpoints_of_row(ends, row_of(slot)), slice, joinings);
+                list_ends(completed, endpoints_of_row(ends, row_of(slot)), slice, joinings);
         }
     }
     row_reader_free(&endpoints);
@@ -156,19 +157,19 @@ static bool join_node(struct row_patch *patch, struct row_reader *slices, bool l
     return ok;
 }
 
-static bool bring_ends(struct graph *draft, const struct buffer *added, struct error *err)
+static bool bring_ends(struct graph *completed, const struct buffer *added, struct error *err)
 {
     struct column **nodes =
-        place_of(draft, SCOPE_NODES, SLICES_COLUMN, an_slices_type(SCOPE_NODES));
+        place_of(completed, SCOPE_NODES, SLICES_COLUMN, an_slices_type(SCOPE_NODES));
     struct column **edges =
-        place_of(draft, SCOPE_EDGES, SLICES_COLUMN, an_slices_type(SCOPE_EDGES));
+        place_of(completed, SCOPE_EDGES, SLICES_COLUMN, an_slices_type(SCOPE_EDGES));
     if (!nodes || !edges)
         return true;
     struct buffer joinings = {0};
-    bool ok = list_joinings(draft, *edges, (*nodes)->dictionary, added, &joinings, err);
+    bool ok = list_joinings(completed, *edges, (*nodes)->dictionary, added, &joinings, err);
     struct row_patch patch = {.old.column = *nodes};
     struct row_reader slices = {.column = *nodes};
-    struct row_reader present = {.column = draft->scopes[SCOPE_NODES].present};
+    struct row_reader present = {.column = completed->scopes[SCOPE_NODES].present};
     if (ok && joinings.size > 0) {
         const struct joining *next = (const void *)joinings.data;
         const struct joining *end = next + joinings.size / sizeof *next;
@@ -185,44 +186,45 @@ static bool bring_ends(struct graph *draft, const struct buffer *added, struct e
     return row_patch_finish(&patch, ok, nodes, err);
 }
 
-static bool complete_edges(const struct graph *before, struct graph *draft,
+static bool complete_edges(const struct graph *before, struct graph *completed,
                            const struct buffer *added, struct error *err)
 {
     struct buffer rewired = {0};
-    bool ok = fill_missing(place_of(draft, SCOPE_EDGES, WEIGHT_COLUMN, REAL_TYPE), added,
-                           (struct cell){&(double){1}, sizeof(double), false}, err) &&
-              changes_of_values(&before->scopes[SCOPE_EDGES], before->endpoints,
-                                &draft->scopes[SCOPE_EDGES], draft->endpoints, &rewired, err) &&
-              direct_hyperedges(draft, added, err) && direct_hyperedges(draft, &rewired, err) &&
-              bring_ends(draft, added, err);
+    bool ok =
+        fill_missing(place_of(completed, SCOPE_EDGES, WEIGHT_COLUMN, REAL_TYPE), added,
+                     (struct cell){&(double){1}, sizeof(double), false}, err) &&
+        changes_of_values(&before->scopes[SCOPE_EDGES], before->endpoints,
+                          &completed->scopes[SCOPE_EDGES], completed->endpoints, &rewired, err) &&
+        direct_hyperedges(completed, added, err) && direct_hyperedges(completed, &rewired, err) &&
+        bring_ends(completed, added, err);
     buffer_free(&rewired);
     return ok;
 }
 
-static bool complete_elements(const struct graph *before, struct graph *draft, enum scope scope,
+static bool complete_elements(const struct graph *before, struct graph *completed, enum scope scope,
                               struct error *err)
 {
     struct turnover turnover = {0};
     struct member active = {ACTIVE_SLICE, scope == SCOPE_EDGES ? NAN : 1};
-    struct column **slices = place_of(draft, scope, SLICES_COLUMN, an_slices_type(scope));
+    struct column **slices = place_of(completed, scope, SLICES_COLUMN, an_slices_type(scope));
     struct span label;
     if (slices && !dictionary_label((*slices)->dictionary, ACTIVE_SLICE, &label))
         slices = NULL;
     bool ok =
-        changes_of_elements(&before->scopes[scope], &draft->scopes[scope], &turnover, err) &&
+        changes_of_elements(&before->scopes[scope], &completed->scopes[scope], &turnover, err) &&
         fill_missing(slices, &turnover.added, (struct cell){&active, sizeof active, 0}, err) &&
-        (scope != SCOPE_EDGES || complete_edges(before, draft, &turnover.added, err));
+        (scope != SCOPE_EDGES || complete_edges(before, completed, &turnover.added, err));
     turnover_free(&turnover);
     return ok;
 }
 
-static bool share_slices(const struct graph *before, struct graph *draft, struct error *err)
+static bool share_slices(const struct graph *before, struct graph *completed, struct error *err)
 {
     const struct column *old[SCOPE_GRAPH];
     struct column **now[SCOPE_GRAPH];
     for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++) {
         old[scope] = graph_attribute(before, scope, SLICES_COLUMN);
-        now[scope] = place_of(draft, scope, SLICES_COLUMN, an_slices_type(scope));
+        now[scope] = place_of(completed, scope, SLICES_COLUMN, an_slices_type(scope));
         if (!old[scope] || !now[scope] || (*now[scope])->lineage != old[scope]->lineage)
             return true;
     }
@@ -243,11 +245,12 @@ static bool share_slices(const struct graph *before, struct graph *draft, struct
 
 struct graph *an_complete(const struct graph *before, const struct graph *after, struct error *err)
 {
-    struct graph *draft = graph_copy(after, err);
-    if (draft && share_slices(before, draft, err) &&
-        complete_elements(before, draft, SCOPE_NODES, err) &&
-        complete_elements(before, draft, SCOPE_EDGES, err) && an_policies_apply(before, draft, err))
-        return draft;
-    release(draft);
+    struct graph *completed = graph_copy(after, err);
+    if (completed && share_slices(before, completed, err) &&
+        complete_elements(before, completed, SCOPE_NODES, err) &&
+        complete_elements(before, completed, SCOPE_EDGES, err) &&
+        an_policies_apply(before, completed, err))
+        return completed;
+    release(completed);
     return NULL;
 }

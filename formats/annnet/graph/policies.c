@@ -292,19 +292,19 @@ static struct reading reading_of(const struct graph *graph)
     };
 }
 
-bool an_policies_apply(const struct graph *before, struct graph *draft, struct error *err)
+bool an_policies_apply(const struct graph *before, struct graph *completed, struct error *err)
 {
-    const struct policies *policies = draft->format_state;
+    const struct policies *policies = completed->format_state;
     if (!policies || policies != before->format_state)
         return true;
-    const struct elements *edges = &draft->scopes[SCOPE_EDGES];
+    const struct elements *edges = &completed->scopes[SCOPE_EDGES];
     struct application work = {policies,
                                reading_of(before),
-                               reading_of(draft),
+                               reading_of(completed),
                                .opened_ids.column = policies->edge_ids,
                                .ids.column = edges->ids,
                                .weights.column =
-                                   graph_attribute(draft, SCOPE_EDGES, WEIGHT_COLUMN)};
+                                   graph_attribute(completed, SCOPE_EDGES, WEIGHT_COLUMN)};
     struct column *old = work.after.coefficients.column
                              ? retain(work.after.coefficients.column)
                              : column_filled(JSON_TYPE, edges->slots, NO_CELL, err);
@@ -327,7 +327,7 @@ bool an_policies_apply(const struct graph *before, struct graph *draft, struct e
     for (size_t i = 0; i < COUNT_OF(readers); i++)
         row_reader_free(readers[i]);
     ok = row_patch_finish(&work.patch, ok, &now, err) &&
-         (now == old || graph_set_attribute(draft, SCOPE_EDGES, COEFFICIENTS_COLUMN, now, err));
+         (now == old || graph_set_attribute(completed, SCOPE_EDGES, COEFFICIENTS_COLUMN, now, err));
     release(now);
     release(old);
     return ok;

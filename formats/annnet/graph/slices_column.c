@@ -7,7 +7,8 @@
 
 struct making {
     const struct store *store;
-    const struct sheet *sheet, *second; /* the memberships, and for edges their attributes there */
+    const struct an_table *table,
+        *second; /* the memberships, and for edges their attributes there */
     const struct cells *values, *slices, *second_values, *second_slices;
     struct buffer cell;
     uint32_t *places; /* for each slice, where the cell being made has it */
@@ -39,11 +40,11 @@ static bool slices_cell(void *context, uint64_t slot, struct block_builder *buil
 {
     struct making *making = context;
     const struct store *store = making->store;
-    for (struct row_range rows = an_rows_of(making->sheet, slot); rows.at < rows.end; rows.at++) {
+    for (struct row_range rows = an_rows_of(making->table, slot); rows.at < rows.end; rows.at++) {
         struct span name = an_text(making->slices, *rows.at);
         uint32_t slice = an_slot_of(store, SCOPE_GRAPH, name);
         if (slice == NO_SLOT)
-            return an_damaged(&store->bundle, making->sheet->form.path, err,
+            return an_damaged(&store->bundle, making->table->form.path, err,
                               "the slice %s is not registered; restore the store from a copy",
                               QUOTE(name.data, name.size));
         if (member_for(making, slice))
@@ -64,19 +65,19 @@ static bool slices_cell(void *context, uint64_t slot, struct block_builder *buil
 
 struct column *an_slices_column(struct store *store, enum scope scope, struct error *err)
 {
-    enum sheet_name name = an_membership_sheet(scope);
-    enum sheet_name second = SHEET_EDGE_SLICE_ATTRIBUTES;
+    enum table_name name = an_membership_table(scope);
+    enum table_name second = TABLE_EDGE_SLICE_ATTRIBUTES;
     struct making making = {.store = store,
                             .places = calloc(store->slots[SCOPE_GRAPH], sizeof *making.places)};
     bool ready = (making.places || error_memory(err)) &&
-                 (making.sheet = an_sheet(store, name, err)) &&
-                 (making.slices = an_sheet_cells(store, name, "slice_id", TEXT_TYPE, err));
+                 (making.table = an_table_get(store, name, err)) &&
+                 (making.slices = an_table_cells(store, name, "slice_id", TEXT_TYPE, err));
     if (ready && scope == SCOPE_EDGES)
         ready =
-            (making.values = an_sheet_cells(store, name, "weight", REAL_TYPE, err)) &&
-            (making.second = an_sheet(store, second, err)) &&
-            (making.second_slices = an_sheet_cells(store, second, "slice_id", TEXT_TYPE, err)) &&
-            (making.second_values = an_sheet_cells(store, second, "weight", REAL_TYPE, err));
+            (making.values = an_table_cells(store, name, "weight", REAL_TYPE, err)) &&
+            (making.second = an_table_get(store, second, err)) &&
+            (making.second_slices = an_table_cells(store, second, "slice_id", TEXT_TYPE, err)) &&
+            (making.second_values = an_table_cells(store, second, "weight", REAL_TYPE, err));
     struct column *column = ready ? an_column_make(an_slices_type(scope), store->slots[scope],
                                                    slices_cell, &making, err)
                                   : NULL;

@@ -2,10 +2,10 @@
 
 #include "formats/annnet/save/plan.h"
 
-static bool verify_column(struct store *store, enum sheet_name name, const char *column,
+static bool verify_column(struct store *store, enum table_name name, const char *column,
                           struct error *err)
 {
-    const struct cells *cells = an_sheet_cells(store, name, column, INTEGER_TYPE, err);
+    const struct cells *cells = an_table_cells(store, name, column, INTEGER_TYPE, err);
     if (!cells)
         return false;
     struct numbering taken = {0}; /* as a set */
@@ -25,7 +25,7 @@ static bool verify_column(struct store *store, enum sheet_name name, const char 
     const int64_t *sorted = (const int64_t *)(const void *)taken.removed.data;
     for (size_t i = 1; ok && !rising && i < taken.removed.size / sizeof *sorted; i++)
         ok = sorted[i] != sorted[i - 1] ||
-             an_damaged(&store->bundle, store->sheets[name].form.path, err,
+             an_damaged(&store->bundle, store->tables[name].form.path, err,
                         "the index %jd is used twice, so the structure cannot be edited; restore "
                         "the store from a copy",
                         (intmax_t)sorted[i]);

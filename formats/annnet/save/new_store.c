@@ -24,11 +24,11 @@ struct field {
         name, KIND_F64                                                                             \
     }
 
-static const struct field schemas[SHEET_COUNT][FIELDS_MAX] = {
-    [SHEET_ENTITY_INDEX] = {TEXT("entity_id"), INTEGER("layer_id"), INTEGER("idx"), TEXT("type")},
-    [SHEET_NODE_ATTRIBUTES] = {TEXT("node_id")},
-    [SHEET_NODE_SLICES] = {TEXT("slice_id"), TEXT("node_id"), INTEGER("node_layer_id")},
-    [SHEET_EDGES] = {TEXT("edge_id"),
+static const struct field schemas[TABLE_COUNT][FIELDS_MAX] = {
+    [TABLE_ENTITY_INDEX] = {TEXT("entity_id"), INTEGER("layer_id"), INTEGER("idx"), TEXT("type")},
+    [TABLE_NODE_ATTRIBUTES] = {TEXT("node_id")},
+    [TABLE_NODE_SLICES] = {TEXT("slice_id"), TEXT("node_id"), INTEGER("node_layer_id")},
+    [TABLE_EDGES] = {TEXT("edge_id"),
                      INTEGER("col_idx"),
                      REAL("weight"),
                      {"directed", KIND_BOOL},
@@ -40,11 +40,11 @@ static const struct field schemas[SHEET_COUNT][FIELDS_MAX] = {
                      INTEGER("target_layer_id"),
                      TEXT("ml_kind"),
                      INTEGER("hyper_layer_id")},
-    [SHEET_EDGE_ATTRIBUTES] = {TEXT("edge_id")},
-    [SHEET_EDGE_SLICES] = {TEXT("slice_id"), TEXT("edge_id"), REAL("weight")},
-    [SHEET_EDGE_SLICE_ATTRIBUTES] = {TEXT("slice_id"), TEXT("edge_id"), REAL("weight")},
-    [SHEET_REGISTRY] = {TEXT("slice_id")},
-    [SHEET_SLICE_ATTRIBUTES] = {TEXT("slice_id")},
+    [TABLE_EDGE_ATTRIBUTES] = {TEXT("edge_id")},
+    [TABLE_EDGE_SLICES] = {TEXT("slice_id"), TEXT("edge_id"), REAL("weight")},
+    [TABLE_EDGE_SLICE_ATTRIBUTES] = {TEXT("slice_id"), TEXT("edge_id"), REAL("weight")},
+    [TABLE_REGISTRY] = {TEXT("slice_id")},
+    [TABLE_SLICE_ATTRIBUTES] = {TEXT("slice_id")},
 };
 
 static const char manifest[] =
@@ -66,10 +66,10 @@ static const char manifest[] =
     "}";
 
 /* Only the registry has a row: the default slice. */
-static bool write_table(struct bundle *bundle, enum sheet_name name, struct error *err)
+static bool write_table(struct bundle *bundle, enum table_name name, struct error *err)
 {
     struct parquet_output outputs[FIELDS_MAX] = {0};
-    struct parquet_plan plan = {.rows = name == SHEET_REGISTRY, .columns = outputs};
+    struct parquet_plan plan = {.rows = name == TABLE_REGISTRY, .columns = outputs};
     struct cell fill = plan.rows ? (struct cell){"default", strlen("default"), false} : NO_CELL;
     bool ok = true;
     for (size_t i = 0; ok && i < FIELDS_MAX && schemas[name][i].name; i++) {
@@ -80,7 +80,7 @@ static bool write_table(struct bundle *bundle, enum sheet_name name, struct erro
     }
     struct buffer bytes = {0};
     ok = ok && parquet_write_buffer(&plan, &bytes, err) &&
-         an_bundle_write(bundle, an_layout_sheet(bundle, LAYOUT_C, name).path, &bytes, err);
+         an_bundle_write(bundle, an_layout_table(bundle, LAYOUT_C, name).path, &bytes, err);
     buffer_free(&bytes);
     for (size_t i = 0; i < plan.column_count; i++)
         release(outputs[i].values);
@@ -156,7 +156,7 @@ bool an_blank(struct bundle *bundle, const struct graph *graph, const struct sto
     bool ok = an_bundle_write(bundle, MANIFEST, &text, err) &&
               write_text(bundle, LAYER_DICTIONARY, "{\"layers\": [[\"_\"]]}", err) &&
               write_text(bundle, GRAPH_ATTRIBUTES, "{}", err);
-    for (enum sheet_name name = 0; ok && name < SHEET_COUNT; name++)
+    for (enum table_name name = 0; ok && name < TABLE_COUNT; name++)
         ok = !schemas[name][0].name || write_table(bundle, name, err);
     return ok;
 }

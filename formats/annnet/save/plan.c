@@ -110,7 +110,7 @@ static bool mark_edge_entities(struct plan *plan, struct error *err)
     struct store *store = plan->store;
     if (!(plan->any[SCOPE_EDGES] & CHANGE_GONE))
         return true;
-    const struct cells *ids = an_sheet_cells(store, store->edges, "edge_id", TEXT_TYPE, err);
+    const struct cells *ids = an_table_cells(store, store->edges, "edge_id", TEXT_TYPE, err);
     for (uint64_t slot = 0; ids && slot < ids->rows; slot++) {
         uint32_t entity = plan->changes[SCOPE_EDGES][slot] & CHANGE_GONE
                               ? an_slot_of(store, SCOPE_NODES, an_text(ids, slot))
@@ -173,7 +173,7 @@ bool an_plan_begin(struct plan *plan, struct store *store, const struct graph *b
                    const struct graph *after, struct error *err)
 {
     *plan = (struct plan){.store = store, .before = before, .after = after};
-    for (size_t i = 0; i < SHEET_COUNT; i++)
+    for (size_t i = 0; i < TABLE_COUNT; i++)
         plan->rows[i] = -1;
     for (enum scope scope = 0; scope < SCOPE_COUNT; scope++)
         if (!check_types(plan, scope, err))

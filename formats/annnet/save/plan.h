@@ -77,14 +77,14 @@ struct plan {
     struct dictionary *layers;              /* the store's, and new ones */
     struct buffer placements;               /* of nodes that are new or moved; by node, layer */
     struct entity_finder entities;
-    const struct sheet *presence;
+    const struct an_table *presence;
     const struct cells *presence_layers;
     struct numbering numbering[SCOPE_GRAPH];
     int64_t node_entities;     /* for the manifest */
-    int64_t rows[SHEET_COUNT]; /* of each table that was written, or -1 */
+    int64_t rows[TABLE_COUNT]; /* of each table that was written, or -1 */
 
     /* The last edge that an_plan_edge read. */
-    const struct sheet *hyperedges;
+    const struct an_table *hyperedges;
     struct edge edge;
     struct cell declared_weight, declared_direction;
     struct row_reader endpoints, old_endpoints, weight, directed, edge_layers, coefficients;

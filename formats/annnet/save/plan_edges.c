@@ -41,7 +41,7 @@ static bool read_terms(struct plan *plan, uint64_t slot, struct error *err)
         if (edge->hyper && !an_read_cell(&plan->old_endpoints, slot, &old, err))
             return false;
         const struct store *from = plan->store->converted_from;
-        const struct sheet *theirs = from ? &from->sheets[SHEET_HYPEREDGES] : NULL;
+        const struct an_table *theirs = from ? &from->tables[TABLE_HYPEREDGES] : NULL;
         edge->hyper =
             !is_pair(ends) || (!old.missing && is_pair(old)) ||
             (theirs && slot < from->slots[SCOPE_EDGES] && an_row_of(theirs, slot) < theirs->rows);
@@ -304,7 +304,7 @@ static bool number_columns(struct plan *plan, struct error *err)
 {
     struct store *store = plan->store;
     const struct cells *indexes =
-        an_sheet_cells(store, store->edges, an_column_index_name(store), INTEGER_TYPE, err);
+        an_table_cells(store, store->edges, an_column_index_name(store), INTEGER_TYPE, err);
     if (!indexes)
         return false;
     struct numbering *numbering = &plan->numbering[SCOPE_EDGES];
@@ -346,7 +346,7 @@ bool an_plan_edges(struct plan *plan, struct error *err)
     plan->directed.column = graph_attribute(after, SCOPE_EDGES, DIRECTED_COLUMN);
     plan->edge_layers.column = graph_attribute(after, SCOPE_EDGES, LAYERS_COLUMN);
     plan->coefficients.column = graph_attribute(after, SCOPE_EDGES, COEFFICIENTS_COLUMN);
-    return (plan->hyperedges = an_sheet(plan->store, SHEET_HYPEREDGES, err)) &&
+    return (plan->hyperedges = an_table_get(plan->store, TABLE_HYPEREDGES, err)) &&
            mark_edges(plan, err) && check_structure_editable(plan, err) && check_edges(plan, err) &&
            number_columns(plan, err);
 }

@@ -159,8 +159,8 @@ static bool number_entities(struct plan *plan, struct error *err)
     const struct entity_finder *old = &plan->entities;
     struct numbering *numbering = &plan->numbering[SCOPE_NODES];
     int64_t end = 0;
-    for (uint64_t row = 0; row < old->sheet->rows; row++) {
-        uint32_t node = old->sheet->slots[row];
+    for (uint64_t row = 0; row < old->table->rows; row++) {
+        uint32_t node = old->table->slots[row];
         int64_t index = an_integer(old->indexes, row, 0);
         end = index < end ? end : index + 1;
         if (plan->changes[SCOPE_NODES][node] & CHANGE_GONE ||
@@ -184,9 +184,9 @@ static bool number_entities(struct plan *plan, struct error *err)
 bool an_plan_entities(struct plan *plan, struct error *err)
 {
     struct store *store = plan->store;
-    enum sheet_name presence = an_layer_authority(store);
+    enum table_name presence = an_layer_authority(store);
     if (store->aspects > 0 &&
-        (!(plan->presence = an_sheet(store, presence, err)) ||
+        (!(plan->presence = an_table_get(store, presence, err)) ||
          !(plan->presence_layers = an_layer_cells(store, presence, "layer", err))))
         return false;
     return (plan->layers = dictionary_copy(store->layers, err)) &&

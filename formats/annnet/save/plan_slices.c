@@ -192,7 +192,7 @@ static bool compare_all(struct plan *plan, enum scope scope, struct error *err)
  */
 static bool register_edited(struct plan *plan, struct error *err)
 {
-    const struct sheet *registry = an_sheet(plan->store, SHEET_REGISTRY, err);
+    const struct an_table *registry = an_table_get(plan->store, TABLE_REGISTRY, err);
     if (!registry)
         return false;
     bool edges_go = plan->any[SCOPE_EDGES] & CHANGE_GONE;

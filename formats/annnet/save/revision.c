@@ -13,7 +13,7 @@ struct patch {
 
 static size_t old_width(const struct revision *revision)
 {
-    return revision->sheet->table ? revision->sheet->table->field_count : 0;
+    return revision->table->parquet ? revision->table->parquet->field_count : 0;
 }
 
 static size_t width_of(const struct revision *revision)
@@ -43,14 +43,14 @@ struct amendment *an_amendment(struct revision *revision, size_t field)
     return NULL;
 }
 
-bool an_revision_begin(struct revision *revision, struct plan *plan, enum sheet_name name,
+bool an_revision_begin(struct revision *revision, struct plan *plan, enum table_name name,
                        struct error *err)
 {
     *revision = (struct revision){.plan = plan, .name = name, .err = err};
-    revision->sheet = &plan->store->sheets[name];
-    revision->ok = an_sheet(plan->store, name, err);
+    revision->table = &plan->store->tables[name];
+    revision->ok = an_table_get(plan->store, name, err);
     for (size_t field = 0; revision->ok && field < old_width(revision); field++) {
-        const struct parquet_field *old = &revision->sheet->table->fields[field];
+        const struct parquet_field *old = &revision->table->parquet->fields[field];
         struct amendment *amendment = an_amendment(revision, PARQUET_NO_COLUMN);
         if (amendment)
             *amendment = (struct amendment){.name = old->name, .type = old->type};
@@ -60,7 +60,7 @@ bool an_revision_begin(struct revision *revision, struct plan *plan, enum sheet_
 
 static struct amendment *amendment_named(struct revision *revision, const char *name)
 {
-    size_t field = an_sheet_find(revision->sheet, name);
+    size_t field = an_table_find(revision->table, name);
     for (size_t i = old_width(revision); field == PARQUET_NO_COLUMN && i < width_of(revision); i++)
         if (strcmp(an_amendment(revision, i)->name, name) == 0)
             field = i;
@@ -72,7 +72,7 @@ static struct amendment *amendment_named(struct revision *revision, const char *
 
 void an_set(struct revision *revision, const char *column, struct type type, struct cell cell)
 {
-    bool known = an_sheet_find(revision->sheet, column) != PARQUET_NO_COLUMN;
+    bool known = an_table_find(revision->table, column) != PARQUET_NO_COLUMN;
     if (cell.missing && known && an_row_is_new(revision))
         return;
     struct amendment *amendment = revision->ok ? amendment_named(revision, column) : NULL;
@@ -139,7 +139,7 @@ static void pop_row(struct revision *revision)
 
 static void set_key(struct revision *revision)
 {
-    const struct sheet_form *form = &revision->sheet->form;
+    const struct table_form *form = &revision->table->form;
     an_set_text(revision, form->key, an_plan_id(revision->plan, form->scope, revision->slot));
 }
 
@@ -152,11 +152,11 @@ void an_add_row(struct revision *revision)
 /* A row about nothing is kept, unless it would now be taken for a row about a new element. */
 static bool is_overtaken(struct revision *revision, uint64_t row)
 {
-    const struct sheet_form *form = &revision->sheet->form;
+    const struct table_form *form = &revision->table->form;
     if (form->scope == SCOPE_GRAPH || !revision->plan->new_ids[form->scope])
         return false;
     const struct cells *keys =
-        an_sheet_cells(revision->plan->store, revision->name, form->key, TEXT_TYPE, revision->err);
+        an_table_cells(revision->plan->store, revision->name, form->key, TEXT_TYPE, revision->err);
     int32_t slot;
     revision->ok = revision->ok && keys;
     return keys && dictionary_code(revision->plan->new_ids[form->scope], an_text(keys, row), &slot);
@@ -165,7 +165,7 @@ static bool is_overtaken(struct revision *revision, uint64_t row)
 /* `row` is one of the slot in hand. */
 static void revise_old_row(struct revision *revision, const struct reviser *reviser, uint64_t row)
 {
-    enum scope scope = revision->sheet->form.scope;
+    enum scope scope = revision->table->form.scope;
     revision->changes = revision->plan->any[scope] & CHANGES_EVERYWHERE;
     if (revision->slot != NO_SLOT)
         revision->changes |= revision->plan->changes[scope][revision->slot];
@@ -184,7 +184,7 @@ static void revise_old_row(struct revision *revision, const struct reviser *revi
 static void offer_row(struct revision *revision, const struct reviser *reviser)
 {
     if (!(revision->changes & CHANGE_NEW) &&
-        an_row_of(revision->sheet, revision->slot) < revision->sheet->rows)
+        an_row_of(revision->table, revision->slot) < revision->table->rows)
         return;
     revision->changes = ~0U;
     push_row(revision, PARQUET_NULL_ROW);
@@ -199,7 +199,7 @@ static void offer_row(struct revision *revision, const struct reviser *reviser)
 static void add_new_rows(struct revision *revision, const struct reviser *reviser)
 {
     revision->row = PARQUET_NULL_ROW;
-    revision->changes = revision->plan->changes[revision->sheet->form.scope][revision->slot];
+    revision->changes = revision->plan->changes[revision->table->form.scope][revision->slot];
     if (revision->changes & reviser->concerns && reviser->append)
         reviser->append(revision);
     else if (revision->changes & reviser->concerns)
@@ -213,7 +213,7 @@ static bool is_gathered(const struct revision *revision, const struct reviser *r
 
 static void gather_rows(struct revision *revision, const struct reviser *reviser)
 {
-    for (struct row_range rows = an_rows_of(revision->sheet, revision->slot);
+    for (struct row_range rows = an_rows_of(revision->table, revision->slot);
          revision->ok && rows.at < rows.end; rows.at++)
         revise_old_row(revision, reviser, *rows.at);
     add_new_rows(revision, reviser);
@@ -221,16 +221,16 @@ static void gather_rows(struct revision *revision, const struct reviser *reviser
 
 bool an_revision_run(struct revision *revision, const struct reviser *reviser)
 {
-    const struct sheet *sheet = revision->sheet;
-    for (uint64_t row = 0; revision->ok && row < sheet->rows; row++) {
-        revision->slot = sheet->slots[row];
+    const struct an_table *table = revision->table;
+    for (uint64_t row = 0; revision->ok && row < table->rows; row++) {
+        revision->slot = table->slots[row];
         if (!is_gathered(revision, reviser))
             revise_old_row(revision, reviser, row);
-        else if (row == *an_rows_of(sheet, revision->slot).at)
+        else if (row == *an_rows_of(table, revision->slot).at)
             gather_rows(revision, reviser);
     }
-    revision->changed = revision->changed || height_of(revision) != sheet->rows;
-    for (uint32_t slot = 0; revision->ok && slot < revision->plan->slots[sheet->form.scope];
+    revision->changed = revision->changed || height_of(revision) != table->rows;
+    for (uint32_t slot = 0; revision->ok && slot < revision->plan->slots[table->form.scope];
          slot++) {
         revision->slot = slot;
         if (!is_gathered(revision, reviser))
@@ -258,7 +258,7 @@ static bool add_converted(const struct merging *merging, uint64_t row,
     bool ok = buffer_ok(&text, err) &&
               (value_parse(&parser, buffer_span(&text), STYLE_LINE, builder, err) ||
                error_prefix(err, "row %ju of %s, which only chunks/ shows, keeps its value: ",
-                            (uintmax_t)row + 1, merging->revision->sheet->form.path));
+                            (uintmax_t)row + 1, merging->revision->table->form.path));
     value_parser_free(&parser);
     buffer_free(&text);
     return ok;
@@ -272,7 +272,7 @@ static bool add_old(struct merging *merging, uint64_t row, struct block_builder 
     if (row != PARQUET_NULL_ROW && merging->field < old_width(revision)) {
         if (!merging->old)
             merging->old =
-                an_sheet_cells_at(revision->plan->store, revision->name, merging->field, err);
+                an_table_cells_at(revision->plan->store, revision->name, merging->field, err);
         if (!merging->old)
             return false;
         cell = an_cell(merging->old, row);
@@ -301,7 +301,7 @@ static bool merged_cell(void *context, uint64_t row, struct block_builder *build
     }
     uint32_t slot = ((const uint32_t *)(const void *)revision->slots.data)[row];
     if (!merging->amendment->values || slot == NO_SLOT ||
-        !an_stays(revision->plan, revision->sheet->form.scope, slot))
+        !an_stays(revision->plan, revision->table->form.scope, slot))
         return add_old(merging, sources_of(revision)[row], builder, err);
     block_builder_add(builder, an_cell(&merging->values, slot));
     return true;
@@ -312,17 +312,17 @@ static bool rows_stay_in_place(const struct revision *revision)
     for (size_t row = 0; row < height_of(revision); row++)
         if (sources_of(revision)[row] != row)
             return false;
-    return height_of(revision) == revision->sheet->rows;
+    return height_of(revision) == revision->table->rows;
 }
 
 static bool describe_column(struct revision *revision, size_t field, bool in_place,
                             struct parquet_output *output)
 {
     const struct amendment *amendment = an_amendment(revision, field);
-    const struct parquet_table *table = revision->sheet->table;
+    const struct parquet_table *parquet = revision->table->parquet;
     *output = (struct parquet_output){.name = amendment->name, .field = field};
-    if (field < old_width(revision) && type_equal(table->fields[field].type, amendment->type))
-        output->table = table;
+    if (field < old_width(revision) && type_equal(parquet->fields[field].type, amendment->type))
+        output->table = parquet;
     if (!buffer_ok(&amendment->patches, revision->err))
         return false;
     if (amendment->patches.size == 0 && !amendment->values) {
@@ -333,7 +333,7 @@ static bool describe_column(struct revision *revision, size_t field, bool in_pla
         output->table = revision->saved;
         output->field = amendment->saved_field;
         output->kept = amendment->kept;
-        output->original_name = field < old_width(revision) ? table->fields[field].name : NULL;
+        output->original_name = field < old_width(revision) ? parquet->fields[field].name : NULL;
     }
     struct merging merging = {.revision = revision, .amendment = amendment, .field = field};
     if (an_cells_load(&merging.values, amendment->values, revision->err))
@@ -349,7 +349,7 @@ static bool write_table(struct revision *revision)
     struct parquet_output *outputs = calloc(width_of(revision) + 1, sizeof *outputs);
     if (!outputs)
         return error_memory(err);
-    struct parquet_plan plan = {height_of(revision), outputs, .original = revision->sheet->table};
+    struct parquet_plan plan = {height_of(revision), outputs, .original = revision->table->parquet};
     bool in_place = rows_stay_in_place(revision);
     /* Room for one more, so that neither is NULL when it is empty. */
     bool ok = (buffer_room(&revision->bytes, 1) && buffer_room(&revision->sources, 1)) ||
@@ -360,7 +360,7 @@ static bool write_table(struct revision *revision)
             ok = describe_column(revision, field, in_place, &outputs[plan.column_count++]);
     struct buffer bytes = {0};
     ok = ok && parquet_write_buffer(&plan, &bytes, err) &&
-         an_bundle_write(revision->plan->bundle, revision->sheet->form.path, &bytes, err);
+         an_bundle_write(revision->plan->bundle, revision->table->form.path, &bytes, err);
     buffer_free(&bytes);
     for (size_t i = 0; i < plan.column_count; i++)
         release(outputs[i].values);
@@ -384,12 +384,12 @@ bool an_revision_end(struct revision *revision, bool ok)
     return ok;
 }
 
-bool an_revise(struct plan *plan, enum sheet_name name, const struct reviser *reviser,
+bool an_revise(struct plan *plan, enum table_name name, const struct reviser *reviser,
                void *context, struct error *err)
 {
-    const struct sheet *sheet = &plan->store->sheets[name];
+    const struct an_table *table = &plan->store->tables[name];
     unsigned relevant = CHANGE_GONE | CHANGE_NEW | CHANGE_ID | reviser->concerns;
-    if (!sheet->form.path || !(plan->any[sheet->form.scope] & relevant))
+    if (!table->form.path || !(plan->any[table->form.scope] & relevant))
         return true;
     struct revision revision;
     bool ok = an_revision_begin(&revision, plan, name, err);

@@ -20,8 +20,8 @@ struct amendment {
 
 struct revision {
     struct plan *plan;
-    enum sheet_name name;
-    const struct sheet *sheet;
+    enum table_name name;
+    const struct an_table *table;
     struct error *err;
     bool ok;
     void *context; /* the reviser's own */
@@ -53,12 +53,12 @@ struct reviser {
     bool (*gathers)(const struct revision *revision);
 };
 
-MUST_CHECK bool an_revise(struct plan *plan, enum sheet_name name, const struct reviser *reviser,
+MUST_CHECK bool an_revise(struct plan *plan, enum table_name name, const struct reviser *reviser,
                           void *context, struct error *err);
 
 /* an_revise in steps. Call an_revision_end whatever the others return. */
 MUST_CHECK bool an_revision_begin(struct revision *revision, struct plan *plan,
-                                  enum sheet_name name, struct error *err);
+                                  enum table_name name, struct error *err);
 MUST_CHECK bool an_revision_run(struct revision *revision, const struct reviser *reviser);
 /* For PARQUET_NO_COLUMN a new one. Valid until the next is added; NULL if memory ran out. */
 struct amendment *an_amendment(struct revision *revision, size_t field);

@@ -56,7 +56,7 @@ static bool save_attributes(struct plan *plan, const struct an_container *basis,
 {
     const struct store *store = plan->store;
     const char *path = scope == SCOPE_GRAPH ? GRAPH_ATTRIBUTES
-                                            : store->sheets[an_attribute_sheet(scope)].form.path;
+                                            : store->tables[an_attribute_table(scope)].form.path;
     if (same_columns(basis->container.graph, plan->after, scope, false))
         return take_member(plan->bundle, &basis->bundle, path, err);
     if (!take_member(plan->bundle, &store->bundle, path, err))

@@ -5,12 +5,12 @@
 static bool open_saved(struct revision *revision, struct error *err)
 {
     const struct plan *plan = revision->plan;
-    const char *path = revision->sheet->form.path;
+    const char *path = revision->table->form.path;
     const struct an_member *member = an_bundle_require(plan->saved_bundle, path, err);
     if (member && !revision->saved)
         revision->saved = member == an_bundle_find(&plan->store->bundle, path)
-                              ? retain(revision->sheet->table)
-                              : an_table_open(plan->saved_bundle, member, err);
+                              ? retain(revision->table->parquet)
+                              : an_parquet_open(plan->saved_bundle, member, err);
     return member && revision->saved;
 }
 
@@ -32,7 +32,7 @@ static bool keep_unedited(const struct revision *revision, const struct column *
     for (uint64_t slot = 0; ok && *kept != PARQUET_KEPT_VALUES && slot < saved->slots; slot++) {
         struct cell old = NO_CELL;
         struct cell now = NO_CELL;
-        if (an_stays(revision->plan, revision->sheet->form.scope, slot))
+        if (an_stays(revision->plan, revision->table->form.scope, slot))
             ok = an_read_cell(&before, slot, &old, err) && an_read_cell(&after, slot, &now, err);
         *any |= !old.missing;
         if (!now.missing && span_equal(an_cell_span(old), an_cell_span(now)))
@@ -47,12 +47,12 @@ static bool keep_unedited(const struct revision *revision, const struct column *
 static bool keep_unlisted(struct revision *revision, size_t field, enum parquet_kept *kept,
                           struct error *err)
 {
-    const struct sheet *sheet = revision->sheet;
-    for (uint64_t row = 0; *kept != PARQUET_KEPT_VALUES && row < sheet->rows; row++) {
-        if (an_listed(revision->plan->store, sheet->form.scope, sheet->slots[row]))
+    const struct an_table *table = revision->table;
+    for (uint64_t row = 0; *kept != PARQUET_KEPT_VALUES && row < table->rows; row++) {
+        if (an_listed(revision->plan->store, table->form.scope, table->slots[row]))
             continue;
         const struct cells *cells =
-            an_sheet_cells_at(revision->plan->store, revision->name, field, err);
+            an_table_cells_at(revision->plan->store, revision->name, field, err);
         if (!cells)
             return false;
         keep(kept, an_cell(cells, row));
@@ -67,7 +67,7 @@ bool an_respect_saved(struct revision *revision, size_t field, const struct attr
     if (type.kind != KIND_STRING && type.kind != KIND_JSON)
         return true;
     const struct attribute *saved =
-        an_same_attribute(&revision->plan->saved->scopes[revision->sheet->form.scope], attribute);
+        an_same_attribute(&revision->plan->saved->scopes[revision->table->form.scope], attribute);
     if (!saved || !type_equal(saved->column->type, type))
         return true;
     enum parquet_kept kept = PARQUET_KEPT_COLUMN;

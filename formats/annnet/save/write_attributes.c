@@ -98,18 +98,18 @@ static bool amend(struct matching *work, size_t field, const struct column *old,
 
 static bool match_columns(struct matching *work, struct error *err)
 {
-    const struct sheet *sheet = work->revision.sheet;
+    const struct an_table *table = work->revision.table;
     for (size_t i = 0; i < work->elements->attribute_count; i++)
         work->taken[i] = an_is_structural(work->scope, work->elements->attributes[i].name);
-    for (size_t field = 0; field < sheet->table->field_count; field++)
-        work->found[field] = !an_field_is_shown(sheet, field);
+    for (size_t field = 0; field < table->parquet->field_count; field++)
+        work->found[field] = !an_field_is_shown(table, field);
     for (enum likeness likeness = 0; likeness < LIKENESS_COUNT; likeness++) {
         if (likeness == SAME_LINEAGE && !list_lineages(work, err))
             return false;
-        for (size_t field = 0; field < sheet->table->field_count; field++) {
+        for (size_t field = 0; field < table->parquet->field_count; field++) {
             if (work->found[field])
                 continue;
-            const char *name = an_attribute_name(work->scope, sheet->table->fields[field].name);
+            const char *name = an_attribute_name(work->scope, table->parquet->fields[field].name);
             const struct column *old =
                 graph_attribute(work->revision.plan->before, work->scope, name);
             const struct attribute *attribute = successor(work, name, old, likeness);
@@ -118,7 +118,7 @@ static bool match_columns(struct matching *work, struct error *err)
                 return false;
         }
     }
-    for (size_t field = 0; field < sheet->table->field_count; field++) {
+    for (size_t field = 0; field < table->parquet->field_count; field++) {
         if (!work->found[field]) {
             an_amendment(&work->revision, field)->name = NULL;
             work->revision.changed = true;
@@ -142,7 +142,7 @@ static bool revise_table(struct matching *work, struct plan *plan, struct error 
     /* The older layouts list only those edges that have a value. */
     bool sparse = work->scope == SCOPE_EDGES && plan->store->layout != LAYOUT_C;
     struct reviser reviser = {CHANGE_VALUES | (sparse ? 0 : CHANGE_NEW), .revise = keep_row};
-    bool ok = an_revision_begin(&work->revision, plan, an_attribute_sheet(work->scope), err) &&
+    bool ok = an_revision_begin(&work->revision, plan, an_attribute_table(work->scope), err) &&
               match_columns(work, err) && an_revision_run(&work->revision, &reviser);
     return an_revision_end(&work->revision, ok);
 }
@@ -151,7 +151,7 @@ bool an_write_attributes(struct plan *plan, enum scope scope, struct error *err)
 {
     struct matching work = {.scope = scope, .elements = &plan->after->scopes[scope]};
     work.taken = calloc(work.elements->attribute_count + 1, sizeof *work.taken);
-    work.found = calloc(plan->store->sheets[an_attribute_sheet(scope)].table->field_count + 1,
+    work.found = calloc(plan->store->tables[an_attribute_table(scope)].parquet->field_count + 1,
                         sizeof *work.found);
     bool ok = work.taken && work.found ? revise_table(&work, plan, err) : error_memory(err);
     release(work.lineages);

@@ -66,10 +66,10 @@ struct numbered_table {
 
 static void set_column_index(struct revision *revision, const char *column)
 {
-    struct numbered_table *table = revision->context;
-    int64_t old = an_integer(table->indexes, revision->row, -1);
+    struct numbered_table *parquet = revision->context;
+    int64_t old = an_integer(parquet->indexes, revision->row, -1);
     int64_t index = an_row_is_new(revision)
-                        ? table->next++
+                        ? parquet->next++
                         : an_renumber(&revision->plan->numbering[SCOPE_EDGES], old);
     if (index != old)
         an_set_integer(revision, column, index);
@@ -276,14 +276,14 @@ static bool revise_edge_layers(struct revision *revision)
     return true;
 }
 
-static bool write_numbered(struct plan *plan, enum sheet_name name, const char *column,
+static bool write_numbered(struct plan *plan, enum table_name name, const char *column,
                            const struct reviser *reviser, struct error *err)
 {
-    struct numbered_table table = {.next = plan->numbering[SCOPE_EDGES].first_new};
+    struct numbered_table parquet = {.next = plan->numbering[SCOPE_EDGES].first_new};
     if (!(plan->any[SCOPE_EDGES] & reviser->concerns))
         return true;
-    table.indexes = an_sheet_cells(plan->store, name, column, INTEGER_TYPE, err);
-    return table.indexes && an_revise(plan, name, reviser, &table, err);
+    parquet.indexes = an_table_cells(plan->store, name, column, INTEGER_TYPE, err);
+    return parquet.indexes && an_revise(plan, name, reviser, &parquet, err);
 }
 
 bool an_write_edges(struct plan *plan, struct error *err)
@@ -293,21 +293,21 @@ bool an_write_edges(struct plan *plan, struct error *err)
     static const struct reviser indexes = {CHANGE_NUMBERING | CHANGE_NEW, .revise = revise_index};
     const struct store *store = plan->store;
     unsigned placed = store->aspects > 0 ? CHANGE_ENDS | CHANGE_LAYERS : 0;
-    const struct reviser others[SHEET_COUNT] = {
-        [SHEET_DEFINITIONS] = {CHANGE_ENDS | CHANGE_END_IDS | CHANGE_DIRECTION, revise_definition},
-        [SHEET_WEIGHTS] = {CHANGE_WEIGHT, revise_weight},
-        [SHEET_DIRECTIONS] = {CHANGE_DIRECTION, revise_direction},
-        [SHEET_KINDS] = {CHANGE_SHAPE | placed, revise_kind},
-        [SHEET_LAYER_KINDS] = {0, drop_row},
-        [SHEET_HYPEREDGES] = {CHANGES_OF_TERMS | CHANGE_COEFFICIENTS, revise_hyperedge},
-        [SHEET_COEFFICIENTS] = {CHANGES_OF_TERMS | CHANGE_COEFFICIENTS, drop_row,
+    const struct reviser others[TABLE_COUNT] = {
+        [TABLE_DEFINITIONS] = {CHANGE_ENDS | CHANGE_END_IDS | CHANGE_DIRECTION, revise_definition},
+        [TABLE_WEIGHTS] = {CHANGE_WEIGHT, revise_weight},
+        [TABLE_DIRECTIONS] = {CHANGE_DIRECTION, revise_direction},
+        [TABLE_KINDS] = {CHANGE_SHAPE | placed, revise_kind},
+        [TABLE_LAYER_KINDS] = {0, drop_row},
+        [TABLE_HYPEREDGES] = {CHANGES_OF_TERMS | CHANGE_COEFFICIENTS, revise_hyperedge},
+        [TABLE_COEFFICIENTS] = {CHANGES_OF_TERMS | CHANGE_COEFFICIENTS, drop_row,
                                 append_coefficients},
-        [SHEET_EDGE_LAYERS] = {placed, revise_edge_layers},
+        [TABLE_EDGE_LAYERS] = {placed, revise_edge_layers},
     };
-    for (enum sheet_name name = 0; name < SHEET_COUNT; name++)
+    for (enum table_name name = 0; name < TABLE_COUNT; name++)
         if (others[name].revise && !an_revise(plan, name, &others[name], NULL, err))
             return false;
-    return write_numbered(plan, SHEET_EDGES, "col_idx", &edges, err) &&
-           write_numbered(plan, SHEET_EDGE_TO_IDX, "idx", &indexes, err) &&
-           write_numbered(plan, SHEET_IDX_TO_EDGE, "idx", &indexes, err);
+    return write_numbered(plan, TABLE_EDGES, "col_idx", &edges, err) &&
+           write_numbered(plan, TABLE_EDGE_TO_IDX, "idx", &indexes, err) &&
+           write_numbered(plan, TABLE_IDX_TO_EDGE, "idx", &indexes, err);
 }

@@ -56,7 +56,7 @@ static bool update_slices(struct buffer *manifest, struct plan *plan, struct err
 {
     if (!plan->any[SCOPE_GRAPH])
         return true;
-    const struct sheet *registry = an_sheet(plan->store, SHEET_REGISTRY, err);
+    const struct an_table *registry = an_table_get(plan->store, TABLE_REGISTRY, err);
     if (!registry)
         return false;
     struct buffer list = {0};
@@ -86,8 +86,8 @@ bool an_write_manifest(struct plan *plan, struct error *err)
         update_count(&manifest, "vertices", plan->node_entities);
         update_count(&manifest, "edges", (int64_t)plan->after->scopes[SCOPE_EDGES].count);
         update_count(&manifest, "entities", plan->rows[plan->store->entities]);
-        update_count(&manifest, "hyperedges", plan->rows[SHEET_HYPEREDGES]);
-        update_count(&manifest, "slices", plan->rows[SHEET_REGISTRY]);
+        update_count(&manifest, "hyperedges", plan->rows[TABLE_HYPEREDGES]);
+        update_count(&manifest, "slices", plan->rows[TABLE_REGISTRY]);
         update_shape(&manifest, plan);
     }
     ok = ok && an_bundle_write(plan->bundle, MANIFEST, &manifest, err);

@@ -39,7 +39,7 @@ static bool make_columns(struct rewriting *work, struct error *err)
     struct plan *plan = work->plan;
     struct store *store = plan->store;
     const struct cells *indexes =
-        an_sheet_cells(store, store->edges, an_column_index_name(store), INTEGER_TYPE, err);
+        an_table_cells(store, store->edges, an_column_index_name(store), INTEGER_TYPE, err);
     int64_t next = plan->numbering[SCOPE_EDGES].first_new;
     bool ok = indexes;
     for (uint64_t slot = 0; ok && slot < plan->slots[SCOPE_EDGES]; slot++) {

@@ -22,23 +22,23 @@ static void set_weight(struct revision *revision, float weight)
 
 static const struct membership_change *change_of(struct revision *revision, uint32_t slice)
 {
-    struct membership_table *table = revision->context;
+    struct membership_table *parquet = revision->context;
     const struct plan *plan = revision->plan;
-    size_t place = an_membership_place(plan, table->scope, revision->slot, (int32_t)slice);
-    if (place == an_membership_count(plan, table->scope))
+    size_t place = an_membership_place(plan, parquet->scope, revision->slot, (int32_t)slice);
+    if (place == an_membership_count(plan, parquet->scope))
         return NULL;
-    const struct membership_change *change = &an_memberships(plan, table->scope)[place];
+    const struct membership_change *change = &an_memberships(plan, parquet->scope)[place];
     if (change->slot != revision->slot || change->slice != (int32_t)slice)
         return NULL;
-    table->has_row[place] = true;
+    parquet->has_row[place] = true;
     return change;
 }
 
 static bool revise_membership(struct revision *revision)
 {
-    const struct membership_table *table = revision->context;
+    const struct membership_table *parquet = revision->context;
     struct plan *plan = revision->plan;
-    uint32_t slice = an_slot_of(plan->store, SCOPE_GRAPH, an_text(table->slices, revision->row));
+    uint32_t slice = an_slot_of(plan->store, SCOPE_GRAPH, an_text(parquet->slices, revision->row));
     if (slice == NO_SLOT)
         return true;
     const struct membership_change *change = change_of(revision, slice);
@@ -46,48 +46,49 @@ static bool revise_membership(struct revision *revision)
         return false;
     if (plan->changes[SCOPE_GRAPH][slice] & CHANGE_ID)
         an_set_text(revision, "slice_id", an_plan_id(plan, SCOPE_GRAPH, slice));
-    if (change && table->scope == SCOPE_EDGES && (change->was_in || !isnan(change->weight)))
+    if (change && parquet->scope == SCOPE_EDGES && (change->was_in || !isnan(change->weight)))
         set_weight(revision, change->weight);
     /* The node stays in the slice when it leaves the layer that this row names. */
-    if (table->layers && an_leaves_layer(plan, revision->slot,
-                                         an_layer_at(plan->store, table->layers, revision->row)))
+    if (parquet->layers &&
+        an_leaves_layer(plan, revision->slot,
+                        an_layer_at(plan->store, parquet->layers, revision->row)))
         AN_SET_LAYER(revision, "node_layer", NO_LAYER);
     return true;
 }
 
 static void append_memberships(struct revision *revision)
 {
-    const struct membership_table *table = revision->context;
+    const struct membership_table *parquet = revision->context;
     struct plan *plan = revision->plan;
-    const struct membership_change *changes = an_memberships(plan, table->scope);
-    for (size_t i = an_membership_place(plan, table->scope, revision->slot, 0);
-         i < an_membership_count(plan, table->scope) && changes[i].slot == revision->slot; i++) {
-        if (table->has_row[i] || !changes[i].is_in ||
-            (revision->name == SHEET_EDGE_SLICE_ATTRIBUTES && isnan(changes[i].weight)))
+    const struct membership_change *changes = an_memberships(plan, parquet->scope);
+    for (size_t i = an_membership_place(plan, parquet->scope, revision->slot, 0);
+         i < an_membership_count(plan, parquet->scope) && changes[i].slot == revision->slot; i++) {
+        if (parquet->has_row[i] || !changes[i].is_in ||
+            (revision->name == TABLE_EDGE_SLICE_ATTRIBUTES && isnan(changes[i].weight)))
             continue;
         an_add_row(revision);
         an_set_text(revision, "slice_id",
                     an_plan_id(plan, SCOPE_GRAPH, (uint64_t)changes[i].slice));
-        if (table->scope == SCOPE_EDGES)
+        if (parquet->scope == SCOPE_EDGES)
             set_weight(revision, changes[i].weight);
     }
 }
 
-static bool write_memberships(struct plan *plan, enum sheet_name name, struct error *err)
+static bool write_memberships(struct plan *plan, enum table_name name, struct error *err)
 {
     struct store *store = plan->store;
-    struct membership_table table = {.scope = store->sheets[name].form.scope};
-    bool layered = store->split && table.scope == SCOPE_NODES;
+    struct membership_table parquet = {.scope = store->tables[name].form.scope};
+    bool layered = store->split && parquet.scope == SCOPE_NODES;
     struct reviser reviser = {CHANGE_SLICES | CHANGE_SLICE_IDS | (layered ? CHANGE_LAYERS : 0),
                               revise_membership, .append = append_memberships};
-    if (!(plan->any[table.scope] & (reviser.concerns | CHANGE_GONE | CHANGE_ID)))
+    if (!(plan->any[parquet.scope] & (reviser.concerns | CHANGE_GONE | CHANGE_ID)))
         return true;
-    table.has_row = calloc(an_membership_count(plan, table.scope) + 1, sizeof *table.has_row);
-    bool ok = (table.has_row || error_memory(err)) &&
-              (table.slices = an_sheet_cells(store, name, "slice_id", TEXT_TYPE, err)) &&
-              (!layered || (table.layers = an_layer_cells(store, name, "node_layer", err))) &&
-              an_revise(plan, name, &reviser, &table, err);
-    free(table.has_row);
+    parquet.has_row = calloc(an_membership_count(plan, parquet.scope) + 1, sizeof *parquet.has_row);
+    bool ok = (parquet.has_row || error_memory(err)) &&
+              (parquet.slices = an_table_cells(store, name, "slice_id", TEXT_TYPE, err)) &&
+              (!layered || (parquet.layers = an_layer_cells(store, name, "node_layer", err))) &&
+              an_revise(plan, name, &reviser, &parquet, err);
+    free(parquet.has_row);
     return ok;
 }
 
@@ -100,10 +101,10 @@ static bool register_slice(struct revision *revision)
 
 bool an_write_slices(struct plan *plan, struct error *err)
 {
-    return an_revise(plan, SHEET_REGISTRY, &(struct reviser){CHANGE_NEW, .revise = register_slice},
+    return an_revise(plan, TABLE_REGISTRY, &(struct reviser){CHANGE_NEW, .revise = register_slice},
                      NULL, err) &&
-           an_revise(plan, SHEET_SLICE_ATTRIBUTES, &(struct reviser){0}, NULL, err) &&
-           write_memberships(plan, SHEET_NODE_SLICES, err) &&
-           write_memberships(plan, SHEET_EDGE_SLICES, err) &&
-           write_memberships(plan, SHEET_EDGE_SLICE_ATTRIBUTES, err);
+           an_revise(plan, TABLE_SLICE_ATTRIBUTES, &(struct reviser){0}, NULL, err) &&
+           write_memberships(plan, TABLE_NODE_SLICES, err) &&
+           write_memberships(plan, TABLE_EDGE_SLICES, err) &&
+           write_memberships(plan, TABLE_EDGE_SLICE_ATTRIBUTES, err);
 }

@@ -9,8 +9,8 @@
 bool an_entities_open(struct entity_finder *finder, struct store *store, struct error *err)
 {
     *finder = (struct entity_finder){.store = store};
-    return (finder->sheet = an_sheet(store, store->entities, err)) &&
-           (finder->indexes = an_sheet_cells(store, store->entities, "idx", INTEGER_TYPE, err)) &&
+    return (finder->table = an_table_get(store, store->entities, err)) &&
+           (finder->indexes = an_table_cells(store, store->entities, "idx", INTEGER_TYPE, err)) &&
            (!store->split ||
             (finder->layers = an_layer_cells(store, store->entities, "layer", err)));
 }
@@ -19,7 +19,7 @@ uint32_t an_entity_find(const struct entity_finder *finder, uint32_t node, int32
 {
     if (node >= finder->store->slots[SCOPE_NODES])
         return NO_SLOT;
-    for (struct row_range rows = an_rows_of(finder->sheet, node); rows.at < rows.end; rows.at++)
+    for (struct row_range rows = an_rows_of(finder->table, node); rows.at < rows.end; rows.at++)
         if (!finder->layers || layer == NO_LAYER ||
             an_layer_at(finder->store, finder->layers, *rows.at) == layer)
             return *rows.at;
@@ -28,20 +28,20 @@ uint32_t an_entity_find(const struct entity_finder *finder, uint32_t node, int32
 
 bool an_coefficients_in_matrix(const struct store *store)
 {
-    return store->has_matrix && !store->sheets[SHEET_COEFFICIENTS].table;
+    return store->has_matrix && !store->tables[TABLE_COEFFICIENTS].parquet;
 }
 
 static bool open_ends(struct edge_reader *in, struct error *err)
 {
     struct store *store = in->store;
-    if (!(in->ends = an_sheet(store, store->ends, err)) ||
-        !(in->end_ids[0] = an_sheet_cells(store, store->ends, "source", TEXT_TYPE, err)) ||
-        !(in->end_ids[1] = an_sheet_cells(store, store->ends, "target", TEXT_TYPE, err)))
+    if (!(in->ends = an_table_get(store, store->ends, err)) ||
+        !(in->end_ids[0] = an_table_cells(store, store->ends, "source", TEXT_TYPE, err)) ||
+        !(in->end_ids[1] = an_table_cells(store, store->ends, "target", TEXT_TYPE, err)))
         return false;
     if (store->aspects == 0)
         return true;
-    enum sheet_name name = store->split ? store->ends : SHEET_EDGE_LAYERS;
-    return (in->edge_layers = an_sheet(store, name, err)) &&
+    enum table_name name = store->split ? store->ends : TABLE_EDGE_LAYERS;
+    return (in->edge_layers = an_table_get(store, name, err)) &&
            (in->end_layers[0] =
                 an_layer_cells(store, name, store->split ? "source_layer" : "layer_1", err)) &&
            (in->end_layers[1] =
@@ -51,22 +51,22 @@ static bool open_ends(struct edge_reader *in, struct error *err)
 static bool open_hyperedges(struct edge_reader *in, struct error *err)
 {
     struct store *store = in->store;
-    enum sheet_name name = SHEET_HYPEREDGES;
-    return (in->hyperedges = an_sheet(store, name, err)) &&
-           (in->hyper_directed = an_sheet_cells(store, name, "directed", FLAG_TYPE, err)) &&
-           (in->members = an_sheet_cells(store, name, "members", JSON_TYPE, err)) &&
-           (in->sides[0] = an_sheet_cells(store, name, "head", JSON_TYPE, err)) &&
-           (in->sides[1] = an_sheet_cells(store, name, "tail", JSON_TYPE, err));
+    enum table_name name = TABLE_HYPEREDGES;
+    return (in->hyperedges = an_table_get(store, name, err)) &&
+           (in->hyper_directed = an_table_cells(store, name, "directed", FLAG_TYPE, err)) &&
+           (in->members = an_table_cells(store, name, "members", JSON_TYPE, err)) &&
+           (in->sides[0] = an_table_cells(store, name, "head", JSON_TYPE, err)) &&
+           (in->sides[1] = an_table_cells(store, name, "tail", JSON_TYPE, err));
 }
 
 static bool open_listed(struct edge_reader *in, struct error *err)
 {
     struct store *store = in->store;
-    enum sheet_name name = SHEET_COEFFICIENTS;
-    return (in->listed = an_sheet(store, name, err)) &&
-           (in->listed_ids = an_sheet_cells(store, name, "entity_id", TEXT_TYPE, err)) &&
+    enum table_name name = TABLE_COEFFICIENTS;
+    return (in->listed = an_table_get(store, name, err)) &&
+           (in->listed_ids = an_table_cells(store, name, "entity_id", TEXT_TYPE, err)) &&
            (in->listed_layers = an_layer_cells(store, name, "layer", err)) &&
-           (in->listed_values = an_sheet_cells(store, name, "coeff", REAL_TYPE, err));
+           (in->listed_values = an_table_cells(store, name, "coeff", REAL_TYPE, err));
 }
 
 static int by_column(const void *a, const void *b)
@@ -79,11 +79,11 @@ static int by_column(const void *a, const void *b)
 static bool open_matrix(struct edge_reader *in, struct error *err)
 {
     struct store *store = in->store;
-    if (!(in->weights = an_sheet(store, store->weights, err)) ||
-        !(in->weight = an_sheet_cells(store, store->weights, "weight", REAL_TYPE, err)) ||
-        !(in->directions = an_sheet(store, store->directions, err)) ||
-        !(in->directed = an_sheet_cells(store, store->directions, "directed", FLAG_TYPE, err)) ||
-        !(in->column_index = an_sheet_cells(store, store->edges, an_column_index_name(store),
+    if (!(in->weights = an_table_get(store, store->weights, err)) ||
+        !(in->weight = an_table_cells(store, store->weights, "weight", REAL_TYPE, err)) ||
+        !(in->directions = an_table_get(store, store->directions, err)) ||
+        !(in->directed = an_table_cells(store, store->directions, "directed", FLAG_TYPE, err)) ||
+        !(in->column_index = an_table_cells(store, store->edges, an_column_index_name(store),
                                             INTEGER_TYPE, err)) ||
         !an_matrix_read(&store->bundle, &in->matrix, err))
         return false;

@@ -7,7 +7,7 @@
 
 struct entity_finder {
     const struct store *store;
-    const struct sheet *sheet;
+    const struct an_table *table;
     const struct cells *indexes;
     const struct cells *layers; /* NULL unless the store is split */
 };
@@ -23,7 +23,7 @@ struct edge_reader {
     bool strays;      /* its coefficients include one for an entity that it does not join */
 
     struct entity_finder entities;
-    const struct sheet *ends, *hyperedges, *edge_layers, *weights, *directions, *listed;
+    const struct an_table *ends, *hyperedges, *edge_layers, *weights, *directions, *listed;
     const struct cells *end_ids[2], *end_layers[2];
     const struct cells *hyper_directed, *members, *sides[2];
     const struct cells *weight, *directed, *column_index;

@@ -37,17 +37,17 @@ int32_t an_layer_find(const struct store *store, struct span list)
     return found ? code : NO_LAYER;
 }
 
-const struct cells *an_layer_cells(struct store *store, enum sheet_name sheet, const char *name,
+const struct cells *an_layer_cells(struct store *store, enum table_name table, const char *name,
                                    struct error *err)
 {
     if (store->layout != LAYOUT_C)
-        return an_sheet_cells(store, sheet, name, JSON_TYPE, err);
+        return an_table_cells(store, table, name, JSON_TYPE, err);
     char column[32];
     (void)snprintf(column, sizeof column, "%s_id", name);
-    const struct cells *cells = an_sheet_cells(store, sheet, column, INTEGER_TYPE, err);
+    const struct cells *cells = an_table_cells(store, table, column, INTEGER_TYPE, err);
     for (uint64_t row = 0; cells && row < cells->rows; row++) {
         if ((uint64_t)an_integer(cells, row, 0) >= dictionary_count(store->layers)) {
-            an_damaged(&store->bundle, store->sheets[sheet].form.path, err,
+            an_damaged(&store->bundle, store->tables[table].form.path, err,
                        "row %ju names a layer that " LAYER_DICTIONARY
                        " lacks; restore the store from a copy",
                        (uintmax_t)row + 1);
@@ -84,9 +84,9 @@ static bool read_dictionary(struct store *store, struct error *err)
     return ok && (count > 0 || dictionary_add(store->layers, 0, span_of("[\"_\"]"), err));
 }
 
-static bool gather(struct store *store, enum sheet_name sheet, const char *name, struct error *err)
+static bool gather(struct store *store, enum table_name table, const char *name, struct error *err)
 {
-    const struct cells *cells = an_layer_cells(store, sheet, name, err);
+    const struct cells *cells = an_layer_cells(store, table, name, err);
     struct buffer spelled = {0};
     bool ok = cells;
     for (uint64_t row = 0; ok && row < cells->rows; row++) {
@@ -121,9 +121,9 @@ bool an_layers_open(struct store *store, struct error *err)
     store->split = store->aspects > 0 && store->layout == LAYOUT_C;
     if (store->layout == LAYOUT_C)
         return read_dictionary(store, err);
-    return store->aspects == 0 || (gather(store, SHEET_PRESENCE, "layer", err) &&
-                                   gather(store, SHEET_EDGE_LAYERS, "layer_1", err) &&
-                                   gather(store, SHEET_EDGE_LAYERS, "layer_2", err));
+    return store->aspects == 0 || (gather(store, TABLE_PRESENCE, "layer", err) &&
+                                   gather(store, TABLE_EDGE_LAYERS, "layer_1", err) &&
+                                   gather(store, TABLE_EDGE_LAYERS, "layer_2", err));
 }
 
 static struct span coordinate_of(struct span layer, size_t aspect)

@@ -11,14 +11,14 @@ size_t an_layer_spell(struct span list, struct buffer *out);
 int32_t an_layer_find(const struct store *store, struct span list); /* or NO_LAYER */
 
 /* A column of layers: layout C has codes in `name` + "_id", the others lists in `name`. */
-const struct cells *an_layer_cells(struct store *store, enum sheet_name sheet, const char *name,
+const struct cells *an_layer_cells(struct store *store, enum table_name table, const char *name,
                                    struct error *err);
 int32_t an_layer_at(const struct store *store, const struct cells *cells, uint64_t row);
 
 /* The table that says which layers a node is in. */
-static inline enum sheet_name an_layer_authority(const struct store *store)
+static inline enum table_name an_layer_authority(const struct store *store)
 {
-    return store->split ? store->entities : SHEET_PRESENCE;
+    return store->split ? store->entities : TABLE_PRESENCE;
 }
 
 /* Records in `bundle` the layers that `layers` has beyond the store's. */

@@ -16,38 +16,38 @@ enum layout {
     LAYOUT_C, /* 0.3 and later */
 };
 
-enum sheet_name {
+enum table_name {
     /* Each row is about a node or an edge entity. */
-    SHEET_ENTITY_INDEX,
-    SHEET_ENTITY_TO_IDX,
-    SHEET_IDX_TO_ENTITY,
-    SHEET_ENTITY_TYPES,
-    SHEET_NODE_ATTRIBUTES,
-    SHEET_NODE_SLICES,
-    SHEET_PRESENCE,
-    SHEET_NODE_LAYER_ATTRIBUTES,
+    TABLE_ENTITY_INDEX,
+    TABLE_ENTITY_TO_IDX,
+    TABLE_IDX_TO_ENTITY,
+    TABLE_ENTITY_TYPES,
+    TABLE_NODE_ATTRIBUTES,
+    TABLE_NODE_SLICES,
+    TABLE_PRESENCE,
+    TABLE_NODE_LAYER_ATTRIBUTES,
     /* Each row is about an edge. */
-    SHEET_EDGES,
-    SHEET_EDGE_TO_IDX,
-    SHEET_IDX_TO_EDGE,
-    SHEET_DEFINITIONS,
-    SHEET_WEIGHTS,
-    SHEET_DIRECTIONS,
-    SHEET_KINDS,
-    SHEET_LAYER_KINDS,
-    SHEET_HYPEREDGES,
-    SHEET_COEFFICIENTS,
-    SHEET_EDGE_ATTRIBUTES,
-    SHEET_EDGE_SLICES,
-    SHEET_EDGE_SLICE_ATTRIBUTES,
-    SHEET_EDGE_LAYERS,
+    TABLE_EDGES,
+    TABLE_EDGE_TO_IDX,
+    TABLE_IDX_TO_EDGE,
+    TABLE_DEFINITIONS,
+    TABLE_WEIGHTS,
+    TABLE_DIRECTIONS,
+    TABLE_KINDS,
+    TABLE_LAYER_KINDS,
+    TABLE_HYPEREDGES,
+    TABLE_COEFFICIENTS,
+    TABLE_EDGE_ATTRIBUTES,
+    TABLE_EDGE_SLICES,
+    TABLE_EDGE_SLICE_ATTRIBUTES,
+    TABLE_EDGE_LAYERS,
     /* Each row is about a slice. */
-    SHEET_REGISTRY,
-    SHEET_SLICE_ATTRIBUTES,
-    SHEET_COUNT,
+    TABLE_REGISTRY,
+    TABLE_SLICE_ATTRIBUTES,
+    TABLE_COUNT,
 };
 
-struct sheet_form {
+struct table_form {
     const char *path; /* NULL if the layout has no such table */
     const char *key;  /* the column that says what a row is about */
     enum scope scope; /* of the key; SCOPE_GRAPH for a slice */
@@ -56,7 +56,7 @@ struct sheet_form {
 
 MUST_CHECK bool an_layout_detect(const struct bundle *bundle, enum layout *layout,
                                  struct error *err);
-struct sheet_form an_layout_sheet(const struct bundle *bundle, enum layout layout,
-                                  enum sheet_name name);
+struct table_form an_layout_table(const struct bundle *bundle, enum layout layout,
+                                  enum table_name name);
 
 #endif

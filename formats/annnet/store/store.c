@@ -12,8 +12,8 @@
 static void destroy_store(void *object)
 {
     struct store *store = object;
-    for (size_t i = 0; i < SHEET_COUNT; i++)
-        an_sheet_free(&store->sheets[i]);
+    for (size_t i = 0; i < TABLE_COUNT; i++)
+        an_table_free(&store->tables[i]);
     for (enum scope scope = 0; scope < SCOPE_COUNT; scope++)
         release(store->ids[scope]);
     buffer_free(&store->listed[SCOPE_NODES]);
@@ -50,30 +50,30 @@ static bool choose_tables(struct store *store, struct error *err)
     if (!an_layout_detect(&store->bundle, &store->layout, err))
         return false;
     bool newest = store->layout == LAYOUT_C;
-    store->entities = store->layout == LAYOUT_A ? SHEET_ENTITY_TO_IDX : SHEET_ENTITY_INDEX;
-    store->edges = newest ? SHEET_EDGES : SHEET_EDGE_TO_IDX;
-    store->ends = newest ? SHEET_EDGES : SHEET_DEFINITIONS;
-    store->weights = newest ? SHEET_EDGES : SHEET_WEIGHTS;
-    store->directions = newest ? SHEET_EDGES : SHEET_DIRECTIONS;
-    for (enum sheet_name name = 0; name < SHEET_COUNT; name++) {
-        store->sheets[name].form = an_layout_sheet(&store->bundle, store->layout, name);
-        if (!an_sheet_open(store, name, err))
+    store->entities = store->layout == LAYOUT_A ? TABLE_ENTITY_TO_IDX : TABLE_ENTITY_INDEX;
+    store->edges = newest ? TABLE_EDGES : TABLE_EDGE_TO_IDX;
+    store->ends = newest ? TABLE_EDGES : TABLE_DEFINITIONS;
+    store->weights = newest ? TABLE_EDGES : TABLE_WEIGHTS;
+    store->directions = newest ? TABLE_EDGES : TABLE_DIRECTIONS;
+    for (enum table_name name = 0; name < TABLE_COUNT; name++) {
+        store->tables[name].form = an_layout_table(&store->bundle, store->layout, name);
+        if (!an_table_open(store, name, err))
             return false;
     }
     return find_matrix(store, err);
 }
 
 /* Adds the names in a table's column of slices, a block at a time, as there can be millions. */
-static bool list_slices(struct store *store, enum sheet_name name, struct dictionary *names,
+static bool list_slices(struct store *store, enum table_name name, struct dictionary *names,
                         struct error *err)
 {
-    const struct sheet *sheet = &store->sheets[name];
-    size_t field = an_sheet_find(sheet, "slice_id");
-    if (field == PARQUET_NO_COLUMN || sheet->table->fields[field].type.kind != KIND_STRING)
+    const struct an_table *table = &store->tables[name];
+    size_t field = an_table_find(table, "slice_id");
+    if (field == PARQUET_NO_COLUMN || table->parquet->fields[field].type.kind != KIND_STRING)
         return true;
-    struct column *column = parquet_column(sheet->table, field, err);
+    struct column *column = parquet_column(table->parquet, field, err);
     bool ok = column;
-    for (size_t index = 0; ok && index < blocks_for(sheet->rows); index++) {
+    for (size_t index = 0; ok && index < blocks_for(table->rows); index++) {
         struct block *block = column_block_once(column, index, err);
         struct span last = span_of("");
         ok = block;
@@ -94,12 +94,12 @@ static bool list_slices(struct store *store, enum sheet_name name, struct dictio
 static struct dictionary *slices_named(struct store *store, struct error *err)
 {
     const struct cells *registered =
-        an_sheet_cells(store, SHEET_REGISTRY, "slice_id", TEXT_TYPE, err);
+        an_table_cells(store, TABLE_REGISTRY, "slice_id", TEXT_TYPE, err);
     struct dictionary *names = registered ? dictionary_new(err) : NULL;
     bool ok = names;
     for (uint64_t row = 0; ok && row < registered->rows; row++)
         ok = dictionary_intern(names, an_text(registered, row), &(int32_t){0}, err);
-    if (ok && list_slices(store, SHEET_EDGE_SLICES, names, err))
+    if (ok && list_slices(store, TABLE_EDGE_SLICES, names, err))
         return names;
     release(names);
     return NULL;
@@ -141,33 +141,33 @@ static bool read_manifest(struct store *store, struct error *err)
     return ok;
 }
 
-static bool refuse_row(const struct store *store, enum sheet_name name, uint64_t row,
+static bool refuse_row(const struct store *store, enum table_name name, uint64_t row,
                        struct error *err)
 {
-    return an_damaged(&store->bundle, store->sheets[name].form.path, err,
+    return an_damaged(&store->bundle, store->tables[name].form.path, err,
                       "row %ju lacks its id or its index; restore the store from a copy",
                       (uintmax_t)row + 1);
 }
 
 static bool hide_edge_entities(struct store *store, struct error *err)
 {
-    enum sheet_name name = store->layout == LAYOUT_A ? SHEET_ENTITY_TYPES : SHEET_ENTITY_INDEX;
-    const struct sheet *sheet = an_sheet(store, name, err);
-    const struct cells *types = sheet ? an_sheet_cells(store, name, "type", TEXT_TYPE, err) : NULL;
-    for (uint64_t row = 0; types && row < sheet->rows; row++)
-        if (sheet->slots[row] != NO_SLOT && span_starts_with(an_text(types, row), "edge"))
-            store->listed[SCOPE_NODES].data[sheet->slots[row]] = false;
+    enum table_name name = store->layout == LAYOUT_A ? TABLE_ENTITY_TYPES : TABLE_ENTITY_INDEX;
+    const struct an_table *table = an_table_get(store, name, err);
+    const struct cells *types = table ? an_table_cells(store, name, "type", TEXT_TYPE, err) : NULL;
+    for (uint64_t row = 0; types && row < table->rows; row++)
+        if (table->slots[row] != NO_SLOT && span_starts_with(an_text(types, row), "edge"))
+            store->listed[SCOPE_NODES].data[table->slots[row]] = false;
     return types;
 }
 
 static bool read_nodes(struct store *store, struct error *err)
 {
-    const struct cells *ids = an_sheet_cells(store, store->entities, "entity_id", TEXT_TYPE, err);
+    const struct cells *ids = an_table_cells(store, store->entities, "entity_id", TEXT_TYPE, err);
     const struct cells *indexes =
-        ids ? an_sheet_cells(store, store->entities, "idx", INTEGER_TYPE, err) : NULL;
+        ids ? an_table_cells(store, store->entities, "idx", INTEGER_TYPE, err) : NULL;
     if (!indexes || !(store->ids[SCOPE_NODES] = dictionary_new(err)))
         return false;
-    for (uint64_t row = 0; row < store->sheets[store->entities].rows; row++) {
+    for (uint64_t row = 0; row < store->tables[store->entities].rows; row++) {
         if (an_cell(ids, row).missing || an_integer(indexes, row, -1) < 0)
             return refuse_row(store, store->entities, row, err);
         if (!enlist(store, SCOPE_NODES, an_text(ids, row), err))
@@ -181,10 +181,10 @@ static bool read_nodes(struct store *store, struct error *err)
 static bool read_edges(struct store *store, struct error *err)
 {
     const struct cells *indexes =
-        an_sheet_cells(store, store->edges, an_column_index_name(store), INTEGER_TYPE, err);
+        an_table_cells(store, store->edges, an_column_index_name(store), INTEGER_TYPE, err);
     if (!indexes)
         return false;
-    store->slots[SCOPE_EDGES] = store->sheets[store->edges].rows;
+    store->slots[SCOPE_EDGES] = store->tables[store->edges].rows;
     for (uint64_t row = 0; row < store->slots[SCOPE_EDGES]; row++) {
         int64_t index = an_integer(indexes, row, INT64_MIN);
         if (index == INT64_MIN)

@@ -19,9 +19,9 @@
 #define ACTIVE_SLICE 0 /* its code */
 
 /* A table with its rows matched to slots. One that is absent has no rows. */
-struct sheet {
-    struct sheet_form form;
-    struct parquet_table *table;
+struct an_table {
+    struct table_form form;
+    struct parquet_table *parquet;
     uint64_t rows;
     struct cells *columns; /* each empty until it is asked for */
     uint32_t *slots;       /* of each row; NO_SLOT where its key names nothing */
@@ -52,37 +52,37 @@ struct store {
     struct dictionary *layers;    /* each as compact JSON */
     struct store *converted_from; /* for a blank one: the store whose slots it takes, or NULL */
     /* The tables that are the authority on these, in this layout. */
-    enum sheet_name entities, edges, ends, weights, directions;
-    struct sheet sheets[SHEET_COUNT];
+    enum table_name entities, edges, ends, weights, directions;
+    struct an_table tables[TABLE_COUNT];
 };
 
 /* Takes over `bundle`, also when it fails. */
 struct store *an_store_open(struct bundle *bundle, struct error *err);
 
-struct parquet_table *an_table_open(const struct bundle *bundle, const struct an_member *member,
-                                    struct error *err);
+struct parquet_table *an_parquet_open(const struct bundle *bundle, const struct an_member *member,
+                                      struct error *err);
 /* With only `form`, `table` and `rows` to be relied on. */
-struct sheet *an_sheet_open(struct store *store, enum sheet_name name, struct error *err);
-const struct sheet *an_sheet(struct store *store, enum sheet_name name, struct error *err);
+struct an_table *an_table_open(struct store *store, enum table_name name, struct error *err);
+const struct an_table *an_table_get(struct store *store, enum table_name name, struct error *err);
 /* PARQUET_NO_COLUMN if there is none. Knows the older spellings of columns. */
-size_t an_sheet_find(const struct sheet *sheet, const char *column);
-const struct cells *an_sheet_cells_at(struct store *store, enum sheet_name name, size_t column,
+size_t an_table_find(const struct an_table *table, const char *column);
+const struct cells *an_table_cells_at(struct store *store, enum table_name name, size_t column,
                                       struct error *err);
 /* A column that is absent is all missing. Refuses values of another sort than `type`. */
-const struct cells *an_sheet_cells(struct store *store, enum sheet_name name, const char *column,
+const struct cells *an_table_cells(struct store *store, enum table_name name, const char *column,
                                    struct type type, struct error *err);
 
-static inline struct row_range an_rows_of(const struct sheet *sheet, uint64_t slot)
+static inline struct row_range an_rows_of(const struct an_table *table, uint64_t slot)
 {
-    return (struct row_range){sheet->grouped + sheet->first[slot],
-                              sheet->grouped + sheet->first[slot + 1]};
+    return (struct row_range){table->grouped + table->first[slot],
+                              table->grouped + table->first[slot + 1]};
 }
 
 /* The row that a reader ends up with; past the end if there is none. */
-static inline uint64_t an_row_of(const struct sheet *sheet, uint64_t slot)
+static inline uint64_t an_row_of(const struct an_table *table, uint64_t slot)
 {
-    struct row_range rows = an_rows_of(sheet, slot);
-    return rows.at < rows.end ? rows.end[-1] : sheet->rows;
+    struct row_range rows = an_rows_of(table, slot);
+    return rows.at < rows.end ? rows.end[-1] : table->rows;
 }
 
 static inline bool an_listed(const struct store *store, enum scope scope, uint64_t slot)
@@ -99,6 +99,6 @@ static inline const char *an_column_index_name(const struct store *store)
 /* For nodes and slices; for edges only after an_store_index_edges. */
 uint32_t an_slot_of(const struct store *store, enum scope scope, struct span id);
 MUST_CHECK bool an_store_index_edges(struct store *store, struct error *err);
-void an_sheet_free(struct sheet *sheet);
+void an_table_free(struct an_table *table);
 
 #endif

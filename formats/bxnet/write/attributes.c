@@ -7,36 +7,40 @@
 #include <stdlib.h>
 
 /* One attribute as a file has it. All NULL for an elder that lacks it. */
-struct version {
+struct attribute_in_file {
     const struct stream *stream;
     const struct column *column;
     struct stored_attribute *stored;
 };
 
-static struct version version_in(const struct layout *layout, enum scope scope, size_t index)
+static struct attribute_in_file version_in(const struct layout *layout, enum scope scope,
+                                           size_t index)
 {
-    return (struct version){layout->stream, layout->stored->scopes[scope].attributes[index].column,
-                            &layout->scopes[scope].attributes[index]};
+    return (struct attribute_in_file){layout->stream,
+                                      layout->stored->scopes[scope].attributes[index].column,
+                                      &layout->scopes[scope].attributes[index]};
 }
 
-static struct version ancestor(const struct attribute_writer *writer, size_t elder, size_t index)
+static struct attribute_in_file ancestor(const struct attribute_writer *writer, size_t earlier,
+                                         size_t index)
 {
-    size_t found = writer->ancestors[elder][index];
-    if (!writer->elders[elder] || found == NO_ANCESTOR)
-        return (struct version){0};
-    return version_in(writer->elders[elder], writer->scope, found);
+    size_t found = writer->ancestors[earlier][index];
+    if (!writer->earlier_files[earlier] || found == NO_ANCESTOR)
+        return (struct attribute_in_file){0};
+    return version_in(writer->earlier_files[earlier], writer->scope, found);
 }
 
 static struct column_plan plan_for(const struct attribute_writer *writer, size_t index)
 {
-    struct version now = version_in(writer->layout, writer->scope, index);
+    struct attribute_in_file now = version_in(writer->layout, writer->scope, index);
     struct column_plan plan = {.column = now.column,
                                .present = writer->layout->stored->scopes[writer->scope].present,
                                .values = &now.stored->values};
-    for (size_t i = 0; i < ELDER_COUNT; i++) {
-        struct version old = ancestor(writer, i, index);
+    for (size_t i = 0; i < EARLIER_COUNT; i++) {
+        struct attribute_in_file old = ancestor(writer, i, index);
         if (old.stored)
-            plan.elders[i] = (struct elder){old.column, old.stream, &old.stored->values};
+            plan.earlier_files[i] =
+                (struct earlier_column){old.column, old.stream, &old.stored->values};
     }
     return plan;
 }
@@ -47,16 +51,17 @@ static const struct dictionary *labels_of(const struct column *column)
 }
 
 /* An earlier version whose dictionary, or lack of one, can be copied. */
-static struct version with_same_labels(const struct attribute_writer *writer, size_t index)
+static struct attribute_in_file with_same_labels(const struct attribute_writer *writer,
+                                                 size_t index)
 {
     const struct column *column = version_in(writer->layout, writer->scope, index).column;
-    for (size_t i = 0; i < ELDER_COUNT; i++) {
-        struct version old = ancestor(writer, i, index);
+    for (size_t i = 0; i < EARLIER_COUNT; i++) {
+        struct attribute_in_file old = ancestor(writer, i, index);
         if (old.stored && labels_of(old.column) == labels_of(column) &&
             kind_has_labels(old.column->type.kind) == kind_has_labels(column->type.kind))
             return old;
     }
-    return (struct version){0};
+    return (struct attribute_in_file){0};
 }
 
 static bool measure_dictionary(const struct dictionary *dictionary, uint64_t *size,
@@ -75,9 +80,9 @@ static bool measure_dictionary(const struct dictionary *dictionary, uint64_t *si
 
 static bool plan_declaration(const struct attribute_writer *writer, size_t index, struct error *err)
 {
-    struct version now = version_in(writer->layout, writer->scope, index);
+    struct attribute_in_file now = version_in(writer->layout, writer->scope, index);
     struct wire_descriptor *descriptor = &now.stored->descriptor;
-    struct version old = ancestor(writer, 0, index);
+    struct attribute_in_file old = ancestor(writer, 0, index);
     if (!old.stored)
         old = ancestor(writer, 1, index);
     if (old.stored)
@@ -87,7 +92,7 @@ static bool plan_declaration(const struct attribute_writer *writer, size_t index
     descriptor->capacity = now.column->slots;
 
     descriptor->flags &= ~DESCRIPTOR_DICTIONARY;
-    struct version same = with_same_labels(writer, index);
+    struct attribute_in_file same = with_same_labels(writer, index);
     if (same.stored) {
         descriptor->flags |= same.stored->descriptor.flags & DESCRIPTOR_DICTIONARY;
         now.stored->dictionary.size = same.stored->dictionary.size;
@@ -113,8 +118,8 @@ static bool plan_order(struct attribute_writer *writer, enum listing listing, st
     struct stored_scope *scope = &writer->layout->scopes[writer->scope];
     size_t count = scope->attribute_count;
     size_t place_count = 0;
-    if (writer->elders[0]) {
-        scope->counts[listing] = writer->elders[0]->scopes[writer->scope].counts[listing];
+    if (writer->earlier_files[0]) {
+        scope->counts[listing] = writer->earlier_files[0]->scopes[writer->scope].counts[listing];
         place_count = scope->counts[listing].count;
     }
     scope->counts[listing].count = (uint32_t)count;
@@ -123,7 +128,7 @@ static bool plan_order(struct attribute_writer *writer, enum listing listing, st
     if (!places)
         return error_memory(err);
     for (size_t i = 0; i < count; i++) {
-        struct version old = ancestor(writer, 0, i);
+        struct attribute_in_file old = ancestor(writer, 0, i);
         places[i] = old.stored ? old.stored->rank[listing] : NO_ANCESTOR;
     }
     size_t *order = writer->order[listing] = bx_arrange(places, count, place_count, err);
@@ -141,10 +146,10 @@ bool bx_attributes_plan(struct attribute_writer *writer, struct error *err)
     if (!scope->attributes)
         return error_memory(err);
     scope->attribute_count = elements->attribute_count;
-    for (size_t i = 0; i < ELDER_COUNT; i++) {
-        const struct layout *elder = writer->elders[i];
+    for (size_t i = 0; i < EARLIER_COUNT; i++) {
+        const struct layout *earlier = writer->earlier_files[i];
         writer->ancestors[i] =
-            ancestors_find(elder ? &elder->stored->scopes[writer->scope] : NULL, elements, err);
+            ancestors_find(earlier ? &earlier->stored->scopes[writer->scope] : NULL, elements, err);
         if (!writer->ancestors[i])
             return false;
     }
@@ -176,11 +181,11 @@ static void write_dictionary(const struct dictionary *dictionary, struct sink *s
 static void write_declaration(const struct attribute_writer *writer, size_t index,
                               struct sink *sink)
 {
-    struct version now = version_in(writer->layout, writer->scope, index);
+    struct attribute_in_file now = version_in(writer->layout, writer->scope, index);
     put_field(sink, &now.stored->descriptor, sizeof now.stored->descriptor);
     bx_sink_put_u64(sink, now.stored->dictionary.size);
     now.stored->dictionary.offset = sink->size;
-    struct version same = with_same_labels(writer, index);
+    struct attribute_in_file same = with_same_labels(writer, index);
     if (same.stored)
         bx_sink_copy(sink, same.stream, same.stored->dictionary);
     else
@@ -221,7 +226,7 @@ void bx_attributes_write(const struct attribute_writer *writer, enum listing lis
 
 void bx_attribute_writer_free(struct attribute_writer *writer)
 {
-    for (size_t i = 0; i < ELDER_COUNT; i++)
+    for (size_t i = 0; i < EARLIER_COUNT; i++)
         free(writer->ancestors[i]);
     for (size_t i = 0; i < LISTING_COUNT; i++)
         free(writer->order[i]);

@@ -9,8 +9,8 @@
 struct attribute_writer {
     struct layout *layout; /* of the new file, which this fills in */
     enum scope scope;
-    const struct layout *const *elders; /* ELDER_COUNT of them, each perhaps NULL */
-    size_t *ancestors[ELDER_COUNT];
+    const struct layout *const *earlier_files; /* ELDER_COUNT of them, each perhaps NULL */
+    size_t *ancestors[EARLIER_COUNT];
     size_t *order[LISTING_COUNT];
 };
 

@@ -4,38 +4,39 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-static bool has_block(const struct elder *elder, const struct column *column, size_t index)
+static bool has_block(const struct earlier_column *earlier, const struct column *column,
+                      size_t index)
 {
-    return elder->column && type_equal(elder->column->type, column->type) &&
-           rows_in_block(elder->column->slots, index) == rows_in_block(column->slots, index) &&
-           column_block_same(elder->column, column, index);
+    return earlier->column && type_equal(earlier->column->type, column->type) &&
+           rows_in_block(earlier->column->slots, index) == rows_in_block(column->slots, index) &&
+           column_block_same(earlier->column, column, index);
 }
 
-static const struct elder *elder_with_block(const struct column_plan *plan, size_t index)
+static const struct earlier_column *earlier_with_block(const struct column_plan *plan, size_t index)
 {
-    for (size_t i = 0; i < ELDER_COUNT; i++)
-        if (has_block(&plan->elders[i], plan->column, index))
-            return &plan->elders[i];
+    for (size_t i = 0; i < EARLIER_COUNT; i++)
+        if (has_block(&plan->earlier_files[i], plan->column, index))
+            return &plan->earlier_files[i];
     return NULL;
 }
 
-static bool has_all_blocks(const struct elder *elder, const struct column *column)
+static bool has_all_blocks(const struct earlier_column *earlier, const struct column *column)
 {
-    if (elder->column == column)
+    if (earlier->column == column)
         return true;
-    if (!elder->column || elder->column->slots != column->slots)
+    if (!earlier->column || earlier->column->slots != column->slots)
         return false;
     for (size_t i = 0; i < blocks_for(column->slots); i++)
-        if (!has_block(elder, column, i))
+        if (!has_block(earlier, column, i))
             return false;
     return true;
 }
 
-static const struct elder *elder_with_all(const struct column_plan *plan)
+static const struct earlier_column *earlier_with_all(const struct column_plan *plan)
 {
-    for (size_t i = 0; i < ELDER_COUNT; i++)
-        if (has_all_blocks(&plan->elders[i], plan->column))
-            return &plan->elders[i];
+    for (size_t i = 0; i < EARLIER_COUNT; i++)
+        if (has_all_blocks(&plan->earlier_files[i], plan->column))
+            return &plan->earlier_files[i];
     return NULL;
 }
 
@@ -45,10 +46,10 @@ static size_t cell_count(const struct block *block)
 }
 
 /* A block's share of a column whose cells vary, in the units of bx_values_starts. */
-static bool find_share(const struct elder *elder, size_t index, struct extent *share,
+static bool find_share(const struct earlier_column *earlier, size_t index, struct extent *share,
                        struct error *err)
 {
-    const uint64_t *starts = bx_values_starts(elder->stream, elder->values, err);
+    const uint64_t *starts = bx_values_starts(earlier->stream, earlier->values, err);
     if (starts)
         *share = (struct extent){starts[index], starts[index + 1] - starts[index]};
     return starts;
@@ -68,10 +69,10 @@ static uint64_t share_of(const struct block *block)
 static bool measure_block(const struct column_plan *plan, size_t index, uint64_t *size,
                           struct error *err)
 {
-    const struct elder *elder = elder_with_block(plan, index);
-    if (elder) {
+    const struct earlier_column *earlier = earlier_with_block(plan, index);
+    if (earlier) {
         struct extent share = {0};
-        bool ok = find_share(elder, index, &share, err);
+        bool ok = find_share(earlier, index, &share, err);
         *size = share.size;
         return ok;
     }
@@ -116,11 +117,11 @@ bool bx_column_measure(const struct column_plan *plan, struct error *err)
         values->extent.size = values->slots * values_row_size(values->type);
         return true;
     }
-    const struct elder *elder = elder_with_all(plan);
-    if (!elder)
+    const struct earlier_column *earlier = earlier_with_all(plan);
+    if (!earlier)
         return measure_varying(plan, err);
-    values->extent.size = elder->values->extent.size;
-    values->starts = retain(elder->values->starts);
+    values->extent.size = earlier->values->extent.size;
+    values->starts = retain(earlier->values->starts);
     return true;
 }
 
@@ -140,14 +141,14 @@ static uint64_t first_entry(const struct pass *pass, size_t index)
 /* Copies the block if it can, and says whether that is done. */
 static bool copy_block(const struct pass *pass, size_t index)
 {
-    const struct elder *elder = elder_with_block(pass->plan, index);
-    if (!elder)
+    const struct earlier_column *earlier = earlier_with_block(pass->plan, index);
+    if (!earlier)
         return false;
-    const struct values *from = elder->values;
+    const struct values *from = earlier->values;
     struct extent range;
     if (kind_width(from->type.kind) > 0) {
         range = values_fixed_block(from, index);
-    } else if (!find_share(elder, index, &range, pass->sink->err)) {
+    } else if (!find_share(earlier, index, &range, pass->sink->err)) {
         pass->sink->failed = true;
         return true;
     } else if (from->type.kind == KIND_STRING) {
@@ -160,7 +161,7 @@ static bool copy_block(const struct pass *pass, size_t index)
     } else {
         return false;
     }
-    bx_sink_copy(pass->sink, elder->stream, range);
+    bx_sink_copy(pass->sink, earlier->stream, range);
     return true;
 }
 
@@ -262,9 +263,9 @@ void bx_column_write(const struct column_plan *plan, struct sink *sink)
     struct values *values = plan->values;
     bx_sink_put_u64(sink, values->extent.size);
     values->extent.offset = sink->size;
-    const struct elder *elder = elder_with_all(plan);
-    if (elder)
-        bx_sink_copy(sink, elder->stream, elder->values->extent);
+    const struct earlier_column *earlier = earlier_with_all(plan);
+    if (earlier)
+        bx_sink_copy(sink, earlier->stream, earlier->values->extent);
     else if (kind_width(values->type.kind) > 0 || values->type.kind == KIND_STRING)
         write_blocks(&(struct pass){.plan = plan, .sink = sink});
     else

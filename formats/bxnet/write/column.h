@@ -6,10 +6,10 @@
 #include "formats/bxnet/write/sink.h"
 
 /* The basis and its origin. */
-#define ELDER_COUNT 2
+#define EARLIER_COUNT 2
 
 /* An earlier version of the column, and where it is stored. All NULL if there is none. */
-struct elder {
+struct earlier_column {
     const struct column *column;
     const struct stream *stream;
     const struct values *values;
@@ -18,7 +18,7 @@ struct elder {
 struct column_plan {
     const struct column *column;
     const struct column *present;
-    struct elder elders[ELDER_COUNT];
+    struct earlier_column earlier_files[EARLIER_COUNT];
     struct values *values; /* in the new file; the caller sets the name */
 };
 

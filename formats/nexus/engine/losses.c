@@ -29,7 +29,7 @@ struct loss {
 };
 
 struct search {
-    struct survey *survey;
+    struct engine_scan *scan;
     struct engine *engine;
     struct entry_walk walk;
 };
@@ -58,12 +58,12 @@ static void follow_node_pointers(struct search *search)
     struct engine *engine = search->engine;
     uint64_t size = store_size(engine->stores[STORE_PROPERTIES]);
     for (uint64_t id = 0; id < engine->counts[SCOPE_NODES]; id++) {
-        uint64_t pointer = search->survey->pointers[id];
+        uint64_t pointer = search->scan->pointers[id];
         if (pointer == 0 || pointer == PINNED)
             continue;
         struct gap *gap = gap_around(engine, pointer);
         bool lost =
-            (gap || pointer >= size) && survey_offset(search->survey, SCOPE_NODES, id) < pointer;
+            (gap || pointer >= size) && scan_offset(search->scan, SCOPE_NODES, id) < pointer;
         if (gap) {
             gap->held_entry = true;
             gap->blamed |= lost;
@@ -88,8 +88,8 @@ static bool follow_rel_pointers(struct search *search, struct error *err)
         for (uint32_t row = 0; row < rows_in_block(records.count, index); row++) {
             uint64_t id = (uint64_t)index * BLOCK_ROWS + row;
             if (entry_is_past(rels[row].properties, size) &&
-                survey_has(search->survey, SCOPE_EDGES, id) &&
-                survey_offset(search->survey, SCOPE_EDGES, id) == 0)
+                scan_has(search->scan, SCOPE_EDGES, id) &&
+                scan_offset(search->scan, SCOPE_EDGES, id) == 0)
                 add_loss(engine, rels[row].properties, SCOPE_EDGES, id);
         }
         free(rels);
@@ -114,11 +114,11 @@ static bool find_control_byte(struct search *search, struct gap *gap, struct err
 /* Not for an entry that another has replaced, nor again for one that a node points to. */
 static void blame_owner(struct search *search, uint64_t offset, struct entry_header header)
 {
-    const struct survey *survey = search->survey;
-    if (header.kind == ENTRY_DEAD || !survey_has(survey, header.kind, header.id) ||
-        survey_offset(survey, header.kind, header.id) > offset ||
+    const struct engine_scan *scan = search->scan;
+    if (header.kind == ENTRY_DEAD || !scan_has(scan, header.kind, header.id) ||
+        scan_offset(scan, header.kind, header.id) > offset ||
         (header.kind == SCOPE_NODES &&
-         (survey->pointers[header.id] == offset || survey->pointers[header.id] == PINNED)))
+         (scan->pointers[header.id] == offset || scan->pointers[header.id] == PINNED)))
         return;
     add_loss(search->engine, offset, header.kind, header.id);
 }
@@ -167,13 +167,13 @@ static bool sort_gaps(struct search *search, struct error *err)
     return true;
 }
 
-bool losses_find(struct survey *survey, struct error *err)
+bool losses_find(struct engine_scan *scan, struct error *err)
 {
-    struct engine *engine = survey->engine;
-    struct search search = {survey, engine, {.store = engine->stores[STORE_PROPERTIES]}};
+    struct engine *engine = scan->engine;
+    struct search search = {scan, engine, {.store = engine->stores[STORE_PROPERTIES]}};
     follow_node_pointers(&search);
     bool ok = sort_gaps(&search, err) &&
-              (!survey->rels_point_past || follow_rel_pointers(&search, err)) &&
+              (!scan->rels_point_past || follow_rel_pointers(&search, err)) &&
               buffer_ok(&engine->losses, err);
     entry_walk_free(&search.walk);
     return ok;

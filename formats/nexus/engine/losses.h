@@ -5,7 +5,7 @@
 #include "formats/nexus/engine/scan.h"
 
 /* After survey_entries: lists the losses, and leaves only the gaps that a save must close. */
-MUST_CHECK bool losses_find(struct survey *survey, struct error *err);
+MUST_CHECK bool losses_find(struct engine_scan *scan, struct error *err);
 void losses_tell(const struct engine *engine, const struct notices *notices);
 MUST_CHECK bool losses_check(const struct engine *engine, struct error *err);
 /* Fails if a save could not close every gap. */

@@ -146,25 +146,21 @@ static bool add_tags(struct engine *engine, enum scope scope, struct error *err)
     return ok;
 }
 
-static bool add_columns(struct survey *survey, const struct notices *notices, struct error *err)
+static bool add_columns(struct engine_scan *scan, const struct notices *notices, struct error *err)
 {
-    struct engine *engine = survey->engine;
+    struct engine *engine = scan->engine;
     struct graph *graph = engine->container.graph;
     struct column *endpoints = records_endpoints(engine_records(engine, SCOPE_EDGES), err);
-    bool ok = endpoints;
-    if (ok)
-        graph_set_column(&graph->endpoints, endpoints);
-    release(endpoints);
+    bool ok = graph_take_column(&graph->endpoints, endpoints);
     for (enum scope scope = 0; ok && scope < SCOPE_GRAPH; scope++) {
         struct column *objects =
             entries_column(engine->stores[STORE_PROPERTIES], scope, engine->offsets[scope], err);
-        ok = objects &&
-             properties_add(graph, scope, objects, &survey->census[scope], notices, err) &&
+        ok = objects && properties_add(graph, scope, objects, &scan->census[scope], notices, err) &&
              add_tags(engine, scope, err);
         release(objects);
         /* One attribute is the labels or the types. */
         engine->has_unshown_keys |=
-            graph->scopes[scope].attribute_count <= dictionary_count(survey->census[scope].keys);
+            graph->scopes[scope].attribute_count <= dictionary_count(scan->census[scope].keys);
     }
     return ok;
 }
@@ -184,15 +180,15 @@ static void tell_oddities(const struct engine *engine, const struct folder *fold
 struct container *engine_open(const struct folder *folder, struct error *err)
 {
     struct engine *engine = engine_new(err);
-    struct survey survey = {.engine = engine};
+    struct engine_scan scan = {.engine = engine};
     bool ok = engine && open_files(engine, folder, err) &&
-              (engine->container.graph = graph_new(true, err)) && survey_records(&survey, err) &&
-              survey_entries(&survey, err) && losses_find(&survey, err) &&
-              add_columns(&survey, folder->notices, err) && complete_sums(engine, err) &&
+              (engine->container.graph = graph_new(true, err)) && scan_records(&scan, err) &&
+              scan_entries(&scan, err) && losses_find(&scan, err) &&
+              add_columns(&scan, folder->notices, err) && complete_sums(engine, err) &&
               engine_finish(engine, err);
-    free(survey.pointers);
-    census_free(&survey.census[SCOPE_NODES]);
-    census_free(&survey.census[SCOPE_EDGES]);
+    free(scan.pointers);
+    census_free(&scan.census[SCOPE_NODES]);
+    census_free(&scan.census[SCOPE_EDGES]);
     if (!ok) {
         release(engine);
         return NULL;

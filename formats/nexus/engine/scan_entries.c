@@ -33,7 +33,7 @@ struct segment {
 };
 
 struct pass {
-    struct survey *survey;
+    struct engine_scan *scan;
     struct segment *segments;
     size_t count;
     size_t first; /* of the batch */
@@ -69,7 +69,7 @@ static bool count_keys(struct tally *tally, enum scope scope, struct error *err)
 }
 
 /* With no `found` to fill, it counts only the entries that are known to be current. */
-static bool tally_entries(const struct survey *survey, struct tally *tally, struct buffer *found,
+static bool tally_entries(const struct engine_scan *scan, struct tally *tally, struct buffer *found,
                           struct error *err)
 {
     struct entry_walk *walk = &tally->walk;
@@ -82,8 +82,8 @@ static bool tally_entries(const struct survey *survey, struct tally *tally, stru
             return true;
         uint8_t kind = walk->header.kind;
         uint64_t id = walk->header.id;
-        bool counts = kind != ENTRY_DEAD && survey_has(survey, kind, id) &&
-                      (found || survey_offset(survey, kind, id) == walk->offset);
+        bool counts = kind != ENTRY_DEAD && scan_has(scan, kind, id) &&
+                      (found || scan_offset(scan, kind, id) == walk->offset);
         if (counts && !familiar && !count_keys(tally, kind, err))
             return false;
         if (!found)
@@ -105,13 +105,13 @@ static bool walk_segment(const struct pass *pass, size_t index, struct buffer *f
                          struct error *err)
 {
     struct segment *segment = &pass->segments[index];
-    struct tally tally = {.walk = {.store = pass->survey->engine->stores[STORE_PROPERTIES],
+    struct tally tally = {.walk = {.store = pass->scan->engine->stores[STORE_PROPERTIES],
                                    .next = segment->from,
                                    .limit = (index + 1) * SEGMENT_BYTES},
                           .census = segment->census};
     census_free(&segment->census[SCOPE_NODES]);
     census_free(&segment->census[SCOPE_EDGES]);
-    bool ok = tally_entries(pass->survey, &tally, found, err);
+    bool ok = tally_entries(pass->scan, &tally, found, err);
     buffer_free(&tally.storage);
     entry_walk_free(&tally.walk);
     return ok;
@@ -137,7 +137,7 @@ static bool walk_if_outdated(void *context, size_t index, struct error *err)
 /* Blocks are shared zeros until an entry needs one. */
 static uint64_t *offset_to_set(struct pass *pass, enum scope scope, uint64_t id, struct error *err)
 {
-    struct column *column = pass->survey->engine->offsets[scope];
+    struct column *column = pass->scan->engine->offsets[scope];
     size_t index = id / BLOCK_ROWS;
     if (column->blocks[index] == pass->no_offsets[scope]) {
         struct block *block = block_new_fixed(column->type, column->blocks[index]->rows, err);
@@ -153,13 +153,13 @@ static uint64_t *offset_to_set(struct pass *pass, enum scope scope, uint64_t id,
 static void note_outdated(const struct pass *pass, const struct found *of, uint64_t offset)
 {
     struct outdated_entry entry = {offset, of->id, of->kind};
-    buffer_add(&pass->survey->engine->outdated, &entry, sizeof entry);
+    buffer_add(&pass->scan->engine->outdated, &entry, sizeof entry);
 }
 
 /* The last entry of an element wins, unless a node points to another. */
 static bool elect(struct pass *pass, const struct found *entry, uint64_t offset, struct error *err)
 {
-    uint64_t *pointer = entry->kind == SCOPE_NODES ? &pass->survey->pointers[entry->id] : NULL;
+    uint64_t *pointer = entry->kind == SCOPE_NODES ? &pass->scan->pointers[entry->id] : NULL;
     uint64_t loser = offset;
     if (!pointer || *pointer != PINNED) {
         uint64_t *winner = offset_to_set(pass, entry->kind, entry->id, err);
@@ -179,7 +179,7 @@ static bool elect(struct pass *pass, const struct found *entry, uint64_t offset,
 
 static void note_gap(const struct pass *pass, uint64_t end)
 {
-    struct engine *engine = pass->survey->engine;
+    struct engine *engine = pass->scan->engine;
     struct gap gap = {.previous = pass->last, .start = engine->entries_end, .end = end};
     if (gap.start < gap.end)
         buffer_add(&engine->gaps, &gap, sizeof gap);
@@ -187,7 +187,7 @@ static void note_gap(const struct pass *pass, uint64_t end)
 
 static bool join(struct pass *pass, size_t index, struct error *err)
 {
-    struct engine *engine = pass->survey->engine;
+    struct engine *engine = pass->scan->engine;
     struct buffer *found = &pass->found[index % (2 * BATCH)];
     uint64_t start = index * SEGMENT_BYTES;
     if (found->size > 0 &&
@@ -227,7 +227,7 @@ static bool advance(void *context, size_t task, struct error *err)
 
 static bool start_offsets(struct pass *pass, enum scope scope, struct error *err)
 {
-    struct engine *engine = pass->survey->engine;
+    struct engine *engine = pass->scan->engine;
     uint64_t count = engine->counts[scope];
     struct cell zero = {&(uint64_t){0}, sizeof(uint64_t), false};
     if (!(engine->offsets[scope] = column_filled((struct type){KIND_U64, 1}, count, zero, err)))
@@ -245,20 +245,20 @@ static bool walk_all(struct pass *pass, size_t count, struct error *err)
     for (size_t index = 0; index < count; index++) {
         for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++) {
             struct census *census = &pass->segments[index].census[scope];
-            ok = ok && census_merge(&pass->survey->census[scope], census, err);
+            ok = ok && census_merge(&pass->scan->census[scope], census, err);
             census_free(census);
         }
     }
     return ok;
 }
 
-bool survey_entries(struct survey *survey, struct error *err)
+bool scan_entries(struct engine_scan *scan, struct error *err)
 {
-    struct engine *engine = survey->engine;
+    struct engine *engine = scan->engine;
     uint64_t size = store_size(engine->stores[STORE_PROPERTIES]);
     size_t count = (size_t)(size / SEGMENT_BYTES) + 1;
     struct pass pass = {
-        .survey = survey, .count = count, .segments = calloc(count, sizeof *pass.segments)};
+        .scan = scan, .count = count, .segments = calloc(count, sizeof *pass.segments)};
     if (!pass.segments)
         return error_memory(err);
     engine->entries_end = FIRST_ENTRY;

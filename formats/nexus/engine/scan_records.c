@@ -10,7 +10,7 @@
 #define DANGLING 2 /* in a block of `present`, until it is listed */
 
 struct pass {
-    struct survey *survey;
+    struct engine_scan *scan;
     enum scope scope;
     atomic_uint_fast64_t live;
     atomic_bool dangling;
@@ -27,10 +27,10 @@ static bool refuse_pointer(struct records records, uint64_t id, const char *fiel
                      mapping_noun(records.scope), (uintmax_t)id, (uintmax_t)value);
 }
 
-static bool survey_nodes(struct pass *pass, uint64_t first, const struct node_record *nodes,
-                         struct block *present, struct error *err)
+static bool scan_nodes(struct pass *pass, uint64_t first, const struct node_record *nodes,
+                       struct block *present, struct error *err)
 {
-    const struct engine *engine = pass->survey->engine;
+    const struct engine *engine = pass->scan->engine;
     struct records records = engine_records(engine, SCOPE_NODES);
     const struct store *properties = engine->stores[STORE_PROPERTIES];
     /* A chain may end in a record of zeros, which the count leaves out. */
@@ -47,18 +47,18 @@ static bool survey_nodes(struct pass *pass, uint64_t first, const struct node_re
             return refuse_pointer(records, first + row, "first_rel_ptr", node->first_link, err);
         if (pointer != 0 && pointer >= bytes)
             return refuse_pointer(records, first + row, "prop_ptr", pointer, err);
-        pass->survey->pointers[first + row] = pointer;
+        pass->scan->pointers[first + row] = pointer;
     }
     return true;
 }
 
-static bool survey_rels(struct pass *pass, uint64_t first, const struct rel_record *rels,
-                        struct block *present, struct error *err)
+static bool scan_rels(struct pass *pass, uint64_t first, const struct rel_record *rels,
+                      struct block *present, struct error *err)
 {
-    struct survey *survey = pass->survey;
-    struct records records = engine_records(survey->engine, SCOPE_EDGES);
-    const struct elements *nodes = &survey->engine->container.graph->scopes[SCOPE_NODES];
-    uint64_t entries_size = store_size(survey->engine->stores[STORE_PROPERTIES]);
+    struct engine_scan *scan = pass->scan;
+    struct records records = engine_records(scan->engine, SCOPE_EDGES);
+    const struct elements *nodes = &scan->engine->container.graph->scopes[SCOPE_NODES];
+    uint64_t entries_size = store_size(scan->engine->stores[STORE_PROPERTIES]);
     uint64_t whole = nodes->count == nodes->slots ? nodes->slots : 0;
     for (uint32_t row = 0, rows = present->rows; row < rows; row++) {
         const struct rel_record *rel = &rels[row];
@@ -70,11 +70,11 @@ static bool survey_rels(struct pass *pass, uint64_t first, const struct rel_reco
         if (!(present->data[row] = !(rel->flags & RECORD_DELETED)))
             continue;
         if (entry_is_past(rel->properties, entries_size))
-            survey->rels_point_past = true;
+            scan->rels_point_past = true;
         if (rel->type > INT32_MAX)
             return refuse_pointer(records, first + row, "type", rel->type, err);
-        if ((rel->source >= whole && !survey_has(survey, SCOPE_NODES, rel->source)) ||
-            (rel->target >= whole && !survey_has(survey, SCOPE_NODES, rel->target))) {
+        if ((rel->source >= whole && !scan_has(scan, SCOPE_NODES, rel->source)) ||
+            (rel->target >= whole && !scan_has(scan, SCOPE_NODES, rel->target))) {
             present->data[row] = DANGLING;
             pass->dangling = true;
         }
@@ -82,16 +82,16 @@ static bool survey_rels(struct pass *pass, uint64_t first, const struct rel_reco
     return true;
 }
 
-static bool survey_block(void *context, size_t index, struct error *err)
+static bool scan_block(void *context, size_t index, struct error *err)
 {
     struct pass *pass = context;
-    struct engine *engine = pass->survey->engine;
+    struct engine *engine = pass->scan->engine;
     struct records records = engine_records(engine, pass->scope);
     uint64_t first = (uint64_t)index * BLOCK_ROWS;
     struct block *present = block_new_fixed(PRESENT_TYPE, rows_in_block(records.count, index), err);
     void *block = present ? records_block(records, index, err) : NULL;
-    bool ok = block && (pass->scope == SCOPE_NODES ? survey_nodes(pass, first, block, present, err)
-                                                   : survey_rels(pass, first, block, present, err));
+    bool ok = block && (pass->scope == SCOPE_NODES ? scan_nodes(pass, first, block, present, err)
+                                                   : scan_rels(pass, first, block, present, err));
     if (ok) {
         uint32_t live = 0;
         for (uint32_t row = 0; row < present->rows; row++)
@@ -117,9 +117,9 @@ static bool list_dangling(struct engine *engine, struct error *err)
     return buffer_ok(&engine->dangling, err);
 }
 
-static bool survey_scope(struct survey *survey, enum scope scope, struct error *err)
+static bool scan_scope(struct engine_scan *scan, enum scope scope, struct error *err)
 {
-    struct engine *engine = survey->engine;
+    struct engine *engine = scan->engine;
     struct elements *elements = &engine->container.graph->scopes[scope];
     struct column *absent =
         column_filled(PRESENT_TYPE, engine->counts[scope], (struct cell){"", 1, false}, err);
@@ -130,18 +130,17 @@ static bool survey_scope(struct survey *survey, enum scope scope, struct error *
     graph_set_column(&elements->present, present);
     release(present);
     elements->slots = engine->counts[scope];
-    struct pass pass = {.survey = survey, .scope = scope};
-    if (!parallel_for(blocks_for(elements->slots), survey_block, &pass, err))
+    struct pass pass = {.scan = scan, .scope = scope};
+    if (!parallel_for(blocks_for(elements->slots), scan_block, &pass, err))
         return false;
     elements->count = pass.live;
     return (!pass.dangling || list_dangling(engine, err)) &&
            (!pass.links_forward || chains_check_acyclic(engine_records(engine, scope), err));
 }
 
-bool survey_records(struct survey *survey, struct error *err)
+bool scan_records(struct engine_scan *scan, struct error *err)
 {
-    survey->pointers =
-        bounded_calloc(survey->engine->counts[SCOPE_NODES] + 1, sizeof *survey->pointers);
-    return (survey->pointers || error_memory(err)) && survey_scope(survey, SCOPE_NODES, err) &&
-           survey_scope(survey, SCOPE_EDGES, err);
+    scan->pointers = bounded_calloc(scan->engine->counts[SCOPE_NODES] + 1, sizeof *scan->pointers);
+    return (scan->pointers || error_memory(err)) && scan_scope(scan, SCOPE_NODES, err) &&
+           scan_scope(scan, SCOPE_EDGES, err);
 }

@@ -260,37 +260,37 @@ static bool set_attribute(struct graph *graph, enum scope scope, const char *nam
 }
 
 static bool add_elements(struct graph *graph, enum scope scope, const struct stores *stores,
-                         const struct survey *survey, const struct dictionary *names,
+                         const struct spec_scan *scan, const struct dictionary *names,
                          struct error *err)
 {
     bool nodes = scope == SCOPE_NODES;
     struct loader presence = {.scope = scope,
                               .type = PRESENT_TYPE,
                               .add_cell = nodes ? add_node_presence : add_rel_presence,
-                              .deleted = survey->deleted};
+                              .deleted = scan->deleted};
     struct loader tags = {.scope = scope,
                           .type = nodes ? LABELS_TYPE : TYPE_TYPE,
                           .add_cell = nodes ? add_labels : add_type};
     struct elements *elements = &graph->scopes[scope];
     elements->slots = stores_count(stores, scope);
-    elements->count = elements->slots - survey->absent[scope];
+    elements->count = elements->slots - scan->absent[scope];
     struct cell yes = {"\1", 1, false};
     return graph_take_column(&elements->present,
-                             survey->absent[scope] > 0
+                             scan->absent[scope] > 0
                                  ? column_of(stores, presence, NULL, err)
                                  : column_filled(PRESENT_TYPE, elements->slots, yes, err)) &&
            set_attribute(graph, scope, mapping_tag_name(scope), column_of(stores, tags, names, err),
                          err);
 }
 
-struct graph *columns_graph(const struct stores *stores, const struct survey *survey,
+struct graph *columns_graph(const struct stores *stores, const struct spec_scan *scan,
                             const struct dictionary *labels, const struct dictionary *types,
                             struct error *err)
 {
     struct graph *graph = graph_new(true, err);
     struct loader ends = {.scope = SCOPE_EDGES, .type = ENDPOINTS_TYPE, .add_cell = add_ends};
-    if (graph && add_elements(graph, SCOPE_NODES, stores, survey, labels, err) &&
-        add_elements(graph, SCOPE_EDGES, stores, survey, types, err) &&
+    if (graph && add_elements(graph, SCOPE_NODES, stores, scan, labels, err) &&
+        add_elements(graph, SCOPE_EDGES, stores, scan, types, err) &&
         graph_take_column(&graph->endpoints, column_of(stores, ends, NULL, err)))
         return graph;
     release(graph);

@@ -5,7 +5,7 @@
 #include "formats/nexus/spec/scan.h"
 
 /* A private graph with all but the properties. The dictionaries may be NULL. */
-struct graph *columns_graph(const struct stores *stores, const struct survey *survey,
+struct graph *columns_graph(const struct stores *stores, const struct spec_scan *scan,
                             const struct dictionary *labels, const struct dictionary *types,
                             struct error *err);
 /* `keys` is private too: an id that it lacks is added, with its number as its name. */

@@ -91,14 +91,14 @@ static bool add_vectors(struct database *database, const struct folder *folder, 
     return vectors_count(column) == 0 || graph_set_attribute(graph, SCOPE_NODES, name, column, err);
 }
 
-static bool make_graph(struct database *database, const struct survey *survey, const char *name,
+static bool make_graph(struct database *database, const struct spec_scan *scan, const char *name,
                        bool numeric, struct error *err)
 {
     const struct catalog *catalog = database->catalog;
     struct dictionary *labels = catalog_names(catalog, "label", name, err);
     struct dictionary *types = labels ? catalog_names(catalog, "type", name, err) : NULL;
     if (types && (database->keys = catalog_names(catalog, "key", name, err)))
-        database->container.graph = columns_graph(database->stores, survey, numeric ? NULL : labels,
+        database->container.graph = columns_graph(database->stores, scan, numeric ? NULL : labels,
                                                   numeric ? NULL : types, err);
     release(labels);
     release(types);
@@ -107,27 +107,27 @@ static bool make_graph(struct database *database, const struct survey *survey, c
 
 static bool read_graph(struct database *database, const struct folder *folder, struct error *err)
 {
-    struct survey survey = {0};
+    struct spec_scan scan = {0};
     bool numeric = !database->catalog;
     if (numeric)
         notice(folder->notices, "%s: it has no " CATALOG_NAME ", so names show as numbers",
                folder->name);
-    bool ok = survey_take(&survey, database->stores, err) &&
-              make_graph(database, &survey, folder->name, numeric, err);
+    bool ok = scan_stores(&scan, database->stores, err) &&
+              make_graph(database, &scan, folder->name, numeric, err);
     for (unsigned label = 0; ok && label < LABELS_MAX; label++)
         ok = add_vectors(database, folder, label, err);
     for (enum scope scope = 0; ok && scope < SCOPE_GRAPH; scope++)
         ok = columns_add_properties(database->container.graph, scope, database->stores,
-                                    &survey.keys[scope], database->keys,
+                                    &scan.keys[scope], database->keys,
                                     numeric ? NULL : folder->notices, err);
-    database->live_property_bytes = survey.live_property_bytes;
-    database->dangling = survey.absent[SCOPE_EDGES];
+    database->live_property_bytes = scan.live_property_bytes;
+    database->dangling = scan.absent[SCOPE_EDGES];
     if (ok && database->dangling > 0)
         notice(folder->notices,
                "%s: %ju relationships of deleted nodes are not shown, and go when the structure "
                "is next edited",
                folder->name, (uintmax_t)database->dangling);
-    survey_free(&survey);
+    scan_free(&scan);
     return ok;
 }
 
@@ -173,7 +173,7 @@ struct database *database_empty(struct error *err)
     if (database)
         database->is_blank = true;
     return kept_if(database && (database->stores = stores_new(err)) &&
-                       make_graph(database, &(struct survey){0}, "", false, err),
+                       make_graph(database, &(struct spec_scan){0}, "", false, err),
                    database);
 }
 

@@ -23,7 +23,7 @@ struct share {
 };
 
 struct pass {
-    struct survey *survey;
+    struct spec_scan *scan;
     const struct stores *stores;
     enum scope scope;
     uint64_t share_size; /* in whole words of `deleted` */
@@ -64,7 +64,7 @@ static bool visit_node(const struct pass *pass, struct share *share, struct reco
     if (!records_node(records, id, &node, err))
         return false;
     if (node.flags & NODE_DELETED) {
-        pass->survey->deleted->words[id / 64] |= (uint64_t)1 << id % 64;
+        pass->scan->deleted->words[id / 64] |= (uint64_t)1 << id % 64;
         share->absent++;
     } else {
         *properties = node.properties;
@@ -79,19 +79,19 @@ static bool visit_rel(const struct pass *pass, struct share *share, struct recor
     if (!records_rel(records, id, &rel, err))
         return false;
     const struct pages *rels = &pass->stores->pages[RELS];
-    const struct survey *survey = pass->survey;
+    const struct spec_scan *scan = pass->scan;
     uint64_t higher = rel.source > rel.target ? rel.source : rel.target;
     if (higher >= pass->stores->pages[NODES].used / sizeof(struct node_record))
         return pages_damaged(rels, id * sizeof rel, err, "its end, node %ju, is out of range",
                              (uintmax_t)higher);
     if (rel.type > INT32_MAX)
         return pages_damaged(rels, id * sizeof rel, err, "its type %u is out of range", rel.type);
-    share->absent += survey->absent[SCOPE_NODES] > 0 && rel_dangles(&rel, survey->deleted);
+    share->absent += scan->absent[SCOPE_NODES] > 0 && rel_dangles(&rel, scan->deleted);
     *properties = rel.properties;
     return true;
 }
 
-static bool survey_share(void *context, size_t index, struct error *err)
+static bool scan_share(void *context, size_t index, struct error *err)
 {
     struct pass *pass = context;
     struct share *share = &pass->shares[index];
@@ -136,23 +136,23 @@ static bool cover_string(struct stores *stores, uint64_t offset, struct error *e
     return ok;
 }
 
-static bool survey_scope(struct survey *survey, struct stores *stores, enum scope scope,
-                         struct error *err)
+static bool scan_scope(struct spec_scan *scan, struct stores *stores, enum scope scope,
+                       struct error *err)
 {
     struct pass *pass = calloc(1, sizeof *pass);
     if (!pass)
         return error_memory(err);
     uint64_t count = stores_count(stores, scope);
-    pass->survey = survey;
+    pass->scan = scan;
     pass->stores = stores;
     pass->scope = scope;
     pass->share_size = (blocks_for(count) / SHARES + 1) * BLOCK_ROWS;
     bool ok =
-        parallel_for((count + pass->share_size - 1) / pass->share_size, survey_share, pass, err);
+        parallel_for((count + pass->share_size - 1) / pass->share_size, scan_share, pass, err);
     for (struct share *share = pass->shares; share < pass->shares + SHARES; share++) {
-        survey->absent[scope] += share->absent;
-        survey->live_property_bytes += share->property_bytes;
-        ok = ok && census_merge(&survey->keys[scope], &share->keys, err) &&
+        scan->absent[scope] += share->absent;
+        scan->live_property_bytes += share->property_bytes;
+        ok = ok && census_merge(&scan->keys[scope], &share->keys, err) &&
              cover_properties(&stores->pages[PROPS], share->properties_end, err) &&
              (!share->after_last_string || cover_string(stores, share->after_last_string - 1, err));
         census_free(&share->keys);
@@ -161,19 +161,17 @@ static bool survey_scope(struct survey *survey, struct stores *stores, enum scop
     return ok;
 }
 
-bool survey_take(struct survey *survey, struct stores *stores, struct error *err)
+bool scan_stores(struct spec_scan *scan, struct stores *stores, struct error *err)
 {
     size_t words = (size_t)(stores_count(stores, SCOPE_NODES) / 64 + 1);
-    if (!(survey->deleted =
-              shared_new(sizeof *survey->deleted + words * sizeof(uint64_t), free, err)))
+    if (!(scan->deleted = shared_new(sizeof *scan->deleted + words * sizeof(uint64_t), free, err)))
         return false;
-    return survey_scope(survey, stores, SCOPE_NODES, err) &&
-           survey_scope(survey, stores, SCOPE_EDGES, err);
+    return scan_scope(scan, stores, SCOPE_NODES, err) && scan_scope(scan, stores, SCOPE_EDGES, err);
 }
 
-void survey_free(struct survey *survey)
+void scan_free(struct spec_scan *scan)
 {
-    census_free(&survey->keys[SCOPE_NODES]);
-    census_free(&survey->keys[SCOPE_EDGES]);
-    release(survey->deleted);
+    census_free(&scan->keys[SCOPE_NODES]);
+    census_free(&scan->keys[SCOPE_EDGES]);
+    release(scan->deleted);
 }

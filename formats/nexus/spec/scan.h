@@ -12,7 +12,7 @@ struct node_set {
 };
 
 /* Starts as {0}. */
-struct survey {
+struct spec_scan {
     struct census keys[SCOPE_GRAPH]; /* each key is the four bytes of its id */
     uint64_t absent[SCOPE_GRAPH];    /* deleted nodes; relationships that have one as an end */
     struct node_set *deleted;
@@ -20,8 +20,8 @@ struct survey {
 };
 
 /* Also moves the stores' `used` past records that end in zeros. */
-MUST_CHECK bool survey_take(struct survey *survey, struct stores *stores, struct error *err);
-void survey_free(struct survey *survey);
+MUST_CHECK bool scan_stores(struct spec_scan *scan, struct stores *stores, struct error *err);
+void scan_free(struct spec_scan *scan);
 
 static inline bool rel_dangles(const struct rel_record *rel, const struct node_set *deleted)
 {

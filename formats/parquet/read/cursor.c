@@ -13,38 +13,40 @@ struct slot {
     struct pq_page *page;
 };
 
-struct pq_shelf {
+struct pq_page_cache {
     struct pq_table *table;
     const struct pq_node *leaf;
-    const struct pq_place *places;
+    const struct pq_page_info *places;
     size_t place_count;
     bool keep_all;
     size_t slot_count;
     struct slot slots[]; /* unless all are kept, the last is for a dictionary */
 };
 
-struct pq_shelf *pq_shelf_new(struct pq_table *table, size_t leaf, bool keep_all, struct error *err)
+struct pq_page_cache *pq_page_cache_new(struct pq_table *table, size_t leaf, bool keep_all,
+                                        struct error *err)
 {
     if (!pq_pages_list(table, leaf, err))
         return NULL;
     struct buffer pages = table->leaves[leaf].pages;
-    size_t places = PQ_COUNT(pages, struct pq_place);
+    size_t places = PQ_COUNT(pages, struct pq_page_info);
     size_t slots = keep_all ? places : USUAL_SLOTS + 1;
-    struct pq_shelf *shelf = malloc(sizeof *shelf + slots * sizeof(struct slot));
-    if (!shelf) {
+    struct pq_page_cache *cache = malloc(sizeof *cache + slots * sizeof(struct slot));
+    if (!cache) {
         error_memory(err);
         return NULL;
     }
-    *shelf = (struct pq_shelf){
-        table, table->leaves[leaf].node, PQ_ITEMS(pages, struct pq_place), places, keep_all, slots};
+    *cache = (struct pq_page_cache){
+        table, table->leaves[leaf].node, PQ_ITEMS(pages, struct pq_page_info), places, keep_all,
+        slots};
     for (size_t i = 0; i < slots; i++)
-        shelf->slots[i] = (struct slot){.lock = PTHREAD_MUTEX_INITIALIZER};
-    return shelf;
+        cache->slots[i] = (struct slot){.lock = PTHREAD_MUTEX_INITIALIZER};
+    return cache;
 }
 
-void pq_shelf_clear(struct pq_shelf *shelf)
+void pq_page_cache_clear(struct pq_page_cache *cache)
 {
-    for (struct slot *slot = shelf->slots; slot < shelf->slots + shelf->slot_count; slot++) {
+    for (struct slot *slot = cache->slots; slot < cache->slots + cache->slot_count; slot++) {
         pthread_mutex_lock(&slot->lock);
         release(slot->page);
         slot->page = NULL;
@@ -52,28 +54,28 @@ void pq_shelf_clear(struct pq_shelf *shelf)
     }
 }
 
-void pq_shelf_free(struct pq_shelf *shelf)
+void pq_page_cache_free(struct pq_page_cache *cache)
 {
-    for (size_t i = 0; shelf && i < shelf->slot_count; i++) {
-        release(shelf->slots[i].page);
-        pthread_mutex_destroy(&shelf->slots[i].lock);
+    for (size_t i = 0; cache && i < cache->slot_count; i++) {
+        release(cache->slots[i].page);
+        pthread_mutex_destroy(&cache->slots[i].lock);
     }
-    free(shelf);
+    free(cache);
 }
 
-static struct pq_page *take_page(struct pq_shelf *shelf, size_t index, struct error *err)
+static struct pq_page *take_page(struct pq_page_cache *cache, size_t index, struct error *err)
 {
-    const struct pq_place *place = &shelf->places[index];
+    const struct pq_page_info *place = &cache->places[index];
     size_t usual = place->type == PQ_DICTIONARY_PAGE ? USUAL_SLOTS : index % USUAL_SLOTS;
-    struct slot *slot = &shelf->slots[shelf->keep_all ? index : usual];
+    struct slot *slot = &cache->slots[cache->keep_all ? index : usual];
     pthread_mutex_lock(&slot->lock);
     if (!slot->page || slot->index != index) {
         release(slot->page);
         bool alone = place->dictionary == PQ_NO_PAGE;
-        struct pq_page *dictionary = alone ? NULL : take_page(shelf, place->dictionary, err);
+        struct pq_page *dictionary = alone ? NULL : take_page(cache, place->dictionary, err);
         slot->index = index;
         slot->page = alone || dictionary
-                         ? pq_page_load(shelf->table, shelf->leaf, place, dictionary, err)
+                         ? pq_page_load(cache->table, cache->leaf, place, dictionary, err)
                          : NULL;
         release(dictionary);
     }
@@ -88,27 +90,27 @@ static bool move_to(struct pq_cursor *cursor, size_t index, struct error *err)
     cursor->page = NULL;
     cursor->index = index;
     cursor->entry = 0;
-    if (index == cursor->shelf->place_count)
+    if (index == cursor->cache->place_count)
         return true;
-    cursor->first_row = cursor->shelf->places[index].first_row;
-    cursor->page = take_page(cursor->shelf, index, err);
+    cursor->first_row = cursor->cache->places[index].first_row;
+    cursor->page = take_page(cursor->cache, index, err);
     return cursor->page;
 }
 
 bool pq_cursor_turn_page(struct pq_cursor *cursor, struct error *err)
 {
-    const struct pq_shelf *shelf = cursor->shelf;
+    const struct pq_page_cache *cache = cursor->cache;
     size_t index = cursor->index + 1;
-    while (index < shelf->place_count && shelf->places[index].type == PQ_DICTIONARY_PAGE)
+    while (index < cache->place_count && cache->places[index].type == PQ_DICTIONARY_PAGE)
         index++;
     return move_to(cursor, index, err);
 }
 
 /* The last page that no later row starts before, which is the one where `row` starts. */
-static size_t page_of_row(const struct pq_shelf *shelf, uint64_t row)
+static size_t page_of_row(const struct pq_page_cache *cache, uint64_t row)
 {
     size_t next = 1;
-    SEARCH_PAST(next, shelf->place_count, i, shelf->places[i].first_row <= row);
+    SEARCH_PAST(next, cache->place_count, i, cache->places[i].first_row <= row);
     return next - 1;
 }
 
@@ -119,7 +121,7 @@ static bool holds_row(const struct pq_cursor *cursor, uint64_t row)
 
 bool pq_cursor_seek(struct pq_cursor *cursor, uint64_t row, struct error *err)
 {
-    if (!holds_row(cursor, row) && !move_to(cursor, page_of_row(cursor->shelf, row), err))
+    if (!holds_row(cursor, row) && !move_to(cursor, page_of_row(cursor->cache, row), err))
         return false;
     if (!holds_row(cursor, row))
         return pq_damaged(err, "a row is in no page");

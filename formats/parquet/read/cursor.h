@@ -5,17 +5,17 @@
 #include "formats/parquet/read/page.h"
 
 /* The decoded pages of a leaf that cursors, on any thread, are likely to need again. */
-struct pq_shelf;
+struct pq_page_cache;
 
 /* `keep_all` is for reading in no order. The table must outlive the shelf. */
-struct pq_shelf *pq_shelf_new(struct pq_table *table, size_t leaf, bool keep_all,
-                              struct error *err);
-void pq_shelf_clear(struct pq_shelf *shelf);
-void pq_shelf_free(struct pq_shelf *shelf);
+struct pq_page_cache *pq_page_cache_new(struct pq_table *table, size_t leaf, bool keep_all,
+                                        struct error *err);
+void pq_page_cache_clear(struct pq_page_cache *cache);
+void pq_page_cache_free(struct pq_page_cache *cache);
 
 /* Starts as {shelf}. Release `page` when done. */
 struct pq_cursor {
-    struct pq_shelf *shelf;
+    struct pq_page_cache *cache;
     struct pq_page *page; /* NULL past the last entry */
     size_t index;
     uint64_t first_row;

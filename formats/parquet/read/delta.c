@@ -88,7 +88,7 @@ static bool read_strings(struct thrift *in, struct pq_page *page, size_t count, 
 
 /* Puts the start of the value before in front of each. One that adds nothing shares its bytes. */
 static bool join_prefixes(const uint32_t *prefixes, const struct pq_node *leaf,
-                          const struct pq_place *place, struct pq_page *page, size_t count,
+                          const struct pq_page_info *place, struct pq_page *page, size_t count,
                           struct error *err)
 {
     uint64_t total = 0;
@@ -119,7 +119,7 @@ static bool join_prefixes(const uint32_t *prefixes, const struct pq_node *leaf,
     return true;
 }
 
-bool pq_delta_applies(const struct pq_node *leaf, const struct pq_place *place)
+bool pq_delta_applies(const struct pq_node *leaf, const struct pq_page_info *place)
 {
     if (place->encoding == PQ_DELTA_BINARY_PACKED)
         return leaf->physical == PQ_INT32 || leaf->physical == PQ_INT64;
@@ -128,7 +128,7 @@ bool pq_delta_applies(const struct pq_node *leaf, const struct pq_place *place)
     return place->encoding == PQ_DELTA_LENGTH_BYTE_ARRAY && leaf->physical == PQ_BYTE_ARRAY;
 }
 
-bool pq_delta_read(struct span bytes, const struct pq_node *leaf, const struct pq_place *place,
+bool pq_delta_read(struct span bytes, const struct pq_node *leaf, const struct pq_page_info *place,
                    struct pq_page *page, size_t count, struct error *err)
 {
     struct thrift in = {bytes, false};

@@ -11,15 +11,15 @@ struct field_loader {
     size_t field;
     const struct pq_node *node;
     atomic_size_t loads;
-    pthread_mutex_t lock;       /* for making the shelves */
-    struct pq_shelf *shelves[]; /* one for each leaf */
+    pthread_mutex_t lock;           /* for making the shelves */
+    struct pq_page_cache *caches[]; /* one for each leaf */
 };
 
 static void destroy_loader(void *object)
 {
     struct field_loader *loader = object;
     for (size_t i = 0; i < loader->node->leaves; i++)
-        pq_shelf_free(loader->shelves[i]);
+        pq_page_cache_free(loader->caches[i]);
     pthread_mutex_destroy(&loader->lock);
     release(loader->table);
     free(loader);
@@ -31,11 +31,11 @@ static bool place_cursors(struct field_loader *loader, struct pq_cursor *cursors
     size_t first_leaf = loader->table->columns[loader->field].first_leaf;
     for (size_t i = 0; i < loader->node->leaves; i++) {
         pthread_mutex_lock(&loader->lock);
-        if (!loader->shelves[i])
-            loader->shelves[i] = pq_shelf_new(loader->table, first_leaf + i, false, err);
-        cursors[i].shelf = loader->shelves[i];
+        if (!loader->caches[i])
+            loader->caches[i] = pq_page_cache_new(loader->table, first_leaf + i, false, err);
+        cursors[i].cache = loader->caches[i];
         pthread_mutex_unlock(&loader->lock);
-        if (!cursors[i].shelf || !pq_cursor_seek(&cursors[i], row, err))
+        if (!cursors[i].cache || !pq_cursor_seek(&cursors[i], row, err))
             return false;
     }
     return true;
@@ -99,7 +99,7 @@ static struct block *load_block(struct column_loader *base, size_t index, struct
     for (size_t i = 0; i < node->leaves; i++) {
         release(cursors[i].page);
         if (pass_ended)
-            pq_shelf_clear(cursors[i].shelf);
+            pq_page_cache_clear(cursors[i].cache);
     }
     free(cursors);
     if (ok)

@@ -38,7 +38,7 @@ static bool refuse_encoding(uint32_t encoding, struct error *err)
     return pq_unsupported(err, known ? names[encoding] : "unknown", "encoding");
 }
 
-static bool decompress(const struct pq_place *place, struct span stored, struct pq_page *page,
+static bool decompress(const struct pq_page_info *place, struct span stored, struct pq_page *page,
                        struct error *err)
 {
     if (place->crc.set &&
@@ -71,7 +71,7 @@ static uint32_t *new_numbers(size_t count, struct error *err)
     return numbers;
 }
 
-static bool read_levels(struct thrift *in, const struct pq_place *place, bool repetition,
+static bool read_levels(struct thrift *in, const struct pq_page_info *place, bool repetition,
                         unsigned largest, uint32_t **levels, struct error *err)
 {
     struct span bytes =
@@ -157,8 +157,9 @@ static bool look_up(struct span runs, unsigned bits, const struct pq_page *dicti
     return ok;
 }
 
-static bool read_values(struct thrift *in, const struct pq_node *leaf, const struct pq_place *place,
-                        struct pq_page *page, size_t count, struct error *err)
+static bool read_values(struct thrift *in, const struct pq_node *leaf,
+                        const struct pq_page_info *place, struct pq_page *page, size_t count,
+                        struct error *err)
 {
     uint32_t encoding = place->encoding;
     bool indexed = encoding == PQ_PLAIN_DICTIONARY || encoding == PQ_RLE_DICTIONARY;
@@ -183,7 +184,7 @@ static bool read_values(struct thrift *in, const struct pq_node *leaf, const str
 }
 
 static bool read_entries(struct thrift *in, const struct pq_node *leaf,
-                         const struct pq_place *place, struct pq_page *page, struct error *err)
+                         const struct pq_page_info *place, struct pq_page *page, struct error *err)
 {
     if (!read_levels(in, place, false, leaf->definition, &page->definitions, err))
         return false;
@@ -205,7 +206,8 @@ static bool read_entries(struct thrift *in, const struct pq_node *leaf,
 
 /* Decodes as far as the repetition levels, and leaves `in` after them. */
 static struct pq_page *open_page(const struct pq_table *table, const struct pq_node *leaf,
-                                 const struct pq_place *place, struct thrift *in, struct error *err)
+                                 const struct pq_page_info *place, struct thrift *in,
+                                 struct error *err)
 {
     struct pq_page *page = shared_new(sizeof *page, destroy_page, err);
     if (!page)
@@ -225,7 +227,7 @@ static struct pq_page *open_page(const struct pq_table *table, const struct pq_n
 }
 
 struct pq_page *pq_page_load(const struct pq_table *table, const struct pq_node *leaf,
-                             const struct pq_place *place, const struct pq_page *dictionary,
+                             const struct pq_page_info *place, const struct pq_page *dictionary,
                              struct error *err)
 {
     struct thrift in;
@@ -240,7 +242,7 @@ struct pq_page *pq_page_load(const struct pq_table *table, const struct pq_node 
 }
 
 bool pq_page_count_rows(const struct pq_table *table, const struct pq_node *leaf,
-                        const struct pq_place *place, uint32_t *rows, struct error *err)
+                        const struct pq_page_info *place, uint32_t *rows, struct error *err)
 {
     *rows = place->entries;
     if (leaf->depth == 0)

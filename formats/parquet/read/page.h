@@ -41,7 +41,7 @@ enum {
     DATA_REPETITION_ENCODING
 };
 
-struct pq_place {
+struct pq_page_info {
     uint64_t offset; /* past the header */
     uint32_t type, codec, size, plain_size, entries;
     uint32_t encoding, definition_encoding, repetition_encoding;
@@ -75,10 +75,11 @@ static inline struct span pq_page_value(const struct pq_page *page, uint32_t ent
 
 /* `dictionary` may be NULL. */
 struct pq_page *pq_page_load(const struct pq_table *table, const struct pq_node *leaf,
-                             const struct pq_place *place, const struct pq_page *dictionary,
+                             const struct pq_page_info *place, const struct pq_page *dictionary,
                              struct error *err);
 MUST_CHECK bool pq_page_count_rows(const struct pq_table *table, const struct pq_node *leaf,
-                                   const struct pq_place *place, uint32_t *rows, struct error *err);
+                                   const struct pq_page_info *place, uint32_t *rows,
+                                   struct error *err);
 /* Fills the leaf's `pages`, once. */
 MUST_CHECK bool pq_pages_list(struct pq_table *table, size_t leaf, struct error *err);
 

@@ -21,7 +21,7 @@ struct listing {
     uint64_t allowance; /* what the pages still to come may unpack to */
 };
 
-static void read_details(struct thrift *in, int kind, struct pq_place *place)
+static void read_details(struct thrift *in, int kind, struct pq_page_info *place)
 {
     uint32_t *numbers[V2_COMPRESSED] = {[DATA_ENTRIES] = &place->entries};
     if (kind == PAGE_DATA_V2) {
@@ -45,7 +45,7 @@ static void read_details(struct thrift *in, int kind, struct pq_place *place)
     }
 }
 
-static void parse_header(struct thrift *in, struct pq_place *place)
+static void parse_header(struct thrift *in, struct pq_page_info *place)
 {
     for (struct thrift_field field = {0}; thrift_next(in, &field);) {
         bool details =
@@ -67,7 +67,7 @@ static void parse_header(struct thrift *in, struct pq_place *place)
 
 /* A header does not state its length, and statistics can make it long. */
 static bool read_header(struct listing *listing, const struct pq_chunk *chunk, uint64_t at,
-                        struct pq_place *place, struct error *err)
+                        struct pq_page_info *place, struct error *err)
 {
     uint64_t left = chunk->offset + chunk->size - at;
     for (uint64_t size = USUAL_HEADER_MAX;; size *= 8) {
@@ -75,7 +75,7 @@ static bool read_header(struct listing *listing, const struct pq_chunk *chunk, u
         struct thrift in = {0};
         if (!pq_table_read(listing->table, at, size, &listing->storage, &in.rest, err))
             return false;
-        *place = (struct pq_place){.codec = chunk->codec};
+        *place = (struct pq_page_info){.codec = chunk->codec};
         parse_header(&in, place);
         size_t used = size - in.rest.size;
         place->offset = at + used;
@@ -86,7 +86,7 @@ static bool read_header(struct listing *listing, const struct pq_chunk *chunk, u
     }
 }
 
-static bool spend(struct listing *listing, const struct pq_place *place, struct error *err)
+static bool spend(struct listing *listing, const struct pq_page_info *place, struct error *err)
 {
     uint64_t cost = place->plain_size > place->entries ? place->plain_size : place->entries;
     if (cost > listing->allowance || place->entries > PQ_PAGE_ENTRIES_MAX)
@@ -103,7 +103,7 @@ static bool list_chunk(struct listing *listing, const struct pq_chunk *chunk, ui
     uint64_t entries = 0;
     size_t dictionary = PQ_NO_PAGE;
     for (uint64_t at = chunk->offset; entries < chunk->entries;) {
-        struct pq_place place;
+        struct pq_page_info place;
         if (!read_header(listing, chunk, at, &place, err) || !spend(listing, &place, err))
             return false;
         at = place.offset + place.size;
@@ -114,7 +114,7 @@ static bool list_chunk(struct listing *listing, const struct pq_chunk *chunk, ui
         if (place.type == PQ_DICTIONARY_PAGE) {
             if (entries > 0)
                 return pq_damaged(err, "a dictionary comes after its values");
-            dictionary = PQ_COUNT(*pages, struct pq_place);
+            dictionary = PQ_COUNT(*pages, struct pq_page_info);
         } else if (place.type == PQ_INDEX_PAGE || place.entries == 0) {
             continue;
         } else {

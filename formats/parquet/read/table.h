@@ -57,7 +57,7 @@ struct pq_chunk {
 struct pq_leaf {
     const struct pq_node *node;
     size_t field;
-    struct buffer pages; /* of struct pq_place; listed on first use, under the table's lock */
+    struct buffer pages; /* of struct pq_page_info; listed on first use, under the table's lock */
     bool listed;
 };
 

@@ -12,8 +12,8 @@ static bool add_old_labels(struct dictionary *labels, struct pq_table *table, si
 {
     bool ok = pq_pages_list(table, leaf, err);
     const struct pq_leaf *old = &table->leaves[leaf];
-    for (size_t i = 0; ok && i < PQ_COUNT(old->pages, struct pq_place); i++) {
-        const struct pq_place *place = PQ_ITEMS(old->pages, struct pq_place) + i;
+    for (size_t i = 0; ok && i < PQ_COUNT(old->pages, struct pq_page_info); i++) {
+        const struct pq_page_info *place = PQ_ITEMS(old->pages, struct pq_page_info) + i;
         if (place->type != PQ_DICTIONARY_PAGE)
             continue;
         struct pq_page *page = pq_page_load(table, old->node, place, NULL, err);

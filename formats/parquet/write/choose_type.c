@@ -6,7 +6,7 @@
 #include <json.h>
 
 /* Sets `shuffled`, and returns whether a row is taken from past the source's end. */
-static bool survey_rows(struct pq_target *target, uint64_t rows)
+static bool inspect_rows(struct pq_target *target, uint64_t rows)
 {
     const struct parquet_output *output = target->output;
     uint64_t available = output->values ? output->values->slots : output->table->rows;
@@ -155,7 +155,7 @@ bool pq_target_choose(struct pq_target *target, const struct parquet_output *out
     if (!utf8_valid(span_of(output->name)))
         return error_set(err, EINVAL, "the name %s is not UTF-8, as Parquet needs; rename it",
                          QUOTE(output->name, strlen(output->name)));
-    bool nulls = survey_rows(target, rows);
+    bool nulls = inspect_rows(target, rows);
     if (output->values)
         return choose_for_values(target, rows, err);
     bool fit;

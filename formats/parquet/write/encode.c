@@ -122,8 +122,9 @@ static bool carry_leaf(struct encoding *encoding, size_t index, uint64_t first, 
     size_t leaf = table->columns[output->field].first_leaf + index;
     struct pq_leaf_writer *writer = &encoding->writers[index];
     struct error *err = encoding->err;
-    struct pq_cursor cursor = {.shelf = pq_shelf_new(table, leaf, encoding->target->shuffled, err)};
-    bool ok = cursor.shelf;
+    struct pq_cursor cursor = {.cache =
+                                   pq_page_cache_new(table, leaf, encoding->target->shuffled, err)};
+    bool ok = cursor.cache;
     for (uint64_t row = first; ok && row < end; row++) {
         uint64_t from = pq_source_row(output, row);
         if (from < table->public.rows)
@@ -135,7 +136,7 @@ static bool carry_leaf(struct encoding *encoding, size_t index, uint64_t first, 
             ok = pq_leaf_end_page(writer, encoding->compressor, err);
     }
     release(cursor.page);
-    pq_shelf_free(cursor.shelf);
+    pq_page_cache_free(cursor.cache);
     return ok || pq_blame(table, output->field, err);
 }
 

@@ -7,42 +7,43 @@
 /* Every row pays for every key, so objects that are used as maps are better off as text. */
 #define KEYS_MAX 1024
 
-struct survey {
+struct inference {
     struct pq_target *target;
     struct pq_json_parser parser;
     size_t keys;
     bool regular;
 };
 
-static bool merge(struct survey *survey, struct json_object **shape, struct json_object *value);
+static bool merge(struct inference *inference, struct json_object **shape,
+                  struct json_object *value);
 
-static bool merge_elements(struct survey *survey, struct json_object *shape,
+static bool merge_elements(struct inference *inference, struct json_object *shape,
                            struct json_object *list)
 {
     struct json_object *element = json_object_get(json_object_array_get_idx(shape, 0));
     bool ok = true;
     for (size_t i = 0; ok && i < json_object_array_length(list); i++)
-        ok = merge(survey, &element, json_object_array_get_idx(list, i));
+        ok = merge(inference, &element, json_object_array_get_idx(list, i));
     if (json_object_array_put_idx(shape, 0, element) == 0)
         return ok;
     json_object_put(element);
-    survey->parser.out_of_memory = true;
+    inference->parser.out_of_memory = true;
     return false;
 }
 
-static bool merge_members(struct survey *survey, struct json_object *shape,
+static bool merge_members(struct inference *inference, struct json_object *shape,
                           struct json_object *object)
 {
     struct json_object_iter item;
     json_object_object_foreachC(object, item)
     {
         struct json_object *member = NULL;
-        survey->keys += !json_object_object_get_ex(shape, item.key, &member);
+        inference->keys += !json_object_object_get_ex(shape, item.key, &member);
         json_object_get(member);
-        bool ok = survey->keys <= KEYS_MAX && merge(survey, &member, item.val);
+        bool ok = inference->keys <= KEYS_MAX && merge(inference, &member, item.val);
         if (json_object_object_add(shape, item.key, member) != 0) {
             json_object_put(member);
-            survey->parser.out_of_memory = true;
+            inference->parser.out_of_memory = true;
             return false;
         }
         if (!ok)
@@ -51,7 +52,8 @@ static bool merge_members(struct survey *survey, struct json_object *shape,
     return true;
 }
 
-static bool merge(struct survey *survey, struct json_object **shape, struct json_object *value)
+static bool merge(struct inference *inference, struct json_object **shape,
+                  struct json_object *value)
 {
     enum json_type type = json_object_get_type(value);
     enum json_type known = json_object_get_type(*shape);
@@ -62,26 +64,27 @@ static bool merge(struct survey *survey, struct json_object **shape, struct json
         *shape = type == json_type_array    ? json_object_new_array()
                  : type == json_type_object ? json_object_new_object()
                                             : json_object_get(value);
-        survey->parser.out_of_memory |= !*shape;
+        inference->parser.out_of_memory |= !*shape;
     }
     if (json_object_get_type(*shape) != type)
         return false;
     if (type == json_type_array)
-        return merge_elements(survey, *shape, value);
-    return type != json_type_object || merge_members(survey, *shape, value);
+        return merge_elements(inference, *shape, value);
+    return type != json_type_object || merge_members(inference, *shape, value);
 }
 
-static bool survey_value(void *context, const struct block *block, uint32_t row)
+static bool merge_value(void *context, const struct block *block, uint32_t row)
 {
-    struct survey *survey = context;
+    struct inference *inference = context;
     struct cell cell = block ? block_cell(block, row) : (struct cell){.missing = true};
     if (cell.missing)
         return true;
     struct json_object *value;
-    survey->regular = pq_json_parse(&survey->parser, (struct span){cell.data, cell.size}, &value) &&
-                      merge(survey, &survey->target->shape, value);
+    inference->regular =
+        pq_json_parse(&inference->parser, (struct span){cell.data, cell.size}, &value) &&
+        merge(inference, &inference->target->shape, value);
     json_object_put(value);
-    return survey->regular;
+    return inference->regular;
 }
 
 void pq_add_list_nodes(struct buffer *nodes, struct span name)
@@ -120,13 +123,13 @@ static void add_nodes(struct buffer *nodes, struct span name, struct json_object
 
 bool pq_shape_infer(struct pq_target *target, uint64_t rows, struct error *err)
 {
-    struct survey survey = {.target = target, .regular = true};
-    bool ok = pq_walk_values(target, 0, rows, survey_value, &survey, err);
-    pq_json_parser_free(&survey.parser);
-    if (survey.parser.out_of_memory)
+    struct inference inference = {.target = target, .regular = true};
+    bool ok = pq_walk_values(target, 0, rows, merge_value, &inference, err);
+    pq_json_parser_free(&inference.parser);
+    if (inference.parser.out_of_memory)
         return error_memory(err);
-    if (survey.regular && (json_object_is_type(target->shape, json_type_array) ||
-                           json_object_is_type(target->shape, json_type_object)))
+    if (inference.regular && (json_object_is_type(target->shape, json_type_array) ||
+                              json_object_is_type(target->shape, json_type_object)))
         add_nodes(&target->nodes, span_of(target->output->name), target->shape);
     return ok;
 }

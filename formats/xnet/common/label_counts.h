@@ -4,14 +4,16 @@
 
 #include "model/graph/dictionary.h"
 
-struct census {
+struct label_counts {
     struct dictionary *labels; /* coded in order of first use; starts as dictionary_new() */
     struct buffer counts;      /* a uint64_t for each */
 };
 
-MUST_CHECK bool xnet_census_count(struct census *census, struct span label, struct error *err);
+MUST_CHECK bool xnet_label_counts_add(struct label_counts *label_counts, struct span label,
+                                      struct error *err);
 /* The commonest label gets code 0; ties go bytewise. */
-struct dictionary *xnet_census_by_frequency(const struct census *census, struct error *err);
-void xnet_census_free(struct census *census);
+struct dictionary *xnet_label_counts_by_frequency(const struct label_counts *label_counts,
+                                                  struct error *err);
+void xnet_label_counts_free(struct label_counts *label_counts);
 
 #endif

@@ -144,8 +144,8 @@ static bool read_legacy_numbers(struct row_parser *parser, struct span line,
 static bool find_code(struct row_parser *parser, struct span label, int32_t *code,
                       struct error *err)
 {
-    if (parser->census)
-        return xnet_census_count(parser->census, label, err);
+    if (parser->label_counts)
+        return xnet_label_counts_add(parser->label_counts, label, err);
     return !parser->dictionary || dictionary_code(parser->dictionary, label, code) ||
            error_set(err, EIO, "the label %s is not in the dictionary; add it there",
                      QUOTE(label.data, label.size));

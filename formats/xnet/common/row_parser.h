@@ -11,7 +11,7 @@ struct row_parser {
     struct type type;
     uint64_t vertices;                   /* that an edge may refer to */
     const struct dictionary *dictionary; /* NULL takes any label */
-    struct census *census;               /* counts the labels, if not NULL */
+    struct label_counts *label_counts;   /* counts the labels, if not NULL */
 
     unsigned quirks; /* a QUIRK_BIT for each that was met */
     struct buffer string;

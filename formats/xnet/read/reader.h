@@ -31,8 +31,6 @@ struct scan {
 
 MUST_CHECK bool xnet_scan(const struct file *text, struct scan *scan, struct error *err);
 
-struct xnet;
-
 /* Sets `text`, `gzipped` and `encoding`. */
 MUST_CHECK bool xnet_decode_and_scan(struct xnet *xnet, struct scan *scan, struct error *err);
 

@@ -24,7 +24,7 @@ struct scanner {
     _Atomic uint64_t bytes; /* that the runs so far will take */
 };
 
-struct survey {
+struct byte_summary {
     uint64_t newlines;
     unsigned char unusual; /* some line may be more than a row */
     unsigned char bits;    /* of all bytes together */
@@ -36,7 +36,8 @@ static inline unsigned char may_start_unusual_line(unsigned char c)
 }
 
 /* Free of branches, so that the compiler vectorises it. Also reads the byte before `bytes`. */
-static inline void survey_stride(const unsigned char *bytes, size_t size, struct survey *survey)
+static inline void summarise_stride(const unsigned char *bytes, size_t size,
+                                    struct byte_summary *summary)
 {
     unsigned char newlines = 0;
     unsigned char unusual = 0;
@@ -47,21 +48,21 @@ static inline void survey_stride(const unsigned char *bytes, size_t size, struct
         unusual |= ((before[i] == '\n') & may_start_unusual_line(bytes[i])) | (bytes[i] == 0);
         bits |= bytes[i];
     }
-    survey->newlines += newlines;
-    survey->unusual |= unusual;
-    survey->bits |= bits;
+    summary->newlines += newlines;
+    summary->unusual |= unusual;
+    summary->bits |= bits;
 }
 
 /* Counts every newline but one at the very end. `text` is not empty. */
-static struct survey survey_of(struct span text)
+static struct byte_summary summarise(struct span text)
 {
     const unsigned char *bytes = (const unsigned char *)text.data;
-    struct survey survey = {0, may_start_unusual_line(bytes[0]), bytes[0]};
+    struct byte_summary summary = {0, may_start_unusual_line(bytes[0]), bytes[0]};
     size_t at = 1;
     for (; text.size - at >= STRIDE; at += STRIDE)
-        survey_stride(bytes + at, STRIDE, &survey);
-    survey_stride(bytes + at, text.size - at, &survey);
-    return survey;
+        summarise_stride(bytes + at, STRIDE, &summary);
+    summarise_stride(bytes + at, text.size - at, &summary);
+    return summary;
 }
 
 static enum run_kind classify(struct span line, struct span content)
@@ -120,13 +121,13 @@ static bool read_lines(const struct file *text, uint64_t *start, uint64_t end, s
 
 static void scan_lines(struct span lines, uint64_t start, struct segment *segment)
 {
-    struct survey survey = survey_of(lines);
-    if (survey.bits & 0x80) {
+    struct byte_summary summary = summarise(lines);
+    if (summary.bits & 0x80) {
         segment->windows_1252 = encoding_detect(lines) == ENCODING_WINDOWS_1252;
         segment->utf8 = !segment->windows_1252;
     }
-    struct run all = {.start = start, .end = start + lines.size, .lines = survey.newlines + 1};
-    if (survey.unusual)
+    struct run all = {.start = start, .end = start + lines.size, .lines = summary.newlines + 1};
+    if (summary.unusual)
         split_into_runs(lines, start, &segment->runs);
     else
         buffer_add(&segment->runs, &all, sizeof all);

@@ -12,7 +12,7 @@ struct validator {
     struct xnet *xnet;
     const struct scan *scan;
     uint64_t vertices;
-    struct census *censuses; /* one for each section */
+    struct label_counts *label_countses; /* one for each section */
 };
 
 static bool check_edge(const struct xnet *xnet, struct row_parser *parser, struct span line,
@@ -73,7 +73,7 @@ static bool check_lines(struct xnet *xnet, const struct run *run, struct span re
 }
 
 static bool check_run(const struct validator *validator, const struct run *run,
-                      struct census *census, struct error *err)
+                      struct label_counts *label_counts, struct error *err)
 {
     struct xnet *xnet = validator->xnet;
     const struct section *section = &xnet->sections[run->section];
@@ -81,7 +81,7 @@ static bool check_run(const struct validator *validator, const struct run *run,
                                 .type = section->type,
                                 .vertices = validator->vertices,
                                 .dictionary = section->dictionary,
-                                .census = census};
+                                .label_counts = label_counts};
     struct buffer bytes = {0};
     bool ok = file_read_range(xnet->text, run->start, run->end, &bytes, err) &&
               check_lines(xnet, run, buffer_span(&bytes), &parser, err);
@@ -90,24 +90,24 @@ static bool check_run(const struct validator *validator, const struct run *run,
     return ok;
 }
 
-static bool needs_census(const struct xnet *xnet, const struct section *section)
+static bool needs_label_counts(const struct xnet *xnet, const struct section *section)
 {
     return xnet_spells_labels(xnet->legacy, section->type.kind) &&
            dictionary_count(section->dictionary) == 0;
 }
 
 /* Codes depend on the order of the rows, so one task reads all the runs of such a section. */
-static bool take_census(const struct validator *validator, size_t first, struct census *census,
-                        struct error *err)
+static bool take_label_counts(const struct validator *validator, size_t first,
+                              struct label_counts *label_counts, struct error *err)
 {
     const struct scan *scan = validator->scan;
     size_t section = scan->runs[first].section;
     if (first > 0 && scan->runs[first - 1].section == section)
         return true;
-    census->labels = dictionary_new(err);
-    bool ok = census->labels;
+    label_counts->labels = dictionary_new(err);
+    bool ok = label_counts->labels;
     for (size_t i = first; ok && i < scan->count && scan->runs[i].section == section; i++)
-        ok = check_run(validator, &scan->runs[i], census, err);
+        ok = check_run(validator, &scan->runs[i], label_counts, err);
     return ok;
 }
 
@@ -115,36 +115,36 @@ static bool validate_run(void *context, size_t index, struct error *err)
 {
     const struct validator *validator = context;
     const struct run *run = &validator->scan->runs[index];
-    if (needs_census(validator->xnet, &validator->xnet->sections[run->section]))
-        return take_census(validator, index, &validator->censuses[run->section], err);
+    if (needs_label_counts(validator->xnet, &validator->xnet->sections[run->section]))
+        return take_label_counts(validator, index, &validator->label_countses[run->section], err);
     return check_run(validator, run, NULL, err);
 }
 
-static bool adopt_census(struct xnet *xnet, struct section *section, const struct census *census,
-                         struct error *err)
+static bool adopt_label_counts(struct xnet *xnet, struct section *section,
+                               const struct label_counts *label_counts, struct error *err)
 {
     release(section->dictionary);
     section->labels_from_rows = true;
     section->dictionary = section->type.kind == KIND_CATEGORY
-                              ? xnet_census_by_frequency(census, err)
-                              : retain(census->labels);
-    if (!xnet->legacy && dictionary_count(census->labels) > 1)
+                              ? xnet_label_counts_by_frequency(label_counts, err)
+                              : retain(label_counts->labels);
+    if (!xnet->legacy && dictionary_count(label_counts->labels) > 1)
         xnet_quirks_note(&xnet->quirks, QUIRK_BIT(QUIRK_NO_DICTIONARY), section->line);
     return section->dictionary;
 }
 
 bool xnet_validate(struct xnet *xnet, const struct scan *scan, uint64_t vertices, struct error *err)
 {
-    struct census *censuses = calloc(xnet->section_count, sizeof *censuses);
-    if (!censuses)
+    struct label_counts *label_countses = calloc(xnet->section_count, sizeof *label_countses);
+    if (!label_countses)
         return error_memory(err);
-    struct validator validator = {xnet, scan, vertices, censuses};
+    struct validator validator = {xnet, scan, vertices, label_countses};
     bool ok = parallel_for(scan->count, validate_run, &validator, err);
     for (size_t i = 0; i < xnet->section_count; i++) {
-        if (ok && dictionary_count(censuses[i].labels) > 0)
-            ok = adopt_census(xnet, &xnet->sections[i], &censuses[i], err);
-        xnet_census_free(&censuses[i]);
+        if (ok && dictionary_count(label_countses[i].labels) > 0)
+            ok = adopt_label_counts(xnet, &xnet->sections[i], &label_countses[i], err);
+        xnet_label_counts_free(&label_countses[i]);
     }
-    free(censuses);
+    free(label_countses);
     return ok;
 }
