@@ -4,6 +4,7 @@
 #include "fs/mount/recent.h"
 #include "fs/mount/refusal.h"
 #include "fs/mount/status.h"
+#include "fs/paths/scratch_name.h"
 
 #include <assert.h>
 #include <errno.h>
@@ -206,7 +207,8 @@ int tree_meaning(struct tree *tree, const struct entry *entry, struct meaning *m
                            &meaning->possible, &err))
         return report_failed_read(tree, directory, &err);
     meaning->real = meaning->possible && volume_has(tree->volume, &meaning->place, &err);
-    if (meaning->possible && !meaning->real && err.code != ENOENT)
+    if (meaning->possible && !meaning->real && err.code != ENOENT &&
+        !(err.code == NAMES_NOTHING && is_probe_name(entry->name)))
         return report_failed_read(tree, &meaning->place, &err);
     if (!meaning->real)
         meaning->draft = draft_named(&tree->named, directory, entry->name);

@@ -123,6 +123,12 @@ static bool print_word(struct buffer *out, const struct place *place, const stru
     return buffer_ok(out, err);
 }
 
+static bool print_summary(struct buffer *out, const struct place *place,
+                          const struct place_data *data, struct error *err)
+{
+    return summary_print(out, data->graph, place->scope, err);
+}
+
 static bool print_picture(struct buffer *out, const struct place *place,
                           const struct place_data *data, struct error *err)
 {
@@ -136,7 +142,7 @@ typedef bool printer(struct buffer *out, const struct place *place, const struct
 static printer *const printers[PLACE_KINDS] = {
     [PLACE_README] = print_word,       [PLACE_PICTURE] = print_picture,
     [PLACE_COUNT] = print_word,        [PLACE_DIRECTED] = print_word,
-    [PLACE_SCHEMA] = print_schema,
+    [PLACE_SCHEMA] = print_schema,     [PLACE_SUMMARY] = print_summary,
     [PLACE_ATTRIBUTE] = print_value,   [PLACE_DICTIONARY] = print_dictionary,
     [PLACE_VALUE] = print_value,       [PLACE_DEGREE] = neighbor_text_print,
     [PLACE_IN] = neighbor_text_print,  [PLACE_NEIGHBORS] = neighbor_text_print,

@@ -71,7 +71,8 @@ _heliosfs_encodings() {
 
 # _heliosfs_mark_folders FOLDER: adds a slash to those of its entries that are folders.
 _heliosfs_mark_folders() {
-    local folders='graph|nodes|edges|chunks|attrs|categories|by-id|\.heliosfs|refused|original|history|derived'
+    local folders='graph|nodes|edges|chunks|attrs|categories|by-id|\.heliosfs|refused|original'
+    folders+='|history|derived'
     case $1 in
     *attrs/ | *categories/) cat ;;
     *by-id/ | *history/) sed 's|$|/|' ;;

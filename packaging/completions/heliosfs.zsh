@@ -46,7 +46,8 @@ _heliosfs_list() {
 _heliosfs_paths() {
     local expl folder=${(M)PREFIX##*/}
     local -a names=(${(f)"$(_heliosfs_list "${(Q)folder}")"})
-    local -a known=(graph nodes edges chunks attrs categories by-id .heliosfs refused original)
+    local -a known=(graph nodes edges chunks attrs categories by-id .heliosfs refused original
+        history derived)
     local -a folders=(${names:*known})
     case $folder in
     *attrs/ | *categories/) folders=() ;;
