@@ -5,8 +5,8 @@
 #ifndef FORMATS_FORMAT_H
 #define FORMATS_FORMAT_H
 
-#include "formats/import.h"
 #include "formats/io/output.h"
+#include "model/graph/rules.h"
 
 /* One of a source's own parts, such as a section or a table. The mount shows them in chunks/. */
 struct chunk {
@@ -34,6 +34,31 @@ struct container {
     struct container *origin; /* for a saved container, the one first opened; NULL in that one */
     size_t chunk_count;
     struct chunk *chunks; /* if there can be many, in the order of their names */
+};
+
+/* `convert` gives an import an edge list, perhaps a table of nodes, and its options. */
+struct import_file {
+    const char *name; /* for messages, and its extension; NULL if there is no such file */
+    struct span bytes;
+};
+
+enum import_direction {
+    IMPORT_UNSTATED,
+    IMPORT_DIRECTED,
+    IMPORT_UNDIRECTED,
+};
+
+struct import_options {
+    const struct rules *target; /* of the format that the graph is for */
+    const char *encoding;       /* as iconv names it; NULL: detect it */
+    char decimal_mark;          /* 0: detect it */
+    bool no_header;             /* in the edge list */
+    bool escaped;               /* cells and headings are in the tree's text forms */
+    bool lossy;
+    enum import_direction direction; /* overrides what the file states */
+    const char *ends[2];             /* the headings of source and target; NULL: the usual ones */
+    const char *id;                  /* the same in the table of nodes */
+    const struct notices *notices;
 };
 
 /*

@@ -49,30 +49,19 @@ static const struct signature {
     {MAGIC("\0\0\0\0\0\0\0\0"), "zeros at its start, as after an unfinished copy", "copy it again"},
 };
 
-static struct span without_leading_space(struct span text)
-{
-    while (text.size > 0 && text.data[0] != '\0' && strchr(" \t\r\n", text.data[0]))
-        text = (struct span){text.data + 1, text.size - 1};
-    return text;
-}
-
-static bool starts_with(struct span text, struct span magic)
-{
-    if (text.size < magic.size)
-        return false;
-    /* One byte at a time, because a magic number may hold NULs. */
-    for (size_t i = 0; i < magic.size; i++)
-        if (strncasecmp(text.data + i, magic.data + i, 1) != 0)
-            return false;
-    return true;
-}
-
 static const struct signature *signature_of(struct span head)
 {
-    struct span start = without_leading_space(head);
-    for (size_t i = 0; i < COUNT_OF(signatures); i++)
-        if (starts_with(start, signatures[i].magic))
+    while (head.size > 0 && head.data[0] != '\0' && strchr(" \t\r\n", head.data[0]))
+        head = span_after(head, 1);
+    for (size_t i = 0; i < COUNT_OF(signatures); i++) {
+        struct span magic = signatures[i].magic;
+        size_t at = 0; /* one byte at a time, because a magic number may hold NULs */
+        while (at < magic.size && at < head.size &&
+               !strncasecmp(head.data + at, magic.data + at, 1))
+            at++;
+        if (at == magic.size)
             return &signatures[i];
+    }
     return NULL;
 }
 

@@ -2,12 +2,12 @@
 
 #include "formats/directory_format.h"
 #include "formats/helios/conversion.h"
+#include "formats/io/location.h"
 #include "formats/not_a_graph.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <strings.h>
-#include <unistd.h>
 
 #define FORMAT(name, use) extern const struct format name##_format;
 #include "formats/registry.def"
@@ -72,11 +72,6 @@ const struct format *format_for_new(const char *name, const char *path, format_f
     return NULL;
 }
 
-const struct format *format_named(const char *name, struct error *err)
-{
-    return format_for_new(name, "", format_can_create, err);
-}
-
 bool format_makes_directory(const struct format *format, const char *path)
 {
     return format->directory && !((format->save || format->write) && has_extension(format, path));
@@ -112,8 +107,7 @@ const struct format *format_of_directory(int directory, const char *name, struct
         if (calls && calls->probe && calls->probe(pending >= 0 ? pending : directory))
             format = formats[i];
     }
-    if (pending >= 0)
-        close(pending);
+    close_if_open(pending);
     if (format)
         return if_built(format, name, err);
     format_refuse_type(S_IFDIR, name, err);

@@ -13,8 +13,6 @@ struct format_names {
 
 /* The names of those that pass `filter`, with commas between, for help and messages. */
 struct format_names format_names(format_filter *filter);
-/* Among those that can be both opened and written. */
-const struct format *format_named(const char *name, struct error *err);
 /* The one called `name`, or if that is NULL, the one that the extension of `path` selects. */
 const struct format *format_for_new(const char *name, const char *path, format_filter *filter,
                                     struct error *err);

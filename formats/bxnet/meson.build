@@ -1,4 +1,4 @@
-bxnet_sources = files(
+formats_sources += files(
   'bxnet.c',
   'check.c',
   'chunks.c',
@@ -22,4 +22,4 @@ bxnet_sources = files(
   'write/frame.c',
   'write/sink.c',
 )
-bxnet_libraries = [dependency('htslib'), dependency('libdeflate'), dependency('zlib')]
+formats_libraries += [dependency('htslib'), dependency('libdeflate'), dependency('zlib')]

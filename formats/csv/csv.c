@@ -1,9 +1,6 @@
 /* The import of edge lists, as spreadsheets, scripts and network archives write them. */
-#include "formats/csv/columns.h"
-#include "formats/csv/direction.h"
+#include "formats/csv/build.h"
 #include "formats/csv/read.h"
-#include "formats/csv/roster.h"
-#include "formats/csv/sides.h"
 #include "formats/format.h"
 #include "formats/io/gzip.h"
 #include "formats/not_a_graph.h"
@@ -26,12 +23,12 @@ static struct graph *import(struct import_file edges, struct import_file nodes,
     if (!not_a_graph_check_table(edges.bytes, edges.name, err) ||
         (nodes.name && !not_a_graph_check_table(nodes.bytes, nodes.name, err)))
         return NULL;
-    struct sheet edge_sheet = {edges.name, SCOPE_EDGES, .options = options};
-    struct sheet node_sheet = {nodes.name, SCOPE_NODES, .options = options};
+    struct csv_sheet edge_sheet = {edges.name, SCOPE_EDGES, .options = options};
+    struct csv_sheet node_sheet = {nodes.name, SCOPE_NODES, .options = options};
     uint32_t *node_rows = NULL;
     struct graph *graph = graph_new(false, err);
-    bool ok = graph && sheet_read(&edge_sheet, edges.bytes, err) &&
-              (!nodes.name || sheet_read(&node_sheet, nodes.bytes, err)) &&
+    bool ok = graph && csv_sheet_read(&edge_sheet, edges.bytes, err) &&
+              (!nodes.name || csv_sheet_read(&node_sheet, nodes.bytes, err)) &&
               sides_mark_ids(&edge_sheet, &node_sheet, err) &&
               csv_add_elements(graph, &edge_sheet, &node_sheet, &node_rows, err) &&
               csv_add_attributes(graph, &edge_sheet, NULL, err) &&
@@ -39,8 +36,8 @@ static struct graph *import(struct import_file edges, struct import_file nodes,
               sides_add_attribute(graph, &edge_sheet, err) &&
               add_labels(graph, options->target, err) && csv_set_direction(graph, &edge_sheet, err);
     free(node_rows);
-    sheet_free(&node_sheet);
-    sheet_free(&edge_sheet);
+    csv_sheet_free(&node_sheet);
+    csv_sheet_free(&edge_sheet);
     if (ok)
         return graph;
     release(graph);

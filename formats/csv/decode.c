@@ -1,4 +1,5 @@
-#include "formats/csv/decode.h"
+/* Turns a file's bytes, in whatever encoding, into UTF-8. */
+#include "formats/csv/read.h"
 
 #include "model/base/encoding.h"
 #include "model/base/lines.h"

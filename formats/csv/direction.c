@@ -1,4 +1,5 @@
-#include "formats/csv/direction.h"
+/* Decides whether an edge list's graph is directed. */
+#include "formats/csv/build.h"
 
 #include "model/graph/rows.h"
 
@@ -52,7 +53,7 @@ static bool read_types(const struct graph *graph, struct edge_types *types, stru
     return ok;
 }
 
-static bool keep_mixed(struct graph *graph, const struct sheet *edges,
+static bool keep_mixed(struct graph *graph, const struct csv_sheet *edges,
                        const struct edge_types *types, struct error *err)
 {
     if (!edges->options->target->hyperedges ||
@@ -70,11 +71,11 @@ static bool keep_mixed(struct graph *graph, const struct sheet *edges,
     return ok;
 }
 
-bool csv_set_direction(struct graph *graph, const struct sheet *edges, struct error *err)
+bool csv_set_direction(struct graph *graph, const struct csv_sheet *edges, struct error *err)
 {
     const struct import_options *options = edges->options;
     enum import_direction direction =
-        options->direction ? options->direction : edges->states.direction;
+        options->direction ? options->direction : edges->claims.direction;
     struct edge_types types = {0};
     bool ok = direction || read_types(graph, &types, err);
     if (types.directed > 0 || types.undirected > 0)

@@ -1,4 +1,5 @@
-#include "formats/csv/heading.h"
+/* What the headings of an edge list or a table of nodes mean. */
+#include "formats/csv/read.h"
 
 #include "model/table/keys.h"
 #include "model/table/neo4j.h"
@@ -7,7 +8,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
-bool csv_find_keys(const struct sheet *sheet, struct span header, size_t keys[2])
+bool csv_find_keys(const struct csv_sheet *sheet, struct span header, size_t keys[2])
 {
     const char *id = sheet->options->id;
     const char *const *ends = sheet->options->ends;
@@ -20,7 +21,7 @@ bool csv_find_keys(const struct sheet *sheet, struct span header, size_t keys[2]
 }
 
 struct naming {
-    struct sheet *sheet;
+    struct csv_sheet *sheet;
     bool neo4j;
     bool lone_weight; /* one heading is "weight", in whatever case */
     struct buffer name;
@@ -41,7 +42,7 @@ static bool set_name(struct naming *naming, struct heading *heading, struct span
     return heading->name || error_memory(err);
 }
 
-static enum role role_of(const struct sheet *sheet, struct span text, size_t column)
+static enum role role_of(const struct csv_sheet *sheet, struct span text, size_t column)
 {
     const size_t *keys = sheet->table.keys;
     if (sheet->scope == SCOPE_NODES)
@@ -55,7 +56,7 @@ static enum role role_of(const struct sheet *sheet, struct span text, size_t col
 
 static bool name_column(struct naming *naming, struct span text, struct error *err)
 {
-    struct sheet *sheet = naming->sheet;
+    struct csv_sheet *sheet = naming->sheet;
     size_t column = sheet->header.count++;
     struct heading *heading = &sheet->header.headings[column];
     heading->role = role_of(sheet, text, column);
@@ -66,7 +67,7 @@ static bool name_column(struct naming *naming, struct span text, struct error *e
     struct neo4j_field field;
     if (naming->neo4j && neo4j_parse(text, &field)) {
         if (is_key)
-            sheet->states.sides[heading->role == ROLE_TARGET] = field.id_space;
+            sheet->claims.sides[heading->role == ROLE_TARGET] = field.id_space;
         if (has_name && field.role == ROLE_IGNORED)
             heading->role = ROLE_IGNORED;
         /* Neo4j also keeps a node's id as a property, if it has a name. */
@@ -88,7 +89,7 @@ static bool has_lone_weight(struct span header)
     return alike == 1;
 }
 
-bool csv_name_columns(struct sheet *sheet, struct error *err)
+bool csv_name_columns(struct csv_sheet *sheet, struct error *err)
 {
     bool edges = sheet->scope == SCOPE_EDGES;
     bool made = sheet->made_header.size > 0;
@@ -103,7 +104,7 @@ bool csv_name_columns(struct sheet *sheet, struct error *err)
         sheet, .neo4j = !made && neo4j_find(header, edges ? ROLE_SOURCE : ROLE_ID, &(size_t){0}),
         .lone_weight = edges && !sheet->options->escaped && has_lone_weight(header)};
     if (naming.neo4j && edges)
-        sheet->states.direction = IMPORT_DIRECTED;
+        sheet->claims.direction = IMPORT_DIRECTED;
     bool ok = table_header_reserve(&sheet->header, header, err);
     for (size_t i = 0; ok && i < count; i++)
         ok = name_column(&naming, text_trim(text_cut(&header, '\t')), err);

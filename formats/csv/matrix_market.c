@@ -1,6 +1,5 @@
-#include "formats/csv/matrix_market.h"
-
-#include "formats/csv/preamble.h"
+/* A sparse matrix in Matrix Market's coordinate form: each entry is an edge from row to column. */
+#include "formats/csv/read.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -23,7 +22,7 @@ bool matrix_market_probe(struct span text)
     return text.size >= strlen(BANNER) && text_is((struct span){text.data, strlen(BANNER)}, BANNER);
 }
 
-static bool read_field(struct sheet *sheet, struct matrix *matrix, struct span field,
+static bool read_field(struct csv_sheet *sheet, struct matrix *matrix, struct span field,
                        struct error *err)
 {
     bool is_real = text_is(field, "real") || text_is(field, "double");
@@ -42,7 +41,7 @@ static bool read_field(struct sheet *sheet, struct matrix *matrix, struct span f
     return true;
 }
 
-static bool read_banner(struct sheet *sheet, struct matrix *matrix, struct span line,
+static bool read_banner(struct csv_sheet *sheet, struct matrix *matrix, struct span line,
                         struct error *err)
 {
     text_word(&line);
@@ -123,7 +122,7 @@ static bool read_entry(const struct matrix *matrix, struct span line, struct row
                      matrix->values, matrix->values == 1 ? "" : "s");
 }
 
-static bool read_entries(struct sheet *sheet, struct matrix *matrix, struct lines *lines,
+static bool read_entries(struct csv_sheet *sheet, struct matrix *matrix, struct lines *lines,
                          struct error *err)
 {
     struct row_maker rows = {0};
@@ -141,20 +140,20 @@ static bool read_entries(struct sheet *sheet, struct matrix *matrix, struct line
 }
 
 /* Rows and columns are the same nodes only in a square matrix. */
-static void state_graph(struct sheet *sheet, const struct matrix *matrix)
+static void state_graph(struct csv_sheet *sheet, const struct matrix *matrix)
 {
     bool square = matrix->extents[0] == matrix->extents[1];
-    sheet->states.direction = square && matrix->general ? IMPORT_DIRECTED : IMPORT_UNDIRECTED;
+    sheet->claims.direction = square && matrix->general ? IMPORT_DIRECTED : IMPORT_UNDIRECTED;
     static const char *const sides[] = {"row", "column"};
     for (size_t side = 0; side < (square ? 1 : 2); side++) {
-        sheet->states.sides[side] = span_of(square ? "" : sides[side]);
+        sheet->claims.sides[side] = span_of(square ? "" : sides[side]);
         for (uint64_t id = 1; id <= matrix->extents[side]; id++)
             buffer_printf(&sheet->lone_ids, "%s%s%" PRIu64 "\n", square ? "" : sides[side],
                           square ? "" : SIDE_SEPARATOR, id);
     }
 }
 
-bool matrix_market_read(struct sheet *sheet, struct lines lines, struct error *err)
+bool matrix_market_read(struct csv_sheet *sheet, struct lines lines, struct error *err)
 {
     struct matrix matrix = {0};
     struct span line = span_of("");
@@ -165,7 +164,7 @@ bool matrix_market_read(struct sheet *sheet, struct lines lines, struct error *e
     if (!read_size(&matrix, line, lines.rest.size, err) ||
         !read_entries(sheet, &matrix, &lines, err))
         return refusal_at(err, lines.number);
-    sheet_tell_of_comments(sheet, matrix.comments);
+    csv_sheet_tell_of_comments(sheet, matrix.comments);
     state_graph(sheet, &matrix);
     return true;
 }

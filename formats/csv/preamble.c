@@ -1,4 +1,5 @@
-#include "formats/csv/preamble.h"
+/* What KONECT and SNAP say of a graph in the comments above its edges. */
+#include "formats/csv/read.h"
 
 #include "model/base/number.h"
 
@@ -18,7 +19,7 @@ static bool next_comment(struct lines *lines, struct span *text)
 }
 
 /* "% asym posweighted", and perhaps "% EDGES NODES NODES". */
-static void read_konect(struct lines *lines, struct statements *states)
+static void read_konect(struct lines *lines, struct csv_claims *claims)
 {
     struct lines after = *lines;
     struct span text;
@@ -29,37 +30,37 @@ static void read_konect(struct lines *lines, struct statements *states)
     if (!text_blank(text) ||
         !(text_is(kind, "sym") || text_is(kind, "asym") || text_is(kind, "bip")))
         return;
-    states->direction = text_is(kind, "asym") ? IMPORT_DIRECTED : IMPORT_UNDIRECTED;
+    claims->direction = text_is(kind, "asym") ? IMPORT_DIRECTED : IMPORT_UNDIRECTED;
     if (text_is(kind, "bip")) {
-        states->sides[0] = span_of("left");
-        states->sides[1] = span_of("right");
+        claims->sides[0] = span_of("left");
+        claims->sides[1] = span_of("right");
     }
     *lines = after;
-    states->counts_edges = next_comment(&after, &text) &&
-                           preamble_parse_count(text_word(&text), &states->edge_count) &&
+    claims->counts_edges = next_comment(&after, &text) &&
+                           preamble_parse_count(text_word(&text), &claims->edge_count) &&
                            text_is_digits(text_word(&text));
-    if (states->counts_edges)
+    if (claims->counts_edges)
         *lines = after;
 }
 
 /* "# Directed graph (each unordered pair ...", and "# Nodes: 3 Edges: 2". */
-static void read_snap_comment(struct span text, struct statements *states)
+static void read_snap_comment(struct span text, struct csv_claims *claims)
 {
     struct span first = text_word(&text);
     struct span second = text_word(&text);
     bool of_graph = second.size == 0 || span_starts_with(second, "graph") ||
                     span_starts_with(second, "Graph") || span_starts_with(second, "network");
-    if (of_graph && !states->direction &&
+    if (of_graph && !claims->direction &&
         (text_is(first, "directed") || text_is(first, "undirected")))
-        states->direction = text_is(first, "directed") ? IMPORT_DIRECTED : IMPORT_UNDIRECTED;
+        claims->direction = text_is(first, "directed") ? IMPORT_DIRECTED : IMPORT_UNDIRECTED;
     if (text_is(first, "nodes:") && text_is(text_word(&text), "edges:"))
-        states->counts_edges = preamble_parse_count(text_word(&text), &states->edge_count);
+        claims->counts_edges = preamble_parse_count(text_word(&text), &claims->edge_count);
 }
 
-void preamble_read(struct lines *lines, struct statements *states)
+void preamble_read(struct lines *lines, struct csv_claims *claims)
 {
-    read_konect(lines, states);
+    read_konect(lines, claims);
     struct span text;
     for (struct lines rest = *lines; next_comment(&rest, &text);)
-        read_snap_comment(text, states);
+        read_snap_comment(text, claims);
 }

@@ -1,11 +1,6 @@
+/* Tells which dialect a file is in, and reads it into a sheet. */
 #include "formats/csv/read.h"
 
-#include "formats/csv/decode.h"
-#include "formats/csv/heading.h"
-#include "formats/csv/matrix_market.h"
-#include "formats/csv/networkx.h"
-#include "formats/csv/preamble.h"
-#include "formats/csv/sif.h"
 #include "model/table/numerals.h"
 
 #include <errno.h>
@@ -18,7 +13,7 @@ static bool find_keys(const void *context, struct span row, size_t keys[2])
 
 static bool refuse_header(const void *context, struct span line, struct error *err)
 {
-    const struct sheet *sheet = context;
+    const struct csv_sheet *sheet = context;
     const struct import_options *options = sheet->options;
     struct excerpt quoted = excerpt_of(line.data, line.size);
     if (line.size == 0) {
@@ -44,7 +39,7 @@ static bool refuse_header(const void *context, struct span line, struct error *e
                            "name the file *.sif if it is SIF");
 }
 
-static struct table_options table_options_of(const struct sheet *sheet)
+static struct table_options table_options_of(const struct csv_sheet *sheet)
 {
     const struct import_options *options = sheet->options;
     bool edges = sheet->scope == SCOPE_EDGES;
@@ -66,7 +61,7 @@ static struct table_options table_options_of(const struct sheet *sheet)
 }
 
 /* Edge lists without a header have the weight third, if anything. */
-static void make_header(struct sheet *sheet)
+static void make_header(struct csv_sheet *sheet)
 {
     const struct table *table = &sheet->table;
     struct span first = table->row_count > 0 ? table->rows[0].rest : span_of("");
@@ -94,7 +89,7 @@ static bool has_escapes(struct span text)
     return false;
 }
 
-static bool read_table(struct sheet *sheet, struct lines lines, struct error *err)
+static bool read_table(struct csv_sheet *sheet, struct lines lines, struct error *err)
 {
     struct table_options options = table_options_of(sheet);
     if (!table_read(&sheet->table, lines, &options, err))
@@ -110,7 +105,7 @@ static bool read_table(struct sheet *sheet, struct lines lines, struct error *er
     return true;
 }
 
-static bool has_header(const struct sheet *sheet, struct lines lines)
+static bool has_header(const struct csv_sheet *sheet, struct lines lines)
 {
     struct table_options options = table_options_of(sheet);
     options.notices = NULL;
@@ -118,11 +113,11 @@ static bool has_header(const struct sheet *sheet, struct lines lines)
     return table_find_start(lines, &options, &start, &(struct error){0}) && start.has_header;
 }
 
-static bool read_edges(struct sheet *sheet, struct lines lines, struct error *err)
+static bool read_edges(struct csv_sheet *sheet, struct lines lines, struct error *err)
 {
     if (matrix_market_probe(lines.rest))
         return matrix_market_read(sheet, lines, err);
-    preamble_read(&lines, &sheet->states);
+    preamble_read(&lines, &sheet->claims);
     if (sheet->options->ends[0])
         return read_table(sheet, lines, err);
     if (networkx_probe(lines) && !has_header(sheet, lines))
@@ -132,7 +127,7 @@ static bool read_edges(struct sheet *sheet, struct lines lines, struct error *er
     return read_table(sheet, lines, err);
 }
 
-static bool check_row(const struct sheet *sheet, struct span row, struct error *err)
+static bool check_row(const struct csv_sheet *sheet, struct span row, struct error *err)
 {
     static const char *const key_names[] = {"id", "source", "target"};
     struct span keys[ROLE_ATTRIBUTE];
@@ -152,21 +147,21 @@ static bool check_row(const struct sheet *sheet, struct span row, struct error *
     return true;
 }
 
-static bool check_rows(const struct sheet *sheet, struct error *err)
+static bool check_rows(const struct csv_sheet *sheet, struct error *err)
 {
     const struct table *table = &sheet->table;
     for (size_t i = 0; i < table->row_count; i++) {
         if (!check_row(sheet, table->rows[i].rest, err))
             return refusal_at(err, table->rows[i].line);
     }
-    if (sheet->states.counts_edges && sheet->states.edge_count != table->row_count)
+    if (sheet->claims.counts_edges && sheet->claims.edge_count != table->row_count)
         notice(sheet->options->notices,
                "%s: its comment counts %" PRIu64 " edges, but it has %zu; check that it is whole",
-               sheet->name, sheet->states.edge_count, table->row_count);
+               sheet->name, sheet->claims.edge_count, table->row_count);
     return true;
 }
 
-static bool read_text(struct sheet *sheet, struct span text, struct error *err)
+static bool read_text(struct csv_sheet *sheet, struct span text, struct error *err)
 {
     struct lines lines = {.rest = text};
     sheet->table = (struct table){.header = span_of(""), .header_line = 1, .keys = {0, 1}};
@@ -177,11 +172,11 @@ static bool read_text(struct sheet *sheet, struct span text, struct error *err)
            check_rows(sheet, err);
 }
 
-bool sheet_read(struct sheet *sheet, struct span bytes, struct error *err)
+bool csv_sheet_read(struct csv_sheet *sheet, struct span bytes, struct error *err)
 {
     struct span text;
     bool ok = csv_decode((struct import_file){sheet->name, bytes}, sheet->options, &sheet->decoded,
                          &text, err) &&
               read_text(sheet, text, err);
-    return ok || (err->line > 0 && sheet_refuse(sheet, err->line, err));
+    return ok || (err->line > 0 && csv_sheet_refuse(sheet, err->line, err));
 }

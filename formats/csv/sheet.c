@@ -4,7 +4,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-void sheet_free(struct sheet *sheet)
+void csv_sheet_free(struct csv_sheet *sheet)
 {
     table_free(&sheet->table);
     table_header_free(&sheet->header);
@@ -15,17 +15,17 @@ void sheet_free(struct sheet *sheet)
     buffer_free(&sheet->unmarked);
 }
 
-struct span sheet_key(const struct sheet *sheet, size_t row, size_t key)
+struct span csv_sheet_key(const struct csv_sheet *sheet, size_t row, size_t key)
 {
     return text_trim(cells_at(sheet->table.rows[row].rest, sheet->table.keys[key]));
 }
 
-bool sheet_refuse(const struct sheet *sheet, uint64_t line, struct error *err)
+bool csv_sheet_refuse(const struct csv_sheet *sheet, uint64_t line, struct error *err)
 {
     return err->code == EINVAL && error_prefix(err, "%s:%" PRIu64 ": ", sheet->name, line);
 }
 
-void sheet_tell_of_comments(const struct sheet *sheet, struct skipped_lines comments)
+void csv_sheet_tell_of_comments(const struct csv_sheet *sheet, struct skipped_lines comments)
 {
     if (comments.count > 0)
         notice(sheet->options->notices, "%s:%" PRIu64 ": skipped this comment (%" PRIu64 " in all)",

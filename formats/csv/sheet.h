@@ -1,15 +1,17 @@
-/* One of the two files that `convert` takes, as a table whose columns have their roles. */
+/*
+ * A sheet is an edge list or a table of nodes after reading: its rows, and what each column means.
+ */
 #ifndef FORMATS_CSV_SHEET_H
 #define FORMATS_CSV_SHEET_H
 
-#include "formats/import.h"
+#include "formats/format.h"
 #include "model/table/headings.h"
 #include "model/table/table.h"
 
 #define SIDE_SEPARATOR ":" /* between the name of a side and an id on it */
 
 /* What a file says about its graph, apart from its rows. */
-struct statements {
+struct csv_claims {
     enum import_direction direction;
     /* For each key column, the set that its ids belong to; empty if there is only one. */
     struct span sides[2];
@@ -17,15 +19,15 @@ struct statements {
     uint64_t edge_count;
 };
 
-/* Starts with the first three set and the rest 0. */
-struct sheet {
+/* The caller sets the first three members, and csv_sheet_read the rest. */
+struct csv_sheet {
     const char *name;
     enum scope scope;
     const struct import_options *options;
     struct table table;
     struct table_header header; /* a key that has a name is also an attribute */
     struct type *types;         /* for each heading; of dimension 0 where its cells decide */
-    struct statements states;
+    struct csv_claims claims;
     struct buffer lone_ids; /* a line for each node that need not be in any row */
     bool was_text;          /* its columns come from one column of text */
     struct buffer decoded;
@@ -33,18 +35,18 @@ struct sheet {
     struct buffer unmarked;    /* the table's text before its ids got their sides */
 };
 
-void sheet_free(struct sheet *sheet);
+void csv_sheet_free(struct csv_sheet *sheet);
 
-static inline size_t sheet_key_count(const struct sheet *sheet)
+static inline size_t csv_sheet_key_count(const struct csv_sheet *sheet)
 {
     return sheet->scope == SCOPE_EDGES ? 2 : 1;
 }
 
 /* Without the spaces around it. Only while the current column is the first. */
-struct span sheet_key(const struct sheet *sheet, size_t row, size_t key);
+struct span csv_sheet_key(const struct csv_sheet *sheet, size_t row, size_t key);
 /* Starts the message in `err` with the file and the line. Returns false. */
-bool sheet_refuse(const struct sheet *sheet, uint64_t line, struct error *err);
-void sheet_tell_of_comments(const struct sheet *sheet, struct skipped_lines comments);
+bool csv_sheet_refuse(const struct csv_sheet *sheet, uint64_t line, struct error *err);
+void csv_sheet_tell_of_comments(const struct csv_sheet *sheet, struct skipped_lines comments);
 
 /* Makes a table's rows, for a file that is not laid out as one. Starts as {0}. */
 struct row_maker {

@@ -1,17 +1,21 @@
-#include "formats/csv/sides.h"
+/*
+ * Some files number sources and targets separately, so that one id stands for two nodes: KONECT's
+ * bipartite graphs, matrices that are not square, Neo4j's id spaces. Each set is called a side.
+ */
+#include "formats/csv/build.h"
 
 #include "model/edit/attribute.h"
 
 #define SIDE_ATTRIBUTE "side"
 
-static void add_marked_row(struct row_maker *rows, const struct sheet *sheet,
+static void add_marked_row(struct row_maker *rows, const struct csv_sheet *sheet,
                            const struct table_row *row)
 {
     struct span rest = row->rest;
     for (size_t column = 0, count = text_count(rest, '\t') + 1; column < count; column++) {
         struct span cell = text_cut(&rest, '\t');
-        for (size_t key = 0; key < sheet_key_count(sheet); key++) {
-            struct span side = sheet->states.sides[key];
+        for (size_t key = 0; key < csv_sheet_key_count(sheet); key++) {
+            struct span side = sheet->claims.sides[key];
             if (column == sheet->table.keys[key] && side.size > 0) {
                 buffer_add(&rows->text, side.data, side.size);
                 buffer_add_text(&rows->text, SIDE_SEPARATOR);
@@ -24,7 +28,7 @@ static void add_marked_row(struct row_maker *rows, const struct sheet *sheet,
     row_maker_end_row(rows, row->line);
 }
 
-static bool mark_rows(struct sheet *sheet, struct error *err)
+static bool mark_rows(struct csv_sheet *sheet, struct error *err)
 {
     struct row_maker rows = {0};
     for (size_t i = 0; i < sheet->table.row_count; i++)
@@ -35,10 +39,10 @@ static bool mark_rows(struct sheet *sheet, struct error *err)
     return row_maker_finish(&rows, true, &sheet->table, err);
 }
 
-bool sides_mark_ids(struct sheet *edges, struct sheet *nodes, struct error *err)
+bool sides_mark_ids(struct csv_sheet *edges, struct csv_sheet *nodes, struct error *err)
 {
-    struct span *sides = edges->states.sides;
-    struct span listed = nodes->states.sides[0];
+    struct span *sides = edges->claims.sides;
+    struct span listed = nodes->claims.sides[0];
     if (span_equal(sides[0], sides[1]) &&
         (sides[0].size == 0 || listed.size == 0 || span_equal(sides[0], listed))) {
         sides[0] = sides[1] = span_of("");
@@ -76,9 +80,9 @@ static bool read_sides(const void *context, size_t index, struct entries *out, s
     return true;
 }
 
-bool sides_add_attribute(struct graph *graph, const struct sheet *edges, struct error *err)
+bool sides_add_attribute(struct graph *graph, const struct csv_sheet *edges, struct error *err)
 {
-    struct marked_ids marked = {graph->scopes[SCOPE_NODES].ids, edges->states.sides};
+    struct marked_ids marked = {graph->scopes[SCOPE_NODES].ids, edges->claims.sides};
     if (!marked.ids || span_equal(marked.sides[0], marked.sides[1]) ||
         graph_attribute(graph, SCOPE_NODES, SIDE_ATTRIBUTE))
         return true;

@@ -1,4 +1,5 @@
-#include "formats/csv/sif.h"
+/* Cytoscape's SIF: a line has a source, a type and any number of targets, or else one node. */
+#include "formats/csv/read.h"
 
 #include <errno.h>
 
@@ -50,7 +51,7 @@ bool sif_probe(const char *name, struct lines lines)
     return has_edge;
 }
 
-static bool read_line(struct sheet *sheet, struct span line, uint64_t number, bool tabs,
+static bool read_line(struct csv_sheet *sheet, struct span line, uint64_t number, bool tabs,
                       struct row_maker *rows, struct error *err)
 {
     struct span source = next_field(&line, tabs);
@@ -73,7 +74,7 @@ static bool read_line(struct sheet *sheet, struct span line, uint64_t number, bo
     return true;
 }
 
-bool sif_read(struct sheet *sheet, struct lines lines, struct error *err)
+bool sif_read(struct csv_sheet *sheet, struct lines lines, struct error *err)
 {
     bool tabs = text_has(lines.rest, '\t');
     struct row_maker rows = {0};
@@ -86,7 +87,7 @@ bool sif_read(struct sheet *sheet, struct lines lines, struct error *err)
             ok = read_line(sheet, line, lines.number, tabs, &rows, err) ||
                  refusal_at(err, lines.number);
     }
-    sheet_tell_of_comments(sheet, comments);
+    csv_sheet_tell_of_comments(sheet, comments);
     if (!is_named_sif(sheet->name))
         notice(sheet->options->notices,
                "%s: this is read as SIF, so a line is a source, a type and targets, or one node",

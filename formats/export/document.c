@@ -1,4 +1,4 @@
-#include "formats/export/document.h"
+#include "formats/export/export.h"
 
 #include "model/base/parallel.h"
 #include "model/base/progress.h"
@@ -159,13 +159,13 @@ bool document_end(struct document *document, bool ok, struct error *err)
     return ok;
 }
 
-struct value element_value(const struct element *element, size_t field)
+struct value export_value(const struct element *element, size_t field)
 {
     return (struct value){element->blocks[field], element->row,
                           element->fields->list[field].column->dictionary};
 }
 
-struct span value_text(struct value value, struct buffer *scratch)
+struct span export_value_text(struct value value, struct buffer *scratch)
 {
     struct type type = value.block->type;
     if (type.dimension == 1) {

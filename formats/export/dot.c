@@ -1,5 +1,4 @@
 /* Graphviz DOT. Every name and value is a quoted string that Graphviz draws as the text it was. */
-#include "formats/export/document.h"
 #include "formats/export/export.h"
 
 #include <ctype.h>
@@ -30,7 +29,7 @@ static bool is_reserved(enum scope scope, const char *name)
         "layout", "shapefile", "stylesheet", "tailURL",   "tailhref", NULL,
     };
     (void)scope;
-    return name_is_among(name, names);
+    return export_name_among(name, names);
 }
 
 /* Graphviz decodes &lt; and &#60; even in a plain label. */
@@ -107,11 +106,11 @@ static void add_settings(struct buffer *out, struct element *element, const char
     if (element->scope == SCOPE_EDGES && element->id.text.data)
         add_setting(out, &lead, "id", element->id.text);
     for (size_t field = 0; field < element->fields->count; field++) {
-        struct value value = element_value(element, field);
+        struct value value = export_value(element, field);
         if (value_is_missing(value))
             continue;
         const char *name = element->fields->list[field].name;
-        struct span text = value_text(value, &element->scratch);
+        struct span text = export_value_text(value, &element->scratch);
         add_setting(out, &lead, name, text);
         if (element->fields->list[field].serves_as_label)
             add_setting(out, &lead, "label", text);

@@ -1,4 +1,4 @@
-#include "formats/export/fields.h"
+#include "formats/export/export.h"
 
 #include "model/values/name.h"
 
@@ -77,7 +77,7 @@ void fields_free(struct fields *fields)
     *fields = (struct fields){0};
 }
 
-bool name_is_among(const char *name, const char *const *names)
+bool export_name_among(const char *name, const char *const *names)
 {
     while (*names && strcmp(*names, name) != 0)
         names++;

@@ -1,5 +1,4 @@
 /* GraphML 1.0, as networkx, igraph, Gephi and Cytoscape read it. */
-#include "formats/export/document.h"
 #include "formats/export/export.h"
 #include "model/values/name.h"
 
@@ -104,10 +103,10 @@ static void add_data(struct buffer *out, struct element *element)
 {
     const struct fields *fields = element->fields;
     for (size_t field = 0; field < fields->count; field++) {
-        struct value value = element_value(element, field);
+        struct value value = export_value(element, field);
         if (value_is_missing(value))
             continue;
-        struct span text = value_text(value, &element->scratch);
+        struct span text = export_value_text(value, &element->scratch);
         enum kind kind = value.block->type.kind;
         bool is_float = value.block->type.dimension == 1 && (kind == KIND_F32 || kind == KIND_F64);
         add_datum(out, element->scope, field, is_float ? as_in_java(text) : text);

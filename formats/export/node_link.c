@@ -1,5 +1,4 @@
 /* Node-link JSON, as networkx's node_link_graph and d3 read it. Strict: it never has a NaN. */
-#include "formats/export/document.h"
 #include "formats/export/export.h"
 #include "model/base/escape.h"
 #include "model/base/hash.h"
@@ -35,7 +34,7 @@ static bool is_reserved(enum scope scope, const char *name)
         [SCOPE_NODES] = {"id"},
         [SCOPE_EDGES] = {"id", "source", "target", "key"},
     };
-    return name_is_among(name, names[scope]);
+    return export_name_among(name, names[scope]);
 }
 
 static void add_label(struct buffer *out, const struct dictionary *dictionary, int32_t code)
@@ -132,7 +131,7 @@ static void add_element(struct buffer *out, struct element *element)
     add_id(out, &lead, "source", &element->source);
     add_id(out, &lead, "target", &element->target);
     for (size_t field = 0; field < element->fields->count; field++) {
-        struct value value = element_value(element, field);
+        struct value value = export_value(element, field);
         if (value_is_missing(value))
             continue;
         add_name(out, &lead, element->fields->list[field].name);

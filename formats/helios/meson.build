@@ -1,4 +1,4 @@
-helios_sources = files(
+formats_sources += files(
   'change.c',
   'conversion.c',
   'follow.c',

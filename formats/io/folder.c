@@ -1,8 +1,8 @@
 #include "formats/io/folder.h"
 
 #include "formats/io/location.h"
-#include "formats/io/metadata.h"
 #include "formats/io/output.h"
+#include "model/base/hash.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -77,15 +77,8 @@ struct file *folder_open_file(const struct folder *folder, const char *path, str
         error_set(err, EIO, "%s: this is not a regular file; restore it from a copy", name);
     else
         return file_adopt(descriptor, name, err);
-    if (descriptor >= 0)
-        close(descriptor);
+    close_if_open(descriptor);
     return NULL;
-}
-
-bool folder_copy_metadata(int from, int to, const char *name, struct error *err)
-{
-    return metadata_copy(&(struct file){.descriptor = from, .name = (char *)name},
-                         &(struct file){.descriptor = to, .name = (char *)name}, err);
 }
 
 /* Making the file reports a failure. In a twin, a new directory is like the top one. */
@@ -99,7 +92,7 @@ static bool make_parents(const struct folder *folder, const char *path, struct e
             mkdirat(folder->descriptor, above, folder->twin_of ? S_IRWXU : ACCESSPERMS) == 0;
         int directory = made && folder->twin_of ? folder_descend(folder->descriptor, above) : -1;
         if (directory >= 0) {
-            ok = folder_copy_metadata(folder->descriptor, directory, folder->name, err);
+            ok = metadata_copy(folder->descriptor, directory, folder->name, err);
             close(directory);
         }
     }
@@ -119,12 +112,11 @@ int folder_new_file(const struct folder *folder, const char *path, struct error 
                             old >= 0 ? S_IRUSR | S_IWUSR : DEFFILEMODE);
     if (descriptor < 0) {
         error_errno(err, "%s/%s: cannot make it", folder->name, path);
-    } else if (old >= 0 && !folder_copy_metadata(old, descriptor, folder->name, err)) {
+    } else if (old >= 0 && !metadata_copy(old, descriptor, folder->name, err)) {
         close(descriptor);
         descriptor = -1;
     }
-    if (old >= 0)
-        close(old);
+    close_if_open(old);
     return descriptor;
 }
 
@@ -163,8 +155,7 @@ bool folder_list(int directory, const char *path, folder_visitor *visit, void *c
     DIR *listing = descriptor < 0 ? NULL : fdopendir(descriptor);
     if (!listing) {
         error_errno(err, "cannot list a directory");
-        if (descriptor >= 0)
-            close(descriptor);
+        close_if_open(descriptor);
         return false;
     }
     bool ok = visit_all(listing, visit, context, err);
@@ -201,7 +192,7 @@ static bool copy_file(const struct folder_entry *entry, int to, struct error *er
         output_copy(output, file, 0, file->size);
         copy = output_finish(output, err);
     }
-    bool ok = copy && metadata_copy(file, copy, err);
+    bool ok = copy && metadata_copy(file->descriptor, copy->descriptor, copy->name, err);
     if (ok)
         (void)futimens(descriptor, (struct timespec[]){{.tv_nsec = UTIME_OMIT}, file->modified});
     output_free(output);
@@ -244,10 +235,8 @@ static bool copy_directory(const struct folder_entry *entry, const struct copyin
                                                          .follow = copying->how.follow},
                                     err)
                       : error_errno(err, "cannot copy a directory");
-    if (from >= 0)
-        close(from);
-    if (to >= 0)
-        close(to);
+    close_if_open(from);
+    close_if_open(to);
     return ok;
 }
 
@@ -280,7 +269,7 @@ static bool copy_entry(void *context, const struct folder_entry *entry, struct e
 bool folder_copy(int from, int to, struct folder_copy how, struct error *err)
 {
     return folder_list(from, ".", copy_entry, &(struct copying){to, how}, err) &&
-           folder_copy_metadata(from, to, "a directory", err);
+           metadata_copy(from, to, "a directory", err);
 }
 
 static bool sync_entry(void *context, const struct folder_entry *entry, struct error *err)
@@ -342,4 +331,53 @@ uint64_t folder_bytes(int directory, const char *path)
     if (fstatat(directory, path, &entry.status, AT_SYMLINK_NOFOLLOW) == 0)
         (void)add_bytes(&bytes, &entry, &ignored);
     return bytes;
+}
+
+#define STAMP_DEPTH_MAX 8
+
+static uint64_t stamp_of(const struct stat *status, uint64_t seed)
+{
+    const uint64_t facts[] = {status->st_ino, (uint64_t)status->st_size,
+                              (uint64_t)status->st_mtim.tv_sec, (uint64_t)status->st_mtim.tv_nsec};
+    return hash_span((struct span){(const char *)facts, sizeof facts}, seed);
+}
+
+uint64_t folder_stamp(int directory, const char *const *paths)
+{
+    uint64_t stamp = 0;
+    for (; *paths; paths++) {
+        struct stat status = {0};
+        (void)fstatat(directory, *paths, &status, 0);
+        stamp = stamp_of(&status, stamp);
+    }
+    return stamp;
+}
+
+struct tree_walk {
+    uint64_t stamp; /* a sum, as entries come in no order */
+    unsigned depth;
+};
+
+static bool stamp_entry(void *context, const struct folder_entry *entry, struct error *err)
+{
+    struct tree_walk *walk = context;
+    if (!S_ISDIR(entry->status.st_mode)) {
+        walk->stamp += stamp_of(&entry->status, hash_span(span_of(entry->name), 0));
+    } else if (walk->depth < STAMP_DEPTH_MAX) {
+        walk->depth++;
+        if (!folder_list(entry->directory, entry->name, stamp_entry, walk, err))
+            walk->stamp++;
+        walk->depth--;
+    }
+    return true;
+}
+
+uint64_t folder_stamp_trees(int directory, const char *const *paths)
+{
+    struct tree_walk walk = {0};
+    struct error ignored;
+    for (; paths && *paths; paths++)
+        if (!folder_list(directory, *paths, stamp_entry, &walk, &ignored))
+            walk.stamp++;
+    return walk.stamp;
 }

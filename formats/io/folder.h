@@ -29,8 +29,8 @@ int folder_descend(int directory, const char *path); /* a descriptor, or -1 and 
 int folder_pending(int directory);
 bool folder_has(int directory, const char *path);
 bool folder_is_mount_point(int directory, const char *path);
-/* Gives one open file or directory the owner, mode and attributes of another. */
-MUST_CHECK bool folder_copy_metadata(int from, int to, const char *name, struct error *err);
+/* Gives one open file or directory the mode, attributes and, if we may, the owner of another. */
+MUST_CHECK bool metadata_copy(int from, int to, const char *name, struct error *err);
 /* Checks those of `paths`, ending in NULL, that exist. Missing write bits stop root too. */
 MUST_CHECK bool folder_members_writable(const struct folder *folder, const char *const *paths,
                                         struct error *err);
@@ -70,5 +70,8 @@ MUST_CHECK bool folder_copy(int from, int to, struct folder_copy how, struct err
 MUST_CHECK bool folder_sync(int directory, struct error *err); /* with all that is in it */
 bool folder_remove(int directory, const char *path);           /* a file or a tree; best effort */
 uint64_t folder_bytes(int directory, const char *path);        /* of a file or a tree */
+/* Hashes of inodes, sizes and mtimes, to notice changes: of `paths`, or of all files below them. */
+uint64_t folder_stamp(int directory, const char *const *paths);
+uint64_t folder_stamp_trees(int directory, const char *const *paths);
 
 #endif

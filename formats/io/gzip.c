@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <libdeflate.h>
 #include <stdlib.h>
 #include <unistd.h>
 #define ZLIB_CONST
@@ -188,4 +189,25 @@ struct file *gzip_pack(const struct file *text, struct output *output, struct er
             err, EINVAL,
             "the gzip data would hold too much to be opened again; gunzip the file first");
     return ok ? output_finish(output, err) : NULL;
+}
+
+bool gzip_unpack_exactly(struct span packed, char *out, size_t size)
+{
+    struct libdeflate_decompressor *decompressor = libdeflate_alloc_decompressor();
+    bool gzip = gzip_probe(packed);
+    bool ok = decompressor;
+    while (ok && packed.size > 0) {
+        size_t used = 0;
+        size_t made = 0;
+        ok = (gzip ? libdeflate_gzip_decompress_ex
+                   : libdeflate_zlib_decompress_ex)(decompressor, packed.data, packed.size, out,
+                                                    size, &used, &made) == LIBDEFLATE_SUCCESS;
+        if (ok) {
+            packed = span_after(packed, used);
+            out += made;
+            size -= made;
+        }
+    }
+    libdeflate_free_decompressor(decompressor);
+    return ok && size == 0;
 }

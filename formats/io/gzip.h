@@ -11,5 +11,8 @@ size_t gzip_peek(struct span head, char *out, size_t size);
 struct file *gzip_unpack(const struct file *file, struct error *err);
 /* Compresses `text` into `output`, and finishes that. */
 struct file *gzip_pack(const struct file *text, struct output *output, struct error *err);
+/* Fast, for gzip or zlib data of a known size. False unless it passes its checksums and fills
+ * `out`. */
+MUST_CHECK bool gzip_unpack_exactly(struct span packed, char *out, size_t size);
 
 #endif

@@ -115,8 +115,7 @@ bool location_open(struct location *location, const char *path, struct error *er
 
 void location_close(struct location *location)
 {
-    if (location->directory >= 0)
-        close(location->directory);
+    close_if_open(location->directory);
     location->directory = -1;
 }
 

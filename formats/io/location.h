@@ -9,6 +9,7 @@
 
 #include <limits.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 struct location {
     int directory;
@@ -37,6 +38,14 @@ struct descriptor_path {
 struct descriptor_path descriptor_path(int descriptor);
 /* Succeeds too on a filesystem that cannot sync directories. Sets errno. */
 bool directory_sync(int directory);
+
+static inline void close_if_open(int descriptor)
+{
+    if (descriptor >= 0)
+        close(descriptor);
+}
+
+/* Noticing changes by other programs. */
 
 static inline bool same_inode(const struct stat *a, const struct stat *b)
 {

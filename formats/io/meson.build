@@ -3,7 +3,6 @@ formats_sources += files(
   'file.c',
   'folder.c',
   'gzip.c',
-  'inflate.c',
   'location.c',
   'metadata.c',
   'output.c',

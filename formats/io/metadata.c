@@ -1,4 +1,5 @@
-#include "formats/io/metadata.h"
+/* Gives a new file the owner, permissions and extended attributes of the one it replaces. */
+#include "formats/io/folder.h"
 
 #include <errno.h>
 #include <linux/limits.h>
@@ -20,83 +21,83 @@ static bool forbidden(void)
     return errno == EPERM || errno == EACCES || errno == EINVAL || errno == ENOTSUP;
 }
 
-static bool copy_owner(const struct stat *old, const struct file *to, mode_t *mode,
+static bool copy_owner(const struct stat *old, int to, const char *name, mode_t *mode,
                        struct error *err)
 {
     struct stat new;
-    if (fstat(to->descriptor, &new) != 0)
-        return error_errno(err, "%s: cannot keep its owner", to->name);
+    if (fstat(to, &new) != 0)
+        return error_errno(err, "%s: cannot keep its owner", name);
     if ((new.st_uid == old->st_uid &&new.st_gid == old->st_gid) ||
-        fchown(to->descriptor, old->st_uid, old->st_gid) == 0)
+        fchown(to, old->st_uid, old->st_gid) == 0)
         return true;
     if (!forbidden())
-        return error_errno(err, "%s: cannot keep its owner", to->name);
+        return error_errno(err, "%s: cannot keep its owner", name);
     *mode &= ~(mode_t)(S_ISUID | S_ISGID);
-    if (new.st_gid == old->st_gid || fchown(to->descriptor, (uid_t)-1, old->st_gid) == 0)
+    if (new.st_gid == old->st_gid || fchown(to, (uid_t)-1, old->st_gid) == 0)
         return true;
     /* Our own group must not gain what was granted to another. */
     *mode &= ~(mode_t)S_IRWXG | (*mode & S_IRWXO) << 3;
-    return forbidden() || error_errno(err, "%s: cannot keep its group", to->name);
+    return forbidden() || error_errno(err, "%s: cannot keep its group", name);
 }
 
-static bool copy_attribute(const struct file *from, const struct file *to, const char *name,
+static bool copy_attribute(int from, int to, const char *name, const char *attribute,
                            char value[XATTR_SIZE_MAX], struct error *err)
 {
     /* These two vouch for the old content. */
-    if (strcmp(name, "security.ima") == 0 || strcmp(name, "security.evm") == 0)
+    if (strcmp(attribute, "security.ima") == 0 || strcmp(attribute, "security.evm") == 0)
         return true;
-    ssize_t size = fgetxattr(from->descriptor, name, value, XATTR_SIZE_MAX);
-    if (size < 0 ? errno == ENODATA : fsetxattr(to->descriptor, name, value, (size_t)size, 0) == 0)
+    ssize_t size = fgetxattr(from, attribute, value, XATTR_SIZE_MAX);
+    if (size < 0 ? errno == ENODATA : fsetxattr(to, attribute, value, (size_t)size, 0) == 0)
         return true;
     int cause = errno;
     /* A security label is for the system to give; a copy may be on a filesystem with none. */
-    if (cause == ENOTSUP || (forbidden() && strncmp(name, "security.", 9) == 0))
+    if (cause == ENOTSUP || (forbidden() && strncmp(attribute, "security.", 9) == 0))
         return true;
-    struct excerpt quoted = excerpt_of(name, strlen(name));
+    struct excerpt quoted = excerpt_of(attribute, strlen(attribute));
     errno = cause;
-    return error_errno(err, "%s: cannot keep its extended attribute %s", to->name, quoted.text);
+    return error_errno(err, "%s: cannot keep its extended attribute %s", name, quoted.text);
 }
 
-static bool copy_attributes_through(const struct file *from, const struct file *to,
+static bool copy_attributes_through(int from, int to, const char *name,
                                     struct attribute_space *space, struct error *err)
 {
     /* A new file inherits its directory's default list, which the old one may not have had. */
-    if (fremovexattr(to->descriptor, ACCESS_LIST) != 0 && errno != ENODATA && !forbidden())
-        return error_errno(err, "%s: cannot keep its access list", to->name);
-    ssize_t size = flistxattr(from->descriptor, space->names, sizeof space->names);
+    if (fremovexattr(to, ACCESS_LIST) != 0 && errno != ENODATA && !forbidden())
+        return error_errno(err, "%s: cannot keep its access list", name);
+    ssize_t size = flistxattr(from, space->names, sizeof space->names);
     if (size < 0)
         return errno == ENOTSUP ||
-               error_errno(err, "%s: cannot list its extended attributes", to->name);
-    for (const char *name = space->names; name < space->names + size; name += strlen(name) + 1)
-        if (!copy_attribute(from, to, name, space->value, err))
+               error_errno(err, "%s: cannot list its extended attributes", name);
+    for (const char *at = space->names; at < space->names + size; at += strlen(at) + 1)
+        if (!copy_attribute(from, to, name, at, space->value, err))
             return false;
     return true;
 }
 
-static bool copy_attributes(const struct file *from, const struct file *to, struct error *err)
+static bool copy_attributes(int from, int to, const char *name, struct error *err)
 {
     struct attribute_space *space = malloc(sizeof *space);
     if (!space)
         return error_memory(err);
-    bool ok = copy_attributes_through(from, to, space, err);
+    bool ok = copy_attributes_through(from, to, name, space, err);
     free(space);
     return ok;
 }
 
-static bool set_mode(const struct file *to, mode_t mode, struct error *err)
+static bool set_mode(int to, const char *name, mode_t mode, struct error *err)
 {
     /* FAT and the like refuse, and give every file the same mode anyway. */
-    return fchmod(to->descriptor, mode) == 0 || forbidden() ||
-           error_errno(err, "%s: cannot keep its permissions", to->name);
+    return fchmod(to, mode) == 0 || forbidden() ||
+           error_errno(err, "%s: cannot keep its permissions", name);
 }
 
-bool metadata_copy(const struct file *from, const struct file *to, struct error *err)
+bool metadata_copy(int from, int to, const char *name, struct error *err)
 {
     struct stat old;
-    if (fstat(from->descriptor, &old) != 0)
-        return error_errno(err, "%s: cannot read its permissions", from->name);
+    if (fstat(from, &old) != 0)
+        return error_errno(err, "%s: cannot read its permissions", name);
     mode_t mode = old.st_mode & ALLPERMS;
     /* The mode comes last, because changing the owner or the access list alters it. */
-    return copy_owner(&old, to, &mode, err) && copy_attributes(from, to, err) &&
-           set_mode(to, mode, err);
+    return copy_owner(&old, to, name, &mode, err) && copy_attributes(from, to, name, err) &&
+           set_mode(to, name, mode, err);
 }

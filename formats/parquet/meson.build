@@ -1,4 +1,4 @@
-parquet_sources = files(
+formats_sources += files(
   'common/codec.c',
   'common/decimal.c',
   'common/flatbuffer.c',
@@ -29,7 +29,7 @@ parquet_sources = files(
   'write/shred.c',
   'write/write.c',
 )
-parquet_libraries = [dependency('libdeflate'), dependency('libzstd')]
+formats_libraries += [dependency('libdeflate'), dependency('libzstd')]
 
 # We write zstd, so only reading annnet's tables needs these. Shared, snappy would load libstdc++
 # into every command.
@@ -39,8 +39,8 @@ unpackers = [
   dependency('libbrotlidec', required: get_option('annnet')),
 ]
 if unpackers[0].found() and unpackers[1].found() and unpackers[2].found()
-  parquet_sources += files('common/unpackers.c')
-  parquet_libraries += unpackers
+  formats_sources += files('common/unpackers.c')
+  formats_libraries += unpackers
 else
-  parquet_sources += files('common/unpackers_absent.c')
+  formats_sources += files('common/unpackers_absent.c')
 endif

@@ -56,8 +56,7 @@ static bool make_directory(const struct location *location, const struct new_sou
                        : container_discard(format->build(NULL, NULL, source->graph, &into, err))) &&
         replace_directory_commit(&job, &held, err);
     replace_directory_end(&job);
-    if (held >= 0)
-        close(held);
+    close_if_open(held);
     return ok;
 }
 

@@ -2,13 +2,11 @@
 #include "formats/registry.h"
 #include "formats/source/internal.h"
 #include "formats/source/replace_directory.h"
-#include "model/base/hash.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <unistd.h>
 
-#define WATCHED_DEPTH_MAX 8
 /* Every access checks for changes, so a slow check is followed by a pause this many times as long.
  */
 #define PAUSE_FACTOR 20
@@ -26,14 +24,6 @@ static struct folder folder_of(const struct directory_source *dir, bool writable
                            .notices = &dir->notices};
 }
 
-static void close_if_open(int descriptor)
-{
-    if (descriptor >= 0)
-        close(descriptor);
-}
-
-/* Noticing changes by other programs. A stamp is a hash of the stats of the watched files. */
-
 static bool is_in_location(const struct location *location, int directory)
 {
     struct stat named;
@@ -42,57 +32,15 @@ static bool is_in_location(const struct location *location, int directory)
            fstat(directory, &held) == 0 && same_inode(&named, &held);
 }
 
-static uint64_t stamp_of(const struct stat *status, uint64_t seed)
-{
-    const uint64_t facts[] = {status->st_ino, (uint64_t)status->st_size,
-                              (uint64_t)status->st_mtim.tv_sec, (uint64_t)status->st_mtim.tv_nsec};
-    return hash_span((struct span){(const char *)facts, sizeof facts}, seed);
-}
-
 static uint64_t stamp_now(const struct directory_source *dir)
 {
-    uint64_t stamp = 0;
-    for (const char *const *path = dir->format->watched; *path; path++) {
-        struct stat status = {0};
-        (void)fstatat(content_of(dir), *path, &status, 0);
-        stamp = stamp_of(&status, stamp);
-    }
-    return stamp;
+    return folder_stamp(content_of(dir), dir->format->watched);
 }
 
 static uint64_t idle_stamp_now(const struct directory_source *dir)
 {
     struct folder folder = folder_of(dir, false);
     return dir->format->idle_stamp ? dir->format->idle_stamp(&folder) : 1;
-}
-
-struct tree_walk {
-    uint64_t stamp; /* a sum, as entries come in no order */
-    unsigned depth;
-};
-
-static bool stamp_entry(void *context, const struct folder_entry *entry, struct error *err)
-{
-    struct tree_walk *walk = context;
-    if (!S_ISDIR(entry->status.st_mode)) {
-        walk->stamp += stamp_of(&entry->status, hash_span(span_of(entry->name), 0));
-    } else if (walk->depth < WATCHED_DEPTH_MAX) {
-        walk->depth++;
-        if (!folder_list(entry->directory, entry->name, stamp_entry, walk, err))
-            walk->stamp++;
-        walk->depth--;
-    }
-    return true;
-}
-
-static uint64_t stamp_trees(const struct directory_format *format, int directory)
-{
-    struct tree_walk walk = {0};
-    struct error ignored;
-    for (const char *const *path = format->watched_trees; path && *path; path++)
-        if (!folder_list(directory, *path, stamp_entry, &walk, &ignored))
-            walk.stamp++;
-    return walk.stamp;
 }
 
 static bool watched_are(const struct directory_source *dir, uint64_t stamp)
@@ -110,7 +58,7 @@ static bool watched_unchanged(const struct directory_source *dir)
 static bool trees_unchanged(struct directory_source *dir)
 {
     double start = seconds_now();
-    bool same = stamp_trees(dir->format, content_of(dir)) == dir->tree_stamp;
+    bool same = folder_stamp_trees(content_of(dir), dir->format->watched_trees) == dir->tree_stamp;
     dir->next_walk = same ? start + (seconds_now() - start) * PAUSE_FACTOR : 0;
     return same;
 }
@@ -257,7 +205,7 @@ static struct container *read_once(const struct directory_source *dir, bool writ
     folder.notices = notices;
     stamps->idle = idle_stamp_now(dir);
     stamps->watched = stamp_now(dir);
-    stamps->trees = stamp_trees(dir->format, folder.descriptor);
+    stamps->trees = folder_stamp_trees(folder.descriptor, dir->format->watched_trees);
     return dir->format->open(&folder, err);
 }
 
@@ -367,7 +315,7 @@ static struct container *save_by_replacing(struct directory_source *dir,
         saved = dir->format->build(current, basis, graph, &into, err);
     }
     /* Before the check, or another program's write to a hard-linked member could pass as ours. */
-    uint64_t tree_stamp = saved ? stamp_trees(dir->format, job.sibling) : 0;
+    uint64_t tree_stamp = saved ? folder_stamp_trees(job.sibling, dir->format->watched_trees) : 0;
     if (saved && !(directory_unchanged(dir, current, err) &&
                    replace_directory_commit(&job, &dir->held, err))) {
         release(saved);
@@ -375,7 +323,8 @@ static struct container *save_by_replacing(struct directory_source *dir,
     }
     /* A save in place may have copied the files, where there are no hard links. */
     if (saved)
-        dir->tree_stamp = job.inside ? stamp_trees(dir->format, dir->held) : tree_stamp;
+        dir->tree_stamp =
+            job.inside ? folder_stamp_trees(dir->held, dir->format->watched_trees) : tree_stamp;
     dir->saved_in_place |= job.inside;
     replace_directory_end(&job);
     return saved;
@@ -402,11 +351,6 @@ static struct container *save(struct source *source, const struct container *bas
     }
     close_if_open(hold);
     return saved;
-}
-
-static bool can_save(const struct format *format)
-{
-    return format->directory->build || format->directory->patch;
 }
 
 static struct container *preview(struct source *source, const struct container *basis,
@@ -465,7 +409,6 @@ const struct source_kind directory_kind = {
     .open_unread = open_unread,
     .close = close_directory,
     .permissions = permissions,
-    .can_save = can_save,
     .changed = changed,
     .reload = reload,
     .save = save,

@@ -46,7 +46,6 @@ struct source_kind {
     bool (*open_unread)(struct source *source, struct error *err);
     void (*close)(struct source *source); /* after the container is released; may be NULL */
     struct permissions (*permissions)(const struct source *source);
-    bool (*can_save)(const struct format *format);
     bool (*changed)(struct source *source);
     struct container *(*reload)(struct source *source, const struct notices *notices,
                                 struct error *err);

@@ -36,8 +36,7 @@ bool locked_file_open(struct locked_file *held, const struct location *location,
 
 static void drop_lock(struct locked_file *held)
 {
-    if (held->lock >= 0)
-        close(held->lock);
+    close_if_open(held->lock);
     held->lock = -1;
     held->locked = false;
 }

@@ -36,7 +36,6 @@
 #include "formats/source/replace_file.h"
 
 #include "formats/io/folder.h"
-#include "formats/io/metadata.h"
 
 #include <assert.h>
 #include <errno.h>
@@ -72,8 +71,7 @@ bool spare_name_sweep(const struct location *location)
     bool live =
         descriptor >= 0 && flock(descriptor, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
     bool removed = !live && folder_remove(location->directory, spare);
-    if (descriptor >= 0)
-        close(descriptor);
+    close_if_open(descriptor);
     return removed;
 }
 
@@ -156,7 +154,8 @@ static bool seal(struct file_replacement *replacement, struct error *err)
     file_set_mtime_back(next->file);
     /* The link comes before the sync, which then covers the file's link count too. */
     if (!give_spare_name(replacement, err) ||
-        (replacement->like && !metadata_copy(replacement->like, next->file, err)))
+        (replacement->like && !metadata_copy(replacement->like->descriptor, next->file->descriptor,
+                                             next->file->name, err)))
         return false;
     if (fsync(next->file->descriptor) != 0 || fstat(next->file->descriptor, &next->seen) != 0)
         return error_errno(err, "%s: cannot write", replacement->location->shown);

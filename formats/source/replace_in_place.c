@@ -76,7 +76,7 @@ static bool make_work_folder(const struct in_place *target, struct error *err)
                    : -1;
     if (work < 0)
         return error_errno(err, "%s: cannot make " WORK_FOLDER " in it", target->name);
-    bool ok = folder_copy_metadata(directory, work, target->name, err) &&
+    bool ok = metadata_copy(directory, work, target->name, err) &&
               (!folder_has(directory, NEW) || discard(directory, NEW) ||
                error_errno(err, "%s: cannot clear " NEW, target->name));
     close(work);
@@ -175,8 +175,7 @@ static bool sync_folder(const struct in_place *target, const char *path, struct 
     int folder = folder_descend(target->directory, path);
     bool ok = (folder >= 0 && directory_sync(folder)) ||
               error_errno(err, "%s: cannot sync it", target->name);
-    if (folder >= 0)
-        close(folder);
+    close_if_open(folder);
     return ok;
 }
 
@@ -240,10 +239,8 @@ static bool take_back(struct installation *job)
 
 static void end_installation(const struct installation *job)
 {
-    if (job->incoming >= 0)
-        close(job->incoming);
-    if (job->outgoing >= 0)
-        close(job->outgoing);
+    close_if_open(job->incoming);
+    close_if_open(job->outgoing);
     in_place_sweep(job->target->directory);
 }
 

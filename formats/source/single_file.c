@@ -58,11 +58,6 @@ static struct permissions permissions(const struct source *source)
     return (struct permissions){status.st_uid, status.st_gid, status.st_mode & (S_IRGRP | S_IROTH)};
 }
 
-static bool can_save(const struct format *format)
-{
-    return format->save;
-}
-
 static bool changed(struct source *source)
 {
     struct error unused;
@@ -226,7 +221,6 @@ const struct source_kind single_file_kind = {
     .open = open_file,
     .open_unread = open_unread,
     .permissions = permissions,
-    .can_save = can_save,
     .changed = changed,
     .reload = reload,
     .save = save,

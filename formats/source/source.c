@@ -61,7 +61,8 @@ static void tell_what_saving_does(const struct source *source, const struct noti
 static bool format_saves(const struct source *source, struct error *err)
 {
     const struct format *format = source->container->format;
-    return source->kind->can_save(format) ||
+    const struct directory_format *directory = source->directory.format;
+    return (directory ? directory->build || directory->patch : format->save != NULL) ||
            error_set(err, EROFS,
                      "%s: heliosfs reads %s but cannot save it; `heliosfs convert` it first",
                      source->location.shown, format->name);

@@ -1,4 +1,4 @@
-xnet_sources = files(
+formats_sources += files(
   'chunks.c',
   'comments.c',
   'open.c',
@@ -30,4 +30,4 @@ xnet_sources = files(
   'write/rows.c',
   'write/sink.c',
 )
-xnet_libraries = [dependency('zlib')]
+formats_libraries += [dependency('zlib')]

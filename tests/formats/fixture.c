@@ -102,7 +102,8 @@ void create_graph(const char *path, const char *format, uint32_t nodes, const ch
     graph_set_column(&graph->endpoints, endpoints);
     assert_ok(graph_set_attribute(graph, SCOPE_NODES, "label", labels, &failure));
     struct graph *named = relabelled(graph, first_label);
-    assert_ok(source_create(path, format_named(format, &failure), named, &failure));
+    assert_ok(source_create(path, format_for_new(format, "", format_can_create, &failure), named,
+                            &failure));
     release(named);
     release(labels);
     release(endpoints);

@@ -139,7 +139,7 @@ void fuzz_edits(struct span input)
 {
     struct span members = input;
     const struct format *format =
-        format_named(short_name_of(pack_heading(&members)).text, &failure);
+        format_for_new(short_name_of(pack_heading(&members)).text, "", format_can_create, &failure);
     if (!format)
         return;
     if (hash_span(input, 0) % SAVED_ONE_IN == 0) {

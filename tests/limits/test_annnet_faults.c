@@ -73,7 +73,9 @@ static void fail_allocations(const char *path, const char *text)
 static void create_store(void)
 {
     struct graph *empty = graph_new(true, &failure);
-    assert_ok(empty && source_create(STORE, format_named("annnet", &failure), empty, &failure));
+    assert_ok(empty &&
+              source_create(STORE, format_for_new("annnet", "", format_can_create, &failure), empty,
+                            &failure));
     release(empty);
     assert_ok(put("nodes/table.tsv", "id\tyear\t_slices\na\t1\tdefault\nb\t2\twet\nc\t3\twet\n"));
     assert_ok(put("edges/list", "a\tb\na;b\tc\nc\tc\n"));

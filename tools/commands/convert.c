@@ -1,23 +1,151 @@
+/* `heliosfs convert`: writes a graph, or an edge list, in another format. */
+#include "formats/io/gzip.h"
 #include "formats/registry.h"
+#include "model/base/encoding.h"
 #include "model/base/lines.h"
+#include "tools/cli/command.h"
 #include "tools/cli/console.h"
-#include "tools/commands/convert_input.h"
+#include "tools/cli/open_graph.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
+#include <unistd.h>
 
-struct destination {
-    const char *path;
-    const struct format *format;
-    int level;
+struct input {
+    struct source *source; /* NULL for an edge list */
+    struct graph *graph;
 };
+
+static bool is_standard_input(const char *path)
+{
+    return strcmp(path, "-") == 0;
+}
+
+static bool check_table_options(const struct arguments *arguments, struct error *err)
+{
+    const char *mark = arguments->decimal;
+    if (mark && strcmp(mark, ".") != 0 && strcmp(mark, ",") != 0)
+        return error_set(err, EINVAL, "--decimal takes . or , and not %s",
+                         QUOTE(mark, strlen(mark)));
+    if (arguments->nodes && is_standard_input(arguments->nodes) &&
+        is_standard_input(arguments->operands[0]))
+        return error_set(err, EINVAL, "only one table can come from standard input");
+    if (arguments->directed && arguments->undirected)
+        return error_set(err, EINVAL, "--directed and --undirected contradict each other");
+    if (!arguments->ends[0] != !arguments->ends[1])
+        return error_set(err, EINVAL, "--source and --target go together");
+    if (arguments->ends[0] && arguments->no_header)
+        return error_set(err, EINVAL, "--source names a heading, so it cannot go with --no-header");
+    if (arguments->id && !arguments->nodes)
+        return error_set(err, EINVAL, "--id names a column of the table that --nodes gives");
+    return !arguments->encoding || encoding_exists(arguments->encoding, err);
+}
+
+/* False also if it cannot be read: source_open then says why. */
+static bool may_be_table(const char *path)
+{
+    struct stat status;
+    if (is_standard_input(path))
+        return true;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
+        return stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
+    struct error ignored;
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    struct file *file = descriptor < 0 ? NULL : file_adopt(descriptor, path, &ignored);
+    bool imported = file && format_is_imported(file);
+    release(file);
+    return imported;
+}
+
+static bool gunzip(struct buffer *bytes, const char *name, struct error *err)
+{
+    struct file *packed = file_from_bytes(buffer_span(bytes), name, err);
+    struct file *text = packed ? gzip_unpack(packed, err) : NULL;
+    bool ok = text && file_read_range(text, 0, text->size, bytes, err);
+    release(text);
+    release(packed);
+    return ok;
+}
+
+static bool read_table(const char *path, struct buffer *bytes, struct import_file *file,
+                       struct error *err)
+{
+    bool piped = is_standard_input(path);
+    int descriptor = piped ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return error_errno(err, "%s", path);
+    file->name = piped ? "standard input" : path;
+    bool ok = read_all(descriptor, file->name, bytes, err);
+    if (!piped)
+        close(descriptor);
+    ok = ok && (!gzip_probe(buffer_span(bytes)) || gunzip(bytes, file->name, err));
+    file->bytes = buffer_span(bytes);
+    return ok;
+}
+
+static struct graph *read_tables(const struct arguments *arguments, const struct rules *target,
+                                 struct error *err)
+{
+    struct import_options options = {
+        .target = target,
+        .encoding = arguments->encoding,
+        .decimal_mark = *(arguments->decimal ? arguments->decimal : ""),
+        .no_header = arguments->no_header,
+        .escaped = arguments->escaped,
+        .lossy = arguments->lossy,
+        .direction = arguments->directed     ? IMPORT_DIRECTED
+                     : arguments->undirected ? IMPORT_UNDIRECTED
+                                             : IMPORT_UNSTATED,
+        .ends = {arguments->ends[0], arguments->ends[1]},
+        .id = arguments->id,
+        .notices = &console_notices,
+    };
+    struct buffer bytes[2] = {{0}, {0}};
+    struct import_file edges = {0};
+    struct import_file nodes = {0};
+    struct graph *graph = NULL;
+    if (read_table(arguments->operands[0], &bytes[0], &edges, err) &&
+        (!arguments->nodes || read_table(arguments->nodes, &bytes[1], &nodes, err)))
+        graph = format_import(edges, nodes, &options, err);
+    buffer_free(&bytes[0]);
+    buffer_free(&bytes[1]);
+    return graph;
+}
+
+static const char *table_option(const struct arguments *arguments)
+{
+    if (arguments->nodes || arguments->directed)
+        return arguments->nodes ? "--nodes" : "--directed";
+    if (arguments->encoding || arguments->decimal)
+        return arguments->encoding ? "--encoding" : "--decimal";
+    if (arguments->undirected || arguments->escaped)
+        return arguments->undirected ? "--undirected" : "--escaped";
+    if (arguments->ends[0])
+        return "--source";
+    return arguments->no_header ? "--no-header" : NULL;
+}
+
+static bool open_input(struct input *input, const struct arguments *arguments,
+                       const struct rules *target, struct error *err)
+{
+    const char *path = arguments->operands[0];
+    if (may_be_table(path))
+        return (input->graph = read_tables(arguments, target, err));
+    if (!(input->source = open_graph(path, &input->graph, &console_notices, err)))
+        return false;
+    if (table_option(arguments))
+        return error_set(err, EINVAL, "%s: this is a graph, and %s is for edge lists; leave it out",
+                         path, table_option(arguments));
+    return true;
+}
 
 static bool has_levels(const struct format *format)
 {
     return format->has_levels;
 }
 
-static bool choose_level(struct destination *to, const char *level, struct error *err)
+static bool choose_level(struct new_source *to, const char *level, struct error *err)
 {
     to->level = level ? level[0] - '0' : LEVEL_DEFAULT;
     if (level && (strlen(level) != 1 || to->level < 0 || to->level > LEVEL_MAX))
@@ -28,20 +156,19 @@ static bool choose_level(struct destination *to, const char *level, struct error
                      format_names(has_levels).text, to->format->name);
 }
 
-static bool choose_destination(struct destination *to, const struct arguments *arguments,
-                               struct error *err)
+static bool choose_format(struct new_source *to, const struct arguments *arguments,
+                          struct error *err)
 {
     struct error why;
-    to->path = arguments->operands[1];
-    to->format = format_for_new(arguments->format, to->path, format_can_write, &why);
-    if (to->format)
-        return choose_level(to, arguments->level, err);
-    error_set(err, why.code, "%s%s", why.message,
-              why.code == EINVAL ? " (for a table, `heliosfs cat SOURCE edges/table.tsv`)" : "");
-    return false;
+    to->format = format_for_new(arguments->format, arguments->operands[1], format_can_write, &why);
+    if (!to->format)
+        error_set(err, why.code, "%s%s", why.message,
+                  why.code == EINVAL ? " (for a table, `heliosfs cat SOURCE edges/table.tsv`)"
+                                     : "");
+    return to->format && choose_level(to, arguments->level, err);
 }
 
-static bool accept_losses(const struct arguments *arguments, const struct destination *to,
+static bool accept_losses(const struct arguments *arguments, const struct format *to,
                           struct span losses, struct error *err)
 {
     struct lines lines = {.rest = losses};
@@ -54,22 +181,24 @@ static bool accept_losses(const struct arguments *arguments, const struct destin
            error_set(err, EINVAL,
                      "%s: %s cannot hold what is listed above; choose another format, or give "
                      "--lossy",
-                     to->path, to->format->name);
+                     arguments->operands[1], to->name);
 }
 
-static bool convert(const struct arguments *arguments, const struct convert_input *input,
-                    const struct destination *to, struct error *err)
+static bool convert(const struct arguments *arguments, const struct input *input,
+                    struct new_source to, struct error *err)
 {
     struct conversion conversion = {.notices = &console_notices};
     const struct container *from = input->source ? source_container(input->source) : NULL;
-    struct graph *converted = format_convert(input->graph, from, to->format, &conversion, err);
-    struct new_source result = {to->format, converted, to->level, from, &console_notices};
-    bool ok = converted && accept_losses(arguments, to, buffer_span(&conversion.losses), err) &&
-              source_create_as(to->path, &result, err);
+    struct graph *converted = format_convert(input->graph, from, to.format, &conversion, err);
+    to.graph = converted;
+    to.from = from;
+    bool ok = converted &&
+              accept_losses(arguments, to.format, buffer_span(&conversion.losses), err) &&
+              source_create_as(arguments->operands[1], &to, err);
     if (ok && from && from->format->tell_left_behind)
-        from->format->tell_left_behind(from, to->format, &console_notices);
-    if (ok && to->format->tell_created)
-        to->format->tell_created(input->graph, converted, &console_notices);
+        from->format->tell_left_behind(from, to.format, &console_notices);
+    if (ok && to.format->tell_created)
+        to.format->tell_created(input->graph, converted, &console_notices);
     release(converted);
     buffer_free(&conversion.losses);
     return ok;
@@ -78,14 +207,15 @@ static bool convert(const struct arguments *arguments, const struct convert_inpu
 static int run_convert(const struct arguments *arguments)
 {
     struct error err;
-    struct destination to;
-    if (!choose_destination(&to, arguments, &err) || !convert_input_check(arguments, &err))
+    struct new_source to = {.notices = &console_notices};
+    if (!choose_format(&to, arguments, &err) || !check_table_options(arguments, &err))
         return wrong_usage(arguments->command, &err);
-    struct convert_input input = {0};
-    bool ok = source_path_is_free(to.path, &err) &&
-              convert_input_open(&input, arguments, to.format->rules, &err) &&
-              convert(arguments, &input, &to, &err);
-    convert_input_close(&input);
+    struct input input = {0};
+    bool ok = source_path_is_free(arguments->operands[1], &err) &&
+              open_input(&input, arguments, to.format->rules, &err) &&
+              convert(arguments, &input, to, &err);
+    release(input.graph);
+    source_close(input.source);
     return ok ? EXIT_SUCCESS : fail(&err);
 }
 

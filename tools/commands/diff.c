@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-/* As diff(1) has them. */
+/* The exit statuses of diff(1). */
 #define EXIT_DIFFERENT 1
 #define EXIT_TROUBLE 2
 

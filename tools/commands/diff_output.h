@@ -1,4 +1,4 @@
-/* A diff for people, as counts, or as JSON. */
+/* Printing the differences between two graphs: as lines for people, as counts, or as JSON. */
 #ifndef TOOLS_COMMANDS_DIFF_OUTPUT_H
 #define TOOLS_COMMANDS_DIFF_OUTPUT_H
 

@@ -1,3 +1,4 @@
+/* The entry point: finds the command, runs it, and prints the help. */
 #include "formats/registry.h"
 #include "model/base/parallel.h"
 #include "tools/cli/command.h"
@@ -68,8 +69,8 @@ static void do_nothing(int signal_number)
 }
 
 /*
- * What one arena frees no other can use, so with one for each thread the cache's limit would hold
- * for each. The thresholds let a request's buffers be reused instead of mapped and zeroed anew.
+ * Limit malloc's arenas: memory freed in one cannot be reused by another, so the cache's limit
+ * would apply to each thread. The thresholds let buffers be reused instead of mapped anew.
  */
 static void tune_allocator(void)
 {
@@ -85,7 +86,7 @@ int main(int argc, char **argv)
 {
     tune_allocator();
     console_open();
-    /* A file size limit is to fail a save, not end us. Unlike SIG_IGN, exec resets a handler. */
+    /* A file size limit should fail a save, not kill us. Children would inherit a SIG_IGN. */
     sigaction(SIGXFSZ, &(struct sigaction){.sa_handler = do_nothing}, NULL);
     /* If our caller ignored this, we could not wait for our children. */
     sigaction(SIGCHLD, &(struct sigaction){.sa_handler = SIG_DFL}, NULL);

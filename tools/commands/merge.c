@@ -11,7 +11,7 @@
 
 #define PIECE_SIZE 65536
 
-/* Never for a directory. */
+/* Directories never count as the same. */
 static bool same_bytes(const struct source *one, const struct source *other, bool *same,
                        struct error *err)
 {

@@ -21,7 +21,7 @@ static bool list_extras(const struct container *container, struct buffer *out, s
            (format->list_extras(container, out, err) && buffer_ok(out, err));
 }
 
-/* Some follow from the graph, as the attributes of an edge in a slice go with the edge. */
+/* Lists what ours would hold after the merge. Removing an edge, say, can remove extras too. */
 static bool list_result(struct source *ours, const struct graph *merged, struct buffer *out,
                         struct error *err)
 {

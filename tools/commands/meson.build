@@ -1,10 +1,8 @@
 tools_sources += files(
   'check.c',
   'convert.c',
-  'convert_input.c',
   'create.c',
   'diff.c',
-  'diff_excerpt.c',
   'diff_output.c',
   'history.c',
   'info.c',

@@ -18,7 +18,7 @@ static bool put(const struct arguments *arguments, struct span text, struct erro
     return ok;
 }
 
-/* Standard input cannot be read again. */
+/* Keeps the refused text, since standard input cannot be read again. */
 static void refuse_text(const struct arguments *arguments, struct span text,
                         const struct error *reason)
 {

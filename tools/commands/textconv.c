@@ -1,4 +1,7 @@
-/* A line for each element and each value, which names its element, so that any hunk reads alone. */
+/*
+ * `heliosfs textconv`: prints a graph for git to diff. Each value gets a line that names its
+ * element, so that a hunk makes sense on its own.
+ */
 #include "model/diff/describe.h"
 #include "model/values/name.h"
 #include "tools/cli/command.h"

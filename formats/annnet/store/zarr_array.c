@@ -3,7 +3,7 @@
 #include "formats/annnet/store/json_member.h"
 #include "formats/annnet/store/matrix.h"
 #include "formats/io/crc32c.h"
-#include "formats/io/inflate.h"
+#include "formats/io/gzip.h"
 
 #include <blosc.h>
 #include <libdeflate.h>
@@ -198,7 +198,7 @@ static bool decompress(const struct array *array, struct span packed, char *out,
         return blosc_cbuffer_validate(packed.data, packed.size, &declared) == 0 &&
                declared == size && blosc_decompress_ctx(packed.data, out, size, 1) == (int)size;
     if (array->codec != CODEC_NONE)
-        return inflate_exactly(packed, out, size);
+        return gzip_unpack_exactly(packed, out, size);
     if (packed.size == size)
         memcpy(out, packed.data, size);
     return packed.size == size;

@@ -1,6 +1,6 @@
 #include "formats/parquet/common/unpackers.h"
 
-#include "formats/io/inflate.h"
+#include "formats/io/gzip.h"
 
 #include <brotli/decode.h>
 #include <lz4.h>
@@ -51,6 +51,6 @@ static bool unpack_lz4(struct span packed, char *out, size_t size)
 }
 
 pq_unpacker *const pq_unpackers[PQ_CODEC_COUNT] = {
-    [PQ_SNAPPY] = unpack_snappy, [PQ_GZIP] = inflate_exactly,   [PQ_BROTLI] = unpack_brotli,
+    [PQ_SNAPPY] = unpack_snappy, [PQ_GZIP] = gzip_unpack_exactly, [PQ_BROTLI] = unpack_brotli,
     [PQ_LZ4] = unpack_lz4,       [PQ_LZ4_RAW] = unpack_lz4_raw,
 };

@@ -197,7 +197,8 @@ static void one_call_of_a_new_file_fails(void **state)
     create_graph("g", "bxnet", 10, OLD);
     struct source *source = open_for_writing("g");
     for (size_t i = 0; i < COUNT_OF(formats); i++)
-        create_with_faults(format_named(formats[i], &failure), source_container(source)->graph);
+        create_with_faults(format_for_new(formats[i], "", format_can_create, &failure),
+                           source_container(source)->graph);
     source_close(source);
 }
 

@@ -1,6 +1,6 @@
-#include "formats/csv/roster.h"
+/* Collects the nodes that the two sheets name, gives each a slot, and adds the edges. */
+#include "formats/csv/build.h"
 
-#include "formats/csv/columns.h"
 #include "model/base/escape.h"
 #include "model/base/lines.h"
 #include "model/base/number.h"
@@ -17,8 +17,8 @@
 #define SAMPLE_SIZE 1000
 
 struct roster {
-    const struct sheet *edges;
-    const struct sheet *nodes;
+    const struct csv_sheet *edges;
+    const struct csv_sheet *nodes;
     size_t mention_count;
     /* A slot for both ends of each edge, then for each row of `nodes`, then for each lone id. */
     uint64_t *mentions;
@@ -43,8 +43,8 @@ static struct span mention(const struct roster *roster, size_t index)
 {
     if (index >= first_lone(roster))
         return roster->lone_ids[index - first_lone(roster)];
-    return index < end_count(roster) ? sheet_key(roster->edges, index / 2, index % 2)
-                                     : sheet_key(roster->nodes, index - end_count(roster), 0);
+    return index < end_count(roster) ? csv_sheet_key(roster->edges, index / 2, index % 2)
+                                     : csv_sheet_key(roster->nodes, index - end_count(roster), 0);
 }
 
 /* pandas writes 7.0 for 7 once a column has had a gap. */
@@ -135,7 +135,7 @@ static void tell_of_stray_name(const struct roster *roster, size_t stray)
     if (2 * numbers <= looked_at || stray >= first_lone(roster))
         return;
     bool is_end = stray < end_count(roster);
-    const struct sheet *sheet = is_end ? roster->edges : roster->nodes;
+    const struct csv_sheet *sheet = is_end ? roster->edges : roster->nodes;
     struct span id = mention(roster, stray);
     notice(sheet->options->notices, "%s:%" PRIu32 ": all ids are read as names, because of %s",
            sheet->name, sheet->table.rows[is_end ? stray / 2 : stray - end_count(roster)].line,
@@ -164,16 +164,16 @@ static bool assign_slots(struct roster *roster, struct error *err)
 
 static bool index_rows(const struct roster *roster, uint32_t *rows, struct error *err)
 {
-    const struct sheet *nodes = roster->nodes;
+    const struct csv_sheet *nodes = roster->nodes;
     for (uint64_t slot = 0; slot < roster->slots; slot++)
         rows[slot] = NOT_LISTED;
     for (size_t row = 0; row < nodes->table.row_count; row++) {
         uint32_t *known = &rows[roster->mentions[end_count(roster) + row]];
         if (*known != NOT_LISTED) {
-            struct span id = sheet_key(nodes, row, 0);
+            struct span id = csv_sheet_key(nodes, row, 0);
             error_set(err, EINVAL, "line %" PRIu32 " has the id %s too; keep one row for each node",
                       nodes->table.rows[*known].line, QUOTE(id.data, id.size));
-            return sheet_refuse(nodes, nodes->table.rows[row].line, err);
+            return csv_sheet_refuse(nodes, nodes->table.rows[row].line, err);
         }
         *known = (uint32_t)row;
     }
@@ -183,7 +183,7 @@ static bool index_rows(const struct roster *roster, uint32_t *rows, struct error
 /* If the edges use none of the table's ids, the wrong column was taken for them. */
 static bool check_unlisted(const struct roster *roster, const uint32_t *rows, struct error *err)
 {
-    const struct sheet *nodes = roster->nodes;
+    const struct csv_sheet *nodes = roster->nodes;
     size_t first = 0;
     size_t listed_ends = 0;
     for (size_t i = end_count(roster); i-- > 0;) {
@@ -199,7 +199,7 @@ static bool check_unlisted(const struct roster *roster, const uint32_t *rows, st
                   "neither %s nor any other end is an id in %s; name the column that has "
                   "them with --id",
                   QUOTE(id.data, id.size), nodes->name);
-        return sheet_refuse(roster->edges, line, err);
+        return csv_sheet_refuse(roster->edges, line, err);
     }
     notice(nodes->options->notices,
            "%s:%" PRIu32 ": %s is not in %s, so its values are missing (%" PRIu64 " such in all)",
@@ -273,8 +273,8 @@ static bool list_mentions(struct roster *roster, struct error *err)
     return true;
 }
 
-bool csv_add_elements(struct graph *graph, const struct sheet *edges, const struct sheet *nodes,
-                      uint32_t **node_rows, struct error *err)
+bool csv_add_elements(struct graph *graph, const struct csv_sheet *edges,
+                      const struct csv_sheet *nodes, uint32_t **node_rows, struct error *err)
 {
     struct roster roster = {.edges = edges, .nodes = nodes};
     bool ok = list_mentions(&roster, err) && assign_slots(&roster, err);

@@ -1,4 +1,5 @@
-#include "formats/csv/columns.h"
+/* Turns a sheet's columns, other than its ids, into attributes. */
+#include "formats/csv/build.h"
 
 #include "model/base/progress.h"
 #include "model/edit/attribute.h"
@@ -8,7 +9,7 @@
 #include <errno.h>
 
 struct reading {
-    const struct sheet *sheet;
+    const struct csv_sheet *sheet;
     const uint32_t *rows;
     const struct elements *elements;
 };
@@ -56,7 +57,7 @@ static bool allow_any_missing(struct type type)
  * Without --lossy, gaps are filled as in an edit, and what would fit the format as text is typed
  * only if it still fits. convert_graph lists whatever else the format cannot hold.
  */
-static struct rules rules_for(const struct sheet *sheet)
+static struct rules rules_for(const struct csv_sheet *sheet)
 {
     const struct rules *target = sheet->options->target;
     bool lossy = sheet->options->lossy;
@@ -69,11 +70,11 @@ static struct rules rules_for(const struct sheet *sheet)
 static bool add_attribute(struct graph *graph, const struct reading *reading, const char *name,
                           struct type type, struct error *err)
 {
-    const struct sheet *sheet = reading->sheet;
+    const struct csv_sheet *sheet = reading->sheet;
     if (graph_attribute(graph, sheet->scope, name)) {
         error_set(err, EINVAL, "two columns are headed %s; rename or remove one",
                   QUOTE(name, strlen(name)));
-        return sheet_refuse(sheet, sheet->table.header_line, err);
+        return csv_sheet_refuse(sheet, sheet->table.header_line, err);
     }
     struct column *like = NULL;
     if (type.dimension > 0 && !(like = column_filled(type, 0, default_cell(name, type, NULL), err)))
@@ -89,7 +90,7 @@ static bool add_attribute(struct graph *graph, const struct reading *reading, co
     release(like);
     if (!ok && err->code == EINVAL)
         error_prefix(err, "column %s: ", QUOTE(name, strlen(name)));
-    return ok || sheet_refuse(sheet, err->line ? err->line : sheet->table.header_line, err);
+    return ok || csv_sheet_refuse(sheet, err->line ? err->line : sheet->table.header_line, err);
 }
 
 static bool counts_rows(const struct table *table)
@@ -107,7 +108,7 @@ static bool counts_rows(const struct table *table)
 static bool add_column(struct graph *graph, const struct reading *reading, size_t column,
                        struct error *err)
 {
-    const struct sheet *sheet = reading->sheet;
+    const struct csv_sheet *sheet = reading->sheet;
     const struct heading *heading = &sheet->header.headings[column];
     if (heading->role == ROLE_ROW_NUMBER && !counts_rows(&sheet->table))
         notice(sheet->options->notices,
@@ -120,7 +121,7 @@ static bool add_column(struct graph *graph, const struct reading *reading, size_
            add_attribute(graph, reading, heading->name, sheet->types[column], err);
 }
 
-bool csv_add_attributes(struct graph *graph, struct sheet *sheet, const uint32_t *rows,
+bool csv_add_attributes(struct graph *graph, struct csv_sheet *sheet, const uint32_t *rows,
                         struct error *err)
 {
     struct reading reading = {sheet, rows, &graph->scopes[sheet->scope]};
