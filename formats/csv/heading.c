@@ -1,7 +1,7 @@
 /* What the headings of an edge list or a table of nodes mean. */
 #include "formats/csv/read.h"
 
-#include "model/table/keys.h"
+#include "model/table/key_columns.h"
 #include "model/table/neo4j.h"
 #include "model/values/name.h"
 
@@ -13,11 +13,11 @@ bool csv_find_keys(const struct csv_sheet *sheet, struct span header, size_t key
     const char *id = sheet->options->id;
     const char *const *ends = sheet->options->ends;
     if (sheet->scope == SCOPE_NODES)
-        return id ? keys_find_named(header, id, &keys[0]) : keys_find_id(header, &keys[0]);
+        return id ? key_column_named(header, id, &keys[0]) : key_column_of_ids(header, &keys[0]);
     if (!ends[0])
-        return keys_find_ends(header, keys);
-    return keys_find_named(header, ends[0], &keys[0]) &&
-           keys_find_named(header, ends[1], &keys[1]) && keys[0] != keys[1];
+        return key_columns_of_ends(header, keys);
+    return key_column_named(header, ends[0], &keys[0]) &&
+           key_column_named(header, ends[1], &keys[1]) && keys[0] != keys[1];
 }
 
 struct naming {

@@ -6,16 +6,16 @@
 
 /*
  * Moves `at` past the indexes below `end` for which `is_before` holds; those must come first.
- * `is_before` is an expression in the index that `probe` names.
+ * `is_before` is an expression in the index that `middle` names.
  */
-#define SEARCH_PAST(at, end, probe, is_before)                                                     \
+#define SEARCH_PAST(at, end, middle, is_before)                                                    \
     do                                                                                             \
         for (size_t search_end = (end); (at) < search_end;) {                                      \
-            size_t probe = (at) + (search_end - (at)) / 2;                                         \
+            size_t middle = (at) + (search_end - (at)) / 2;                                        \
             if (is_before)                                                                         \
-                (at) = (probe) + 1;                                                                \
+                (at) = (middle) + 1;                                                               \
             else                                                                                   \
-                search_end = (probe);                                                              \
+                search_end = (middle);                                                             \
         }                                                                                          \
     while (0)
 

@@ -35,8 +35,8 @@ struct line_checker {
     unsigned tries;
     uint64_t tried_slots;
 
-    struct probe *probes; /* one for a column, or one for each heading of a table */
-    size_t probe_count;
+    struct value_check *checks; /* one for a column, or one for each heading of a table */
+    size_t check_count;
     struct row_reader present;
     uint64_t passed_slots; /* how far the walk to a line's slot has come */
     uint64_t passed_rows;
@@ -75,10 +75,10 @@ static bool is_settled(struct span line)
 }
 
 /* Whether 1,234 is a number depends on the rest of its column. */
-static bool may_pass(struct probe *probe, struct span text)
+static bool may_pass(struct value_check *check, struct span text)
 {
-    return probe_passes(probe, text) || !is_settled(text) ||
-           (kind_is_number(probe->reader.parser.type.kind) && numerals_is_localized(text) &&
+    return value_check_passes(check, text) || !is_settled(text) ||
+           (kind_is_number(check->reader.parser.type.kind) && numerals_is_localized(text) &&
             numerals_is_number(text_trim(text), '.'));
 }
 
@@ -86,14 +86,14 @@ static bool check_column_line(struct line_checker *checker, struct span line, st
 {
     if (checker->line > elements_of(checker)->count)
         return text_blank(line) || refuse_surplus_line(checker->graph, checker->target.scope, err);
-    struct probe *probe = checker->probes;
-    if (!probe || may_pass(probe, line))
+    struct value_check *check = checker->checks;
+    if (!check || may_pass(check, line))
         return true;
     if (!checker->column)
         return numerals_is_gap(text_trim(line)) ||
-               value_parse(&probe->reader.parser, line, STYLE_LINE, &probe->discarded, err);
+               value_parse(&check->reader.parser, line, STYLE_LINE, &check->discarded, err);
     uint64_t slot;
-    return slot_of_line(checker, &slot, err) && probe_confirm(probe, line, slot, err);
+    return slot_of_line(checker, &slot, err) && value_check_confirm(check, line, slot, err);
 }
 
 static bool check_id(struct line_checker *checker, struct span text, uint64_t *slot,
@@ -157,15 +157,15 @@ static bool check_header(struct line_checker *checker, struct span line, struct 
     if (!buffer_ok(&checker->top, err) ||
         !table_header_parse(&checker->header, checker->graph, scope, line, err))
         return false;
-    checker->probes = calloc(checker->header.count + 1, sizeof *checker->probes);
-    if (!checker->probes)
+    checker->checks = calloc(checker->header.count + 1, sizeof *checker->checks);
+    if (!checker->checks)
         return error_memory(err);
-    checker->probe_count = checker->header.count;
+    checker->check_count = checker->header.count;
     for (size_t i = 0; i < checker->header.count; i++) {
         const char *name = checker->header.headings[i].name;
         const struct column *column = name ? graph_attribute(checker->graph, scope, name) : NULL;
         if (column)
-            checker->probes[i] = probe_for(name, column, STYLE_CELL, checker->rules);
+            checker->checks[i] = value_check_for(name, column, STYLE_CELL, checker->rules);
     }
     return true;
 }
@@ -178,16 +178,16 @@ static bool check_cell(struct line_checker *checker, size_t index, struct span c
     uint64_t node;
     if (role == ROLE_SOURCE || role == ROLE_TARGET)
         return id_parser_end(&checker->node_ids, cell, &node, err) && check_end(checker, node, err);
-    struct probe *probe = &checker->probes[index];
-    if (!probe->old.column || text_blank(cell) || may_pass(probe, cell))
+    struct value_check *check = &checker->checks[index];
+    if (!check->old.column || text_blank(cell) || may_pass(check, cell))
         return true;
     bool exists;
     if (!graph_has(checker->graph, checker->target.scope, slot, &exists, err))
         return false;
     return exists
-               ? probe_confirm(probe, cell, slot, err)
+               ? value_check_confirm(check, cell, slot, err)
                : numerals_is_gap_word(text_trim(cell)) ||
-                     value_parse(&probe->reader.parser, cell, STYLE_CELL, &probe->discarded, err);
+                     value_parse(&check->reader.parser, cell, STYLE_CELL, &check->discarded, err);
 }
 
 static bool opens_quote(struct span line)
@@ -218,7 +218,7 @@ static bool check_table_line(struct line_checker *checker, struct span line, str
     if (!table_header_fit(&checker->header, line, keys, err) ||
         (keys[ROLE_ID].size > 0 && !check_id(checker, keys[ROLE_ID], &slot, err)))
         return false;
-    for (size_t i = 0; i < checker->probe_count && line.size > 0; i++) {
+    for (size_t i = 0; i < checker->check_count && line.size > 0; i++) {
         if (!check_cell(checker, i, text_cut(&line, '\t'), slot, err))
             return refusal_in_column(&checker->header.headings[i], err);
     }
@@ -357,16 +357,16 @@ bool line_checker_feed(struct line_checker *checker, struct span text, struct er
     return ok;
 }
 
-static bool add_column_probe(struct line_checker *checker)
+static bool add_column_check(struct line_checker *checker)
 {
     const struct column *typed = checker->column ? checker->column : checker->target.like;
     if (checker->target.form != FORM_COLUMN || !typed)
         return true;
-    checker->probes = malloc(sizeof *checker->probes);
-    if (!checker->probes)
+    checker->checks = malloc(sizeof *checker->checks);
+    if (!checker->checks)
         return false;
-    checker->probe_count = 1;
-    *checker->probes = probe_for(checker->target.name, typed, STYLE_LINE, checker->rules);
+    checker->check_count = 1;
+    *checker->checks = value_check_for(checker->target.name, typed, STYLE_LINE, checker->rules);
     return true;
 }
 
@@ -390,7 +390,7 @@ struct line_checker *line_checker_new(const struct graph *graph, const struct ed
         checker->column = target->name ? graph_attribute(graph, target->scope, target->name) : NULL;
     }
     if (checker && checker->target.name && (checker->target.key || !target->key) &&
-        add_column_probe(checker))
+        add_column_check(checker))
         return checker;
     line_checker_free(checker);
     error_memory(err);
@@ -401,9 +401,9 @@ void line_checker_free(struct line_checker *checker)
 {
     if (!checker)
         return;
-    for (size_t i = 0; i < checker->probe_count; i++)
-        probe_free(&checker->probes[i]);
-    free(checker->probes);
+    for (size_t i = 0; i < checker->check_count; i++)
+        value_check_free(&checker->checks[i]);
+    free(checker->checks);
     row_reader_free(&checker->present);
     table_header_free(&checker->header);
     buffer_free(&checker->top);

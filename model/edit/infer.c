@@ -25,7 +25,7 @@ struct evidence {
     uint32_t comma_line; /* of the first value like 1,5 */
 };
 
-struct survey {
+struct inference {
     const struct entry_source *source;
     unsigned kinds;
     struct evidence *blocks;
@@ -101,16 +101,16 @@ static void note_value(struct evidence *evidence, const struct entry *entry)
     note_dimension(evidence, words);
 }
 
-static bool survey_block(void *context, size_t index, struct error *err)
+static bool gather_block(void *context, size_t index, struct error *err)
 {
-    const struct survey *survey = context;
-    struct entries *entries = entries_read(survey->source, index, err);
+    const struct inference *job = context;
+    struct entries *entries = entries_read(job->source, index, err);
     if (!entries)
         return false;
-    struct evidence evidence = {.kinds = survey->kinds};
+    struct evidence evidence = {.kinds = job->kinds};
     for (uint32_t row = 0; row < BLOCK_ROWS && evidence.kinds != 0; row++)
         note_value(&evidence, &entries->rows[row]);
-    survey->blocks[index] = evidence;
+    job->blocks[index] = evidence;
     entries_free(entries);
     return true;
 }
@@ -119,12 +119,12 @@ static bool gather(const struct entry_source *source, uint64_t slots, struct evi
                    struct error *err)
 {
     size_t count = blocks_for(slots);
-    struct survey survey = {source, all->kinds, calloc(count + 1, sizeof *survey.blocks)};
-    if (!survey.blocks)
+    struct inference job = {source, all->kinds, calloc(count + 1, sizeof *job.blocks)};
+    if (!job.blocks)
         return error_memory(err);
-    bool ok = parallel_for(count, survey_block, &survey, err);
+    bool ok = parallel_for(count, gather_block, &job, err);
     for (size_t i = 0; ok && i < count; i++) {
-        const struct evidence *part = &survey.blocks[i];
+        const struct evidence *part = &job.blocks[i];
         all->kinds &= part->kinds;
         note_dimension(all, part->dimension);
         all->long_integer |= part->long_integer;
@@ -133,7 +133,7 @@ static bool gather(const struct entry_source *source, uint64_t slots, struct evi
         if (all->comma_line == 0)
             all->comma_line = part->comma_line;
     }
-    free(survey.blocks);
+    free(job.blocks);
     return ok;
 }
 

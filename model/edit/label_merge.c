@@ -4,7 +4,7 @@
 
 #include <errno.h>
 
-struct merging {
+struct label_merging {
     const struct column *base;
     const struct column *edited;
     const struct column *current;
@@ -35,7 +35,7 @@ static bool find_code(const struct dictionary *from, int32_t code, const struct 
            (dictionary_label(from, code, &label) && dictionary_code(to, label, found));
 }
 
-static bool check_no_label_changed_twice(const struct merging *job, struct error *err)
+static bool check_no_label_changed_twice(const struct label_merging *job, struct error *err)
 {
     const struct dictionary *base = job->base->dictionary;
     const struct dictionary *edited = job->edited->dictionary;
@@ -51,7 +51,7 @@ static bool check_no_label_changed_twice(const struct merging *job, struct error
 }
 
 /* The current labels, renamed or removed as the edit did. */
-static bool carry_current(struct merging *job, struct error *err)
+static bool carry_current(struct label_merging *job, struct error *err)
 {
     const struct dictionary *current = job->current->dictionary;
     for (size_t i = 0; i < dictionary_count(current); i++) {
@@ -71,7 +71,7 @@ static bool carry_current(struct merging *job, struct error *err)
     return true;
 }
 
-static bool find_spare_codes(struct merging *job, struct error *err)
+static bool find_spare_codes(struct label_merging *job, struct error *err)
 {
     if (job->spare_code >= 0)
         return true;
@@ -86,7 +86,7 @@ static bool find_spare_codes(struct merging *job, struct error *err)
     return true;
 }
 
-static bool add_edited(struct merging *job, struct dictionary_entry entry, struct error *err)
+static bool add_edited(struct label_merging *job, struct dictionary_entry entry, struct error *err)
 {
     int32_t code;
     bool known = find_code(job->edited->dictionary, entry.code, job->result, &code);
@@ -109,7 +109,7 @@ bool label_merge(const struct column *base, const struct column *edited,
         *merged = retain((edited->dictionary == base->dictionary ? current : edited)->dictionary);
         return true;
     }
-    struct merging job = {base, edited, current, dictionary_new(err), -1, -1};
+    struct label_merging job = {base, edited, current, dictionary_new(err), -1, -1};
     bool ok = job.result && check_no_label_changed_twice(&job, err) && carry_current(&job, err);
     for (size_t i = 0; ok && i < dictionary_count(edited->dictionary); i++) {
         struct dictionary_entry entry = dictionary_at(edited->dictionary, i);

@@ -10,7 +10,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-struct merging {
+struct node_merging {
     struct graph *work;
     const struct rules *rules;
     const struct merger *mergers;
@@ -20,7 +20,7 @@ struct merging {
     atomic_bool rewired;
 };
 
-static uint64_t merged_node(const struct merging *job, uint64_t node)
+static uint64_t merged_node(const struct node_merging *job, uint64_t node)
 {
     return node < job->work->scopes[SCOPE_NODES].slots && job->into[node] ? job->into[node] - 1
                                                                           : node;
@@ -48,7 +48,7 @@ static void drop_repeats(struct buffer *list)
 }
 
 /* For one side of a hyperedge. */
-static bool merge_members(const struct merging *job, uint64_t *end, struct error *err)
+static bool merge_members(const struct node_merging *job, uint64_t *end, struct error *err)
 {
     struct end_nodes members = end_nodes(job->work->hyper_ends, *end);
     struct buffer list = {0};
@@ -67,7 +67,7 @@ static bool merge_members(const struct merging *job, uint64_t *end, struct error
     return ok;
 }
 
-static inline bool merge_end(const struct merging *job, uint64_t *end, struct error *err)
+static inline bool merge_end(const struct node_merging *job, uint64_t *end, struct error *err)
 {
     if (end_is_hyper(*end))
         return merge_members(job, end, err);
@@ -75,7 +75,7 @@ static inline bool merge_end(const struct merging *job, uint64_t *end, struct er
     return true;
 }
 
-static bool merge_ends(const struct merging *job, struct endpoints *pair, struct error *err)
+static bool merge_ends(const struct node_merging *job, struct endpoints *pair, struct error *err)
 {
     bool was_hyper = end_is_hyper(pair->source);
     if (!merge_end(job, &pair->source, err) || !merge_end(job, &pair->target, err))
@@ -88,7 +88,7 @@ static bool merge_ends(const struct merging *job, struct endpoints *pair, struct
 
 static bool rewire_block(void *context, size_t index, struct error *err)
 {
-    struct merging *job = context;
+    struct node_merging *job = context;
     struct block *present = column_block(job->work->scopes[SCOPE_EDGES].present, index, err);
     struct block *old = present ? column_block(job->work->endpoints, index, err) : NULL;
     struct block *block = old ? block_new_fixed(ENDPOINTS_TYPE, old->rows, err) : NULL;
@@ -108,7 +108,7 @@ static bool rewire_block(void *context, size_t index, struct error *err)
     return ok;
 }
 
-static bool rewire_edges(struct merging *job, struct error *err)
+static bool rewire_edges(struct node_merging *job, struct error *err)
 {
     job->endpoints = column_copy(job->work->endpoints, err);
     bool ok =
@@ -135,7 +135,7 @@ static bool has_no_value(const struct block *block, uint32_t row, struct cell fa
 
 static bool take_values(void *context, size_t index, struct error *err)
 {
-    const struct merging *job = context;
+    const struct node_merging *job = context;
     struct attribute *attribute = &job->work->scopes[SCOPE_NODES].attributes[index];
     struct cell fallback = default_cell(attribute->name, attribute->column->type, job->rules);
     struct row_reader own = {.column = attribute->column};
@@ -164,10 +164,10 @@ bool node_groups_merge(struct graph *work, const struct node_groups *groups,
                        const struct rules *rules, struct error *err)
 {
     const struct elements *nodes = &work->scopes[SCOPE_NODES];
-    struct merging job = {.work = work,
-                          .rules = rules,
-                          .mergers = (const void *)groups->mergers.data,
-                          .count = groups->mergers.size / sizeof(struct merger)};
+    struct node_merging job = {.work = work,
+                               .rules = rules,
+                               .mergers = (const void *)groups->mergers.data,
+                               .count = groups->mergers.size / sizeof(struct merger)};
     if (job.count == 0)
         return true;
     job.into = bounded_calloc(nodes->slots, sizeof *job.into);

@@ -28,11 +28,11 @@ bool refuse_overlap(const struct rebase *rebase, const char *what, uint64_t slot
                      scope_noun(rebase->scope), excerpt_of_element(rebase, slot).text, advice);
 }
 
-bool rebase_check_elements(const struct rebase *rebase, const struct side *other,
+bool rebase_check_elements(const struct rebase *rebase, const struct rebase_side *other,
                            const struct buffer *changed, struct error *err)
 {
     bool theirs = other == &rebase->theirs;
-    const struct side *own = theirs ? &rebase->ours : &rebase->theirs;
+    const struct rebase_side *own = theirs ? &rebase->ours : &rebase->theirs;
     for (size_t i = 0; i < slot_list_count(changed); i++) {
         uint64_t slot = slot_list_at(changed, i);
         if (slot_list_has(&other->turnover.removed, slot))
@@ -47,7 +47,7 @@ bool rebase_check_elements(const struct rebase *rebase, const struct side *other
     return true;
 }
 
-static bool survey_side(const struct rebase *rebase, struct side *side, struct error *err)
+static bool survey_side(const struct rebase *rebase, struct rebase_side *side, struct error *err)
 {
     const struct elements *base = &rebase->base->scopes[rebase->scope];
     side->elements = &side->graph->scopes[rebase->scope];
@@ -109,7 +109,7 @@ static bool ends_at_any(const struct graph *graph, uint64_t end, const struct bu
     return false;
 }
 
-static const struct buffer *lost_nodes(const struct side *side)
+static const struct buffer *lost_nodes(const struct rebase_side *side)
 {
     return side->elements->ids ? &side->unnamed : &side->turnover.removed;
 }
@@ -136,8 +136,8 @@ static bool check_ends_remain(const struct rebase *rebase, const struct buffer *
 static bool merge_endpoints(const struct rebase *edges, const struct rebase *nodes,
                             struct error *err)
 {
-    const struct side *ours = &edges->ours;
-    const struct side *theirs = &edges->theirs;
+    const struct rebase_side *ours = &edges->ours;
+    const struct rebase_side *theirs = &edges->theirs;
     const struct buffer *we_lost = lost_nodes(&nodes->ours);
     const struct buffer *they_lost = lost_nodes(&nodes->theirs);
     const char *loss = theirs->elements->ids ? "removed or renamed an end of" : "removed an end of";
@@ -167,7 +167,7 @@ static bool merge_attributes(const struct rebase *rebase, struct error *err)
     return true;
 }
 
-static void side_free(struct side *side)
+static void side_free(struct rebase_side *side)
 {
     turnover_free(&side->turnover);
     buffer_free(&side->rewired);

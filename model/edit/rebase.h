@@ -5,7 +5,7 @@
 #include "model/edit/structure.h"
 
 /* What one side did to the elements of a scope. */
-struct side {
+struct rebase_side {
     const struct graph *graph;
     const struct elements *elements;
     struct turnover turnover;
@@ -17,13 +17,13 @@ struct side {
 struct rebase {
     enum scope scope;
     const struct graph *base;
-    struct side ours;
-    struct side theirs;
+    struct rebase_side ours;
+    struct rebase_side theirs;
     struct graph *work; /* of current, with our elements already added and removed */
     const struct rules *rules;
 };
 
-MUST_CHECK bool rebase_survey_ids(const struct rebase *rebase, struct side *side,
+MUST_CHECK bool rebase_survey_ids(const struct rebase *rebase, struct rebase_side *side,
                                   struct error *err);
 MUST_CHECK bool rebase_ids(const struct rebase *rebase, struct error *err);
 MUST_CHECK bool rebase_attribute(const struct rebase *rebase, const char *name, struct error *err);
@@ -31,7 +31,7 @@ MUST_CHECK bool rebase_attribute(const struct rebase *rebase, const char *name, 
 bool refuse_overlap(const struct rebase *rebase, const char *what, uint64_t slot,
                     struct error *err);
 /* Refuses a change to an element that `other` removed, or that it alone rewired or renamed. */
-MUST_CHECK bool rebase_check_elements(const struct rebase *rebase, const struct side *other,
+MUST_CHECK bool rebase_check_elements(const struct rebase *rebase, const struct rebase_side *other,
                                       const struct buffer *changed, struct error *err);
 
 #endif

@@ -9,7 +9,7 @@
 
 #include <errno.h>
 
-struct merge {
+struct attribute_rebase {
     const struct rebase *rebase;
     const char *name;
     const struct column *base; /* any of these three may be NULL */
@@ -27,7 +27,7 @@ static bool refuse_attribute(const char *what, struct error *err)
 }
 
 /* Merges into `changed` the added elements whose value is more than the default. */
-static bool join_added(const struct merge *merge, const struct buffer *added,
+static bool join_added(const struct attribute_rebase *merge, const struct buffer *added,
                        const struct column *column, struct buffer *changed, struct error *err)
 {
     if (added->size == 0)
@@ -54,7 +54,7 @@ static bool join_added(const struct merge *merge, const struct buffer *added,
     return ok && buffer_ok(changed, err);
 }
 
-static bool list_given(const struct merge *merge, const struct side *side,
+static bool list_given(const struct attribute_rebase *merge, const struct rebase_side *side,
                        const struct column *column, struct buffer *slots, struct error *err)
 {
     const struct elements *base = &merge->rebase->base->scopes[merge->rebase->scope];
@@ -63,7 +63,7 @@ static bool list_given(const struct merge *merge, const struct side *side,
 }
 
 /* Takes our column as a whole, with defaults for the elements that only they added. */
-static bool adopt_ours(const struct merge *merge, struct error *err)
+static bool adopt_ours(const struct attribute_rebase *merge, struct error *err)
 {
     const struct rebase *rebase = merge->rebase;
     if (!merge->ours) {
@@ -83,7 +83,7 @@ static bool adopt_ours(const struct merge *merge, struct error *err)
 }
 
 /* Both sides made, dropped or retyped it. */
-static bool check_both_agree(struct merge *merge, struct error *err)
+static bool check_both_agree(struct attribute_rebase *merge, struct error *err)
 {
     const struct rebase *rebase = merge->rebase;
     if (!merge->ours && !merge->theirs)
@@ -97,7 +97,7 @@ static bool check_both_agree(struct merge *merge, struct error *err)
            (merge->our_slots.size == 0 || refuse_attribute(merge->base ? "changed" : "made", err));
 }
 
-static bool check_untouched(const struct merge *merge, const struct side *side,
+static bool check_untouched(const struct attribute_rebase *merge, const struct rebase_side *side,
                             const struct column *column, const char *what, struct error *err)
 {
     struct buffer slots = {0};
@@ -109,7 +109,7 @@ static bool check_untouched(const struct merge *merge, const struct side *side,
 }
 
 /* An earlier merge may have given a label another code, which changes no value. */
-static bool only_code_moved(const struct merge *merge, struct row_reader *base,
+static bool only_code_moved(const struct attribute_rebase *merge, struct row_reader *base,
                             const struct block *theirs, uint64_t slot, bool *moved,
                             struct error *err)
 {
@@ -127,7 +127,7 @@ static bool only_code_moved(const struct merge *merge, struct row_reader *base,
 }
 
 /* Narrows their slots to real changes, and checks that those keep their labels. */
-static bool review_their_labels(struct merge *merge, struct error *err)
+static bool review_their_labels(struct attribute_rebase *merge, struct error *err)
 {
     struct row_reader base = {.column = merge->base};
     struct row_reader theirs = {.column = merge->theirs};
@@ -152,7 +152,7 @@ static bool review_their_labels(struct merge *merge, struct error *err)
     return ok && buffer_ok(&real, err);
 }
 
-static bool copy_value(const struct merge *merge, struct row_patch *patch,
+static bool copy_value(const struct attribute_rebase *merge, struct row_patch *patch,
                        struct row_reader *theirs, const struct block *value, uint64_t slot,
                        struct error *err)
 {
@@ -174,7 +174,7 @@ static bool copy_value(const struct merge *merge, struct row_patch *patch,
     return ok;
 }
 
-static bool copy_our_values(const struct merge *merge, struct error *err)
+static bool copy_our_values(const struct attribute_rebase *merge, struct error *err)
 {
     const struct rebase *rebase = merge->rebase;
     struct column *column = retain(graph_attribute(rebase->work, rebase->scope, merge->name));
@@ -193,12 +193,12 @@ static bool copy_our_values(const struct merge *merge, struct error *err)
     return attribute_put(rebase->work, rebase->scope, merge->name, column, ok, err);
 }
 
-static bool keeps_elements(const struct side *side)
+static bool keeps_elements(const struct rebase_side *side)
 {
     return side->turnover.added.size + side->turnover.removed.size + side->rewired.size == 0;
 }
 
-static bool merge_values(struct merge *merge, struct error *err)
+static bool merge_values(struct attribute_rebase *merge, struct error *err)
 {
     const struct rebase *rebase = merge->rebase;
     if (merge->ours == merge->base && keeps_elements(&rebase->ours))
@@ -218,7 +218,7 @@ static bool merge_values(struct merge *merge, struct error *err)
 /* For a new attribute: a slot that got another id may hold another element by now. */
 static bool check_ids_stand(const struct rebase *rebase, struct error *err)
 {
-    const struct side *theirs = &rebase->theirs;
+    const struct rebase_side *theirs = &rebase->theirs;
     for (size_t i = 0; i < slot_list_count(&theirs->unnamed); i++) {
         uint64_t slot = slot_list_at(&theirs->unnamed, i);
         bool present;
@@ -230,7 +230,7 @@ static bool check_ids_stand(const struct rebase *rebase, struct error *err)
     return true;
 }
 
-static bool merge_attribute(struct merge *merge, struct error *err)
+static bool merge_attribute(struct attribute_rebase *merge, struct error *err)
 {
     const struct rebase *rebase = merge->rebase;
     if (!merge->base)
@@ -251,7 +251,7 @@ static bool merge_attribute(struct merge *merge, struct error *err)
 
 bool rebase_attribute(const struct rebase *rebase, const char *name, struct error *err)
 {
-    struct merge merge = {
+    struct attribute_rebase merge = {
         .rebase = rebase,
         .name = name,
         .base = graph_attribute(rebase->base, rebase->scope, name),

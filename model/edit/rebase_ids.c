@@ -11,7 +11,7 @@ static bool same_id(struct cell a, struct cell b)
 }
 
 static bool survey_slot(struct id_reader *base, struct id_reader *now, uint64_t slot,
-                        struct side *side, struct error *err)
+                        struct rebase_side *side, struct error *err)
 {
     struct cell old;
     struct cell new;
@@ -25,7 +25,7 @@ static bool survey_slot(struct id_reader *base, struct id_reader *now, uint64_t 
     return true;
 }
 
-bool rebase_survey_ids(const struct rebase *rebase, struct side *side, struct error *err)
+bool rebase_survey_ids(const struct rebase *rebase, struct rebase_side *side, struct error *err)
 {
     struct id_reader base = {.ids = rebase->base->scopes[rebase->scope].ids};
     struct id_reader now = {.ids = side->elements->ids};

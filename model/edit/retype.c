@@ -10,7 +10,7 @@
 
 #include <errno.h>
 
-struct conversion {
+struct retyping {
     const struct column *present;
     const struct column *from;
     struct type to;
@@ -37,7 +37,7 @@ static bool check_digits_survive(struct span text, enum kind kind, struct error 
     return true;
 }
 
-static bool print_row(const struct conversion *job, const struct block *block, uint32_t row,
+static bool print_row(const struct retyping *job, const struct block *block, uint32_t row,
                       struct buffer *out, struct error *err)
 {
     enum kind from = job->from->type.kind;
@@ -68,7 +68,7 @@ static bool print_row(const struct conversion *job, const struct block *block, u
 /* An entry's line is its slot plus one. */
 static bool read_printed(const void *context, size_t index, struct entries *out, struct error *err)
 {
-    const struct conversion *job = context;
+    const struct retyping *job = context;
     struct block *present = column_block(job->present, index, err);
     struct block *values = present ? column_block(job->from, index, err) : NULL;
     bool ok = values && (buffer_room(&out->storage, 1) || error_memory(err));
@@ -103,7 +103,7 @@ struct column *retype_column(const struct elements *elements, const struct colum
     result->lineage = column->lineage;
     if (kind_has_labels(type.kind))
         column_set_dictionary(result, column->dictionary);
-    struct conversion job = {elements->present, column, type};
+    struct retyping job = {elements->present, column, type};
     struct entry_source source = {.read = read_printed, .context = &job, .style = STYLE_LINE};
     if (fill_column(&result, name, &source, rules, err))
         return result;

@@ -3,7 +3,7 @@
 #include "model/edit/id_parser.h"
 #include "model/edit/table_header.h"
 #include "model/edit/update.h"
-#include "model/table/keys.h"
+#include "model/table/key_columns.h"
 #include "model/table/neo4j.h"
 #include "model/table/numerals.h"
 
@@ -19,7 +19,7 @@ static const struct elements *elements_of(const struct update *update)
 /* "Id" or "ID" will do, unless an attribute has that name. */
 static bool find_id(const struct update *update, struct span header, size_t *column)
 {
-    if (!keys_find_named(header, "id", column))
+    if (!key_column_named(header, "id", column))
         return update->scope == SCOPE_NODES && neo4j_find(header, ROLE_ID, column);
     struct span heading = text_trim(cells_at(header, *column));
     return span_equal(heading, span_of("id")) || !name_find(elements_of(update), heading, false);
@@ -36,7 +36,7 @@ static bool find_key(const struct update *update, struct span header, size_t *co
         if (attribute && strcmp(attribute->name, key) == 0)
             return true;
     }
-    return key && keys_find_named(header, key, column) &&
+    return key && key_column_named(header, key, column) &&
            !name_find(elements_of(update), text_trim(cells_at(header, *column)), false);
 }
 
@@ -44,7 +44,7 @@ static bool find_keys(const void *context, struct span row, size_t keys[2])
 {
     const struct update *update = context;
     return find_id(update, row, &keys[0]) || find_key(update, row, &keys[0]) ||
-           (update->scope == SCOPE_EDGES && keys_find_ends(row, keys));
+           (update->scope == SCOPE_EDGES && key_columns_of_ends(row, keys));
 }
 
 static bool refuse_header(const void *context, struct span line, struct error *err)
@@ -141,10 +141,10 @@ static bool choose_keys(struct update *update, struct span header, struct error 
         /* Beside ids, ends are values to set, so only the tree's own headings are taken for them.
          */
         if (has[ROLE_ID]) {
-            has[ROLE_SOURCE] = keys_find_named(header, "source", &keys[ROLE_SOURCE]);
-            has[ROLE_TARGET] = keys_find_named(header, "target", &keys[ROLE_TARGET]);
+            has[ROLE_SOURCE] = key_column_named(header, "source", &keys[ROLE_SOURCE]);
+            has[ROLE_TARGET] = key_column_named(header, "target", &keys[ROLE_TARGET]);
         } else {
-            has[ROLE_SOURCE] = has[ROLE_TARGET] = keys_find_ends(header, &keys[ROLE_SOURCE]);
+            has[ROLE_SOURCE] = has[ROLE_TARGET] = key_columns_of_ends(header, &keys[ROLE_SOURCE]);
         }
     }
     return has[ROLE_ID] || has[ROLE_SOURCE] || take_first_column(update, header, err);

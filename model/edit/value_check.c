@@ -8,15 +8,15 @@
 #define SAFE_INTEGER_LENGTH 9
 #define SAFE_FLOAT_LENGTH 30
 
-struct probe probe_for(const char *name, const struct column *column, enum value_style style,
-                       const struct rules *rules)
+struct value_check value_check_for(const char *name, const struct column *column,
+                                   enum value_style style, const struct rules *rules)
 {
-    struct probe probe = {.reader = entry_reader_for(name, column, style, rules),
-                          .old.column = column,
-                          .discarded.type = column->type};
+    struct value_check check = {.reader = entry_reader_for(name, column, style, rules),
+                                .old.column = column,
+                                .discarded.type = column->type};
     /* Only the edit knows which codes new labels get, so it alone can judge a written code. */
-    probe.reader.parser.labels_only = true;
-    return probe;
+    check.reader.parser.labels_only = true;
+    return check;
 }
 
 static bool may_name_a_code(struct type type, struct span text)
@@ -42,37 +42,38 @@ static bool is_plain_number(struct type type, struct span text)
     return digits > 0 && points <= 1 && digits + points + (text.data[0] == '-') == text.size;
 }
 
-static void discard(struct probe *probe)
+static void discard(struct value_check *check)
 {
-    block_builder_free(&probe->discarded);
-    probe->discarded = (struct block_builder){.type = probe->reader.parser.type};
+    block_builder_free(&check->discarded);
+    check->discarded = (struct block_builder){.type = check->reader.parser.type};
 }
 
-bool probe_passes(struct probe *probe, struct span text)
+bool value_check_passes(struct value_check *check, struct span text)
 {
-    struct type type = probe->reader.parser.type;
+    struct type type = check->reader.parser.type;
     if (is_plain_number(type, text) || may_name_a_code(type, text))
         return true;
     struct error ignored;
     bool ok =
-        value_parse(&probe->reader.parser, text, probe->reader.style, &probe->discarded, &ignored);
-    if (!ok || probe->discarded.cells >= BLOCK_ROWS)
-        discard(probe);
+        value_parse(&check->reader.parser, text, check->reader.style, &check->discarded, &ignored);
+    if (!ok || check->discarded.cells >= BLOCK_ROWS)
+        discard(check);
     return ok;
 }
 
-bool probe_confirm(struct probe *probe, struct span text, uint64_t slot, struct error *err)
+bool value_check_confirm(struct value_check *check, struct span text, uint64_t slot,
+                         struct error *err)
 {
-    const struct block *old = row_reader_at(&probe->old, slot, err);
-    bool ok = old && entry_read(&probe->reader, &(struct entry){.text = text}, old, row_of(slot),
-                                &probe->discarded, err);
-    discard(probe);
+    const struct block *old = row_reader_at(&check->old, slot, err);
+    bool ok = old && entry_read(&check->reader, &(struct entry){.text = text}, old, row_of(slot),
+                                &check->discarded, err);
+    discard(check);
     return ok;
 }
 
-void probe_free(struct probe *probe)
+void value_check_free(struct value_check *check)
 {
-    entry_reader_free(&probe->reader);
-    row_reader_free(&probe->old);
-    block_builder_free(&probe->discarded);
+    entry_reader_free(&check->reader);
+    row_reader_free(&check->old);
+    block_builder_free(&check->discarded);
 }

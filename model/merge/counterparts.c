@@ -180,7 +180,7 @@ static bool place_twin_edges(struct merging *merging, struct match *twins)
     return ok;
 }
 
-bool merge_place_twins(struct merging *merging)
+bool merge_place_counterparts(struct merging *merging)
 {
     for (enum scope scope = 0; scope < SCOPE_COUNT; scope++) {
         for (uint64_t slot = 0; slot < merge_elements_of(merging, THEIRS, scope)->slots; slot++) {

@@ -90,11 +90,11 @@ void conflict_of_value(struct merging *merging, enum scope scope, struct spot sp
 /* Takes back the changes of graph attributes that only followed their side's other changes. */
 MUST_CHECK bool merge_reset_followers(struct merging *merging);
 MUST_CHECK bool merge_rename_labels(struct merging *merging);
-MUST_CHECK bool merge_survey(struct merging *merging, enum merge_version side);
+MUST_CHECK bool merge_note_changes(struct merging *merging, enum merge_version side);
 /* An edge to which theirs gave another string id is another edge, unless ours has touched it. */
 MUST_CHECK bool merge_part_renamed_edges(struct merging *merging);
 MUST_CHECK bool merge_check_parallel_edges(struct merging *merging);
-MUST_CHECK bool merge_place_twins(struct merging *merging);
+MUST_CHECK bool merge_place_counterparts(struct merging *merging);
 MUST_CHECK bool merge_plan(struct merging *merging);
 
 /* Building the result, which can meet more conflicts. */

@@ -82,9 +82,9 @@ static bool decide(struct merging *merging)
             return false;
     return match_branch(merging, OURS) && match_branch(merging, THEIRS) &&
            merge_reset_followers(merging) && merge_rename_labels(merging) &&
-           merge_survey(merging, OURS) && merge_part_renamed_edges(merging) &&
-           merge_survey(merging, THEIRS) && merge_check_parallel_edges(merging) &&
-           merge_place_twins(merging) && merge_plan(merging);
+           merge_note_changes(merging, OURS) && merge_part_renamed_edges(merging) &&
+           merge_note_changes(merging, THEIRS) && merge_check_parallel_edges(merging) &&
+           merge_place_counterparts(merging) && merge_plan(merging);
 }
 
 static void merge_direction(struct merging *merging)

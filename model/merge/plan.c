@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-struct survey {
+struct branch_walk {
     struct merging *merging;
     enum merge_version side;
 };
@@ -36,20 +36,20 @@ static bool has_type_of(const struct merging *merging, enum merge_version side, 
 }
 
 /* A value in a new attribute changes its element. */
-static bool survey_new_attribute(const struct survey *survey, enum scope scope,
-                                 const struct attribute *attribute)
+static bool note_new_attribute(const struct branch_walk *walk, enum scope scope,
+                               const struct attribute *attribute)
 {
-    struct merging *merging = survey->merging;
-    const struct pairing *pairing = merge_pairing(merging, survey->side, scope);
-    const struct elements *elements = merge_elements_of(merging, survey->side, scope);
+    struct merging *merging = walk->merging;
+    const struct pairing *pairing = merge_pairing(merging, walk->side, scope);
+    const struct elements *elements = merge_elements_of(merging, walk->side, scope);
     char *present = rows_flatten(elements->present, 0, merging->err);
     char *given = calloc(elements->slots + 1, 1);
     bool ok = present && (given || error_memory(merging->err)) &&
-              merge_mark_given(merging, survey->side, attribute, present, given);
+              merge_mark_given(merging, walk->side, attribute, present, given);
     for (uint64_t slot = 0; ok && slot < elements->slots; slot++) {
         uint64_t base = pairing_partner(pairing, SIDE_B, slot);
         if (given[slot] && base != UNPAIRED)
-            merging->branches[survey->side].changed_elements[scope][base] = true;
+            merging->branches[walk->side].changed_elements[scope][base] = true;
     }
     free(given);
     free(present);
@@ -76,29 +76,29 @@ static void plan_value(struct merging *merging, const struct difference *change)
 static bool note_change(void *context, const struct difference *change, struct error *err)
 {
     (void)err;
-    const struct survey *survey = context;
-    struct merging *merging = survey->merging;
-    struct branch *branch = &merging->branches[survey->side];
+    const struct branch_walk *walk = context;
+    struct merging *merging = walk->merging;
+    struct branch *branch = &merging->branches[walk->side];
     enum scope scope = change->scope;
     const struct attribute *base = change->attributes[SIDE_A];
     const struct attribute *own = change->attributes[SIDE_B];
     bool is_value = change->kind == DIFFERENCE_VALUE;
     if (is_value ||
-        (change->kind == DIFFERENCE_TYPE && !has_type_of(merging, survey->side, scope, own, base)))
+        (change->kind == DIFFERENCE_TYPE && !has_type_of(merging, walk->side, scope, own, base)))
         branch->changed_attributes[scope][index_of(merging, BASE, scope, base)] = true;
     if (is_value)
         branch->changed_elements[scope][change->slots[SIDE_A]] = true;
-    if (is_value && survey->side == THEIRS)
+    if (is_value && walk->side == THEIRS)
         plan_value(merging, change);
     if (change->kind == DIFFERENCE_ELEMENT_ADDED)
         branch->added[scope][change->slots[SIDE_B]] = true;
-    return change->kind != DIFFERENCE_ATTRIBUTE_ADDED || survey_new_attribute(survey, scope, own);
+    return change->kind != DIFFERENCE_ATTRIBUTE_ADDED || note_new_attribute(walk, scope, own);
 }
 
-bool merge_survey(struct merging *merging, enum merge_version side)
+bool merge_note_changes(struct merging *merging, enum merge_version side)
 {
     return diff_walk(&merging->branches[side].match, EXACTLY, note_change,
-                     &(struct survey){merging, side}, merging->err);
+                     &(struct branch_walk){merging, side}, merging->err);
 }
 
 static bool has_new_label(const struct dictionary *base, const struct dictionary *own)

@@ -1,7 +1,7 @@
 model_sources += files(
   'cells.c',
   'headings.c',
-  'keys.c',
+  'key_columns.c',
   'neo4j.c',
   'numerals.c',
   'start.c',

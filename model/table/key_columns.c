@@ -1,4 +1,4 @@
-#include "model/table/keys.h"
+#include "model/table/key_columns.h"
 
 #include "model/base/lines.h"
 #include "model/table/neo4j.h"
@@ -60,12 +60,12 @@ static bool find_exactly(struct span header, const char *name, size_t *column)
     return false;
 }
 
-bool keys_find_named(struct span header, const char *name, size_t *column)
+bool key_column_named(struct span header, const char *name, size_t *column)
 {
     return find_exactly(header, name, column) || find(header, name, "", column);
 }
 
-bool keys_find_id(struct span header, size_t *column)
+bool key_column_of_ids(struct span header, size_t *column)
 {
     if (find_exactly(header, INDEX_HEADING, column) || neo4j_find(header, ROLE_ID, column))
         return true;
@@ -76,9 +76,10 @@ bool keys_find_id(struct span header, size_t *column)
     return false;
 }
 
-bool keys_find_ends(struct span header, size_t columns[2])
+bool key_columns_of_ends(struct span header, size_t columns[2])
 {
-    if (neo4j_find(header, ROLE_SOURCE, &columns[0]) && neo4j_find(header, ROLE_TARGET, &columns[1]))
+    if (neo4j_find(header, ROLE_SOURCE, &columns[0]) &&
+        neo4j_find(header, ROLE_TARGET, &columns[1]))
         return true;
     for (size_t i = 0; i < COUNT_OF(end_names); i++) {
         for (size_t suffix = 0; suffix < COUNT_OF(end_suffixes); suffix++) {
