@@ -186,16 +186,3 @@ bool match_graphs(struct match *match, struct named_graph a, struct named_graph 
     return alike || (pairing_init(&match->scopes[SCOPE_EDGES], edges_a, edges_b, err) &&
                      match_edges(match, err));
 }
-
-bool match_hash_values(const struct match *match, int side, enum scope scope, const char *wanted,
-                       uint64_t *hashes, struct error *err)
-{
-    const struct elements *elements = &match->graphs[side]->scopes[scope];
-    for (size_t i = 0; i < elements->attribute_count; i++) {
-        const struct attribute *own = &elements->attributes[i];
-        const struct column *other = graph_attribute(match->graphs[!side], scope, own->name);
-        if (other && !values_hash(own->column, other->type.kind, wanted, hashes, err))
-            return false;
-    }
-    return true;
-}

@@ -128,6 +128,19 @@ static bool add_ends(struct buffer *out, struct edge_keys *from, uint64_t slot, 
     return true;
 }
 
+bool match_hash_values(const struct match *match, int side, enum scope scope, const char *wanted,
+                       uint64_t *hashes, struct error *err)
+{
+    const struct elements *elements = &match->graphs[side]->scopes[scope];
+    for (size_t i = 0; i < elements->attribute_count; i++) {
+        const struct attribute *own = &elements->attributes[i];
+        const struct column *other = graph_attribute(match->graphs[!side], scope, own->name);
+        if (other && !values_hash(own->column, other->type.kind, wanted, hashes, err))
+            return false;
+    }
+    return true;
+}
+
 bool match_hash_ends(const struct match *match, int side, const char *present, uint64_t *hashes,
                      struct error *err)
 {

@@ -20,6 +20,7 @@ model_sources += files(
   'numbers.c',
   'rebase.c',
   'rebase_attribute.c',
+  'rebase_conflicts.c',
   'rebase_ids.c',
   'removal.c',
   'remove_form.c',
