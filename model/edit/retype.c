@@ -43,20 +43,9 @@ static bool print_row(const struct retyping *job, const struct block *block, uin
     enum kind from = job->from->type.kind;
     enum kind to = job->to.kind;
     size_t start = out->size;
-    if (from == KIND_BOOL && kind_is_number(to)) {
-        value_print_bools_as_numbers(out, block, row);
-    } else if (kind_is_set(from) && kind_is_set(to)) {
-        /* Both kinds of set are stored alike, so the row prints as the new kind. */
-        struct block view = {.type = job->to,
-                             .rows = block->rows,
-                             .data = block->data,
-                             .offsets = block->offsets,
-                             .missing = block->missing};
-        value_print(out, &view, row, job->from->dictionary, STYLE_LINE);
-        return to != KIND_MULTICATEGORY || check_unweighted(block_cell(block, row), err);
-    } else {
-        value_print(out, block, row, job->from->dictionary, STYLE_LINE);
-    }
+    value_print_as(out, block, row, job->from->dictionary, to);
+    if (kind_is_set(from) && to == KIND_MULTICATEGORY)
+        return check_unweighted(block_cell(block, row), err);
     if (!buffer_ok(out, err))
         return false;
     struct span text = span_after(buffer_span(out), start);

@@ -2,7 +2,6 @@
 
 #include "model/base/escape.h"
 #include "model/base/lines.h"
-#include "model/edit/lossless.h"
 
 /* Lengths at which digits can neither overflow nor be subnormal in any kind. */
 #define SAFE_INTEGER_LENGTH 9
@@ -27,8 +26,8 @@ static bool may_name_a_code(struct type type, struct span text)
 
 static bool is_plain_number(struct type type, struct span text)
 {
-    bool is_float = (KIND_BIT(type.kind) & FLOAT_KINDS) != 0;
-    if (type.dimension != 1 || !(KIND_BIT(type.kind) & NUMBER_KINDS) || text.size == 0 ||
+    bool is_float = type.kind == KIND_F32 || type.kind == KIND_F64;
+    if (type.dimension != 1 || !kind_is_number(type.kind) || text.size == 0 ||
         text.size > (is_float ? SAFE_FLOAT_LENGTH : SAFE_INTEGER_LENGTH))
         return false;
     size_t digits = 0;

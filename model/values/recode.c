@@ -113,16 +113,6 @@ static bool block_fits(const struct recoding *job, const struct block *block)
     return true;
 }
 
-static void print_for(struct buffer *out, struct value value, enum kind kind)
-{
-    if (kind == KIND_STRING)
-        value_print_plain(out, value);
-    else if (value.block->type.kind == KIND_BOOL && kind != KIND_BOOL && kind <= KIND_F64)
-        value_print_bools_as_numbers(out, value.block, value.row);
-    else
-        value_print(out, value.block, value.row, value.dictionary, STYLE_LINE);
-}
-
 static struct block *parse_row(struct value_parser *parser, const struct buffer *text,
                                struct error *err)
 {
@@ -176,7 +166,10 @@ static bool recode_value(const struct recoding *job, struct block_work *work, st
 {
     struct value_parser *parser = work->parser;
     work->text.size = 0;
-    print_for(&work->text, value, parser->type.kind);
+    if (parser->type.kind == KIND_STRING)
+        value_print_plain(&work->text, value);
+    else
+        value_print_as(&work->text, value.block, value.row, value.dictionary, parser->type.kind);
     struct block *row = parse_row(parser, &work->text, err);
     if (!row && err->code != EINVAL)
         return false;

@@ -161,7 +161,7 @@ void value_print(struct buffer *out, const struct block *block, uint32_t row,
     buffer_add_char(out, '\n');
 }
 
-void value_print_bools_as_numbers(struct buffer *out, const struct block *block, uint32_t row)
+static void print_bools_as_numbers(struct buffer *out, const struct block *block, uint32_t row)
 {
     for (uint32_t i = 0; i < block->type.dimension; i++) {
         struct cell cell = block_cell(block, (size_t)row * block->type.dimension + i);
@@ -169,6 +169,24 @@ void value_print_bools_as_numbers(struct buffer *out, const struct block *block,
             buffer_add_char(out, ' ');
         buffer_add_text(out, cell.missing ? MISSING_TEXT : *(const char *)cell.data ? "1" : "0");
     }
+}
+
+void value_print_as(struct buffer *out, const struct block *block, uint32_t row,
+                    const struct dictionary *dictionary, enum kind kind)
+{
+    /* Both kinds of set are stored alike, so a row can print as either. */
+    struct block shown = {.type = block->type,
+                          .rows = block->rows,
+                          .width = block->width,
+                          .data = block->data,
+                          .offsets = block->offsets,
+                          .missing = block->missing};
+    if (kind_is_set(shown.type.kind) && kind_is_set(kind))
+        shown.type.kind = kind;
+    if (shown.type.kind == KIND_BOOL && kind_is_number(kind))
+        print_bools_as_numbers(out, block, row);
+    else
+        value_print(out, &shown, row, dictionary, STYLE_LINE);
 }
 
 /* Room is made once for all the rows. */

@@ -21,8 +21,9 @@ void value_print(struct buffer *out, const struct block *block, uint32_t row,
 /* A STYLE_LINE line for each row whose byte in `present` is not 0. */
 void value_print_lines(struct buffer *out, const struct block *block, const char *present,
                        const struct dictionary *dictionary);
-/* A row of bools as the line of a number type: 1 and 0. */
-void value_print_bools_as_numbers(struct buffer *out, const struct block *block, uint32_t row);
+/* The line that gives this value in another kind. Retyping and converting both go through it. */
+void value_print_as(struct buffer *out, const struct block *block, uint32_t row,
+                    const struct dictionary *dictionary, enum kind kind);
 /* One bool or number. */
 void value_print_scalar(struct buffer *out, enum kind kind, const void *data);
 /* Text escaped as a string's line is. */
