@@ -1,7 +1,5 @@
 #include "model/base/bounds.h"
 
-#include "model/base/macros.h"
-
 #include <limits.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -84,4 +82,12 @@ void *bounded_calloc(uint64_t count, size_t size)
     return !__builtin_mul_overflow(count, size, &bytes) && memory_holds(bytes)
                ? calloc((size_t)count, size)
                : NULL;
+}
+
+void *array_new(uint64_t count, size_t size, struct error *err)
+{
+    void *array = bounded_calloc(count + 1, size);
+    if (!array)
+        error_memory(err);
+    return array;
 }

@@ -2,9 +2,7 @@
 #ifndef MODEL_BASE_BOUNDS_H
 #define MODEL_BASE_BOUNDS_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "model/base/error.h"
 
 #define MIB ((uint64_t)1 << 20)
 
@@ -66,5 +64,7 @@ static inline bool memory_holds(uint64_t bytes)
 /* malloc and calloc that also fail where memory_holds says no. */
 void *bounded_malloc(uint64_t size);
 void *bounded_calloc(uint64_t count, size_t size);
+/* bounded_calloc that sets `err` when it fails. Even an empty array is not NULL. */
+void *array_new(uint64_t count, size_t size, struct error *err);
 
 #endif

@@ -1,7 +1,6 @@
 #include "model/convert/convert.h"
 
 #include "model/base/progress.h"
-#include "model/edit/ids.h"
 #include "model/edit/structure.h"
 #include "model/graph/defaults.h"
 #include "model/values/id_reader.h"
@@ -167,11 +166,9 @@ static bool keep_fitting_edges(struct graph *result, struct conversion *conversi
 
 static struct column *slot_numbers(uint64_t slots, struct error *err)
 {
-    uint64_t *numbers = calloc(slots + 1, sizeof *numbers);
-    if (!numbers) {
-        error_memory(err);
+    uint64_t *numbers = array_new(slots, sizeof *numbers, err);
+    if (!numbers)
         return NULL;
-    }
     for (uint64_t slot = 0; slot < slots; slot++)
         numbers[slot] = slot;
     struct column *column = rows_column((struct type){KIND_U64, 1}, slots, numbers, err);

@@ -1,7 +1,6 @@
 #include "model/diff/describe.h"
 
 #include "model/diff/match.h"
-#include "model/edit/ids.h"
 
 struct describer describer_for(const struct graph *graph, const char *key, struct error *err)
 {

@@ -1,7 +1,6 @@
 /* Edges are paired by their ends, in passes that each take what the earlier ones have left. */
 #include "model/base/hash.h"
 #include "model/diff/match.h"
-#include "model/edit/ids.h"
 #include "model/values/id_print.h"
 #include "model/values/value.h"
 

@@ -4,7 +4,6 @@
  */
 #include "model/diff/renumbering.h"
 
-#include "model/edit/ids.h"
 #include "model/values/value.h"
 
 #include <stdlib.h>

@@ -8,8 +8,6 @@
 #include <errno.h>
 #include <inttypes.h>
 
-#define STRING_TYPE ((struct type){KIND_STRING, 1})
-
 static void tell_why_text(const struct edit_target *target, const struct number_column *numbers,
                           const struct rules *rules)
 {

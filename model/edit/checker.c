@@ -13,7 +13,6 @@
 #include "model/edit/value_check.h"
 #include "model/table/numerals.h"
 
-#include <errno.h>
 #include <stdlib.h>
 
 /* A file of one value is tried as a whole, so only this many times. */

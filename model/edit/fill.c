@@ -19,11 +19,7 @@ struct filling {
 struct entries *entries_read(const struct entry_source *source, size_t index, struct error *err)
 {
     struct entries *entries = calloc(1, sizeof *entries);
-    if (!entries) {
-        error_memory(err);
-        return NULL;
-    }
-    if (source->read(source->context, index, entries, err))
+    if (entries ? source->read(source->context, index, entries, err) : error_memory(err))
         return entries;
     entries_free(entries);
     return NULL;

@@ -13,7 +13,6 @@
 
 static const enum kind preference[] = {KIND_BOOL, KIND_I32, KIND_I64, KIND_U64, KIND_F64, KIND_F32};
 #define PREFERENCES COUNT_OF(preference)
-#define STRING_TYPE ((struct type){KIND_STRING, 1})
 
 /* What some values have in common. */
 struct evidence {
@@ -119,10 +118,8 @@ static bool gather(const struct entry_source *source, uint64_t slots, struct evi
                    struct error *err)
 {
     size_t count = blocks_for(slots);
-    struct inference job = {source, all->kinds, calloc(count + 1, sizeof *job.blocks)};
-    if (!job.blocks)
-        return error_memory(err);
-    bool ok = parallel_for(count, gather_block, &job, err);
+    struct inference job = {source, all->kinds, array_new(count, sizeof *job.blocks, err)};
+    bool ok = job.blocks && parallel_for(count, gather_block, &job, err);
     for (size_t i = 0; ok && i < count; i++) {
         const struct evidence *part = &job.blocks[i];
         all->kinds &= part->kinds;

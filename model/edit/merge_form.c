@@ -100,12 +100,10 @@ static bool read_groups(const struct graph *graph, struct span text, struct node
                         struct error *err)
 {
     uint64_t slots = graph->scopes[SCOPE_NODES].slots;
-    struct link *links = bounded_calloc(slots + 1, sizeof *links);
-    if (!links)
-        return error_memory(err);
+    struct link *links = array_new(slots, sizeof *links, err);
     struct grouping grouping = {id_parser_for(graph, SCOPE_NODES, NULL), links};
     struct lines lines = {.rest = text};
-    bool ok = true;
+    bool ok = links != NULL;
     for (struct span line; ok && lines_next_filled(&lines, &line);)
         ok = read_line(&grouping, line, err) || refusal_at(err, lines.number);
     for (uint32_t kept = 0; ok && kept < slots; kept++) {

@@ -31,10 +31,8 @@ static bool count_block(void *context, size_t index, struct error *err)
 bool numbers_survey(struct number_column *column, uint64_t slots, struct error *err)
 {
     size_t count = blocks_for(slots);
-    struct counting counting = {&column->source, calloc(count + 1, sizeof *counting.blocks)};
-    if (!counting.blocks)
-        return error_memory(err);
-    bool ok = parallel_for(count, count_block, &counting, err);
+    struct counting counting = {&column->source, array_new(count, sizeof *counting.blocks, err)};
+    bool ok = counting.blocks && parallel_for(count, count_block, &counting, err);
     for (size_t i = 0; ok && i < count; i++)
         numerals_add_tally(&column->tally, &counting.blocks[i]);
     free(counting.blocks);

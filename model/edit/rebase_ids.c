@@ -3,8 +3,6 @@
 #include "model/graph/rows.h"
 #include "model/values/id_reader.h"
 
-#include <errno.h>
-
 static bool same_id(struct cell a, struct cell b)
 {
     return a.missing == b.missing && span_equal(id_span(a), id_span(b));

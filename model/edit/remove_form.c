@@ -26,11 +26,9 @@ bool apply_remove(struct graph *work, const struct edit_request *request, struct
 {
     enum scope scope = request->target->scope;
     uint64_t count = work->scopes[scope].slots;
-    char *named = bounded_calloc(count + 1, 1);
-    if (!named)
-        return error_memory(err);
+    char *named = array_new(count, 1, err);
     struct buffer slots = {0};
-    bool ok = mark_named(request, named, err);
+    bool ok = named && mark_named(request, named, err);
     for (uint64_t slot = 0; ok && slot < count; slot++) {
         if (named[slot])
             slot_list_add(&slots, slot);

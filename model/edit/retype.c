@@ -1,7 +1,6 @@
 /* Values convert by way of their text, so a retype gives what writing that text would. */
 #include "model/edit/retype.h"
 
-#include "model/base/escape.h"
 #include "model/base/lines.h"
 #include "model/edit/fill.h"
 #include "model/edit/lossless.h"

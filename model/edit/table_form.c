@@ -75,10 +75,9 @@ static bool give_free_ids(struct table_edit *edit, struct error *err)
 static bool index_rows(struct table_edit *edit, struct error *err)
 {
     size_t slots = edit->ids.flags.size;
-    edit->row_of_slot = bounded_calloc(slots + 1, sizeof *edit->row_of_slot);
-    if (!edit->row_of_slot)
-        return error_memory(err);
-    edit->existed = rows_flatten(old_elements(edit)->present, slots, err);
+    edit->row_of_slot = array_new(slots, sizeof *edit->row_of_slot, err);
+    edit->existed =
+        edit->row_of_slot ? rows_flatten(old_elements(edit)->present, slots, err) : NULL;
     if (!edit->existed)
         return false;
     const bool *has = edit->header.has;

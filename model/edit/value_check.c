@@ -41,12 +41,6 @@ static bool is_plain_number(struct type type, struct span text)
     return digits > 0 && points <= 1 && digits + points + (text.data[0] == '-') == text.size;
 }
 
-static void discard(struct value_check *check)
-{
-    block_builder_free(&check->discarded);
-    check->discarded = (struct block_builder){.type = check->reader.parser.type};
-}
-
 bool value_check_passes(struct value_check *check, struct span text)
 {
     struct type type = check->reader.parser.type;
@@ -56,7 +50,7 @@ bool value_check_passes(struct value_check *check, struct span text)
     bool ok =
         value_parse(&check->reader.parser, text, check->reader.style, &check->discarded, &ignored);
     if (!ok || check->discarded.cells >= BLOCK_ROWS)
-        discard(check);
+        block_builder_free(&check->discarded);
     return ok;
 }
 
@@ -66,7 +60,7 @@ bool value_check_confirm(struct value_check *check, struct span text, uint64_t s
     const struct block *old = row_reader_at(&check->old, slot, err);
     bool ok = old && entry_read(&check->reader, &(struct entry){.text = text}, old, row_of(slot),
                                 &check->discarded, err);
-    discard(check);
+    block_builder_free(&check->discarded);
     return ok;
 }
 

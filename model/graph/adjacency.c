@@ -306,16 +306,15 @@ struct adjacency *adjacency_after(const struct adjacency *earlier, const struct 
     struct edge_index *table = earlier && same_blocks(earlier->table->endpoints, graph->endpoints)
                                    ? retain(earlier->table)
                                    : index_new(graph, err);
-    struct adjacency *adjacency = table ? malloc(sizeof *adjacency) : NULL;
+    struct adjacency *adjacency =
+        table ? shared_new(sizeof *adjacency, destroy_adjacency, err) : NULL;
     if (!adjacency) {
         release(table);
-        error_memory(err);
         return NULL;
     }
-    *adjacency = (struct adjacency){.table = table,
-                                    .present = retain(edges->present),
-                                    .all_present = edges->count == edges->slots};
-    shared_init(&adjacency->shared, destroy_adjacency);
+    adjacency->table = table;
+    adjacency->present = retain(edges->present);
+    adjacency->all_present = edges->count == edges->slots;
     return adjacency;
 }
 

@@ -70,12 +70,8 @@ static void pair_up(struct pool *before, struct pool *now, comparison *sort, com
 
 size_t *ancestors_unknown(size_t count, struct error *err)
 {
-    size_t *indexes = calloc(count + 1, sizeof *indexes);
-    if (!indexes) {
-        error_memory(err);
-        return NULL;
-    }
-    for (size_t i = 0; i < count; i++)
+    size_t *indexes = array_new(count, sizeof *indexes, err);
+    for (size_t i = 0; indexes && i < count; i++)
         indexes[i] = NO_ANCESTOR;
     return indexes;
 }

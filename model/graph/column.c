@@ -24,20 +24,15 @@ static void destroy_column(void *object)
 struct column *column_lazy(struct type type, uint64_t slots, const struct dictionary *dictionary,
                            struct column_loader *loader, struct error *err)
 {
-    struct column *column = malloc(sizeof *column);
-    if (!column) {
-        error_memory(err);
+    struct column *column = shared_new(sizeof *column, destroy_column, err);
+    if (!column)
         return NULL;
-    }
-    uint64_t serial = next_serial();
-    *column = (struct column){.type = type,
-                              .slots = slots,
-                              .serial = serial,
-                              .lineage = serial,
-                              .dictionary = retain(dictionary),
-                              .loader = retain(loader),
-                              .cache_key = next_serial()};
-    shared_init(&column->shared, destroy_column);
+    column->type = type;
+    column->slots = slots;
+    column->serial = column->lineage = next_serial();
+    column->dictionary = retain(dictionary);
+    column->loader = retain(loader);
+    column->cache_key = next_serial();
     return column;
 }
 

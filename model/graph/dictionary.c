@@ -209,11 +209,9 @@ static int compare_codes(const void *a, const void *b)
 struct dictionary_entry *dictionary_sorted(const struct dictionary *dictionary, struct error *err)
 {
     size_t count = dictionary_count(dictionary);
-    struct dictionary_entry *entries = calloc(count + 1, sizeof *entries);
-    if (!entries) {
-        error_memory(err);
+    struct dictionary_entry *entries = array_new(count, sizeof *entries, err);
+    if (!entries)
         return NULL;
-    }
     bool sorted = true;
     for (size_t index = 0; index < count; index++) {
         entries[index] = dictionary_at(dictionary, index);

@@ -42,13 +42,9 @@ static void destroy_graph(void *object)
 
 static struct graph *bare_graph(bool directed, struct error *err)
 {
-    struct graph *graph = calloc(1, sizeof *graph);
-    if (!graph) {
-        error_memory(err);
-        return NULL;
-    }
-    shared_init(&graph->shared, destroy_graph);
-    graph->directed = directed;
+    struct graph *graph = shared_new(sizeof *graph, destroy_graph, err);
+    if (graph)
+        graph->directed = directed;
     return graph;
 }
 

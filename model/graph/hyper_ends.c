@@ -33,13 +33,9 @@ static void destroy_table(void *object)
 
 struct hyper_ends *hyper_ends_new(struct error *err)
 {
-    struct hyper_ends *table = malloc(sizeof *table);
-    if (!table) {
-        error_memory(err);
-        return NULL;
-    }
-    *table = (struct hyper_ends){.lock = PTHREAD_MUTEX_INITIALIZER};
-    shared_init(&table->shared, destroy_table);
+    struct hyper_ends *table = shared_new(sizeof *table, destroy_table, err);
+    if (table)
+        table->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     return table;
 }
 

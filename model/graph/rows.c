@@ -169,12 +169,8 @@ static bool flatten_block(void *context, size_t index, struct error *err)
 void *rows_flatten(const struct column *column, uint64_t slots, struct error *err)
 {
     uint64_t rows = slots > column->slots ? slots : column->slots;
-    struct flattening job = {column, bounded_calloc(rows + 1, row_bytes(column->type))};
-    if (!job.values) {
-        error_memory(err);
-        return NULL;
-    }
-    if (parallel_for(blocks_for(column->slots), flatten_block, &job, err))
+    struct flattening job = {column, array_new(rows, row_bytes(column->type), err)};
+    if (job.values && parallel_for(blocks_for(column->slots), flatten_block, &job, err))
         return job.values;
     free(job.values);
     return NULL;

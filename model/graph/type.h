@@ -32,6 +32,8 @@ struct type {
     uint32_t dimension; /* cells in a value: 1 for a scalar, and for JSON and multi-categories */
 };
 
+#define STRING_TYPE ((struct type){KIND_STRING, 1})
+
 struct type_name {
     char text[40];
 };

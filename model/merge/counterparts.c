@@ -1,6 +1,5 @@
 /* Which element of ours each of theirs is: by way of base, or because both added it. */
 #include "model/base/hash.h"
-#include "model/edit/ids.h"
 #include "model/merge/internal.h"
 
 #include <stdlib.h>

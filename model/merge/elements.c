@@ -2,7 +2,6 @@
 #include "model/edit/removal.h"
 #include "model/edit/structure.h"
 #include "model/merge/internal.h"
-#include "model/values/id_print.h"
 
 #include <stdlib.h>
 

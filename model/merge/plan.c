@@ -1,6 +1,5 @@
 /* Deciding a merge: which of their changes ours takes, and which conflict with its own. */
 #include "model/diff/diff.h"
-#include "model/edit/ids.h"
 #include "model/merge/internal.h"
 #include "model/values/recode.h"
 

@@ -67,12 +67,9 @@ static struct id_index *build_index(const struct column *ids, struct error *err)
     while (count <= ids->slots + ids->slots / 2)
         count *= 2;
     size_t bytes = sizeof(struct id_index) + count * sizeof(struct bucket);
-    struct id_index *index = calloc(1, bytes);
-    if (!index) {
-        error_memory(err);
+    struct id_index *index = shared_new(bytes, free, err);
+    if (!index)
         return NULL;
-    }
-    shared_init(&index->shared, free);
     index->mask = count - 1;
     for (size_t i = 0; i < blocks_for(ids->slots); i++) {
         struct block *block = column_block(ids, i, err);
