@@ -1,4 +1,4 @@
-/* How large things may get. docs/reference/guarantees.md states these. */
+/* Size limits that stop bad input from exhausting memory. The manual lists them for users. */
 #ifndef MODEL_BASE_BOUNDS_H
 #define MODEL_BASE_BOUNDS_H
 
@@ -6,18 +6,18 @@
 
 #define MIB ((uint64_t)1 << 20)
 
-/* Of every graph. */
+/* Limits on every graph. */
 #define SLOTS_MAX ((uint64_t)UINT32_MAX - 1)
 #define CATEGORIES_MAX ((size_t)INT32_MAX)
 #define DIMENSION_MAX 65536u
 #define JSON_DEPTH_MAX 256
 
-/* Of what an edit adds. A source that is beyond these opens all the same. */
+/* Limits on what an edit adds. A source that already exceeds them still opens. */
 #define ATTRIBUTES_MAX ((size_t)100000)
 #define LINE_BYTES_MAX (512 * MIB)
 #define ID_GAP_MAX ((uint64_t)1 << 24)
 
-/* Of what a mount holds. All its texts together stay within memory_share(). */
+/* Limits on what a mount holds in memory. All its texts together stay within memory_share(). */
 #define TEXT_BYTES_MAX (16384 * MIB)
 #define TEXT_HOLE_MAX (1024 * MIB)
 #define SCRATCH_FILES_MAX ((size_t)100000)
@@ -28,7 +28,7 @@
 #define VIEWS_CACHED_MAX 64
 #define VIEWS_CACHE_SHARE 2 /* views take up to half of -o cache */
 
-/* Of what stored bytes may turn into: an allowance for any size, and a ratio. */
+/* Limits on decompression, against bombs: an allowance for a file of any size, and a ratio. */
 #define GZIP_ALLOWANCE (256 * MIB)
 #define GZIP_RATIO 100
 #define ARCHIVE_ALLOWANCE (128 * MIB) /* members are mostly compressed already */
@@ -47,15 +47,15 @@
 uint64_t memory_ceiling(void);
 
 /*
- * The most for any one thing whose size comes from outside. Asking first turns what would be a
- * kill by the kernel, after all memory was filled, into a refusal.
+ * The most memory for any one thing whose size comes from input. Checking this first gives a
+ * refusal, where the kernel would otherwise kill the process once memory was full.
  */
 static inline uint64_t memory_share(void)
 {
     return memory_ceiling() / 2;
 }
 
-/* Small sizes pass unasked, so that most commands never look up the ceiling. */
+/* Small sizes always fit, so that most commands never look up the ceiling. */
 static inline bool memory_holds(uint64_t bytes)
 {
     return bytes <= 16 * MIB || bytes <= memory_share();

@@ -1,4 +1,4 @@
-/* Bytes that are borrowed (span) and bytes that grow (buffer). */
+/* Byte strings: a span borrows its bytes, and a buffer owns them and can grow. */
 #ifndef MODEL_BASE_BUFFER_H
 #define MODEL_BASE_BUFFER_H
 

@@ -1,4 +1,4 @@
-/* The one bounded, least-recently-used cache of shared objects that can be made again. */
+/* A size-limited LRU cache of shared objects that can be rebuilt. The process has just one. */
 #ifndef MODEL_BASE_CACHE_H
 #define MODEL_BASE_CACHE_H
 
@@ -10,10 +10,11 @@
 /* `owner` comes from next_serial(). Returns a new reference, or NULL. */
 void *cache_find(uint64_t owner, uint64_t index);
 /*
- * Retains `object`. Best effort: out of memory, it keeps nothing. Of the objects that are larger
- * than the limit it keeps the newest, or each of a block's rows would cost loading them all.
+ * Retains `object`, or keeps nothing if memory runs out. The newest object that is larger than the
+ * limit is kept too; otherwise reading a huge block row by row would load it for every row.
  */
 void cache_put(uint64_t owner, uint64_t index, const void *object, size_t bytes);
+/* Moves an entry from `owner` to `heir`. */
 void cache_hand_over(uint64_t owner, uint64_t heir, uint64_t index);
 
 void cache_set_limit(size_t bytes); /* 0 empties it */

@@ -1,4 +1,4 @@
-/* Points in time. */
+/* Reading the clock, and comparing and printing times. */
 #ifndef MODEL_BASE_CLOCK_H
 #define MODEL_BASE_CLOCK_H
 

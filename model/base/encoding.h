@@ -1,4 +1,4 @@
-/* Text as people save it, turned into UTF-8. */
+/* Detects the encoding of a text file, and converts it to UTF-8. */
 #ifndef MODEL_BASE_ENCODING_H
 #define MODEL_BASE_ENCODING_H
 
@@ -20,8 +20,7 @@ uint32_t utf8_code_point(const char *text, size_t length); /* of such a sequence
 size_t utf8_valid_length(struct span text);                /* of its longest valid start */
 bool utf8_valid(struct span text);
 
-/* UTF-16 is known by its mark or its zero bytes; Windows-1252 has high bytes, none of them UTF-8.
- */
+/* Knows UTF-16 by its mark or zero bytes, and Windows-1252 by high bytes that are never UTF-8. */
 enum encoding encoding_detect(struct span text);
 const char *encoding_name(enum encoding encoding);
 /* `utf8` is `text` without any mark: a part of `text` itself, or converted into `storage`. */

@@ -1,4 +1,4 @@
-/* Why something failed, and where notices go. */
+/* Errors, which say why a call failed, and notices, which tell the user something short of that. */
 #ifndef MODEL_BASE_ERROR_H
 #define MODEL_BASE_ERROR_H
 

@@ -1,4 +1,4 @@
-/* The backslash escapes that keep any bytes on one line of UTF-8. */
+/* Backslash escapes, which let any bytes be shown on one line of UTF-8 and read back. */
 #ifndef MODEL_BASE_ESCAPE_H
 #define MODEL_BASE_ESCAPE_H
 

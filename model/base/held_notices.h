@@ -1,4 +1,4 @@
-/* Notices about an edit, held back until it is known whether the edit takes effect. */
+/* Collects an edit's notices, so that they are shown only if the edit takes effect. */
 #ifndef MODEL_BASE_HELD_NOTICES_H
 #define MODEL_BASE_HELD_NOTICES_H
 

@@ -1,4 +1,4 @@
-/* Text, decoded and cut into lines and words. */
+/* Decodes a text file, and cuts it into lines and words. */
 #ifndef MODEL_BASE_LINES_H
 #define MODEL_BASE_LINES_H
 
@@ -13,7 +13,7 @@ struct lines {
 /* UTF-8 without a mark, and with line feeds where only carriage returns ended the lines. */
 MUST_CHECK bool lines_decode(struct span text, struct buffer *storage, struct span *decoded,
                              struct error *err);
-/* The second half of that. `decoded` may be in `storage`, before and after. */
+/* Only the line feeds of lines_decode. `decoded` may be in `storage`, before and after. */
 MUST_CHECK bool lines_end_with_feeds(struct span *decoded, struct buffer *storage,
                                      struct error *err);
 

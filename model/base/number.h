@@ -1,4 +1,4 @@
-/* Numbers to and from text, exactly, whatever the locale. */
+/* Prints and parses numbers exactly, whatever the locale. */
 #ifndef MODEL_BASE_NUMBER_H
 #define MODEL_BASE_NUMBER_H
 

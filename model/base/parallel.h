@@ -1,4 +1,4 @@
-/* Independent tasks on all cores. No thread outlives a call, so forking between calls is safe. */
+/* Runs independent tasks on all cores. No thread outlives a call, so it is safe to fork later. */
 #ifndef MODEL_BASE_PARALLEL_H
 #define MODEL_BASE_PARALLEL_H
 

@@ -1,4 +1,6 @@
-/* Text that a terminal shows and does not obey. All that we say to a user goes through here. */
+/*
+ * Escapes text so that it cannot control a terminal. Every message to a user passes through here.
+ */
 #ifndef MODEL_BASE_PRINTABLE_H
 #define MODEL_BASE_PRINTABLE_H
 

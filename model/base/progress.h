@@ -1,4 +1,4 @@
-/* How far long work has come, for whoever wants to show it. */
+/* Lets long operations report their progress to a listener, such as a progress bar. */
 #ifndef MODEL_BASE_PROGRESS_H
 #define MODEL_BASE_PROGRESS_H
 
@@ -13,7 +13,7 @@ void progress_set_listener(progress_listener *listener, void *context);
 /* Nearly free with no listener. Work that fails may never report `done == total`. */
 void progress_report(const char *what, uint64_t done, uint64_t total);
 
-/* While a thread tells of a longer piece of work, the steps within it keep quiet. */
+/* For work of several steps. Between begin and end, the steps' own reports are ignored. */
 void progress_begin(const char *what, uint64_t total);
 void progress_advance(uint64_t amount); /* `total` may have been too low */
 void progress_end(void);

@@ -1,4 +1,4 @@
-/* A graph made fit for another format. */
+/* Adapts a graph to what another format can store, and lists what is lost. */
 #ifndef MODEL_CONVERT_CONVERT_H
 #define MODEL_CONVERT_CONVERT_H
 

@@ -1,4 +1,4 @@
-/* Elements and values of one graph as people read them: "node 3", "edge 3 -> 5". */
+/* Prints elements and values for diffs and conflicts: "node 3", "edge 3 -> 5". */
 #ifndef MODEL_DIFF_DESCRIBE_H
 #define MODEL_DIFF_DESCRIBE_H
 

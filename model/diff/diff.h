@@ -1,4 +1,4 @@
-/* What changed from graph A to graph B of a match, in the graph's own terms. */
+/* Lists the differences between two matched graphs, A and B: attributes, elements and values. */
 #ifndef MODEL_DIFF_DIFF_H
 #define MODEL_DIFF_DIFF_H
 
@@ -15,7 +15,7 @@ enum difference_kind {
     DIFFERENCE_KINDS,
 };
 
-/* For each side, what it has of the attribute and the element concerned: NULL, or UNPAIRED. */
+/* The attribute and element concerned on each side: NULL or UNPAIRED where that side has none. */
 struct difference {
     enum difference_kind kind;
     enum scope scope;

@@ -1,4 +1,4 @@
-/* Pairing two graphs: nodes by id or by a key attribute, and edges by their ends. */
+/* Finds which elements of two graphs correspond: nodes by id or key, and edges by their ends. */
 #ifndef MODEL_DIFF_MATCH_H
 #define MODEL_DIFF_MATCH_H
 
@@ -22,7 +22,7 @@ struct match {
 /* `key` is spelled as a file name, or NULL. It must be unique among each graph's nodes. */
 MUST_CHECK bool match_graphs(struct match *match, struct named_graph a, struct named_graph b,
                              const char *key, struct error *err);
-/* The first half of that. */
+/* Pairs only the nodes. */
 MUST_CHECK bool match_nodes(struct match *match, struct named_graph first,
                             struct named_graph second, const char *key, struct error *err);
 /* Pairs the edges that are marked present in its initialised edge pairing, given its nodes'. */

@@ -1,4 +1,6 @@
-/* Edges are paired by their ends, in passes that each take what the earlier ones have left. */
+/*
+ * Pairs edges by their ends, in several passes. Each handles what the earlier ones left unpaired.
+ */
 #include "model/base/hash.h"
 #include "model/diff/match.h"
 #include "model/values/id_print.h"

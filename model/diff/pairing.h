@@ -1,4 +1,4 @@
-/* Which element of one graph is which of another. */
+/* A pairing records, for each element of two graphs, its partner in the other. */
 #ifndef MODEL_DIFF_PAIRING_H
 #define MODEL_DIFF_PAIRING_H
 

@@ -1,6 +1,7 @@
 /*
- * A removal moves every later node down, and as many additions hide it from the count. Nothing in
- * the file records that, so this looks for changes that a removal explains better than edits do.
+ * In a format that closes the gaps in its ids, removing a node moves every later one down. If as
+ * many nodes are added, the count does not show it, and nothing in the file records it. So this
+ * looks for changed values that a shift explains better than edits do.
  */
 #include "model/diff/renumbering.h"
 

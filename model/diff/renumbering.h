@@ -1,4 +1,4 @@
-/* Telling whether a format that closes the gaps in its ids has moved nodes to other numbers. */
+/* Detects that a save has renumbered the nodes, which makes matching them by id unsafe. */
 #ifndef MODEL_DIFF_RENUMBERING_H
 #define MODEL_DIFF_RENUMBERING_H
 

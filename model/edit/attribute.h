@@ -1,4 +1,4 @@
-/* Giving an attribute of a working copy its values. */
+/* Sets an attribute's values from text, and creates the attribute if it is new. */
 #ifndef MODEL_EDIT_ATTRIBUTE_H
 #define MODEL_EDIT_ATTRIBUTE_H
 

@@ -1,4 +1,4 @@
-/* What differs between two versions of a graph, found without reading the blocks they share. */
+/* Lists what differs between two versions of a graph, without reading the blocks they share. */
 #ifndef MODEL_EDIT_CHANGES_H
 #define MODEL_EDIT_CHANGES_H
 

@@ -1,6 +1,7 @@
 /*
- * Whatever this refuses, edit_text would refuse too, but for UTF-16 that has shown neither a mark
- * nor a zero byte yet. Where it cannot be sure, it says nothing.
+ * Checks lines while a file is being written, so that write() itself can fail: many programs ignore
+ * the result of close(). It refuses only what edit_text would refuse, and is silent when unsure.
+ * The one exception is UTF-16 that has not yet shown a byte order mark or a zero byte.
  */
 #include "model/base/encoding.h"
 #include "model/base/lines.h"
@@ -121,8 +122,7 @@ static bool check_pair(struct line_checker *checker, struct span line, struct er
            check_end(checker, pair.source, err) && check_end(checker, pair.target, err);
 }
 
-/* Titles may come first, so a missing header is certain only after as many lines as they can take.
- */
+/* Titles may come first, so the header is known to be missing only after that many lines. */
 static bool await_header(struct line_checker *checker, const struct table_options *options,
                          struct span line, struct error *err)
 {

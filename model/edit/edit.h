@@ -44,7 +44,7 @@ struct edit_target {
 struct graph *edit_text(const struct graph *graph, const struct edit_target *target,
                         struct span text, const struct rules *rules, struct error *err);
 
-/* Refuses, while a file is being written, a whole line that no later text could make right. */
+/* Checks a file as it is written, and refuses a complete line that no later text could mend. */
 struct line_checker; /* retains the graph and copies the target */
 struct line_checker *line_checker_new(const struct graph *graph, const struct edit_target *target,
                                       const struct rules *rules, struct error *err);

@@ -1,4 +1,4 @@
-/* The text given for one slot, and what becomes of the slot's value. */
+/* Turns the text written for one element into its new value, or keeps the old value. */
 #ifndef MODEL_EDIT_ENTRY_H
 #define MODEL_EDIT_ENTRY_H
 
@@ -11,7 +11,7 @@ struct entry {
     bool absent; /* its row of the table ends before this cell */
 };
 
-/* What became of a value, where its author may not expect it. */
+/* Surprising things that can happen to a value. Each is reported in a notice. */
 enum remark {
     REMARK_NAN, /* the first three stand in for a missing value that the format cannot store */
     REMARK_EMPTY,

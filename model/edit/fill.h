@@ -1,4 +1,4 @@
-/* Filling a column from text, a block at a time and on all cores. */
+/* Fills a column from text, a block at a time and on all cores. */
 #ifndef MODEL_EDIT_FILL_H
 #define MODEL_EDIT_FILL_H
 

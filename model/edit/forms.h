@@ -1,6 +1,6 @@
 /*
- * One function for each form of text. Each changes `work`, a private copy of the graph that is
- * thrown away after a refusal.
+ * Each editable kind of file (a form) has a function that applies its text to `work`, a private
+ * copy of the graph. After a refusal the copy is thrown away, so nothing needs undoing.
  */
 #ifndef MODEL_EDIT_FORMS_H
 #define MODEL_EDIT_FORMS_H

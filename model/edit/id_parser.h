@@ -1,4 +1,4 @@
-/* From the text of ids to slots, whether the graph's ids are numbers or strings. */
+/* Finds the slots that ids in a text name, and gives slots to new ids: numbers or strings. */
 #ifndef MODEL_EDIT_ID_PARSER_H
 #define MODEL_EDIT_ID_PARSER_H
 

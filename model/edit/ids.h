@@ -1,4 +1,4 @@
-/* Ids as slots, and the text of ids that are numbers. For any sort of id, see id_parser.h. */
+/* Parses and checks numeric ids, and keeps sets of slots. id_parser.h also handles string ids. */
 #ifndef MODEL_EDIT_IDS_H
 #define MODEL_EDIT_IDS_H
 

@@ -1,4 +1,4 @@
-/* The type of a new attribute, from its text. */
+/* Chooses the type of a new attribute from the text of its values. */
 #ifndef MODEL_EDIT_INFER_H
 #define MODEL_EDIT_INFER_H
 

@@ -1,4 +1,4 @@
-/* Merging two edits' dictionaries. Labels are matched by their text, as codes may collide. */
+/* Merges the dictionaries of two concurrent edits. Labels match by text, as codes may collide. */
 #ifndef MODEL_EDIT_LABEL_MERGE_H
 #define MODEL_EDIT_LABEL_MERGE_H
 

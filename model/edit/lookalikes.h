@@ -1,4 +1,4 @@
-/* New attributes that were more likely meant to be old ones. */
+/* Warns when a new attribute looks like a mistyped name of an existing one. */
 #ifndef MODEL_EDIT_LOOKALIKES_H
 #define MODEL_EDIT_LOOKALIKES_H
 

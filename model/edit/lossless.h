@@ -1,4 +1,4 @@
-/* Which kinds hold a word without losing anything of it. */
+/* Finds the types that can store a written bool or number without losing any digit. */
 #ifndef MODEL_EDIT_LOSSLESS_H
 #define MODEL_EDIT_LOSSLESS_H
 

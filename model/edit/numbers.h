@@ -1,4 +1,6 @@
-/* Settles how one column writes its numbers, and rewrites them as the tree does. */
+/*
+ * Decides whether a column's numbers use a decimal point or comma, and rewrites them with a point.
+ */
 #ifndef MODEL_EDIT_NUMBERS_H
 #define MODEL_EDIT_NUMBERS_H
 

@@ -1,4 +1,7 @@
-/* The parts of edit_rebase. "Ours" led from base to edited, "theirs" from base to current. */
+/*
+ * What the parts of edit_rebase share. It combines two edits made from one base graph: "ours" led
+ * to `edited`, and "theirs" to `current`.
+ */
 #ifndef MODEL_EDIT_REBASE_H
 #define MODEL_EDIT_REBASE_H
 

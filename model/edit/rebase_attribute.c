@@ -1,4 +1,4 @@
-/* The three-way merge of one attribute. */
+/* Combines what two concurrent edits did to one attribute. */
 #include "model/edit/attribute.h"
 #include "model/edit/changes.h"
 #include "model/edit/label_merge.h"

@@ -1,4 +1,4 @@
-/* The three-way merge of string ids. Slots never move, so two new ids for one slot conflict. */
+/* Combines two edits' string ids. Slots never move, so two new ids for one slot conflict. */
 #include "model/edit/rebase.h"
 #include "model/graph/rows.h"
 #include "model/values/id_reader.h"

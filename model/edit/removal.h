@@ -1,4 +1,4 @@
-/* What follows from removing elements that have string ids; see graph.h. */
+/* Cleans up after elements with string ids have been removed; graph.h has the rules. */
 #ifndef MODEL_EDIT_REMOVAL_H
 #define MODEL_EDIT_REMOVAL_H
 

@@ -1,4 +1,4 @@
-/* Values convert by way of their text, so a retype gives what writing that text would. */
+/* Changes a type by printing each value and parsing it again, just as writing that text would. */
 #include "model/edit/retype.h"
 
 #include "model/base/lines.h"

@@ -4,8 +4,7 @@
 
 #include "model/graph/rules.h"
 
-/* The same values, with the same lineage. Refuses one that would not convert or would lose digits.
- */
+/* A column of the same values and lineage. Refuses a value that would not convert exactly. */
 struct column *retype_column(const struct elements *elements, const struct column *column,
                              const char *name, struct type type, const struct rules *rules,
                              struct error *err);

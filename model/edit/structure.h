@@ -14,7 +14,7 @@ MUST_CHECK bool structure_grow_attribute(struct attribute *attribute, uint64_t s
 /* The listed slots, none of them present, become elements with default values. */
 MUST_CHECK bool structure_add(struct graph *work, enum scope scope, const struct buffer *slots,
                               const struct rules *rules, struct error *err);
-/* The listed slots, all of them present, stop being so. Nothing else changes. */
+/* Marks the listed slots, which must be present, as absent. Nothing else changes. */
 MUST_CHECK bool structure_hide(struct graph *work, enum scope scope, const struct buffer *slots,
                                struct error *err);
 /* As structure_hide, and nodes take their edges with them. */

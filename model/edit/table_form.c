@@ -1,4 +1,4 @@
-/* table.tsv: its ids settle which elements there are, and then it is read a column at a time. */
+/* table.tsv: the ids decide which elements exist, and then each column sets their values. */
 #include "model/base/lines.h"
 #include "model/edit/attribute.h"
 #include "model/edit/forms.h"

@@ -1,4 +1,4 @@
-/* What the headings of table.tsv mean in a graph. */
+/* Matches the headings of table.tsv with a graph's ids, ends and attributes. */
 #ifndef MODEL_EDIT_TABLE_HEADER_H
 #define MODEL_EDIT_TABLE_HEADER_H
 
@@ -14,8 +14,7 @@ MUST_CHECK bool table_header_parse(struct table_header *header, const struct gra
                                    enum scope scope, struct span line, struct error *err);
 /* Says which column a refusal is about. Returns false. */
 bool refusal_in_column(const struct heading *heading, struct error *err);
-/* Gives a heading its attribute's name. Adds that to the set `names`, and refuses one that is
- * there. */
+/* Sets the heading's attribute name and adds it to the set `names`, refusing a repeat. */
 MUST_CHECK bool table_heading_name(struct heading *heading, const struct elements *elements,
                                    struct span cell, struct dictionary *names, struct error *err);
 

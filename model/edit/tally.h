@@ -1,4 +1,4 @@
-/* What an edit changed, in counts: for the log, and for the notice of a removal. */
+/* Counts what an edit changed, for the log and for the notice of a removal. */
 #ifndef MODEL_EDIT_TALLY_H
 #define MODEL_EDIT_TALLY_H
 

@@ -1,4 +1,4 @@
-/* Tries texts against one attribute, as cheaply as it can, and keeps nothing. */
+/* Checks cheaply whether texts are valid values of an attribute, for the line checker. */
 #ifndef MODEL_EDIT_VALUE_CHECK_H
 #define MODEL_EDIT_VALUE_CHECK_H
 

@@ -1,4 +1,4 @@
-/* Files that hold one value. */
+/* Files that hold one value: an attribute of one element or of the graph, and graph/directed. */
 #include "model/base/encoding.h"
 #include "model/base/lines.h"
 #include "model/edit/attribute.h"

@@ -1,4 +1,4 @@
-/* The edges at each node, built on demand. */
+/* Finds the edges at a node, with an index that is built when it is needed. */
 #ifndef MODEL_GRAPH_ADJACENCY_H
 #define MODEL_GRAPH_ADJACENCY_H
 
@@ -14,7 +14,7 @@ struct incidence {
     uint32_t target;
 };
 
-/* Shared. Good for every graph with the same edges. */
+/* Reference-counted. Valid for every graph with the same edges. */
 struct adjacency;
 
 struct adjacency *adjacency_new(const struct graph *graph, struct error *err);

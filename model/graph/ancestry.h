@@ -1,4 +1,4 @@
-/* Which attribute of an older graph each attribute continues. */
+/* Matches attributes with those of an older version of the graph, even across renames. */
 #ifndef MODEL_GRAPH_ANCESTRY_H
 #define MODEL_GRAPH_ANCESTRY_H
 
@@ -7,8 +7,8 @@
 #define NO_ANCESTOR SIZE_MAX
 
 /*
- * For each attribute of `now`, an index into those of `before` that no other has, or NO_ANCESTOR.
- * Lineage counts for more than the name. `before` may be NULL. The caller frees the array.
+ * For each attribute of `now`, the index of the one in `before` that it came from, or NO_ANCESTOR.
+ * None is used twice, and lineage outranks the name. `before` may be NULL. Free the array.
  */
 size_t *ancestors_find(const struct elements *before, const struct elements *now,
                        struct error *err);

@@ -1,4 +1,4 @@
-/* Many changes to a graph's list of attributes, made at once: one by one, each would shift it. */
+/* Adds and drops many attributes in one pass. One at a time, each would shift the sorted list. */
 #ifndef MODEL_GRAPH_ATTRIBUTE_BATCH_H
 #define MODEL_GRAPH_ATTRIBUTE_BATCH_H
 

@@ -1,4 +1,6 @@
-/* The values of up to BLOCK_ROWS neighbouring slots: the unit of loading, sharing and copying. */
+/*
+ * A block is up to BLOCK_ROWS consecutive values of a column. Blocks are loaded and shared whole.
+ */
 #ifndef MODEL_GRAPH_BLOCK_H
 #define MODEL_GRAPH_BLOCK_H
 

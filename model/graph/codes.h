@@ -1,4 +1,4 @@
-/* The category codes that values hold. */
+/* Reads the integer codes by which categories and multi-categories refer to their labels. */
 #ifndef MODEL_GRAPH_CODES_H
 #define MODEL_GRAPH_CODES_H
 

@@ -1,4 +1,6 @@
-/* A value for every slot of a scope: blocks that an edit made, over blocks that load on demand. */
+/*
+ * A column holds one value for each slot, in blocks: edited ones in memory, others loaded lazily.
+ */
 #ifndef MODEL_GRAPH_COLUMN_H
 #define MODEL_GRAPH_COLUMN_H
 
@@ -47,7 +49,7 @@ MUST_CHECK bool column_grow(struct column *column, uint64_t slots, struct cell f
 struct block *column_block(const struct column *column, size_t index, struct error *err);
 /* The same, for one pass over a large column: what it loads stays out of the cache. */
 struct block *column_block_once(const struct column *column, size_t index, struct error *err);
-/* True only if both hold the very same block there. Loads nothing; either may be NULL or short. */
+/* Whether both share the block at `index`. Loads nothing; either may be NULL or too short. */
 bool column_block_same(const struct column *a, const struct column *b, size_t index);
 /* Memory that `column` holds and `other`, which may be NULL, does not. */
 size_t column_bytes_beyond(const struct column *column, const struct column *other);

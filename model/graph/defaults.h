@@ -1,4 +1,4 @@
-/* The value that stands where none was given. */
+/* The value of an attribute where none was given: missing, if the format can store that. */
 #ifndef MODEL_GRAPH_DEFAULTS_H
 #define MODEL_GRAPH_DEFAULTS_H
 

@@ -1,4 +1,4 @@
-/* The labels of a category's codes. */
+/* A dictionary maps a category's integer codes to its labels, and back. */
 #ifndef MODEL_GRAPH_DICTIONARY_H
 #define MODEL_GRAPH_DICTIONARY_H
 
@@ -18,7 +18,7 @@ struct dictionary *dictionary_copy(const struct dictionary *dictionary, struct e
 MUST_CHECK bool dictionary_add(struct dictionary *dictionary, int32_t code, struct span label,
                                struct error *err);
 
-/* For one whose codes are its places: the code of a label, which goes last if it is new. */
+/* Finds or appends a label, in a dictionary whose codes count up from 0. */
 MUST_CHECK bool dictionary_intern(struct dictionary *dictionary, struct span label, int32_t *code,
                                   struct error *err);
 

@@ -107,7 +107,7 @@ MUST_CHECK bool graph_has(const struct graph *graph, enum scope scope, uint64_t 
 const struct column *graph_edge_directions(const struct graph *graph);
 size_t graph_bytes_beyond(const struct graph *graph, const struct graph *other);
 
-/* Whether no node was renamed between two versions of `ids`: a rename starts a new lineage. */
+/* Whether no node was renamed between two versions of `ids`. A rename starts a new lineage. */
 static inline bool ids_agree(const struct column *a, const struct column *b)
 {
     return a == b || (a && b && a->lineage == b->lineage);

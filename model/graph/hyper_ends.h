@@ -1,6 +1,6 @@
 /*
- * An end of an edge is one number: NO_ENDPOINT, the slot of a node, or, for one side of a
- * hyperedge, the number that this table gave to a list of several nodes.
+ * Lets one side of a hyperedge, which is a list of nodes, be stored as one number. An end of an
+ * edge is NO_ENDPOINT, the slot of a node, or the number that this table gave to such a list.
  */
 #ifndef MODEL_GRAPH_HYPER_ENDS_H
 #define MODEL_GRAPH_HYPER_ENDS_H

@@ -64,8 +64,7 @@ MUST_CHECK bool rows_assign(struct column **place, const struct buffer *slots,
 
 bool rows_all_equal(const struct block *a, const struct block *b);
 
-/* A column of a fixed-width kind as one array, padded with zeros to `slots`. The caller frees it.
- */
+/* A fixed-width column as one array, padded with zeros to `slots`. The caller frees it. */
 void *rows_flatten(const struct column *column, uint64_t slots, struct error *err);
 /* The reverse, for the column in `place`. */
 MUST_CHECK bool rows_unflatten(struct column **place, const void *values, struct error *err);

@@ -1,9 +1,10 @@
-/* What a format can store, asked by edits that know no format. */
+/* Each format describes what it can store in a struct rules, so that edits need know no format. */
 #ifndef MODEL_GRAPH_RULES_H
 #define MODEL_GRAPH_RULES_H
 
 #include "model/graph/graph.h"
 
+/* In slot_moves: the element was removed. */
 #define SLOT_GONE UINT32_MAX
 
 /* For nodes and for edges, the new slot of each old one. NULL where none has moved. */

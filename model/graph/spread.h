@@ -1,4 +1,4 @@
-/* Giving a renumbered graph back the ids that it had before a save closed its gaps. */
+/* Some formats renumber their elements on saving. This puts them back at their earlier ids. */
 #ifndef MODEL_GRAPH_SPREAD_H
 #define MODEL_GRAPH_SPREAD_H
 

@@ -1,4 +1,4 @@
-/* Which element of ours each of theirs is: by way of base, or because both added it. */
+/* Finds our element for each of theirs: both come from base, or both sides added the same one. */
 #include "model/base/hash.h"
 #include "model/merge/internal.h"
 

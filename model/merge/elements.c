@@ -1,4 +1,4 @@
-/* Giving the result its nodes and edges. */
+/* Adds and removes the merged graph's nodes and edges. */
 #include "model/edit/removal.h"
 #include "model/edit/structure.h"
 #include "model/merge/internal.h"

@@ -1,6 +1,6 @@
 /*
- * Graph attributes that follow the rest of the graph, such as a saved view, change on both sides
- * as soon as both edit the graph. Such a change is no conflict: it is made again in the result.
+ * Some graph attributes, such as Helios's saved view, are updated automatically by any edit, and so
+ * change on both sides. That is no conflict: they are updated again in the result.
  */
 #include "model/merge/internal.h"
 

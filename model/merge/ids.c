@@ -1,5 +1,4 @@
-/* The ids of their new elements. Each keeps its own where that is free, and a notice tells the
- * rest. */
+/* Gives ids to their new elements. Each keeps its own if it is free; a notice lists the others. */
 #include "model/base/search.h"
 #include "model/edit/id_parser.h"
 #include "model/edit/structure.h"

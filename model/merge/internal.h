@@ -69,7 +69,7 @@ struct spot {
     uint64_t slot;
 };
 
-/* Of two versions. After a failure, which the describers keep, all is equal. */
+/* Compares values of two versions. After a failure, which the describers keep, it says true. */
 bool spots_equal(struct merging *merging, struct spot a, struct spot b);
 /* Sets the flag in `given` of each slot in `among` whose value is not the default. */
 MUST_CHECK bool merge_mark_given(struct merging *merging, enum merge_version version,
@@ -87,11 +87,11 @@ void conflict_of_value(struct merging *merging, enum scope scope, struct spot sp
                        const char *format, ...) PRINTF_LIKE(4, 5);
 
 /* Deciding. */
-/* Takes back the changes of graph attributes that only followed their side's other changes. */
+/* Reverts the graph attributes that a side's other edits updated automatically; see follow.c. */
 MUST_CHECK bool merge_reset_followers(struct merging *merging);
 MUST_CHECK bool merge_rename_labels(struct merging *merging);
 MUST_CHECK bool merge_note_changes(struct merging *merging, enum merge_version side);
-/* An edge to which theirs gave another string id is another edge, unless ours has touched it. */
+/* Treats an edge that theirs gave another string id as a new edge, unless ours changed it. */
 MUST_CHECK bool merge_part_renamed_edges(struct merging *merging);
 MUST_CHECK bool merge_check_parallel_edges(struct merging *merging);
 MUST_CHECK bool merge_place_counterparts(struct merging *merging);
@@ -107,8 +107,7 @@ MUST_CHECK bool merge_reuse_ids(struct merging *merging, enum scope scope);
 MUST_CHECK bool merge_add_elements(struct merging *merging, enum scope scope);
 MUST_CHECK bool merge_tell_new_ids(struct merging *merging, enum scope scope);
 
-/* Parts of merge_values, for the column in `place`: before it takes values from `incoming`, and
- * after. */
+/* Parts of merge_values: before and after the column in `place` takes values from `incoming`. */
 MUST_CHECK bool merge_add_labels(struct merging *merging, enum scope scope, const char *name,
                                  const struct column *incoming, struct column **place);
 MUST_CHECK bool merge_remove_labels(struct merging *merging, enum scope scope, const char *name,

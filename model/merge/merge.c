@@ -1,4 +1,6 @@
-/* The steps of a merge in order. A change that the result would not hold exactly is a conflict. */
+/*
+ * Runs the steps of a merge in order. A change that the result cannot hold exactly is a conflict.
+ */
 #include "model/diff/renumbering.h"
 #include "model/edit/edit.h"
 #include "model/edit/working_copy.h"

@@ -1,4 +1,4 @@
-/* A three-way merge, value by value. */
+/* The three-way merge of two graphs that were edited from one base, value by value. */
 #ifndef MODEL_MERGE_MERGE_H
 #define MODEL_MERGE_MERGE_H
 

@@ -1,6 +1,7 @@
 /*
- * Where edge ids do not hold, only values and order tell parallel edges apart. If one side's
- * changes leave it unclear which is which, the other side's change could land on the wrong one.
+ * Where edge ids do not survive a save, only values and order tell parallel edges apart. If one
+ * side's changes leave it unclear which is which, the other side's could land on the wrong edge.
+ * This reports that as a conflict.
  */
 #include "model/merge/internal.h"
 

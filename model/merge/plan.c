@@ -1,4 +1,4 @@
-/* Deciding a merge: which of their changes ours takes, and which conflict with its own. */
+/* Decides which of their changes are taken, and which conflict with ours. */
 #include "model/diff/diff.h"
 #include "model/merge/internal.h"
 #include "model/values/recode.h"

@@ -1,4 +1,4 @@
-/* Giving the result its attributes. Cells are copied, and each is checked against its origin. */
+/* Fills the merged graph's attributes. Each copied cell is checked against the one it came from. */
 #include "model/edit/attribute.h"
 #include "model/edit/label_merge.h"
 #include "model/graph/attribute_batch.h"

@@ -1,4 +1,4 @@
-/* Rows with any separator and quoting, rewritten in the plain form that the tree shows. */
+/* Rewrites rows with any separator and quoting as plain rows: the tree's tabs and escapes. */
 #ifndef MODEL_TABLE_CELLS_H
 #define MODEL_TABLE_CELLS_H
 

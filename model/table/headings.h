@@ -1,4 +1,4 @@
-/* What each column of a table is for. None of these sets err->line. */
+/* A table's header: which columns identify a row, and which are attributes. None sets err->line. */
 #ifndef MODEL_TABLE_HEADINGS_H
 #define MODEL_TABLE_HEADINGS_H
 

@@ -1,4 +1,4 @@
-/* Numbers as people and spreadsheets write them. A mark is the . or , before a fraction. */
+/* Recognises numbers such as 1.234,5 and 1,234.5. The mark is the . or , before the fraction. */
 #ifndef MODEL_TABLE_NUMERALS_H
 #define MODEL_TABLE_NUMERALS_H
 
@@ -6,7 +6,7 @@
 
 /* These take a cell without spaces around it. 007 and +1 are text: a number would lose part. */
 bool numerals_is_number(struct span cell, char mark);
-/* Whether it has a byte that none of the tree's numbers has, but those of other countries do. */
+/* Whether it has a character that only other locales' numbers have, such as a comma. */
 bool numerals_is_localized(struct span cell);
 /* A word such as NA, which in a column of numbers is no value. */
 bool numerals_is_gap_word(struct span cell);

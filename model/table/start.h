@@ -1,4 +1,4 @@
-/* Where a table starts in its file, and what separates its cells. */
+/* Finds a table's header below any titles and comments, and detects the separator. */
 #ifndef MODEL_TABLE_START_H
 #define MODEL_TABLE_START_H
 
@@ -27,7 +27,7 @@ struct table_options {
     bool (*refuse_header)(const void *context, struct span line, struct error *err);
     const void *context;
     enum comment_rule comments;
-    /* A line that may be a row is one, because skipping it would remove an element. */
+    /* Read a doubtful line as a row, not a comment, because skipping it would remove an element. */
     bool keeps_rows;
     bool text_ids;        /* with that: an id may start like a comment */
     bool header_is_a_row; /* with that: a repeated header is a row, as its heading is an id */

@@ -1,6 +1,6 @@
 /*
- * The reader of tables, for table.tsv and for `convert` alike. It finds the header and cuts the
- * text into plain rows, which are then taken a column at a time.
+ * Reads a CSV or TSV table, for table.tsv, update and `convert` alike. It finds the header and cuts
+ * the text into plain rows (see cells.h), which the caller then takes a column at a time.
  */
 #ifndef MODEL_TABLE_TABLE_H
 #define MODEL_TABLE_TABLE_H

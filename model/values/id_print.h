@@ -1,4 +1,4 @@
-/* Ids and the ends of edges as the text that the tree shows. */
+/* Prints ids and the ends of edges as the tree shows them. */
 #ifndef MODEL_VALUES_ID_PRINT_H
 #define MODEL_VALUES_ID_PRINT_H
 

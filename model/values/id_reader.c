@@ -35,8 +35,7 @@ bool id_reader_get(struct id_reader *reader, uint64_t slot, struct cell *id, str
     return true;
 }
 
-/* Keyed by name_hash, which is all that a cut spelling tells. The address varies from run to run.
- */
+/* Uses name_hash, as a shortened spelling keeps only that. The address seeds it anew each run. */
 static uint64_t scatter(const struct id_index *index, uint64_t hash)
 {
     return hash_mix(hash_mix((uintptr_t)index) + hash);

@@ -1,4 +1,4 @@
-/* A column of string ids, read in any order: from a slot to its id, and back. */
+/* Looks up string ids: the id in a slot, or the slot that has an id. */
 #ifndef MODEL_VALUES_ID_READER_H
 #define MODEL_VALUES_ID_READER_H
 
@@ -23,7 +23,7 @@ MUST_CHECK bool id_reader_find(struct id_reader *reader, struct span id, uint64_
 /* The same for exactly what name_spell_bytes makes of an id. */
 MUST_CHECK bool id_reader_find_spelled(struct id_reader *reader, const char *spelled,
                                        uint64_t *slot, struct error *err);
-/* Lets a column that only lost ids take the index of the version with that serial. */
+/* Saves rebuilding the index: passes it from the version `serial` to one that only lost ids. */
 void id_index_hand_over(uint64_t serial, const struct column *fewer_ids);
 void id_reader_free(struct id_reader *reader);
 

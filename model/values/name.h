@@ -1,11 +1,11 @@
-/* Attribute names as spelled in file names, `schema` and table headers, and ids in by-id. */
+/* Spells names and ids so that they can be file names, or stand in `schema` and table headers. */
 #ifndef MODEL_VALUES_NAME_H
 #define MODEL_VALUES_NAME_H
 
 #include "model/graph/graph.h"
 
 #define SPELLING_MAX 255
-/* Starts the name of a real "_labels", "_slices" or the like, where a format shows its own. */
+/* Marks a real attribute whose name, such as "_labels", the format uses for a column of its own. */
 #define NAME_SHADOWED '\xff'
 
 struct spelling {

@@ -1,4 +1,4 @@
-/* One attribute's values, as another type or under another format's rules. */
+/* Converts an attribute's values to a type that another format can store, and counts the losses. */
 #ifndef MODEL_VALUES_RECODE_H
 #define MODEL_VALUES_RECODE_H
 
@@ -9,7 +9,7 @@ struct lost_values {
     struct error first;
 };
 
-/* The first type that the format has for it. `refusal` says why its own will not do. */
+/* Chooses the best type that the format has. `refusal` says why its own type will not do. */
 bool recode_choose_type(const struct rules *rules, enum scope scope,
                         const struct attribute *attribute, struct type *type,
                         struct error *refusal);

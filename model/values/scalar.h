@@ -1,4 +1,4 @@
-/* One bool or number from text, in the spellings of shells, spreadsheets and Python. */
+/* Parses one bool or number, as shells, spreadsheets and Python write them. */
 #ifndef MODEL_VALUES_SCALAR_H
 #define MODEL_VALUES_SCALAR_H
 

@@ -1,4 +1,4 @@
-/* One value of one attribute, compared by what it means rather than by its type or codes. */
+/* Compares and hashes values by meaning, so that their types and category codes may differ. */
 #ifndef MODEL_VALUES_VALUE_H
 #define MODEL_VALUES_VALUE_H
 
@@ -28,7 +28,7 @@ struct comparer {
 bool values_equal(struct comparer *comparer, struct value a, struct value b);
 /* Its line, in the form that a string can hold. */
 void value_print_plain(struct buffer *out, struct value value);
-/* Text that is the same for a value of the kind `other` that is equal, tolerance aside. */
+/* Prints a key such that equal values, of this kind or of `other`, get equal keys. No tolerance. */
 void value_print_key(struct buffer *out, struct value value, enum kind other);
 /* Mixes that text into the hash of each slot whose byte in `wanted` is set. */
 MUST_CHECK bool values_hash(const struct column *column, enum kind other, const char *wanted,

@@ -1,4 +1,4 @@
-/* Values from text, forgiving where that is unambiguous. */
+/* Parses values from text. Other spellings are accepted where their meaning is clear. */
 #ifndef MODEL_VALUES_VALUE_PARSE_H
 #define MODEL_VALUES_VALUE_PARSE_H
 

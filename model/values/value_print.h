@@ -1,4 +1,4 @@
-/* Values as the text that the tree shows. */
+/* Prints values as the tree shows them. */
 #ifndef MODEL_VALUES_VALUE_PRINT_H
 #define MODEL_VALUES_VALUE_PRINT_H
 
