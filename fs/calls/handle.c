@@ -120,7 +120,7 @@ static int may_write(struct tree *tree, const struct place *place, pid_t thread)
 }
 
 /* A new draft of the inode's file, with its text unless it is about to be truncated. */
-static struct draft *draft_of(struct tree *tree, const struct inode *inode, bool load, pid_t thread,
+static struct draft *draft_of(struct tree *tree, const struct inode *inode, int flags, pid_t thread,
                               int *result)
 {
     const struct place *place = inode->draft ? &inode->draft->edit.place : &inode->place;
@@ -128,11 +128,14 @@ static struct draft *draft_of(struct tree *tree, const struct inode *inode, bool
         return NULL;
     struct error err;
     struct draft *draft = draft_new(S_IFREG | 0644, tree_inode_number(tree, place), &err);
-    if (draft)
+    if (draft) {
         open_edit_start(tree, draft, place, tree->volume->now, thread);
-    if (draft && load && !draft->edit.read_in) /* it starts from the text as it is */
-        draft->edit.read_in = retain(draft->edit.base);
-    if (draft && (!load || append_log_load(tree->volume, draft, &err)))
+        draft->edit.keeps_old_text = !(flags & O_TRUNC);
+        draft->edit.log.omits_old = place->kind == PLACE_LIST && !inode->draft &&
+                                    (flags & (O_APPEND | O_TRUNC)) == O_APPEND;
+        draft->edit.log.omitted = draft->edit.log.omits_old ? inode->size : 0;
+    }
+    if (draft && ((flags & O_TRUNC) || append_log_load(tree->volume, draft, &err)))
         return draft;
     release(draft);
     *result = report_failed_read(tree, place, &err);
@@ -173,7 +176,7 @@ static int open_writer(struct tree *tree, struct inode *inode, int flags, pid_t 
     if (is_live(inode->draft)) {
         result = join_draft(tree, inode->draft, thread);
     } else {
-        struct draft *draft = draft_of(tree, inode, !(flags & O_TRUNC), thread, &result);
+        struct draft *draft = draft_of(tree, inode, flags, thread, &result);
         if (!draft)
             return result;
         draft->modified = inode->stamp.set ? inode->stamp.time : inode->modified;
@@ -227,6 +230,8 @@ int tree_read(struct tree *tree, struct handle *handle, uint64_t offset, size_t 
     tree_lock(tree);
     if (handle->content)
         return tree_unlock(tree, report_failed_read(tree, &handle->inode->place, &err));
+    if (!append_log_load_omitted(tree->volume, handle->draft, &err))
+        return tree_unlock(tree, report_failed_read(tree, &handle->inode->place, &err));
     const struct buffer *text = &handle->draft->text;
     if (offset < text->size)
         buffer_add(out, text->data + offset,
@@ -240,6 +245,9 @@ int tree_write(struct tree *tree, struct handle *handle, uint64_t offset, struct
     if (!handle->writes)
         return EBADF;
     tree_lock(tree);
+    struct error err;
+    if (!append && !append_log_load_omitted(tree->volume, handle->draft, &err))
+        return tree_unlock(tree, report_failed_read(tree, &handle->inode->place, &err));
     if (append)
         offset = handle->draft->text.size; /* the kernel's may be that of another version */
     return tree_unlock(tree, open_edit_write(tree, handle->draft, offset, bytes, thread));
@@ -252,7 +260,7 @@ static int truncate_by_name(struct tree *tree, struct inode *inode, uint64_t siz
     if (is_live(inode->draft)) {
         draft = retain(inode->draft);
         result = join_draft(tree, draft, thread);
-    } else if (!(draft = draft_of(tree, inode, size > 0, thread, &result))) {
+    } else if (!(draft = draft_of(tree, inode, size > 0 ? 0 : O_TRUNC, thread, &result))) {
         return result;
     }
     if (result == 0)

@@ -97,7 +97,7 @@ void tree_describe(struct tree *tree, struct inode *inode, struct stat *stat)
     if (inode->draft) {
         stat->st_ino = inode->draft->inode;
         stat->st_mode = inode->draft->mode;
-        stat->st_size = (off_t)inode->draft->text.size;
+        stat->st_size = (off_t)(inode->draft->edit.log.omitted + inode->draft->text.size);
         stat->st_mtim = inode->draft->modified;
     } else {
         bool directory = place_is(place, DIRECTORY);

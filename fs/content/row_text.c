@@ -2,9 +2,15 @@
 
 #include "model/query/derived.h"
 #include "model/values/id_print.h"
+#include "model/values/id_texts.h"
 #include "model/values/value_print.h"
 
 #include <stdlib.h>
+
+static unsigned escape_place_of(const struct row_text *rows)
+{
+    return rows->table ? ESCAPE_CELL_START : ESCAPE_PLAIN;
+}
 
 static bool add_table_columns(struct row_text *rows, enum scope scope,
                               const struct elements *elements, struct buffer *header,
@@ -44,6 +50,8 @@ bool row_text_init(struct row_text *rows, const struct place *place, const struc
     };
     if (!rows->columns)
         return error_memory(err);
+    if (rows->node_ids && elements->count > BLOCK_ROWS && elements->count > rows->node_ids->slots)
+        rows->node_texts = id_texts_of(rows->node_ids, escape_place_of(rows));
     const struct attribute *attribute = place_attribute(place, graph);
     if (attribute)
         rows->columns[rows->column_count++] = retain(attribute->column);
@@ -57,11 +65,21 @@ void row_text_free(struct row_text *rows)
     release(rows->present);
     release(rows->endpoints);
     release(rows->node_ids);
+    release(rows->node_texts);
     release(rows->hyper_ends);
     release(rows->ids);
     for (size_t i = 0; i < rows->column_count; i++)
         release(rows->columns[i]);
     free(rows->columns);
+}
+
+static void print_end(struct buffer *out, const struct id_texts *texts, struct id_printer *printer,
+                      uint64_t end)
+{
+    if (texts && end < texts->slots)
+        buffer_add(out, id_text(texts, end).data, id_text(texts, end).size);
+    else
+        id_print_end(out, printer, end, '\t');
 }
 
 static bool print_rows(struct buffer *out, const struct row_text *rows, uint64_t first_slot,
@@ -72,7 +90,7 @@ static bool print_rows(struct buffer *out, const struct row_text *rows, uint64_t
         value_print_lines(out, values[0], present->data, rows->columns[0]->dictionary);
         return true;
     }
-    unsigned place = rows->table ? ESCAPE_CELL_START : ESCAPE_PLAIN;
+    unsigned place = escape_place_of(rows);
     struct id_printer ids = {.reader.ids = rows->ids, .place = place, .err = err};
     struct id_printer nodes = {
         .reader.ids = rows->node_ids, .hyper_ends = rows->hyper_ends, .place = place, .err = err};
@@ -83,8 +101,10 @@ static bool print_rows(struct buffer *out, const struct row_text *rows, uint64_t
             id_print(out, &ids, first_slot + row, '\t');
         if (endpoints) {
             const uint64_t *pair = block_cell(endpoints, (size_t)row * 2).data;
-            id_print_end(out, &nodes, pair[0], '\t');
-            id_print_end(out, &nodes, pair[1], '\t');
+            if (rows->node_texts)
+                id_texts_prefetch(rows->node_texts, endpoints, row);
+            print_end(out, rows->node_texts, &nodes, pair[0]);
+            print_end(out, rows->node_texts, &nodes, pair[1]);
         }
         for (size_t i = 0; i < rows->column_count; i++) {
             value_print(out, values[i], row, rows->columns[i]->dictionary, STYLE_CELL);

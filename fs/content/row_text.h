@@ -7,8 +7,9 @@
 /* Holds only the columns that the file shows, so that it keeps no other old data alive. */
 struct row_text {
     struct column *present;
-    struct column *endpoints; /* NULL if they are not shown */
-    struct column *node_ids;  /* that the endpoints are shown by; NULL for numbers */
+    struct column *endpoints;    /* NULL if they are not shown */
+    struct column *node_ids;     /* that the endpoints are shown by; NULL for numbers */
+    struct id_texts *node_texts; /* the same, where there are edges enough for that to pay */
     struct hyper_ends *hyper_ends;
     bool shows_ids;
     struct column *ids; /* NULL for numbers, or if they are not shown */

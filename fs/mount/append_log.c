@@ -74,11 +74,13 @@ static bool load_with(struct volume *volume, struct draft *draft, struct span mo
                       struct error *err)
 {
     struct buffer text = {0};
-    bool ok = volume_print(volume, &draft->edit.place, &text, err);
+    bool ok = draft->edit.log.omits_old || volume_print(volume, &draft->edit.place, &text, err);
     size_t landed = text.size;
     buffer_add(&text, more.data, more.size);
     ok = ok && buffer_ok(&text, err) && draft_take_text(draft, &text, err);
     buffer_free(&text);
+    if (ok && draft->edit.log.omits_old)
+        draft->edit.log.omitted += draft->edit.log.landed;
     if (ok)
         draft->edit.log.landed = landed;
     return ok;
@@ -103,6 +105,23 @@ bool append_log_catch_up(struct volume *volume, struct draft *draft, struct erro
     release(edit->base);
     edit->committed = NULL;
     edit->base = retain(volume->now);
+    return true;
+}
+
+bool append_log_load_omitted(struct volume *volume, struct draft *draft, struct error *err)
+{
+    struct append_log *log = &draft->edit.log;
+    if (!log->omits_old)
+        return true;
+    if (!append_log_catch_up(volume, draft, err))
+        return false;
+    log->omits_old = false;
+    if (!load_with(volume, draft, span_after(buffer_span(&draft->text), log->landed), err)) {
+        log->omits_old = true;
+        return false;
+    }
+    log->omitted = 0;
+    draft_stop_checking(draft);
     return true;
 }
 

@@ -6,6 +6,9 @@
  * Once some have landed, or anyone else has edited the graph, the draft catches up: it takes the
  * current graph as its base, and carries over only what has not landed. So an append never
  * conflicts with another edit, and never saves a line twice.
+ *
+ * New lines of edges/list mean the same whatever comes before them. There the old text is left out
+ * until something needs it, so that an append costs what it adds, not what the graph holds.
  */
 #ifndef FS_MOUNT_APPEND_LOG_H
 #define FS_MOUNT_APPEND_LOG_H
@@ -19,6 +22,8 @@ struct draft;
 struct volume;
 
 struct append_log {
+    bool omits_old;           /* the text holds only lines that were written */
+    uint64_t omitted;         /* bytes of the file that come before it */
     size_t landed;            /* how much of the text is in the graph */
     struct buffer batches;    /* what landed under earlier bases, for a refusal to take back */
     bool forgot_batches;      /* there were too many to remember */
@@ -31,6 +36,9 @@ void append_log_free(struct append_log *log);
 /* Makes the file's present text the draft's. */
 MUST_CHECK bool append_log_load(struct volume *volume, struct draft *draft, struct error *err);
 MUST_CHECK bool append_log_catch_up(struct volume *volume, struct draft *draft, struct error *err);
+/* Brings in the old text, if it was left out. */
+MUST_CHECK bool append_log_load_omitted(struct volume *volume, struct draft *draft,
+                                        struct error *err);
 /* The draft's text without a last line that may still grow. */
 struct span append_log_whole_lines(const struct draft *draft);
 

@@ -20,10 +20,11 @@ struct pending_edit {
     uint64_t author;
     uint64_t transaction;
     struct writers writers;
-    bool dirty;       /* the text has changed since it was last committed or refused */
-    bool vouched;     /* an fsync or a rename called it complete, and it has not changed since */
-    bool unchecked;   /* not written in order, so the checker is off */
-    bool shows_empty; /* readers see the file truncated */
+    bool dirty;          /* the text has changed since it was last committed or refused */
+    bool vouched;        /* an fsync or a rename called it complete, and it has not changed since */
+    bool unchecked;      /* not written in order, so the checker is off */
+    bool shows_empty;    /* readers see the file truncated */
+    bool keeps_old_text; /* it began as the text of `base`, and was not emptied */
     bool only_appends;
     struct append_log log;
     int refusal;           /* the errno that every later write gets; 0: none */

@@ -33,6 +33,7 @@ static struct view *target_of(struct tree *tree, const struct draft *draft, stru
     struct view *view = volume_view(tree->volume, &draft->edit.place, draft->edit.base, err);
     if (view && place_edit_target(&draft->edit.place, view->graph, name, target, err)) {
         target->like = draft->edit.like;
+        target->appended = draft->edit.log.omits_old;
         return view;
     }
     release(view);

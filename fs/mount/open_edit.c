@@ -32,6 +32,7 @@
 #include "fs/mount/draft_commit.h"
 #include "fs/mount/recent.h"
 #include "fs/mount/refusal.h"
+#include "model/base/lines.h"
 
 #include <assert.h>
 #include <errno.h>
@@ -53,9 +54,23 @@ void open_edit_start(struct tree *tree, struct draft *draft, const struct place 
     recent_forget_reads(tree, thread, &edit.place);
 }
 
-static int refuse_draft(struct tree *tree, struct draft *draft, const struct error *reason)
+/* The kept text, and the number of the line at fault, are those of the whole file. */
+static void complete_refused_text(struct tree *tree, struct draft *draft, struct error *reason)
+{
+    struct error ignored;
+    if (!draft->edit.log.omits_old || !append_log_load_omitted(tree->volume, draft, &ignored))
+        return;
+    struct span old = {draft->text.data, draft->edit.log.landed};
+    while (reason->line > 0 && old.size > 0) {
+        text_cut(&old, '\n');
+        reason->line++;
+    }
+}
+
+static int refuse_draft(struct tree *tree, struct draft *draft, struct error *reason)
 {
     struct pending_edit *edit = &draft->edit;
+    complete_refused_text(tree, draft, reason);
     struct place directory = place_parent(&edit->place);
     bool cut_short = reason->code == ECANCELED && edit->only_appends;
     struct refusal refusal = {.directory = &directory,
@@ -134,12 +149,13 @@ int open_edit_truncate(struct tree *tree, struct draft *draft, uint64_t size)
     struct error err;
     if (edit->refusal != 0)
         return edit->refusal;
-    if (!draft_resize(draft, size, &err))
+    if (!append_log_load_omitted(tree->volume, draft, &err) || !draft_resize(draft, size, &err))
         return draft->edits ? refuse_draft(tree, draft, &err) : refuse_scratch(tree, draft, &err);
     if (!draft->edits)
         return 0;
     stop_appending(draft);
     edit->unchecked = size > 0;
+    edit->keeps_old_text &= size > 0;
     edit->shows_empty |= size == 0 && !place_is(&edit->place, READS_EMPTY);
     edit->dirty = true;
     edit->vouched = false;

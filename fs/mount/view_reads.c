@@ -42,7 +42,7 @@ bool view_reads_check(struct tree *tree, const struct draft *draft, const struct
     enum scope scope = edit->place.scope;
     const struct members_read *record = record_of(tree, &edit->place);
     if (!record || !place_has_rows(&edit->place) || edit->only_appends || edit->committed ||
-        edit->read_in == edit->base)
+        edit->keeps_old_text || edit->read_in == edit->base)
         return true;
     /* Its own read of this file counts. Without one, the text came from whoever read last. */
     struct members_read seen = *record;

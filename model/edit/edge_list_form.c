@@ -304,9 +304,13 @@ bool apply_edge_list(struct graph *work, const struct edit_request *request, str
     struct id_parser node_ids = id_parser_for(request->graph, SCOPE_NODES, request->rules);
     struct edge_list list = {
         .request = request, .edges = &request->graph->scopes[SCOPE_EDGES], .node_ids = &node_ids};
-    list.present = rows_flatten(list.edges->present, 0, err);
-    list.pairs = list.present ? rows_flatten(work->endpoints, 0, err) : NULL;
-    bool ok = list.pairs && node_set_load(&list.nodes, work, err) && change_edges(&list, work, err);
+    bool ok = node_set_load(&list.nodes, work, err);
+    if (request->target->appended)
+        ok = ok && read_pairs(&list, (struct lines){.rest = request->text}, NULL, err) &&
+             add_edges(&list, work, err);
+    else
+        ok = ok && (list.present = rows_flatten(list.edges->present, 0, err)) &&
+             (list.pairs = rows_flatten(work->endpoints, 0, err)) && change_edges(&list, work, err);
     id_parser_free(&node_ids);
     free(list.present);
     free(list.pairs);

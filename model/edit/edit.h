@@ -38,6 +38,8 @@ struct edit_target {
     const struct notices *notices;
     /* In a key view, the attribute whose values name the nodes. Otherwise NULL. */
     const char *key;
+    /* For FORM_EDGE_LIST: the text is only the lines to add, not the whole file. */
+    bool appended;
 };
 
 /* `text` is the file's whole new content, in any encoding. Too few lines set err->incomplete. */

@@ -1,6 +1,7 @@
 model_sources += files(
   'id_print.c',
   'id_reader.c',
+  'id_texts.c',
   'name.c',
   'recode.c',
   'scalar.c',

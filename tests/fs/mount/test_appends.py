@@ -122,3 +122,36 @@ def test_a_bad_line_takes_back_its_own_open_and_no_other(chain):
     assert '"x"' in chain.sh(f"{script}; cat ../.heliosfs/errors", cwd="edges").stdout
     assert appended(chain) == [(7, 8)]
     assert "nothing changed" in chain.errors()[0]
+
+
+def test_an_appender_sees_the_whole_file(chain):
+    old = chain.read("edges/list")
+    with (chain / "edges/list").open("a+b", buffering=0) as file:
+        file.write(b"1\t2\n")
+        os.fsync(file.fileno())
+        file.write(b"3\t4\n5\t6\n")
+        assert os.fstat(file.fileno()).st_size == len(old) + 12
+        file.truncate(len(old) + 8)
+        file.seek(0)
+        assert file.read().decode() == f"{old}1\t2\n3\t4\n"
+    assert appended(chain) == [(1, 2), (3, 4)]
+
+
+def test_a_refused_append_is_told_and_kept_as_the_whole_file(chain):
+    old = chain.read("edges/list")
+    with pytest.raises(OSError):
+        chain.append("edges/list", "1 2\n3 x\n")
+    assert f"edges/list:{NODES + 1}:" in chain.errors()[0]
+    assert chain.read(".heliosfs/refused/1-list") == f"{old}1 2\n3 x\n"
+
+
+def test_more_edges_by_name_than_a_block_holds(chain):
+    """Those are printed from a table of all names."""
+    chain.write("nodes/by-id/3/attrs/label", "a;b\tc\n")
+    pairs = [(at % NODES, at * 7 % NODES) for at in range(5000)]
+    chain.append("edges/list", "".join(f"{a} {b}\n" for a, b in pairs))
+    names = [name.replace(";", "\\;") for name in chain.lines("key/label/nodes/ids")]
+    lines = chain.lines("key/label/edges/list")
+    assert lines[NODES - 1 :] == [f"{names[a]}\t{names[b]}" for a, b in pairs]
+    rows = chain.lines("key/label/edges/table.tsv")[1:]
+    assert ["\t".join(row.split("\t")[1:3]) for row in rows] == lines
