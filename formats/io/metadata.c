@@ -58,8 +58,8 @@ static bool copy_attribute(int from, int to, const char *name, const char *attri
     return error_errno(err, "%s: cannot keep its extended attribute %s", name, quoted.text);
 }
 
-static bool copy_attributes_through(int from, int to, const char *name,
-                                    struct attribute_space *space, struct error *err)
+static bool copy_attributes(int from, int to, const char *name, struct attribute_space *space,
+                            struct error *err)
 {
     /* A new file inherits its directory's default list, which the old one may not have had. */
     if (fremovexattr(to, ACCESS_LIST) != 0 && errno != ENODATA && !forbidden())
@@ -74,30 +74,17 @@ static bool copy_attributes_through(int from, int to, const char *name,
     return true;
 }
 
-static bool copy_attributes(int from, int to, const char *name, struct error *err)
-{
-    struct attribute_space *space = malloc(sizeof *space);
-    if (!space)
-        return error_memory(err);
-    bool ok = copy_attributes_through(from, to, name, space, err);
-    free(space);
-    return ok;
-}
-
-static bool set_mode(int to, const char *name, mode_t mode, struct error *err)
-{
-    /* FAT and the like refuse, and give every file the same mode anyway. */
-    return fchmod(to, mode) == 0 || forbidden() ||
-           error_errno(err, "%s: cannot keep its permissions", name);
-}
-
 bool metadata_copy(int from, int to, const char *name, struct error *err)
 {
     struct stat old;
     if (fstat(from, &old) != 0)
         return error_errno(err, "%s: cannot read its permissions", name);
     mode_t mode = old.st_mode & ALLPERMS;
-    /* The mode comes last, because changing the owner or the access list alters it. */
-    return copy_owner(&old, to, name, &mode, err) && copy_attributes(from, to, name, err) &&
-           set_mode(to, name, mode, err);
+    struct attribute_space *space = malloc(sizeof *space);
+    bool ok = (space || error_memory(err)) && copy_owner(&old, to, name, &mode, err) &&
+              copy_attributes(from, to, name, space, err);
+    free(space);
+    /* Last, as a new owner or access list alters the mode. FAT and the like refuse it. */
+    return ok && (fchmod(to, mode) == 0 || forbidden() ||
+                  error_errno(err, "%s: cannot keep its permissions", name));
 }

@@ -7,7 +7,6 @@
 #include "model/base/progress.h"
 
 #include <errno.h>
-#include <unistd.h>
 
 bool source_path_is_free(const char *path, struct error *err)
 {
