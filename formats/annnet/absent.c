@@ -1,4 +1,4 @@
-/* What stands in for annnet.c in a build without the feature. */
+/* Replaces annnet.c in a build without annnet, so that a store is still recognised. */
 #include "formats/annnet/annnet.h"
 
 #include "formats/annnet/probe.h"

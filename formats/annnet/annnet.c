@@ -42,7 +42,7 @@ static struct container *finish(struct an_container *own, bool ok, struct error 
     return &own->container;
 }
 
-/* It records a hash of the store, which annnet's reader checks. */
+/* The sidecar file records a hash of the store, which annnet checks and an edit invalidates. */
 static void tell_of_sidecar(const char *name, const struct notices *notices)
 {
     struct buffer path = {0};

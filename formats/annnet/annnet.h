@@ -1,4 +1,7 @@
-/* annnet stores: Parquet tables and a Zarr matrix, in a directory, a zip or a tar.gz. */
+/*
+ * annnet stores: Parquet tables and a Zarr matrix, in a directory, a zip or a tar.gz. store/ reads
+ * the files and tables, graph/ shows them as a graph, and save/ writes an edited graph back.
+ */
 #ifndef FORMATS_ANNNET_ANNNET_H
 #define FORMATS_ANNNET_ANNNET_H
 

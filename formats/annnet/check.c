@@ -1,4 +1,4 @@
-/* Reading all of a store, and warning of what annnet would drop without a word. */
+/* `check`: reads all of a store, and warns of what annnet would silently drop. */
 #include "formats/annnet/store/container.h"
 
 #include "formats/annnet/graph/columns.h"

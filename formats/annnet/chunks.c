@@ -1,4 +1,4 @@
-/* Parquet members as TSV, the matrix as numbers, and all others as they are. */
+/* The files of chunks/: Parquet members as TSV, the matrix as numbers, all others as they are. */
 #include "formats/annnet/store/container.h"
 
 #include "formats/annnet/store/matrix.h"
@@ -31,7 +31,7 @@ static bool add_chunk(struct an_container *container, struct error *err)
     chunk->parts = container->store->has_matrix && an_matrix_has_chunk(member->path);
     if (!is_parquet(member->path))
         return true;
-    /* One that we cannot read is no part of the graph, or it would not have opened. */
+    /* An unreadable table is no error here: if the graph needed it, opening would have failed. */
     source->parquet = an_parquet_open(&container->bundle, member, err);
     if (source->parquet)
         chunk->parts = 1 + blocks_for(source->parquet->rows);

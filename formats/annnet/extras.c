@@ -1,4 +1,4 @@
-/* What a store holds that its graph does not show, apart from its history and what is derived. */
+/* Lists what a store holds besides its graph, history and derived data, which merge compares. */
 #include "formats/annnet/store/container.h"
 #include "formats/annnet/store/json_member.h"
 #include "formats/format.h"

@@ -1,4 +1,4 @@
-/* What a conversion of a store does not carry. */
+/* Tells the user which parts of a store a conversion leaves out. */
 #include "formats/annnet/annnet.h"
 #include "formats/annnet/graph/columns.h"
 #include "formats/annnet/store/container.h"

@@ -1,4 +1,4 @@
-/* Telling a store from other things, with none of the libraries that it takes to read one. */
+/* Recognises a store, without the libraries that it takes to read one. */
 #ifndef FORMATS_ANNNET_PROBE_H
 #define FORMATS_ANNNET_PROBE_H
 

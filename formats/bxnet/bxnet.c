@@ -14,7 +14,7 @@ static bool probe_bxnet(struct span head)
     return head.size >= MAGIC_SIZE && memcmp(head.data, HEADER_MAGIC, MAGIC_SIZE) == 0;
 }
 
-/* Plain gzip around our magic, and BGZF too damaged to tell, are claimed to say what is wrong. */
+/* Also accepts plain gzip around our magic, and damaged BGZF, so that opening can say why not. */
 static bool probe_zxnet(struct span head)
 {
     char start[MAGIC_SIZE];

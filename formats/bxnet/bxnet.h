@@ -1,4 +1,8 @@
-/* Helios's binary layout, plain (BXNet) or in BGZF blocks (ZXNet). */
+/*
+ * Helios's binary format, plain (BXNet) or compressed in BGZF blocks (ZXNet). The content is a
+ * header, nine chunks and a footer. open.c runs the steps in read/, save.c those in write/; common/
+ * has the records, and access to the content whether it is compressed or not.
+ */
 #ifndef FORMATS_BXNET_BXNET_H
 #define FORMATS_BXNET_BXNET_H
 

@@ -1,4 +1,4 @@
-/* The checks that need every value to be read. */
+/* Checks every value of a file, which opening a large one puts off. */
 #include "formats/bxnet/internal.h"
 #include "formats/helios/capacity.h"
 

@@ -1,4 +1,4 @@
-/* The files of chunks/: header, the nine payloads, footer and index. */
+/* Shows the header, the nine payloads, the footer and an index as the files of chunks/. */
 #include "formats/bxnet/internal.h"
 #include "formats/bxnet/write/frame.h"
 

@@ -1,4 +1,4 @@
-/* What bxnet.c makes the two formats of: opening, saving, rules, checks and chunks/. */
+/* The calls and rules that bxnet.c puts into `struct format`. */
 #ifndef FORMATS_BXNET_INTERNAL_H
 #define FORMATS_BXNET_INTERNAL_H
 

@@ -1,8 +1,9 @@
 /*
- * A save has three steps: pad the graph to capacities that Helios loads, measure every column,
- * then write front to back. The new layout is filled in on the way, so nothing is read back.
+ * Saves a graph in three steps: pad it to capacities that Helios loads, measure every column, then
+ * write front to back. The new layout is filled in on the way, so nothing is read back. Two earlier
+ * files are copied from: the basis (the last saved) and its origin (the opened one).
  *
- * 1. Bytes are copied only for a block or dictionary that is the very same object as in an elder.
+ * 1. Bytes are copied only for a block or dictionary that is the very same object in one of them.
  * 2. What the model does not hold (order, flags, reserved bytes) comes from the basis.
  * 3. The result retains the origin and never the basis, so a chain of saves holds two files.
  */

@@ -1,4 +1,4 @@
-/* What became of a graph's elements, attributes and labels, as the saved view needs to know it. */
+/* Compares the graphs before and after an edit, for bringing Helios's saved view up to date. */
 #ifndef FORMATS_HELIOS_CHANGE_H
 #define FORMATS_HELIOS_CHANGE_H
 
@@ -25,7 +25,7 @@ bool helios_change_redefines(const struct helios_change *change);
 MUST_CHECK bool helios_change_slot(const struct helios_change *change, enum scope scope,
                                    uint64_t slot, uint32_t *now, struct error *err);
 
-/* `old` is NULL if `before` had no such attribute, and `now` also if it has been removed. */
+/* What became of an attribute. `old` is NULL if it never existed, `now` also if it was removed. */
 struct attribute_fate {
     enum scope scope;
     const struct attribute *old;

@@ -20,7 +20,7 @@ struct graph *helios_hand_over(struct graph *graph, const struct rules *to,
     return closed;
 }
 
-/* Whether its labels have the codes from 0 up, and all are in use. What cannot be read is so. */
+/* Whether the labels have codes from 0 up and all are in use. True if the column is unreadable. */
 static bool dictionary_is_plain(const struct elements *elements, const struct column *column)
 {
     size_t count = dictionary_count(column->dictionary);

@@ -1,7 +1,7 @@
 /*
- * Keeping in step the graph attributes by which Helios refers to the rest of the graph. In memory
- * they go by slots, like everything else, so undo needs nothing special. A save that renumbers
- * translates them as it writes.
+ * Helios keeps graph attributes, such as its saved view, that refer to nodes, edges, attributes and
+ * labels. This updates them after an edit. In memory they refer to slots, like everything else, so
+ * undo needs nothing special. A save that renumbers translates them as it writes.
  */
 #ifndef FORMATS_HELIOS_FOLLOW_H
 #define FORMATS_HELIOS_FOLLOW_H

@@ -49,7 +49,7 @@ static void follow_positions(struct rewriter *rewriter, struct span object, enum
     buffer_free(&now);
 }
 
-/* An id that goes takes the comma before it along, or the one after it if it is the first left. */
+/* A removed id takes the comma before it along, or the one after it if no id precedes it. */
 static void follow_ids(struct rewriter *rewriter, struct span list, enum scope scope)
 {
     if (!json_span_is(list, '[') || !helios_change_moves(rewriter->change, scope))

@@ -65,7 +65,7 @@ void helios_follow_names(struct rewriter *rewriter, struct span names, enum scop
         rename_in(rewriter, name, "", fate_of(rewriter, name, scope));
 }
 
-/* In a mapper these stand for the index and the _helios_visuals_ attributes, never for others. */
+/* To a mapper these names always mean the index or a _helios_visuals_ attribute. */
 static bool is_mapper_word(struct span name)
 {
     static const char *const words[] = {
@@ -202,7 +202,7 @@ static bool next_query_word(struct span *rest, struct span *word, bool *after_do
     return word->size > 0;
 }
 
-/* A query is the user's own text, and is not rewritten. Gives an attribute that breaks it. */
+/* A query is the user's own text, so it is not rewritten. Returns an attribute that breaks it. */
 static struct attribute_fate check_query(struct rewriter *rewriter, struct span query,
                                          enum scope scope)
 {

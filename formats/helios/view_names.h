@@ -1,4 +1,4 @@
-/* The parts of a saved view that name attributes, labels and codes. Each takes one JSON value. */
+/* Updates the attribute names, labels and codes in a saved view. Each takes one JSON value. */
 #ifndef FORMATS_HELIOS_VIEW_NAMES_H
 #define FORMATS_HELIOS_VIEW_NAMES_H
 

@@ -1,4 +1,4 @@
-/* What stands in for both layouts in a build without the feature. */
+/* Replaces both layouts in a build without Nexus, so that a directory is still recognised. */
 #include "formats/directory_format.h"
 #include "formats/nexus/probe.h"
 

@@ -208,7 +208,7 @@ void catalog_rename(struct buffer *edits, const char *kind, const struct diction
                     const struct dictionary *after, bool big_endian_keys)
 {
     struct table_names tables = tables_of(kind);
-    /* All that goes, and only then all that comes: two ids may have swapped their names. */
+    /* Delete all old names before adding new ones: two ids may have swapped their names. */
     for (int adding = 0; adding <= 1 && before != after; adding++) {
         const struct dictionary *from = adding ? after : before;
         for (size_t i = 0; i < dictionary_count(from); i++) {

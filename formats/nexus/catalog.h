@@ -1,4 +1,7 @@
-/* An LMDB catalog. It is read from a copy, and changed by patching its data file like a store. */
+/*
+ * The catalog: an LMDB database with the names of labels, types and keys, and the constraints. It
+ * is read from a copy, and changed by patching its data file like any store.
+ */
 #ifndef FORMATS_NEXUS_CATALOG_H
 #define FORMATS_NEXUS_CATALOG_H
 

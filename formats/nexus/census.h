@@ -1,4 +1,4 @@
-/* The property keys that elements have, and the kinds of their values. */
+/* Collects the property keys that elements have, and the kind of column that each key needs. */
 #ifndef FORMATS_NEXUS_CENSUS_H
 #define FORMATS_NEXUS_CENSUS_H
 

@@ -1,4 +1,4 @@
-/* What a save must change, element by element, found without reading what two graphs share. */
+/* Finds what a save must change in each element. Blocks that both graphs share are not read. */
 #ifndef FORMATS_NEXUS_DELTA_H
 #define FORMATS_NEXUS_DELTA_H
 

@@ -1,4 +1,4 @@
-/* Knowing an encrypted store, which neither layout can read. */
+/* Recognises and refuses an encrypted store, which we cannot read in either layout. */
 #ifndef FORMATS_NEXUS_ENCRYPTION_H
 #define FORMATS_NEXUS_ENCRYPTION_H
 

@@ -19,7 +19,7 @@ static bool refuse_running(const struct folder *folder, struct error *err)
 static bool engine_holds(int descriptor)
 {
     struct flock lock = FIRST_BYTE;
-    /* A lock of ours has no process; the one writer's lock is what keeps two of us apart. */
+    /* Our own locks report no pid. Two heliosfs writers are kept apart by the source's lock. */
     return fcntl(descriptor, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK &&
            (lock.l_type == F_RDLCK || lock.l_pid != -1);
 }
@@ -41,7 +41,7 @@ static uint32_t magic_of(int descriptor)
     return pread(descriptor, &magic, sizeof magic, 0) < 0 ? UINT32_MAX : magic;
 }
 
-/* Each start sets the lock file up anew through a fresh map, and that first write is stamped. */
+/* The lock file's time changes at each start of the server, which maps and writes it anew. */
 uint64_t gate_idle_stamp(const struct folder *folder, const char *catalog_path,
                          const char *lock_path)
 {
@@ -84,8 +84,9 @@ static int open_lock_file(const struct folder *folder, const char *lock_path)
 }
 
 /*
- * An engine that starts meanwhile waits, and then trusts the lock file, and what it has already
- * read of the stores. Without the file's magic number it fails instead; its next start rebuilds it.
+ * A server that starts during our save would wait for the lock, and then trust what it had already
+ * read of the stores. Clearing the magic number makes it fail instead. Its next start rebuilds the
+ * lock file.
  */
 static bool void_lock_file(int descriptor, const char *name, struct error *err)
 {

@@ -1,4 +1,4 @@
-/* Whether the engine is running, and keeping it out, through the lock file of its catalog. */
+/* Finds out whether the Nexus server runs, and keeps it out, by the lock file of its catalog. */
 #ifndef FORMATS_NEXUS_GATE_H
 #define FORMATS_NEXUS_GATE_H
 

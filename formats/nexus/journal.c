@@ -1,15 +1,15 @@
 /*
- * Invariants
+ * A save first records its writes in a journal file, so the next open can finish it after a crash.
  *
- *  1. No store is written until the journal, with the old and new bytes of every write, is durable
- *     under its name. It gets that name only when it is whole.
- *  2. The journal goes only when the stores are durably all new, or all old again.
- *  3. A journal is replayed only over a mixture of its own old and new bytes. Any other byte means
- *     that the engine has run since, and what it wrote then stands.
+ * 1. No store is written until the journal, with the old and new bytes of every write, is durable
+ *    under its name. It gets that name only when it is whole.
+ * 2. The journal is removed only when the stores are durably all new, or all old again.
+ * 3. A journal is replayed only over a mixture of its own old and new bytes. Any other byte means
+ *    that the server has run since, and what it wrote is kept.
  *
  * The file is MAGIC, then sections, then the XXH3-64 of all that. A section is a struct section,
  * the store's path, and writes. A write is a struct write, the new bytes, and the old bytes less
- * those past the store's old size, which were zeros. A write of no bytes is a barrier.
+ * those past the store's old size, which were zeros.
  */
 #include "formats/nexus/journal.h"
 
@@ -252,7 +252,7 @@ static bool publish(const struct folder *folder, const char *like, struct span j
     return ok;
 }
 
-/* One that stays does no harm: recovery finds nothing to do. */
+/* Failure is ignored: recovery finds nothing to do in a journal that was left behind. */
 static void discard(const struct folder *folder)
 {
     (void)unlinkat(folder->descriptor, UNFINISHED_NAME, 0);

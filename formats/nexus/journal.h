@@ -1,4 +1,4 @@
-/* Patching several files in place, all or nothing. journal.c states how. */
+/* Applies patches to several files in place, all or nothing, even across a crash. */
 #ifndef FORMATS_NEXUS_JOURNAL_H
 #define FORMATS_NEXUS_JOURNAL_H
 

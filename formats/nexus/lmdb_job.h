@@ -1,4 +1,4 @@
-/* All use of LMDB. It trusts its file and crashes on a damaged one, so it runs in a child. */
+/* Runs all our LMDB calls in a child process, because LMDB crashes on a damaged file. */
 #ifndef FORMATS_NEXUS_LMDB_JOB_H
 #define FORMATS_NEXUS_LMDB_JOB_H
 

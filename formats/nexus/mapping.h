@@ -1,4 +1,4 @@
-/* How Nexus's labels, types and properties are attributes, in both layouts. */
+/* How Nexus's labels, relationship types and properties appear as attributes, in both layouts. */
 #ifndef FORMATS_NEXUS_MAPPING_H
 #define FORMATS_NEXUS_MAPPING_H
 

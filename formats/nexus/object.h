@@ -1,4 +1,4 @@
-/* Properties as JSON text, read in one pass with no tree, and exactly as strictly as the engine. */
+/* Parses an element's JSON properties in one pass, with no tree, as strictly as the server does. */
 #ifndef FORMATS_NEXUS_OBJECT_H
 #define FORMATS_NEXUS_OBJECT_H
 
@@ -17,7 +17,7 @@ bool object_scan(struct span text, struct buffer *members);
 #define SHAPE_MEMBERS_MAX 16
 #define SHAPE_WORDS_MAX 48
 
-/* An object less its values. Neighbours tend to share one, and matching it is far faster. */
+/* An object's keys and kinds. Neighbours tend to share them, and matching beats parsing. */
 struct object_shape {
     size_t count; /* of members; 0 matches nothing */
     uint8_t kinds[SHAPE_MEMBERS_MAX];
@@ -25,8 +25,7 @@ struct object_shape {
     uint64_t words[SHAPE_WORDS_MAX]; /* those texts, each padded to whole words */
 };
 
-/* From an object that was just scanned. One that is too wide leaves a shape that matches nothing.
- */
+/* From an object that was just scanned. If it is too wide, the shape matches nothing. */
 void object_shape_learn(struct object_shape *shape, struct span text, const struct buffer *members);
 /*
  * Whether `text` is an object with these keys and kinds; if so, `values` has their values. The

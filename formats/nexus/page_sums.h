@@ -1,4 +1,4 @@
-/* A checksum of each page of a file, to notice a write that moved no mtime. */
+/* Checksums each page of a file, to notice a write through a memory map that left mtime alone. */
 #ifndef FORMATS_NEXUS_PAGE_SUMS_H
 #define FORMATS_NEXUS_PAGE_SUMS_H
 

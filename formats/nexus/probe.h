@@ -1,4 +1,4 @@
-/* Telling the two layouts apart, with none of the libraries that it takes to read them. */
+/* Recognises a Nexus directory and its layout, without the libraries that it takes to read one. */
 #ifndef FORMATS_NEXUS_PROBE_H
 #define FORMATS_NEXUS_PROBE_H
 

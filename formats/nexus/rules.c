@@ -1,4 +1,4 @@
-/* What Nexus can store. Constraints wait for the save, so that a transaction can meet them. */
+/* What Nexus can store. Constraints are checked only at the save, once a transaction is whole. */
 #include "formats/nexus/catalog.h"
 #include "formats/nexus/mapping.h"
 #include "model/base/encoding.h"

@@ -1,4 +1,7 @@
-/* One version of a file that saves patch in place. It reads the same however many follow. */
+/*
+ * A store is one version of a Nexus data file. Saves patch the file in place, so the bytes that
+ * they overwrite are first kept in memory, and each older version goes on reading the same.
+ */
 #ifndef FORMATS_NEXUS_STORE_H
 #define FORMATS_NEXUS_STORE_H
 

@@ -1,4 +1,8 @@
-/* Parquet tables: read as the model's columns, and written from columns or from other tables. */
+/*
+ * Reads Parquet tables as the model's columns, and writes them from columns or from other tables.
+ * This is the only header for use outside the folder. A table's schema is a tree; each leaf stores
+ * its values in pages, and the pages of one leaf in one row group are a chunk.
+ */
 #ifndef FORMATS_PARQUET_PARQUET_H
 #define FORMATS_PARQUET_PARQUET_H
 
@@ -40,12 +44,12 @@ size_t parquet_find(const struct parquet_table *table, const char *name); /* or 
 /* A lazy column of table->rows slots. It keeps the table alive. */
 struct column *parquet_column(const struct parquet_table *table, size_t field, struct error *err);
 
-/* How much of a column is as it was in the field that gives it its type. */
+/* How much of a column is unedited, which limits the Parquet types that it may change to. */
 enum parquet_kept {
-    PARQUET_KEPT_NOTHING, /* it takes whatever type its values need */
-    PARQUET_KEPT_COLUMN, /* every value is new; dates, decimals and enums still never become text */
-    PARQUET_KEPT_EMPTY_LISTS, /* but for some [], so it also stays a list */
-    PARQUET_KEPT_VALUES,      /* it takes no type in which they would read differently */
+    PARQUET_KEPT_NOTHING,     /* it takes whatever type its values need */
+    PARQUET_KEPT_COLUMN,      /* all values are new; dates, decimals and enums never become text */
+    PARQUET_KEPT_EMPTY_LISTS, /* the same, but some [] are old, so it stays a list */
+    PARQUET_KEPT_VALUES,      /* old values remain, and must read the same in any new type */
 };
 
 /* One column to write. At least one of `values` and `table` is set. */

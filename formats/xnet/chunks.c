@@ -1,4 +1,4 @@
-/* Each section as a file of chunks/. */
+/* Shows each section as a file of chunks/, and saves an edit of one. */
 #include "formats/xnet/common/line.h"
 #include "formats/xnet/internal.h"
 #include "formats/xnet/write/sink.h"
@@ -76,7 +76,7 @@ static struct file *splice_chunk(const struct xnet *xnet, size_t index, struct s
     return file;
 }
 
-/* Stray bytes that the chunk had all along are no sign of a code page. */
+/* Invalid UTF-8 that the chunk already had does not mean that the edit uses a code page. */
 static bool encoding_of(const struct xnet *xnet, size_t index, struct span content,
                         enum encoding *encoding, struct error *err)
 {

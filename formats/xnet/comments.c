@@ -1,4 +1,4 @@
-/* A file's comments, which are its only content beside the graph. */
+/* Lists a file's comments, which are all that it holds besides the graph. */
 #include "formats/format.h"
 #include "formats/xnet/common/line.h"
 #include "formats/xnet/internal.h"

@@ -1,4 +1,4 @@
-/* What xnet.c makes the two formats of. Each group is in the file that it is named after. */
+/* The calls and rules that xnet.c puts into `struct format`. */
 #ifndef FORMATS_XNET_INTERNAL_H
 #define FORMATS_XNET_INTERNAL_H
 
@@ -8,8 +8,10 @@ bool xnet_probe(struct span head);
 
 struct container *xnet_open(struct file *file, const struct notices *notices, struct error *err);
 
-/* `format` is the dialect of a new file; with a basis, that one's stays. For `from`, which may be
- * NULL, see format.write. */
+/*
+ * `format` is the dialect of a new file; with a basis, its dialect is kept. `from` is the source of
+ * a conversion, or NULL.
+ */
 struct container *xnet_save(const struct format *format, const struct container *basis,
                             const struct container *from, const struct graph *graph,
                             struct output *output, struct error *err);

@@ -1,12 +1,13 @@
 /*
- * Two earlier files take part in a save. The origin is the one that was opened: slot N is its row
- * N, and it gives the order of sections, the gaps between them and the spelling of whatever has not
- * changed. The basis is the last one written, and only saves work: its blocks are copied.
+ * Saves a graph in either dialect, keeping as much of two earlier files as it can. The origin is
+ * the one that was opened: slot N is its row N, and it gives the order of sections, the gaps
+ * between them and the spelling of whatever has not changed. The basis is the last one written. It
+ * is only there for speed: its unchanged blocks are copied.
  *
  * Invariants:
- * 1. A line is reused only where it means the value that is due, so matching attributes to
- *    sections decides no more than place and spelling.
- * 2. Everything given to the sink is whole lines.
+ * 1. A line is reused only if it reads as the value to be written. So matching an attribute to the
+ *    wrong section can affect its place and spelling, but never its values.
+ * 2. Everything that a save gives to the sink is whole lines.
  * 3. The result's offsets are by block of slots, gaps included, so it can be the next basis.
  */
 #include "formats/helios/follow.h"

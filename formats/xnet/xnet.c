@@ -51,7 +51,7 @@ static void tell_created(const struct graph *source, const struct graph *convert
                          const struct notices *notices)
 {
     struct error ignored;
-    /* A save has nowhere to say that it could not renumber the saved view. */
+    /* Warn now if the saved view cannot be renumbered, since a save has no way to tell the user. */
     release(helios_close_gaps(converted, notices, &ignored));
     helios_tell_created(source, converted, notices);
     notice(notices, "xnetwork, FURY and older Helios viewers cannot read XNET 1.0.0; for them, "

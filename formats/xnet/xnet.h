@@ -1,4 +1,8 @@
-/* Helios's text format: XNET 1.0.0 and the legacy dialect, plain or gzipped. */
+/*
+ * Helios's text format: XNET 1.0.0 and the legacy dialect, plain or gzipped. A file is a row of
+ * sections, each a directive line (#vertices, #edges, #v "name" TYPE) and then a line for each
+ * element. open.c runs the steps in read/, save.c those in write/; common/ has the syntax.
+ */
 #ifndef FORMATS_XNET_XNET_H
 #define FORMATS_XNET_XNET_H
 

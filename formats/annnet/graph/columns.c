@@ -52,13 +52,11 @@ static struct block *load(struct column_loader *base, size_t index, struct error
 static struct column *column_from(struct recipe recipe, const struct dictionary *dictionary,
                                   struct error *err)
 {
-    struct loader *loader = malloc(sizeof *loader);
-    if (!loader) {
-        error_memory(err);
+    struct loader *loader = shared_new(sizeof *loader, destroy_loader, err);
+    if (!loader)
         return NULL;
-    }
-    *loader = (struct loader){.base.load = load, .recipe = recipe};
-    shared_init(&loader->base.shared, destroy_loader);
+    loader->base.load = load;
+    loader->recipe = recipe;
     retain(recipe.store);
     struct column *column =
         column_lazy(recipe.type, recipe.store->slots[recipe.scope], dictionary, &loader->base, err);

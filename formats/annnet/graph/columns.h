@@ -1,4 +1,4 @@
-/* A store as a graph whose columns are made when first read. */
+/* Shows a store as a graph, whose columns are made when first read. */
 #ifndef FORMATS_ANNNET_GRAPH_COLUMNS_H
 #define FORMATS_ANNNET_GRAPH_COLUMNS_H
 

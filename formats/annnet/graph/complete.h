@@ -1,4 +1,4 @@
-/* What an edit implies in annnet, made visible in the graph before it is saved. */
+/* Adds to an edited graph what the edit implies in annnet, before it is saved. */
 #ifndef FORMATS_ANNNET_GRAPH_COMPLETE_H
 #define FORMATS_ANNNET_GRAPH_COMPLETE_H
 

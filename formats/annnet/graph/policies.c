@@ -275,7 +275,7 @@ static bool apply_policy(struct application *work, const struct policy *policy, 
         !read_watched(&work->after, policy, variable, err))
         return false;
     enum course course = course_of(work, policy);
-    /* Coefficients that this very edit gives stand. */
+    /* If this edit set the coefficients itself, they win over the policy. */
     bool applies = course != COURSE_KEPT;
     return !applies || (same_cells(&work->opened_ids, &work->ids, policy->edge, &applies, err) &&
                         same_cells(&work->before.coefficients, &work->after.coefficients,

@@ -1,6 +1,6 @@
 /*
- * Flexible directions. An edge's policy says that its coefficients follow an attribute: one of its
- * own against a threshold, or one of its source against that of its target.
+ * annnet's flexible directions. An edge can have a policy that sets its coefficients from an
+ * attribute: by comparing its own value with a threshold, or its source's with its target's.
  */
 #ifndef FORMATS_ANNNET_GRAPH_POLICIES_H
 #define FORMATS_ANNNET_GRAPH_POLICIES_H
@@ -9,7 +9,7 @@
 
 /* Gives the graph that was made of the store its `format_state`, if the store has policies. */
 MUST_CHECK bool an_policies_read(struct store *store, struct graph *graph, struct error *err);
-/* Sets the coefficients of each edge for which what its policy watches has changed. */
+/* Sets the coefficients of each edge whose policy compares a value that has changed. */
 MUST_CHECK bool an_policies_apply(const struct graph *before, struct graph *completed,
                                   struct error *err);
 /* Adds a policy's JSON with the name its variable has in `graph`. Returns whether that changed. */

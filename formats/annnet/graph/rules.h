@@ -1,4 +1,4 @@
-/* The columns that stand for annnet's own structures, and what else a store can hold. */
+/* Which attribute names, types and text an annnet store can hold. */
 #ifndef FORMATS_ANNNET_GRAPH_RULES_H
 #define FORMATS_ANNNET_GRAPH_RULES_H
 

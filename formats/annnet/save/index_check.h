@@ -1,4 +1,4 @@
-/* The numbers that give each entity its row of the matrix, and each edge its column. */
+/* Checks the numbers that give each entity its row of the matrix, and each edge its column. */
 #ifndef FORMATS_ANNNET_SAVE_INDEX_CHECK_H
 #define FORMATS_ANNNET_SAVE_INDEX_CHECK_H
 

@@ -1,4 +1,4 @@
-/* The members of a new store: an empty one as annnet 0.4 writes it, or a copy. */
+/* Makes the members of a new store: an empty one as annnet 0.4 writes it, or a copy. */
 #include "formats/annnet/save/save.h"
 
 #include "formats/annnet/graph/attribute_names.h"

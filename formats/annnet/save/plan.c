@@ -1,4 +1,4 @@
-/* The part of a plan that is about elements as such. */
+/* Starts a plan: finds the nodes and edges that were added, removed or renamed. */
 #include "formats/annnet/save/plan.h"
 
 #include "formats/annnet/graph/attribute_names.h"

@@ -1,4 +1,4 @@
-/* The part of a plan that is about edges, and the columns of the matrix. */
+/* Plans the changes to edges, and to the columns of the matrix. */
 #include "formats/annnet/save/plan.h"
 
 #include "formats/annnet/graph/attribute_names.h"

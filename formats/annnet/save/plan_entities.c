@@ -1,4 +1,4 @@
-/* The part of a plan that is about the layers of nodes, and the rows of the matrix. */
+/* Plans the changes to the layers of nodes, and to the rows of the matrix. */
 #include "formats/annnet/save/plan.h"
 
 #include "formats/annnet/graph/attribute_names.h"

@@ -1,6 +1,6 @@
 /*
- * The part of a plan that is about slices. The dictionaries of both `_slices` columns start as the
- * store's list of slices, so a code stands for one slice whatever its label becomes.
+ * Plans the changes to slices. The dictionaries of both `_slices` columns start as the store's list
+ * of slices, so a code stands for one slice whatever its label becomes.
  */
 #include "formats/annnet/save/plan.h"
 
@@ -188,8 +188,7 @@ static bool compare_all(struct plan *plan, enum scope scope, struct error *err)
     return ok && buffer_ok(&plan->memberships[scope], err);
 }
 
-/* A slice that only its edges name could take no node in annnet, and would go with its last edge.
- */
+/* Registers edited slices, or annnet would refuse their nodes and lose them once edgeless. */
 static bool register_edited(struct plan *plan, struct error *err)
 {
     const struct an_table *registry = an_table_get(plan->store, TABLE_REGISTRY, err);

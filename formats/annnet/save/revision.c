@@ -149,7 +149,7 @@ void an_add_row(struct revision *revision)
     set_key(revision);
 }
 
-/* A row about nothing is kept, unless it would now be taken for a row about a new element. */
+/* A row whose id names no element is kept, unless a new element now has that id. */
 static bool is_overtaken(struct revision *revision, uint64_t row)
 {
     const struct table_form *form = &revision->table->form;

@@ -1,7 +1,7 @@
 /*
- * The next version of one table. Rows about what is gone are dropped, and ids follow a rename; a
- * reviser does the rest. Cells and columns that it does not set are carried over exactly, and a
- * table in which nothing changes is not written. Failure is sticky.
+ * Writes the next version of one table. Rows about removed elements are dropped, and ids follow a
+ * rename; the callbacks of a `struct reviser` do the rest. Cells and columns that they do not set
+ * are carried over exactly, and an unchanged table is not written. Failure is sticky.
  */
 #ifndef FORMATS_ANNNET_SAVE_REVISION_H
 #define FORMATS_ANNNET_SAVE_REVISION_H

@@ -1,4 +1,4 @@
-/* Turning a graph into the members of a store. */
+/* Turns a graph into the members of a store, in memory. */
 #ifndef FORMATS_ANNNET_SAVE_SAVE_H
 #define FORMATS_ANNNET_SAVE_SAVE_H
 

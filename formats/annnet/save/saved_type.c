@@ -43,7 +43,7 @@ static bool keep_unedited(const struct revision *revision, const struct column *
     return ok;
 }
 
-/* Those of edge entities, and those about nothing. */
+/* Looks at the rows that the graph does not show: those of edge entities and of unknown ids. */
 static bool keep_unlisted(struct revision *revision, size_t field, enum parquet_kept *kept,
                           struct error *err)
 {

@@ -1,4 +1,4 @@
-/* Each of these brings some members of `plan->bundle`, which are the store's, up to the plan. */
+/* The steps that apply a plan. Each updates some members of `plan->bundle`. */
 #ifndef FORMATS_ANNNET_SAVE_WRITE_H
 #define FORMATS_ANNNET_SAVE_WRITE_H
 

@@ -1,4 +1,4 @@
-/* The tables of node and edge attributes. */
+/* Writes the tables of node and edge attributes. */
 #include "formats/annnet/graph/attribute_names.h"
 #include "formats/annnet/graph/columns.h"
 #include "formats/annnet/save/revision.h"
@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-/* How an attribute can be recognised as an old column, from the surest way on. */
+/* The ways to match an attribute to an old column, the surest first. */
 enum likeness {
     SAME_NAME_AND_LINEAGE,
     SAME_LINEAGE,

@@ -1,4 +1,4 @@
-/* The tables that define the edges. */
+/* Writes the tables that define the edges. */
 #include "formats/annnet/save/revision.h"
 #include "formats/annnet/save/write.h"
 #include "formats/annnet/store/json_member.h"

@@ -1,4 +1,4 @@
-/* The tables that list the entities, and say which layers a node is in. */
+/* Writes the tables that list the entities, and say which layers a node is in. */
 #include "formats/annnet/save/revision.h"
 #include "formats/annnet/save/write.h"
 #include "formats/annnet/store/layers.h"

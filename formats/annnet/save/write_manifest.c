@@ -1,4 +1,4 @@
-/* The manifest. Only values that change are replaced; all else keeps its bytes. */
+/* Updates the manifest. Only values that change are replaced; all else keeps its bytes. */
 #include "formats/annnet/save/write.h"
 #include "formats/annnet/store/json_member.h"
 #include "model/base/number.h"

@@ -1,4 +1,4 @@
-/* The incidence matrix. Columns that an edit does not reach keep their stored values. */
+/* Writes the incidence matrix. Columns that an edit does not affect keep their stored values. */
 #include "formats/annnet/save/write.h"
 
 #include <errno.h>

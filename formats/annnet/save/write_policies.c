@@ -1,4 +1,4 @@
-/* The file of direction policies: those of removed edges go, and the others follow a rename. */
+/* Writes the direction policies: those of removed edges go, and the others follow a rename. */
 #include "formats/annnet/graph/policies.h"
 #include "formats/annnet/save/write.h"
 #include "formats/annnet/store/json_member.h"

@@ -1,4 +1,4 @@
-/* The tables that list the slices and what is in them. */
+/* Writes the tables that list the slices and what is in them. */
 #include "formats/annnet/graph/columns.h"
 #include "formats/annnet/save/revision.h"
 #include "formats/annnet/save/write.h"

@@ -1,4 +1,4 @@
-/* A store as one file: a zip or a tar.gz. It is unpacked into memory, never onto a disk. */
+/* Reads and writes a store that is a zip or a tar.gz. It is unpacked to memory, never to disk. */
 #ifndef FORMATS_ANNNET_STORE_ARCHIVE_H
 #define FORMATS_ANNNET_STORE_ARCHIVE_H
 

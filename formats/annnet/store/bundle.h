@@ -1,4 +1,4 @@
-/* The members of a store by path, whichever container they came in. */
+/* A bundle is the files ("members") of a store by path, from an archive or a directory alike. */
 #ifndef FORMATS_ANNNET_STORE_BUNDLE_H
 #define FORMATS_ANNNET_STORE_BUNDLE_H
 

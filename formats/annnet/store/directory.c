@@ -6,7 +6,7 @@
 #include <fcntl.h>
 #include <limits.h>
 
-/* A larger member stays on disk, at the price of a descriptor. A matrix has thousands of small. */
+/* Larger members are kept open, not read. A matrix has too many small ones to keep them open. */
 #define IN_MEMORY_MAX ((uint64_t)256 << 10)
 #define DEPTH_MAX 32
 

@@ -1,4 +1,4 @@
-/* A store as a directory. */
+/* Reads and writes a store that is a directory. */
 #ifndef FORMATS_ANNNET_STORE_DIRECTORY_H
 #define FORMATS_ANNNET_STORE_DIRECTORY_H
 

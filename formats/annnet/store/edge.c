@@ -30,7 +30,9 @@ static int by_entity(const void *a, const void *b)
     int64_t right = ((const struct column_entry *)b)->entity;
     if (left != right)
         return left > right ? 1 : -1;
-    /* A damaged matrix has a place twice. Which value shows must not depend on the other rows. */
+    /*
+     * A damaged matrix can have two entries for one cell. Order them, so the same one always wins.
+     */
     double one = ((const struct column_entry *)a)->value;
     double other = ((const struct column_entry *)b)->value;
     if (isnan(one) || isnan(other))
@@ -52,7 +54,10 @@ const struct column_entry *an_column_find(const struct buffer *column, int64_t e
     return at < an_entry_count(column) && entries[at].entity == entity ? &entries[at] : NULL;
 }
 
-/* Where an edge has one entity twice: C adds up, A keeps a loop's source, the rest the target. */
+/*
+ * For an entity that is twice in an edge, layout C adds the two values. Layout A keeps a loop's
+ * source; in all other cases the target wins.
+ */
 static double merged(const struct edge *edge, enum layout layout, double one, double other)
 {
     if (layout == LAYOUT_C)

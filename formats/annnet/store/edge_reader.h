@@ -1,4 +1,4 @@
-/* The edges of a store, put together from the tables that its layout spreads them over. */
+/* Reads whole edges from the several tables that a store spreads them over. */
 #ifndef FORMATS_ANNNET_STORE_EDGE_READER_H
 #define FORMATS_ANNNET_STORE_EDGE_READER_H
 
@@ -14,7 +14,7 @@ struct entity_finder {
 
 MUST_CHECK bool an_entities_open(struct entity_finder *finder, struct store *store,
                                  struct error *err);
-/* The row of `finder->sheet` for a node in a layer, or for NO_LAYER its first; or NO_SLOT. */
+/* The row of `finder->table` for a node in a layer, or for NO_LAYER its first; or NO_SLOT. */
 uint32_t an_entity_find(const struct entity_finder *finder, uint32_t node, int32_t layer);
 
 struct edge_reader {

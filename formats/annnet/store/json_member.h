@@ -1,6 +1,6 @@
 /*
- * JSON handled as spans of its own text, so that an edit keeps every other digit, key and space.
- * json-c checks the text and decodes strings. Python's bare NaN and Infinity are accepted.
+ * Loads and edits a member that is a JSON object. An edit replaces spans of its text, so it keeps
+ * every other digit, key and space. Python's bare NaN and Infinity are accepted.
  */
 #ifndef FORMATS_ANNNET_STORE_JSON_MEMBER_H
 #define FORMATS_ANNNET_STORE_JSON_MEMBER_H

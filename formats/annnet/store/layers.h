@@ -1,4 +1,4 @@
-/* Layers. One is a list of coordinates, held as compact JSON and known by its code. */
+/* The layers of a multilayer graph. Each is a list of coordinates, as compact JSON with a code. */
 #ifndef FORMATS_ANNNET_STORE_LAYERS_H
 #define FORMATS_ANNNET_STORE_LAYERS_H
 

@@ -1,4 +1,4 @@
-/* Which tables a store has, in each generation of the format. */
+/* The three generations ("layouts") of annnet's format, and which tables each has. */
 #ifndef FORMATS_ANNNET_STORE_LAYOUT_H
 #define FORMATS_ANNNET_STORE_LAYOUT_H
 

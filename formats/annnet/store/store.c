@@ -1,4 +1,4 @@
-/* Opening a store: what must be known before its tree can be listed. */
+/* Opens a store, reading only what is needed to list its tree. */
 #include "formats/annnet/store/store.h"
 
 #include "formats/annnet/store/json_member.h"

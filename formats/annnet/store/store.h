@@ -1,9 +1,10 @@
 /*
  * A store as it was opened: its tables, and which node or edge each of their rows is about.
  *
- * Every distinct entity id has a node slot, and every row of the table of edges an edge slot. Edge
- * entities and placeholder edges have slots that are not present. Tables load on first use, under
- * the store's lock, and never change afterwards.
+ * annnet calls whatever an edge can join an entity: a node, or another edge. Every distinct entity
+ * id has a node slot, and every row of the table of edges an edge slot. Edge entities and
+ * placeholder edges have slots that are not present. Tables load on first use, under the store's
+ * lock, and never change afterwards.
  */
 #ifndef FORMATS_ANNNET_STORE_STORE_H
 #define FORMATS_ANNNET_STORE_STORE_H
@@ -61,7 +62,7 @@ struct store *an_store_open(struct bundle *bundle, struct error *err);
 
 struct parquet_table *an_parquet_open(const struct bundle *bundle, const struct an_member *member,
                                       struct error *err);
-/* With only `form`, `table` and `rows` to be relied on. */
+/* Opens a table without matching its rows: only `form`, `parquet` and `rows` are set. */
 struct an_table *an_table_open(struct store *store, enum table_name name, struct error *err);
 const struct an_table *an_table_get(struct store *store, enum table_name name, struct error *err);
 /* PARQUET_NO_COLUMN if there is none. Knows the older spellings of columns. */
@@ -78,7 +79,7 @@ static inline struct row_range an_rows_of(const struct an_table *table, uint64_t
                               table->grouped + table->first[slot + 1]};
 }
 
-/* The row that a reader ends up with; past the end if there is none. */
+/* The slot's last row, which is the one that counts; past the end if there is none. */
 static inline uint64_t an_row_of(const struct an_table *table, uint64_t slot)
 {
     struct row_range rows = an_rows_of(table, slot);

@@ -1,4 +1,4 @@
-/* Loading the tables of a store, and matching their rows to slots. */
+/* Loads the tables of a store, and matches their rows to slots. */
 #include "formats/annnet/store/store.h"
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-/* The container of a BXNet or ZXNet file: where each part of its graph lies. */
+/* An open BXNet or ZXNet file: where each part of its graph lies. */
 #ifndef FORMATS_BXNET_COMMON_LAYOUT_H
 #define FORMATS_BXNET_COMMON_LAYOUT_H
 
@@ -44,7 +44,7 @@ static inline const struct layout *layout_of(const struct container *container)
 }
 
 struct layout *bx_layout_new(const struct format *format, struct error *err);
-/* Gives a new layout the graph and places of one whose file has the same content. */
+/* Copies the graph and offsets of `model` into a new layout whose file has the same content. */
 MUST_CHECK bool bx_layout_repeat(struct layout *layout, const struct layout *model,
                                  struct error *err);
 #endif

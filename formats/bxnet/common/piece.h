@@ -1,13 +1,10 @@
-/* A piece is up to 64 KiB of content with a CRC of its own: a BGZF block, or part of a plain file.
- */
+/* Cuts a file into pieces of up to 64 KiB, each with a CRC, to check and copy them separately. */
 #ifndef FORMATS_BXNET_COMMON_PIECE_H
 #define FORMATS_BXNET_COMMON_PIECE_H
 
 #include "formats/io/file.h"
 
-#define PIECE_SIZE                                                                                 \
-    ((size_t)0xff00)                /* of those we cut; it fits a BGZF block however it deflates   \
-                                     */
+#define PIECE_SIZE ((size_t)0xff00) /* of those we cut; always fits a BGZF block */
 #define PIECE_MAX ((size_t)0x10000) /* of any piece, as content and as stored */
 #define BGZF_END_SIZE 28
 
@@ -33,8 +30,7 @@ MUST_CHECK bool bx_bgzf_load(const struct file *file, const struct piece *piece,
                              struct error *err);
 
 bool bx_bgzf_starts(struct span head);
-/* Makes a block of piece->size bytes in `out`, which holds PIECE_MAX. Sets its stored size and CRC.
- */
+/* Deflates piece->size bytes into `out`, of PIECE_MAX. Sets the piece's stored size and CRC. */
 MUST_CHECK bool bx_bgzf_deflate(struct piece *piece, const char *content, int level, char *out,
                                 struct error *err);
 extern const unsigned char bx_bgzf_end[BGZF_END_SIZE];

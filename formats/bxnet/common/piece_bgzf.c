@@ -1,6 +1,6 @@
 /*
- * BGZF blocks. htslib makes them. It has no call that lists blocks or inflates one from memory,
- * and its reader has one position, so reading is done here with pread and libdeflate.
+ * The pieces of a ZXNet file, which are its BGZF blocks. htslib makes them. It cannot list blocks
+ * or inflate one from memory, and its reader has one position, so we read with libdeflate.
  */
 #include "formats/bxnet/common/piece.h"
 #include "formats/bxnet/common/wire.h"

@@ -1,4 +1,4 @@
-/* A plain file is summed once, in pieces, so that later reads and copies can rely on the sums. */
+/* The pieces of a BXNet file. Their CRCs are taken once, at opening, for later reads and copies. */
 #include "formats/bxnet/common/piece.h"
 #include "model/base/parallel.h"
 

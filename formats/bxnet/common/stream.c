@@ -169,7 +169,7 @@ static bool read_part(void *context, size_t index, struct error *err)
     const struct piece *piece = &stream->pieces[reading->first + index];
     struct extent part = overlap(piece, reading->extent);
     char *out = reading->out + (part.offset - reading->extent.offset);
-    /* The kernel already caches a plain piece, and no neighbour wants the rest of this one. */
+    /* Skip our cache: the kernel caches a plain file, and this read uses the whole piece. */
     if (!stream->compressed && part.size == piece->size)
         return bx_plain_load(stream->file, piece, out, err);
     struct window window = {.stream = stream};

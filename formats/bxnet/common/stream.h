@@ -1,4 +1,4 @@
-/* The uncompressed content of a BXNet or ZXNet file. Whatever is read from it has passed a CRC. */
+/* Reads any range of a file's uncompressed content. Whatever it returns has passed a CRC. */
 #ifndef FORMATS_BXNET_COMMON_STREAM_H
 #define FORMATS_BXNET_COMMON_STREAM_H
 

@@ -1,4 +1,4 @@
-/* The declaration chunk and the value chunk of one scope. */
+/* Reads the declaration chunk and the value chunk of one scope. */
 #include "formats/bxnet/read/lazy_column.h"
 #include "formats/bxnet/read/structure.h"
 

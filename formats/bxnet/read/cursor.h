@@ -1,4 +1,4 @@
-/* Bounds-checked decoding. The first failure is kept; after it, reads give zeros and stay put. */
+/* Reads fields with bounds checks. The first failure is kept, and later reads give zeros. */
 #ifndef FORMATS_BXNET_READ_CURSOR_H
 #define FORMATS_BXNET_READ_CURSOR_H
 

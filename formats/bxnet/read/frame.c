@@ -1,3 +1,4 @@
+/* Reads and cross-checks the header, the chunk headers, META and the footer. */
 #include "formats/bxnet/read/structure.h"
 
 #include <inttypes.h>

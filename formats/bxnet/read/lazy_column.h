@@ -1,4 +1,4 @@
-/* Columns that load from a stream, and that verify there what opening did not. */
+/* Columns that load a block when it is first used, and then check what opening did not. */
 #ifndef FORMATS_BXNET_READ_LAZY_COLUMN_H
 #define FORMATS_BXNET_READ_LAZY_COLUMN_H
 

@@ -1,4 +1,4 @@
-/* Where each attribute goes in a saved file. */
+/* Orders the attributes of a saved file, so that those it already had keep their places. */
 #ifndef FORMATS_BXNET_WRITE_ATTRIBUTE_ORDER_H
 #define FORMATS_BXNET_WRITE_ATTRIBUTE_ORDER_H
 

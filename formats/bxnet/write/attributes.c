@@ -6,7 +6,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
-/* One attribute as a file has it. All NULL for an elder that lacks it. */
+/* One attribute as a file has it. All NULL if that file lacks it. */
 struct attribute_in_file {
     const struct stream *stream;
     const struct column *column;

@@ -9,7 +9,7 @@
 struct attribute_writer {
     struct layout *layout; /* of the new file, which this fills in */
     enum scope scope;
-    const struct layout *const *earlier_files; /* ELDER_COUNT of them, each perhaps NULL */
+    const struct layout *const *earlier_files; /* EARLIER_COUNT; each may be NULL */
     size_t *ancestors[EARLIER_COUNT];
     size_t *order[LISTING_COUNT];
 };

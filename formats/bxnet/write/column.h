@@ -5,7 +5,7 @@
 #include "formats/bxnet/common/values.h"
 #include "formats/bxnet/write/sink.h"
 
-/* The basis and its origin. */
+/* The files to copy from: the last one saved, and the one that was opened. */
 #define EARLIER_COUNT 2
 
 /* An earlier version of the column, and where it is stored. All NULL if there is none. */

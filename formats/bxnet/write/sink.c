@@ -5,7 +5,7 @@
 #include <libdeflate.h>
 
 #define BATCH_PER_CORE 32
-/* So near the end, cutting anew costs little, and it keeps a small file as small as a fresh one. */
+/* Within this distance of the end, pieces are made anew: it is cheap, and keeps files small. */
 #define RECUT_DISTANCE (4 * PIECE_SIZE)
 
 struct job {
@@ -92,8 +92,7 @@ static bool add_fresh(struct sink *sink, const char *data, size_t size)
     return true;
 }
 
-/* A short new piece takes in a neighbour that fits, so that remainders do not pile up over saves.
- */
+/* A short new piece absorbs a neighbour that fits, so that saves do not pile up short ones. */
 static bool worth_joining(const struct sink *sink, const struct piece *next)
 {
     return uncut_size(sink) > 0 && (uncut_size(sink) + next->size <= PIECE_SIZE ||

@@ -1,4 +1,4 @@
-/* What a conversion does with all that a directory holds besides its graph. */
+/* Carries what a directory holds besides its graph into a conversion, or says what was left. */
 #ifndef FORMATS_NEXUS_ENGINE_CARRY_H
 #define FORMATS_NEXUS_ENGINE_CARRY_H
 

@@ -1,4 +1,4 @@
-/* The chains of outgoing relationships, which the engine follows and we only maintain. */
+/* Checks and rebuilds each node's linked list of outgoing relationships, which the server uses. */
 #ifndef FORMATS_NEXUS_ENGINE_CHAINS_H
 #define FORMATS_NEXUS_ENGINE_CHAINS_H
 

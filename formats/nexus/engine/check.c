@@ -1,4 +1,4 @@
-/* What opening leaves unchecked. It has already refused cycles and pointers out of range. */
+/* `check`: verifies what opening did not. That has refused cycles and pointers out of range. */
 #include "formats/nexus/engine/chains.h"
 #include "formats/nexus/engine/constraints.h"
 #include "formats/nexus/engine/log.h"

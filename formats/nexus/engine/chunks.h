@@ -1,4 +1,4 @@
-/* Each store, catalog table and index, and the log, as a table of text. */
+/* Shows each store, catalog table and index, and the log, as a table of text in chunks/. */
 #ifndef FORMATS_NEXUS_ENGINE_CHUNKS_H
 #define FORMATS_NEXUS_ENGINE_CHUNKS_H
 

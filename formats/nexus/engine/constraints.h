@@ -1,4 +1,4 @@
-/* The catalog's unique and exists constraints, which the engine checks only on its own writes. */
+/* Enforces the catalog's unique and exists constraints. The server checks only its own writes. */
 #ifndef FORMATS_NEXUS_ENGINE_CONSTRAINTS_H
 #define FORMATS_NEXUS_ENGINE_CONSTRAINTS_H
 

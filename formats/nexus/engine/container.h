@@ -1,4 +1,4 @@
-/* One version of a directory in the engine layout. */
+/* An open directory in the engine layout, as of one save. */
 #ifndef FORMATS_NEXUS_ENGINE_CONTAINER_H
 #define FORMATS_NEXUS_ENGINE_CONTAINER_H
 

@@ -1,4 +1,4 @@
-/* A new directory: what the engine makes at its first start, then a save. */
+/* Creates a directory: makes the files of a server's first start, then saves the graph into it. */
 #include "formats/nexus/engine/carry.h"
 #include "formats/nexus/first_edit.h"
 #include "formats/nexus/mapping.h"

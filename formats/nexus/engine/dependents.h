@@ -1,4 +1,4 @@
-/* What depends on the graph, through one save: it is kept in step, named, or stops the edit. */
+/* Constraints, indexes and counts depend on the graph. A save updates them, warns, or refuses. */
 #ifndef FORMATS_NEXUS_ENGINE_DEPENDENTS_H
 #define FORMATS_NEXUS_ENGINE_DEPENDENTS_H
 

@@ -1,4 +1,7 @@
-/* Nexus data directories as the server writes them. records.h and entries.h have the layout. */
+/*
+ * Nexus data directories as the server ("the engine") writes them: records in nodes.store and
+ * rels.store (records.h), JSON in properties.store (entries.h), and a catalog (../catalog.h).
+ */
 #ifndef FORMATS_NEXUS_ENGINE_ENGINE_H
 #define FORMATS_NEXUS_ENGINE_ENGINE_H
 

@@ -31,7 +31,7 @@ static bool move_window(struct entry_walk *walk, uint64_t offset, uint64_t size,
     return true;
 }
 
-/* No JSON holds the kind byte of a header, so junk that declares a huge size is read no further. */
+/* A header's kind byte never occurs in JSON, so junk that claims a huge size is cut short there. */
 static bool reach_payload(struct entry_walk *walk, uint64_t size, bool *reached, struct error *err)
 {
     while (!(*reached = window_holds(walk, walk->offset, size))) {

@@ -1,4 +1,4 @@
-/* Full-text indexes, which the engine does not rebuild after an edit from outside. */
+/* Finds the full-text indexes that an edit makes stale, since the server does not rebuild them. */
 #ifndef FORMATS_NEXUS_ENGINE_FULLTEXT_H
 #define FORMATS_NEXUS_ENGINE_FULLTEXT_H
 

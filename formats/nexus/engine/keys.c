@@ -87,7 +87,7 @@ static bool register_key(struct key_changes *changes, const char *attribute, uin
     return dictionary_add(changes->names, (int32_t)*key, name, err);
 }
 
-/* They cannot join those of another key: an undo could not part the two again. */
+/* Constraints and indexes never move to a key that has its own: undo could not separate them. */
 static bool decide_fate(struct key_changes *changes, const struct catalog *catalog,
                         struct fate fate, struct buffer *edits, struct error *err)
 {

@@ -26,8 +26,7 @@ MUST_CHECK bool keys_register(struct key_changes *changes, const struct engine *
 void keys_tell(const struct key_changes *changes, const struct folder *folder);
 void key_changes_free(struct key_changes *changes);
 
-/* Where the label's id is in a row of one of those three tables, with the key's after it; or NULL.
- */
+/* Finds the label's id, followed by the key's, in a row of those three tables; or NULL. */
 const char *keys_pair_of(struct catalog_table table, struct catalog_row row);
 
 #endif

@@ -1,10 +1,10 @@
-/* Telling the junk that Nexus 2.x leaves from entries that were damaged, overwritten or cut off. */
+/* Tells harmless junk, which Nexus 2.x leaves in properties.store, from lost properties. */
 #ifndef FORMATS_NEXUS_ENGINE_LOSSES_H
 #define FORMATS_NEXUS_ENGINE_LOSSES_H
 
 #include "formats/nexus/engine/scan.h"
 
-/* After survey_entries: lists the losses, and leaves only the gaps that a save must close. */
+/* After scan_entries: lists the losses, and leaves only the gaps that a save must close. */
 MUST_CHECK bool losses_find(struct engine_scan *scan, struct error *err);
 void losses_tell(const struct engine *engine, const struct notices *notices);
 MUST_CHECK bool losses_check(const struct engine *engine, struct error *err);

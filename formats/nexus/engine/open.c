@@ -1,3 +1,4 @@
+/* Opens a directory: finishes any save that was cut short, scans the stores, makes the graph. */
 #include "formats/nexus/encryption.h"
 #include "formats/nexus/engine/entries.h"
 #include "formats/nexus/engine/fulltext.h"
@@ -98,8 +99,8 @@ static bool complete_sums(const struct engine *engine, struct error *err)
 }
 
 /*
- * Beside a running engine they are taken before anything is read, so that no write slips by. With
- * none, a reader does without: it has no history to lose by reading again once one has run.
+ * If the server is running, take the checksums before reading anything, so no write is missed. If
+ * not, a reader skips them: it has no undo history to lose by opening again.
  */
 static bool start_sums(const struct engine *engine, const struct folder *folder, struct error *err)
 {

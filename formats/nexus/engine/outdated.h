@@ -1,6 +1,6 @@
 /*
- * Entries that are no longer their element's. When the engine removes an element's properties it
- * kills only the newest entry, and at its next start the one before that counts again.
+ * Blanks an element's older entries in properties.store. When the server removes its properties it
+ * marks only the newest entry dead, so at its next start an older one would count again.
  */
 #ifndef FORMATS_NEXUS_ENGINE_OUTDATED_H
 #define FORMATS_NEXUS_ENGINE_OUTDATED_H

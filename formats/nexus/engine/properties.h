@@ -1,4 +1,4 @@
-/* A column for each key of the JSON objects in properties.store. */
+/* Makes a lazy column for each key of the JSON objects in properties.store. */
 #ifndef FORMATS_NEXUS_ENGINE_PROPERTIES_H
 #define FORMATS_NEXUS_ENGINE_PROPERTIES_H
 

@@ -1,4 +1,4 @@
-/* The one pass over the stores that opening makes, on all cores. */
+/* The one pass over the stores at opening, on all cores: finds elements, entries and keys. */
 #ifndef FORMATS_NEXUS_ENGINE_SCAN_H
 #define FORMATS_NEXUS_ENGINE_SCAN_H
 

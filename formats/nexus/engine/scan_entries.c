@@ -1,9 +1,8 @@
 /*
- * The store is walked in segments, each from the first entry that can be found in it. They are
- * joined in order, and one that started inside the entry before it is walked again.
- *
- * Keys are counted on the way, as if every entry were current. A segment with one that is not is
- * counted again at the end.
+ * Scans properties.store for each element's entry. Segments are walked in parallel, each from the
+ * first entry found in it, and joined in order. One that turns out to have started inside the entry
+ * before it is walked again. Keys are counted on the way, as if every entry were current; a segment
+ * with an outdated entry is counted again at the end.
  */
 #include "formats/nexus/engine/entries.h"
 #include "formats/nexus/engine/outdated.h"

@@ -1,3 +1,4 @@
+/* Scans nodes.store and rels.store for the elements that are present, and checks their pointers. */
 #include "formats/nexus/engine/chains.h"
 #include "formats/nexus/engine/scan.h"
 #include "formats/nexus/mapping.h"

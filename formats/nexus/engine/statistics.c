@@ -51,7 +51,7 @@ bool count_changes_note(struct count_changes *changes, const struct element_chan
     return true;
 }
 
-/* The server misses some of its own writes, so a count may be too low to take from. */
+/* The server fails to count some of its own writes, so stop at 0 when subtracting. */
 static uint64_t moved_by(uint64_t count, int64_t amount)
 {
     return amount < 0 && count < (uint64_t)-amount ? 0 : count + (uint64_t)amount;

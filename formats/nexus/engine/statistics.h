@@ -1,4 +1,4 @@
-/* The catalog's count of each label and type, for the server's planner and its tenants' quotas. */
+/* Updates the catalog's count of each label and type, which the server's planner and quotas use. */
 #ifndef FORMATS_NEXUS_ENGINE_STATISTICS_H
 #define FORMATS_NEXUS_ENGINE_STATISTICS_H
 

@@ -1,4 +1,4 @@
-/* What opening leaves unread: strings, relationship chains, unreachable pages and the indexes. */
+/* `check`: reads what opening did not: strings, chains, unreachable pages and the indexes. */
 #include "formats/nexus/spec/bitmaps.h"
 #include "formats/nexus/spec/vectors.h"
 

@@ -1,4 +1,4 @@
-/* Each store, catalog table, index and the log, as a table of text. */
+/* Shows each store, catalog table and index, and the log, as a table of text in chunks/. */
 #include "formats/nexus/spec/bitmaps.h"
 #include "formats/nexus/spec/statistics.h"
 #include "formats/nexus/spec/values.h"

@@ -1,4 +1,4 @@
-/* An open directory of the spec layout, and what the files of this folder do with one. */
+/* An open directory in the specification's layout, and the calls that work on one. */
 #ifndef FORMATS_NEXUS_SPEC_DATABASE_H
 #define FORMATS_NEXUS_SPEC_DATABASE_H
 

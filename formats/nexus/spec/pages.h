@@ -1,4 +1,4 @@
-/* A store as one run of bytes, whether its file is flat or cut into pages with checksums. */
+/* Reads and writes a store as one run of bytes, whether its file is flat or in checked pages. */
 #ifndef FORMATS_NEXUS_SPEC_PAGES_H
 #define FORMATS_NEXUS_SPEC_PAGES_H
 
@@ -19,7 +19,7 @@ struct pages {
 
 MUST_CHECK bool pages_open(struct pages *pages, const struct folder *folder, const char *path,
                            struct error *err);
-/* Sets `paged` and `used` for the stores of one directory, which vouch for each other. */
+/* Sets `paged` and `used` for all stores of a directory. An unclear one goes by the others. */
 MUST_CHECK bool pages_measure(struct pages *all, size_t count, struct error *err);
 uint64_t pages_capacity(const struct pages *pages);
 MUST_CHECK bool pages_verify(const struct pages *pages, struct error *err);

@@ -1,9 +1,9 @@
 /*
- * A store that an edit changes is written anew; the others stay the files that they are.
+ * Writes anew each store that an edit changes. The other files are left alone.
  *
  * Nodes and relationships are copied in order, with the changes made. A changed element gets a new
- * chain after all others, since elements may share the old one. When most of props.store is
- * unreachable, every element does, in an empty store. Strings are only ever added.
+ * property chain at the end, since elements may share the old one. When most of props.store is
+ * unreachable, all chains are written anew, into an empty store. Strings are only ever added.
  */
 #include "formats/nexus/delta.h"
 #include "formats/nexus/spec/database.h"

@@ -1,4 +1,4 @@
-/* A save fills a twin of the directory, which the source layer exchanges with it in one step. */
+/* Saves into a copy of the directory, which formats/source then swaps with it in one step. */
 #include "formats/nexus/first_edit.h"
 #include "formats/nexus/spec/bitmaps.h"
 #include "formats/nexus/spec/spec.h"

@@ -8,7 +8,7 @@
 #include <errno.h>
 #include <math.h>
 
-/* What JSON lacks is an object of one string. */
+/* A value that JSON has no form for, such as a blob, is shown as an object with one string. */
 #define BLOB_START "{\"_bytes\":\""
 #define FLOAT_START "{\"_float\":\""
 #define WRAPPER_END "\"}"

@@ -1,4 +1,4 @@
-/* Properties as cells, and back. */
+/* Converts between stored property values and the model's cells. */
 #ifndef FORMATS_NEXUS_SPEC_VALUES_H
 #define FORMATS_NEXUS_SPEC_VALUES_H
 

@@ -45,7 +45,7 @@ bool pq_compress(struct pq_compressor *compressor, struct span plain, struct err
     if (!compressor->context)
         compressor->context = ZSTD_createCCtx();
     bool ok = compress(compressor, plain, 0);
-    /* What is written must never look like a bomb. A tiny window keeps the ratio under 256. */
+    /* Our reader must not take the page for a bomb. A tiny window keeps the ratio under 256. */
     if (ok && plain.size / PARQUET_RATIO >= compressor->packed.size)
         ok = compress(compressor, plain, SMALLEST_WINDOW_LOG);
     return ok || error_memory(err);

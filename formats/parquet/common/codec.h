@@ -1,4 +1,4 @@
-/* The compression of pages. */
+/* Compresses and decompresses pages. */
 #ifndef FORMATS_PARQUET_COMMON_CODEC_H
 #define FORMATS_PARQUET_COMMON_CODEC_H
 

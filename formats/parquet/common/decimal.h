@@ -1,4 +1,4 @@
-/* Decimals, and integers of more than 64 bits, between their stored bytes and their digits. */
+/* Converts decimals, and integers of more than 64 bits, between stored bytes and digits. */
 #ifndef FORMATS_PARQUET_COMMON_DECIMAL_H
 #define FORMATS_PARQUET_COMMON_DECIMAL_H
 

@@ -1,4 +1,4 @@
-/* As much of FlatBuffers as an Arrow schema needs. A thing is known by its position; 0 is none. */
+/* Enough of FlatBuffers for an Arrow schema. Objects are known by their offset; 0 is none. */
 #ifndef FORMATS_PARQUET_COMMON_FLATBUFFER_H
 #define FORMATS_PARQUET_COMMON_FLATBUFFER_H
 

@@ -1,4 +1,4 @@
-/* Why a table is not read. Each sets EIO and returns false. */
+/* The errors for a table that is damaged, unsupported or too large. Each is EIO, and false. */
 #ifndef FORMATS_PARQUET_COMMON_READ_ERRORS_H
 #define FORMATS_PARQUET_COMMON_READ_ERRORS_H
 

@@ -44,7 +44,7 @@ static bool unpack_lz4_hadoop(struct span packed, char *out, size_t size)
     return packed.size == 0 && size == 0;
 }
 
-/* Writers have given this one number to both forms. */
+/* Writers use this codec number for both Hadoop's framing and a raw LZ4 block. */
 static bool unpack_lz4(struct span packed, char *out, size_t size)
 {
     return unpack_lz4_hadoop(packed, out, size) || unpack_lz4_raw(packed, out, size);

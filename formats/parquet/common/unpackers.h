@@ -1,4 +1,4 @@
-/* The codecs that are only read. A build without annnet has none of them, nor their libraries. */
+/* Decompressors for the codecs that we never write. A build without annnet has none of them. */
 #ifndef FORMATS_PARQUET_COMMON_UNPACKERS_H
 #define FORMATS_PARQUET_COMMON_UNPACKERS_H
 

@@ -1,4 +1,4 @@
-/* One stored value of a leaf as a cell of pq_leaf_kind(), and back. */
+/* Converts one value between the way a leaf stores it and the model's cell. */
 #ifndef FORMATS_PARQUET_COMMON_VALUE_H
 #define FORMATS_PARQUET_COMMON_VALUE_H
 

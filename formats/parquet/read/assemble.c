@@ -54,7 +54,7 @@ static bool add_leaf(struct assembly *to, const struct pq_node *leaf, struct spa
     return true;
 }
 
-/* The levels of every leaf must tell the same story. */
+/* All leaves must agree on the levels here, or the table is damaged. */
 static bool expect(struct assembly *to, const struct pq_cursor *cursor, unsigned repetition,
                    unsigned definition)
 {

@@ -1,4 +1,4 @@
-/* A nested value as JSON, put together from the levels and values of its leaves. */
+/* Builds a nested value, as JSON, from the levels and values of its leaves. */
 #ifndef FORMATS_PARQUET_READ_ASSEMBLE_H
 #define FORMATS_PARQUET_READ_ASSEMBLE_H
 

@@ -106,7 +106,7 @@ bool pq_cursor_turn_page(struct pq_cursor *cursor, struct error *err)
     return move_to(cursor, index, err);
 }
 
-/* The last page that no later row starts before, which is the one where `row` starts. */
+/* The page in which `row` starts: the last whose first row is not after it. */
 static size_t page_of_row(const struct pq_page_cache *cache, uint64_t row)
 {
     size_t next = 1;

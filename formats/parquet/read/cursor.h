@@ -1,4 +1,4 @@
-/* Reading a leaf's entries in order, from any row. */
+/* Reads a leaf's entries (its values and nulls) in order, starting at any row. */
 #ifndef FORMATS_PARQUET_READ_CURSOR_H
 #define FORMATS_PARQUET_READ_CURSOR_H
 
@@ -7,13 +7,13 @@
 /* The decoded pages of a leaf that cursors, on any thread, are likely to need again. */
 struct pq_page_cache;
 
-/* `keep_all` is for reading in no order. The table must outlive the shelf. */
+/* `keep_all` is for random access. The table must outlive the cache. */
 struct pq_page_cache *pq_page_cache_new(struct pq_table *table, size_t leaf, bool keep_all,
                                         struct error *err);
 void pq_page_cache_clear(struct pq_page_cache *cache);
 void pq_page_cache_free(struct pq_page_cache *cache);
 
-/* Starts as {shelf}. Release `page` when done. */
+/* Starts as {cache}. Release `page` when done. */
 struct pq_cursor {
     struct pq_page_cache *cache;
     struct pq_page *page; /* NULL past the last entry */

@@ -1,4 +1,4 @@
-/* What only a table's Arrow schema or pandas's metadata says about its leaves. */
+/* Reads what Parquet's own schema lacks, such as categoricals, from Arrow's and pandas's. */
 #ifndef FORMATS_PARQUET_READ_HINTS_H
 #define FORMATS_PARQUET_READ_HINTS_H
 

@@ -11,7 +11,7 @@ struct field_loader {
     size_t field;
     const struct pq_node *node;
     atomic_size_t loads;
-    pthread_mutex_t lock;           /* for making the shelves */
+    pthread_mutex_t lock;           /* for making the page caches */
     struct pq_page_cache *caches[]; /* one for each leaf */
 };
 

@@ -171,7 +171,7 @@ static void read_key_value(struct pq_table *table, struct thrift *in)
     buffer_add(&table->key_values, &pair, sizeof pair);
 }
 
-/* Honest chunks do not overlap, and ones that do would let a small table cost any time to read. */
+/* Valid chunks do not overlap. Overlapping ones could make a small table take any time to read. */
 static bool chunks_fit(const struct pq_table *table)
 {
     uint64_t total = 0;

@@ -1,3 +1,4 @@
+/* Checks values against what only the Arrow schema demands: an enum's labels, a list's length. */
 #include "formats/parquet/write/writer.h"
 
 #include "formats/parquet/common/json_tree.h"

@@ -1,3 +1,4 @@
+/* Writes the Arrow schema of a new table, copying the fields of columns that keep their type. */
 #include "formats/parquet/write/writer.h"
 
 #include "formats/parquet/common/value.h"

@@ -1,6 +1,6 @@
 /*
- * A categorical's labels and their order are stored nowhere but in its dictionary pages. So each
- * chunk that is written of one starts with all its old labels, used or not, and then any new ones.
+ * Keeps a categorical's labels and their order, which only its dictionary pages store. Each chunk
+ * written starts with all the old labels, used or not, and then any new ones.
  */
 #include "formats/parquet/read/page.h"
 #include "formats/parquet/write/writer.h"

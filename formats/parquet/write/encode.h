@@ -1,4 +1,4 @@
-/* The rows of one output column, as pages. */
+/* Encodes the rows of one output column as pages. */
 #ifndef FORMATS_PARQUET_WRITE_ENCODE_H
 #define FORMATS_PARQUET_WRITE_ENCODE_H
 
@@ -10,10 +10,10 @@ struct pq_target {
     struct buffer nodes;        /* of struct pq_node */
     struct json_object *shape;  /* holds the names of inferred nodes */
     bool same_type;             /* as the output's field has in its table */
-    bool gained_nulls;          /* but for that it was required there */
+    bool gained_nulls;          /* the same type, except that it was required there */
     struct excerpt misfit;      /* the value that last ruled out a type */
     struct dictionary **labels; /* NULL, or for each leaf those of a categorical or NULL */
-    bool wider_codes;           /* than its Arrow field has are needed to count them */
+    bool wider_codes;           /* its Arrow field's codes are too narrow for the labels */
     bool shuffled;              /* its rows are taken out of order */
     bool copied;                /* its chunks are kept as bytes */
 };

@@ -1,4 +1,4 @@
-/* The footer of a table whose chunks have been written. */
+/* Writes the footer of a table whose chunks have been written. */
 #include "formats/parquet/write/writer.h"
 
 #include <errno.h>

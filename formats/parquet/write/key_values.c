@@ -1,4 +1,4 @@
-/* A footer's key-value pairs. Those that describe the columns follow them as they change. */
+/* Writes a footer's key-value pairs, and updates those that describe the columns. */
 #include "formats/parquet/common/json_tree.h"
 #include "formats/parquet/write/writer.h"
 

@@ -122,7 +122,7 @@ bool pq_leaf_end_page(struct pq_leaf_writer *writer, struct pq_compressor *compr
 
 struct pq_chunk pq_leaf_chunk(const struct pq_leaf_writer *writer)
 {
-    /* Thrift lists of integers, which are stored doubled. */
+    /* Thrift lists of integers. Its zigzag form stores each as twice its value. */
     static const char plain[] = {2 << 4 | THRIFT_I32, PQ_PLAIN * 2, PQ_RLE * 2};
     static const char indexed[] = {3 << 4 | THRIFT_I32, PQ_PLAIN * 2, PQ_RLE * 2,
                                    PQ_RLE_DICTIONARY * 2};

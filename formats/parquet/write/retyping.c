@@ -1,4 +1,4 @@
-/* Whether a column may take another type when its new values do not fit the one that it has. */
+/* Decides whether a column may change its type when its new values do not fit the old one. */
 #include "formats/parquet/write/writer.h"
 
 #include <errno.h>

@@ -1,4 +1,7 @@
-/* A shape is itself JSON: a sample value, with one element in each list and every key there is. */
+/*
+ * Infers the lists and structs that a column of JSON values have in common. This "shape" is itself
+ * JSON: a sample value, with one element in each list and every key that occurs.
+ */
 #include "formats/parquet/common/json_tree.h"
 #include "formats/parquet/write/writer.h"
 

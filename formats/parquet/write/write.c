@@ -1,5 +1,4 @@
-/* Writes a table a few chunks at a time: copied where nothing changed, else encoded on all cores.
- */
+/* Writes a table a few chunks at a time: copies unchanged ones, encodes the rest on all cores. */
 #include "formats/parquet/write/writer.h"
 #include "model/base/parallel.h"
 

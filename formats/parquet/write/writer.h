@@ -15,11 +15,14 @@ void pq_add_list_nodes(struct buffer *nodes, struct span name);
 /* Fills the target's `nodes` with a type worth trying, or leaves them empty. */
 MUST_CHECK bool pq_shape_infer(struct pq_target *target, uint64_t rows, struct error *err);
 
-/* The target has its new type and its misfit. `by_arrow`: only its Arrow field ruled that out. */
+/*
+ * Refuses a change of type that would alter old values. Call it once the new type and `misfit` are
+ * set. `by_arrow`: only the Arrow field ruled out the old type.
+ */
 MUST_CHECK bool pq_retyping_allowed(const struct pq_target *target, bool by_arrow,
                                     struct error *err);
 
-/* Sets `labels` in a target that keeps its type. It may set `wider_codes`. */
+/* Sets `labels` for a categorical that keeps its type. It may set `wider_codes`. */
 MUST_CHECK bool pq_categories_collect(struct pq_target *target, uint64_t rows, struct error *err);
 void pq_categories_free(struct pq_target *target);
 
@@ -37,7 +40,7 @@ MUST_CHECK bool pq_arrow_write(const struct pq_layout *layout, struct span panda
 MUST_CHECK bool pq_key_values_write(struct thrift_writer *file, const struct pq_layout *layout,
                                     struct error *err);
 
-/* With the length and magic that end the table. */
+/* Adds the footer, with the length and magic that end the table. */
 MUST_CHECK bool pq_footer_write(const struct pq_layout *layout, struct buffer *out,
                                 struct error *err);
 

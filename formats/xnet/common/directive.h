@@ -1,4 +1,4 @@
-/* The lines that start with one #. */
+/* Parses and prints directives: the lines, starting with one #, that begin a section. */
 #ifndef FORMATS_XNET_COMMON_DIRECTIVE_H
 #define FORMATS_XNET_COMMON_DIRECTIVE_H
 

@@ -1,4 +1,4 @@
-/* Gives codes to labels that a file uses without a dictionary. */
+/* Counts the labels of a section that has no dictionary, so that they can be given codes. */
 #ifndef FORMATS_XNET_COMMON_LABEL_COUNTS_H
 #define FORMATS_XNET_COMMON_LABEL_COUNTS_H
 

@@ -1,4 +1,4 @@
-/* Where each part of an XNET file is: the container of both dialects. */
+/* An open XNET file of either dialect: where each of its sections is. */
 #ifndef FORMATS_XNET_COMMON_LAYOUT_H
 #define FORMATS_XNET_COMMON_LAYOUT_H
 
@@ -19,7 +19,7 @@ enum blank_lines {
     BLANKS_ARE_ROWS,
 };
 
-/* A directive line, a dictionary stanza, rows, then a gap of blank lines and comments. */
+/* In order: a directive, dictionary lines ("stanza"), rows, then blanks and comments ("gap"). */
 struct section {
     enum section_kind kind;
     enum scope scope;

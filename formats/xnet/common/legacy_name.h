@@ -1,4 +1,4 @@
-/* Names in the legacy dialect: those that carry a type, and those that the file leaves unsaid. */
+/* Legacy attribute names: some encode a type (NAME__category), and two columns have none. */
 #ifndef FORMATS_XNET_COMMON_LEGACY_NAME_H
 #define FORMATS_XNET_COMMON_LEGACY_NAME_H
 

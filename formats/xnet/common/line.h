@@ -1,4 +1,4 @@
-/* Lines and their fields. Inline, because opening a file runs these on every line. */
+/* Splits text into lines and fields. Inline, because opening a file runs these on every line. */
 #ifndef FORMATS_XNET_COMMON_LINE_H
 #define FORMATS_XNET_COMMON_LINE_H
 

@@ -1,4 +1,4 @@
-/* Things we read that Helios itself refuses or misreads: what `check` warns of. */
+/* Records what we accept but Helios refuses or misreads, so that `check` can warn of it. */
 #ifndef FORMATS_XNET_COMMON_QUIRK_H
 #define FORMATS_XNET_COMMON_QUIRK_H
 

@@ -8,7 +8,7 @@
 static const char escape_letters[] = "ntr\\\"";
 static const char escaped_bytes[] = "\n\t\r\\\"";
 
-/* The member of `to` that is where `c` is in `from`, or 0. */
+/* Finds `c` in `from`, and returns the byte at the same index in `to`; 0 if it is not there. */
 static char translate(char c, const char *from, const char *to)
 {
     const char *found = c ? strchr(from, c) : NULL;

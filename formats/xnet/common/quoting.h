@@ -1,4 +1,4 @@
-/* Strings as the two dialects spell them. */
+/* Parses and prints strings, which the two dialects quote and escape differently. */
 #ifndef FORMATS_XNET_COMMON_QUOTING_H
 #define FORMATS_XNET_COMMON_QUOTING_H
 

@@ -1,11 +1,11 @@
-/* One line of values, or of the edge list. */
+/* Parses one line of an attribute's values, or of the edge list. */
 #ifndef FORMATS_XNET_COMMON_ROW_PARSER_H
 #define FORMATS_XNET_COMMON_ROW_PARSER_H
 
 #include "formats/xnet/common/label_counts.h"
 #include "model/graph/block.h"
 
-/* Starts with what applies of the first group set, and the rest 0. */
+/* Set the fields above the blank line as needed, and the rest to 0. */
 struct row_parser {
     bool legacy;
     struct type type;

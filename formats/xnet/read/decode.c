@@ -1,4 +1,4 @@
-/* From the file as it is stored to its text in UTF-8. */
+/* Turns the stored file, which may be gzipped or in another encoding, into UTF-8 text. */
 #include "formats/io/gzip.h"
 #include "formats/xnet/common/layout.h"
 #include "formats/xnet/read/reader.h"
@@ -52,8 +52,9 @@ static bool decode(struct xnet *xnet, struct buffer *head, struct error *err)
 }
 
 /*
- * Only the whole of a file can show that it is Windows-1252. One that is not that either keeps its
- * bytes, as it did while it had some UTF-8 as well: an edit may have removed the last of that.
+ * Only the whole file can show that it is Windows-1252. If it is neither that nor UTF-8, its bytes
+ * are kept as they are. Mixed files are read that way too, so removing the last UTF-8 text from one
+ * does not change how the rest reads.
  */
 static bool scan_as_utf8(struct xnet *xnet, struct scan *scan, struct error *err)
 {

@@ -1,4 +1,4 @@
-/* From runs of lines to sections: reads directives and dictionaries, and counts rows. */
+/* Groups the scan's runs into sections: reads directives and dictionaries, and counts rows. */
 #include "formats/xnet/common/directive.h"
 #include "formats/xnet/common/line.h"
 #include "formats/xnet/common/quoting.h"

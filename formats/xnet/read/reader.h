@@ -1,4 +1,4 @@
-/* The steps of opening a file, in their order: decode, scan, outline, validate, make columns. */
+/* The steps of opening a file, in order. Rows are checked at once, but parsed again on demand. */
 #ifndef FORMATS_XNET_READ_READER_H
 #define FORMATS_XNET_READ_READER_H
 
@@ -31,7 +31,7 @@ struct scan {
 
 MUST_CHECK bool xnet_scan(const struct file *text, struct scan *scan, struct error *err);
 
-/* Sets `text`, `gzipped` and `encoding`. */
+/* Decodes the file to UTF-8 and scans it. Sets `text`, `gzipped` and `encoding`. */
 MUST_CHECK bool xnet_decode_and_scan(struct xnet *xnet, struct scan *scan, struct error *err);
 
 struct outline {
@@ -40,15 +40,15 @@ struct outline {
     bool directed;
 };
 
-/* Fills in the sections but for their blocks' offsets. `scan` keeps only the runs of their rows. */
+/* Turns runs into sections, less their blocks' offsets. `scan` keeps only the runs of rows. */
 MUST_CHECK bool xnet_outline(struct xnet *xnet, struct scan *scan, struct outline *outline,
                              struct error *err);
 
-/* Also makes the dictionaries that the file leaves unsaid. `scan` is as the outline left it. */
+/* Checks every row of the outlined `scan`, and makes the dictionaries that the file leaves out. */
 MUST_CHECK bool xnet_validate(struct xnet *xnet, const struct scan *scan, uint64_t vertices,
                               struct error *err);
 
-/* The section's attribute; or, for the edge list with ENDPOINTS_TYPE, its endpoints. */
+/* A lazy column of the section's attribute; with ENDPOINTS_TYPE, of the edge list's endpoints. */
 struct column *xnet_lazy_column(const struct xnet *xnet, const struct section *section,
                                 struct type type, uint64_t vertices, struct error *err);
 

@@ -1,4 +1,4 @@
-/* The first pass over a file: cuts it into runs of like lines, on all cores. */
+/* The first pass over a file: cuts it into runs of lines of one kind, on all cores. */
 #include "formats/xnet/common/layout.h"
 #include "formats/xnet/common/line.h"
 #include "formats/xnet/read/reader.h"

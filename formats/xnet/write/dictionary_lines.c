@@ -1,4 +1,4 @@
-/* Dictionary stanzas. An entry that the origin has keeps its line; new ones follow, by code. */
+/* Writes a section's dictionary. An old entry keeps its line; new ones follow, by code. */
 #include "formats/xnet/common/directive.h"
 #include "formats/xnet/common/quoting.h"
 #include "formats/xnet/write/old_lines.h"

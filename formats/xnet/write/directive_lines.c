@@ -1,4 +1,4 @@
-/* Directive lines. One that the origin has keeps every word that is still true. */
+/* Writes a section's directive. An existing one keeps every word that is still true. */
 #include "formats/xnet/common/directive.h"
 #include "formats/xnet/common/line.h"
 #include "formats/xnet/write/row_printer.h"

@@ -1,4 +1,4 @@
-/* Which section of an earlier file each attribute of a graph continues. */
+/* Matches each attribute to its section in an earlier file, to keep its place and spelling. */
 #ifndef FORMATS_XNET_WRITE_MATCH_SECTIONS_H
 #define FORMATS_XNET_WRITE_MATCH_SECTIONS_H
 

@@ -1,4 +1,4 @@
-/* The vertex number that each node gets in a file, where there are no gaps. */
+/* Maps node slots, which have gaps after a removal, to a file's consecutive vertex numbers. */
 #ifndef FORMATS_XNET_WRITE_NUMBERING_H
 #define FORMATS_XNET_WRITE_NUMBERING_H
 

@@ -1,4 +1,4 @@
-/* The origin's lines for a block of slots, to keep where nothing changed. */
+/* Reads the opened file's lines for a block of slots, so that unchanged rows keep their text. */
 #ifndef FORMATS_XNET_WRITE_OLD_LINES_H
 #define FORMATS_XNET_WRITE_OLD_LINES_H
 

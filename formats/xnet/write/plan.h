@@ -1,4 +1,4 @@
-/* The order of a saved file: the origin's, less what was dropped, plus what is new. */
+/* Orders the sections of a saved file: as in the opened one, less dropped ones, plus new ones. */
 #ifndef FORMATS_XNET_WRITE_PLAN_H
 #define FORMATS_XNET_WRITE_PLAN_H
 
@@ -20,8 +20,7 @@ struct plan {
     size_t count;
 };
 
-/* `origin` is NULL where no file was opened, and `basis` for a new file. For `from`, see writer.h.
- */
+/* `origin` is NULL if no file was opened, `basis` for a new file. For `from`, see writer.h. */
 MUST_CHECK bool xnet_plan(const struct xnet *origin, const struct xnet *basis,
                           const struct xnet *from, const struct graph *graph, bool legacy,
                           struct plan *plan, struct error *err);

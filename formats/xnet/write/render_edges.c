@@ -1,4 +1,4 @@
-/* A block of the edge list. Each field of a line keeps its spelling until its own value changes. */
+/* Prints a block of the edge list. Each field keeps its spelling until its own value changes. */
 #include "formats/xnet/common/row_parser.h"
 #include "formats/xnet/write/old_lines.h"
 #include "formats/xnet/write/row_printer.h"

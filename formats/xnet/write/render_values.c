@@ -1,4 +1,4 @@
-/* A block of an attribute's rows. */
+/* Prints a block of an attribute's rows. A row whose value has not changed keeps its line. */
 #include "formats/xnet/common/row_parser.h"
 #include "formats/xnet/write/old_lines.h"
 #include "formats/xnet/write/row_printer.h"

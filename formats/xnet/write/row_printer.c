@@ -16,7 +16,7 @@ void xnet_print_unsigned(struct buffer *out, uint64_t value)
         out->size += (size_t)(number_print_u64(room, value) - room);
 }
 
-/* Helios rounds twice, by way of a double, which takes a rare shortest form to a neighbour. */
+/* Helios parses an f32 as a double first, so a few shortest forms would read as the next float. */
 static char *print_f32(char *out, float value)
 {
     char *end = number_print_f32(out, value);

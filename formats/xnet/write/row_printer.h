@@ -1,4 +1,4 @@
-/* Values as a line of either dialect. What would not read back the same is refused. */
+/* Prints a row of values in either dialect, and refuses one that would read back differently. */
 #ifndef FORMATS_XNET_WRITE_ROW_PRINTER_H
 #define FORMATS_XNET_WRITE_ROW_PRINTER_H
 

@@ -1,11 +1,11 @@
-/* The rows of a section: copies the blocks that an earlier file has, and renders the others. */
+/* Writes a section's rows: copies the blocks that an earlier file has, and prints the others. */
 #include "formats/xnet/common/row_parser.h"
 #include "formats/xnet/write/writer.h"
 #include "model/base/parallel.h"
 
 #define BATCH_BLOCKS 64
 
-/* A section whose lines are right wherever its blocks are the graph's own. */
+/* An earlier file's section. Any block that it shares with the graph can be copied from it. */
 struct donor {
     const struct xnet *xnet;
     const struct section *section; /* NULL if there is none */

@@ -1,10 +1,10 @@
-/* Where a save puts its lines: sees to gzip, and to a last line that has no ending. */
+/* Takes the lines of a save to the output. Handles gzip, and a last line that has no ending. */
 #ifndef FORMATS_XNET_WRITE_SINK_H
 #define FORMATS_XNET_WRITE_SINK_H
 
 #include "formats/xnet/common/layout.h"
 
-/* Failure is sticky. The latest range and the text after it are held back, to be cut at the end. */
+/* Failure is sticky. The latest copy and text are held back, so the last ending can be cut off. */
 struct sink {
     struct output *output;
     struct output *plain; /* the same, or a file in memory that is gzipped at the end */
@@ -17,7 +17,7 @@ struct sink {
     struct file *text; /* the plain result, once finished */
 };
 
-/* Writes in the manner of `like`. Call xnet_sink_free afterwards, also when this fails. */
+/* Takes gzip and line endings from `like`. Call xnet_sink_free afterwards, even on failure. */
 MUST_CHECK bool xnet_sink_begin(struct sink *sink, const struct xnet *like, struct output *output,
                                 struct error *err);
 void xnet_sink_write(struct sink *sink, struct span text);

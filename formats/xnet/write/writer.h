@@ -1,4 +1,4 @@
-/* The state of one save, and the steps that write a part of its plan. */
+/* The state of one save, and the steps that write it. save.c explains "origin" and "basis". */
 #ifndef FORMATS_XNET_WRITE_WRITER_H
 #define FORMATS_XNET_WRITE_WRITER_H
 
