@@ -13,6 +13,7 @@
 #include "formats/bxnet/write/frame.h"
 #include "formats/helios/capacity.h"
 
+#include <assert.h>
 #include <errno.h>
 
 struct saving {
@@ -183,6 +184,7 @@ struct container *bx_save(const struct format *format, const struct container *b
         saving.earlier_files[0] = layout_of(basis);
         saving.earlier_files[1] = layout_of(basis->origin);
         layout->container.origin = retain(container_origin(basis));
+        assert(!layout->container.origin->origin); /* invariant 3 */
     }
     bool unchanged = saving.earlier_files[0] && graph == basis->graph;
     bool ok = (unchanged ? repeat_basis(&saving, err) : write_graph(&saving, err)) &&

@@ -16,6 +16,7 @@
 #include "formats/io/location.h"
 #include "model/base/bounds.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -45,6 +46,8 @@ struct store_plan {
     struct store *store;
     uint64_t file_size;
     struct span writes;
+    bool journaled; /* the journal on disk covers what the store holds, so it may be written */
+    bool unsettled; /* written to, and not yet durably all new or all old */
 };
 
 static bool take(struct span *rest, uint64_t size, struct span *taken)
@@ -155,7 +158,7 @@ static bool sync_store(const struct store_plan *plan, int descriptor, struct err
 }
 
 /* Space is taken first, so that a full disk shows before anything has changed. */
-static bool reserve(const struct store_plan *plan, int descriptor, struct error *err)
+static bool reserve(struct store_plan *plan, int descriptor, struct error *err)
 {
     const char *name = store_name(plan->store);
     if (store_file_size(plan->store) < plan->file_size &&
@@ -170,15 +173,18 @@ static bool reserve(const struct store_plan *plan, int descriptor, struct error 
     return true;
 }
 
-static bool write_new(const struct store_plan *plan, int descriptor, struct error *err)
+static bool write_new(struct store_plan *plan, int descriptor, struct error *err)
 {
+    assert(plan->journaled); /* invariants 1 and 3 */
+    plan->unsettled = true;
     struct step step;
     for (struct span rest = plan->writes; next_step(&rest, &step);)
         if (step.new.size == 0 ? !sync_store(plan, descriptor, err)
                                : !descriptor_write(descriptor, step.write.offset, step.new,
                                                    store_name(plan->store), err))
             return false;
-    return sync_store(plan, descriptor, err);
+    plan->unsettled = !sync_store(plan, descriptor, err);
+    return !plan->unsettled;
 }
 
 static bool undo_step(const struct step *step, int descriptor, const char *name, struct error *err)
@@ -193,7 +199,7 @@ static bool undo_step(const struct step *step, int descriptor, const char *name,
 }
 
 /* Backwards, so that the file passes through the states that it has had before. */
-static bool write_old(const struct store_plan *plan, int descriptor, struct error *err)
+static bool write_old(struct store_plan *plan, int descriptor, struct error *err)
 {
     struct buffer steps = {0};
     struct step step;
@@ -206,11 +212,12 @@ static bool write_old(const struct store_plan *plan, int descriptor, struct erro
                                 : undo_step(&step, descriptor, store_name(plan->store), err);
     }
     buffer_free(&steps);
-    return ok && sync_store(plan, descriptor, err);
+    plan->unsettled = !ok || !sync_store(plan, descriptor, err);
+    return !plan->unsettled;
 }
 
-static bool run(const struct folder *folder, const struct store_plan *plan,
-                bool (*action)(const struct store_plan *, int, struct error *), struct error *err)
+static bool run(const struct folder *folder, struct store_plan *plan,
+                bool (*action)(struct store_plan *, int, struct error *), struct error *err)
 {
     int descriptor = store_begin_writing(plan->store, folder, err);
     if (descriptor < 0)
@@ -220,7 +227,7 @@ static bool run(const struct folder *folder, const struct store_plan *plan,
     return ok;
 }
 
-static bool prepare(const struct folder *folder, const struct store_plan *plan, struct error *err)
+static bool prepare(const struct folder *folder, struct store_plan *plan, struct error *err)
 {
     struct step step;
     for (struct span rest = plan->writes; next_step(&rest, &step);)
@@ -267,13 +274,15 @@ static void renew_sums(const struct store_plan *plans, size_t count)
         (void)!store_complete_sums(plans[i].store, &ignored);
 }
 
-static bool apply(const struct folder *folder, const struct store_plan *plans, size_t count,
+static bool apply(const struct folder *folder, struct store_plan *plans, size_t count,
                   struct span journal, struct error *err)
 {
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++)
         ok = prepare(folder, &plans[i], err);
     ok = ok && publish(folder, store_path(plans[0].store), journal, err);
+    for (size_t i = 0; i < count; i++)
+        plans[i].journaled = ok;
     size_t begun = 0;
     while (ok && begun < count)
         ok = run(folder, &plans[begun++], write_new, err);
@@ -284,6 +293,8 @@ static bool apply(const struct folder *folder, const struct store_plan *plans, s
                                      "next open will settle it: ");
         }
     }
+    for (size_t i = 0; i < count; i++)
+        assert(!plans[i].unsettled); /* invariant 2 */
     discard(folder);
     renew_sums(plans, count);
     return ok;
@@ -332,7 +343,7 @@ static bool compare_step(const struct store *store, const struct step *step, str
     return true;
 }
 
-static bool replay(const struct folder *folder, const struct store_plan *plans, size_t count,
+static bool replay(const struct folder *folder, struct store_plan *plans, size_t count,
                    struct error *err)
 {
     struct findings found = {0};
@@ -349,7 +360,8 @@ static bool replay(const struct folder *folder, const struct store_plan *plans, 
     if (found.foreign || !found.new)
         return true;
     /* Also when all is new: it may not have been synced. */
-    for (const struct store_plan *plan = plans; plan < plans + count; plan++) {
+    for (struct store_plan *plan = plans; plan < plans + count; plan++) {
+        plan->journaled = true;
         if (folder->writable &&
             !(run(folder, plan, reserve, err) && run(folder, plan, write_new, err)))
             return false;

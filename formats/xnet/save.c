@@ -48,6 +48,7 @@ static bool write_section(struct writer *writer, const struct part *part, struct
     section->stanza = writer->sink.size;
     ok = ok && xnet_write_dictionary(writer, part, err) &&
          xnet_write_rows(writer, part, section, err);
+    assert(!ok || section_rows_end(section) == writer->sink.size); /* invariant 3 */
     const struct section *origin = part->origin;
     if (ok && origin && origin->surplus > 0) {
         xnet_sink_copy(&writer->sink, writer->origin.xnet, section_rows_end(origin),

@@ -1,6 +1,6 @@
 /*
  * A save turns the difference between two graphs into patches, and the journal applies them.
- * It writes as the engine does, in the ways that both 2.x and 3.0 read right:
+ * It writes as the engine does, by rules that both 2.x and 3.0 read right:
  *
  *  1. Changed properties are appended as a whole new entry. No entry shrinks or is marked dead.
  *  2. Junk is closed first, or 2.x would never reach what is appended. See losses.c.
@@ -16,6 +16,7 @@
 #include "formats/nexus/journal.h"
 #include "model/graph/rows.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <stdlib.h>
 
@@ -24,6 +25,8 @@ enum {
     PATCH_BLANKS = STORE_COUNT,
     PATCH_COUNT
 };
+
+_Static_assert(PATCH_BLANKS == PATCH_COUNT - 1, "rule 4: the blanks are written last");
 
 struct save {
     const struct engine *old;
@@ -92,6 +95,7 @@ static bool append_entry(struct save *save, const struct element_change *change,
     struct entry_header header = {change->slot, change->scope, (uint32_t)save->payload.size};
     struct patch *patch = &save->patches[STORE_PROPERTIES];
     *offset = save->next->entries_end;
+    assert(*offset >= save->old->entries_end && header.kind != ENTRY_DEAD); /* rule 1 */
     patch_write(patch, *offset, &header, sizeof header);
     patch_write(patch, *offset + sizeof header, save->payload.data, header.size);
     save->next->entries_end += sizeof header + header.size;
@@ -231,6 +235,8 @@ static bool finish_records(struct save *save, struct error *err)
     bool ok = bury_dangling(save, err) &&
               (!save->relink ||
                chains_relink(nodes, rels, (struct span){save->relink, nodes->records.count}, err));
+    assert(nodes->records.count >= save->old->counts[SCOPE_NODES] &&
+           rels->records.count >= save->old->counts[SCOPE_EDGES]); /* rule 3 */
     save->next->counts[SCOPE_NODES] = nodes->records.count;
     save->next->counts[SCOPE_EDGES] = rels->records.count;
     return ok && record_edit_patch(nodes, &save->patches[STORE_NODES], err) &&

@@ -153,7 +153,7 @@ bool xnet_write_dictionary(struct writer *writer, const struct part *part, struc
     struct buffer out = {0};
     bool ok = print_stanza(writer, part, &old, &out, err);
     if (ok)
-        xnet_sink_write(&writer->sink, buffer_span(&out));
+        xnet_write_lines(&writer->sink, &out);
     buffer_free(&old.bytes);
     buffer_free(&out);
     return ok;

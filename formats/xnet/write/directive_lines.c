@@ -131,7 +131,7 @@ bool xnet_write_directive(struct writer *writer, const struct part *part, struct
     ok = ok && print_directive(writer, part, origin ? trimmed(buffer_span(&old)) : span_of(""),
                                &line, err);
     if (ok)
-        xnet_sink_write(&writer->sink, buffer_span(&line));
+        xnet_write_lines(&writer->sink, &line);
     buffer_free(&old);
     buffer_free(&line);
     return ok;

@@ -100,7 +100,7 @@ static bool write_batch(struct row_writer *rows, size_t first, size_t end, uint6
             xnet_sink_copy(sink, donor->xnet, donor->section->offsets[i],
                            donor->section->offsets[i + 1]);
         else
-            xnet_sink_write(sink, buffer_span(rendered++));
+            xnet_write_lines(sink, rendered++);
         offsets[i + 1] = sink->size;
     }
     return output_ok(sink->plain, err);

@@ -6,6 +6,8 @@
 #include "formats/xnet/write/plan.h"
 #include "formats/xnet/write/sink.h"
 
+#include <assert.h>
+
 /* An earlier file to copy from. */
 struct earlier {
     const struct xnet *xnet; /* NULL if there is none */
@@ -22,6 +24,12 @@ struct writer {
     struct numbering numbering;
     struct sink sink;
 };
+
+static inline void xnet_write_lines(struct sink *sink, const struct buffer *lines)
+{
+    assert(lines->size == 0 || lines->data[lines->size - 1] == '\n'); /* invariant 2 of save.c */
+    xnet_sink_write(sink, buffer_span(lines));
+}
 
 MUST_CHECK bool xnet_write_directive(struct writer *writer, const struct part *part,
                                      struct error *err);
