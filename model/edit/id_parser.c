@@ -294,6 +294,11 @@ bool id_parser_require(struct id_parser *parser, struct span text, uint64_t *slo
     const struct elements *elements = &parser->graph->scopes[parser->scope];
     if (!(parser->reader.ids ? id_parser_find(parser, text, slot, err) : id_parse(text, slot, err)))
         return false;
+    /* R and spreadsheets put text in quotes. */
+    if (*slot == NO_ELEMENT && text.size > 2 && text.data[0] == '"' &&
+        text.data[text.size - 1] == '"' &&
+        !id_parser_find(parser, (struct span){text.data + 1, text.size - 2}, slot, err))
+        return false;
     if (!parser->all_present && !(parser->all_present = rows_flatten(elements->present, 0, err)))
         return false;
     if (*slot < elements->slots && parser->all_present[*slot])

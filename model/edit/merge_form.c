@@ -88,6 +88,8 @@ static bool read_line(struct grouping *grouping, struct span line, struct error 
     uint64_t first;
     uint64_t other;
     struct span rest = line;
+    if (line.data[0] == '\t')
+        return error_set(err, EINVAL, "the first cell is empty; name the node to keep there");
     bool ok = next_node(&grouping->ids, &rest, &first, err);
     while (ok && (ok = next_node(&grouping->ids, &rest, &other, err)) && other != NO_ELEMENT) {
         if (!join(grouping, keeper_of(grouping->links, (uint32_t)first), (uint32_t)other, err))

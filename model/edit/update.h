@@ -26,7 +26,7 @@ struct update {
     struct type *types;          /* by column: what its heading states; else of dimension 0 */
     size_t keys[ROLE_ATTRIBUTE]; /* the column of each key that the header has */
     bool escaped;                /* backslashes start the tree's escapes */
-    bool by_first_column;        /* no heading says which column has the ids */
+    bool guessed_ids;            /* no heading says which column has the ids */
 
     /* From update_match_rows. */
     uint32_t *row_of_slot; /* the row plus one, or 0 for an element that no row is about */

@@ -186,7 +186,7 @@ static bool set_columns(struct update *update, struct graph *work, struct error 
 static bool may_read_differently(const struct update *update)
 {
     const struct table *table = &update->table;
-    return table->header.size == 0 || update->by_first_column || table->separator == ' ' ||
+    return table->header.size == 0 || update->guessed_ids || table->separator == ' ' ||
            (table->row_count == 1 && cells_count(table->rows[0].rest) > cells_count(table->header));
 }
 

@@ -242,7 +242,7 @@ static void print_key(struct buffer *out, const struct update *update, size_t ro
 
 static const char *advice_for(const struct update *update)
 {
-    if (update->request->target->key && update->scope == SCOPE_NODES && !update->by_first_column)
+    if (update->request->target->key && update->scope == SCOPE_NODES && !update->guessed_ids)
         return "in a key view, the column id must hold names, and is tried before the key's own";
     if (update->request->target->key)
         return "check the names against nodes/ids";

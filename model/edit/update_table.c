@@ -107,25 +107,39 @@ static bool names_element(const struct update *update, struct span text)
     return found;
 }
 
-/* Where no heading says which column has the ids. Gives a notice if the choice is doubtful. */
-static bool take_first_column(struct update *update, struct span header, struct error *err)
+/* The first column, unless the first row shows that the ids are in another. */
+static size_t likely_id_column(const struct update *update, struct span header)
 {
     const struct table *table = &update->table;
-    struct span heading = text_trim(cells_at(header, 0));
+    if (update->scope != SCOPE_NODES || table->row_count == 0)
+        return 0;
+    struct span row = table->rows[0].rest;
     bool named = elements_of(update)->ids;
-    if (names_element(update, heading) || (!named && text_is_digits(heading)))
-        return refuse_header(update, header, err);
+    if (named && names_element(update, cells_at(row, 0)))
+        return 0;
+    size_t column;
+    if (key_column_of_ids(header, &column) && names_element(update, cells_at(row, column)) &&
+        (named || !name_find(elements_of(update), text_trim(cells_at(header, column)), true)))
+        return column;
     /* pandas and R put row numbers first, under no heading. */
-    struct span first = table->row_count > 0 ? cells_at(table->rows[0].rest, 0) : span_of("");
-    bool unnamed = heading_is_unnamed(heading);
-    update->keys[ROLE_ID] = unnamed && named && text_is_digits(first) && cells_count(header) > 2 &&
-                            !names_element(update, first);
-    update->header.has[ROLE_ID] = update->by_first_column = true;
-    if (!named &&
-        (unnamed || update->scope == SCOPE_EDGES || name_find(elements_of(update), heading, true)))
+    return named && heading_is_unnamed(cells_at(header, 0)) && text_is_digits(cells_at(row, 0)) &&
+           cells_count(header) > 2;
+}
+
+/* Where no heading is id or the key's name. Gives a notice if the choice is doubtful. */
+static bool guess_id_column(struct update *update, struct span header, struct error *err)
+{
+    size_t column = update->keys[ROLE_ID] = likely_id_column(update, header);
+    struct span heading = text_trim(cells_at(header, column));
+    bool named = elements_of(update)->ids;
+    update->header.has[ROLE_ID] = update->guessed_ids = true;
+    if (column == 0 && (names_element(update, heading) || (!named && text_is_digits(heading))))
+        return refuse_header(update, header, err);
+    if (!named && (heading_is_unnamed(heading) || update->scope == SCOPE_EDGES ||
+                   name_find(elements_of(update), heading, true)))
         notice(update->request->target->notices,
                "%s:%" PRIu64 ": no column is headed id, so the first, %s, is taken as ids of %s",
-               update->file, table->header_line, QUOTE(heading.data, heading.size),
+               update->file, update->table.header_line, QUOTE(heading.data, heading.size),
                scope_name(update->scope));
     return true;
 }
@@ -146,7 +160,7 @@ static bool choose_keys(struct update *update, struct span header, struct error 
             has[ROLE_SOURCE] = has[ROLE_TARGET] = key_columns_of_ends(header, &keys[ROLE_SOURCE]);
         }
     }
-    return has[ROLE_ID] || has[ROLE_SOURCE] || take_first_column(update, header, err);
+    return has[ROLE_ID] || has[ROLE_SOURCE] || guess_id_column(update, header, err);
 }
 
 static enum role role_of(const struct update *update, struct span text, size_t column)

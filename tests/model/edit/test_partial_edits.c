@@ -34,6 +34,8 @@ TEST(update_reads_the_forms_of_a_table)
         "id year\n1 7\n",
         "node|year\n1|7\n",
         "node year\n1 7\n",
+        "year,node_id\n7,1\n",
+        "who,name,year\n1,Bo,7\n",
         "Birth years\n\nperson,year\n1,7\n",
         "Birth years,,\n,,\n\"Id\",\"year\",\n\"1\",\"7\",\n",
         "# made today\nid, year\n# a note\n1, 7\n",
@@ -118,7 +120,8 @@ TEST(update_by_string_ids)
 {
     put("nodes/update", "who,year\nc d,30\nx;y,50\nab,1\nnobody,2\n");
     put("nodes/update", ",who,year\n0,a,10\n");
-    assert_shows("nodes/attrs/year", "10\n2\n30\n50\n");
+    put("nodes/update", "year,name\n20,b\n");
+    assert_shows("nodes/attrs/year", "10\n20\n30\n50\n");
     put("edges/update", "source\ttarget\tweight\nb;a\tc d\t20\nx\\;y;b;c d\t\\N\t30\nx;y\tab\t40\n"
                         "b;c d;x\\;y\tnobody\t9\n");
     put("edges/update", "id,weight\nab,10\n");
@@ -142,7 +145,7 @@ TEST(remove_by_string_ids)
     refused("edges/remove", "clubb\n", 1, "did you mean \"club\"");
     put("edges/remove", "ab\n");
     assert_shows("edges/list", "a;b\tc d\nb;c d;x\\;y\t\\N\n");
-    put("nodes/remove", "x;y\n");
+    put("nodes/remove", "\"x;y\"\n");
     assert_shows("edges/list", "a;b\tc d\n");
 }
 
@@ -157,6 +160,7 @@ TEST(merge_moves_edges_and_fills_missing_values)
 TEST(merge_follows_earlier_lines)
 {
     refused("nodes/merge", "0\t1\n2\t1\n", 2, "into both 0 and 2");
+    refused("nodes/merge", "\t0\t1\n", 1, "node to keep");
     refused("nodes/merge", "0,1\n", 1, "no tab");
     refused("nodes/merge", "0\t3\n", 1, "no node \"3\"");
     put("nodes/merge", "2\t1\n5\t2\n1\t0\n0\t5\n");
