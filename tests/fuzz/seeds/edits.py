@@ -100,9 +100,31 @@ def _table_scripts(format: str) -> Iterator[Script]:
     yield [*STRUCTURE, ("edges/table.tsv", "id\tsource\ttarget\tweight\nh\t0;1\t2\t2\n")]
 
 
+def _partial_scripts(format: str) -> Iterator[Script]:
+    for kind in TYPES[format]:
+        a, b, c = VALUES[kind]
+        nodes = _table(["id", "x", "new"], [["2", a, ""], ["9", b, a], ["2", "", c]])
+        yield [*column_script(kind), ("nodes/update", nodes), ("nodes/merge", "1\t2\t0\n")]
+    for table in (
+        "id,target,w\n0,2,1.5\n1,,\n",
+        "From;To;Weight\n1;0;2,5\n2;2;NA\n0;1;2,5\n",
+        "0 1 3\n",
+        ":START_ID,:END_ID,n:int\n1,2,7\n",
+    ):
+        yield [*STRUCTURE, ("graph/directed", "false\n"), ("edges/update", table)]
+    yield [*STRUCTURE, ("nodes/update", 'Title\n\n,name,n\n0,"a,b",1\n1,c,\n')]
+    yield [*STRUCTURE, ("edges/remove", "1\n"), ("nodes/remove", "2\r\n0\r\n2\r\n")]
+    yield [*STRUCTURE, ("nodes/merge", "1\t0\n2\t1\n0\t2\n")]
+    if format == "annnet":
+        hyper: Script = [*STRUCTURE, ("edges/list+", "0;1\t2\n0;1\t\\N\n")]
+        yield [*hyper, ("edges/update", "source\ttarget\tn\n1;0\t2\t5\n"), ("nodes/merge", "0\t1")]
+
+
 def columns(_: Path) -> Iterator[bytes]:
     return (pack(format, script) for format in TYPES for script in _column_scripts(format))
 
 
 def tables(_: Path) -> Iterator[bytes]:
-    return (pack(format, script) for format in TYPES for script in _table_scripts(format))
+    for format in TYPES:
+        for script in (*_table_scripts(format), *_partial_scripts(format)):
+            yield pack(format, script)
