@@ -15,11 +15,13 @@ static bool survives_parsing(struct span text)
     struct json_scan scan = {0};
     bool zero = false;
     for (const char *at = text.data; at < end; at++) {
-        bool was_in_string = scan.in_string;
-        if (json_scan_byte(&scan, *at) || scan.escapes) {
-            zero &= was_in_string || !scan.in_string; /* each string starts afresh */
-            zero |=
-                scan.escapes && span_starts_with((struct span){at, (size_t)(end - at)}, "\\u0000");
+        bool escaped = scan.escapes;
+        bool quoted = json_scan_byte(&scan, *at);
+        if (scan.escapes) {
+            zero |= span_starts_with((struct span){at, (size_t)(end - at)}, "\\u0000");
+        } else if (quoted || escaped) {
+            if (*at == '"' && !escaped && scan.in_string)
+                zero = false; /* a new string starts */
         } else if (*at == ':' && zero) {
             return false;
         } else if (*at == '-' || (*at >= '0' && *at <= '9')) {
