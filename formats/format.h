@@ -72,6 +72,7 @@ struct format {
     const char *extensions[2]; /* that select it for a new file, each with its dot */
     const struct rules *rules; /* what it can store; only an import needs none */
     bool has_levels;           /* it compresses as output_level says */
+    bool only_shows;           /* a picture: it takes any graph as it is, and is no copy of it */
     /* The calls for its graphs that are directories, if any. Those below are for files. */
     const struct directory_format *directory;
     /* If set, the build option that left it out. Then it has only its names and its probes. */

@@ -160,6 +160,8 @@ struct graph *format_convert(const struct graph *graph, const struct container *
                              const struct format *to, struct conversion *conversion,
                              struct error *err)
 {
+    if (to->only_shows)
+        return retain(graph);
     bool same = from && from->format == to;
     conversion->rules = to->rules;
     conversion->keeps_vectors = same && to->write;

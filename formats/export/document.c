@@ -164,19 +164,3 @@ struct value export_value(const struct element *element, size_t field)
     return (struct value){element->blocks[field], element->row,
                           element->fields->list[field].column->dictionary};
 }
-
-struct span export_value_text(struct value value, struct buffer *scratch)
-{
-    struct type type = value.block->type;
-    if (type.dimension == 1) {
-        struct cell cell = block_cell(value.block, value.row);
-        struct span text = {cell.data, cell.size};
-        if (type.kind == KIND_STRING || type.kind == KIND_JSON ||
-            (type.kind == KIND_CATEGORY &&
-             dictionary_label(value.dictionary, *(const int32_t *)cell.data, &text)))
-            return text;
-    }
-    scratch->size = 0;
-    value_print(scratch, value.block, value.row, value.dictionary, STYLE_LINE);
-    return buffer_span(scratch);
-}

@@ -110,7 +110,7 @@ static void add_settings(struct buffer *out, struct element *element, const char
         if (value_is_missing(value))
             continue;
         const char *name = element->fields->list[field].name;
-        struct span text = export_value_text(value, &element->scratch);
+        struct span text = value_text(value, &element->scratch);
         add_setting(out, &lead, name, text);
         if (element->fields->list[field].serves_as_label)
             add_setting(out, &lead, "label", text);

@@ -87,7 +87,5 @@ MUST_CHECK bool document_add(struct document *document, enum scope scope, elemen
 MUST_CHECK bool document_end(struct document *document, bool ok, struct error *err);
 
 struct value export_value(const struct element *element, size_t field);
-/* A string, label or JSON text as it is; anything else as its line, which goes into `scratch`. */
-struct span export_value_text(struct value value, struct buffer *scratch);
 
 #endif

@@ -106,7 +106,7 @@ static void add_data(struct buffer *out, struct element *element)
         struct value value = export_value(element, field);
         if (value_is_missing(value))
             continue;
-        struct span text = export_value_text(value, &element->scratch);
+        struct span text = value_text(value, &element->scratch);
         enum kind kind = value.block->type.kind;
         bool is_float = value.block->type.dimension == 1 && (kind == KIND_F32 || kind == KIND_F64);
         add_datum(out, element->scope, field, is_float ? as_in_java(text) : text);

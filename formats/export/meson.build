@@ -6,4 +6,5 @@ formats_sources += files(
   'graphml.c',
   'node_link.c',
   'parquet_pair.c',
+  'svg.c',
 )

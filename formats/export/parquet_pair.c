@@ -37,7 +37,7 @@ static bool add_note(struct notes *notes, const struct field *field, struct erro
     struct buffer *texts = &notes->texts[2 * notes->count];
     struct buffer scratch = {0};
     if (!value_is_missing(value)) {
-        struct span text = export_value_text(value, &scratch);
+        struct span text = value_text(value, &scratch);
         buffer_printf(&texts[0], "graph/attrs/%s", field->name);
         buffer_add(&texts[1], text.data, text.size);
         notes->list[notes->count++] =

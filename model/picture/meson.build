@@ -1,3 +1,15 @@
 model_sources += files(
+  'child.c',
+  'color.c',
+  'graphviz.c',
+  'labels.c',
+  'layout.c',
   'picture.c',
+  'pieces.c',
+  'routes.c',
+  'samples.c',
+  'scene.c',
+  'style.c',
+  'svg.c',
+  'text.c',
 )

@@ -26,6 +26,8 @@ struct comparer {
 };
 
 bool values_equal(struct comparer *comparer, struct value a, struct value b);
+/* A string, label or JSON text as it is; anything else as its line, which goes into `scratch`. */
+struct span value_text(struct value value, struct buffer *scratch);
 /* Its line, in the form that a string can hold. */
 void value_print_plain(struct buffer *out, struct value value);
 /* Prints a key such that equal values, of this kind or of `other`, get equal keys. No tolerance. */

@@ -195,7 +195,7 @@ static bool convert(const struct arguments *arguments, const struct input *input
     bool ok = converted &&
               accept_losses(arguments, to.format, buffer_span(&conversion.losses), err) &&
               source_create_as(arguments->operands[1], &to, err);
-    if (ok && from && from->format->tell_left_behind)
+    if (ok && from && !to.format->only_shows && from->format->tell_left_behind)
         from->format->tell_left_behind(from, to.format, &console_notices);
     if (ok && to.format->tell_created)
         to.format->tell_created(input->graph, converted, &console_notices);

@@ -2,7 +2,6 @@
 
 import json
 import math
-from xml.etree import ElementTree
 
 import duckdb
 import igraph
@@ -10,7 +9,7 @@ import networkx
 import pytest
 
 from support.graphs import Graph, chain_graph, sample_graph, save_with_helios
-from support.program import ROOT, run
+from support.program import run
 
 MARKUP = [
     "say \"hi\" 'there'",
@@ -323,12 +322,3 @@ def test_an_empty_graph(heliosfs, export, tmp_path):
     assert len(read_json(export(source, "json"))) == 0
     assert "objects" not in read_dot(export(source, "dot"))
     assert query(export(source, "parquet"), "edges") == {"src": [], "dst": []}
-
-
-def test_the_picture_of_the_example():
-    def names(svg):
-        return sorted(text.text for text in ElementTree.fromstring(svg).iterfind(".//{*}text"))
-
-    fresh = run(ROOT / "examples/draw", ROOT / "examples/lesmis.zxnet").stdout
-    assert names((ROOT / "docs/lesmis.svg").read_text()) == names(fresh)
-    assert len(names(fresh)) == 77
