@@ -10,3 +10,4 @@ unit_tests += {
   'value_text': [files('values/test_value_text.c'), model_dep],
 }
 subdir('edit')
+subdir('query')
