@@ -6,22 +6,20 @@
 
 #include "model/base/parallel.h"
 #include "model/query/edge_walk.h"
+#include "model/query/pairs.h"
 
 #include <stdlib.h>
+
+#define PREFETCH_DISTANCE 16
 
 struct across {
     struct evaluation *evaluation;
     const struct test *test;
     uint64_t node_slots;
-    uint8_t *truths;                /* by node; NULL for a test on pairs */
-    struct operand_blocks *held[2]; /* for a test on pairs: each side's blocks of the nodes */
-    _Atomic uint8_t *ranks;         /* for neighbours: each node's best rank_of, or 0 for none */
+    uint8_t *truths; /* by node; NULL for a test on pairs */
+    struct pairs pairs;
+    _Atomic uint8_t *ranks; /* for neighbours: each node's best rank_of, or 0 for none */
 };
-
-static const struct operand *side_of(const struct test *test, size_t side)
-{
-    return side == 0 ? &test->left : &test->right;
-}
 
 static bool is_on_pairs(const struct test *test)
 {
@@ -30,35 +28,19 @@ static bool is_on_pairs(const struct test *test)
 
 static bool is_on_nodes(const struct across *across, size_t side)
 {
-    return across->evaluation->scope == SCOPE_NODES ||
-           side_of(across->test, side)->qualifier != OF_SELF;
+    return across->pairs.keys[side];
 }
 
-static bool prepare_block(void *context, size_t index, struct error *err)
+static bool judge_nodes(void *context, size_t index, struct error *err)
 {
     const struct across *across = context;
-    if (across->truths)
-        return test_block(across->evaluation, across->test, SCOPE_NODES, index, NULL,
-                          across->truths + index * BLOCK_ROWS, err);
-    const struct elements *nodes = &across->evaluation->graph->scopes[SCOPE_NODES];
-    for (size_t side = 0; side < 2; side++) {
-        if (is_on_nodes(across, side) && !operand_load(side_of(across->test, side), nodes, index,
-                                                       &across->held[side][index], err))
-            return false;
-    }
-    return true;
+    return test_block(across->evaluation, across->test, SCOPE_NODES, index, NULL,
+                      across->truths + index * BLOCK_ROWS, err);
 }
 
 static inline enum truth truth_at(const struct across *across, uint64_t node)
 {
     return node < across->node_slots ? across->truths[node] : test_of_nobody(across->test);
-}
-
-static inline void read_node(const struct across *across, struct tester *tester, size_t side,
-                             uint64_t node)
-{
-    tester_read(tester, side_of(across->test, side),
-                node < across->node_slots ? &across->held[side][node / BLOCK_ROWS] : NULL, node);
 }
 
 static inline bool wants_all_neighbors(const struct test *test)
@@ -122,11 +104,11 @@ static void rank_by_pairs(const struct across *across, struct tester *tester,
         uint64_t node = end_node(nodes, i);
         if (node >= across->node_slots || across->ranks[node] == 1 + TRUTH_TRUE)
             continue;
-        read_node(across, tester, own_side, node);
+        pairs_read(&across->pairs, tester, own_side, node);
         for (size_t j = 0; j < others.count; j++) {
             if (fellows && end_node(others, j) == node)
                 continue;
-            read_node(across, tester, !own_side, end_node(others, j));
+            pairs_read(&across->pairs, tester, !own_side, end_node(others, j));
             raise_rank(across, node, rank_of(across->test, tester_judge(tester)));
         }
     }
@@ -142,43 +124,88 @@ static inline void rank_side(const struct across *across, struct tester *tester,
         rank_by_pairs(across, tester, nodes, fellows ? nodes : opposite, fellows);
 }
 
+/* For an edge some rows ahead, so that the waits for memory overlap. */
+__attribute__((always_inline)) static inline void prefetch_keys(const struct across *across,
+                                                                const struct endpoints *endpoints,
+                                                                uint32_t row, uint32_t rows)
+{
+    if (across->truths || row + PREFETCH_DISTANCE >= rows)
+        return;
+    struct endpoints pair = endpoints[row + PREFETCH_DISTANCE];
+    for (size_t side = 0; side < 2 && edge_is_plain(pair, across->node_slots); side++) {
+        enum qualifier qualifier = test_side(across->test, side)->qualifier;
+        if (across->pairs.keys[side] && qualifier != OF_TARGET)
+            __builtin_prefetch(&across->pairs.keys[side][pair.source]);
+        if (across->pairs.keys[side] && qualifier != OF_SOURCE)
+            __builtin_prefetch(&across->pairs.keys[side][pair.target]);
+    }
+}
+
+/* The short way, for a plain edge. False if the values themselves must be compared. */
+static inline bool rank_quickly(const struct across *across, uint64_t node, uint64_t other)
+{
+    const struct test *test = across->test;
+    bool own_first = test->left.qualifier == OF_SELF;
+    enum truth truth = across->truths
+                           ? across->truths[other]
+                           : test_by_keys(test, across->pairs.keys[0][own_first ? node : other],
+                                          across->pairs.keys[1][own_first ? other : node]);
+    if (!across->truths && truth == TRUTH_UNKNOWN)
+        return false;
+    raise_rank(across, node, rank_of(test, truth));
+    return true;
+}
+
 static bool rank_block(void *context, const struct edge_block *edges, struct error *err)
 {
     const struct across *across = context;
     struct tester tester = {.evaluation = across->evaluation, .test = across->test, .err = err};
     for (uint32_t i = 0; !tester.failed && i < edges->count; i++) {
-        struct edge_sides sides =
-            edge_sides_of(across->evaluation->graph, edges->endpoints[edges->rows[i]]);
+        prefetch_keys(across, edges->endpoints, edges->rows[i], edges->rows[edges->count - 1]);
+        struct endpoints pair = edges->endpoints[edges->rows[i]];
+        if (edge_is_plain(pair, across->node_slots) &&
+            rank_quickly(across, pair.source, pair.target) &&
+            rank_quickly(across, pair.target, pair.source))
+            continue;
+        struct edge_sides sides = edge_sides_of(across->evaluation->graph, pair);
         rank_side(across, &tester, sides.sources, sides.targets);
         rank_side(across, &tester, sides.targets, sides.sources);
     }
     return tester_finish(&tester);
 }
 
-static bool allocate(struct across *across)
+static bool prepare(struct across *across, struct error *err)
 {
-    size_t blocks = blocks_for(across->node_slots) + 1;
-    if (across->evaluation->scope == SCOPE_NODES &&
-        !(across->ranks = bounded_calloc(blocks, BLOCK_ROWS)))
+    size_t blocks = blocks_for(across->node_slots);
+    if (is_on_pairs(across->test)) {
+        if (!pairs_prepare(&across->pairs, across->evaluation, across->test, err))
+            return false;
+    } else if (!(across->truths = bounded_calloc(blocks + 1, BLOCK_ROWS))) {
+        return error_memory(err);
+    } else if (!parallel_for(blocks, judge_nodes, across, err)) {
         return false;
-    if (!is_on_pairs(across->test))
-        return (across->truths = bounded_calloc(blocks, BLOCK_ROWS));
-    return (across->held[0] = bounded_calloc(blocks, sizeof **across->held)) &&
-           (across->held[1] = bounded_calloc(blocks, sizeof **across->held));
+    }
+    if (across->evaluation->scope == SCOPE_EDGES)
+        return true;
+    across->ranks = bounded_calloc(blocks + 1, BLOCK_ROWS);
+    bool ok = across->ranks ? edge_walk(across->evaluation->graph, rank_block, across, err)
+                            : error_memory(err);
+    pairs_free(&across->pairs);
+    return ok;
 }
 
 struct across *across_prepare(struct evaluation *evaluation, const struct test *test,
                               struct error *err)
 {
-    const struct graph *graph = evaluation->graph;
     struct across *across = malloc(sizeof *across);
-    if (across)
-        *across = (struct across){
-            .evaluation = evaluation, .test = test, .node_slots = graph->scopes[SCOPE_NODES].slots};
-    if (!across || !allocate(across))
+    if (!across) {
         error_memory(err);
-    else if (parallel_for(blocks_for(across->node_slots), prepare_block, across, err) &&
-             (!across->ranks || edge_walk(graph, rank_block, across, err)))
+        return NULL;
+    }
+    *across = (struct across){.evaluation = evaluation,
+                              .test = test,
+                              .node_slots = evaluation->graph->scopes[SCOPE_NODES].slots};
+    if (prepare(across, err))
         return across;
     across_free(across);
     return NULL;
@@ -188,11 +215,7 @@ void across_free(struct across *across)
 {
     if (!across)
         return;
-    for (size_t side = 0; side < 2; side++) {
-        for (size_t i = 0; across->held[side] && i < blocks_for(across->node_slots); i++)
-            operand_blocks_free(&across->held[side][i]);
-        free(across->held[side]);
-    }
+    pairs_free(&across->pairs);
     free(across->truths);
     free((void *)across->ranks);
     free(across);
@@ -236,16 +259,53 @@ static enum truth edge_by_pairs(const struct across *across, struct tester *test
     enum truth outer = truth_of_none(left.all);
     for (size_t i = 0; i < left.count; i++) {
         if (is_on_nodes(across, 0))
-            read_node(across, tester, 0, edge_member(&left.sides, i));
+            pairs_read(&across->pairs, tester, 0, edge_member(&left.sides, i));
         enum truth inner = truth_of_none(right.all);
         for (size_t j = 0; j < right.count; j++) {
             if (is_on_nodes(across, 1))
-                read_node(across, tester, 1, edge_member(&right.sides, j));
+                pairs_read(&across->pairs, tester, 1, edge_member(&right.sides, j));
             inner = truth_join(inner, tester_judge(tester), right.all);
         }
         outer = truth_join(outer, inner, left.all);
     }
     return outer;
+}
+
+/* The nodes that a qualifier means on a plain edge; the same twice if it means one. */
+static inline struct endpoints ends_for(enum qualifier qualifier, struct endpoints pair)
+{
+    return (struct endpoints){qualifier == OF_TARGET ? pair.target : pair.source,
+                              qualifier == OF_SOURCE ? pair.source : pair.target};
+}
+
+static inline double key_at(const struct across *across, size_t side, uint64_t node, double own)
+{
+    return across->pairs.keys[side] ? across->pairs.keys[side][node] : own;
+}
+
+/* The short way, for a plain edge. False if the values themselves must be compared. */
+static inline bool edge_quickly(const struct across *across, struct endpoints pair, double own_key,
+                                uint8_t *truth)
+{
+    const struct test *test = across->test;
+    struct endpoints left = ends_for(test->left.qualifier, pair);
+    if (across->truths) {
+        *truth = (uint8_t)truth_join(across->truths[left.source], across->truths[left.target],
+                                     test->left.qualifier == OF_BOTH_ENDS);
+        return true;
+    }
+    struct endpoints right = ends_for(test->right.qualifier, pair);
+    enum truth inner[2];
+    for (size_t end = 0; end < 2; end++) {
+        double key = key_at(across, 0, end ? left.target : left.source, own_key);
+        enum truth first = test_by_keys(test, key, key_at(across, 1, right.source, own_key));
+        enum truth second = test_by_keys(test, key, key_at(across, 1, right.target, own_key));
+        if (first == TRUTH_UNKNOWN || second == TRUTH_UNKNOWN)
+            return false;
+        inner[end] = truth_join(first, second, test->right.qualifier == OF_BOTH_ENDS);
+    }
+    *truth = (uint8_t)truth_join(inner[0], inner[1], test->left.qualifier == OF_BOTH_ENDS);
+    return true;
 }
 
 static bool judge_edges(const struct across *across, size_t index, const char *wanted,
@@ -264,9 +324,16 @@ static bool judge_edges(const struct across *across, size_t index, const char *w
     for (uint32_t row = 0; endpoints && !tester.failed && row < endpoints->rows; row++) {
         if (!wanted[row])
             continue;
-        struct edge_sides sides = edge_sides_of(graph, endpoints_of_row(endpoints, row));
+        prefetch_keys(across, (const void *)endpoints->data, row, endpoints->rows);
+        struct endpoints pair = endpoints_of_row(endpoints, row);
         if (own)
             tester_read(&tester, own, &blocks, (uint64_t)index * BLOCK_ROWS + row);
+        if (edge_is_plain(pair, across->node_slots) &&
+            edge_quickly(across, pair,
+                         own ? pairs_key(&across->pairs, &tester, own == &test->right) : NAN,
+                         &truths[row]))
+            continue;
+        struct edge_sides sides = edge_sides_of(graph, pair);
         truths[row] = (uint8_t)(across->truths ? edge_by_lookup(across, sides)
                                                : edge_by_pairs(across, &tester, sides));
     }

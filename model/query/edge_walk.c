@@ -36,14 +36,3 @@ bool edge_walk(const struct graph *graph, edge_visitor *visit, void *context, st
     struct walk walk = {graph, visit, context};
     return parallel_for(blocks_for(graph->scopes[SCOPE_EDGES].slots), visit_block, &walk, err);
 }
-
-bool edge_walk_in_order(const struct graph *graph, edge_visitor *visit, void *context,
-                        struct error *err)
-{
-    struct walk walk = {graph, visit, context};
-    for (size_t index = 0; index < blocks_for(graph->scopes[SCOPE_EDGES].slots); index++) {
-        if (!visit_block(&walk, index, err))
-            return false;
-    }
-    return true;
-}

@@ -18,6 +18,12 @@ static inline struct edge_sides edge_sides_of(const struct graph *graph, struct 
                                end_nodes(graph->hyper_ends, pair.target)};
 }
 
+/* Most edges are, and loops over millions of them take them apart from the rest. */
+static inline bool edge_is_plain(struct endpoints pair, uint64_t node_slots)
+{
+    return pair.source < node_slots && pair.target < node_slots;
+}
+
 static inline size_t edge_member_count(const struct edge_sides *sides)
 {
     return sides->sources.count + sides->targets.count;
@@ -42,7 +48,5 @@ typedef bool edge_visitor(void *context, const struct edge_block *edges, struct 
 /* On all cores. */
 MUST_CHECK bool edge_walk(const struct graph *graph, edge_visitor *visit, void *context,
                           struct error *err);
-MUST_CHECK bool edge_walk_in_order(const struct graph *graph, edge_visitor *visit, void *context,
-                                   struct error *err);
 
 #endif

@@ -9,6 +9,7 @@ model_sources += files(
   'edge_walk.c',
   'lexer.c',
   'nearest.c',
+  'pairs.c',
   'parse.c',
   'pattern.c',
   'query.c',

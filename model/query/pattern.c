@@ -55,6 +55,8 @@ struct pattern *pattern_compile(struct span text, struct error *err)
                   "for itself",
                   QUOTE(text.data, offset < text.size ? offset : text.size),
                   (const char *)reason_of(code).text);
+    else
+        (void)pcre2_jit_compile(compiled, PCRE2_JIT_COMPLETE); /* without it, only slower */
     return (struct pattern *)compiled;
 }
 
@@ -92,16 +94,23 @@ static bool start_matcher(struct matcher *matcher, struct error *err)
     return true;
 }
 
+static int match(const struct matcher *matcher, struct span text, uint32_t options)
+{
+    struct match_state *state = matcher->state;
+    state->steps_left = (int64_t)(text.size + 1) * QUERY_STEPS_EACH;
+    state->position = 0;
+    return pcre2_match((const pcre2_code *)matcher->pattern,
+                       (PCRE2_SPTR)(text.size > 0 ? text.data : ""), text.size, 0, options,
+                       state->data, state->context);
+}
+
 bool matcher_find(struct matcher *matcher, struct span text, bool *found, struct error *err)
 {
     if (!matcher->state && !start_matcher(matcher, err))
         return false;
-    struct match_state *state = matcher->state;
-    state->steps_left = (int64_t)(text.size + 1) * QUERY_STEPS_EACH;
-    state->position = 0;
-    int result = pcre2_match((const pcre2_code *)matcher->pattern,
-                             (PCRE2_SPTR)(text.size > 0 ? text.data : ""), text.size, 0, 0,
-                             state->data, state->context);
+    int result = match(matcher, text, 0);
+    if (result == PCRE2_ERROR_JIT_STACKLIMIT)
+        result = match(matcher, text, PCRE2_NO_JIT);
     *found = result >= 0;
     if (*found || result == PCRE2_ERROR_NOMATCH)
         return true;

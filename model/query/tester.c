@@ -6,30 +6,9 @@
 
 #define REMEMBERED_CODES 256
 
-static inline enum truth truth_if(bool holds)
-{
-    return holds ? TRUTH_TRUE : TRUTH_FALSE;
-}
-
 enum truth test_of_nobody(const struct test *test)
 {
     return test->relation == RELATION_MISSING ? truth_if(!test->negated) : TRUTH_UNKNOWN;
-}
-
-static inline bool order_fits(enum relation relation, int order)
-{
-    switch (relation) {
-    case RELATION_LESS:
-        return order < 0;
-    case RELATION_AT_MOST:
-        return order <= 0;
-    case RELATION_GREATER:
-        return order > 0;
-    case RELATION_AT_LEAST:
-        return order >= 0;
-    default:
-        return order == 0;
-    }
 }
 
 static inline int order_to_literal(const struct atom *atom, const struct literal *literal)

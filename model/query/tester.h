@@ -23,6 +23,27 @@ static inline enum truth truth_of_none(bool all)
     return all ? TRUTH_TRUE : TRUTH_FALSE;
 }
 
+static inline enum truth truth_if(bool holds)
+{
+    return holds ? TRUTH_TRUE : TRUTH_FALSE;
+}
+
+static inline bool order_fits(enum relation relation, int order)
+{
+    switch (relation) {
+    case RELATION_LESS:
+        return order < 0;
+    case RELATION_AT_MOST:
+        return order <= 0;
+    case RELATION_GREATER:
+        return order > 0;
+    case RELATION_AT_LEAST:
+        return order >= 0;
+    default:
+        return order == 0;
+    }
+}
+
 /* A bound query at work on its graph. */
 struct evaluation {
     const struct query *query;

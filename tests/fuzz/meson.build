@@ -7,6 +7,7 @@ fuzz_sources = files(
   'target_csv.c',
   'target_edits.c',
   'target_parquet.c',
+  'target_query.c',
   'target_xnet.c',
   'targets.c',
   'tree_text.c',

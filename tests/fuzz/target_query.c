@@ -3,8 +3,8 @@
  * values and hyperedges. Nothing may match both it and its negation.
  */
 #include "model/edit/edit.h"
-#include "model/query/query.h"
 #include "model/graph/rows.h"
+#include "model/query/query.h"
 #include "tests/fuzz/harness.h"
 #include "tests/fuzz/targets.h"
 

@@ -14,6 +14,7 @@ target_function fuzz_annnet;
 target_function fuzz_parquet;
 target_function fuzz_edits;
 target_function fuzz_csv;
+target_function fuzz_query;
 
 /* NULL if its format is switched off in this build. An unknown name is a finding. */
 target_function *target_named(const char *name);

@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from fuzz.seeds import annnet, edge_lists, edits, helios, nexus, parquet
+from fuzz.seeds import annnet, edge_lists, edits, helios, nexus, parquet, queries
 
 MAKERS = {
     "bxnet": helios.bxnet,
@@ -20,6 +20,7 @@ MAKERS = {
     "columns": edits.columns,
     "tables": edits.tables,
     "csv": edge_lists.csv,
+    "query": queries.query,
 }
 
 for target in sys.argv[2:] or MAKERS:

@@ -1,4 +1,5 @@
 /* What no other program can answer: sets, JSON, hyperedges, messages, limits and lack of memory. */
+#include "model/graph/rows.h"
 #include "model/query/derived.h"
 #include "model/query/query.h"
 #include "model/query/summary.h"
@@ -125,13 +126,14 @@ TEST(hyperedges_and_unlisted_ends)
         {"$dst.year IS MISSING", "23"},  {"NOT $dst.year == 2", "1"},
         {"$dst.$id == 'ab'", "3"},       {"$id > 'b'", "12"},
         {"$src.year < $dst.year", "01"}, {"weight <= $both.year", "0"},
-        {"$both.year >= weight", "0"},   {"$any.$degree == 3", "012"},
+        {"$both.year >= weight", "0"},   {"$id < $dst.$id", "0"},
+        {"$any.$id == $id", ""},         {"$any.$degree == 3", "012"},
     };
     static const char *const nodes[][2] = {
-        {"$any.neighbor.year == 1", "12"},     {"$any.neighbor.year == 5", "12"},
-        {"$any.neighbor.year == 2", "024"},    {"$both.neighbor.year > 1", "0"},
-        {"$any.neighbor.year > year", "012"},  {"year < $both.neighbor.year", "0"},
-        {"$any.neighbor.year == year", ""},    {"$any.neighbor.$id == 'ab'", "4"},
+        {"$any.neighbor.year == 1", "12"},    {"$any.neighbor.year == 5", "12"},
+        {"$any.neighbor.year == 2", "024"},   {"$both.neighbor.year > 1", "0"},
+        {"$any.neighbor.year > year", "012"}, {"year < $both.neighbor.year", "0"},
+        {"$any.neighbor.year == year", ""},   {"$any.neighbor.$id == 'ab'", "4"},
     };
     assert_selects(SCOPE_EDGES, edges, COUNT_OF(edges));
     assert_selects(SCOPE_NODES, nodes, COUNT_OF(nodes));
@@ -203,8 +205,9 @@ TEST(limits)
     assert_limit("year = 1 OR ", QUERY_TESTS_MAX - 1, "tests");
     assert_limit(" ", QUERY_BYTES_MAX - strlen("year > 0"), "longer than");
     /* No one value is too much here, but all four are. */
-    add("run", "string", "aaaaaaaaaaaaaaaaaaaaa!\naaaaaaaaaaaaaaaaaaaaa!\n"
-                         "aaaaaaaaaaaaaaaaaaaaa!\naaaaaaaaaaaaaaaaaaaaa!\n");
+    add("run", "string",
+        "aaaaaaaaaaaaaaaaaaaaa!\naaaaaaaaaaaaaaaaaaaaa!\n"
+        "aaaaaaaaaaaaaaaaaaaaa!\naaaaaaaaaaaaaaaaaaaaa!\n");
     assert_refused(SCOPE_NODES, "run =~ '^(a+)+$'", "character 8 of the query: the regular");
 }
 
@@ -266,6 +269,7 @@ TEST(each_allocation_may_fail)
 {
     add_every_type();
     struct span text = BYTES("team =~ 'e' AND $any.neighbor.year > year AND $component IN (1, 2) "
+                             "AND name < $any.neighbor.name "
                              "AND ($both.neighbor.tags = 'b' OR list.dot(at) > 9)");
     for (long nth = 1;; nth++) {
         struct buffer out = {0};

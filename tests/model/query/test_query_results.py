@@ -50,7 +50,8 @@ def database(graph):
     db.from_arrow(pyarrow.table(columns("nodes") | derived_by_igraph(graph))).create("nodes")
     db.from_arrow(pyarrow.table(columns("edges") | {"a": sources, "b": targets})).create("edges")
     db.execute(
-        """CREATE TABLE neighbors AS SELECT a AS of_node, nodes.* FROM edges, nodes WHERE b = nodes.id
+        """CREATE TABLE neighbors AS
+           SELECT a AS of_node, nodes.* FROM edges, nodes WHERE b = nodes.id
            UNION ALL SELECT b, nodes.* FROM edges, nodes WHERE a = nodes.id"""
     )
     return db
@@ -101,7 +102,8 @@ def test_queries_select_what_duckdb_selects(mount, heliosfs, tmp_path, kind):
         mounted = mount_with_missing_numbers(mount, heliosfs, graph, tmp_path / "graph.annnet")
     tables = {
         "nodes": "SELECT n.id FROM nodes n",
-        "edges": "SELECT e.id FROM edges e JOIN nodes src ON a = src.id JOIN nodes dst ON b = dst.id",
+        "edges": "SELECT e.id FROM edges e JOIN nodes src ON a = src.id "
+        "JOIN nodes dst ON b = dst.id",
     }
     db, queries, sizes = database(graph), Queries(5, graph), set()
     for scope in [*VIEWS] * ROUNDS:
@@ -118,12 +120,15 @@ def test_degrees_components_and_neighbourhoods_agree_with_igraph(mount, tmp_path
     nodes = sorted(dice.sample(range(10000), 9000))
     ends = [(dice.choice(nodes), dice.choice(nodes)) for _ in range(5500)] + [(nodes[0],) * 2] * 2
     graph = Graph(directed, nodes, dict(enumerate(ends)))
-    mounted, derived = mount(save_with_helios(graph, tmp_path / "g.bxnet")), derived_by_igraph(graph)
+    mounted, derived = (
+        mount(save_with_helios(graph, tmp_path / "g.bxnet")),
+        derived_by_igraph(graph),
+    )
     for name, expected in derived.items():
         assert list(map(int, mounted.lines(f"nodes/derived/{name}"))) == expected, name
     other = as_igraph(graph)
     centre = derived["component"].index(1)
-    assert other.eccentricity(centre) > 25
+    assert other.eccentricity(centre, mode="all") > 25
     for hops in (0, 1, 2, 9, 10, 11, 12, 25, 1000):
         expected = sorted(nodes[row] for row in other.neighborhood(centre, hops))
         assert list(map(int, mounted.lines(f"around/{hops}/{nodes[centre]}/nodes/ids"))) == expected
@@ -148,7 +153,9 @@ def test_a_long_chain_of_hyperedges(mount, heliosfs, tmp_path):
 def test_the_summary_agrees_with_duckdb(mount, tmp_path):
     graph = query_graph(7, 4500, missing="category")
     mounted, db = mount(save_with_helios(graph, tmp_path / "g.zxnet")), database(graph)
-    rows = {line.split("\t")[0]: line.split("\t")[1:] for line in mounted.lines("nodes/summary.tsv")}
+    rows = {
+        line.split("\t")[0]: line.split("\t")[1:] for line in mounted.lines("nodes/summary.tsv")
+    }
     for name in ("count", "size", "big", "score", "team"):
         kind, missing, least, greatest, mean, commonest = rows[name]
         read = str if name == "team" else float
