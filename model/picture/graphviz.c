@@ -107,7 +107,7 @@ bool pieces_lay_out(const struct pieces *pieces, struct scene *scene, struct err
         return true;
     if (err->code == ENOENT) {
         (void)snprintf(scene->note, sizeof scene->note,
-                       "The nodes are on circles; install Graphviz for a better layout.");
+                       "The nodes are in rings; install Graphviz for a better layout.");
         return true;
     }
     struct error cause = *err;

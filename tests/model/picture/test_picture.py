@@ -187,6 +187,18 @@ def test_stored_colors(draw, name, kind, values, dimension, fills):
     assert [circle.get("fill") for circle in draw(graph).circles] == fills
 
 
+def test_stored_sizes_and_edge_colors(draw):
+    graph = graph_of(3, [(0, 1), (1, 2)], directed=True)
+    graph.add("nodes", "_helios_visuals_size", "f32", [8.0] * 3)
+    graph.add("nodes", "size", "f64", [1e308, NAN, 5e307])
+    ends = [(1, 0, 0, 1) * 2, (0, 0, 1, 1) * 2]
+    graph.add("edges", "_helios_visuals_edge_color", "f32", ends, dimension=8)
+    picture = draw(graph)
+    assert sorted("012", key=lambda name: float(picture.nodes[name].get("r"))) == list("120")
+    assert [edge.get("stroke") for edge in picture.edges] == ["#ff0000", "#0000ff"]
+    assert [arrow.get("fill") for arrow in picture.arrows] == ["#ff0000", "#0000ff"]
+
+
 def test_groups_get_colors_and_a_legend(draw):
     groups = [f"<{group}>" for group in range(12) for _ in range(1 + group // 2)]
     graph = graph_of(len(groups))
@@ -257,7 +269,7 @@ def test_in_a_crowd_the_hubs_keep_their_labels(draw, count, stored):
     assert 10 < len(picture.labels) <= (40 if count > 150 else count)
 
 
-def test_without_graphviz_the_nodes_are_on_a_circle(draw, tmp_path):
+def test_without_graphviz_the_nodes_are_in_a_ring(draw, tmp_path):
     source = save_with_helios(chain_graph(8), tmp_path / "g.bxnet")
     picture = draw(source, env={"PATH": str(BINARY.parent)})
     assert "install Graphviz" in picture.texts("note")[0]
