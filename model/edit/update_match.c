@@ -10,7 +10,7 @@
 
 #define ROWS_IN_A_TASK ((size_t)16 * BLOCK_ROWS)
 #define NAMED_IN_NOTICE 5
-#define PREFETCH_DISTANCE 16
+#define PREFETCH_DISTANCE 32
 
 /* The target in the key of a row that goes by id. Its source is then the element's slot. */
 #define BY_ID (NO_ELEMENT - 1)
@@ -119,6 +119,15 @@ static size_t first_bucket(const struct matching *job, struct endpoints key)
     return hash_mix(hash_mix(low) + (key.source ^ key.target)) & job->mask;
 }
 
+/* Overlaps the waits for memory: the bucket of a later search, and the keys of a nearer one. */
+static inline __attribute__((always_inline)) void
+prefetch(const struct matching *job, struct endpoints later, struct endpoints nearer)
+{
+    __builtin_prefetch(&job->buckets[first_bucket(job, later)]);
+    for (size_t at = first_bucket(job, nearer); job->buckets[at]; at = (at + 1) & job->mask)
+        __builtin_prefetch(&job->keys[job->buckets[at] - 1]);
+}
+
 static bool joins(struct endpoints key, uint64_t source, uint64_t target)
 {
     return key.source == source && key.target == target;
@@ -129,8 +138,8 @@ static void index_ends(const struct matching *job)
     size_t count = job->update->table.row_count;
     for (uint32_t row = 0; row < count; row++) {
         if (row + PREFETCH_DISTANCE < count)
-            __builtin_prefetch(
-                &job->buckets[first_bucket(job, job->keys[row + PREFETCH_DISTANCE])]);
+            prefetch(job, job->keys[row + PREFETCH_DISTANCE],
+                     job->keys[row + PREFETCH_DISTANCE / 2]);
         struct endpoints key = job->keys[row];
         if (key.target == BY_ID || key.source == NO_ELEMENT)
             continue;
@@ -166,8 +175,8 @@ static bool search_edges(void *context, size_t index, struct error *err)
     bool ok = ends && (own || !directions);
     for (uint32_t row = 0; ok && row < ends->rows; row++) {
         if (row + PREFETCH_DISTANCE < ends->rows)
-            __builtin_prefetch(
-                &job->buckets[first_bucket(job, endpoints_of_row(ends, row + PREFETCH_DISTANCE))]);
+            prefetch(job, endpoints_of_row(ends, row + PREFETCH_DISTANCE),
+                     endpoints_of_row(ends, row + PREFETCH_DISTANCE / 2));
         if (!present->data[row])
             continue;
         struct endpoints pair = endpoints_of_row(ends, row);
