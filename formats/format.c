@@ -14,16 +14,27 @@ void container_destroy(struct container *container)
     free(container);
 }
 
-void container_describe(const struct container *container, const struct graph *graph,
-                        struct buffer *out)
+void format_describe_graph(const struct format *format, const struct graph *graph,
+                           struct buffer *out)
 {
-    buffer_printf(out, "format: %s\nnodes: %ju\nedges: %ju\ndirected: %s\n",
-                  container->format->name, (uintmax_t)graph->scopes[SCOPE_NODES].count,
+    buffer_printf(out, "format: %s\nnodes: %ju\nedges: %ju\ndirected: %s\n", format->name,
+                  (uintmax_t)graph->scopes[SCOPE_NODES].count,
                   (uintmax_t)graph->scopes[SCOPE_EDGES].count, graph->directed ? "true" : "false");
+}
+
+void container_describe_own(const struct container *container, struct buffer *out)
+{
     size_t start = out->size;
     if (container->format->describe)
         container->format->describe(container, out);
     printable_make(out, start, PRINTABLE_LINES);
+}
+
+void container_describe(const struct container *container, const struct graph *graph,
+                        struct buffer *out)
+{
+    format_describe_graph(container->format, graph, out);
+    container_describe_own(container, out);
 }
 
 bool container_read_chunk(const struct container *container, size_t index, struct buffer *out,

@@ -109,7 +109,7 @@ struct format {
      */
     bool (*write)(const struct container *from, const struct graph *graph, struct output *output,
                   struct error *err);
-    /* Whether `write` copies all of `from`, even what `graph` lacks. */
+    /* Whether `write`, given the very graph of `from`, copies all of `from`. */
     bool (*copies_whole)(const struct container *from);
 
     /* Reporting */
@@ -118,9 +118,12 @@ struct format {
     void (*describe)(const struct container *container, struct buffer *out);
     /* Adds a line for each thing that it holds besides its graph, so that a merge loses none. */
     bool (*list_extras)(const struct container *container, struct buffer *out, struct error *err);
-    /* After a conversion from it: names what it holds besides its graph that the result lacks. */
-    void (*tell_left_behind)(const struct container *container, const struct format *to,
-                             const struct notices *notices);
+    /*
+     * After converting `graph`, which is the container's or a view or version of that: names what
+     * else the container holds that the result lacks.
+     */
+    void (*tell_left_behind)(const struct container *container, const struct graph *graph,
+                             const struct format *to, const struct notices *notices);
     /* After a conversion to it: says what to know before its own programs get the file. */
     void (*tell_created)(const struct graph *source, const struct graph *converted,
                          const struct notices *notices);
@@ -150,6 +153,10 @@ void container_destroy(struct container *container);
 /* Adds all lines of `info`. `graph` may be newer than the container's. */
 void container_describe(const struct container *container, const struct graph *graph,
                         struct buffer *out);
+/* Its two parts: the lines that every format has, and then the format's own. */
+void format_describe_graph(const struct format *format, const struct graph *graph,
+                           struct buffer *out);
+void container_describe_own(const struct container *container, struct buffer *out);
 MUST_CHECK bool container_check(const struct container *container, const struct notices *warnings,
                                 struct error *err);
 /* Replaces the content of `out` with a whole chunk. */

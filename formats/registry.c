@@ -163,10 +163,10 @@ struct graph *format_convert(const struct graph *graph, const struct container *
     if (to->only_shows)
         return retain(graph);
     bool same = from && from->format == to;
+    if (same && graph == from->graph && to->copies_whole && to->copies_whole(from))
+        return retain(graph);
     conversion->rules = to->rules;
     conversion->keeps_vectors = same && to->write;
     struct graph *converted = convert_graph(graph, conversion, err);
-    if (same && to->copies_whole && to->copies_whole(from))
-        conversion->losses.size = 0;
     return helios_hand_over(converted, to->rules, conversion->notices, err);
 }

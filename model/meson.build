@@ -1,6 +1,7 @@
 model_sources = []
 subdir('base')
 subdir('graph')
+subdir('remote')
 subdir('values')
 subdir('table')
 subdir('query')

@@ -100,6 +100,11 @@ static bool copies_whole(const struct container *from)
     return an_container_of(from)->store->layout == LAYOUT_C;
 }
 
+static bool is_copy(const struct container *from, const struct graph *graph)
+{
+    return from && graph == from->graph && copies_whole(from);
+}
+
 /* What the first save of a new store starts from. `from` may be NULL. */
 static struct container *open_new(enum packing packing, const char *name, const struct graph *graph,
                                   const struct container *from, struct error *err)
@@ -109,7 +114,7 @@ static struct container *open_new(enum packing packing, const char *name, const 
         own->bundle.packing = packing;
     const char *top = packing == PACKING_DIRECTORY ? "" : "graph.annnet/";
     struct store *source = from ? an_container_of(from)->store : NULL;
-    bool whole = from && copies_whole(from);
+    bool whole = is_copy(from, graph);
     bool ok = own && an_bundle_label(&own->bundle, name, top, err) &&
               (whole ? an_repack(&own->bundle, &an_container_of(from)->bundle, err)
                      : an_blank(&own->bundle, graph, source, err)) &&
@@ -141,7 +146,7 @@ static struct an_container *first_version(enum packing packing, const char *name
 {
     struct container *start = open_new(packing, name, graph, from, err);
     struct an_container *own =
-        start ? next_version(start, from && copies_whole(from) ? start->graph : graph, err) : NULL;
+        start ? next_version(start, is_copy(from, graph) ? start->graph : graph, err) : NULL;
     release(start);
     return own;
 }

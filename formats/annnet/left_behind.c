@@ -199,12 +199,13 @@ static void tell_structure(struct telling *work)
     tell_tally(work, "the kind of the two-ended hyperedge", pairs);
 }
 
-void an_tell_left_behind(const struct container *container, const struct format *to,
-                         const struct notices *notices)
+void an_tell_left_behind(const struct container *container, const struct graph *graph,
+                         const struct format *to, const struct notices *notices)
 {
     struct telling work = {an_container_of(container)->store, notices,
                            .to_annnet = to == &annnet_format};
-    bool whole = work.to_annnet && annnet_format.copies_whole(container);
+    bool whole =
+        work.to_annnet && graph == container->graph && annnet_format.copies_whole(container);
     if (!whole) {
         tell_structure(&work);
         tell_slices_and_layers(&work);

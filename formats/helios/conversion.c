@@ -78,10 +78,10 @@ static void tell_dictionaries(const struct graph *graph, const struct format *to
     }
 }
 
-void helios_tell_left_behind(const struct container *container, const struct format *to,
-                             const struct notices *notices)
+void helios_tell_left_behind(const struct container *container, const struct graph *graph,
+                             const struct format *to, const struct notices *notices)
 {
-    const struct graph *graph = container->graph;
+    (void)container;
     const struct elements *edges = &graph->scopes[SCOPE_EDGES];
     struct error ignored;
     uint64_t next;

@@ -12,8 +12,8 @@ struct graph *helios_hand_over(struct graph *graph, const struct rules *to,
                                const struct notices *notices, struct error *err);
 
 /* The parts of these two calls of `struct format` that all Helios formats share. */
-void helios_tell_left_behind(const struct container *container, const struct format *to,
-                             const struct notices *notices);
+void helios_tell_left_behind(const struct container *container, const struct graph *graph,
+                             const struct format *to, const struct notices *notices);
 void helios_tell_created(const struct graph *source, const struct graph *converted,
                          const struct notices *notices);
 

@@ -35,8 +35,8 @@ static bool write_legacy(const struct container *from, const struct graph *graph
     return container_discard(xnet_save(&xnet_legacy_format, NULL, from, graph, output, err));
 }
 
-static void tell_left_behind(const struct container *container, const struct format *to,
-                             const struct notices *notices)
+static void tell_left_behind(const struct container *container, const struct graph *graph,
+                             const struct format *to, const struct notices *notices)
 {
     const struct xnet *xnet = xnet_of(container);
     bool comments = xnet->has_comments;
@@ -44,7 +44,7 @@ static void tell_left_behind(const struct container *container, const struct for
         notice(notices, "%s: its %s%s%s are left behind", container->file->name,
                comments ? "comments" : "", comments && xnet->surplus > 0 ? " and " : "",
                xnet->surplus > 0 ? "surplus lines" : "");
-    helios_tell_left_behind(container, to, notices);
+    helios_tell_left_behind(container, graph, to, notices);
 }
 
 static void tell_created(const struct graph *source, const struct graph *converted,

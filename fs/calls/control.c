@@ -63,25 +63,3 @@ int tree_control(struct tree *tree, struct listing *listing, unsigned request, p
     buffer_free(&said);
     return tree_unlock(tree, 0);
 }
-
-int tree_control_slots(struct tree *tree, struct control_slots *slots)
-{
-    if (slots->scope >= SCOPE_COUNT)
-        return EINVAL;
-    tree_lock(tree);
-    struct volume *volume = tree->volume;
-    volume_refresh(volume);
-    if (source_changed(volume->source))
-        return tree_unlock(tree, ESTALE);
-    const struct snapshot *saved = volume_saved(volume);
-    const struct column *present = saved->graph->scopes[slots->scope].present;
-    slots->version = saved->serial;
-    slots->unsaved = saved->graph != volume->now->graph;
-    slots->rows = rows_in_block(present->slots, slots->block);
-    struct error err = {0};
-    struct block *block = slots->rows > 0 ? column_block(present, slots->block, &err) : NULL;
-    if (block)
-        memcpy(slots->present, block->data, slots->rows);
-    release(block);
-    return tree_unlock(tree, err.code);
-}

@@ -2,7 +2,7 @@
 #ifndef FS_CALLS_CONTROL_H
 #define FS_CALLS_CONTROL_H
 
-#include "model/graph/block.h"
+#include "model/remote/parts.h"
 
 #include <stdint.h>
 #include <sys/ioctl.h>
@@ -31,17 +31,36 @@ struct control_reply {
 /* Redoes as many steps as the caller puts in `count`, or undoes them if that is negative. */
 #define CONTROL_TRAVEL _IOWR('h', 7, struct control_reply)
 
-/* Which slots of one block hold an element, in the graph that the mount last saved. */
-struct control_slots {
-    uint32_t scope; /* the caller sets these two */
-    uint32_t block;
-    uint64_t version; /* changes with every save and reload */
-    uint32_t unsaved; /* not 0 if a transaction has made edits since */
-    uint32_t rows;    /* fewer than BLOCK_ROWS in the last block, and 0 past it */
-    char present[BLOCK_ROWS];
+/* How a pinned graph stands to the mount's source. */
+enum control_standing {
+    STANDING_SAVED,         /* the source holds it, or the graph that it is a view of */
+    STANDING_OTHER_VERSION, /* the source holds an earlier or later edit of it */
+    STANDING_REPLACED,      /* another program has changed the source since */
 };
 
-/* Fails with ESTALE if the source no longer holds that graph. */
-#define CONTROL_SLOTS _IOWR('h', 32, struct control_slots)
+struct control_pin {
+    uint32_t as_mounted; /* the caller's; if not 0, it wants the same view of the original graph */
+    int32_t code;        /* as in control_reply */
+    uint64_t origin;     /* slots mean the same in two graphs of a mount if this is the same */
+    uint32_t standing;
+    char format[36];
+    char message[1024];
+};
+
+struct control_fetch {
+    struct graph_part part; /* the caller sets these two */
+    uint64_t offset;
+    uint64_t size;    /* of the whole part */
+    int32_t code;     /* if not 0, an errno, and `data` is its message */
+    char data[16348]; /* an ioctl's argument has to be under 16 KiB */
+};
+
+/*
+ * These two go to the top directory of any tree, such as a view. The first keeps the graph that
+ * the tree shows for as long as the descriptor is open, with the format's own lines of `info` as
+ * its note. The second reads a piece of it. A change to parts.h needs new numbers here.
+ */
+#define CONTROL_PIN _IOWR('h', 8, struct control_pin)
+#define CONTROL_FETCH _IOWR('h', 9, struct control_fetch)
 
 #endif

@@ -4,6 +4,17 @@
 
 #include "fs/calls/tree.h"
 #include "fs/mount/state.h"
+#include "model/remote/sender.h"
+
+/* An open directory. */
+struct listing {
+    LIST_ENTRY(listing) link;
+    struct tree *tree;
+    struct place place;
+    struct buffer names;
+    struct buffer entries;       /* of listing.c's struct listed */
+    struct graph_sender *pinned; /* by CONTROL_PIN, or NULL */
+};
 
 void tree_describe(struct tree *tree, struct inode *inode, struct stat *stat);
 

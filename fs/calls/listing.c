@@ -11,14 +11,6 @@ struct listed {
     mode_t type;
 };
 
-struct listing {
-    LIST_ENTRY(listing) link;
-    struct tree *tree;
-    struct place place;
-    struct buffer names;
-    struct buffer entries; /* of struct listed */
-};
-
 int tree_open_listing(struct tree *tree, struct inode *inode, struct listing **listing)
 {
     if (!(*listing = calloc(1, sizeof(struct listing))))
@@ -38,6 +30,7 @@ static void free_listing(struct tree *tree, struct listing *listing)
     }
     LIST_REMOVE(listing, link);
     place_clear(&listing->place);
+    release(listing->pinned);
     buffer_free(&listing->names);
     buffer_free(&listing->entries);
     free(listing);

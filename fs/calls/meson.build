@@ -5,6 +5,7 @@ fs_sources += files(
   'listing.c',
   'lookup.c',
   'offline.c',
+  'pin.c',
   'remove.c',
   'rename.c',
   'tree.c',

@@ -81,6 +81,7 @@ void tree_release_listing(struct tree *tree, struct listing *listing);
  * which comes in holding the request's argument. */
 int tree_control(struct tree *tree, struct listing *listing, unsigned request, pid_t thread,
                  uid_t user, struct control_reply *reply);
-int tree_control_slots(struct tree *tree, struct control_slots *slots);
+void tree_pin(struct tree *tree, struct listing *listing, struct control_pin *pin);
+void tree_fetch(struct tree *tree, struct listing *listing, struct control_fetch *fetch);
 
 #endif

@@ -317,15 +317,20 @@ static void on_releasedir(fuse_req_t request, fuse_ino_t id, struct fuse_file_in
     fuse_reply_err(request, 0);
 }
 
-static void reply_slots(fuse_req_t request, const void *question)
+static void reply_pin(fuse_req_t request, struct listing *listing, const void *question)
 {
-    struct control_slots slots;
-    memcpy(&slots, question, sizeof slots);
-    int result = tree_control_slots(tree_of(request), &slots);
-    if (result != 0)
-        fuse_reply_err(request, result);
-    else
-        fuse_reply_ioctl(request, 0, &slots, sizeof slots);
+    struct control_pin pin;
+    memcpy(&pin, question, sizeof pin);
+    tree_pin(tree_of(request), listing, &pin);
+    fuse_reply_ioctl(request, 0, &pin, sizeof pin);
+}
+
+static void reply_fetch(fuse_req_t request, struct listing *listing, const void *question)
+{
+    struct control_fetch fetch;
+    memcpy(&fetch, question, sizeof fetch);
+    tree_fetch(tree_of(request), listing, &fetch);
+    fuse_reply_ioctl(request, 0, &fetch, sizeof fetch);
 }
 
 static void on_ioctl(fuse_req_t request, fuse_ino_t id, unsigned command, void *argument,
@@ -333,9 +338,9 @@ static void on_ioctl(fuse_req_t request, fuse_ino_t id, unsigned command, void *
                      size_t out_size)
 {
     (void)argument;
-    (void)flags;
-    if (id == FUSE_ROOT_ID && command == CONTROL_SLOTS && in_size == sizeof(struct control_slots)) {
-        reply_slots(request, in);
+    if ((command == CONTROL_PIN || command == CONTROL_FETCH) && (flags & FUSE_IOCTL_DIR) &&
+        in_size == _IOC_SIZE(command)) {
+        (command == CONTROL_PIN ? reply_pin : reply_fetch)(request, pointer_of(info->fh), in);
         return;
     }
     struct control_reply reply = {0};

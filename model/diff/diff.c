@@ -100,12 +100,16 @@ static bool compare_block(void *context, size_t index, struct error *err)
 {
     const struct comparison *work = context;
     const struct walk *walk = work->walk;
+    uint32_t rows = rows_in_block(work->a->slots, index);
+    bool aligned = work->same_coding && rows_in_block(work->b->slots, index) == rows &&
+                   keeps_its_slots(&walk->match->scopes[walk->scope], index, rows);
+    if (aligned && column_block_same(work->a, work->b, index))
+        return true;
     struct block *a = column_block_once(work->a, index, err);
     struct block *b = NULL;
     struct block *present = NULL;
     bool ok = a;
-    if (ok && work->same_coding && rows_in_block(work->b->slots, index) == a->rows &&
-        keeps_its_slots(&walk->match->scopes[walk->scope], index, a->rows))
+    if (ok && aligned)
         ok = (b = column_block_once(work->b, index, err));
     if (ok && !(b && rows_all_equal(a, b)))
         ok = (present = column_block(walk->sides[SIDE_A]->present, index, err)) &&

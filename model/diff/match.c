@@ -31,7 +31,7 @@ struct likeness {
 static bool compare_block(void *context, size_t index, struct error *err)
 {
     struct likeness *likeness = context;
-    if (likeness->differs)
+    if (likeness->differs || column_block_same(likeness->a, likeness->b, index))
         return true;
     struct block *a = column_block_once(likeness->a, index, err);
     struct block *b = a ? column_block_once(likeness->b, index, err) : NULL;
@@ -57,12 +57,35 @@ bool match_still_alike(const struct column *a, const struct column *b, bool *ali
     return true;
 }
 
-static bool add_ids(struct keys *keys, const struct elements *nodes, const char *present,
-                    struct error *err)
+/* Pairs the nodes that kept their slots and ids, which spares sorting them. */
+static bool pair_unmoved_nodes(struct pairing *pairing, const struct elements *a,
+                               const struct elements *b, struct error *err)
 {
+    struct id_reader readers[SIDES] = {{.ids = a->ids}, {.ids = b->ids}};
+    bool ok = true;
+    for (uint64_t slot = 0; ok && slot < a->slots && slot < b->slots; slot++) {
+        struct cell ids[SIDES];
+        if (pairing->present[SIDE_A][slot] && pairing->present[SIDE_B][slot] &&
+            (!a->ids || column_block_same(a->ids, b->ids, slot / BLOCK_ROWS) ||
+             ((ok = id_reader_get(&readers[SIDE_A], slot, &ids[SIDE_A], err) &&
+                    id_reader_get(&readers[SIDE_B], slot, &ids[SIDE_B], err)) &&
+              span_equal(id_span(ids[SIDE_A]), id_span(ids[SIDE_B])))))
+            pairing_join(pairing, slot, slot);
+    }
+    id_reader_free(&readers[SIDE_A]);
+    id_reader_free(&readers[SIDE_B]);
+    return ok;
+}
+
+static bool add_ids(struct keys *keys, const struct elements *nodes, const struct pairing *pairing,
+                    int side, struct error *err)
+{
+    const char *present = pairing->present[side];
     struct id_reader reader = {.ids = nodes->ids};
     bool ok = true;
     for (uint64_t slot = 0; ok && slot < nodes->slots; slot++) {
+        if (pairing->partners[side][slot] != UNPAIRED)
+            continue;
         struct cell id = {.missing = !present[slot]};
         ok = !nodes->ids || id_reader_get(&reader, slot, &id, err);
         if (!ok || id.missing)
@@ -126,17 +149,15 @@ bool match_nodes(struct match *match, struct named_graph first, struct named_gra
     const struct elements *b = &sides[SIDE_B].graph->scopes[SCOPE_NODES];
     if (!pairing_init(pairing, a, b, err))
         return false;
-    if (!key && !a->ids && !b->ids) {
-        for (uint64_t slot = 0; slot < a->slots && slot < b->slots; slot++)
-            if (pairing->present[SIDE_A][slot] && pairing->present[SIDE_B][slot])
-                pairing_join(pairing, slot, slot);
+    if (!key && !a->ids == !b->ids && !pair_unmoved_nodes(pairing, a, b, err))
+        return false;
+    if (!key && !a->ids && !b->ids)
         return true;
-    }
     struct keys keys[SIDES] = {0};
     bool ok = true;
     for (int side = 0; ok && side < SIDES; side++)
         ok = key ? add_key_values(&keys[side], sides[side], key, pairing->present[side], err)
-                 : add_ids(&keys[side], side == SIDE_A ? a : b, pairing->present[side], err);
+                 : add_ids(&keys[side], side == SIDE_A ? a : b, pairing, side, err);
     ok = ok && pairing_by_keys(pairing, keys, false, err);
     keys_free(&keys[SIDE_A]);
     keys_free(&keys[SIDE_B]);
@@ -158,8 +179,9 @@ static bool decide_on_edge_ids(struct match *match, struct named_graph a, struct
 {
     const struct elements *edges_a = &a.graph->scopes[SCOPE_EDGES];
     const struct elements *edges_b = &b.graph->scopes[SCOPE_EDGES];
-    match->edge_ids_hold = a.rules == b.rules && !a.rules->renumbers;
-    if (!match->edge_ids_hold || edges_a->ids || edges_a->count != edges_b->count)
+    bool versions = a.origin.serial != 0 && identity_equal(a.origin, b.origin);
+    match->edge_ids_hold = versions || (a.rules == b.rules && !a.rules->renumbers);
+    if (versions || !match->edge_ids_hold || edges_a->ids || edges_a->count != edges_b->count)
         return true;
     /* As many edges, and gaps on one side only: it has been through a format that closes them. */
     uint64_t end_a;

@@ -10,6 +10,8 @@ struct named_graph {
     const struct graph *graph;
     const char *name;
     const struct rules *rules;
+    /* Set, and equal, in versions of one open source: their ids hold, whatever the format. */
+    struct identity origin;
 };
 
 /* Borrows the graphs. Free it also after a failure. */

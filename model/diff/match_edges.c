@@ -215,13 +215,71 @@ static bool run_pass(struct match *match, struct pass pass, enum order order, st
     return ok;
 }
 
+/* Whether an edge that both sides have ends at the same nodes if it ends at the same slots. */
+static bool nodes_keep_their_slots(const struct pairing *nodes)
+{
+    for (uint64_t slot = 0; slot < nodes->slots[SIDE_A] && slot < nodes->slots[SIDE_B]; slot++) {
+        if (nodes->present[SIDE_A][slot] && nodes->present[SIDE_B][slot] &&
+            nodes->partners[SIDE_A][slot] != slot)
+            return false;
+    }
+    return true;
+}
+
+/* Whether both sides have the very same block of all that makes up an edge's key. */
+static bool share_keys(const struct edge_keys from[SIDES], size_t index)
+{
+    const struct column *columns[SIDES][3 + PER_END_COUNT];
+    for (int side = 0; side < SIDES; side++) {
+        columns[side][0] = from[side].endpoints.column;
+        columns[side][1] = from[side].directions.column;
+        columns[side][2] = from[side].match->graphs[side]->scopes[SCOPE_EDGES].ids;
+        for (size_t i = 0; i < PER_END_COUNT; i++)
+            columns[side][3 + i] = from[side].per_end[i].column;
+    }
+    for (size_t i = 0; i < COUNT_OF(columns[SIDE_A]); i++) {
+        if ((columns[SIDE_A][i] || columns[SIDE_B][i]) &&
+            !column_block_same(columns[SIDE_A][i], columns[SIDE_B][i], index))
+            return false;
+    }
+    return true;
+}
+
+/* What the pass by id would do for the blocks that two versions share, without loading those. */
+static void pair_shared_blocks(struct match *match)
+{
+    struct pairing *edges = &match->scopes[SCOPE_EDGES];
+    struct edge_keys from[SIDES] = {edge_keys_for(match, SIDE_A, ORDER_IF_DIRECTED),
+                                    edge_keys_for(match, SIDE_B, ORDER_IF_DIRECTED)};
+    for (size_t index = 0; index < blocks_for(edges->slots[SIDE_A]); index++) {
+        uint64_t slot = (uint64_t)index * BLOCK_ROWS;
+        uint64_t end = slot + (share_keys(from, index) ? BLOCK_ROWS : 0);
+        for (; slot < end && slot < edges->slots[SIDE_A] && slot < edges->slots[SIDE_B]; slot++)
+            if (edges->present[SIDE_A][slot] && edges->present[SIDE_B][slot])
+                pairing_join(edges, slot, slot);
+    }
+}
+
+static bool has_open_edges(const struct pairing *edges, int side)
+{
+    for (uint64_t slot = 0; slot < edges->slots[side]; slot++)
+        if (edges->present[side][slot] && edges->partners[side][slot] == UNPAIRED)
+            return true;
+    return false;
+}
+
 bool match_edges(struct match *match, struct error *err)
 {
     const struct graph *a = match->graphs[SIDE_A];
     const struct graph *b = match->graphs[SIDE_B];
     bool mixed = a->hyper_ends || b->hyper_ends;
     bool alike = a->directed == b->directed;
+    const struct pairing *edges = &match->scopes[SCOPE_EDGES];
+    if (match->edge_ids_hold && alike && nodes_keep_their_slots(&match->scopes[SCOPE_NODES]))
+        pair_shared_blocks(match);
     for (const struct pass *pass = match->edge_ids_hold ? by_id_first : by_values_first;; pass++) {
+        if (!has_open_edges(edges, SIDE_A) || !has_open_edges(edges, SIDE_B))
+            return true;
         if (((mixed || alike) && !run_pass(match, *pass, ORDER_IF_DIRECTED, err)) ||
             ((mixed || !alike) && !run_pass(match, *pass, ORDER_ALWAYS, err)))
             return false;

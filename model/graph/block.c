@@ -19,6 +19,7 @@ static struct block *new_block(struct type type, uint32_t rows)
         return NULL;
     *block = (struct block){.type = type, .rows = rows, .width = (uint32_t)kind_width(type.kind)};
     shared_init(&block->shared, destroy_block);
+    block->serial = next_serial();
     return block;
 }
 

@@ -19,6 +19,7 @@ struct cell {
 /* Immutable once shared. Cell `row * dimension + element` is one element of a row's value. */
 struct block {
     struct shared shared;
+    uint64_t serial;
     struct type type;
     uint32_t rows;
     uint32_t width;   /* kind_width */

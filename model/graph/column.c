@@ -70,6 +70,7 @@ struct column *column_copy(const struct column *column, struct error *err)
     copy->lineage = column->lineage;
     copy->bytes = column->bytes;
     copy->cache_key = column->cache_key;
+    copy->originals = column->originals;
     for (size_t index = 0; column->blocks && index < blocks_for(column->slots); index++)
         copy->blocks[index] = retain(column->blocks[index]);
     return copy;
@@ -175,13 +176,19 @@ struct block *column_block_once(const struct column *column, size_t index, struc
     return find_block(column, index, false, err);
 }
 
+struct identity column_block_identity(const struct column *column, size_t index)
+{
+    if (held_block(column, index))
+        return (struct identity){.serial = held_block(column, index)->serial};
+    return column->originals ? column->originals[index]
+                             : (struct identity){.serial = column->cache_key};
+}
+
 bool column_block_same(const struct column *a, const struct column *b, size_t index)
 {
     if (!a || !b || index >= blocks_for(a->slots) || index >= blocks_for(b->slots))
         return false;
-    if (held_block(a, index) || held_block(b, index))
-        return held_block(a, index) == held_block(b, index);
-    return a->cache_key == b->cache_key;
+    return identity_equal(column_block_identity(a, index), column_block_identity(b, index));
 }
 
 size_t column_bytes_beyond(const struct column *column, const struct column *other)

@@ -14,6 +14,17 @@ struct column_loader {
     struct block *(*load)(struct column_loader *loader, size_t index, struct error *err);
 };
 
+/* Tells an object from all others, also from those of other processes. */
+struct identity {
+    uint64_t process; /* 0 for this one */
+    uint64_t serial;
+};
+
+static inline bool identity_equal(struct identity a, struct identity b)
+{
+    return a.process == b.process && a.serial == b.serial;
+}
+
 /* Shared and immutable. */
 struct column {
     struct shared shared;
@@ -26,6 +37,8 @@ struct column {
     struct column_loader *loader;  /* NULL: every block is in `blocks` */
     struct block **blocks;         /* NULL, or NULL at an index: the loader's block stands */
     uint64_t cache_key;            /* private: of the loader's blocks, which all copies share */
+    /* NULL, or for each block that the loader fetches from another process, what it is there. */
+    const struct identity *originals;
 };
 
 /* Each retains what it is given. */
@@ -49,6 +62,8 @@ MUST_CHECK bool column_grow(struct column *column, uint64_t slots, struct cell f
 struct block *column_block(const struct column *column, size_t index, struct error *err);
 /* The same, for one pass over a large column: what it loads stays out of the cache. */
 struct block *column_block_once(const struct column *column, size_t index, struct error *err);
+/* Of the block at `index`, to compare with another column's at that index. Loads nothing. */
+struct identity column_block_identity(const struct column *column, size_t index);
 /* Whether both share the block at `index`. Loads nothing; either may be NULL or too short. */
 bool column_block_same(const struct column *a, const struct column *b, size_t index);
 /* Memory that `column` holds and `other`, which may be NULL, does not. */

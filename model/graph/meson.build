@@ -11,6 +11,5 @@ model_sources += files(
   'hyper_ends.c',
   'rows.c',
   'rules.c',
-  'spread.c',
   'type.c',
 )

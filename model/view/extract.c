@@ -93,16 +93,17 @@ static bool wipe_scope(struct graph *graph, const struct graph *whole, enum scop
     return ok;
 }
 
-struct graph *view_extract(const struct view *view, struct error *err)
+struct graph *view_extract(const struct graph *shown, struct error *err)
 {
-    const struct graph *whole = graph_whole(view->graph);
-    if (!view->hides)
+    const struct graph *whole = graph_whole(shown);
+    if (shown->scopes[SCOPE_NODES].count == whole->scopes[SCOPE_NODES].count &&
+        shown->scopes[SCOPE_EDGES].count == whole->scopes[SCOPE_EDGES].count)
         return retain(whole);
     struct graph *graph = graph_copy(whole, err);
     bool ok = graph;
     for (enum scope scope = 0; ok && scope < SCOPE_GRAPH; scope++) {
-        graph_set_column(&graph->scopes[scope].present, view->graph->scopes[scope].present);
-        graph->scopes[scope].count = view->graph->scopes[scope].count;
+        graph_set_column(&graph->scopes[scope].present, shown->scopes[scope].present);
+        graph->scopes[scope].count = shown->scopes[scope].count;
         ok = wipe_scope(graph, whole, scope, err);
     }
     if (ok)

@@ -40,7 +40,7 @@ size_t view_bytes(const struct view *view);    /* memory of its own, for the cac
 const char *view_key(const struct view *view); /* the attribute that names its nodes, or NULL */
 /* Adds why `spelled` names no node of a key view. False if there is nothing to add. */
 bool view_explain_name(const struct view *view, const char *spelled, struct buffer *out);
-/* For convert: only its own elements, with the graph's own ids. */
-struct graph *view_extract(const struct view *view, struct error *err);
+/* For convert: only the elements of a view's graph, with the whole graph's own ids. */
+struct graph *view_extract(const struct graph *shown, struct error *err);
 
 #endif

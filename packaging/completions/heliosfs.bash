@@ -31,13 +31,14 @@ _heliosfs_flags() {
     run | ls | cat | put) flags=(-o --view) ;;
     create) flags=(--directed --format) ;;
     undo | redo) flags=(-n) ;;
-    info) flags=(--json) ;;
+    info) flags=(--json --view) ;;
     convert)
         flags=(--format --lossy --level --nodes --directed --undirected --source --target --id
-            --escaped --no-header --encoding --decimal)
+            --escaped --no-header --encoding --decimal --view)
         ;;
-    diff) flags=(--key --tolerance --stat --json) ;;
-    merge | textconv) flags=(--key) ;;
+    diff) flags=(--key --tolerance --stat --json --view) ;;
+    merge) flags=(--key) ;;
+    textconv) flags=(--key --view) ;;
     esac
     _heliosfs_offer "${flags[@]}" -h --help -V --version
 }

@@ -152,7 +152,7 @@ _heliosfs() {
         '--directed[make a directed graph]'
         "--format=[the new format]:format:($formats)"
         ':new graph:_files') ;;
-    info) takes=('--json[print JSON]' $source) ;;
+    info) takes=('--json[print JSON]' $view $source) ;;
     check) takes=("*$source") ;;
     convert) takes=(
         "--format=[the new format]:format:($formats @EXPORTS@)"
@@ -168,15 +168,15 @@ _heliosfs() {
         '--no-header[the first row is an edge]'
         '--encoding=[that of both tables]:encoding:_heliosfs_encodings'
         '--decimal=[what comes before a fraction]:mark:(. ,)'
-        $source ':new graph:_files') ;;
+        $view $source ':new graph:_files') ;;
     diff) takes=(
         $key
         '--tolerance=[take numbers this close as equal]:number: '
         '(--json)--stat[only count the changes]'
         '(--stat)--json[print JSON]'
-        $source $source) ;;
+        $view $source $source) ;;
     merge) takes=($key ':base:_files' ':ours:_files' ':theirs:_files') ;;
-    textconv) takes=($key $source) ;;
+    textconv) takes=($key $view $source) ;;
     help) takes=(':command:_heliosfs_commands') ;;
     esac
     _arguments -s -S : $takes \

@@ -3,6 +3,7 @@ tools_sources += files(
   'console.c',
   'job.c',
   'mounted.c',
+  'mounted_graph.c',
   'open_graph.c',
   'outbox.c',
   'printout.c',

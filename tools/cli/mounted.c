@@ -6,11 +6,13 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/magic.h>
 #include <mntent.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <sys/mount.h>
 #include <sys/stat.h>
+#include <sys/vfs.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -96,6 +98,37 @@ bool mounted_at(struct mounted *mounted, const char *path, struct error *err)
                          "%s: no graph is mounted there; `findmnt -t " MOUNT_TYPE "` lists them",
                          path);
     return connect_to(mounted, err) || daemon_is_gone(err->code);
+}
+
+static bool lies_in(const char *path, const char *directory)
+{
+    size_t size = strcmp(directory, "/") == 0 ? 0 : strlen(directory);
+    return strncmp(path, directory, size) == 0 && (path[size] == '/' || path[size] == '\0');
+}
+
+bool mounted_holds(const char *path, char source[PATH_MAX])
+{
+    struct statfs filesystem;
+    struct stat status;
+    char resolved[PATH_MAX];
+    struct error unused;
+    if (stat(path, &status) != 0 || !S_ISDIR(status.st_mode) || statfs(path, &filesystem) != 0 ||
+        filesystem.f_type != FUSE_SUPER_MAGIC || !resolve_point(path, resolved, &unused))
+        return false;
+    struct table table = {.stream = setmntent(MOUNT_TABLE, "re")};
+    if (!table.stream)
+        return false;
+    bool found = false;
+    size_t deepest = 0;
+    while (next_entry(&table)) {
+        if (lies_in(resolved, table.entry.mnt_dir) && strlen(table.entry.mnt_dir) >= deepest) {
+            deepest = strlen(table.entry.mnt_dir);
+            found = is_ours(&table.entry);
+            (void)snprintf(source, PATH_MAX, "%s", table.entry.mnt_fsname);
+        }
+    }
+    endmntent(table.stream);
+    return found;
 }
 
 bool mounted_source(struct mounted *mounted, const char *source)

@@ -17,6 +17,9 @@ struct mounted {
 
 /* The mount at exactly this path, even a dead one. ENODEV if the path is something else. */
 MUST_CHECK bool mounted_at(struct mounted *mounted, const char *path, struct error *err);
+/* Whether the path is a directory of a live mount, at any depth. If so, sets that mount's source.
+ */
+bool mounted_holds(const char *path, char source[PATH_MAX]);
 /* The live, writable mount of this source, if there is one that we may use. */
 bool mounted_source(struct mounted *mounted, const char *source);
 /* For a directory, the live mount there; else mounted_source, and `root` is -1 if there is none. */

@@ -1,103 +1,103 @@
 #include "tools/cli/open_graph.h"
 
-#include "model/graph/spread.h"
-#include "tools/cli/mounted.h"
+#include "fs/volume/views.h"
+#include "tools/cli/mounted_graph.h"
 
 #include <errno.h>
 
-/* How often to start again because the mount saved while its source was being opened. */
-#define OPEN_TRIES 50
-
-static bool ask_slots(const struct mounted *mounted, enum scope scope, size_t block,
-                      struct control_slots *slots, struct error *err)
-{
-    *slots = (struct control_slots){.scope = scope, .block = (uint32_t)block};
-    return ioctl(mounted->root, CONTROL_SLOTS, slots) == 0 ||
-           error_errno(err, "%s: its daemon does not give its ids", mounted->point);
-}
-
-/* ESTALE unless the mount still has the save that `version` names. */
-static bool read_present(const struct mounted *mounted, enum scope scope, uint64_t version,
-                         struct buffer *present, struct error *err)
-{
-    struct control_slots slots = {.rows = BLOCK_ROWS};
-    for (size_t block = 0; slots.rows == BLOCK_ROWS; block++) {
-        if (!ask_slots(mounted, scope, block, &slots, err))
-            return false;
-        if (slots.version != version || slots.rows > BLOCK_ROWS)
-            return error_set(err, ESTALE,
-                             "%s: it keeps changing; try again when its edits are done",
-                             mounted->point);
-        buffer_add(present, slots.present, slots.rows);
-    }
-    return buffer_ok(present, err);
-}
-
-static struct graph *with_mount_ids(const struct mounted *mounted, uint64_t version,
-                                    const struct container *container, struct error *err)
-{
-    const struct rules *rules = container->format->rules;
-    struct graph *graph = retain(container->graph);
-    if (!rules->renumbers)
-        return graph;
-    struct buffer present[SCOPE_GRAPH] = {{0}};
-    enum scope first = rules_renumber_nodes(rules) ? SCOPE_NODES : SCOPE_EDGES;
-    bool ok = true;
-    for (enum scope scope = first; ok && scope < SCOPE_GRAPH; scope++)
-        ok = read_present(mounted, scope, version, &present[scope], err);
-    for (enum scope scope = first; scope < SCOPE_GRAPH; scope++) {
-        ok = ok && graph_spread(&graph, scope, buffer_span(&present[scope]), rules, err);
-        buffer_free(&present[scope]);
-    }
-    if (ok)
-        return graph;
-    release(graph);
-    return NULL;
-}
-
-static struct source *open_file(const char *path, struct graph **graph,
-                                const struct notices *notices, struct error *err)
+struct source *open_source(const char *path, const struct notices *notices, struct error *err)
 {
     struct source *source = source_open(path, SOURCE_READ, notices, err);
-    if (source && graph)
-        *graph = retain(source_container(source)->graph);
-    return source;
-}
-
-static struct source *open_mount(const struct mounted *mounted, struct graph **graph,
-                                 const struct notices *notices, struct error *err)
-{
-    for (int tries = 1;; tries++) {
-        struct control_slots before;
-        if (!ask_slots(mounted, SCOPE_NODES, 0, &before, err)) {
-            notice(notices, "%s; those of the saved file are used", err->message);
-            return open_file(mounted->source, graph, notices, err);
-        }
-        struct source *source = open_file(mounted->source, NULL, notices, err);
-        if (!source)
-            return NULL;
-        if ((*graph = with_mount_ids(mounted, before.version, source_container(source), err))) {
-            if (before.unsaved)
-                notice(notices, "%s: the edits of `heliosfs run` are left out until it ends",
-                       mounted->point);
-            return source;
-        }
-        source_close(source);
-        if (err->code != ESTALE || tries == OPEN_TRIES)
-            return NULL;
-    }
-}
-
-struct source *open_graph(const char *path, struct graph **graph, const struct notices *notices,
-                          struct error *err)
-{
-    struct source *source = open_file(path, graph, notices, err);
     struct mounted mounted;
     struct error unused;
     if (source || err->code != EISDIR || !mounted_at(&mounted, path, &unused))
         return source;
-    source = graph && mounted.root >= 0 ? open_mount(&mounted, graph, notices, err)
-                                        : open_file(mounted.source, graph, notices, err);
     mounted_close(&mounted);
-    return source;
+    return source_open(mounted.source, SOURCE_READ, notices, err);
+}
+
+static bool open_saved(struct opened_graph *opened, struct error *err)
+{
+    if (!(opened->source = open_source(opened->path, opened->notices, err)))
+        return false;
+    opened->graph = retain(source_container(opened->source)->graph);
+    opened->format = source_container(opened->source)->format;
+    opened->standing = STANDING_SAVED;
+    return true;
+}
+
+static bool apply_view(struct opened_graph *opened, struct error *err)
+{
+    if (!opened->view)
+        return true;
+    struct view *view = view_at_path(opened->graph, opened->view, err);
+    if (!view)
+        return error_prefix(err, "%s: --view %s: ", opened->path,
+                            QUOTE(opened->view, strlen(opened->view)));
+    release(opened->graph);
+    opened->graph = retain(view->graph);
+    release(view);
+    return true;
+}
+
+/* A daemon from before CONTROL_PIN has no views, so its source is what its top shows. */
+static bool open_mounted(struct opened_graph *opened, struct error *err)
+{
+    if (mounted_graph_open(opened, false, err))
+        return true;
+    if (err->code != ENOTTY || !open_saved(opened, err))
+        return false;
+    notice(opened->notices,
+           "%s: its daemon is older than this command, so the saved graph is "
+           "read, with its own ids",
+           opened->path);
+    return true;
+}
+
+bool open_graph(struct opened_graph *opened, struct error *err)
+{
+    return (mounted_holds(opened->path, opened->mounted_source) ? open_mounted(opened, err)
+                                                                : open_saved(opened, err)) &&
+           apply_view(opened, err);
+}
+
+bool open_graph_as_mounted(struct opened_graph *opened, struct error *err)
+{
+    if (mounted_graph_open(opened, true, err) && apply_view(opened, err))
+        return true;
+    if (err->code == ENOTTY)
+        return error_set(err, ENOTTY, "%s: its daemon is older than this command; mount it again",
+                         opened->path);
+    return error_prefix(err, "in the graph as it was mounted: ");
+}
+
+void opened_graph_close(struct opened_graph *opened)
+{
+    release(opened->graph);
+    source_close(opened->source);
+    buffer_free(&opened->own_lines);
+}
+
+void opened_graph_describe(const struct opened_graph *opened, struct buffer *out)
+{
+    format_describe_graph(opened->format, opened->graph, out);
+    if (opened->source)
+        container_describe_own(source_container(opened->source), out);
+    else
+        buffer_add(out, opened->own_lines.data, opened->own_lines.size);
+}
+
+void opened_graph_find_source(struct opened_graph *opened)
+{
+    struct error why;
+    if (opened->source)
+        return;
+    if (opened->standing == STANDING_REPLACED)
+        error_set(&why, ESTALE, "another program has changed %s", opened->mounted_source);
+    else
+        opened->source = source_open(opened->mounted_source, SOURCE_READ, opened->notices, &why);
+    if (!opened->source)
+        notice(opened->notices,
+               "%s: only the graph is read, and nothing else that its source held: %s",
+               opened->path, why.message);
 }

@@ -7,7 +7,7 @@
 
 static bool check(const char *path, struct error *err)
 {
-    struct source *source = open_graph(path, NULL, &console_notices, err);
+    struct source *source = open_source(path, &console_notices, err);
     if (!source)
         return false;
     const struct container *container = source_container(source);

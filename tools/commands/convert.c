@@ -1,8 +1,10 @@
 /* `heliosfs convert`: writes a graph, or an edge list, in another format. */
+#include "formats/directory_format.h"
 #include "formats/io/gzip.h"
 #include "formats/registry.h"
 #include "model/base/encoding.h"
 #include "model/base/lines.h"
+#include "model/view/view.h"
 #include "tools/cli/command.h"
 #include "tools/cli/console.h"
 #include "tools/cli/open_graph.h"
@@ -13,7 +15,8 @@
 #include <unistd.h>
 
 struct input {
-    struct source *source; /* NULL for an edge list */
+    struct opened_graph opened;
+    const struct container *from; /* for what else its source holds; NULL if there is none */
     struct graph *graph;
 };
 
@@ -126,18 +129,63 @@ static const char *table_option(const struct arguments *arguments)
     return arguments->no_header ? "--no-header" : NULL;
 }
 
+/* What a view shows. A saved view of Helios's loses its references to the rest. */
+static struct graph *extract(const struct opened_graph *opened, const struct rules *target,
+                             struct error *err)
+{
+    const struct rules *rules = target->follow ? target : opened->format->rules;
+    const struct graph *whole = graph_whole(opened->graph);
+    struct graph *graph = view_extract(opened->graph, err);
+    if (graph == whole)
+        return graph;
+    return rules_follow(rules, whole, graph, (struct slot_moves){0}, &console_notices, err);
+}
+
+static bool read_graph(struct input *input, const struct format *to, struct error *err)
+{
+    struct opened_graph *opened = &input->opened;
+    if (to->only_shows)
+        return (input->graph = retain(opened->graph));
+    if (!(input->graph = extract(opened, to->rules, err)))
+        return false;
+    opened_graph_find_source(opened);
+    if (!opened->source)
+        return true;
+    input->from = source_container(opened->source);
+    bool is_whole = input->graph == graph_whole(opened->graph);
+    /* The same graph with the same ids, in the form that its format can copy. */
+    if (opened->standing == STANDING_SAVED && is_whole && !input->from->format->rules->renumbers) {
+        release(input->graph);
+        input->graph = retain(input->from->graph);
+    }
+    if (opened->standing == STANDING_OTHER_VERSION && input->from->format == to && to->directory &&
+        to->directory->write)
+        notice(&console_notices,
+               "%s: this is not the version that is saved, and what is carried besides the graph "
+               "comes from the saved one",
+               opened->path);
+    return true;
+}
+
 static bool open_input(struct input *input, const struct arguments *arguments,
-                       const struct rules *target, struct error *err)
+                       const struct format *to, struct error *err)
 {
     const char *path = arguments->operands[0];
-    if (may_be_table(path))
-        return (input->graph = read_tables(arguments, target, err));
-    if (!(input->source = open_graph(path, &input->graph, &console_notices, err)))
+    bool is_table = may_be_table(path);
+    if (is_table && arguments->settings.view)
+        return error_set(err, EINVAL,
+                         "%s: this is an edge list, and --view is for graphs; convert it first",
+                         path);
+    if (is_table)
+        return (input->graph = read_tables(arguments, to->rules, err));
+    input->opened =
+        (struct opened_graph){path, arguments->settings.view, .notices = &console_notices};
+    if (!open_graph(&input->opened, err))
         return false;
     if (table_option(arguments))
         return error_set(err, EINVAL, "%s: this is a graph, and %s is for edge lists; leave it out",
                          path, table_option(arguments));
-    return true;
+    return read_graph(input, to, err);
 }
 
 static bool has_levels(const struct format *format)
@@ -188,15 +236,15 @@ static bool convert(const struct arguments *arguments, const struct input *input
                     struct new_source to, struct error *err)
 {
     struct conversion conversion = {.notices = &console_notices};
-    const struct container *from = input->source ? source_container(input->source) : NULL;
+    const struct container *from = input->from;
     struct graph *converted = format_convert(input->graph, from, to.format, &conversion, err);
     to.graph = converted;
     to.from = from;
     bool ok = converted &&
               accept_losses(arguments, to.format, buffer_span(&conversion.losses), err) &&
               source_create_as(arguments->operands[1], &to, err);
-    if (ok && from && !to.format->only_shows && from->format->tell_left_behind)
-        from->format->tell_left_behind(from, to.format, &console_notices);
+    if (ok && from && from->format->tell_left_behind)
+        from->format->tell_left_behind(from, input->graph, to.format, &console_notices);
     if (ok && to.format->tell_created)
         to.format->tell_created(input->graph, converted, &console_notices);
     release(converted);
@@ -212,20 +260,21 @@ static int run_convert(const struct arguments *arguments)
         return wrong_usage(arguments->command, &err);
     struct input input = {0};
     bool ok = source_path_is_free(arguments->operands[1], &err) &&
-              open_input(&input, arguments, to.format->rules, &err) &&
+              open_input(&input, arguments, to.format, &err) &&
               convert(arguments, &input, to, &err);
     release(input.graph);
-    source_close(input.source);
+    opened_graph_close(&input.opened);
     return ok ? EXIT_SUCCESS : fail(&err);
 }
 
 const struct command convert_command = {
     .name = "convert",
-    .synopsis = "convert [--format F] [--lossy] [OPTION...] SOURCE DEST",
+    .synopsis = "convert [--format F] [--lossy] [--view PATH] [OPTION...] SOURCE DEST",
     .summary = "Write a graph, or a CSV or TSV edge list, in another format.",
     .details =
         "The format is F or that of DEST's extension. What it cannot hold is listed, and refused\n"
-        "unless --lossy is given. An existing file is never replaced.\n\n"
+        "unless --lossy is given. An existing file is never replaced.\n" TREE_AS_SOURCE_HELP
+        "Of a view, only its own nodes and edges are written.\n\n"
         "  --level N        compress ZXNet from 0 (not at all) to 9 (hardest); the default is 4\n\n"
         "For an edge list, which is standard input if SOURCE is -:\n"
         "  --nodes FILE     a table with a row for each node, and a column id\n"
@@ -239,7 +288,7 @@ const struct command convert_command = {
         "  --encoding NAME  that of both files, as `iconv -l` names it\n"
         "  --decimal MARK   . or , comes before a number's fraction\n",
     .formats = format_can_write,
-    .takes = TAKES_FORMAT | TAKES_DIRECTED | TAKES_CONVERT_FLAGS,
+    .takes = TAKES_FORMAT | TAKES_DIRECTED | TAKES_CONVERT_FLAGS | TAKES_VIEW,
     .min_operands = 2,
     .max_operands = 2,
     .run = run_convert,

@@ -55,26 +55,27 @@ static bool print_json(char *lines, struct error *err)
 static int run_info(const struct arguments *arguments)
 {
     struct error err;
-    struct source *source = open_graph(arguments->operands[0], NULL, &console_notices, &err);
-    if (!source)
-        return fail(&err);
-    const struct container *container = source_container(source);
+    struct opened_graph opened = {arguments->operands[0], arguments->settings.view,
+                                  .notices = &console_notices};
     struct buffer lines = {0};
-    container_describe(container, container->graph, &lines);
-    bool ok = (buffer_text(&lines) || error_memory(&err)) &&
-              (arguments->json ? print_json(lines.data, &err)
-                               : console_report(buffer_span(&lines), &err));
+    bool ok = open_graph(&opened, &err);
+    if (ok)
+        opened_graph_describe(&opened, &lines);
+    ok = ok && (buffer_text(&lines) || error_memory(&err)) &&
+         (arguments->json ? print_json(lines.data, &err)
+                          : console_report(buffer_span(&lines), &err));
     buffer_free(&lines);
-    source_close(source);
+    opened_graph_close(&opened);
     return ok ? EXIT_SUCCESS : fail(&err);
 }
 
 const struct command info_command = {
     .name = "info",
-    .synopsis = "info [--json] SOURCE",
+    .synopsis = "info [--json] [--view PATH] SOURCE",
     .summary = "Show a graph's format and size.",
-    .details = "Prints the file `info` of the tree, or with --json the same as one object.\n",
-    .takes = TAKES_JSON,
+    .details = "Prints the file `info` of the tree, or with --json the same as one "
+               "object.\n" TREE_AS_SOURCE_HELP,
+    .takes = TAKES_JSON | TAKES_VIEW,
     .min_operands = 1,
     .max_operands = 1,
     .run = run_info,

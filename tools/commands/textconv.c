@@ -6,6 +6,7 @@
 #include "model/values/name.h"
 #include "tools/cli/command.h"
 #include "tools/cli/console.h"
+#include "tools/cli/open_graph.h"
 #include "tools/cli/printout.h"
 
 #include <stdlib.h>
@@ -93,18 +94,19 @@ static bool list_graph(const struct graph *graph, const char *key, struct error 
 static int run_textconv(const struct arguments *arguments)
 {
     struct error err;
-    struct source *source = source_open(arguments->operands[0], SOURCE_READ, NULL, &err);
-    bool ok = source && list_graph(source_container(source)->graph, arguments->key, &err);
-    source_close(source);
+    struct opened_graph opened = {arguments->operands[0], .view = arguments->settings.view};
+    bool ok = open_graph(&opened, &err) && list_graph(opened.graph, arguments->key, &err);
+    opened_graph_close(&opened);
     return ok ? EXIT_SUCCESS : fail(&err);
 }
 
 const struct command textconv_command = {
     .name = "textconv",
-    .synopsis = "textconv [--key ATTR] SOURCE",
+    .synopsis = "textconv [--key ATTR] [--view PATH] SOURCE",
     .summary = "Print a graph as stable text, a line for each value, for git diff.",
-    .details = "With --key, nodes are called by that attribute, where the graph has it.\n",
-    .takes = TAKES_KEY,
+    .details = "With --key, nodes are called by that attribute, where the graph has "
+               "it.\n" TREE_AS_SOURCE_HELP,
+    .takes = TAKES_KEY | TAKES_VIEW,
     .min_operands = 1,
     .max_operands = 1,
     .run = run_textconv,

@@ -22,6 +22,17 @@ static bool was_hyper(const struct plan *plan, uint64_t slot)
 }
 
 /* A hyperedge from one node to one looks like a pair, and stays a hyperedge when rewired. */
+/* By id, as a mount's slots are not those of the store that it saved. */
+static bool was_hyper_before_conversion(struct plan *plan, uint64_t slot)
+{
+    const struct store *from = plan->store->converted_from;
+    int32_t theirs;
+    return from &&
+           dictionary_code(from->ids[SCOPE_EDGES], an_plan_id(plan, SCOPE_EDGES, slot), &theirs) &&
+           an_row_of(&from->tables[TABLE_HYPEREDGES], (uint64_t)theirs) <
+               from->tables[TABLE_HYPEREDGES].rows;
+}
+
 static bool read_terms(struct plan *plan, uint64_t slot, struct error *err)
 {
     struct edge *edge = &plan->edge;
@@ -40,11 +51,8 @@ static bool read_terms(struct plan *plan, uint64_t slot, struct error *err)
         struct cell old = NO_CELL;
         if (edge->hyper && !an_read_cell(&plan->old_endpoints, slot, &old, err))
             return false;
-        const struct store *from = plan->store->converted_from;
-        const struct an_table *theirs = from ? &from->tables[TABLE_HYPEREDGES] : NULL;
-        edge->hyper =
-            !is_pair(ends) || (!old.missing && is_pair(old)) ||
-            (theirs && slot < from->slots[SCOPE_EDGES] && an_row_of(theirs, slot) < theirs->rows);
+        edge->hyper = !is_pair(ends) || (!old.missing && is_pair(old)) ||
+                      was_hyper_before_conversion(plan, slot);
     }
     return buffer_ok(&edge->terms, err);
 }

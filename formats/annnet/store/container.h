@@ -25,8 +25,8 @@ bool an_print_chunk(const struct container *container, size_t index, size_t part
                     struct buffer *out, struct error *err);
 
 bool an_list_extras(const struct container *container, struct buffer *out, struct error *err);
-void an_tell_left_behind(const struct container *container, const struct format *to,
-                         const struct notices *notices);
+void an_tell_left_behind(const struct container *container, const struct graph *graph,
+                         const struct format *to, const struct notices *notices);
 bool an_check(const struct container *container, const struct notices *warnings, struct error *err);
 
 #endif

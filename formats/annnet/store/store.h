@@ -51,7 +51,7 @@ struct store {
     struct dictionary *ids[SCOPE_COUNT]; /* slot and id; for SCOPE_GRAPH those of slices */
     struct hyper_ends *hyper_ends;
     struct dictionary *layers;    /* each as compact JSON */
-    struct store *converted_from; /* for a blank one: the store whose slots it takes, or NULL */
+    struct store *converted_from; /* for a blank one: the store whose edges it takes, or NULL */
     /* The tables that are the authority on these, in this layout. */
     enum table_name entities, edges, ends, weights, directions;
     struct an_table tables[TABLE_COUNT];

@@ -162,6 +162,12 @@ static void copy_fulltext(int from, const struct folder *into)
     notice(into->notices, "the full-text indexes are not converted: %s", err.message);
 }
 
+static bool has_fewer_elements(const struct graph *graph, const struct graph *other)
+{
+    return graph->scopes[SCOPE_NODES].count < other->scopes[SCOPE_NODES].count ||
+           graph->scopes[SCOPE_EDGES].count < other->scopes[SCOPE_EDGES].count;
+}
+
 bool carry_rest(const struct engine *from, const struct engine *made, const struct folder *into,
                 struct error *err)
 {
@@ -173,7 +179,12 @@ bool carry_rest(const struct engine *from, const struct engine *made, const stru
         patch_records(from, made, patches, err) && journal_commit(into, patches, STORE_COUNT, err);
     for (size_t i = 0; i < STORE_COUNT; i++)
         patch_free(&patches[i]);
-    if (ok && engine_origin(from)->fulltext_folder >= 0)
+    if (!ok || engine_origin(from)->fulltext_folder < 0)
+        return ok;
+    if (has_fewer_elements(made->container.graph, from->container.graph))
+        notice(into->notices, "the full-text indexes are not converted, as they hold text of "
+                              "elements that are left out; create them again");
+    else
         copy_fulltext(engine_origin(from)->fulltext_folder, into);
     return ok;
 }
@@ -204,9 +215,10 @@ static void tell_table(struct catalog_table table, const struct notices *notices
     nexus_tell_table_left(table, notices);
 }
 
-void carry_tell_left_behind(const struct container *container, const struct format *to,
-                            const struct notices *notices)
+void carry_tell_left_behind(const struct container *container, const struct graph *graph,
+                            const struct format *to, const struct notices *notices)
 {
+    (void)graph;
     const struct engine *engine = engine_of(container);
     const struct engine *origin = engine_origin(engine);
     if (to != &nexus_format) {

@@ -9,7 +9,7 @@ void carry_keys(const struct engine *from, struct buffer *edits);
 /* Gives the rest to `made`, which has the graph and those keys. */
 MUST_CHECK bool carry_rest(const struct engine *from, const struct engine *made,
                            const struct folder *into, struct error *err);
-void carry_tell_left_behind(const struct container *container, const struct format *to,
-                            const struct notices *notices);
+void carry_tell_left_behind(const struct container *container, const struct graph *graph,
+                            const struct format *to, const struct notices *notices);
 
 #endif

@@ -92,10 +92,10 @@ static void describe(const struct container *container, struct buffer *out)
     }
 }
 
-static void tell_left_behind(const struct container *container, const struct format *to,
-                             const struct notices *notices)
+static void tell_left_behind(const struct container *container, const struct graph *graph,
+                             const struct format *to, const struct notices *notices)
 {
-    (void)to;
+    (void)graph, (void)to;
     const struct database *database = (const struct database *)container;
     for (size_t i = 0; database->catalog && i < database->catalog->table_count; i++)
         nexus_tell_table_left(database->catalog->tables[i], notices);

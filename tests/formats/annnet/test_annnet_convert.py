@@ -19,6 +19,33 @@ def test_the_newest_layout_is_carried_whole(tmp_path, heliosfs, source, result, 
     assert (copy.members(), copy.state()) == (store.members(), store.state())
 
 
+def test_a_mount_is_carried_whole_and_a_view_brings_its_layers(tmp_path, heliosfs, mount):
+    store = Store(tmp_path / "g").generate(layered=True)
+    mounted = mount(store.path)
+    (mounted / "edges/by-id/within").rmdir()
+    assert heliosfs("convert", mounted, tmp_path / "whole.annnet").stderr == ""
+    assert Store(tmp_path / "whole.annnet").members() == store.members()
+    view = mounted / '.heliosfs/original/where-edge/$id = "within"'
+    assert "the history" in heliosfs("convert", view, tmp_path / "part.annnet").stderr
+    part = Store(tmp_path / "part.annnet")
+    assert json.loads(part.members()["layers/metadata.json"])["aspects"] == ["time"]
+    assert part.state()["columns"] == {"within": {"a@x": 1, "b@x": -1}}
+    assert heliosfs("check", part.path).stderr == ""
+
+
+def test_hyperedges_stay_what_they_are_in_a_view_of_an_edited_mount(tmp_path, heliosfs, mount):
+    store = Store(tmp_path / "g").generate()
+    mounted = mount(store.path)
+    (mounted / "edges/by-id" / mounted.lines("edges/ids")[0]).rmdir()
+    assert heliosfs("textconv", mounted).stdout == heliosfs("textconv", store.path).stdout
+    view = mounted / 'where/$id != "n1"'
+    heliosfs("convert", "--lossy", view, tmp_path / "part.annnet")
+    whole, part = (each.state()["edges"] for each in (store, Store(tmp_path / "part.annnet")))
+    assert "fan" in part and len(part) < len(whole)
+    for id, edge in part.items():
+        assert (edge["hyper"], edge["ends"]) == (whole[id]["hyper"], whole[id]["ends"])
+
+
 def test_what_lies_beside_a_store_in_its_archive_is_named(tmp_path, heliosfs):
     members = Store(tmp_path / "g").generate().members() | {"uns/results/big": bytes(300_000)}
     entries = {f"g/{name}": content for name, content in members.items()}

@@ -231,6 +231,29 @@ def test_a_conversion_to_nexus_carries_everything(heliosfs, furnished, tmp_path)
     assert "node records: 5\n" in heliosfs("info", copy).stdout
 
 
+def test_a_tree_in_a_mount_brings_what_applies_to_it(heliosfs, mount, furnished, tmp_path):
+    before = nexus.read(furnished)
+    mounted = mount(furnished)
+    (mounted / "nodes/by-id/2").rmdir()
+    copies = {"": "whole", 'where/_labels = "Person"': "people", ".heliosfs/original": "original"}
+    said = {}
+    for tree, name in copies.items():
+        said[name] = heliosfs(
+            "convert", "--format", "nexus", mounted / tree, tmp_path / name
+        ).stderr
+        assert constraints(tmp_path / name) == {("Person", "age", EXISTS)}
+        assert (tmp_path / name / "indexes/fulltext/people").exists() == (name != "people")
+    assert said["whole"] == "" and nexus.read(tmp_path / "whole") == nexus.read(furnished)
+    assert "from the saved one" in said["original"] and nexus.read(tmp_path / "original") == before
+    assert "full-text indexes are not converted" in said["people"]
+    people = nexus.read(tmp_path / "people")
+    assert people == Database(
+        {id: before.nodes[id] for id in (0, 1)}, {id: before.rels[id] for id in (0, 2)}
+    )
+    rows = {struct.pack("<Q", node): STORED_IDS[node][0] for node in (0, 1)}
+    assert nexus.read_rows(tmp_path / "people", "internal_ids") == rows
+
+
 @pytest.mark.parametrize("to", ["zxnet", "graphml", "nexus-spec"])
 def test_another_conversion_names_what_stays_behind(heliosfs, furnished, tmp_path, to):
     heliosfs("run", furnished, "--", "sh", "-ec", "cd nodes/attrs; rm big tags")

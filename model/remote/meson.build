@@ -1,0 +1,4 @@
+model_sources += files(
+  'receiver.c',
+  'sender.c',
+)
