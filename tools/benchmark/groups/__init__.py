@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from ..bench import Bench
 from ..rows import Row
-from . import annnet, converting, diffing, editing, memory, mounting, nexus, reading, scaling
+from . import annnet, converting, diffing, editing, jobs, memory, mounting, nexus, reading, scaling
 
 GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "mount": mounting.rows,
@@ -16,6 +16,7 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "memory": memory.rows,
     "bloat": editing.bloat,
     "diff": diffing.rows,
+    "jobs": jobs.rows,
     "convert": converting.rows,
     "nexus": nexus.rows,
     "annnet": annnet.rows,
