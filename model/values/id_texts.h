@@ -12,7 +12,7 @@ struct id_texts {
     struct shared shared;
     uint64_t slots;
     uint32_t *starts; /* in `text`, of each slot and of the end */
-    struct buffer text;
+    char *text;       /* in the same allocation */
 };
 
 /* As id_print_member prints them in `place`, each with a tab. NULL if that cannot be had. */
@@ -20,13 +20,16 @@ struct id_texts *id_texts_of(const struct column *ids, unsigned place);
 
 static inline struct span id_text(const struct id_texts *texts, uint64_t slot)
 {
-    return (struct span){texts->text.data + texts->starts[slot],
+    return (struct span){texts->text + texts->starts[slot],
                          texts->starts[slot + 1] - texts->starts[slot]};
 }
 
-/* Call it for each row of a block of endpoints in turn, before printing that row. */
-static inline void id_texts_prefetch(const struct id_texts *texts, const struct block *endpoints,
-                                     uint32_t row)
+/*
+ * Call it for each row of a block of endpoints in turn, before printing that row. Unless it is
+ * inlined first, GCC finds that it has no effect, and drops the call.
+ */
+__attribute__((always_inline)) static inline void
+id_texts_prefetch(const struct id_texts *texts, const struct block *endpoints, uint32_t row)
 {
     const uint32_t ahead = 8;
     for (uint32_t stage = 1; stage <= 2 && row + stage * ahead < endpoints->rows; stage++) {
