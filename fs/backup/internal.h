@@ -1,4 +1,8 @@
-/* What the files that implement state_folder.h share. */
+/*
+ * What the files that implement state_folder.h share. Each source has a folder of its own there,
+ * called its part, and a part has a subfolder for each kind of thing that is stored, called a
+ * shelf.
+ */
 #ifndef FS_BACKUP_INTERNAL_H
 #define FS_BACKUP_INTERNAL_H
 
@@ -23,7 +27,7 @@ struct state_folder {
     char last_kept[ENTRY_NAME_SIZE];
 };
 
-/* One shelf of our part, or with NO_SHELF just the part, with the whole folder locked. */
+/* Open descriptors down to one shelf, or with NO_SHELF to the part. They hold the folder's lock. */
 struct visit {
     int root;
     int part;
@@ -35,7 +39,7 @@ MUST_CHECK bool state_enter(const struct state_folder *folder, enum shelf shelf,
 void state_leave(const struct visit *visit);
 /* Opens one directory within the folder, never a symlink. Sets errno. */
 int state_descend(int from, const char *name, bool create);
-/* One step of a path, not hidden. Parts are found by such names, so the spelling cannot change. */
+/* Makes any name safe as one visible file name. Released folders are named so: never change it. */
 void state_safe_name(char out[SAFE_NAME_MAX + 1], const char *name);
 
 uint64_t state_nanoseconds(struct timespec time);
@@ -44,7 +48,7 @@ uint64_t state_time_of(const char *name); /* 0 if the name does not start with a
 void state_entry_name(char name[ENTRY_NAME_SIZE], uint64_t when, uint64_t size,
                       struct timespec modified);
 
-/* Best effort. kept/ goes last, and an old small file outlives a newer one that does not fit. */
+/* Removes what is too old or does not fit, from kept/ last. Failures are ignored. */
 void state_prune(struct state_folder *folder, int root, const char *just_kept);
 
 #endif

@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-/* So that the path in a message is the file's path as it stands. */
+/* A message would escape these characters, and its path could then not be copied and used. */
 static void blank_unprintable(char *name)
 {
     for (struct span rest = span_of(name); rest.size > 0;) {

@@ -22,7 +22,7 @@
 
 #include "formats/source/source.h"
 
-/* Besides the newest kept source, which always stays. */
+/* What the whole folder may hold, besides the newest copy in kept/, which always stays. */
 #define STATE_DAYS_MAX 30
 #define STATE_BYTES_MAX ((uint64_t)2 << 30)
 
@@ -38,7 +38,7 @@ enum shelf {
 /* The part of the folder that belongs to one source. One thread at a time. */
 struct state_folder;
 
-/* Resolves the folder now, so that a mount over it does no harm later. */
+/* Opens a directory above the folder at once, since our own mount may later cover its path. */
 struct state_folder *state_folder_open(const char *source_path, struct error *err);
 void state_folder_close(struct state_folder *folder);
 

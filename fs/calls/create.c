@@ -87,7 +87,7 @@ static int give_role(struct tree *tree, const struct entry *entry, const struct 
     }
     if (meaning->real)
         return start_edit(tree, entry, meaning, draft);
-    /* Where no name can be an attribute's, any private new file is a temporary one. */
+    /* Outside attrs/, whatever is created as mkstemp does it is taken for a temporary file. */
     bool scratch = tree_is_scratch_name(tree, entry) ||
                    is_temporary_name(entry->name, flags, process_of(entry->thread).name.text) ||
                    (!meaning->possible && (flags & O_EXCL) && (flags & O_ACCMODE) == O_RDWR);

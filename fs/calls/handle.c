@@ -86,7 +86,10 @@ static int open_reader(struct tree *tree, struct inode *inode, pid_t thread, str
     return 0;
 }
 
-/* The writer takes the inode; the place's version, with its mtime, moves to another. */
+/*
+ * Gives the inode to a writer, whose changes nobody else may see. Later lookups get a new inode
+ * with the file's present content and mtime.
+ */
 static void claim(struct tree *tree, struct inode *inode, struct draft *draft)
 {
     struct error ignored;
@@ -148,7 +151,7 @@ static bool is_live(const struct draft *draft)
     return draft && (draft->named || draft->opens > 0 || !draft->edits);
 }
 
-/* A release may come after the next open. */
+/* The kernel sends a release late, so `opens` may still count a file that has been closed. */
 static bool is_in_use(const struct draft *draft)
 {
     return draft->opens > 0 && !(draft->named && draft->edit.writers.ended);

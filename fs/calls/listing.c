@@ -1,4 +1,8 @@
-/* Reading directories. Offsets survive deletions: by-id's are slots, the others index a copy. */
+/*
+ * Reading directories. An offset has to stay good when entries are deleted during a listing. In by-
+ * id it is a slot number; elsewhere it points into a copy of the names, made when the listing
+ * began.
+ */
 #include "fs/calls/internal.h"
 #include "fs/mount/refusal.h"
 

@@ -71,7 +71,7 @@ int tree_unlink(struct tree *tree, const struct entry *entry)
     return tree_unlock(tree, result);
 }
 
-/* The index pays only where many removals share one save. */
+/* Inside `run`, where many removals share one save, an index finds a node's edges sooner. */
 static struct graph *without_element(struct volume *volume, const struct place *place,
                                      struct error *err)
 {

@@ -70,7 +70,7 @@ static int rename_draft_into_graph(const struct renaming *renaming)
                                       ? recent_read_of(tree, thread, &place, draft->made_since)
                                       : NULL;
 
-    /* Tried on a twin, so that a refused file stays what it was. They share the text. */
+    /* Commit a second draft that borrows the text, so that a refusal leaves the scratch file. */
     struct error err;
     struct draft *twin = draft_new(draft->mode, draft->inode, &err);
     if (!twin)
@@ -97,7 +97,7 @@ static int rename_draft_into_graph(const struct renaming *renaming)
     return result;
 }
 
-/* The target's type reads the source's text, and the source goes. */
+/* `mv` of one attribute onto another: its text is read in the other's type, and it is dropped. */
 static struct graph *moved_onto(struct volume *volume, const struct renaming *renaming,
                                 const struct attribute *source, struct error *err)
 {
@@ -126,7 +126,7 @@ static int rename_attribute(const struct renaming *renaming)
     struct error err;
     struct spelling name;
     struct graph *edited = NULL;
-    /* `label` as a second name for Label makes way for a real one. */
+    /* `label` may be only an alias of `Label`. Renaming that to it is then a real rename. */
     bool alias = target && strcmp(name_spell(target->name).text, place->name.text) != 0;
     if (target == source && !alias)
         return 0;

@@ -1,4 +1,4 @@
-/* A tree's life, and the metadata of its inodes. */
+/* Making and freeing a tree, and what stat and its kin say of its inodes. */
 #include "fs/calls/internal.h"
 #include "fs/mount/recent.h"
 #include "fs/mount/refusal.h"

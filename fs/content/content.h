@@ -6,7 +6,7 @@
 
 #include <pthread.h>
 
-/* Shared, and immutable once it is measured. */
+/* Shared. To measure it is to work out its size, after which it never changes. */
 struct content;
 
 /* The place exists in `data`. */
@@ -36,12 +36,12 @@ void bookmark_free(struct bookmark *bookmark);
 /* Adds up to `size` bytes to `out`. Needs it measured. */
 MUST_CHECK bool content_read(const struct content *content, struct bookmark *bookmark,
                              uint64_t offset, size_t size, struct buffer *out, struct error *err);
-/* Two measured versions of one file. What cannot be read is not equal. */
+/* Whether two measured versions of a file have the same text. False if one cannot be read. */
 bool content_equal(const struct content *a, const struct content *b);
-/* True only if they are equal. Prints nothing, and needs neither measured. */
+/* A quick test that prints nothing and needs no measuring. It may miss that they are equal. */
 bool content_same(const struct content *a, const struct content *b);
 
-/* All of it in order, measured or not. */
+/* Passes all of the text to `sink`, in order. It need not be measured. */
 MUST_CHECK bool content_stream(const struct content *content, byte_sink *sink, void *context,
                                struct error *err);
 MUST_CHECK bool content_print(const struct content *content, struct buffer *out, struct error *err);

@@ -34,7 +34,7 @@ static struct entry entry_of(fuse_req_t request, fuse_ino_t parent, const char *
     return (struct entry){inode_of(request, parent), name, thread_of(request)};
 }
 
-/* No name of a file and no attributes are cached, so that nothing ever has to be invalidated. */
+/* The kernel may cache neither a file's name nor its size, so we never have to invalidate them. */
 static struct fuse_entry_param entry_reply(const struct found *found)
 {
     return (struct fuse_entry_param){.ino = (uintptr_t)found->inode,

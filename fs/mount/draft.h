@@ -14,7 +14,7 @@ struct pending_edit {
     struct place place;
     struct snapshot *base;    /* what the text is worked out against */
     struct snapshot *read_in; /* in which the opener last read this file; NULL if it has not */
-    struct graph *committed;  /* `base` with what is in the graph of this edit; NULL: nothing */
+    struct graph *committed;  /* `base` plus what this edit has saved so far, or NULL */
     struct column *like;      /* see edit_target */
     struct line_checker *checker;
     uint64_t author;
@@ -47,10 +47,10 @@ struct draft {
     mode_t mode;
     struct timespec modified;
     struct stamp stamp;
-    pid_t creator;       /* a thread */
-    uint64_t made_since; /* its text may come from its creator's reads from this serial on */
-    bool sealed;         /* only the mount itself adds to it */
-    unsigned opens;      /* for writing */
+    pid_t creator;               /* a thread */
+    uint64_t made_since;         /* its creator's reads from this serial on may be its source */
+    bool sealed;                 /* only the mount itself adds to it */
+    unsigned opens;              /* for writing */
     LIST_ENTRY(draft) open_link; /* while it has any */
 
     bool named; /* it is listed in `directory` as `name` */

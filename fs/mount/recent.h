@@ -1,24 +1,28 @@
-/* What a process did a moment ago, where that decides what its next call means. */
+/*
+ * What each process did a moment ago. Tools save in several calls, and a later one can only be
+ * understood from the earlier: `sed -i` reads a file before it renames its new text over it, and
+ * `mv` unlinks a file before it creates it again.
+ */
 #ifndef FS_MOUNT_RECENT_H
 #define FS_MOUNT_RECENT_H
 
 #include "fs/mount/state.h"
 
-/* These two fail only for want of memory. `snapshot` is the one that the inode's text is from. */
+/* Remember that a thread found a file, as `snapshot` has it, and then opened it to read. */
 MUST_CHECK bool recent_note_lookup(struct tree *tree, pid_t thread, const struct inode *inode,
                                    const struct snapshot *snapshot);
 MUST_CHECK bool recent_note_read(struct tree *tree, pid_t thread, const struct inode *inode);
-/* A serial that is below those of the thread's later reads, and of its last if that is open. */
+/* Marks which reads a new file's text may come from: the one still open, and all later ones. */
 uint64_t recent_read_in_progress(const struct tree *tree, pid_t thread);
 /* The graph as it was when the thread last opened `place`, if that was at or after `since`. */
 const struct snapshot *recent_read_of(const struct tree *tree, pid_t thread,
                                       const struct place *place, uint64_t since);
-/* What the thread has written over is no longer what it works from. */
+/* Once a thread writes a file, its earlier read of it is not the source of later edits. */
 void recent_forget_reads(struct tree *tree, pid_t thread, const struct place *place);
 /* The attribute that the thread last opened to read, if `text` is a copy of it. Borrowed. */
 const struct column *recent_read_copied(const struct tree *tree, pid_t thread, struct span text);
 
-/* `before` is NULL for a file that stays, such as table.tsv. */
+/* `before` is the graph with the dropped attribute; NULL for a file that stays, like table.tsv. */
 void recent_note_unlink(struct tree *tree, pid_t thread, const struct place *place,
                         const struct snapshot *before);
 /* The thread's own unlink of `place`, a moment ago; NULL if there was none. */

@@ -1,4 +1,4 @@
-/* The unlinks and the retried opens that a thread's next call may go on from. */
+/* Recent unlinks, and opens that we have asked the kernel to try again. */
 #include "fs/mount/recent.h"
 
 #include "fs/callers/process.h"

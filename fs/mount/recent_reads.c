@@ -56,7 +56,7 @@ static void drop_reader(struct readers *readers, struct reader *reader)
     free(reader);
 }
 
-/* A read holds its whole version of the graph, so one that nobody can ask about lets go. */
+/* A remembered read keeps a whole version of the graph, so those of dead threads are dropped. */
 static void sweep(struct tree *tree)
 {
     struct readers *readers = &tree->readers;
@@ -122,7 +122,7 @@ bool recent_note_lookup(struct tree *tree, pid_t thread, const struct inode *ino
     return true;
 }
 
-/* A tool that rewrites a column may consult any number of single values meanwhile. */
+/* Forget single values first: a tool may read many of those while it rewrites one column. */
 static struct recent_read *least_needed(const struct reader *reader)
 {
     struct recent_read *oldest = TAILQ_LAST(&reader->reads, read_queue);

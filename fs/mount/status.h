@@ -1,4 +1,4 @@
-/* The text of .heliosfs/status and .heliosfs/errors. */
+/* The text of .heliosfs/status and .heliosfs/log. */
 #ifndef FS_MOUNT_STATUS_H
 #define FS_MOUNT_STATUS_H
 

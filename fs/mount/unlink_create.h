@@ -1,4 +1,7 @@
-/* A new file that takes a name in the graph, which its maker may just have unlinked. */
+/*
+ * mv, install and git replace a file by unlinking it and creating it again. For an attribute that
+ * has to be one edit, which keeps its type and gets its values back if the new text is refused.
+ */
 #ifndef FS_MOUNT_UNLINK_CREATE_H
 #define FS_MOUNT_UNLINK_CREATE_H
 

@@ -1,4 +1,4 @@
-/* Opening a source as a tree: all that the commands need of a volume. */
+/* Opening and closing a volume. The commands need no more of it than this. */
 #ifndef FS_VOLUME_OPTIONS_H
 #define FS_VOLUME_OPTIONS_H
 

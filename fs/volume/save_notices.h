@@ -1,4 +1,4 @@
-/* What a save did that its author may not expect. */
+/* Notices of what a save did that its author may not expect, such as renumbering. */
 #ifndef FS_VOLUME_SAVE_NOTICES_H
 #define FS_VOLUME_SAVE_NOTICES_H
 

@@ -1,4 +1,4 @@
-/* The graph that a volume showed from some moment on. */
+/* A snapshot is one version of the graph that a volume has shown, with the time it began. */
 #ifndef FS_VOLUME_SNAPSHOT_H
 #define FS_VOLUME_SNAPSHOT_H
 
