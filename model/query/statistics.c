@@ -30,7 +30,7 @@ struct lane {
     struct commonest commonest;
 };
 
-struct survey {
+struct column_scan {
     const struct column *column;
     const struct column *present;
     const struct commonest *likely; /* in the second pass, the only keys to count */
@@ -60,24 +60,24 @@ static inline void offer_extremes(struct lane *lane, const struct atom *atom, ui
 }
 
 /* Returns whether the rest of the statistics want the value too. */
-static inline bool count_key(const struct survey *survey, struct lane *lane, uint64_t key,
+static inline bool count_key(const struct column_scan *scan, struct lane *lane, uint64_t key,
                              uint64_t place)
 {
-    if (!survey->likely || commonest_has(survey->likely, key))
+    if (!scan->likely || commonest_has(scan->likely, key))
         commonest_add(&lane->commonest, key, place);
-    lane->values += !survey->likely;
-    return !survey->likely;
+    lane->values += !scan->likely;
+    return !scan->likely;
 }
 
-static void take_codes(const struct survey *survey, struct lane *lane, struct codes codes,
+static void take_codes(const struct column_scan *scan, struct lane *lane, struct codes codes,
                        uint64_t place)
 {
-    const struct dictionary *dictionary = survey->column->dictionary;
+    const struct dictionary *dictionary = scan->column->dictionary;
     bool labelled = dictionary_count(dictionary) > 0;
     for (size_t i = 0; i < codes.count; i++) {
         int32_t code = codes_at(codes, i);
         bool met = commonest_has(&lane->commonest, (uint32_t)code);
-        if (code == CATEGORY_MISSING || !count_key(survey, lane, (uint32_t)code, place) || met)
+        if (code == CATEGORY_MISSING || !count_key(scan, lane, (uint32_t)code, place) || met)
             continue;
         struct atom atom = {.number = code, .sort = labelled ? SORT_TEXT : SORT_NUMBER};
         if (!labelled || dictionary_label(dictionary, code, &atom.text))
@@ -85,13 +85,13 @@ static void take_codes(const struct survey *survey, struct lane *lane, struct co
     }
 }
 
-static inline void take_cell(const struct survey *survey, struct lane *lane,
+static inline void take_cell(const struct column_scan *scan, struct lane *lane,
                              const struct block *block, struct cell cell, uint64_t place)
 {
     enum kind kind = block->type.kind;
     if (!kind_is_number_or_bool(kind)) {
         struct atom atom = {.text = {cell.data, cell.size}, .sort = SORT_TEXT};
-        if (count_key(survey, lane, hash_span(atom.text, 0), place) && kind == KIND_STRING)
+        if (count_key(scan, lane, hash_span(atom.text, 0), place) && kind == KIND_STRING)
             offer_extremes(lane, &atom, 0, place, block);
         return;
     }
@@ -100,7 +100,7 @@ static inline void take_cell(const struct survey *survey, struct lane *lane,
                    : cell.size == 4 ? load_u32(cell.data)
                                     : number != 0;
     /* All ones is itself a NaN, or more than an f32 has. */
-    if (!count_key(survey, lane, isnan(number) ? UINT64_MAX : key, place) || isnan(number))
+    if (!count_key(scan, lane, isnan(number) ? UINT64_MAX : key, place) || isnan(number))
         return;
     lane->sum += number;
     if (lane->numbers++ == 0 || number < lane->extremes[0].atom.number ||
@@ -108,7 +108,7 @@ static inline void take_cell(const struct survey *survey, struct lane *lane,
         offer_extremes(lane, &(struct atom){.number = number, .sort = SORT_NUMBER}, 0, place, NULL);
 }
 
-static void take_block(const struct survey *survey, struct lane *lane, const struct block *block,
+static void take_block(const struct column_scan *scan, struct lane *lane, const struct block *block,
                        const char *present, size_t index)
 {
     size_t dimension = block->type.dimension;
@@ -117,47 +117,47 @@ static void take_block(const struct survey *survey, struct lane *lane, const str
         if (!present[row])
             continue;
         if ((block->missing || has_labels) && row_is_missing(block, row)) {
-            lane->missing += !survey->likely;
+            lane->missing += !scan->likely;
             continue;
         }
         uint64_t place = ((uint64_t)index * BLOCK_ROWS + row) * dimension;
         if (has_labels)
-            take_codes(survey, lane, codes_of_row(block, row), place);
+            take_codes(scan, lane, codes_of_row(block, row), place);
         for (size_t element = 0; !has_labels && element < dimension; element++) {
             struct cell cell = block_cell(block, row * dimension + element);
             if (!cell.missing)
-                take_cell(survey, lane, block, cell, place + element);
+                take_cell(scan, lane, block, cell, place + element);
         }
     }
 }
 
 static bool survey_lane(void *context, size_t number, struct error *err)
 {
-    struct survey *survey = context;
-    struct lane lane = survey->lanes[number]; /* a copy, so that threads share no cache line */
-    size_t blocks = blocks_for(survey->column->slots);
-    size_t end = blocks * (number + 1) / survey->lane_count;
+    struct column_scan *scan = context;
+    struct lane lane = scan->lanes[number]; /* a copy, so that threads share no cache line */
+    size_t blocks = blocks_for(scan->column->slots);
+    size_t end = blocks * (number + 1) / scan->lane_count;
     bool ok = true;
-    for (size_t index = blocks * number / survey->lane_count; ok && index < end; index++) {
-        struct block *present = column_block(survey->present, index, err);
+    for (size_t index = blocks * number / scan->lane_count; ok && index < end; index++) {
+        struct block *present = column_block(scan->present, index, err);
         bool needed = present && block_has_true(present);
-        struct block *block = needed ? column_block_once(survey->column, index, err) : NULL;
+        struct block *block = needed ? column_block_once(scan->column, index, err) : NULL;
         if (block)
-            take_block(survey, &lane, block, present->data, index);
+            take_block(scan, &lane, block, present->data, index);
         ok = present && (block || !needed);
         release(block);
         release(present);
     }
-    survey->lanes[number] = lane;
+    scan->lanes[number] = lane;
     return ok && (!lane.commonest.failed || error_memory(err));
 }
 
 /* One pass. Moves the lanes' counts into `total`. */
-static bool count_lanes(struct survey *survey, struct commonest *total, struct error *err)
+static bool count_lanes(struct column_scan *scan, struct commonest *total, struct error *err)
 {
-    bool ok = parallel_for(survey->lane_count, survey_lane, survey, err);
-    for (size_t i = 0; i < survey->lane_count; i++) {
-        struct commonest *counts = &survey->lanes[i].commonest;
+    bool ok = parallel_for(scan->lane_count, survey_lane, scan, err);
+    for (size_t i = 0; i < scan->lane_count; i++) {
+        struct commonest *counts = &scan->lanes[i].commonest;
         for (size_t at = 0; at < counts->count; at++)
             commonest_add_exactly(total, counts->keys[at]);
         total->shortfall += counts->shortfall;
@@ -167,17 +167,17 @@ static bool count_lanes(struct survey *survey, struct commonest *total, struct e
 }
 
 /* Gives the count that a value must pass to be reported: below it, one might have been missed. */
-static bool count_exactly(struct survey *survey, struct commonest *total, uint64_t *floor,
+static bool count_exactly(struct column_scan *scan, struct commonest *total, uint64_t *floor,
                           struct error *err)
 {
     *floor = 1;
-    if (!count_lanes(survey, total, err))
+    if (!count_lanes(scan, total, err))
         return false;
     if (total->shortfall == 0)
         return true;
     uint64_t values = 0;
-    for (size_t i = 0; i < survey->lane_count; i++)
-        values += survey->lanes[i].values;
+    for (size_t i = 0; i < scan->lane_count; i++)
+        values += scan->lanes[i].values;
     *floor = values / (COMMONEST_KEYS_MAX / 2);
     /* What stays has over half of `floor`, so no more keys stay than a lane can count. */
     commonest_lower(total, *floor - total->shortfall);
@@ -185,9 +185,9 @@ static bool count_exactly(struct survey *survey, struct commonest *total, uint64
         return true;
     struct commonest likely = *total;
     *total = (struct commonest){0};
-    survey->likely = &likely;
-    bool ok = count_lanes(survey, total, err);
-    survey->likely = NULL;
+    scan->likely = &likely;
+    bool ok = count_lanes(scan, total, err);
+    scan->likely = NULL;
     commonest_free(&likely);
     return ok;
 }
@@ -215,19 +215,19 @@ bool statistics_of(const struct column *column, const struct column *present,
                    struct statistics *statistics, struct error *err)
 {
     size_t blocks = blocks_for(column->slots);
-    struct survey survey = {.column = column,
-                            .present = present,
-                            .lane_count = blocks < LANES_MAX ? blocks : LANES_MAX};
+    struct column_scan scan = {.column = column,
+                               .present = present,
+                               .lane_count = blocks < LANES_MAX ? blocks : LANES_MAX};
     struct commonest total = {0};
     uint64_t floor;
-    bool ok = count_exactly(&survey, &total, &floor, err);
+    bool ok = count_exactly(&scan, &total, &floor, err);
     *statistics = (struct statistics){0};
     pick_commonest(&total, floor, statistics);
     commonest_free(&total);
 
     struct extreme extremes[2] = {0};
-    for (size_t i = 0; i < survey.lane_count; i++) {
-        const struct lane *lane = &survey.lanes[i];
+    for (size_t i = 0; i < scan.lane_count; i++) {
+        const struct lane *lane = &scan.lanes[i];
         statistics->missing += lane->missing;
         statistics->numbers += lane->numbers;
         statistics->sum += lane->sum;
