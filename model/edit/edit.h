@@ -62,7 +62,7 @@ struct graph *edit_drop_attribute(const struct graph *graph, enum scope scope, c
                                   struct error *err);
 struct graph *edit_add_node(const struct graph *graph, uint64_t slot, const struct rules *rules,
                             struct error *err);
-/* For a graph with string ids. The node gets the last slot. */
+/* For a graph with string ids. The node gets the slot of structure_fresh_id. */
 struct graph *edit_add_named_node(const struct graph *graph, struct span id,
                                   const struct rules *rules, struct error *err);
 /* A node takes its edges with it. */

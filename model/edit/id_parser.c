@@ -1,6 +1,7 @@
 #include "model/edit/id_parser.h"
 
 #include "model/base/lines.h"
+#include "model/edit/structure.h"
 #include "model/query/nearest.h"
 #include "model/values/id_print.h"
 
@@ -113,7 +114,11 @@ static bool take_next_slot(struct id_parser *parser, struct span id, uint64_t *s
                            struct error *err)
 {
     size_t count = dictionary_count(parser->added);
-    *slot = parser->reader.ids->slots + count;
+    /* Under a key, a slot may be the node's own id, and is chosen as it would be without one. */
+    if (count == 0 && !structure_fresh_id(&graph_whole(parser->graph)->scopes[parser->scope],
+                                          parser->rules, &parser->first_added, err))
+        return false;
+    *slot = parser->first_added + count;
     return (parser->added || (parser->added = dictionary_new(err))) &&
            dictionary_add(parser->added, (int32_t)count, id, err);
 }
@@ -196,7 +201,7 @@ bool id_parser_store(const struct id_parser *parser, struct graph *work, struct 
     bool ok = true;
     for (size_t i = 0; ok && i < dictionary_count(parser->added); i++) {
         struct span id = dictionary_at(parser->added, i).label;
-        ok = id_patch_set(&patch, parser->reader.ids->slots + i,
+        ok = id_patch_set(&patch, parser->first_added + i,
                           (struct cell){id.data, id.size, id.size == 0}, err);
     }
     return row_patch_finish(&patch, ok, place, err);

@@ -15,8 +15,9 @@ struct id_parser {
     struct id_reader reader; /* `ids` is NULL for numbers */
     struct row_reader present;
     char *hidden;             /* by slot, in a view that hides; made when first needed */
-    struct dictionary *added; /* new string ids, for the slots after the graph's last */
-    uint64_t next_number;     /* in a fresh id */
+    struct dictionary *added; /* new string ids, for the slots from `first_added` on */
+    uint64_t first_added;
+    uint64_t next_number; /* in a fresh id */
     struct id_reader nodes_by_id;
     struct buffer text;
     struct buffer nodes;

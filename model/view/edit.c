@@ -2,6 +2,7 @@
 
 #include "model/edit/id_parser.h"
 #include "model/edit/node_merge.h"
+#include "model/edit/structure.h"
 #include "model/graph/defaults.h"
 #include "model/values/name.h"
 #include "model/values/value_print.h"
@@ -112,8 +113,9 @@ static struct graph *with_named_node(const struct graph *graph, const char *spel
                   QUOTE(proper.text, strlen(proper.text)));
         return NULL;
     }
-    *slot = graph->scopes[SCOPE_NODES].slots;
-    return edit_add_named_node(graph, id, rules, err);
+    return structure_fresh_id(&graph_whole(graph)->scopes[SCOPE_NODES], rules, slot, err)
+               ? edit_add_named_node(graph, id, rules, err)
+               : NULL;
 }
 
 struct graph *view_add_node(const struct view *view, const char *spelled, uint64_t *slot,

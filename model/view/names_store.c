@@ -84,7 +84,7 @@ static bool check_is_new(struct storing *job, struct span name, struct span valu
                      QUOTE(job->key, strlen(job->key)));
 }
 
-static bool take_name(struct storing *job, uint64_t slot, struct error *err)
+static bool take_name(struct storing *job, uint64_t slot, bool is_new, struct error *err)
 {
     struct cell id;
     if (!id_reader_get(&job->new_names, slot, &id, err))
@@ -99,11 +99,10 @@ static bool take_name(struct storing *job, uint64_t slot, struct error *err)
     if (other != slot && !check_is_new(job, name, value, other, err))
         return false;
     bool is_default = true;
-    bool is_new = slot >= job->shown->scopes[SCOPE_NODES].slots;
     if (is_new && !read_value(job, job->column, slot, &is_default, err))
         return false;
     if (is_default)
-        assign(job, slot, other == slot ? value : name);
+        assign(job, slot, other == slot && !is_new ? value : name);
     return is_default || span_equal(name, buffer_span(&job->scratch)) ||
            error_set(err, EINVAL,
                      "the new node %s has %s in the column %s; make the two agree, or leave one "
@@ -117,11 +116,14 @@ static bool take_names(struct storing *job, struct error *err)
     const struct elements *before = &job->shown->scopes[SCOPE_NODES];
     const struct elements *after = &job->edited->scopes[SCOPE_NODES];
     struct buffer renamed = {0};
-    bool ok = changes_of_values(before, before->ids, after, after->ids, &renamed, err);
+    struct turnover turnover = {0};
+    bool ok = changes_of_values(before, before->ids, after, after->ids, &renamed, err) &&
+              changes_of_elements(before, after, &turnover, err);
     for (size_t i = 0; ok && i < slot_list_count(&renamed); i++)
-        ok = take_name(job, slot_list_at(&renamed, i), err);
-    for (uint64_t slot = before->slots; ok && slot < after->slots; slot++)
-        ok = take_name(job, slot, err);
+        ok = take_name(job, slot_list_at(&renamed, i), false, err);
+    for (size_t i = 0; ok && i < slot_list_count(&turnover.added); i++)
+        ok = take_name(job, slot_list_at(&turnover.added, i), true, err);
+    turnover_free(&turnover);
     buffer_free(&renamed);
     return ok && buffer_ok(&job->assignments, err) && buffer_ok(&job->lines, err);
 }

@@ -71,7 +71,7 @@ static bool restore_hidden(struct graph *work, const struct graph *shown, enum s
     return ok;
 }
 
-/* In a key view, new nodes have taken the slots after the last. */
+/* Where they are strings, the new nodes of a key view have the slots after the last, and no ids. */
 static bool restore_own_ids(struct graph *work, const struct graph *whole, struct error *err)
 {
     const struct elements *all = &whole->scopes[SCOPE_NODES];

@@ -114,6 +114,14 @@ def test_a_value_that_looks_like_another_name_gets_its_own_id(zxnet):
     assert zxnet.lines(KEY + "nodes/ids") == names
 
 
+def test_a_node_made_by_name_gets_the_next_id(mounted):
+    mounted.append(KEY + "nodes/ids", "Issue#5\nFay\n")
+    (mounted / KEY / "nodes/by-id/Fay").rmdir()
+    (mounted / KEY / "nodes/by-id/Gus").mkdir()
+    assert mounted.lines("nodes/ids") == [*"0123456"]
+    assert mounted.lines("nodes/attrs/label")[5:] == ["Issue#5", "Gus"]
+
+
 def test_a_category_is_a_key_and_takes_new_labels(mounted, expected):
     assert mounted.lines("key/team/nodes/ids") == ["red#0", "blue#1", "red#2", "#3", "blue#4"]
     mounted.sh("sed -i 's/^#3/green/' key/team/nodes/ids")
