@@ -239,3 +239,18 @@ def test_nexus_reads_what_was_edited_by_name(mount, tmp_path):
     saved = nexus_engine.read(graph.source)
     assert saved.nodes == database.nodes | {5: nexus_engine.Node(set(), {"name": "Eve"})}
     assert (saved.rels[5].source, saved.rels[5].target) == (5, 0)
+
+
+@pytest.mark.parametrize("to", ["bxnet", "xnet"])
+def test_an_extracted_view_holds_only_its_own_elements(graph, heliosfs, tmp_path, to):
+    result = tmp_path / f"part.{to}"
+    heliosfs("convert", "--lossy", graph / KEY / "around/1/Valjean", result)
+
+    def lines(path):
+        return heliosfs("cat", result, path).stdout.splitlines()
+
+    assert lines("nodes/attrs/x") == [*"2340"]
+    assert lines("edges/attrs/w") == [*"2345"]
+    renumbered = to == "xnet" or graph.source.suffix == ".annnet"
+    assert lines("nodes/attrs/_original_ids_" if renumbered else "nodes/ids") == [*"2345"]
+    assert b"Valjean" in result.read_bytes() and b"Ada" not in result.read_bytes()
