@@ -198,3 +198,10 @@ def test_operands_that_are_no_graph(heliosfs, mounted, source, tmp_path):
         assert "--view" in said and "year" in said
     table = ("convert", "--view", "key/label", "-", tmp_path / "o.zxnet")
     assert "is for graphs" in heliosfs(*table, input="0,1\n", status=1).stderr
+
+
+def test_a_mount_whose_daemon_died(heliosfs, mounted):
+    mounted.process.kill()
+    mounted.process.wait()
+    for command, status in (("info", 1), ("textconv", 1), ("diff", 2)):
+        assert "has died; clear it" in heliosfs(command, mounted, status=status).stderr

@@ -10,7 +10,8 @@ struct source *open_source(const char *path, const struct notices *notices, stru
     struct source *source = source_open(path, SOURCE_READ, notices, err);
     struct mounted mounted;
     struct error unused;
-    if (source || err->code != EISDIR || !mounted_at(&mounted, path, &unused))
+    if (source || (err->code != EISDIR && err->code != ENOTCONN) ||
+        !mounted_at(&mounted, path, &unused) || !mounted_alive(&mounted, err))
         return source;
     mounted_close(&mounted);
     return source_open(mounted.source, SOURCE_READ, notices, err);

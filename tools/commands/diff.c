@@ -100,6 +100,9 @@ static const char *find_tree(const char *path, struct mounted *mounted, struct e
         mounted_close(mounted);
         return mounted->point;
     }
+    if (mounted_at(mounted, path, err) && !mounted_alive(mounted, err))
+        return NULL;
+    mounted_close(mounted);
     error_set(err, EINVAL, "%s: this is not a mount, nor a view in one; name two graphs to compare",
               path);
     return NULL;

@@ -31,7 +31,9 @@ static bool fetch(struct graph_channel *channel, struct graph_part part, struct 
             return false;
         buffer_add(out, piece, size - out->size < PIECE ? size - out->size : PIECE);
     } while (out->size < size);
-    if (part.column != own->damaged_column || own->damaged_byte >= size)
+    if (!buffer_ok(out, failure))
+        return false;
+    if (part.column != own->damaged_column || !out->data || own->damaged_byte >= size)
         return true;
     own->reached = true;
     if (own->cuts)
