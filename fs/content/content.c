@@ -10,7 +10,8 @@
 #include <stdlib.h>
 
 #define CHUNK_SEGMENT ((size_t)1 << 20)
-#define LARGE_SEGMENT ((size_t)1 << 20)
+#define READ_AHEAD_SEGMENTS 16 /* for each core */
+#define READ_AHEAD_CACHE_SHARE 8
 #define STREAM_BATCH 32
 
 /* A block of rows, or a stretch of a chunk. */
@@ -245,14 +246,45 @@ static void add_overlap(struct buffer *out, struct span text, uint64_t start, ui
         buffer_add(out, text.data + (from - start), (size_t)(to - from));
 }
 
+struct reading_ahead {
+    const struct content *content;
+    size_t first;
+};
+
+static bool print_into_cache(void *context, size_t task, struct error *err)
+{
+    const struct reading_ahead *ahead = context;
+    struct segment_text *segment = segment_text(ahead->content, ahead->first + task, err);
+    release(segment);
+    return segment;
+}
+
+/*
+ * A file that is larger than the cache is printed again as it is read. The kernel asks for too
+ * little at a time to keep the cores busy, so for a reader who goes in order we print ahead.
+ */
+static void read_ahead(const struct content *content, size_t first)
+{
+    struct segment_text *cached = cache_find(content->segments[first].key, first);
+    release(cached);
+    size_t most = READ_AHEAD_SEGMENTS * parallel_width();
+    uint64_t end = segment_start(content, first) + cache_limit() / READ_AHEAD_CACHE_SHARE;
+    size_t count = 0;
+    while (!cached && count < most && first + count < content->segment_count &&
+           content->segments[first + count].end <= end)
+        count++;
+    struct error ignored; /* the reader meets it if it gets that far */
+    (void)!parallel_for(count, print_into_cache, &(struct reading_ahead){content, first}, &ignored);
+}
+
 /* The lock also keeps the kernel's parallel reads from printing one segment twice. */
 static struct segment_text *text_to_read(const struct content *content, size_t index,
                                          struct bookmark *bookmark, struct error *err)
 {
-    if (content->segments[index].end - segment_start(content, index) < LARGE_SEGMENT)
-        return segment_text(content, index, err);
     pthread_mutex_lock(&bookmark->lock);
     if (!bookmark->text || bookmark->index != index) {
+        if (bookmark->text && index == bookmark->index + 1 && !content->container)
+            read_ahead(content, index);
         release(bookmark->text);
         bookmark->text = segment_text(content, index, err);
         bookmark->index = index;

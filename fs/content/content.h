@@ -24,7 +24,7 @@ MUST_CHECK bool content_measure(struct content *content, const struct content *p
 /* For a file with a line for each element, which of them it shows; otherwise NULL. Borrowed. */
 const struct column *content_rows(const struct content *content);
 uint64_t content_size(const struct content *content);
-/* The large piece of text that a reader is in, which the cache might drop between two reads. */
+/* The piece of text that a reader is in, which the cache might drop between two reads. */
 struct bookmark {
     pthread_mutex_t lock;
     size_t index;

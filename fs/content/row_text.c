@@ -77,7 +77,7 @@ static void print_end(struct buffer *out, const struct id_texts *texts, struct i
                       uint64_t end)
 {
     if (texts && end < texts->slots)
-        buffer_add(out, id_text(texts, end).data, id_text(texts, end).size);
+        id_texts_print(out, texts, end);
     else
         id_print_end(out, printer, end, '\t');
 }

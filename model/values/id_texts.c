@@ -30,7 +30,8 @@ static bool print_all(const struct column *ids, unsigned place, size_t limit, st
         buffer_add(starts, &(uint32_t){(uint32_t)text->size}, sizeof(uint32_t));
         ok = !text->failed && !starts->failed && text->size + starts->size <= limit;
     }
-    return id_printer_finish(&printer) && ok;
+    buffer_add(text, (char[ID_TEXT_STRIDE]){0}, ID_TEXT_STRIDE);
+    return id_printer_finish(&printer) && ok && !text->failed;
 }
 
 /* With small pages, nearly every access would also have to look its page up. */

@@ -7,6 +7,9 @@
 
 #include "model/graph/graph.h"
 
+/* A short id is copied as this many bytes, which takes no call. So many follow the last one. */
+#define ID_TEXT_STRIDE 32
+
 /* Shared, and kept in the cache. */
 struct id_texts {
     struct shared shared;
@@ -18,10 +21,17 @@ struct id_texts {
 /* As id_print_member prints them in `place`, each with a tab. NULL if that cannot be had. */
 struct id_texts *id_texts_of(const struct column *ids, unsigned place);
 
-static inline struct span id_text(const struct id_texts *texts, uint64_t slot)
+static inline void id_texts_print(struct buffer *out, const struct id_texts *texts, uint64_t slot)
 {
-    return (struct span){texts->text + texts->starts[slot],
-                         texts->starts[slot + 1] - texts->starts[slot]};
+    const char *text = texts->text + texts->starts[slot];
+    size_t size = texts->starts[slot + 1] - texts->starts[slot];
+    char *room = size <= ID_TEXT_STRIDE ? buffer_room(out, ID_TEXT_STRIDE) : NULL;
+    if (!room) {
+        buffer_add(out, text, size);
+        return;
+    }
+    memcpy(room, text, ID_TEXT_STRIDE);
+    out->size += size;
 }
 
 /*
@@ -31,14 +41,18 @@ static inline struct span id_text(const struct id_texts *texts, uint64_t slot)
 __attribute__((always_inline)) static inline void
 id_texts_prefetch(const struct id_texts *texts, const struct block *endpoints, uint32_t row)
 {
-    const uint32_t ahead = 8;
-    for (uint32_t stage = 1; stage <= 2 && row + stage * ahead < endpoints->rows; stage++) {
-        struct endpoints pair = endpoints_of_row(endpoints, row + stage * ahead);
-        const uint64_t ends[] = {pair.source, pair.target};
-        for (size_t i = 0; i < 2; i++)
-            if (ends[i] < texts->slots)
-                __builtin_prefetch(stage == 1 ? (const void *)id_text(texts, ends[i]).data
-                                              : &texts->starts[ends[i]]);
+    const uint32_t ahead = 12;
+    if (row + 2 * ahead >= endpoints->rows)
+        return;
+    struct endpoints soon = endpoints_of_row(endpoints, row + ahead);
+    struct endpoints later = endpoints_of_row(endpoints, row + 2 * ahead);
+    const uint64_t ends[][2] = {{soon.source, later.source}, {soon.target, later.target}};
+    for (size_t i = 0; i < 2; i++) {
+        if (ends[i][0] >= texts->slots || ends[i][1] >= texts->slots)
+            continue;
+        __builtin_prefetch(texts->text + texts->starts[ends[i][0]]);
+        __builtin_prefetch(texts->text + texts->starts[ends[i][0]] + ID_TEXT_STRIDE - 1);
+        __builtin_prefetch(&texts->starts[ends[i][1]]);
     }
 }
 

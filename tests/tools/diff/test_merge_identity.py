@@ -127,7 +127,8 @@ def test_a_free_number_is_kept_and_another_is_told(tmp_path):
 )
 def test_an_edge_keeps_their_string_id(tmp_path, change, id, ends):
     graphs = Branches(tmp_path, "annnet", ABC, table("edges", "id source target", "R1 a b"))
-    assert graphs.edit([MARK], [change]).merge().stderr == ""
+    removal = f"heliosfs: {graphs.ours}: removed 1 edge; `heliosfs undo` takes it back\n"
+    assert graphs.edit([MARK], [change]).merge().stderr == ("" if id == "R1" else removal)
     assert (lines(graphs.ours, "edges/ids"), lines(graphs.ours, "edges/list")) == ([id], [ends])
 
 
