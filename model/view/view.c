@@ -227,11 +227,6 @@ size_t view_bytes(const struct view *view)
            (shared == parent->shared_names ? 0 : dictionary_bytes(shared));
 }
 
-const char *view_key(const struct view *view)
-{
-    return view->key;
-}
-
 bool view_explain_name(const struct view *view, const char *spelled, struct buffer *out)
 {
     struct spelling storage;

@@ -23,7 +23,7 @@ struct view {
     struct view *parent; /* NULL for the whole graph */
     struct graph *graph; /* the parent's slots, with narrower `present` or other node `ids` */
     bool hides;          /* it, or one before it, is a where, where-edge or around */
-    char *key;           /* see view_key */
+    char *key;           /* the attribute that names its nodes, or NULL */
 };
 
 struct view *view_whole(const struct graph *graph, struct error *err);
@@ -36,8 +36,7 @@ struct view *view_new(const struct view *parent, const struct view_step *step,
 
 /* The graph that the chain starts from. Borrowed. */
 const struct graph *view_whole_graph(const struct view *view);
-size_t view_bytes(const struct view *view);    /* memory of its own, for the cache */
-const char *view_key(const struct view *view); /* the attribute that names its nodes, or NULL */
+size_t view_bytes(const struct view *view); /* memory of its own, for the cache */
 /* Adds why `spelled` names no node of a key view. False if there is nothing to add. */
 bool view_explain_name(const struct view *view, const char *spelled, struct buffer *out);
 /* For convert: only the elements of a view's graph, with the whole graph's own ids. */

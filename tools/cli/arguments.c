@@ -1,55 +1,51 @@
+/* Parsing a command line. */
+#include "model/base/macros.h"
 #include "tools/cli/command.h"
 #include "tools/cli/console.h"
 
 #include <errno.h>
 #include <getopt.h>
 
-enum {
-    OPTION_JSON = UCHAR_MAX + 1,
-    OPTION_DIRECTED,
-    OPTION_FORMAT,
-    OPTION_KEY,
-    OPTION_LOSSY,
-    OPTION_STAT,
-    OPTION_TOLERANCE,
-    OPTION_LEVEL,
-    OPTION_NODES,
-    OPTION_NO_HEADER,
-    OPTION_ENCODING,
-    OPTION_DECIMAL,
-    OPTION_UNDIRECTED,
-    OPTION_SOURCE,
-    OPTION_TARGET,
-    OPTION_ID,
-    OPTION_ESCAPED,
-    OPTION_VIEW,
+#define AT(member) offsetof(struct arguments, member)
+
+/* A flag sets a bool in struct arguments, or if it has a value, a string. */
+static const struct flag {
+    const char *name; /* NULL if it has only a letter */
+    int has_value;
+    size_t offset;
+    unsigned takes; /* 0: every command takes it */
+    char letter;
+} flags[] = {
+    {"help", no_argument, AT(help), 0, 'h'},
+    {"version", no_argument, AT(version), 0, 'V'},
+    {"foreground", no_argument, AT(foreground), TAKES_MOUNT_FLAGS, 'f'},
+    {"read-only", no_argument, AT(settings.read_only), TAKES_MOUNT_FLAGS, 'r'},
+    {"json", no_argument, AT(json), TAKES_JSON, 0},
+    {"directed", no_argument, AT(directed), TAKES_DIRECTED, 0},
+    {"format", required_argument, AT(format), TAKES_FORMAT, 0},
+    {"key", required_argument, AT(key), TAKES_KEY, 0},
+    {"view", required_argument, AT(settings.view), TAKES_VIEW, 0},
+    {"stat", no_argument, AT(stat), TAKES_DIFF_FLAGS, 0},
+    {"tolerance", required_argument, AT(tolerance), TAKES_DIFF_FLAGS, 0},
+    {"lossy", no_argument, AT(lossy), TAKES_CONVERT_FLAGS, 0},
+    {"level", required_argument, AT(level), TAKES_CONVERT_FLAGS, 0},
+    {"nodes", required_argument, AT(nodes), TAKES_CONVERT_FLAGS, 0},
+    {"no-header", no_argument, AT(no_header), TAKES_CONVERT_FLAGS, 0},
+    {"encoding", required_argument, AT(encoding), TAKES_CONVERT_FLAGS, 0},
+    {"decimal", required_argument, AT(decimal), TAKES_CONVERT_FLAGS, 0},
+    {"undirected", no_argument, AT(undirected), TAKES_CONVERT_FLAGS, 0},
+    {"source", required_argument, AT(ends[0]), TAKES_CONVERT_FLAGS, 0},
+    {"target", required_argument, AT(ends[1]), TAKES_CONVERT_FLAGS, 0},
+    {"id", required_argument, AT(id), TAKES_CONVERT_FLAGS, 0},
+    {"escaped", no_argument, AT(escaped), TAKES_CONVERT_FLAGS, 0},
+    {NULL, required_argument, AT(steps), TAKES_STEPS, 'n'}, /* last, as it ends getopt's list */
 };
 
-static const struct option long_options[] = {
-    {"help", no_argument, NULL, 'h'},
-    {"version", no_argument, NULL, 'V'},
-    {"foreground", no_argument, NULL, 'f'},
-    {"read-only", no_argument, NULL, 'r'},
-    {"json", no_argument, NULL, OPTION_JSON},
-    {"directed", no_argument, NULL, OPTION_DIRECTED},
-    {"format", required_argument, NULL, OPTION_FORMAT},
-    {"key", required_argument, NULL, OPTION_KEY},
-    {"lossy", no_argument, NULL, OPTION_LOSSY},
-    {"stat", no_argument, NULL, OPTION_STAT},
-    {"tolerance", required_argument, NULL, OPTION_TOLERANCE},
-    {"level", required_argument, NULL, OPTION_LEVEL},
-    {"nodes", required_argument, NULL, OPTION_NODES},
-    {"no-header", no_argument, NULL, OPTION_NO_HEADER},
-    {"encoding", required_argument, NULL, OPTION_ENCODING},
-    {"decimal", required_argument, NULL, OPTION_DECIMAL},
-    {"undirected", no_argument, NULL, OPTION_UNDIRECTED},
-    {"source", required_argument, NULL, OPTION_SOURCE},
-    {"target", required_argument, NULL, OPTION_TARGET},
-    {"id", required_argument, NULL, OPTION_ID},
-    {"escaped", no_argument, NULL, OPTION_ESCAPED},
-    {"view", required_argument, NULL, OPTION_VIEW},
-    {0},
-};
+/* What getopt_long returns for it. */
+static int code_of(const struct flag *flag)
+{
+    return flag->letter ? flag->letter : UCHAR_MAX + 1 + (int)(flag - flags);
+}
 
 static bool refuse_option(int option, int long_index, const char *word, struct error *err)
 {
@@ -57,70 +53,25 @@ static bool refuse_option(int option, int long_index, const char *word, struct e
     if (option == ':')
         return error_set(err, EINVAL, "%s needs a value", QUOTE(word, strlen(word)));
     if (long_index >= 0)
-        return error_set(err, EINVAL, "this command has no option --%s",
-                         long_options[long_index].name);
+        return error_set(err, EINVAL, "this command has no option --%s", flags[long_index].name);
     if (option != '?' || (optopt > 0 && optopt <= UCHAR_MAX))
         word = letter;
     return error_set(err, EINVAL, "this command has no option %s", QUOTE(word, strlen(word)));
 }
 
-static bool take_convert_flag(struct arguments *arguments, int option)
-{
-    if (option == OPTION_LOSSY)
-        arguments->lossy = true;
-    else if (option == OPTION_LEVEL)
-        arguments->level = optarg;
-    else if (option == OPTION_NODES)
-        arguments->nodes = optarg;
-    else if (option == OPTION_NO_HEADER)
-        arguments->no_header = true;
-    else if (option == OPTION_ENCODING)
-        arguments->encoding = optarg;
-    else if (option == OPTION_DECIMAL)
-        arguments->decimal = optarg;
-    else if (option == OPTION_UNDIRECTED)
-        arguments->undirected = true;
-    else if (option == OPTION_SOURCE || option == OPTION_TARGET)
-        arguments->ends[option == OPTION_TARGET] = optarg;
-    else if (option == OPTION_ID)
-        arguments->id = optarg;
-    else if (option == OPTION_ESCAPED)
-        arguments->escaped = true;
-    else
-        return false;
-    return true;
-}
-
 static bool take_flag(struct arguments *arguments, int option)
 {
-    unsigned takes = arguments->command->takes;
-    if (option == 'h')
-        arguments->help = true;
-    else if (option == 'V')
-        arguments->version = true;
-    else if (option == 'f' && (takes & TAKES_MOUNT_FLAGS))
-        arguments->foreground = true;
-    else if (option == 'r' && (takes & TAKES_MOUNT_FLAGS))
-        arguments->settings.read_only = true;
-    else if (option == 'n' && (takes & TAKES_STEPS))
-        arguments->steps = optarg;
-    else if (option == OPTION_VIEW && (takes & TAKES_VIEW))
-        arguments->settings.view = optarg;
-    else if (option == OPTION_JSON && (takes & TAKES_JSON))
-        arguments->json = true;
-    else if (option == OPTION_DIRECTED && (takes & TAKES_DIRECTED))
-        arguments->directed = true;
-    else if (option == OPTION_FORMAT && (takes & TAKES_FORMAT))
-        arguments->format = optarg;
-    else if (option == OPTION_KEY && (takes & TAKES_KEY))
-        arguments->key = optarg;
-    else if (option == OPTION_STAT && (takes & TAKES_DIFF_FLAGS))
-        arguments->stat = true;
-    else if (option == OPTION_TOLERANCE && (takes & TAKES_DIFF_FLAGS))
-        arguments->tolerance = optarg;
-    else
-        return (takes & TAKES_CONVERT_FLAGS) && take_convert_flag(arguments, option);
-    return true;
+    for (const struct flag *flag = flags; flag < flags + COUNT_OF(flags); flag++) {
+        if (code_of(flag) != option || (flag->takes & ~arguments->command->takes))
+            continue;
+        void *member = (char *)arguments + flag->offset;
+        if (flag->has_value)
+            *(const char **)member = optarg;
+        else
+            *(bool *)member = true;
+        return true;
+    }
+    return false;
 }
 
 static bool check_operands(const struct arguments *arguments, struct error *err)
@@ -138,6 +89,10 @@ bool arguments_parse(struct arguments *arguments, const struct command *command,
                      char **argv, struct error *err)
 {
     *arguments = (struct arguments){.command = command, .settings = DEFAULT_SETTINGS};
+    struct option long_options[COUNT_OF(flags)];
+    for (size_t i = 0; i < COUNT_OF(flags); i++)
+        long_options[i] =
+            (struct option){flags[i].name, flags[i].has_value, NULL, code_of(&flags[i])};
     const char *letters = command->takes & TAKES_COMMAND ? "+:hVfro:n:" : ":hVfro:n:";
     for (;;) {
         int long_index = -1;
