@@ -65,7 +65,7 @@ bool is_temporary_name(const char *name, int flags, const char *program)
 
 bool is_probe_name(const char *name)
 {
-    static const char *const names[] = {"CVS",  "HEAD",   "RCS",    "SCCS",
+    static const char *const names[] = {"CVS",  "HEAD",   "RCS",     "SCCS",
                                         "_MTN", "_darcs", "objects", "{arch}"};
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (strcmp(names[i], name) == 0)

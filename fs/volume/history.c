@@ -126,7 +126,8 @@ void history_add(struct history *history, struct history_step *step, const struc
     history->bytes += step->bytes;
     if (history->count > UNDO_STEPS_MAX) {
         history->undoable -= history->undoable == history->count;
-        drop(history, TAILQ_FIRST(&history->steps));
+        /* The analyzer cannot see that removing a step also moves the head of the list. */
+        drop(history, TAILQ_FIRST(&history->steps)); // NOLINT(clang-analyzer-unix.Malloc)
     }
     forget_beyond(history, history->limit, 1);
 }

@@ -35,7 +35,9 @@ def test_a_view_is_the_tree_again(heliosfs, mounted, view, nodes, edges):
     assert f"nodes: {len(nodes.split())}\n" in mounted.read(f"{view}/info")
     tree = read_tree(mounted / view)
     assert tree.keys() == read_tree(mounted.path).keys()
-    assert heliosfs("cat", mounted.source, f"{view}/edges/table.tsv").stdout == tree["edges/table.tsv"]
+    assert (
+        heliosfs("cat", mounted.source, f"{view}/edges/table.tsv").stdout == tree["edges/table.tsv"]
+    )
     assert mounted.errors() == []
 
 
@@ -116,7 +118,7 @@ def test_dot_names_are_missing_in_silence(mounted):
         "sed s/Cy/Cyd/ label > $OUT; mv $OUT label",
         "sed s/Cy/Cyd/ label > $OUT; rsync $OUT label",
         "sd Cy Cyd label",
-        "emacs --batch -Q label --eval '(progn (replace-string \"Cy\" \"Cyd\") (save-buffer))'",
+        'emacs --batch -Q label --eval \'(progn (replace-string "Cy" "Cyd") (save-buffer))\'',
         "vim",
     ],
 )
@@ -125,7 +127,9 @@ def test_editors_save_through_a_view(mounted, expected, tmp_path, monkeypatch, s
     folder = f"{YOUNG}/nodes/attrs"
     with saves(mounted.source, 1):
         if script == "vim":
-            converse(["vim", "-Nu", "NONE", "label"], mounted / folder, ("Ada", ":%s/Cy/Cyd\r:wq\r"))
+            converse(
+                ["vim", "-Nu", "NONE", "label"], mounted / folder, ("Ada", ":%s/Cy/Cyd\r:wq\r")
+            )
         else:
             mounted.sh(script, cwd=folder)
     expected.attrs["nodes"]["label"].values[2] = "Cyd"
@@ -236,7 +240,9 @@ def test_a_view_as_the_whole_tree(heliosfs, mount, source):
     mounted = mount(source, "--view", view)
     assert mounted.names() == ["README", "edges", "graph", "info", "nodes"]
     assert mounted.lines("edges/list") == ["Cy\tAda", "Ada\tEd"]
-    heliosfs("run", "--view", "around/0/Ed", mounted, "--", "sed", "-i", "s/2/1/", "nodes/attrs/year")
+    heliosfs(
+        "run", "--view", "around/0/Ed", mounted, "--", "sed", "-i", "s/2/1/", "nodes/attrs/year"
+    )
     assert mounted.lines("nodes/ids") == ["Ada", "Cy"]
     assert mounted.lines(".heliosfs/original/nodes/ids") == ["Ada", "Cy", "Ed"]
     assert saved_column(source, "year") == [1990, 1985, 2001, 1977, 1011]

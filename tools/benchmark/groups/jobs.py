@@ -95,7 +95,12 @@ def _jobs(graph: Graph) -> list[Job]:
             "cat nodes/count",
             _largest_component(graph),
         ),
-        Job("merge duplicates", f"{pair} > {named}/nodes/merge", f"cat nodes/by-id/{node}/degree", 20),
+        Job(
+            "merge duplicates",
+            f"{pair} > {named}/nodes/merge",
+            f"cat nodes/by-id/{node}/degree",
+            20,
+        ),
         Job(
             "cut out an ego network",
             f'"$0" convert --format zxnet {named}/around/2/{name} "$1"',
@@ -116,7 +121,13 @@ def _jobs(graph: Graph) -> list[Job]:
             1,
             before=three_edits,
         ),
-        Job("undo three edits", '"$0" undo -n 3 . > "$1"', "cat edges/count", graph.edges, three_edits),
+        Job(
+            "undo three edits",
+            '"$0" undo -n 3 . > "$1"',
+            "cat edges/count",
+            graph.edges,
+            three_edits,
+        ),
     ]
 
 
