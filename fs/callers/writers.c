@@ -37,7 +37,8 @@
 struct member {
     pid_t process;
     bool author;
-    bool midway; /* it has written, so a close is still to come */
+    bool midway;  /* it has written, so a close is still to come */
+    bool awaited; /* the opener left the file to it, as its standard output */
 };
 
 static size_t member_count(const struct writers *writers)
@@ -177,7 +178,8 @@ static bool ends_well(struct writers *writers, const struct closing *closing, st
         return true;
     if (!is_author(writers, closing)) {
         struct process opener = process_of(writers->opener);
-        if (WIFSIGNALED(status) && !same_program(closer, &opener))
+        const struct member *member = member_of(writers, closer->id);
+        if (WIFSIGNALED(status) && ((member && member->awaited) || !same_program(closer, &opener)))
             writers->child_signal = WTERMSIG(status);
         return true;
     }
@@ -225,6 +227,7 @@ static enum writing state_of_members(struct writers *writers, const struct closi
     for (size_t i = member_count(writers); state != WRITING && i-- > 0;) {
         struct member *member = member_at(writers, i);
         struct descriptors held = descriptors_of(writers, closing, member->process);
+        member->awaited |= held.is_output;
         if (member->midway ||
             (held.writers > 0 && (member->author || held.is_output || !writers->written)))
             state = WRITING;

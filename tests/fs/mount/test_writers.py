@@ -80,6 +80,19 @@ child.communicate(b'go')
         python(mounted, code)
 
 
+def test_the_same_program_is_handed_the_file_and_killed_before_it_writes(mounted, half):
+    code = f"""
+with open('{TABLE}', 'w') as f:
+    f.write(open('{half}').read())
+    f.flush()
+    child = subprocess.Popen([sys.executable, '-c', 'input()'], stdin=-1, stdout=f)
+child.kill()
+child.wait()
+"""
+    with logged(mounted, TABLE, "signal 9"):
+        python(mounted, code)
+
+
 def test_a_child_that_was_handed_the_file_finishes_it(mounted, half):
     code = f"""
 header, rows = open('{half}').read().split('\\n', 1)
