@@ -64,6 +64,12 @@ void tree_free_handles(struct tree *tree)
     }
 }
 
+static void note_first_read(struct tree *tree, struct handle *handle)
+{
+    if (atomic_exchange(&handle->notes_read, false))
+        view_reads_note(tree, &handle->inode->place, handle->reader, content_rows(handle->content));
+}
+
 static int open_reader(struct tree *tree, struct inode *inode, pid_t thread, struct opened *opened)
 {
     struct error err;
@@ -81,7 +87,13 @@ static int open_reader(struct tree *tree, struct inode *inode, pid_t thread, str
     if (opened->cached) {
         opened->handle->content = retain(inode->content);
         inode->readers++;
-        view_reads_note(tree, &inode->place, content_rows(inode->content));
+    }
+    /* Not at the open, since rsync opens a file that it replaces without reading it. */
+    if (opened->cached && content_rows(inode->content) && view_reads_matter(tree, &inode->place)) {
+        opened->handle->reader = process_of(thread).id;
+        opened->handle->notes_read = opened->watched = true;
+        if (inode->size == 0)
+            note_first_read(tree, opened->handle);
     }
     return 0;
 }
@@ -227,6 +239,11 @@ int tree_read(struct tree *tree, struct handle *handle, uint64_t offset, size_t 
               struct buffer *out)
 {
     struct error err;
+    if (handle->notes_read) {
+        tree_lock(tree);
+        note_first_read(tree, handle);
+        tree_unlock(tree, 0);
+    }
     if (handle->content &&
         content_read(handle->content, &handle->bookmark, offset, size, out, &err))
         return 0;

@@ -29,6 +29,7 @@ struct found {
 struct opened {
     struct handle *handle;
     bool cached;   /* its content never changes, so reads may use the page cache */
+    bool watched;  /* but we need to see that it is read, so the cache starts empty */
     bool mappable; /* a scratch file: its pages may be cached, mapped, and written back later */
 };
 

@@ -58,7 +58,7 @@ static void reply_found(fuse_req_t request, int result, const struct found *foun
 static void describe_open(const struct opened *opened, struct fuse_file_info *info)
 {
     info->fh = (uintptr_t)opened->handle;
-    info->keep_cache = opened->cached;
+    info->keep_cache = opened->cached && !opened->watched;
     info->direct_io = !opened->cached && !opened->mappable;
 #if FUSE_VERSION >= FUSE_MAKE_VERSION(3, 11)
     info->noflush = opened->cached;

@@ -43,7 +43,6 @@ void draft_drop_edit(struct draft *draft)
     struct pending_edit *edit = &draft->edit;
     place_clear(&edit->place);
     release(edit->base);
-    release(edit->read_in);
     release(edit->committed);
     release(edit->like);
     release(edit->refused);

@@ -12,10 +12,9 @@
 /* The edit that a draft's text is meant as. open_edit.c gives the rules. */
 struct pending_edit {
     struct place place;
-    struct snapshot *base;    /* what the text is worked out against */
-    struct snapshot *read_in; /* in which the opener last read this file; NULL if it has not */
-    struct graph *committed;  /* `base` plus what this edit has saved so far, or NULL */
-    struct column *like;      /* see edit_target */
+    struct snapshot *base;   /* what the text is worked out against */
+    struct graph *committed; /* `base` plus what this edit has saved so far, or NULL */
+    struct column *like;     /* see edit_target */
     struct line_checker *checker;
     uint64_t author;
     uint64_t transaction;

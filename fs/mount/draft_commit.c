@@ -179,7 +179,7 @@ bool draft_commit(struct tree *tree, struct draft *draft, enum writing state, st
         return false;
     if (!waits) {
         if (edit->committed && !edit->only_appends)
-            view_reads_forget(tree, &edit->place);
+            view_reads_use_up(tree, &edit->place);
         edit->log.landed = text.size;
         edit->dirty = text.size < draft->text.size;
         edit->shows_empty = false;

@@ -46,7 +46,6 @@ void open_edit_start(struct tree *tree, struct draft *draft, const struct place 
                                 .author = next_serial(),
                                 .transaction = tree->volume->transaction.serial};
     retain(edit.place.root);
-    edit.read_in = retain(recent_read_of(tree, thread, &edit.place, 1));
     writers_start(&edit.writers, thread, draft->inode);
     draft_drop_edit(draft);
     draft->edit = edit;

@@ -45,6 +45,8 @@ struct handle {
     struct content *content; /* a reader's version */
     struct draft *draft;     /* or the text that it shares */
     bool writes;
+    atomic_bool notes_read;   /* its first read is still to be told to view_reads.h */
+    pid_t reader;             /* the process to tell it of */
     struct bookmark bookmark; /* has a lock of its own */
     LIST_ENTRY(handle) link;
 };

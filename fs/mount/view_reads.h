@@ -7,12 +7,15 @@
 
 #include "fs/mount/state.h"
 
-/* A file was read, with a line for each slot that `present` has. It may be NULL. */
-void view_reads_note(struct tree *tree, const struct place *place, const struct column *present);
-/* Fails with EBUSY unless `view` has the elements that the draft's writer has seen in it. */
+/* Whether the place's lines could go astray, so that reads of it have to be noted. */
+bool view_reads_matter(const struct tree *tree, const struct place *place);
+/* The process has read such a file, which had a line for each slot in `present`. */
+void view_reads_note(struct tree *tree, const struct place *place, pid_t process,
+                     const struct column *present);
+/* Fails with EBUSY unless `view` has the elements that the draft's text was made for. */
 MUST_CHECK bool view_reads_check(struct tree *tree, const struct draft *draft,
                                  const struct view *view, struct error *err);
-/* After an edit through the view: what its author read is used up. */
-void view_reads_forget(struct tree *tree, const struct place *place);
+/* The file has been written, so its own earlier reads are not the source of later text. */
+void view_reads_use_up(struct tree *tree, const struct place *place);
 
 #endif

@@ -29,6 +29,7 @@ static void destroy_root(void *object)
 {
     struct root *root = object;
     release(root->parent);
+    buffer_free(&root->reads);
     free(root);
 }
 

@@ -15,12 +15,6 @@ enum root_kind {
     ROOT_VIEW,
 };
 
-/* Which elements a view had when its lines were last read. All zero: they have not been. */
-struct members_read {
-    uint64_t serial; /* of the `present` column */
-    uint64_t hash;
-};
-
 /* Shared. Whatever keeps a place beyond one call retains its root. */
 struct root {
     struct shared shared;
@@ -29,7 +23,7 @@ struct root {
     struct view_step step; /* of a view */
     uint64_t edit;         /* of a past graph */
     uint64_t hash;         /* of its whole path */
-    struct members_read last_read[SCOPE_GRAPH];
+    struct buffer reads;   /* the last reads of its files: see fs/mount/view_reads.h */
     LIST_ENTRY(root) link;
 };
 

@@ -40,6 +40,7 @@ static void describe(struct mounted *mounted, const struct mntent *entry)
 {
     (void)snprintf(mounted->point, sizeof mounted->point, "%s", entry->mnt_dir);
     (void)snprintf(mounted->source, sizeof mounted->source, "%s", entry->mnt_fsname);
+    mounted->inside[0] = '\0';
 }
 
 static bool daemon_is_gone(int code)
@@ -106,7 +107,8 @@ static bool lies_in(const char *path, const char *directory)
     return strncmp(path, directory, size) == 0 && (path[size] == '/' || path[size] == '\0');
 }
 
-bool mounted_holds(const char *path, char source[PATH_MAX])
+/* Describes the live mount that has this directory in it, without connecting to it. */
+static bool find_holder(struct mounted *mounted, const char *path)
 {
     struct statfs filesystem;
     struct stat status;
@@ -124,11 +126,29 @@ bool mounted_holds(const char *path, char source[PATH_MAX])
         if (lies_in(resolved, table.entry.mnt_dir) && strlen(table.entry.mnt_dir) >= deepest) {
             deepest = strlen(table.entry.mnt_dir);
             found = is_ours(&table.entry);
-            (void)snprintf(source, PATH_MAX, "%s", table.entry.mnt_fsname);
+            describe(mounted, &table.entry);
         }
     }
     endmntent(table.stream);
+    (void)snprintf(mounted->inside, sizeof mounted->inside, "%s", resolved + deepest);
     return found;
+}
+
+bool mounted_holds(const char *path, char source[PATH_MAX])
+{
+    struct mounted mounted;
+    if (!find_holder(&mounted, path))
+        return false;
+    memcpy(source, mounted.source, PATH_MAX);
+    return true;
+}
+
+bool mounted_around(struct mounted *mounted, const char *path, struct error *err)
+{
+    mounted->root = -1;
+    if (find_holder(mounted, path))
+        return connect_to(mounted, err);
+    return mounted_at(mounted, path, err) && mounted_alive(mounted, err);
 }
 
 bool mounted_source(struct mounted *mounted, const char *source)
@@ -172,7 +192,7 @@ bool mounted_for(struct mounted *mounted, const char *path, struct error *err)
     struct stat status;
     if (stat(path, &status) == 0 ? S_ISDIR(status.st_mode) && !holds_graph(path)
                                  : daemon_is_gone(errno))
-        return mounted_at(mounted, path, err) && mounted_alive(mounted, err);
+        return mounted_around(mounted, path, err);
     (void)mounted_source(mounted, path);
     return true;
 }

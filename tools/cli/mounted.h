@@ -11,18 +11,20 @@
 struct mounted {
     char point[PATH_MAX];
     char source[PATH_MAX];
-    int root; /* an open descriptor of its root; -1 if its daemon is dead */
+    char inside[PATH_MAX]; /* the rest of the path that it was found by, such as "/nodes" */
+    int root;              /* an open descriptor of its root; -1 if its daemon is dead */
     int daemon;
 };
 
 /* The mount at exactly this path, even a dead one. ENODEV if the path is something else. */
 MUST_CHECK bool mounted_at(struct mounted *mounted, const char *path, struct error *err);
-/* Whether the path is a directory of a live mount, at any depth. If so, sets that mount's source.
- */
+/* The live mount that has this directory in it, at any depth. ENODEV if there is none. */
+MUST_CHECK bool mounted_around(struct mounted *mounted, const char *path, struct error *err);
+/* Whether there is one. If so, sets its source. */
 bool mounted_holds(const char *path, char source[PATH_MAX]);
 /* The live, writable mount of this source, if there is one that we may use. */
 bool mounted_source(struct mounted *mounted, const char *source);
-/* For a directory, the live mount there; else mounted_source, and `root` is -1 if there is none. */
+/* For a directory, mounted_around; else mounted_source, and `root` is -1 if there is none. */
 MUST_CHECK bool mounted_for(struct mounted *mounted, const char *path, struct error *err);
 void mounted_close(struct mounted *mounted);
 

@@ -20,9 +20,9 @@ static int not_saved(const struct error *err)
 static bool transact(const struct mounted *mounted, const char *view, struct job *job,
                      struct control_reply *reply, struct error *err)
 {
-    char start[2 * PATH_MAX];
-    (void)snprintf(start, sizeof start, "%s%s%s", mounted->point, view ? "/" : "",
-                   view ? view : "");
+    char start[3 * PATH_MAX];
+    (void)snprintf(start, sizeof start, "%s%s%s%s", mounted->point, mounted->inside,
+                   view ? "/" : "", view ? view : "");
     if (view && access(start, F_OK) != 0)
         return error_errno(err, "--view %s", QUOTE(view, strlen(view)));
     if (!mounted_ask(mounted, CONTROL_BEGIN, reply, err))

@@ -10,7 +10,7 @@ static int run_status(const struct arguments *arguments)
     struct control_reply reply;
     struct buffer text = {0};
     struct error err;
-    bool ok = mounted_at(&mounted, arguments->operands[0], &err) && mounted_alive(&mounted, &err) &&
+    bool ok = mounted_around(&mounted, arguments->operands[0], &err) &&
               mounted_read(&mounted, ".heliosfs/status", &text, &err) &&
               console_report(buffer_span(&text), &err);
     text.size = 0;

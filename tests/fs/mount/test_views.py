@@ -156,6 +156,46 @@ def test_lines_read_from_other_elements_are_refused(mounted, tmp_path, name):
 
 
 @one_format
+@pytest.mark.parametrize(
+    "script",
+    [
+        "echo Cyd > by-id/2/attrs/label; cp $OLD attrs/label",
+        "printf 'id,year\\n2,2002\\n' > update; cp $OLD attrs/label",
+        "cat attrs/year ids > /dev/null; cp $OLD attrs/label",
+        "rsync $OLD attrs/label",
+    ],
+)
+def test_other_reads_and_writes_do_not_vouch_for_old_lines(mounted, tmp_path, monkeypatch, script):
+    monkeypatch.setenv("OLD", str(tmp_path / "old"))
+    mounted.sh("cp attrs/label $OLD", cwd=f"{YOUNG}/nodes")
+    swap_members(mounted)
+    assert mounted.sh(script, cwd=f"{YOUNG}/nodes", status=None).returncode != 0
+    assert "read it again" in mounted.errors()[0]
+    assert saved_column(mounted.source, "label")[1] == "Bo"
+
+
+@one_format
+def test_a_column_made_from_another_needs_no_read_of_its_own(mounted):
+    mounted.sh("cat label > /dev/null", cwd=f"{YOUNG}/nodes/attrs")
+    swap_members(mounted)
+    mounted.sh("sed s/^/y/ year > label", cwd=f"{YOUNG}/nodes/attrs")
+    assert saved_column(mounted.source, "label") == ["Ada", "y2020", "y2001", "Di", "y2010"]
+
+
+@one_format
+def test_history_commands_work_from_any_folder_of_the_mount(mounted):
+    script = """echo 7 > by-id/Ada/attrs/year; heliosfs log . | cut -f 4; heliosfs undo .
+        heliosfs redo ..; heliosfs status . > /dev/null; heliosfs run .. -- cat nodes/ids"""
+    path = "key/label/nodes/by-id/Ada/attrs/year"
+    assert mounted.sh(script, cwd="key/label/nodes").stdout.splitlines()[:4] == [
+        path,
+        f"took back the edit of {path}",
+        f"redid the edit of {path}",
+        "Ada",
+    ]
+
+
+@one_format
 def test_a_table_does_not_remove_a_row_that_joined_after_it_was_read(mounted):
     text = mounted.read(f"{YOUNG}/nodes/table.tsv")
     mounted.write("nodes/by-id/1/attrs/year", "2020\n")
