@@ -70,6 +70,21 @@ static bool try_integers(const struct rules *rules, enum scope scope,
     return true;
 }
 
+static bool has_no_value(const struct column *column, const char *present, bool *empty,
+                         struct error *err)
+{
+    struct row_reader reader = {.column = column};
+    uint32_t dimension = column->type.dimension;
+    bool ok = *empty = true;
+    for (uint64_t slot = 0; ok && *empty && slot < column->slots; slot++) {
+        ok = !present[slot] || row_reader_at(&reader, slot, err);
+        for (uint32_t i = 0; ok && present[slot] && i < dimension; i++)
+            *empty &= block_cell(reader.block, (size_t)row_of(slot) * dimension + i).missing;
+    }
+    row_reader_free(&reader);
+    return ok;
+}
+
 static bool convert_attribute(struct graph *result, enum scope scope,
                               const struct attribute *attribute, const char *present,
                               struct conversion *conversion, struct error *err)
@@ -87,6 +102,16 @@ static bool convert_attribute(struct graph *result, enum scope scope,
     struct column *column = recode(attribute, present, type, conversion->rules, &lost, err);
     bool ok =
         column && try_integers(conversion->rules, scope, attribute, present, &column, &lost, err);
+    bool empty = false;
+    if (ok && lost.count > 0 && !conversion->lossy)
+        ok = has_no_value(attribute->column, present, &empty, err);
+    if (ok && empty) {
+        notice(conversion->notices, "%s/attrs/%s is left out, as all of its values are missing",
+               scope_name(scope), name.text);
+        graph_drop_attribute(result, scope, attribute->name);
+        release(column);
+        return true;
+    }
     if (ok && type.kind == KIND_STRING && kind_is_number_or_bool(attribute->column->type.kind))
         notice(conversion->notices, "%s/attrs/%s becomes text, as this format has no %s",
                scope_name(scope), name.text, type_name(attribute->column->type).text);

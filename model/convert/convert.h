@@ -11,6 +11,7 @@ struct conversion {
     const struct rules *rules;
     const struct notices *notices;
     bool keeps_vectors;   /* of any length: the source has the same format, and held them */
+    bool lossy;           /* the user accepts losses, so a column without values gets defaults */
     struct buffer losses; /* a line for each thing that the result lacks */
 };
 

@@ -101,9 +101,12 @@ static bool change_nodes(struct graph *work, const struct id_listing *listing,
         return nodes->ids ? rename_in_place(nodes, slot_list_at(&turnover->removed, 0),
                                             dictionary_at(listing->parser.added, 0).label, err)
                           : rename_node(work, turnover, rules, err);
+    /* In a key view's table, another name is another node. */
+    bool keyed = graph_whole(work)->scopes[SCOPE_NODES].ids != nodes->ids;
     error_set(err, EINVAL,
               "this both adds and removes ids, so it is unclear which keep their values; change "
-              "one line at a time, or edit nodes/table.tsv");
+              "one line at a time, or edit %s",
+              keyed ? "the key's own column in nodes/attrs" : "nodes/table.tsv");
     return refusal_incomplete(err);
 }
 

@@ -135,8 +135,10 @@ static bool guess_id_column(struct update *update, struct span header, struct er
     update->header.has[ROLE_ID] = update->guessed_ids = true;
     if (column == 0 && (names_element(update, heading) || (!named && text_is_digits(heading))))
         return refuse_header(update, header, err);
-    if (!named && (heading_is_unnamed(heading) || update->scope == SCOPE_EDGES ||
-                   name_find(elements_of(update), heading, true)))
+    /* Any whole numbers pass for ids, so a column of ages would be taken without a word. */
+    size_t headed;
+    if (!named && (update->scope == SCOPE_EDGES || name_find(elements_of(update), heading, true) ||
+                   !key_column_of_ids(header, &headed) || headed != column))
         notice(update->request->target->notices,
                "%s:%" PRIu64 ": no column is headed id, so the first, %s, is taken as ids of %s",
                update->file, update->table.header_line, QUOTE(heading.data, heading.size),

@@ -105,8 +105,8 @@ static bool take_name(struct storing *job, uint64_t slot, bool is_new, struct er
         assign(job, slot, other == slot && !is_new ? value : name);
     return is_default || span_equal(name, buffer_span(&job->scratch)) ||
            error_set(err, EINVAL,
-                     "the new node %s has %s in the column %s; make the two agree, or leave one "
-                     "empty",
+                     "the new node %s has %s in the column %s; to rename a node, change only that "
+                     "column, and for a new one make the two agree",
                      QUOTE(name.data, name.size), QUOTE(job->scratch.data, job->scratch.size),
                      QUOTE(job->key, strlen(job->key)));
 }

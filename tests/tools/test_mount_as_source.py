@@ -205,3 +205,13 @@ def test_a_mount_whose_daemon_died(heliosfs, mounted):
     mounted.process.wait()
     for command, status in (("info", 1), ("textconv", 1), ("diff", 2)):
         assert "has died; clear it" in heliosfs(command, mounted, status=status).stderr
+
+
+def test_a_column_without_values_does_not_stop_a_conversion(heliosfs, mount, tmp_path):
+    """annnet gives every edge a `directed`, which is missing unless it was set."""
+    heliosfs("convert", "-", store := tmp_path / "g.annnet", input="from,to\na,b\nb,c\nc,d\n")
+    said = heliosfs("convert", mount(store) / "around/1/b", ego := tmp_path / "ego.zxnet").stderr
+    assert "edges/attrs/directed is left out" in said
+    assert heliosfs("cat", ego, "edges/count").stdout == "2\n"
+    heliosfs("convert", "--lossy", store, whole := tmp_path / "whole.zxnet")
+    assert heliosfs("cat", whole, "edges/attrs/directed").stdout == "false\n" * 3

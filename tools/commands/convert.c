@@ -235,7 +235,7 @@ static bool accept_losses(const struct arguments *arguments, const struct format
 static bool convert(const struct arguments *arguments, const struct input *input,
                     struct new_source to, struct error *err)
 {
-    struct conversion conversion = {.notices = &console_notices};
+    struct conversion conversion = {.notices = &console_notices, .lossy = arguments->lossy};
     const struct container *from = input->from;
     struct graph *converted = format_convert(input->graph, from, to.format, &conversion, err);
     to.graph = converted;

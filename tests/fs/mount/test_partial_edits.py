@@ -121,3 +121,11 @@ def test_a_slow_writer_makes_one_edit(friends, heliosfs, expected):
     assert friends.lines("nodes/ids") == ["1", "3"]
     heliosfs("undo", friends)
     assert_holds(friends, expected)
+
+
+@pytest.mark.parametrize("suffix", ["zxnet"])
+@pytest.mark.parametrize(("heading", "told"), [("age", True), ("node_id", False)])
+def test_taking_any_first_column_for_ids_is_told(mounted, heading, told):
+    mounted.write("nodes/update", f"{heading},label\n3,Dee\n")
+    assert mounted.lines("nodes/attrs/label")[3] == "Dee"
+    assert ("is taken as ids" in mounted.log()) == told
