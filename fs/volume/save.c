@@ -94,6 +94,15 @@ static void tell_end_of_redo(struct volume *volume)
             count, count == 1 ? "" : "s", volume->undone_copy.data);
 }
 
+/* A node with a new number has moved to another slot. nodes/ids adds and removes in no other way.
+ */
+static void count_as_renamed(struct tally *tally)
+{
+    if (tally->counts[TALLY_REMOVED][TALLY_NODES] == 1 &&
+        tally->counts[TALLY_ADDED][TALLY_NODES] == 1)
+        *tally = (struct tally){.counts[TALLY_RENAMED][TALLY_NODES] = 1};
+}
+
 static struct history_step *step_for(const struct volume *volume, const struct change *change,
                                      const struct save *save, struct error *err)
 {
@@ -109,6 +118,8 @@ static struct history_step *step_for(const struct volume *volume, const struct c
     if (step) {
         step->author = change->author;
         step->program = change->program;
+        if (change->place && change->place->kind == PLACE_IDS)
+            count_as_renamed(&step->tally);
     }
     return step;
 }

@@ -25,6 +25,7 @@ def set_year(mounted, year, node=0):
         ("sed -i s/19/18/ attrs/year", "sed", "attrs/year", "changed 3 values"),
         ("rmdir by-id/4", "rmdir", "by-id/4", "removed 1 node and 1 edge"),
         ("mkdir by-id/7", "mkdir", "by-id/7", "added 1 node"),
+        ("sed -i s/^1$/8/ ids", "sed", "ids", "renamed 1 node"),
         ("seq 5 > attrs/n", "seq", "attrs/n", "added 1 attribute"),
         ("mv attrs/year attrs/born", "mv", "attrs/born", "renamed 1 attribute"),
         ("rm attrs/year", "rm", "attrs/year", "removed 1 attribute"),
