@@ -73,12 +73,10 @@ void row_text_free(struct row_text *rows)
     free(rows->columns);
 }
 
-static void print_end(struct buffer *out, const struct id_texts *texts, struct id_printer *printer,
-                      uint64_t end)
+static inline void print_end(struct buffer *out, const struct id_texts *texts,
+                             struct id_printer *printer, uint64_t end)
 {
-    if (texts && end < texts->slots)
-        id_texts_print(out, texts, end);
-    else
+    if (!texts || !id_texts_print(out, texts, end))
         id_print_end(out, printer, end, '\t');
 }
 

@@ -148,6 +148,7 @@ def test_a_refused_append_is_told_and_kept_as_the_whole_file(chain):
 def test_more_edges_by_name_than_a_block_holds(chain):
     """Those are printed from a table of all names."""
     chain.write("nodes/by-id/3/attrs/label", "a;b\tc\n")
+    chain.write("nodes/by-id/4/attrs/label", "a name that is too long for that table\n")
     pairs = [(at % NODES, at * 7 % NODES) for at in range(5000)]
     chain.append("edges/list", "".join(f"{a} {b}\n" for a, b in pairs))
     names = [name.replace(";", "\\;") for name in chain.lines("key/label/nodes/ids")]
