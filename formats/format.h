@@ -27,9 +27,10 @@ struct chunk {
 struct container {
     struct shared shared;
     const struct format *format;
-    struct file *file;        /* NULL for a directory, which sets the next two instead */
-    struct timespec modified; /* of its newest member */
-    uint64_t size;            /* of the members that it holds open */
+    const struct rules *rules; /* for edits of this very source; NULL: those of its format */
+    struct file *file;         /* NULL for a directory, which sets the next two instead */
+    struct timespec modified;  /* of its newest member */
+    uint64_t size;             /* of the members that it holds open */
     struct graph *graph;
     struct container *origin; /* for a saved container, the one first opened; NULL in that one */
     size_t chunk_count;
@@ -174,6 +175,12 @@ static inline bool container_discard(struct container *saved)
 static inline const struct container *container_origin(const struct container *container)
 {
     return container->origin ? container->origin : container;
+}
+
+static inline const struct rules *container_rules(const struct container *container)
+{
+    const struct rules *own = container_origin(container)->rules;
+    return own ? own : container->format->rules;
 }
 
 static inline struct timespec container_modified(const struct container *container)

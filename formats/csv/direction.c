@@ -6,8 +6,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#define EDGE_DIRECTION "directed" /* see graph_edge_directions */
-
 /* Gephi gives each edge its direction, in a column Type. */
 struct edge_types {
     char *points; /* for each edge; NULL if there is no such column */

@@ -20,10 +20,10 @@ bool elements_have_gaps(const struct elements *elements)
 static void notice_renumbering(const struct notices *notices, const struct rules *rules,
                                const struct graph *before, const struct graph *after)
 {
-    enum scope first = rules_renumber_nodes(rules) ? SCOPE_NODES : SCOPE_EDGES;
-    for (enum scope scope = first; rules->renumbers && scope < SCOPE_GRAPH; scope++) {
+    for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++) {
         const struct elements *elements = &after->scopes[scope];
-        if (before->scopes[scope].present != elements->present && elements_have_gaps(elements))
+        if (rules_renumber(rules, after, scope) &&
+            before->scopes[scope].present != elements->present && elements_have_gaps(elements))
             notice(notices,
                    "this format has no gaps in its ids, so the saved %s are renumbered; "
                    "the ids here hold still until you unmount",

@@ -117,7 +117,7 @@ void volume_refresh(struct volume *volume)
 
 const struct rules *volume_rules(const struct volume *volume)
 {
-    return volume->basis->format->rules;
+    return container_rules(volume->basis);
 }
 
 bool volume_rescue(struct volume *volume, const char *name, struct span text, struct buffer *path,

@@ -105,6 +105,7 @@ static struct graph *copy_graph(const struct graph *graph, bool attributes, stru
     copy->endpoints = retain(graph->endpoints);
     copy->hyper_ends = retain(graph->hyper_ends);
     copy->members_repeat = graph->members_repeat;
+    copy->mixes_directions = graph->mixes_directions;
     copy->format_state = retain(graph->format_state);
     copy->whole = retain(graph->whole);
     copy->shared_names = retain(graph->shared_names);
@@ -209,8 +210,9 @@ struct column *graph_attribute(const struct graph *graph, enum scope scope, cons
 
 const struct column *graph_edge_directions(const struct graph *graph)
 {
-    const struct column *column =
-        graph->hyper_ends ? graph_attribute(graph, SCOPE_EDGES, "directed") : NULL;
+    const struct column *column = graph->mixes_directions || graph->hyper_ends
+                                      ? graph_attribute(graph, SCOPE_EDGES, EDGE_DIRECTION)
+                                      : NULL;
     return column && type_equal(column->type, (struct type){KIND_BOOL, 1}) ? column : NULL;
 }
 

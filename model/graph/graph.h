@@ -63,6 +63,7 @@ struct graph {
     struct column *endpoints;
     struct hyper_ends *hyper_ends; /* a reference; NULL where the format has no hyperedges */
     bool members_repeat;           /* a node may be on one side of a hyperedge several times */
+    bool mixes_directions;         /* see graph_edge_directions */
     const void
         *format_state; /* a shared object, or NULL: what rules.complete needs of the source */
     /* In a view (model/view/view.h), a reference to the graph that it shows. Otherwise NULL. */
@@ -101,9 +102,10 @@ size_t elements_position(const struct elements *elements, const char *name);
 MUST_CHECK bool graph_has(const struct graph *graph, enum scope scope, uint64_t slot, bool *has,
                           struct error *err);
 /*
- * Where the format has hyperedges, a plain edge can have a direction of its own, in the bool
- * attribute "directed". Borrowed; NULL if there is none.
+ * In a graph with `mixes_directions` or hyperedges, a plain edge can have a direction of its own,
+ * in this bool attribute. Borrowed; NULL if there is none.
  */
+#define EDGE_DIRECTION "directed"
 const struct column *graph_edge_directions(const struct graph *graph);
 size_t graph_bytes_beyond(const struct graph *graph, const struct graph *other);
 

@@ -34,7 +34,7 @@ struct rules {
     struct graph *(*follow)(const struct graph *before, const struct graph *after,
                             struct slot_moves moves, const struct notices *notices,
                             struct error *err);
-    bool renumbers;      /* a save closes the gaps in the ids */
+    bool renumbers;      /* a save closes the gaps in the ids that are numbers */
     bool keeps_node_ids; /* it does so for edges only */
     bool retires_ids;    /* the id of a removed element is given out again only when asked for */
     bool labels_only;    /* it stores each value's label: no codes, and no unused labels */
@@ -48,6 +48,13 @@ struct rules {
 static inline bool rules_renumber_nodes(const struct rules *rules)
 {
     return rules->renumbers && !rules->keeps_node_ids;
+}
+
+static inline bool rules_renumber(const struct rules *rules, const struct graph *graph,
+                                  enum scope scope)
+{
+    return !graph->scopes[scope].ids &&
+           (scope == SCOPE_NODES ? rules_renumber_nodes(rules) : rules->renumbers);
 }
 
 /* `number` is a double in a KIND_F64 value, and a float in any other. `rules` may be NULL. */

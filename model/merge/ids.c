@@ -9,8 +9,8 @@
 
 static bool renumbers(const struct merging *merging, enum merge_version version, enum scope scope)
 {
-    const struct rules *rules = merging->versions[version].rules;
-    return scope == SCOPE_NODES ? rules_renumber_nodes(rules) : rules->renumbers;
+    const struct named_graph *named = &merging->versions[version];
+    return rules_renumber(named->rules, named->graph, scope);
 }
 
 struct id_lookup {

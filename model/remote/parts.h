@@ -3,7 +3,7 @@
  * whichever blocks are needed. A number is a uint64_t. A text is its size, then its bytes.
  *
  * outline   a note, as a text
- *           directed, members_repeat, whether it can have hyperedges
+ *           directed, members_repeat, mixes_directions, whether it can have hyperedges
  *           for each scope: slots, members, the number of attributes, each one's name and column
  *           the column of endpoints
  *           whether it is a view, and if so the members that it shows of nodes and of edges

@@ -308,7 +308,7 @@ static bool read_whole_graph(struct reader *reader, struct graph *graph)
 {
     bool hyperedges;
     bool ok = read_flag(reader, &graph->directed) && read_flag(reader, &graph->members_repeat) &&
-              read_flag(reader, &hyperedges) &&
+              read_flag(reader, &graph->mixes_directions) && read_flag(reader, &hyperedges) &&
               (!hyperedges || (graph->hyper_ends = hyper_ends_new(reader->err)));
     for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++)
         ok = read_scope(reader, graph, scope);

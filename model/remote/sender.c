@@ -77,6 +77,7 @@ static void add_whole_graph(struct graph_sender *sender, const struct graph *gra
     struct buffer *out = &sender->outline;
     add_number(out, graph->directed);
     add_number(out, graph->members_repeat);
+    add_number(out, graph->mixes_directions);
     add_number(out, graph->hyper_ends != NULL);
     for (enum scope scope = 0; scope < SCOPE_COUNT; scope++) {
         const struct elements *elements = &graph->scopes[scope];

@@ -98,7 +98,7 @@ static bool merge_contents(const struct arguments *arguments,
     for (enum merge_version version = 0; version < VERSIONS; version++) {
         const struct container *container = source_container(sources[version]);
         versions[version] = (struct named_graph){container->graph, arguments->operands[version],
-                                                 .rules = container->format->rules};
+                                                 .rules = container_rules(container)};
     }
     struct merge_outcome outcome = {0};
     bool ok = merge_graphs(versions, arguments->key, &outcome, err) &&
