@@ -1,6 +1,7 @@
 #include "formats/format.h"
 
 #include "formats/directory_format.h"
+#include "formats/io/codec.h"
 #include "model/base/printable.h"
 
 #include <stdlib.h>
@@ -22,11 +23,22 @@ void format_describe_graph(const struct format *format, const struct graph *grap
                   (uintmax_t)graph->scopes[SCOPE_EDGES].count, graph->directed ? "true" : "false");
 }
 
+const char *container_compression(const struct container *container)
+{
+    const struct compression *codec = container->file ? container->file->codec : NULL;
+    return codec ? codec->name : "none";
+}
+
 void container_describe_own(const struct container *container, struct buffer *out)
 {
     size_t start = out->size;
     if (container->format->describe)
         container->format->describe(container, out);
+    /* A format may have put this line among its own. */
+    static const char key[] = "\ncompression: ";
+    if (container->format->may_be_packed &&
+        !(out->size > start && memmem(out->data + start, out->size - start, key, strlen(key))))
+        buffer_printf(out, "%s%s\n", key + 1, container_compression(container));
     printable_make(out, start, PRINTABLE_LINES);
 }
 

@@ -73,7 +73,9 @@ struct format {
     const char *extensions[2]; /* that select it for a new file, each with its dot */
     const struct rules *rules; /* what it can store; only an import needs none */
     bool has_levels;           /* it compresses as output_level says */
-    bool only_shows;           /* a picture: it takes any graph as it is, and is no copy of it */
+    /* Its files may be in gzip, zstd, xz or bzip2. All its calls see only the unpacked bytes. */
+    bool may_be_packed;
+    bool only_shows; /* a picture: it takes any graph as it is, and is no copy of it */
     /* The calls for its graphs that are directories, if any. Those below are for files. */
     const struct directory_format *directory;
     /* If set, the build option that left it out. Then it has only its names and its probes. */
@@ -151,6 +153,8 @@ bool format_can_create(const struct format *format); /* both, so an empty graph 
 
 /* The last step of destroying a container: releases the common fields, and frees it. */
 void container_destroy(struct container *container);
+/* The name of the codec that its file is in, or "none". */
+const char *container_compression(const struct container *container);
 /* Adds all lines of `info`. `graph` may be newer than the container's. */
 void container_describe(const struct container *container, const struct graph *graph,
                         struct buffer *out);
@@ -185,7 +189,8 @@ static inline const struct rules *container_rules(const struct container *contai
 
 static inline struct timespec container_modified(const struct container *container)
 {
-    return container->file ? container->file->modified : container->modified;
+    const struct file *file = container->file;
+    return file ? (file->packed ? file->packed : file)->modified : container->modified;
 }
 
 static inline uint64_t container_size(const struct container *container)

@@ -3,6 +3,7 @@
 #include "formats/directory_format.h"
 #include "formats/helios/conversion.h"
 #include "formats/io/location.h"
+#include "formats/io/packed.h"
 #include "formats/not_a_graph.h"
 
 #include <errno.h>
@@ -47,13 +48,29 @@ static const struct format *if_built(const struct format *format, const char *su
     return NULL;
 }
 
-static bool has_extension(const struct format *format, const char *path)
+static bool has_extension(const struct format *format, struct span path)
 {
-    const char *dot = strrchr(path, '.');
-    for (size_t i = 0; dot && i < COUNT_OF(format->extensions); i++)
-        if (format->extensions[i] && strcasecmp(dot, format->extensions[i]) == 0)
+    for (size_t i = 0; i < COUNT_OF(format->extensions) && format->extensions[i]; i++) {
+        size_t size = strlen(format->extensions[i]);
+        if (path.size >= size &&
+            strncasecmp(path.data + path.size - size, format->extensions[i], size) == 0)
             return true;
+    }
     return false;
+}
+
+static bool is_named_by(const struct format *format, const char *path)
+{
+    return has_extension(format, format->may_be_packed ? codec_strip_name(path) : span_of(path));
+}
+
+/* The inner extension may be another format's, since a dialect has none of its own. */
+const struct compression *format_codec_for_new(const struct format *format, const char *path)
+{
+    for (size_t i = 0; format->may_be_packed && formats[i]; i++)
+        if (has_extension(formats[i], codec_strip_name(path)))
+            return codec_of_name(path);
+    return NULL;
 }
 
 const struct format *format_for_new(const char *name, const char *path, format_filter *filter,
@@ -61,7 +78,7 @@ const struct format *format_for_new(const char *name, const char *path, format_f
 {
     for (size_t i = 0; formats[i]; i++)
         if ((formats[i]->switched_off || filter(formats[i])) &&
-            (name ? strcmp(formats[i]->name, name) == 0 : has_extension(formats[i], path)))
+            (name ? strcmp(formats[i]->name, name) == 0 : is_named_by(formats[i], path)))
             return if_built(formats[i], name ? "--format" : path, err);
     if (name)
         error_set(err, EINVAL, "there is no format %s; use one of %s", QUOTE(name, strlen(name)),
@@ -74,28 +91,69 @@ const struct format *format_for_new(const char *name, const char *path, format_f
 
 bool format_makes_directory(const struct format *format, const char *path)
 {
-    return format->directory && !((format->save || format->write) && has_extension(format, path));
+    return format->directory && !((format->save || format->write) && is_named_by(format, path));
 }
 
-static const struct format *format_of(struct span head)
+static bool takes_unpacked(const struct format *format)
+{
+    return format->may_be_packed || format->import;
+}
+
+/* Of a `packed` head, only those are asked that undo compression themselves. */
+static const struct format *format_of(struct span head, bool packed)
 {
     for (size_t i = 0; formats[i] && head.size > 0; i++)
-        if (formats[i]->probe && formats[i]->probe(head))
+        if (formats[i]->probe && !(packed && takes_unpacked(formats[i])) && formats[i]->probe(head))
             return formats[i];
     return NULL;
 }
 
+/* What the start of a file says of it. */
+struct finding {
+    const struct format *format;     /* NULL if none knows it */
+    const struct compression *codec; /* to unpack it with, before that format gets it */
+    struct buffer head;              /* of what the format gets */
+};
+
+static bool identify(const struct file *file, struct finding *found, struct error *err)
+{
+    struct buffer *head = &found->head;
+    if (!file_read_head(file, head, err))
+        return false;
+    const struct compression *codec = file->codec ? NULL : codec_of_content(buffer_span(head));
+    found->format = format_of(buffer_span(head), codec);
+    if (found->format || !codec)
+        return true;
+    if (!unpack_head(file, codec, head, err))
+        return false;
+    const struct format *inside = format_of(buffer_span(head), false);
+    if (inside && !takes_unpacked(inside))
+        return file_read_head(file, head, err); /* to be refused as compressed data */
+    found->format = inside;
+    found->codec = codec;
+    return true;
+}
+
+static struct container *open_as(const struct finding *found, struct file *file,
+                                 const struct notices *notices, struct error *err)
+{
+    struct file *content = found->codec ? unpack_file(file, found->codec, err) : retain(file);
+    struct container *container = content ? found->format->open(content, notices, err) : NULL;
+    release(content);
+    return container;
+}
+
 struct container *format_open(struct file *file, const struct notices *notices, struct error *err)
 {
-    struct buffer head = {0};
-    bool ok = file_read_head(file, &head, err);
-    const struct format *format = ok ? format_of(buffer_span(&head)) : NULL;
-    if (ok && (!format || format->import))
-        ok = not_a_graph_refuse(buffer_span(&head), file->name, format_names(format_can_open).text,
-                                err);
-    buffer_free(&head);
-    return ok && format && if_built(format, file->name, err) ? format->open(file, notices, err)
-                                                             : NULL;
+    struct finding found = {0};
+    bool ok = identify(file, &found, err);
+    if (ok && (!found.format || found.format->import))
+        ok = not_a_graph_refuse(buffer_span(&found.head), file->name,
+                                format_names(format_can_open).text, err);
+    buffer_free(&found.head);
+    return ok && found.format && if_built(found.format, file->name, err)
+               ? open_as(&found, file, notices, err)
+               : NULL;
 }
 
 const struct format *format_of_directory(int directory, const char *name, struct error *err)
@@ -136,12 +194,11 @@ bool format_refuse_type(mode_t mode, const char *name, struct error *err)
 
 bool format_is_imported(const struct file *file)
 {
-    struct buffer head = {0};
+    struct finding found = {0};
     struct error ignored;
-    const struct format *format =
-        file_read_head(file, &head, &ignored) ? format_of(buffer_span(&head)) : NULL;
-    buffer_free(&head);
-    return format && format->import;
+    bool imported = identify(file, &found, &ignored) && found.format && found.format->import;
+    buffer_free(&found.head);
+    return imported;
 }
 
 /* A pipe can hold anything. If no import recognizes it, the last one says what is wrong. */

@@ -16,6 +16,8 @@ struct format_names format_names(format_filter *filter);
 /* The one called `name`, or if that is NULL, the one that the extension of `path` selects. */
 const struct format *format_for_new(const char *name, const char *path, format_filter *filter,
                                     struct error *err);
+/* The codec that a double extension such as .xnet.gz asks of this format, or NULL. */
+const struct compression *format_codec_for_new(const struct format *format, const char *path);
 /* Whether a new graph of this format at `path` is a directory. */
 bool format_makes_directory(const struct format *format, const char *path);
 

@@ -2,7 +2,6 @@
 #include "formats/csv/build.h"
 #include "formats/csv/read.h"
 #include "formats/format.h"
-#include "formats/io/gzip.h"
 #include "formats/not_a_graph.h"
 #include "model/values/name.h"
 
@@ -47,10 +46,8 @@ static struct graph *import(struct import_file edges, struct import_file nodes,
 /* A table has no signature, so this takes whatever is not known to be something else. */
 static bool probe(struct span head)
 {
-    char text[256];
-    struct span unpacked = {text, gzip_peek(head, text, sizeof text)};
     struct error ignored;
-    return not_a_graph_check_table(unpacked.size > 0 ? unpacked : head, "", &ignored);
+    return not_a_graph_check_table(head, "", &ignored);
 }
 
 const struct format csv_format = {.name = "csv", .probe = probe, .import = import};

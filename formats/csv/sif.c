@@ -1,5 +1,6 @@
 /* Cytoscape's SIF: a line has a source, a type and any number of targets, or else one node. */
 #include "formats/csv/read.h"
+#include "formats/io/codec.h"
 
 #include <errno.h>
 
@@ -30,7 +31,7 @@ static bool is_usual_type(struct span field)
 
 static bool is_named_sif(const char *name)
 {
-    return has_extension(span_of(name), ".sif") || has_extension(span_of(name), ".sif.gz");
+    return has_extension(codec_strip_name(name), ".sif");
 }
 
 bool sif_probe(const char *name, struct lines lines)

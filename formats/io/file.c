@@ -40,6 +40,7 @@ static void file_destroy(void *object)
     if (file->size < SLOW_TO_FREE || fstat(file->descriptor, &status) != 0 || status.st_nlink > 0 ||
         !close_in_background(file->descriptor))
         close(file->descriptor);
+    release(file->packed);
     free(file->name);
     free(file);
 }

@@ -19,6 +19,9 @@ struct file {
     struct timespec modified;
     char *name;              /* for messages */
     atomic_bool overwritten; /* known to have changed, whatever its size and mtime say */
+    /* Both are set if this is the content of a compressed file, and otherwise NULL. */
+    const struct compression *codec;
+    struct file *packed;
 };
 
 /* Takes over `descriptor`, also when it fails. */

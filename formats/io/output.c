@@ -1,7 +1,9 @@
 #include "formats/io/output.h"
 
+#include "formats/io/packed.h"
 #include "model/base/progress.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -22,7 +24,9 @@ struct range {
 /* The content is: `written` bytes in the file, then `gathered`, then `range`. */
 struct output {
     struct file *file;
-    uint64_t size; /* of all that was asked for, also after a failure */
+    struct output *packed; /* if set, `file` is in memory, and is packed into this at the end */
+    uint64_t size;         /* of all that was asked for, also after a failure */
+    uint64_t limit;        /* on `size`, for content that is to be packed */
     uint64_t written;
     uint64_t written_back;
     int level;
@@ -64,12 +68,14 @@ struct output *output_in_memory(const char *name, struct error *err)
 
 void output_free(struct output *output)
 {
-    if (!output)
-        return;
-    release(output->range.from);
-    release(output->file);
-    free(output->gathered);
-    free(output);
+    while (output) {
+        struct output *packed = output->packed;
+        release(output->range.from);
+        release(output->file);
+        free(output->gathered);
+        free(output);
+        output = packed;
+    }
 }
 
 void output_set_level(struct output *output, int level)
@@ -80,6 +86,36 @@ void output_set_level(struct output *output, int level)
 int output_level(const struct output *output)
 {
     return output->level;
+}
+
+void output_pack_with(struct output *output, const struct compression *codec)
+{
+    assert(output->size == 0 && !output->packed);
+    if (!codec)
+        return;
+    struct output *other = output_in_memory(output->file->name, &output->error);
+    output->failed = !other;
+    if (!other)
+        return;
+    struct output content = *other;
+    *other = *output;
+    *output = content;
+    output->packed = other;
+    output->level = other->level;
+    output->limit = unpacked_limit(UINT64_MAX);
+    output->file->codec = codec;
+    output->file->packed = retain(other->file);
+}
+
+/* Whether content that is to be packed stays within `limit`. */
+static bool within(struct output *output, uint64_t limit)
+{
+    const struct compression *codec = output->file->codec;
+    return !codec || output->size <= limit ||
+           error_set(&output->error, EINVAL,
+                     "the %s data would hold too much to be opened again; %s the file first, or "
+                     "write one that is not compressed",
+                     codec->name, codec->command);
 }
 
 void output_write_back_early(struct output *output)
@@ -200,7 +236,7 @@ void output_write(struct output *output, const void *data, size_t size)
 {
     output->size += size;
     if (!output->failed && size > 0)
-        output->failed = !add_bytes(output, data, size);
+        output->failed = !within(output, output->limit) || !add_bytes(output, data, size);
 }
 
 static bool add_range(struct output *output, const struct file *from, uint64_t offset,
@@ -223,7 +259,7 @@ void output_copy(struct output *output, const struct file *from, uint64_t offset
 {
     output->size += size;
     if (!output->failed && size > 0)
-        output->failed = !add_range(output, from, offset, size);
+        output->failed = !within(output, output->limit) || !add_range(output, from, offset, size);
 }
 
 struct file *output_file(const struct output *output)
@@ -243,11 +279,26 @@ bool output_ok(const struct output *output, struct error *err)
     return !output->failed;
 }
 
+static bool flush(struct output *output)
+{
+    return flush_range(output) && flush_gathered(output) &&
+           file_restamp(output->file, &output->error);
+}
+
+static bool pack(struct output *output)
+{
+    struct output *packed = output->packed;
+    packed->level = output->level;
+    if (!pack_file(output->file, output->file->codec, packed, &output->error))
+        return false;
+    packed->failed = !flush(packed);
+    return output_ok(packed, &output->error) && within(output, unpacked_limit(packed->size));
+}
+
 struct file *output_finish(struct output *output, struct error *err)
 {
     if (!output->failed && !output->finished)
-        output->failed = !flush_range(output) || !flush_gathered(output) ||
-                         !file_restamp(output->file, &output->error);
+        output->failed = !flush(output) || (output->packed && !pack(output));
     output->finished = true;
     return output_ok(output, err) ? retain(output->file) : NULL;
 }

@@ -21,6 +21,11 @@ void output_write_back_early(struct output *output);
 /* How hard a format that compresses is to try: 0 to LEVEL_MAX. It starts as LEVEL_DEFAULT. */
 void output_set_level(struct output *output, int level);
 int output_level(const struct output *output);
+/*
+ * Before the first write: has output_finish compress it all, unless `codec` is NULL. Sizes, offsets
+ * and the finished file are then still those of the content.
+ */
+void output_pack_with(struct output *output, const struct compression *codec);
 
 void output_write(struct output *output, const void *data, size_t size);
 /* Neighbouring ranges are joined, and go through copy_file_range so that reflinks apply. */

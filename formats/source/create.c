@@ -1,6 +1,7 @@
 #include "formats/source/create.h"
 
 #include "formats/directory_format.h"
+#include "formats/io/codec.h"
 #include "formats/registry.h"
 #include "formats/source/replace_directory.h"
 #include "formats/source/replace_file.h"
@@ -20,10 +21,12 @@ static const struct container *same_format_origin(const struct new_source *sourc
     return source->from && source->from->format == source->format ? source->from : NULL;
 }
 
-static bool fill_file(const struct new_source *source, struct output *output, struct error *err)
+static bool fill_file(const struct new_source *source, const char *path, struct output *output,
+                      struct error *err)
 {
     const struct format *format = source->format;
     output_set_level(output, source->level);
+    output_pack_with(output, format_codec_for_new(format, path));
     return format->write ? format->write(same_format_origin(source), source->graph, output, err)
                          : container_discard(format->save(NULL, source->graph, output, err));
 }
@@ -34,7 +37,7 @@ static bool make_file(const struct location *location, const struct new_source *
     struct file_replacement replacement;
     struct locked_file created = NO_FILE;
     bool ok = replace_file_begin(&replacement, location, NULL, err) &&
-              fill_file(source, replacement.output, err) &&
+              fill_file(source, location->shown, replacement.output, err) &&
               replace_file_commit(&replacement, REPLACE_NOTHING, &created, err);
     replace_file_end(&replacement);
     locked_file_close(&created);
@@ -66,6 +69,12 @@ bool source_create_in(const struct location *location, const struct new_source *
     bool as_directory = format_makes_directory(source->format, location->shown);
     bool ok = (as_directory ? make_directory : make_file)(location, source, err);
     progress_end();
+    const struct compression *named = codec_of_name(location->shown);
+    if (ok && named && source->format->may_be_packed &&
+        !format_codec_for_new(source->format, location->shown))
+        notice(source->notices,
+               "%s: it is not compressed; for %s, put the format's extension before %s",
+               location->shown, named->name, named->extension);
     return ok;
 }
 

@@ -104,18 +104,27 @@ static bool may_replace(const struct source *source, struct error *err)
     return source_may_write(source, err) && location_replaceable(&source->location, err);
 }
 
+/* In the format and the codec of the basis. */
+static struct container *save_to(struct output *output, const struct source *source,
+                                 const struct container *basis, const struct graph *graph,
+                                 struct error *err)
+{
+    const struct container *like = basis ? basis : source->container;
+    output_pack_with(output, like->file->codec);
+    return like->format->save(basis, graph, output, err);
+}
+
 static struct container *save(struct source *source, const struct container *basis,
                               const struct graph *graph, struct error *err)
 {
     if (!locked_file_unchanged(&source->current, &source->location, err) ||
         !may_replace(source, err))
         return NULL;
-    const struct format *format = (basis ? basis : source->container)->format;
     struct file_replacement replacement;
     struct container *saved = NULL;
     progress_begin("saving", source->current.file->size);
     if (replace_file_begin(&replacement, &source->location, source->current.file, err))
-        saved = format->save(basis, graph, replacement.output, err);
+        saved = save_to(replacement.output, source, basis, graph, err);
     bool ok = saved && replace_file_commit(&replacement, REPLACE_UNCHANGED, &source->current, err);
     replace_file_end(&replacement);
     progress_end();
@@ -136,9 +145,8 @@ static struct output *preview_output(const struct source *source, struct error *
 static struct container *preview(struct source *source, const struct container *basis,
                                  const struct graph *graph, struct error *err)
 {
-    const struct format *format = (basis ? basis : source->container)->format;
     struct output *output = preview_output(source, err);
-    struct container *saved = output ? format->save(basis, graph, output, err) : NULL;
+    struct container *saved = output ? save_to(output, source, basis, graph, err) : NULL;
     output_free(output);
     return saved;
 }
@@ -162,6 +170,8 @@ struct container *source_preview_chunk(struct source *source, const struct conta
                                        size_t index, struct span content, struct error *err)
 {
     struct output *output = preview_output(source, err);
+    if (output)
+        output_pack_with(output, basis->file->codec);
     struct file *file =
         output ? basis->format->replace_chunk(basis, index, content, output, err) : NULL;
     output_free(output);

@@ -60,18 +60,15 @@ bool xnet_read_chunk(const struct container *container, size_t index, uint64_t o
 static struct file *splice_chunk(const struct xnet *xnet, size_t index, struct span content,
                                  struct output *output, struct error *err)
 {
-    struct sink sink;
-    struct file *file = NULL;
-    if (xnet_sink_begin(&sink, xnet, output, err)) {
-        bool last = index + 1 == xnet->section_count;
-        bool open_ended = content.size > 0 && end_of(content)[-1] != '\n';
-        xnet_sink_copy(&sink, xnet, 0, chunk_start(xnet, index));
-        xnet_sink_write(&sink, content);
-        if (open_ended && !last)
-            xnet_sink_write(&sink, span_of(xnet_line_ending(xnet)));
-        xnet_sink_copy(&sink, xnet, chunk_start(xnet, index + 1), xnet->text->size);
-        file = xnet_sink_finish(&sink, xnet->unterminated && !last, err);
-    }
+    struct sink sink = xnet_sink_begin(xnet, output);
+    bool last = index + 1 == xnet->section_count;
+    bool open_ended = content.size > 0 && end_of(content)[-1] != '\n';
+    xnet_sink_copy(&sink, xnet, 0, chunk_start(xnet, index));
+    xnet_sink_write(&sink, content);
+    if (open_ended && !last)
+        xnet_sink_write(&sink, span_of(xnet_line_ending(xnet)));
+    xnet_sink_copy(&sink, xnet, chunk_start(xnet, index + 1), xnet->text->size);
+    struct file *file = xnet_sink_finish(&sink, xnet->unterminated && !last, err);
     xnet_sink_free(&sink);
     return file;
 }

@@ -1,5 +1,4 @@
-/* Recognises a file of either dialect, in any encoding and gzipped or not. */
-#include "formats/io/gzip.h"
+/* Recognises a file of either dialect, in any encoding. */
 #include "formats/xnet/common/line.h"
 #include "formats/xnet/internal.h"
 
@@ -17,8 +16,6 @@ static struct span keep_ascii(struct span text, char *out)
 bool xnet_probe(struct span head)
 {
     char text[HEAD_SIZE_MAX] = "";
-    if (gzip_probe(head))
-        head = (struct span){text, gzip_peek(head, text, sizeof text)};
     bool cut = head.size >= HEAD_SIZE_MAX;
     struct span rest = keep_ascii(head, text);
     bool only_comments = true;

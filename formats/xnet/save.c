@@ -100,7 +100,7 @@ static bool finish(struct writer *writer, struct xnet *saved, struct error *err)
     saved->container.file = xnet_sink_finish(&writer->sink, origin && origin->unterminated, err);
     if (!saved->container.file)
         return false;
-    saved->text = retain(writer->sink.text);
+    saved->text = retain(saved->container.file);
     saved->unterminated = saved->text->size < writer->sink.size;
     if (saved->unterminated)
         clamp_offsets(saved);
@@ -132,7 +132,6 @@ struct container *xnet_save(const struct format *format, const struct container 
         saved->container.origin = retain(container_origin(basis));
         if (xnet_of(saved->container.origin)->opened)
             writer.origin.xnet = xnet_of(saved->container.origin);
-        saved->gzipped = writer.basis.xnet->gzipped;
         saved->crlf = writer.basis.xnet->crlf;
     }
     saved->container.format = format;
@@ -140,8 +139,8 @@ struct container *xnet_save(const struct format *format, const struct container 
     saved->legacy = format != &xnet_format;
     writer.legacy = saved->legacy;
     writer.rules = format->rules;
-    bool ok = xnet_sink_begin(&writer.sink, basis ? xnet_of(basis) : saved, output, err) &&
-              xnet_numbering_of(graph, &writer.numbering, err) &&
+    writer.sink = xnet_sink_begin(saved, output);
+    bool ok = xnet_numbering_of(graph, &writer.numbering, err) &&
               check_numbering(&writer, &writer.origin, err) &&
               check_numbering(&writer, &writer.basis, err) && write_parts(&writer, saved, err) &&
               finish(&writer, saved, err);

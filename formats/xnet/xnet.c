@@ -62,13 +62,13 @@ static void describe(const struct container *container, struct buffer *out)
 {
     const struct xnet *xnet = xnet_of(container);
     buffer_printf(out, "version: %s\ncompression: %s\nencoding: %s\nline-ending: %s\n",
-                  xnet->legacy ? "legacy" : "1.0.0", xnet->gzipped ? "gzip" : "none",
+                  xnet->legacy ? "legacy" : "1.0.0", container_compression(container),
                   encoding_name(xnet->encoding), xnet->crlf ? "CRLF" : "LF");
 }
 
 #define BOTH_DIALECTS                                                                              \
-    .probe = xnet_probe, .open = xnet_open, .check = check, .describe = describe,                  \
-    .list_extras = xnet_list_comments, .tell_left_behind = tell_left_behind,                       \
+    .may_be_packed = true, .probe = xnet_probe, .open = xnet_open, .check = check,                 \
+    .describe = describe, .list_extras = xnet_list_comments, .tell_left_behind = tell_left_behind, \
     .read_chunk = xnet_read_chunk, .replace_chunk = xnet_replace_chunk
 
 const struct format xnet_format = {.name = "xnet",

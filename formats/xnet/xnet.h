@@ -1,5 +1,5 @@
 /*
- * Helios's text format: XNET 1.0.0 and the legacy dialect, plain or gzipped. A file is a row of
+ * Helios's text format: XNET 1.0.0 and the legacy dialect, plain or packed. A file is a row of
  * sections, each a directive line (#vertices, #edges, #v "name" TYPE) and then a line for each
  * element. open.c runs the steps in read/, save.c those in write/; common/ has the syntax.
  */

@@ -29,8 +29,8 @@
 #define VIEWS_CACHE_SHARE 2 /* views take up to half of -o cache */
 
 /* Limits on decompression, against bombs: an allowance for a file of any size, and a ratio. */
-#define GZIP_ALLOWANCE (256 * MIB)
-#define GZIP_RATIO 100
+#define PACKED_ALLOWANCE (256 * MIB) /* a whole file in gzip, zstd, xz or bzip2 */
+#define PACKED_RATIO 100
 #define ARCHIVE_ALLOWANCE (128 * MIB) /* members are mostly compressed already */
 #define ARCHIVE_RATIO 50
 #define PARQUET_ALLOWANCE (256 * MIB)

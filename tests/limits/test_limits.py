@@ -25,6 +25,7 @@ from support.binary_files import (
     resealed,
     store,
 )
+from support.codecs import pack
 
 NOTHING = 128 * MIB  # a sanitizer takes some to start
 LITTLE = 64 * MIB  # a ceiling that is quick to reach
@@ -184,6 +185,21 @@ def test_gzip_that_unpacks_to_gigabytes(tmp_path):
     path.write_bytes(path.read_bytes() + gzip.compress(b"#" * MIB) * 2000)
     assert_refused(path, "holds over 256 MiB")
     assert_refused(path, "holds over 32 MiB", LITTLE)
+
+
+@pytest.mark.parametrize("codec", ["zstd", "xz", "bzip2"])
+def test_other_codecs_that_unpack_to_gigabytes(tmp_path, codec):
+    path = tmp_path / "bomb"
+    path.write_bytes(pack(codec, HEAD.format(0).encode()) + pack(codec, b"#" * MIB) * 2000)
+    assert_refused(path, f"the {codec} data holds over 32 MiB", LITTLE)
+
+
+@pytest.mark.parametrize(("codec", "option"), [("zstd", "--long=26"), ("xz", "--lzma2=dict=32MiB")])
+def test_a_window_that_memory_cannot_hold(tmp_path, codec, option):
+    path = tmp_path / "wide"
+    path.write_bytes(pack(codec, HEAD.format(0).encode(), option))
+    assert_refused(path, "too large a window", LITTLE)
+    capped("check", path, status=0)
 
 
 def test_no_edit_makes_gzip_that_could_not_be_opened(tmp_path):

@@ -1,6 +1,6 @@
 /* `heliosfs convert`: writes a graph, or an edge list, in another format. */
 #include "formats/directory_format.h"
-#include "formats/io/gzip.h"
+#include "formats/io/packed.h"
 #include "formats/registry.h"
 #include "model/base/encoding.h"
 #include "model/base/lines.h"
@@ -61,16 +61,6 @@ static bool may_be_table(const char *path)
     return imported;
 }
 
-static bool gunzip(struct buffer *bytes, const char *name, struct error *err)
-{
-    struct file *packed = file_from_bytes(buffer_span(bytes), name, err);
-    struct file *text = packed ? gzip_unpack(packed, err) : NULL;
-    bool ok = text && file_read_range(text, 0, text->size, bytes, err);
-    release(text);
-    release(packed);
-    return ok;
-}
-
 static bool read_table(const char *path, struct buffer *bytes, struct import_file *file,
                        struct error *err)
 {
@@ -82,7 +72,7 @@ static bool read_table(const char *path, struct buffer *bytes, struct import_fil
     bool ok = read_all(descriptor, file->name, bytes, err);
     if (!piped)
         close(descriptor);
-    ok = ok && (!gzip_probe(buffer_span(bytes)) || gunzip(bytes, file->name, err));
+    ok = ok && unpack_bytes(bytes, file->name, err);
     file->bytes = buffer_span(bytes);
     return ok;
 }
@@ -193,14 +183,15 @@ static bool has_levels(const struct format *format)
     return format->has_levels;
 }
 
-static bool choose_level(struct new_source *to, const char *level, struct error *err)
+static bool choose_level(struct new_source *to, const char *level, const char *path,
+                         struct error *err)
 {
     to->level = level ? level[0] - '0' : LEVEL_DEFAULT;
     if (level && (strlen(level) != 1 || to->level < 0 || to->level > LEVEL_MAX))
         return error_set(err, EINVAL, "--level takes 0 to %d, and not %s", LEVEL_MAX,
                          QUOTE(level, strlen(level)));
-    return !level || to->format->has_levels ||
-           error_set(err, EINVAL, "--level is for %s, and this is %s",
+    return !level || to->format->has_levels || format_codec_for_new(to->format, path) ||
+           error_set(err, EINVAL, "--level is for %s and names like g.xnet.gz, and this is %s",
                      format_names(has_levels).text, to->format->name);
 }
 
@@ -213,7 +204,7 @@ static bool choose_format(struct new_source *to, const struct arguments *argumen
         error_set(err, why.code, "%s%s", why.message,
                   why.code == EINVAL ? " (for a table, `heliosfs cat SOURCE edges/table.tsv`)"
                                      : "");
-    return to->format && choose_level(to, arguments->level, err);
+    return to->format && choose_level(to, arguments->level, arguments->operands[1], err);
 }
 
 static bool accept_losses(const struct arguments *arguments, const struct format *to,
@@ -274,8 +265,9 @@ const struct command convert_command = {
     .details =
         "The format is F or that of DEST's extension. What it cannot hold is listed, and refused\n"
         "unless --lossy is given. An existing file is never replaced.\n" TREE_AS_SOURCE_HELP
-        "Of a view, only its own nodes and edges are written.\n\n"
-        "  --level N        compress ZXNet from 0 (not at all) to 9 (hardest); the default is 4\n\n"
+        "Of a view, only its own nodes and edges are written.\n"
+        "A second extension .gz, .zst, .xz or .bz2 compresses DEST, as in g.xnet.gz.\n\n"
+        "  --level N        compress from 0 (least) to 9 (hardest); the default is 4\n\n"
         "For an edge list, which is standard input if SOURCE is -:\n"
         "  --nodes FILE     a table with a row for each node, and a column id\n"
         "  --directed       its edges point from source to target, whatever the file says\n"

@@ -48,7 +48,6 @@ struct xnet {
     struct graph *written; /* by a save: the graph, with its saved view in the file's own ids */
     enum encoding encoding;
     bool opened; /* rather than written by a save */
-    bool gzipped;
     bool legacy;
     bool crlf;
     bool unterminated;  /* the last line has no ending */

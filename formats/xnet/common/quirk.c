@@ -4,6 +4,7 @@
 
 static const char *const warning_texts[QUIRK_COUNT] = {
     [QUIRK_GZIP] = "a gzipped file; gunzip it",
+    [QUIRK_OTHER_CODEC] = "a compressed file; unpack it",
     [QUIRK_ENCODING] = "text that is not plain UTF-8; any edit saves it as UTF-8",
     [QUIRK_DIRECTIVE_SPELLING] = "this spelling of a directive; use lower case, then a space",
     [QUIRK_NAME_SPELLING] = "a quote or a stray backslash in a name; rename the attribute",

@@ -1,5 +1,5 @@
-/* Turns the stored file, which may be gzipped or in another encoding, into UTF-8 text. */
-#include "formats/io/gzip.h"
+/* Turns the stored file, which may be in another encoding, into UTF-8 text. */
+#include "formats/io/codec.h"
 #include "formats/xnet/common/layout.h"
 #include "formats/xnet/read/reader.h"
 
@@ -34,18 +34,16 @@ static bool convert_to_utf8(struct xnet *xnet, enum encoding encoding, bool *und
     return true;
 }
 
-/* Undoes gzip, and the encodings that the start of a file gives away. */
+/* Undoes the encodings that the start of a file gives away. */
 static bool decode(struct xnet *xnet, struct buffer *head, struct error *err)
 {
     const struct file *file = xnet->container.file;
     if (!file_read_head(file, head, err))
         return false;
-    xnet->gzipped = gzip_probe(buffer_span(head));
-    xnet->text = xnet->gzipped ? gzip_unpack(file, err) : retain(file);
-    if (!xnet->text || (xnet->gzipped && !file_read_head(xnet->text, head, err)))
-        return false;
-    if (xnet->gzipped)
-        xnet_quirks_note(&xnet->quirks, QUIRK_BIT(QUIRK_GZIP), 1);
+    xnet->text = retain(file);
+    enum quirk packed = file->codec == &gzip_codec ? QUIRK_GZIP : QUIRK_OTHER_CODEC;
+    if (file->codec)
+        xnet_quirks_note(&xnet->quirks, QUIRK_BIT(packed), 1);
     enum encoding encoding = encoding_detect(buffer_span(head));
     return encoding == ENCODING_UTF8 || encoding == ENCODING_WINDOWS_1252 ||
            convert_to_utf8(xnet, encoding, &(bool){false}, err);

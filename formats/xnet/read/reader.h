@@ -31,7 +31,7 @@ struct scan {
 
 MUST_CHECK bool xnet_scan(const struct file *text, struct scan *scan, struct error *err);
 
-/* Decodes the file to UTF-8 and scans it. Sets `text`, `gzipped` and `encoding`. */
+/* Decodes the file to UTF-8 and scans it. Sets `text` and `encoding`. */
 MUST_CHECK bool xnet_decode_and_scan(struct xnet *xnet, struct scan *scan, struct error *err);
 
 struct outline {

@@ -103,7 +103,7 @@ static bool write_batch(struct row_writer *rows, size_t first, size_t end, uint6
             xnet_write_lines(sink, rendered++);
         offsets[i + 1] = sink->size;
     }
-    return output_ok(sink->plain, err);
+    return output_ok(sink->output, err);
 }
 
 bool xnet_write_rows(struct writer *writer, const struct part *part, struct section *written,

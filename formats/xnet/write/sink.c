@@ -1,24 +1,20 @@
 #include "formats/xnet/write/sink.h"
 
-#include "formats/io/gzip.h"
 #include "formats/xnet/common/line.h"
 
 #define TAIL_SIZE 3 /* a line ending and the byte before it */
 
-bool xnet_sink_begin(struct sink *sink, const struct xnet *like, struct output *output,
-                     struct error *err)
+struct sink xnet_sink_begin(const struct xnet *like, struct output *output)
 {
-    *sink = (struct sink){.output = output, .line_ending = xnet_line_ending(like)};
-    sink->plain = like->gzipped ? output_in_memory(like->text->name, err) : output;
-    return sink->plain;
+    return (struct sink){.output = output, .line_ending = xnet_line_ending(like)};
 }
 
 static void flush(struct sink *sink)
 {
     if (sink->start < sink->end)
-        output_copy(sink->plain, sink->from, sink->start, sink->end - sink->start);
+        output_copy(sink->output, sink->from, sink->start, sink->end - sink->start);
     if (sink->held.size > 0)
-        output_write(sink->plain, sink->held.data, sink->held.size);
+        output_write(sink->output, sink->held.data, sink->held.size);
     sink->start = sink->end;
     sink->held.size = 0;
 }
@@ -75,16 +71,10 @@ struct file *xnet_sink_finish(struct sink *sink, bool unterminated, struct error
     if ((unterminated && !cut_last_ending(sink, err)) || !buffer_ok(&sink->held, err))
         return NULL;
     flush(sink);
-    sink->text = output_finish(sink->plain, err);
-    if (!sink->text || sink->plain == sink->output)
-        return retain(sink->text);
-    return gzip_pack(sink->text, sink->output, err);
+    return output_finish(sink->output, err);
 }
 
 void xnet_sink_free(struct sink *sink)
 {
-    if (sink->plain != sink->output)
-        output_free(sink->plain);
     buffer_free(&sink->held);
-    release(sink->text);
 }
