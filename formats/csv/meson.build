@@ -1,7 +1,6 @@
 formats_sources += files(
   'attributes.c',
   'csv.c',
-  'decode.c',
   'direction.c',
   'elements.c',
   'heading.c',

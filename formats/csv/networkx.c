@@ -1,6 +1,7 @@
 /* What networkx's write_edgelist writes: two ends and a Python dict, as in 0 1 {'weight': 4}. */
 #include "formats/csv/read.h"
 
+#include "model/base/encoding.h"
 #include "model/base/lines.h"
 #include "model/graph/dictionary.h"
 
@@ -21,8 +22,6 @@ struct reading {
     struct buffer scratch;
     struct row_maker rows;
 };
-
-#define CODE_POINT_MAX 0x10ffff
 
 /* Values as Python's repr writes them */
 
@@ -61,15 +60,6 @@ static bool python_cut(struct span *rest, char separator, struct span *value)
     return depth == 0 && value->size > 0;
 }
 
-static void add_code_point(struct buffer *out, uint32_t point)
-{
-    int more = (point >= 0x80) + (point >= 0x800) + (point >= 0x10000);
-    static const unsigned char leads[] = {0, 0xc0, 0xe0, 0xf0};
-    buffer_add_char(out, (char)(leads[more] | point >> (6 * more)));
-    while (more-- > 0)
-        buffer_add_char(out, (char)(0x80 | (point >> (6 * more) & 0x3f)));
-}
-
 /* `text` follows a backslash. Returns how many of its bytes the escape has, or 0 if it is none. */
 static size_t add_escape(struct buffer *out, struct span text)
 {
@@ -88,9 +78,9 @@ static size_t add_escape(struct buffer *out, struct span text)
             return 0;
         point = point << 8 | (uint32_t)pair;
     }
-    if (size == 0 || point > CODE_POINT_MAX || (point >= 0xd800 && point <= 0xdfff))
+    if (size == 0 || !is_code_point(point))
         return 0;
-    add_code_point(out, point);
+    utf8_add(out, point);
     return size;
 }
 

@@ -1,6 +1,7 @@
 /* Tells which dialect a file is in, and reads it into a sheet. */
 #include "formats/csv/read.h"
 
+#include "formats/import/decode.h"
 #include "model/table/numerals.h"
 
 #include <errno.h>
@@ -175,7 +176,7 @@ static bool read_text(struct csv_sheet *sheet, struct span text, struct error *e
 bool csv_sheet_read(struct csv_sheet *sheet, struct span bytes, struct error *err)
 {
     struct span text;
-    bool ok = csv_decode((struct import_file){sheet->name, bytes}, sheet->options, &sheet->decoded,
+    bool ok = import_decode((struct import_file){sheet->name, bytes}, sheet->options, &sheet->decoded,
                          &text, err) &&
               read_text(sheet, text, err);
     return ok || (err->line > 0 && csv_sheet_refuse(sheet, err->line, err));

@@ -7,11 +7,6 @@
 /* `bytes` must outlast the sheet. Call csv_sheet_free whatever this returns. */
 MUST_CHECK bool csv_sheet_read(struct csv_sheet *sheet, struct span bytes, struct error *err);
 
-/* Gives UTF-8 `text` with no byte order mark and no NUL, and line feeds end its lines. A refusal
- * sets err->line. */
-MUST_CHECK bool csv_decode(struct import_file file, const struct import_options *options,
-                           struct buffer *storage, struct span *text, struct error *err);
-
 /* `header` is a plain row. Sets one key for nodes, and two for edges. */
 bool csv_find_keys(const struct csv_sheet *sheet, struct span header, size_t keys[2]);
 /* Gives each column of the table its role, name and type. */

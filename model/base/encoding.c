@@ -57,6 +57,15 @@ uint32_t utf8_code_point(const char *text, size_t length)
     return point;
 }
 
+void utf8_add(struct buffer *out, uint32_t point)
+{
+    int more = (point >= 0x80) + (point >= 0x800) + (point >= 0x10000);
+    static const unsigned char leads[] = {0, 0xc0, 0xe0, 0xf0};
+    buffer_add_char(out, (char)(leads[more] | point >> (6 * more)));
+    while (more-- > 0)
+        buffer_add_char(out, (char)(0x80 | (point >> (6 * more) & 0x3f)));
+}
+
 size_t utf8_valid_length(struct span text)
 {
     for (size_t at = skip_ascii(text, 0); at < text.size;) {

@@ -20,6 +20,14 @@ uint32_t utf8_code_point(const char *text, size_t length); /* of such a sequence
 size_t utf8_valid_length(struct span text);                /* of its longest valid start */
 bool utf8_valid(struct span text);
 
+/* Whether UTF-8 can hold it. */
+static inline bool is_code_point(uint64_t point)
+{
+    return point <= 0x10ffff && (point < 0xd800 || point > 0xdfff);
+}
+
+void utf8_add(struct buffer *out, uint32_t point);
+
 /* Knows UTF-16 by its mark or zero bytes, and Windows-1252 by high bytes that are never UTF-8. */
 enum encoding encoding_detect(struct span text);
 const char *encoding_name(enum encoding encoding);

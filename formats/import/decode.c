@@ -1,5 +1,4 @@
-/* Turns a file's bytes, in whatever encoding, into UTF-8. */
-#include "formats/csv/read.h"
+#include "formats/import/decode.h"
 
 #include "model/base/encoding.h"
 #include "model/base/lines.h"
@@ -76,14 +75,16 @@ static bool check_text(struct span text, struct error *err)
     size_t at = 0;
     for (size_t length; text.data[at] && (length = utf8_sequence(text.data + at, text.size - at));)
         at += length;
-    error_set(err, EINVAL, "%s",
-              text.data[at] ? "this is not UTF-8; " NAME_IT
-                            : "this has a NUL byte, so it is no table; give CSV or TSV text");
+    error_set(
+        err, EINVAL, "%s",
+        text.data[at]
+            ? "this is not UTF-8; " NAME_IT
+            : "this has a NUL byte, so it is no table or other text; check that the file is whole");
     return refusal_at(err, line_at(text, at));
 }
 
-bool csv_decode(struct import_file file, const struct import_options *options,
-                struct buffer *storage, struct span *text, struct error *err)
+bool import_decode(struct import_file file, const struct import_options *options,
+                   struct buffer *storage, struct span *text, struct error *err)
 {
     *text = span_of("");
     if (file.bytes.size == 0)
