@@ -15,6 +15,7 @@ namespace
 constexpr double PLAIN_MIN = 1e-6;
 constexpr int PLAIN_EXPONENT_MAX = 20;
 constexpr size_t UNSIGNED_TEXT_MAX = NUMBER_TEXT_MAX - 1;
+constexpr uint64_t ZEROS = 0x3030303030303030; // eight of the character
 
 char *put(char *out, const char *text, size_t size)
 {
@@ -48,7 +49,7 @@ constexpr auto POWERS_OF_TEN = [] {
 }();
 
 // A digit a byte, the first one lowest. Each step halves every group of digits in the word.
-uint64_t eight_digits(uint64_t number)
+inline uint64_t eight_digits(uint64_t number)
 {
     uint64_t fours = number / 10000 | (number % 10000) << 32;
     uint64_t hundreds = (fours * 10486 >> 20) & 0x0000007f0000007f;
@@ -57,15 +58,15 @@ uint64_t eight_digits(uint64_t number)
     return tens | (twos - tens * 10) << 8;
 }
 
-// Sixteen decimals, not all zero, less the zeros that end them. A loop would mispredict its end.
+// Sixteen decimals, not all zero, less the zeros that end them. A branch would be mispredicted.
 char *print_decimals(char *out, uint64_t decimals)
 {
-    constexpr uint64_t zeros = 0x3030303030303030;
     uint64_t first = eight_digits(decimals / POWERS_OF_TEN[8]);
     uint64_t second = eight_digits(decimals % POWERS_OF_TEN[8]);
-    const uint64_t text[] = {first | zeros, second | zeros};
+    const uint64_t text[] = {first | ZEROS, second | ZEROS};
     std::memcpy(out, text, sizeof text);
-    return out + (second != 0 ? 16 : 8) - __builtin_clzll(second != 0 ? second : first) / 8;
+    uint64_t is_short = 0 - static_cast<uint64_t>(second == 0);
+    return out + 16 - (is_short & 8) - __builtin_clzll(second | (first & is_short)) / 8;
 }
 
 // These two take a number from PLAIN_MIN on that has a fraction.
@@ -136,7 +137,13 @@ template <typename Number> const char *parse(const char *text, const char *end, 
 
 char *number_print_u64(char *out, uint64_t value)
 {
-    return std::to_chars(out, out + NUMBER_TEXT_MAX, value).ptr;
+    if (value == 0 || value >= POWERS_OF_TEN[8])
+        return std::to_chars(out, out + NUMBER_TEXT_MAX, value).ptr;
+    uint64_t digits = eight_digits(value);
+    int leading_zeros = __builtin_ctzll(digits) / 8;
+    uint64_t text = (digits | ZEROS) >> (8 * leading_zeros);
+    std::memcpy(out, &text, sizeof text);
+    return out + sizeof text - leading_zeros;
 }
 
 char *number_print_i64(char *out, int64_t value)

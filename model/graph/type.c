@@ -50,7 +50,9 @@ struct type_name type_name(struct type type)
     char *end = stpcpy(name.text, kinds[type.kind].name);
     if (type.dimension != 1) {
         *end++ = '[';
-        *number_print_u64(end, type.dimension) = ']';
+        char digits[NUMBER_TEXT_MAX];
+        size_t size = (size_t)(number_print_u64(digits, type.dimension) - digits);
+        *(char *)mempcpy(end, digits, size) = ']';
     }
     return name;
 }

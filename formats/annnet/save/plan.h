@@ -8,6 +8,7 @@
 #define FORMATS_ANNNET_SAVE_PLAN_H
 
 #include "formats/annnet/store/edge_reader.h"
+#include "model/base/number.h"
 #include "model/graph/rows.h"
 
 /* What happened to a node, an edge or a slice. A slot can be both GONE and NEW. */
@@ -70,7 +71,7 @@ struct plan {
     unsigned any[SCOPE_COUNT];      /* all of those together */
     struct cells ids[SCOPE_GRAPH];
     struct dictionary *new_ids[SCOPE_GRAPH];
-    char number[24];
+    char number[NUMBER_TEXT_MAX];
 
     struct dictionary *slices;              /* as they are to be */
     struct buffer memberships[SCOPE_GRAPH]; /* by slot, then slice */

@@ -1,7 +1,8 @@
-/* The digits of an f32 with a fraction, against those that libc gives. */
+/* The digits of numbers, against those that libc gives. */
 #include "model/base/number.h"
 #include "tests/model/unit.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -34,10 +35,32 @@ TEST(an_f32_has_the_fewest_decimals_that_read_back)
     }
 }
 
+static void assert_digits(uint64_t value)
+{
+    char expected[NUMBER_TEXT_MAX];
+    (void)snprintf(expected, sizeof expected, "%" PRIu64, value);
+    char text[NUMBER_TEXT_MAX + 1];
+    *number_print_u64(text, value) = '\0';
+    assert_string_equal(text, expected);
+    assert_int_equal(number_size_u64(value), strlen(expected));
+}
+
+TEST(a_whole_number_is_printed_and_counted_at_every_length)
+{
+    uint64_t power = 1;
+    for (int zeros = 0; zeros < 20; zeros++, power *= 10) {
+        assert_digits(power - 1);
+        assert_digits(power);
+    }
+    for (int round = 0; round < 5000; round++)
+        assert_digits(random_bits() >> random_below(64));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_f32_has_the_fewest_decimals_that_read_back),
+        cmocka_unit_test(a_whole_number_is_printed_and_counted_at_every_length),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
