@@ -31,10 +31,8 @@ struct edge_pass {
     const char *allowed;   /* by node, for narrow_edges_to_nodes */
 };
 
-static bool end_is_allowed(const struct edge_pass *pass, uint64_t end)
+static bool members_are_allowed(const struct edge_pass *pass, uint64_t end)
 {
-    if (end < pass->graph->scopes[SCOPE_NODES].slots)
-        return pass->allowed[end];
     if (!pass->graph->hyper_ends || end < FIRST_HYPER_END)
         return false;
     struct end_nodes members = end_nodes(pass->graph->hyper_ends, end);
@@ -43,6 +41,12 @@ static bool end_is_allowed(const struct edge_pass *pass, uint64_t end)
             return false;
     }
     return true;
+}
+
+static inline bool end_is_allowed(const struct edge_pass *pass, uint64_t end)
+{
+    return end < pass->graph->scopes[SCOPE_NODES].slots ? pass->allowed[end]
+                                                        : members_are_allowed(pass, end);
 }
 
 static void reach_end(const struct edge_pass *pass, uint64_t end)
@@ -55,9 +59,11 @@ static void reach_end(const struct edge_pass *pass, uint64_t end)
     }
 }
 
-static bool pass_block(void *context, size_t index, struct error *err)
+/* Backwards: the pass that chose the nodes has left the last edges in the cache, if not all. */
+static bool pass_block(void *context, size_t task, struct error *err)
 {
     const struct edge_pass *pass = context;
+    size_t index = blocks_for(pass->graph->scopes[SCOPE_EDGES].slots) - 1 - task;
     char *shown = pass->edges + index * BLOCK_ROWS;
     uint32_t rows = rows_in_block(pass->graph->endpoints->slots, index);
     if (!shown[0] && memcmp(shown, shown + 1, rows - 1) == 0)

@@ -14,6 +14,7 @@
 struct loaded_piece {
     struct shared shared;
     struct extent extent;
+    _Atomic uint64_t taken; /* bytes of it that bx_stream_take has read */
     char data[];
 };
 
@@ -100,6 +101,7 @@ static struct loaded_piece *load_piece(const struct stream *stream, size_t index
     }
     shared_init(&loaded->shared, free);
     loaded->extent = (struct extent){piece->offset, piece->size};
+    atomic_init(&loaded->taken, 0);
     if (!(stream->compressed ? bx_bgzf_load : bx_plain_load)(stream->file, piece, loaded->data,
                                                              err)) {
         release(loaded);
@@ -160,6 +162,7 @@ struct reading {
     struct extent extent;
     size_t first;
     char *out;
+    bool takes;
 };
 
 static bool read_part(void *context, size_t index, struct error *err)
@@ -174,17 +177,21 @@ static bool read_part(void *context, size_t index, struct error *err)
         return bx_plain_load(stream->file, piece, out, err);
     struct window window = {.stream = stream};
     bool ok = bx_window_read(&window, part, out, err);
+    if (ok && reading->takes &&
+        atomic_fetch_add(&window.held->taken, part.size) + part.size >= piece->size)
+        cache_demote(stream->serial, reading->first + index);
     bx_window_close(&window);
     return ok;
 }
 
-bool bx_stream_read(const struct stream *stream, struct extent extent, void *out, struct error *err)
+static bool read_parts(const struct stream *stream, struct extent extent, void *out, bool takes,
+                       struct error *err)
 {
     if (!holds(stream, extent, err))
         return false;
     if (extent.size == 0)
         return true;
-    struct reading reading = {stream, extent, piece_at(stream, extent.offset), out};
+    struct reading reading = {stream, extent, piece_at(stream, extent.offset), out, takes};
     size_t count = piece_at(stream, extent_end(extent) - 1) - reading.first + 1;
     if (extent.size >= PARALLEL_READ_MIN)
         return parallel_for(count, read_part, &reading, err);
@@ -192,6 +199,16 @@ bool bx_stream_read(const struct stream *stream, struct extent extent, void *out
         if (!read_part(&reading, i, err))
             return false;
     return true;
+}
+
+bool bx_stream_read(const struct stream *stream, struct extent extent, void *out, struct error *err)
+{
+    return read_parts(stream, extent, out, false, err);
+}
+
+bool bx_stream_take(const struct stream *stream, struct extent extent, void *out, struct error *err)
+{
+    return read_parts(stream, extent, out, true, err);
 }
 
 static bool sum_part(const struct stream *stream, size_t index, struct extent extent, uint32_t *crc,

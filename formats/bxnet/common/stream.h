@@ -35,6 +35,9 @@ struct stream *bx_stream_new(const struct file *file, bool compressed, struct bu
 /* A long read uses all cores. */
 MUST_CHECK bool bx_stream_read(const struct stream *stream, struct extent extent, void *out,
                                struct error *err);
+/* The same, to make a block. A piece that has all gone into blocks is the first to be evicted. */
+MUST_CHECK bool bx_stream_take(const struct stream *stream, struct extent extent, void *out,
+                               struct error *err);
 /* Reads only the pieces that the extent cuts through. */
 MUST_CHECK bool bx_stream_crc(const struct stream *stream, struct extent extent, uint32_t *crc,
                               struct error *err);

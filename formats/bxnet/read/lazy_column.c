@@ -27,7 +27,7 @@ static struct block *load_fixed(struct column_loader *base, size_t index, struct
     const struct values *values = &loader->values;
     struct block *block = block_new_fixed(values->type, rows_in_block(values->slots, index), err);
     if (!block ||
-        bx_stream_read(loader->stream, values_fixed_block(values, index), block->data, err))
+        bx_stream_take(loader->stream, values_fixed_block(values, index), block->data, err))
         return block;
     release(block);
     return NULL;
