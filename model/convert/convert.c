@@ -1,6 +1,7 @@
 #include "model/convert/convert.h"
 
 #include "model/base/progress.h"
+#include "model/convert/fit_edges.h"
 #include "model/edit/structure.h"
 #include "model/graph/defaults.h"
 #include "model/values/id_reader.h"
@@ -139,56 +140,6 @@ static bool convert_attributes(struct graph *result, enum scope scope,
     return ok;
 }
 
-static bool end_fits(const struct graph *graph, const struct node_set *nodes, uint64_t end,
-                     bool hyperedges)
-{
-    if (!hyperedges)
-        return node_set_has(nodes, end);
-    struct end_nodes members = end_nodes(graph->hyper_ends, end);
-    for (size_t i = 0; i < members.count; i++) {
-        if (!node_set_has(nodes, end_node(members, i)))
-            return false;
-    }
-    return true;
-}
-
-/* Takes out the edges that end at no listed node, and hyperedges where there can be none. */
-static bool keep_fitting_edges(struct graph *result, struct conversion *conversion,
-                               struct error *err)
-{
-    bool hyperedges = conversion->rules->hyperedges;
-    struct node_set nodes = {0};
-    struct buffer others = {0};
-    char *present = rows_flatten(result->scopes[SCOPE_EDGES].present, 0, err);
-    struct endpoints *pairs = present ? rows_flatten(result->endpoints, 0, err) : NULL;
-    bool ok = pairs && node_set_load(&nodes, result, err);
-    for (uint64_t slot = 0; ok && slot < result->scopes[SCOPE_EDGES].slots; slot++) {
-        if (end_fits(result, &nodes, pairs[slot].source, hyperedges) &&
-            end_fits(result, &nodes, pairs[slot].target, hyperedges))
-            continue;
-        if (present[slot])
-            slot_list_add(&others, slot);
-        pairs[slot] = (struct endpoints){0};
-    }
-    if (others.size > 0)
-        buffer_printf(
-            &conversion->losses, "edges: %zu that %s\n", slot_list_count(&others),
-            hyperedges
-                ? "end at another edge, which only annnet itself can write; copy the store instead"
-                : "do not join two nodes, such as hyperedges; only annnet has those");
-    ok = ok && buffer_ok(&others, err) && rows_unflatten(&result->endpoints, pairs, err) &&
-         structure_hide(result, SCOPE_EDGES, &others, err);
-    if (!hyperedges) {
-        release(result->hyper_ends);
-        result->hyper_ends = NULL;
-    }
-    buffer_free(&others);
-    node_set_free(&nodes);
-    free(pairs);
-    free(present);
-    return ok;
-}
-
 static struct column *slot_numbers(uint64_t slots, struct error *err)
 {
     uint64_t *numbers = array_new(slots, sizeof *numbers, err);
@@ -274,7 +225,7 @@ struct graph *convert_graph(const struct graph *graph, struct conversion *conver
                             struct error *err)
 {
     struct graph *result = graph_copy(graph, err);
-    bool ok = result && keep_fitting_edges(result, conversion, err) &&
+    bool ok = result && fit_edges(result, conversion, err) &&
               convert_ids(result, SCOPE_NODES, conversion, err) &&
               convert_ids(result, SCOPE_EDGES, conversion, err);
     for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++)

@@ -1,3 +1,4 @@
 model_sources += files(
   'convert.c',
+  'fit_edges.c',
 )

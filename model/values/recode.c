@@ -47,6 +47,7 @@ struct recoding {
     struct block *fallback;
     struct column *result;
     struct lost_values *lost; /* for each block */
+    _Atomic uint64_t fitted;  /* the serial of the last block that fitted, as blocks can repeat */
 };
 
 struct block_work {
@@ -212,8 +213,10 @@ static bool recode_block(struct recoding *job, struct value_parser *parser, size
     struct block *block = column_block_once(job->column, index, err);
     if (!block)
         return false;
-    struct block *recoded =
-        block_fits(job, block) ? retain(block) : recode_rows(job, parser, block, index, err);
+    bool fits = block->serial == job->fitted || block_fits(job, block);
+    if (fits)
+        job->fitted = block->serial;
+    struct block *recoded = fits ? retain(block) : recode_rows(job, parser, block, index, err);
     bool ok = recoded;
     if (ok)
         column_set_block(job->result, index, recoded);

@@ -13,13 +13,14 @@ struct job {
     const struct stream *from; /* NULL for a new piece, which has the next two */
     size_t content;            /* offset in `fresh` */
     size_t stored;             /* offset in `deflated` */
+    size_t twin;               /* 0, or 1 + the index of an earlier job with the same content */
 };
 
 static bool encode_job(void *context, size_t index, struct error *err)
 {
     const struct sink *sink = context;
     struct job *job = (struct job *)sink->jobs.data + index;
-    if (job->from)
+    if (job->from || job->twin)
         return true;
     const char *content = sink->fresh.data + job->content;
     if (sink->compressed)
@@ -50,15 +51,38 @@ static size_t uncut_size(const struct sink *sink)
     return sink->fresh.size - sink->uncut;
 }
 
+/* Empty slots make long runs of one value, and so equal pieces. One of them is encoded for all. */
+static void find_twins(const struct sink *sink, struct job *jobs, size_t count)
+{
+    const size_t period = sizeof(uint32_t);
+    const struct job *model = NULL;
+    for (size_t i = 0; i < count; i++) {
+        struct job *job = &jobs[i];
+        if (job->from || job->piece.size != PIECE_SIZE)
+            continue;
+        const char *content = sink->fresh.data + job->content;
+        if (memcmp(content, content + period, PIECE_SIZE - period) != 0)
+            continue;
+        if (model && memcmp(content, sink->fresh.data + model->content, period) == 0)
+            job->twin = 1 + (size_t)(model - jobs);
+        else
+            model = job;
+    }
+}
+
 static bool write_batch(struct sink *sink)
 {
-    size_t count = sink->jobs.size / sizeof(struct job);
+    struct job *jobs = (struct job *)sink->jobs.data;
+    size_t count = sink->jobs.size / sizeof *jobs;
     if (sink->compressed && !buffer_room(&sink->deflated, sink->fresh_jobs * PIECE_MAX))
         return error_memory(sink->err);
-    if (!buffer_ok(&sink->jobs, sink->err) || !parallel_for(count, encode_job, sink, sink->err))
+    if (!buffer_ok(&sink->jobs, sink->err))
+        return false;
+    find_twins(sink, jobs, count);
+    if (!parallel_for(count, encode_job, sink, sink->err))
         return false;
     for (size_t i = 0; i < count; i++)
-        write_job(sink, (const struct job *)sink->jobs.data + i);
+        write_job(sink, &jobs[jobs[i].twin ? jobs[i].twin - 1 : i]);
     if (sink->uncut > 0)
         memmove(sink->fresh.data, sink->fresh.data + sink->uncut, uncut_size(sink));
     sink->fresh.size -= sink->uncut;
