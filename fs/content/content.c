@@ -13,6 +13,7 @@
 #define READ_AHEAD_SEGMENTS 16 /* for each core */
 #define READ_AHEAD_CACHE_SHARE 8
 #define STREAM_BATCH 32
+#define PRINTING_SLACK 64 /* printers ask for more room than they fill */
 
 /* A block of rows, or a stretch of a chunk. */
 struct segment {
@@ -29,6 +30,7 @@ struct content {
     bool raw; /* a chunk whose bytes are read as they are, not printed in parts */
     size_t segment_count;
     struct segment *segments; /* NULL until measured */
+    bool measured;            /* and that has succeeded */
 };
 
 struct segment_text {
@@ -119,6 +121,16 @@ static bool print_segment(const struct content *content, size_t index, struct bu
                            err);
 }
 
+static uint64_t segment_start(const struct content *content, size_t index)
+{
+    return index > 0 ? content->segments[index - 1].end : 0;
+}
+
+static uint64_t segment_size(const struct content *content, size_t index)
+{
+    return content->segments[index].end - segment_start(content, index);
+}
+
 /* A copy of the exact size: a buffer shrunk in place leaves a hole too small for the next one. */
 static struct segment_text *segment_text_new(struct span text, struct error *err)
 {
@@ -142,6 +154,9 @@ static struct segment_text *segment_text(const struct content *content, size_t i
     if (segment)
         return segment;
     struct buffer text = {0};
+    /* So that it need not grow step by step. A failure is sticky. */
+    if (key && content->measured)
+        (void)buffer_room(&text, (size_t)segment_size(content, index) + PRINTING_SLACK);
     if (print_segment(content, index, &text, err))
         segment = segment_text_new(buffer_span(&text), err);
     buffer_free(&text);
@@ -159,11 +174,6 @@ static bool segment_same(const struct content *a, const struct content *b, size_
     return row_text_same(&a->rows, &b->rows, index);
 }
 
-static uint64_t segment_start(const struct content *content, size_t index)
-{
-    return index > 0 ? content->segments[index - 1].end : 0;
-}
-
 /* The segments to print. While they are measured, `end` holds a segment's size. */
 struct measuring {
     struct content *content;
@@ -171,6 +181,7 @@ struct measuring {
     size_t count;
     bool (*wanted)(void *context);
     void *context;
+    size_t kept; /* how many of the first have room in the cache; the others are only counted */
 };
 
 /* Backwards, so that a file larger than the cache leaves its start there for the reader. */
@@ -179,13 +190,29 @@ static bool measure_segment(void *context, size_t task, struct error *err)
     struct measuring *work = context;
     if (work->wanted && !work->wanted(work->context))
         return error_set(err, EINTR, "interrupted");
-    size_t index = work->unknown[work->count - 1 - task];
+    size_t rank = work->count - 1 - task;
+    size_t index = work->unknown[rank];
+    if (rank >= work->kept)
+        return row_text_measure(&work->content->rows, index, &work->content->segments[index].end,
+                                err);
     struct segment_text *segment = segment_text(work->content, index, err);
     if (!segment)
         return false;
     work->content->segments[index].end = segment->text.size;
     release(segment);
     return true;
+}
+
+/* The first segment tells about how many will fit in the cache. */
+static bool measure_unknown(struct measuring *work, struct error *err)
+{
+    work->kept = work->count;
+    if (work->count > 1 && !work->content->container) {
+        if (!measure_segment(work, work->count - 1, err))
+            return false;
+        work->kept = (size_t)(cache_limit() / (work->content->segments[work->unknown[0]].end + 1));
+    }
+    return parallel_for(work->count, measure_segment, work, err);
 }
 
 bool content_measure(struct content *content, const struct content *previous,
@@ -195,7 +222,7 @@ bool content_measure(struct content *content, const struct content *previous,
     if (count == 0)
         return true;
     struct segment *segments = content->segments = calloc(count, sizeof *segments);
-    struct measuring work = {content, calloc(count, sizeof(size_t)), 0, wanted, context};
+    struct measuring work = {content, calloc(count, sizeof(size_t)), 0, wanted, context, 0};
     if (!segments || !work.unknown) {
         free(work.unknown);
         return error_memory(err);
@@ -212,10 +239,11 @@ bool content_measure(struct content *content, const struct content *previous,
             work.unknown[work.count++] = i;
         }
     }
-    bool ok = parallel_for(work.count, measure_segment, &work, err);
+    bool ok = measure_unknown(&work, err);
     free(work.unknown);
     for (size_t i = 1; i < count; i++)
         segments[i].end += segments[i - 1].end;
+    content->measured = ok;
     return ok;
 }
 

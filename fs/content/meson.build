@@ -1,6 +1,1 @@
-fs_sources += files(
-  'content.c',
-  'neighbor_text.c',
-  'row_text.c',
-  'short_text.c',
-)
+fs_sources += files('content.c', 'neighbor_text.c', 'row_text.c', 'short_text.c', )

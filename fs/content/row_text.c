@@ -1,5 +1,6 @@
 #include "fs/content/row_text.h"
 
+#include "model/base/number.h"
 #include "model/query/derived.h"
 #include "model/values/id_print.h"
 #include "model/values/id_texts.h"
@@ -80,68 +81,159 @@ static inline void print_end(struct buffer *out, const struct id_texts *texts,
         id_print_end(out, printer, end, '\t');
 }
 
-static bool print_rows(struct buffer *out, const struct row_text *rows, uint64_t first_slot,
-                       const struct block *present, const struct block *endpoints,
-                       struct block *const *values, struct error *err)
+/* One block of each column that the file shows. */
+struct row_blocks {
+    uint64_t first_slot;
+    struct block *present;
+    struct block *endpoints;
+    struct block **values; /* NULL if no row is present */
+    struct id_printer ids;
+    struct id_printer nodes;
+};
+
+/* Close them even if this fails. */
+static bool open_blocks(struct row_blocks *blocks, const struct row_text *rows, size_t index,
+                        struct error *err)
 {
-    if (!rows->shows_ids && !endpoints) {
-        value_print_lines(out, values[0], present->data, rows->columns[0]->dictionary);
-        return true;
-    }
     unsigned place = escape_place_of(rows);
-    struct id_printer ids = {.reader.ids = rows->ids, .place = place, .err = err};
-    struct id_printer nodes = {
-        .reader.ids = rows->node_ids, .hyper_ends = rows->hyper_ends, .place = place, .err = err};
+    *blocks = (struct row_blocks){
+        .first_slot = (uint64_t)index * BLOCK_ROWS,
+        .present = column_block(rows->present, index, err),
+        .ids = {.reader.ids = rows->ids, .place = place, .err = err},
+        .nodes = {.reader.ids = rows->node_ids,
+                  .hyper_ends = rows->hyper_ends,
+                  .place = place,
+                  .err = err},
+    };
+    if (!blocks->present)
+        return false;
+    /* Most blocks of a narrow view have no row, and then their columns need not be loaded. */
+    if (!memchr(blocks->present->data, 1, blocks->present->rows))
+        return true;
+    if (!(blocks->values = calloc(rows->column_count + 1, sizeof(struct block *))))
+        return error_memory(err);
+    bool ok =
+        !rows->endpoints || (blocks->endpoints = column_block_once(rows->endpoints, index, err));
+    for (size_t i = 0; ok && i < rows->column_count; i++)
+        ok = (blocks->values[i] = column_block_once(rows->columns[i], index, err));
+    return ok;
+}
+
+/* False if an id could not be read. */
+static bool close_blocks(struct row_blocks *blocks)
+{
+    for (size_t i = 0; blocks->values && blocks->values[i]; i++)
+        release(blocks->values[i]);
+    free(blocks->values);
+    release(blocks->endpoints);
+    release(blocks->present);
+    bool ok = id_printer_finish(&blocks->ids);
+    return id_printer_finish(&blocks->nodes) && ok;
+}
+
+static void print_rows(struct buffer *out, const struct row_text *rows, struct row_blocks *blocks)
+{
+    const struct block *present = blocks->present;
+    const struct block *endpoints = blocks->endpoints;
+    if (!rows->shows_ids && !endpoints) {
+        value_print_lines(out, blocks->values[0], present->data, rows->columns[0]->dictionary);
+        return;
+    }
     for (uint32_t row = 0; row < present->rows; row++) {
         if (!present->data[row])
             continue;
         if (rows->shows_ids)
-            id_print(out, &ids, first_slot + row, '\t');
+            id_print(out, &blocks->ids, blocks->first_slot + row, '\t');
         if (endpoints) {
-            const uint64_t *pair = block_cell(endpoints, (size_t)row * 2).data;
+            struct endpoints pair = endpoints_of_row(endpoints, row);
             if (rows->node_texts)
                 id_texts_prefetch(rows->node_texts, endpoints, row);
-            print_end(out, rows->node_texts, &nodes, pair[0]);
-            print_end(out, rows->node_texts, &nodes, pair[1]);
+            print_end(out, rows->node_texts, &blocks->nodes, pair.source);
+            print_end(out, rows->node_texts, &blocks->nodes, pair.target);
         }
-        for (size_t i = 0; i < rows->column_count; i++) {
-            value_print(out, values[i], row, rows->columns[i]->dictionary, STYLE_CELL);
-            buffer_add_char(out, '\t');
-        }
+        for (size_t i = 0; i < rows->column_count; i++)
+            value_print_cell(out, blocks->values[i], row, rows->columns[i]->dictionary);
         if (out->failed)
             break;
         out->data[out->size - 1] = '\n';
     }
-    bool ok = id_printer_finish(&ids);
-    return id_printer_finish(&nodes) && ok;
 }
 
 bool row_text_print(struct buffer *out, const struct row_text *rows, size_t block,
                     struct error *err)
 {
-    struct block **values = calloc(rows->column_count + 1, sizeof(struct block *));
-    if (!values)
-        return error_memory(err);
-    struct block *present = column_block(rows->present, block, err);
-    struct block *endpoints = NULL;
-    bool ok = present;
-    /* Most blocks of a narrow view have no row, and then their columns need not be loaded. */
-    if (ok && !memchr(present->data, 1, present->rows)) {
-        release(present);
-        free(values);
-        return true;
+    struct row_blocks blocks;
+    bool ok = open_blocks(&blocks, rows, block, err);
+    if (ok && blocks.values)
+        print_rows(out, rows, &blocks);
+    return close_blocks(&blocks) && ok && buffer_ok(out, err);
+}
+
+/* With its separator. 0 if it has to be printed to tell. */
+static inline size_t size_of_end(const struct row_text *rows, uint64_t end)
+{
+    if (rows->node_texts)
+        return end < rows->node_texts->slots ? rows->node_texts->sizes[end] : 0;
+    return !rows->node_ids && end < FIRST_HYPER_END ? number_size_u64(end) + 1 : 0;
+}
+
+/* These two return the size of what they can count, and print the other cells into `rest`. */
+static uint64_t count_ids(struct buffer *rest, const struct row_text *rows,
+                          struct row_blocks *blocks)
+{
+    const struct block *present = blocks->present;
+    uint64_t first = blocks->first_slot;
+    size_t digits = number_size_u64(first);
+    bool alike = digits == number_size_u64(first + present->rows - 1);
+    uint64_t size = 0;
+    for (uint32_t row = 0; row < present->rows; row++) {
+        if (present->data[row] && rows->ids)
+            id_print(rest, &blocks->ids, first + row, '\t');
+        else if (present->data[row])
+            size += (alike ? digits : number_size_u64(first + row)) + 1;
     }
-    if (ok && rows->endpoints)
-        ok = (endpoints = column_block_once(rows->endpoints, block, err));
-    for (size_t i = 0; ok && i < rows->column_count; i++)
-        ok = (values[i] = column_block_once(rows->columns[i], block, err));
-    ok = ok && print_rows(out, rows, (uint64_t)block * BLOCK_ROWS, present, endpoints, values, err);
+    return size;
+}
+
+static uint64_t count_ends(struct buffer *rest, const struct row_text *rows,
+                           struct row_blocks *blocks)
+{
+    const struct block *present = blocks->present;
+    const uint64_t *ends = (const void *)blocks->endpoints->data;
+    uint64_t size = 0;
+    for (size_t i = 0; i < (size_t)present->rows * 2; i++) {
+        if (!present->data[i / 2])
+            continue;
+        size_t counted = size_of_end(rows, ends[i]);
+        if (counted == 0)
+            id_print_end(rest, &blocks->nodes, ends[i], '\t');
+        size += counted;
+    }
+    return size;
+}
+
+/* A column at a time, which makes for shorter loops than a row at a time. */
+static uint64_t count_rows(struct buffer *rest, const struct row_text *rows,
+                           struct row_blocks *blocks)
+{
+    const struct block *present = blocks->present;
     for (size_t i = 0; i < rows->column_count; i++)
-        release(values[i]);
-    free(values);
-    release(endpoints);
-    release(present);
-    return ok && buffer_ok(out, err);
+        (rows->table ? value_print_cells : value_print_lines)(
+            rest, blocks->values[i], present->data, rows->columns[i]->dictionary);
+    uint64_t size = rows->shows_ids ? count_ids(rest, rows, blocks) : 0;
+    size += rows->endpoints ? count_ends(rest, rows, blocks) : 0;
+    return size + rest->size;
+}
+
+bool row_text_measure(const struct row_text *rows, size_t block, uint64_t *size, struct error *err)
+{
+    struct row_blocks blocks;
+    struct buffer rest = {0};
+    bool ok = open_blocks(&blocks, rows, block, err);
+    *size = ok && blocks.values ? count_rows(&rest, rows, &blocks) : 0;
+    ok = close_blocks(&blocks) && ok && buffer_ok(&rest, err);
+    buffer_free(&rest);
+    return ok;
 }
 
 bool row_text_same(const struct row_text *a, const struct row_text *b, size_t block)

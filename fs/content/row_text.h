@@ -25,6 +25,9 @@ void row_text_free(struct row_text *rows);
 
 MUST_CHECK bool row_text_print(struct buffer *out, const struct row_text *rows, size_t block,
                                struct error *err);
+/* The size of what that prints, with less work. */
+MUST_CHECK bool row_text_measure(const struct row_text *rows, size_t block, uint64_t *size,
+                                 struct error *err);
 /* True only if both would print that block alike. Loads nothing. */
 bool row_text_same(const struct row_text *a, const struct row_text *b, size_t block);
 

@@ -14,7 +14,7 @@
 struct printing {
     const struct column *ids;
     unsigned place;
-    struct id_text *entries;
+    const struct id_texts *texts;
 };
 
 static bool print_block(void *context, size_t index, struct error *err)
@@ -24,7 +24,7 @@ static bool print_block(void *context, size_t index, struct error *err)
     struct buffer text = {0};
     uint64_t first = (uint64_t)index * BLOCK_ROWS;
     for (uint64_t slot = first; slot < first + rows_in_block(job->ids->slots, index); slot++) {
-        struct id_text *entry = &job->entries[slot];
+        struct id_text *entry = &job->texts->entries[slot];
         *entry = (struct id_text){0};
         text.size = 0;
         id_print_member(&text, &printer, slot, '\t');
@@ -32,6 +32,7 @@ static bool print_block(void *context, size_t index, struct error *err)
             memcpy(entry->text, text.data, text.size);
             entry->size = (uint8_t)text.size;
         }
+        job->texts->sizes[slot] = entry->size;
     }
     buffer_free(&text);
     return id_printer_finish(&printer);
@@ -52,6 +53,7 @@ static void destroy_texts(void *object)
 {
     struct id_texts *texts = object;
     free(texts->entries);
+    free(texts->sizes);
     free(texts);
 }
 
@@ -64,13 +66,14 @@ struct id_texts *id_texts_of(const struct column *ids, unsigned place)
     shared_init(&texts->shared, destroy_texts);
     texts->slots = ids->slots;
     texts->entries = allocate_in_huge_pages(bytes);
+    texts->sizes = malloc((size_t)ids->slots);
     struct error ignored;
-    if (!texts->entries ||
-        !parallel_for(blocks_for(ids->slots), print_block,
-                      &(struct printing){ids, place, texts->entries}, &ignored)) {
+    if (!texts->entries || !texts->sizes ||
+        !parallel_for(blocks_for(ids->slots), print_block, &(struct printing){ids, place, texts},
+                      &ignored)) {
         release(texts);
         return NULL;
     }
-    cache_put(ids->serial, CACHE_INDEX | place, texts, bytes);
+    cache_put(ids->serial, CACHE_INDEX | place, texts, bytes + (size_t)ids->slots);
     return texts;
 }

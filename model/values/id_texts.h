@@ -18,6 +18,7 @@ struct id_texts {
     struct shared shared;
     uint64_t slots;
     struct id_text *entries;
+    uint8_t *sizes; /* those of the entries again, close enough together to stay near the CPU */
 };
 
 /* As id_print_member prints them in `place`, each with a tab. NULL if that cannot be had. */
@@ -42,7 +43,7 @@ static inline bool id_texts_print(struct buffer *out, const struct id_texts *tex
 __attribute__((always_inline)) static inline void
 id_texts_prefetch(const struct id_texts *texts, const struct block *endpoints, uint32_t row)
 {
-    const uint32_t ahead = 12;
+    const uint32_t ahead = 24;
     if (row + ahead >= endpoints->rows)
         return;
     struct endpoints soon = endpoints_of_row(endpoints, row + ahead);

@@ -189,6 +189,25 @@ void value_print_as(struct buffer *out, const struct block *block, uint32_t row,
         value_print(out, &shown, row, dictionary, STYLE_LINE);
 }
 
+static bool holds_only_scalars(const struct block *block)
+{
+    return block->type.kind <= KIND_F64 && block->type.dimension == 1 && !block->missing;
+}
+
+void value_print_cell(struct buffer *out, const struct block *block, uint32_t row,
+                      const struct dictionary *dictionary)
+{
+    char *room = holds_only_scalars(block) ? buffer_room(out, NUMBER_TEXT_MAX + 1) : NULL;
+    if (!room) {
+        print_row(out, block, row, dictionary, ESCAPE_CELL_START);
+        buffer_add_char(out, '\t');
+        return;
+    }
+    char *end = write_scalar(room, block->type.kind, block->data + (size_t)row * block->width);
+    *end++ = '\t';
+    out->size += (size_t)(end - room);
+}
+
 /* Room is made once for all the rows. */
 static void print_scalar_lines(struct buffer *out, const struct block *block, const char *present)
 {
@@ -204,19 +223,31 @@ static void print_scalar_lines(struct buffer *out, const struct block *block, co
     out->size = (size_t)(end - out->data);
 }
 
-void value_print_lines(struct buffer *out, const struct block *block, const char *present,
-                       const struct dictionary *dictionary)
+static void print_lines(struct buffer *out, const struct block *block, const char *present,
+                        const struct dictionary *dictionary, unsigned place)
 {
-    if (block->type.kind <= KIND_F64 && block->type.dimension == 1 && !block->missing) {
+    if (holds_only_scalars(block)) {
         print_scalar_lines(out, block, present);
         return;
     }
     for (uint32_t row = 0; row < block->rows; row++) {
         if (present && !present[row])
             continue;
-        print_row(out, block, row, dictionary, ESCAPE_PLAIN);
+        print_row(out, block, row, dictionary, place);
         buffer_add_char(out, '\n');
     }
+}
+
+void value_print_lines(struct buffer *out, const struct block *block, const char *present,
+                       const struct dictionary *dictionary)
+{
+    print_lines(out, block, present, dictionary, ESCAPE_PLAIN);
+}
+
+void value_print_cells(struct buffer *out, const struct block *block, const char *present,
+                       const struct dictionary *dictionary)
+{
+    print_lines(out, block, present, dictionary, ESCAPE_CELL_START);
 }
 
 void value_print_escaped(struct buffer *out, struct span text)

@@ -18,8 +18,14 @@ bool row_is_missing(const struct block *block, uint32_t row);
 /* STYLE_FILE adds the file's final newline; the others add no separator. */
 void value_print(struct buffer *out, const struct block *block, uint32_t row,
                  const struct dictionary *dictionary, enum value_style style);
+/* As STYLE_CELL, with a tab after it. */
+void value_print_cell(struct buffer *out, const struct block *block, uint32_t row,
+                      const struct dictionary *dictionary);
 /* A STYLE_LINE line for each row whose byte in `present` is not 0. */
 void value_print_lines(struct buffer *out, const struct block *block, const char *present,
+                       const struct dictionary *dictionary);
+/* The same in STYLE_CELL. */
+void value_print_cells(struct buffer *out, const struct block *block, const char *present,
                        const struct dictionary *dictionary);
 /* The line that gives this value in another kind. Retyping and converting both go through it. */
 void value_print_as(struct buffer *out, const struct block *block, uint32_t row,
