@@ -1,10 +1,11 @@
-formats_sources = files('format.c', 'not_a_graph.c', 'registry.c')
+formats_sources = files('chunk_name.c', 'format.c', 'not_a_graph.c', 'registry.c')
 formats_libraries = [model_dep, dependency('zlib')]
 subdir('io')
 subdir('source')
 subdir('helios')
 subdir('bxnet')
 subdir('xnet')
+subdir('gt')
 subdir('parquet')
 subdir('export')
 subdir('import')

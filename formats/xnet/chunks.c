@@ -1,15 +1,11 @@
 /* Shows each section as a file of chunks/, and saves an edit of one. */
+#include "formats/chunk_name.h"
 #include "formats/xnet/common/line.h"
 #include "formats/xnet/internal.h"
 #include "formats/xnet/write/sink.h"
-#include "model/values/name.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
-
-#define NAME_PART_MAX 200
-#define DIGITS_MAX 20
 
 static uint64_t chunk_start(const struct xnet *xnet, size_t index)
 {
@@ -18,18 +14,14 @@ static uint64_t chunk_start(const struct xnet *xnet, size_t index)
     return index == 0 ? 0 : xnet->sections[index].start;
 }
 
-static void name_chunk(struct chunk *chunk, const struct section *section, int digits, size_t index)
+static void name_chunk(struct chunk *chunk, const struct xnet *xnet, size_t index)
 {
     static const char *const words[] = {"header", "vertices", "edges"};
-    static const char *const scope_words[SCOPE_COUNT] = {"v-", "e-", "g-"};
-    bool attribute = section->kind == SECTION_ATTRIBUTE;
-    struct spelling name = attribute ? name_spell(section->name) : (struct spelling){""};
-    int size = (int)strnlen(name.text, NAME_PART_MAX);
-    while (size > 0 && (name.text[size] & 0xC0) == 0x80) /* not in the middle of a character */
-        size--;
-    digits = digits < 0 || digits > DIGITS_MAX ? DIGITS_MAX : digits;
-    (void)snprintf(chunk->name, sizeof chunk->name, "%0*zu-%s%.*s", digits, index,
-                   attribute ? scope_words[section->scope] : words[section->kind], size, name.text);
+    const struct section *section = &xnet->sections[index];
+    if (section->kind == SECTION_ATTRIBUTE)
+        chunk_name_attribute(chunk, index, xnet->section_count, section->scope, section->name);
+    else
+        chunk_name(chunk, index, xnet->section_count, words[section->kind]);
 }
 
 bool xnet_list_chunks(struct xnet *xnet, struct error *err)
@@ -37,11 +29,8 @@ bool xnet_list_chunks(struct xnet *xnet, struct error *err)
     struct chunk *chunks = calloc(xnet->section_count, sizeof *chunks);
     if (!chunks)
         return error_memory(err);
-    int digits = 2;
-    for (size_t last = xnet->section_count - 1; last >= 100; last /= 10)
-        digits++;
     for (size_t i = 0; i < xnet->section_count; i++) {
-        name_chunk(&chunks[i], &xnet->sections[i], digits, i);
+        name_chunk(&chunks[i], xnet, i);
         chunks[i].size = chunk_start(xnet, i + 1) - chunk_start(xnet, i);
         chunks[i].writable = true;
     }

@@ -1,0 +1,17 @@
+formats_sources += files(
+  'chunks.c',
+  'comment.c',
+  'cursor.c',
+  'encode.c',
+  'gt.c',
+  'json_list.c',
+  'layout.c',
+  'load.c',
+  'open.c',
+  'rules.c',
+  'save.c',
+  'scan.c',
+  'stored.c',
+  'write_lists.c',
+  'write_values.c',
+)
