@@ -16,8 +16,13 @@ static bool probe(struct span head)
 static bool check(const struct container *container, const struct notices *warnings,
                   struct error *err)
 {
-    (void)warnings;
-    return layout_of(container)->opened || container_discard(gt_open(container->file, NULL, err));
+    const struct layout *layout = layout_of(container);
+    if (layout->big_endian && layout->comment.size > 0)
+        notice(warnings,
+               "%s: graph-tool 2.45 misreads the comment of a big-endian file; to load it there, "
+               "convert it to another format and back",
+               layout->file->name);
+    return layout->opened || container_discard(gt_open(container->file, NULL, err));
 }
 
 static bool copies_whole(const struct container *from)

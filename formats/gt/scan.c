@@ -40,7 +40,7 @@ static bool read_header(struct layout *layout, struct cursor *cursor, struct err
     if (!cursor_string(cursor, &comment, err))
         return false;
     buffer_add(&layout->comment, comment.data, comment.size);
-    return (buffer_text(&layout->comment) || error_memory(err)) &&
+    return buffer_ok(&layout->comment, err) &&
            read_flag(cursor, "direction", &layout->directed, err);
 }
 

@@ -6,6 +6,7 @@ fuzz_sources = files(
   'target_bxnet.c',
   'target_csv.c',
   'target_edits.c',
+  'target_gt.c',
   'target_parquet.c',
   'target_query.c',
   'target_xnet.c',

@@ -72,8 +72,30 @@ static void print_ends(struct side *side, bool renumbered)
     row_reader_free(&ends);
 }
 
-static void print_structure(struct side *side, const struct rules *rules)
+/* A .gt file has each edge in the list of its source. */
+static void order_by_source(struct side *side)
 {
+    struct endpoints *pairs = rows_flatten(side->graph->endpoints, 0, &failure);
+    REQUIRE(pairs);
+    uint32_t *slots = (uint32_t *)side->slots[SCOPE_EDGES].data;
+    for (size_t i = 1; i < slot_list_count(&side->slots[SCOPE_EDGES]); i++) {
+        uint32_t slot = slots[i];
+        size_t at = i;
+        for (; at > 0 && pairs[slots[at - 1]].source > pairs[slot].source; at--)
+            slots[at] = slots[at - 1];
+        slots[at] = slot;
+    }
+    free(pairs);
+}
+
+static bool is_gt(const struct format *format)
+{
+    return strcmp(format->name, "gt") == 0;
+}
+
+static void print_structure(struct side *side, const struct format *format)
+{
+    const struct rules *rules = format->rules;
     bool nodes_renumbered = rules_renumber_nodes(rules);
     buffer_printf(&side->text, "directed: %d\n", side->graph->directed);
     for (enum scope scope = 0; scope < SCOPE_COUNT; scope++) {
@@ -83,6 +105,8 @@ static void print_structure(struct side *side, const struct rules *rules)
         if (scope == SCOPE_NODES ? !nodes_renumbered : scope == SCOPE_EDGES && !rules->renumbers)
             print_ids(side, scope);
     }
+    if (is_gt(format))
+        order_by_source(side);
     print_ends(side, nodes_renumbered);
 }
 
@@ -139,6 +163,9 @@ static void compare_attribute(struct side sides[2], enum scope scope, const char
     struct row_reader stored = {.column = graph_attribute(sides[1].graph, scope, name)};
     if (format->rules->text_ids && strcmp(name, "_layers") == 0)
         return; /* annnet has one order for a node's layers, and one way to give an edge's */
+    if (is_gt(format) && shown.column && stored.column &&
+        (shown.column->type.kind == KIND_JSON) != (stored.column->type.kind == KIND_JSON))
+        return; /* vectors are json or not by the lengths that they have when the file is opened */
     bool exactly = keeps_schema(format);
     if (exactly &&
         !(shown.column && stored.column && type_equal(shown.column->type, stored.column->type)))
@@ -181,7 +208,7 @@ void require_same_graph(const struct graph *shown, const struct container *store
 {
     struct side sides[2] = {{.graph = shown}, {.graph = stored->graph}};
     for (size_t side = 0; side < 2; side++)
-        print_structure(&sides[side], stored->format->rules);
+        print_structure(&sides[side], stored->format);
     require_same_texts(sides, "the structure");
     for (enum scope scope = 0; scope < SCOPE_COUNT && !is_read_anew(stored); scope++)
         compare_attributes(sides, scope, stored);

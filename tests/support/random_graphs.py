@@ -19,6 +19,7 @@ _LABELS = ["red", "dark blue", "a;b", 'say "x"', "#1", "7", "São", "tab\there",
 
 def storable_types(suffix: str) -> list[tuple[str, int]]:
     kinds = ["f32", "category", "string", *_RANGES, *([] if suffix == "xnet" else ["bool", "f64"])]
+    kinds = ["bool", "i32", "i64", "f64", "string"] if suffix == "gt" else kinds
     types = [(kind, dimension) for kind in kinds for dimension in (1, 3)]
     return [each for each in types if suffix != "xnet" or each != ("string", 3)]
 
@@ -42,7 +43,7 @@ def random_element(random: Random, attribute: Attribute, suffix: str) -> Any:
         return random.choice([None, *attribute.labels.values()])
     if attribute.kind != "string":
         return random_float(random, attribute.kind)
-    if suffix != "xnet" and random.random() < 0.1:
+    if suffix not in ("xnet", "gt") and random.random() < 0.1:
         return None
     return "".join(random.choices(_PIECES, k=random.randint(0, 6)))
 

@@ -8,7 +8,7 @@ from support.graphs import Attribute, Graph
 def default_value(name: str, attribute: Attribute, suffix: str) -> Any:
     element: Any = int(name == "weight")
     if attribute.kind == "string":
-        element = "" if suffix == "xnet" else None
+        element = "" if suffix in ("xnet", "gt") else None
     elif attribute.kind == "category":
         element = None
     return element if attribute.dimension == 1 else (element,) * attribute.dimension

@@ -8,11 +8,12 @@ import sys
 import tempfile
 from pathlib import Path
 
-from fuzz.seeds import annnet, edge_lists, edits, helios, nexus, parquet, queries
+from fuzz.seeds import annnet, edge_lists, edits, gt, helios, nexus, parquet, queries
 
 MAKERS = {
     "bxnet": helios.bxnet,
     "xnet": helios.xnet,
+    "gt": gt.gt,
     "nexus": nexus.engine,
     "nexus-spec": nexus.spec,
     "annnet": annnet.annnet,
