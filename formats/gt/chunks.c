@@ -25,11 +25,12 @@ bool gt_list_chunks(struct container *container, struct error *err)
     container->chunk_count = count;
     for (size_t i = 0; i < count; i++) {
         struct chunk *chunk = &container->chunks[i];
-        const struct property *property = i < FIXED ? NULL : &layout->properties[i - FIXED];
-        if (property)
-            chunk_name_attribute(chunk, i, count, property->scope, property->name);
-        else
+        if (i < FIXED) {
             chunk_name(chunk, i, count, fixed_names[i]);
+        } else {
+            const struct property *property = &layout->properties[i - FIXED];
+            chunk_name_attribute(chunk, i, count, property->scope, property->name);
+        }
         chunk->size = chunk_start(layout, i + 1) - chunk_start(layout, i);
         chunk->writable = true;
     }
