@@ -74,7 +74,7 @@ bool container_check(const struct container *container, const struct notices *wa
 
 bool format_can_open(const struct format *format)
 {
-    return format->open || (format->directory && format->directory->open);
+    return format->open || format->import || (format->directory && format->directory->open);
 }
 
 bool format_can_write(const struct format *format)

@@ -49,12 +49,19 @@ enum import_direction {
     IMPORT_UNDIRECTED,
 };
 
+/* Nobody has said what a file is that is merely opened, so an import must be sure of it. */
+struct import_opening {
+    const char *openable; /* the names of all formats that open, for a refusal */
+    const char *named_as; /* the format that the file's extension stands for, or NULL */
+};
+
 struct import_options {
-    const struct rules *target; /* of the format that the graph is for */
-    const char *encoding;       /* as iconv names it; NULL: detect it */
-    char decimal_mark;          /* 0: detect it */
-    bool no_header;             /* in the edge list */
-    bool escaped;               /* cells and headings are in the tree's text forms */
+    const struct import_opening *opening; /* NULL in `convert` */
+    const struct rules *target;           /* of the format that the graph is for */
+    const char *encoding;                 /* as iconv names it; NULL: detect it */
+    char decimal_mark;                    /* 0: detect it */
+    bool no_header;                       /* in the edge list */
+    bool escaped;                         /* cells and headings are in the tree's text forms */
     bool lossy;
     enum import_direction direction; /* overrides what the file states */
     const char *ends[2];             /* the headings of source and target; NULL: the usual ones */
@@ -64,14 +71,14 @@ struct import_options {
 
 /*
  * A format leaves NULL the calls for what it cannot do. With `open` it can be mounted, with `save`
- * also edited; with only `write` it is an export, and with only `import` an input of `convert`.
+ * also edited; with only `write` it is an export, and with only `import` it mounts read-only.
  *
  * Calls may come from any thread. Messages start with "FILE:LINE: " or "FILE: byte N: ".
  */
 struct format {
     const char *name;          /* for --format and `info` */
     const char *extensions[2]; /* that select it for a new file, each with its dot */
-    const struct rules *rules; /* what it can store; only an import needs none */
+    const struct rules *rules; /* what it can store; for an import, import_rules */
     bool has_levels;           /* it compresses as output_level says */
     /* Its files may be in gzip, zstd, xz or bzip2. All its calls see only the unpacked bytes. */
     bool may_be_packed;
@@ -92,7 +99,7 @@ struct format {
                   struct error *err);
     /*
      * In place of `open`, for input that takes options or guesses to read. A doubtful guess is a
-     * notice, and a refusal is EINVAL. The result is fit only to be converted.
+     * notice, and a refusal is EINVAL. formats/import/open.h makes a source of the result.
      */
     struct graph *(*import)(struct import_file edges, struct import_file nodes,
                             const struct import_options *options, struct error *err);

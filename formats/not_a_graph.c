@@ -1,5 +1,8 @@
 #include "formats/not_a_graph.h"
 
+#include "model/base/encoding.h"
+#include "model/base/lines.h"
+
 #include <errno.h>
 #include <strings.h>
 
@@ -8,9 +11,13 @@
         text, sizeof(text) - 1                                                                     \
     }
 
-#define CONVERT "save it as XNET, or as a CSV edge list for `heliosfs convert`"
-#define AS_UTF8 "save it as UTF-8, or give an edge list to `heliosfs convert`"
-#define IMPORT "give it to `heliosfs convert`"
+#define CONVERT "save it as GraphML, or as a CSV edge list"
+#define AS_FILE "check that it is whole, and name it as the source, as it is not read from a pipe"
+#define AS_UTF8 "check that it is whole, and save it as UTF-8"
+#define OF_XML "the XML that it opens is GraphML and GEXF, so export the graph as one of those"
+#define OF_JSON                                                                                    \
+    "the JSON that it opens is one object with \"nodes\", and \"edges\" or \"links\", so export "  \
+    "the graph in that form"
 #define UNPACK "unpack it first"
 #define DOWNLOAD "download the raw file instead"
 #define CHECK_NAME "check the file's name"
@@ -26,18 +33,18 @@ static const struct signature {
      "use the file whose name lacks the ._"},
     {MAGIC("<!doctype html"), "an HTML page", DOWNLOAD},
     {MAGIC("<html"), "an HTML page", DOWNLOAD},
-    {MAGIC("<graphml"), "GraphML", CONVERT},
-    {MAGIC("<gexf"), "GEXF", CONVERT},
-    {MAGIC("<?xml"), "XML", CONVERT},
-    {MAGIC("{"), "JSON", CONVERT},
-    {MAGIC("*vertices"), "a Pajek file", CONVERT},
-    {MAGIC("graph ["), "GML", CONVERT},
+    {MAGIC("<graphml"), "GraphML", AS_FILE},
+    {MAGIC("<gexf"), "GEXF", AS_FILE},
+    {MAGIC("<?xml"), "XML", OF_XML},
+    {MAGIC("{"), "JSON", OF_JSON},
+    {MAGIC("*vertices"), "a Pajek file", "name it as the source"},
+    {MAGIC("graph ["), "GML", AS_FILE},
+    {MAGIC("\xe2\x9b\xbe gt"), "a graph-tool file", AS_FILE},
     {MAGIC("digraph "), "Graphviz DOT", CONVERT},
     {MAGIC("PAR1\x15"), "a Parquet table", CONVERT},
     {MAGIC("\x1f\x8b"), "gzip data", UNPACK},
     {MAGIC("PK\x03\x04"), "a spreadsheet", "save the sheet as CSV"},
     {MAGIC("\xd0\xcf\x11\xe0"), "an old Excel file", "save the sheet as CSV"},
-    {MAGIC("%%MatrixMarket"), "a Matrix Market file", IMPORT},
     {MAGIC("BZh"), "bzip2 data", UNPACK},
     {MAGIC("\xfd\x37zXZ"), "xz data", UNPACK},
     {MAGIC("\x28\xb5\x2f\xfd"), "zstd data", UNPACK},
@@ -68,9 +75,19 @@ static const struct signature *signature_of(struct span head)
 bool not_a_graph_check_table(struct span head, const char *name, struct error *err)
 {
     const struct signature *known = signature_of(head);
-    return !known || strcmp(known->advice, AS_UTF8) == 0 || strcmp(known->advice, IMPORT) == 0 ||
+    if (known && (strcmp(known->advice, OF_XML) == 0 || strcmp(known->advice, OF_JSON) == 0))
+        return error_set(err, EINVAL,
+                         "%s: byte 0: this is %s, not a table; if it is a graph, " AS_FILE, name,
+                         known->what);
+    return !known || strcmp(known->advice, AS_UTF8) == 0 ||
            error_set(err, EINVAL, "%s: byte 0: this is %s, not a table; %s", name, known->what,
                      known->advice);
+}
+
+bool not_a_graph_is_binary(struct span head)
+{
+    enum encoding encoding = encoding_detect(head);
+    return text_has(head, '\0') && encoding != ENCODING_UTF16_LE && encoding != ENCODING_UTF16_BE;
 }
 
 bool not_a_graph_refuse(struct span head, const char *name, const char *openable, struct error *err)
@@ -84,8 +101,9 @@ bool not_a_graph_refuse(struct span head, const char *name, const char *openable
         return error_set(err, EIO,
                          "%s: byte 0: this is %s, not a graph that heliosfs opens (%s); %s", name,
                          known->what, openable, known->advice);
-    return error_set(err, EIO,
-                     "%s: byte 0: this is not a graph that heliosfs opens (%s), it starts with %s; "
-                     "if it is an edge list, " IMPORT,
-                     name, openable, QUOTE(head.data, head.size < 32 ? head.size : 32));
+    return error_set(
+        err, EIO,
+        "%s: byte 0: this is not a graph that heliosfs opens (%s), it is binary data that "
+        "starts with %s; if it was a graph, it has lost its start, so get a whole copy",
+        name, openable, QUOTE(head.data, head.size < 32 ? head.size : 32));
 }

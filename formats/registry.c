@@ -2,6 +2,7 @@
 
 #include "formats/directory_format.h"
 #include "formats/helios/conversion.h"
+#include "formats/import/open.h"
 #include "formats/io/location.h"
 #include "formats/io/packed.h"
 #include "formats/not_a_graph.h"
@@ -134,11 +135,26 @@ static bool identify(const struct file *file, struct finding *found, struct erro
     return true;
 }
 
+static struct container *open_imported(const struct format *format, struct file *file,
+                                       const struct notices *notices, struct error *err)
+{
+    struct format_names openable = format_names(format_can_open);
+    struct import_opening opening = {.openable = openable.text};
+    for (size_t i = 0; formats[i] && !opening.named_as; i++)
+        if (has_extension(formats[i], codec_strip_name(file->name)))
+            opening.named_as = formats[i]->name;
+    return import_open(format, file, &opening, notices, err);
+}
+
 static struct container *open_as(const struct finding *found, struct file *file,
                                  const struct notices *notices, struct error *err)
 {
     struct file *content = found->codec ? unpack_file(file, found->codec, err) : retain(file);
-    struct container *container = content ? found->format->open(content, notices, err) : NULL;
+    const struct format *format = found->format;
+    struct container *container = NULL;
+    if (content)
+        container = format->import ? open_imported(format, content, notices, err)
+                                   : format->open(content, notices, err);
     release(content);
     return container;
 }
@@ -147,7 +163,9 @@ struct container *format_open(struct file *file, const struct notices *notices, 
 {
     struct finding found = {0};
     bool ok = identify(file, &found, err);
-    if (ok && (!found.format || found.format->import))
+    /* An import reads all of a file, which for a disk image or a film would be slow. */
+    if (ok && (!found.format ||
+               (found.format->import && not_a_graph_is_binary(buffer_span(&found.head)))))
         ok = not_a_graph_refuse(buffer_span(&found.head), file->name,
                                 format_names(format_can_open).text, err);
     buffer_free(&found.head);

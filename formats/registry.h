@@ -27,7 +27,7 @@ const struct format *format_of_directory(int directory, const char *name, struct
 /* Refuses a directory that no format knows, a pipe or the like. Returns false. */
 bool format_refuse_type(mode_t mode, const char *name, struct error *err);
 
-/* Whether the file is for format_import and not for format_open. */
+/* Whether the file is for format_import, which format_open calls without options. */
 bool format_is_imported(const struct file *file);
 struct graph *format_import(struct import_file edges, struct import_file nodes,
                             const struct import_options *options, struct error *err);

@@ -1,6 +1,7 @@
 /* Turns a sheet's columns, other than its ids, into attributes. */
 #include "formats/csv/build.h"
 
+#include "formats/import/open.h"
 #include "model/base/progress.h"
 #include "model/edit/attribute.h"
 #include "model/edit/ids.h"
@@ -34,25 +35,6 @@ static bool read_cells(const void *context, size_t index, struct entries *out, s
     return true;
 }
 
-static bool allow_any_attribute(enum scope scope, const char *name, struct type type,
-                                struct error *err)
-{
-    (void)scope, (void)name, (void)type, (void)err;
-    return true;
-}
-
-static bool allow_any_text(struct type type, struct span text, struct error *err)
-{
-    (void)type, (void)text, (void)err;
-    return true;
-}
-
-static bool allow_any_missing(struct type type)
-{
-    (void)type;
-    return true;
-}
-
 /*
  * Without --lossy, gaps are filled as in an edit, and what would fit the format as text is typed
  * only if it still fits. convert_graph lists whatever else the format cannot hold.
@@ -61,10 +43,12 @@ static struct rules rules_for(const struct csv_sheet *sheet)
 {
     const struct rules *target = sheet->options->target;
     bool lossy = sheet->options->lossy;
-    return (struct rules){.allow_attribute = sheet->was_text && !lossy ? target->allow_attribute
-                                                                       : allow_any_attribute,
-                          .allow_missing = lossy ? allow_any_missing : target->allow_missing,
-                          .allow_text = allow_any_text};
+    struct rules rules = import_rules;
+    if (sheet->was_text && !lossy)
+        rules.allow_attribute = target->allow_attribute;
+    if (!lossy)
+        rules.allow_missing = target->allow_missing;
+    return rules;
 }
 
 static bool add_attribute(struct graph *graph, const struct reading *reading, const char *name,

@@ -2,6 +2,7 @@
 #include "formats/csv/build.h"
 #include "formats/csv/read.h"
 #include "formats/format.h"
+#include "formats/import/open.h"
 #include "formats/not_a_graph.h"
 #include "model/values/name.h"
 
@@ -50,4 +51,8 @@ static bool probe(struct span head)
     return not_a_graph_check_table(head, "", &ignored);
 }
 
-const struct format csv_format = {.name = "csv", .probe = probe, .import = import};
+const struct format csv_format = {.name = "csv",
+                                  .rules = &import_rules,
+                                  .probe = probe,
+                                  .import = import,
+                                  .describe = import_describe};

@@ -1,6 +1,7 @@
 /* Decides whether an edge list's graph is directed. */
 #include "formats/csv/build.h"
 
+#include "formats/import/open.h"
 #include "model/graph/rows.h"
 
 #include <inttypes.h>
@@ -54,7 +55,8 @@ static bool read_types(const struct graph *graph, struct edge_types *types, stru
 static bool keep_mixed(struct graph *graph, const struct csv_sheet *edges,
                        const struct edge_types *types, struct error *err)
 {
-    if (!edges->options->target->hyperedges ||
+    const struct rules *target = edges->options->target;
+    if (!(target->hyperedges || target == &import_rules) ||
         graph_attribute(graph, SCOPE_EDGES, EDGE_DIRECTION)) {
         notice(edges->options->notices,
                "%s: the graph is directed, and only the column Type tells its %" PRIu64
@@ -62,6 +64,7 @@ static bool keep_mixed(struct graph *graph, const struct csv_sheet *edges,
                edges->name, types->undirected, types->undirected == 1 ? "" : "s");
         return true;
     }
+    graph->mixes_directions = true;
     struct column *column = rows_column((struct type){KIND_BOOL, 1},
                                         graph->scopes[SCOPE_EDGES].slots, types->points, err);
     bool ok = column && graph_set_attribute(graph, SCOPE_EDGES, EDGE_DIRECTION, column, err);

@@ -155,6 +155,7 @@ static void state_graph(struct csv_sheet *sheet, const struct matrix *matrix)
 
 bool matrix_market_read(struct csv_sheet *sheet, struct lines lines, struct error *err)
 {
+    sheet->dialect = DIALECT_MATRIX_MARKET;
     struct matrix matrix = {0};
     struct span line = span_of("");
     lines_next(&lines, &line);

@@ -11,4 +11,6 @@ formats_sources += files(
   'sheet.c',
   'sides.c',
   'sif.c',
+  'stranger.c',
+  'strict.c',
 )

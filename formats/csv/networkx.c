@@ -253,6 +253,7 @@ static bool make_header(struct csv_sheet *sheet, const struct reading *reading, 
 
 bool networkx_read(struct csv_sheet *sheet, struct lines lines, struct error *err)
 {
+    sheet->dialect = DIALECT_NETWORKX;
     struct reading reading = {.keys = dictionary_new(err)};
     struct skipped_lines comments = {0};
     bool ok = reading.keys;

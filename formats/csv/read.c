@@ -1,7 +1,9 @@
 /* Tells which dialect a file is in, and reads it into a sheet. */
 #include "formats/csv/read.h"
 
+#include "formats/csv/strict.h"
 #include "formats/import/decode.h"
+#include "formats/not_a_graph.h"
 #include "model/table/numerals.h"
 
 #include <errno.h>
@@ -106,12 +108,17 @@ static bool read_table(struct csv_sheet *sheet, struct lines lines, struct error
     return true;
 }
 
-static bool has_header(const struct csv_sheet *sheet, struct lines lines)
+static bool find_start(const struct csv_sheet *sheet, struct lines lines, struct table_start *start)
 {
     struct table_options options = table_options_of(sheet);
     options.notices = NULL;
+    return table_find_start(lines, &options, start, &(struct error){0});
+}
+
+static bool has_header(const struct csv_sheet *sheet, struct lines lines)
+{
     struct table_start start;
-    return table_find_start(lines, &options, &start, &(struct error){0}) && start.has_header;
+    return find_start(sheet, lines, &start) && start.has_header;
 }
 
 static bool read_edges(struct csv_sheet *sheet, struct lines lines, struct error *err)
@@ -162,22 +169,51 @@ static bool check_rows(const struct csv_sheet *sheet, struct error *err)
     return true;
 }
 
+static bool check_sheet(struct csv_sheet *sheet, struct error *err)
+{
+    return buffer_ok(&sheet->made_header, err) && buffer_ok(&sheet->lone_ids, err) &&
+           (csv_name_columns(sheet, err) || refusal_at(err, sheet->table.header_line)) &&
+           check_rows(sheet, err);
+}
+
+/* How sure it is that a file which cannot be read was meant as an edge list. */
+static enum strict_evidence evidence_for(const struct csv_sheet *sheet, struct span text)
+{
+    if (sheet->dialect != DIALECT_TABLE)
+        return sheet->dialect == DIALECT_NETWORKX ? EVIDENCE_SOME : EVIDENCE_CLEAR;
+    struct table_start start;
+    if (!find_start(sheet, (struct lines){.rest = text}, &start))
+        return EVIDENCE_NONE;
+    return start.has_header && start.syntax.separator != ' ' && start.lines.number == 0
+               ? EVIDENCE_CLEAR
+               : EVIDENCE_SOME;
+}
+
 static bool read_text(struct csv_sheet *sheet, struct span text, struct error *err)
 {
     struct lines lines = {.rest = text};
     sheet->table = (struct table){.header = span_of(""), .header_line = 1, .keys = {0, 1}};
-    if (!(sheet->scope == SCOPE_EDGES ? read_edges : read_table)(sheet, lines, err) ||
-        !buffer_ok(&sheet->made_header, err) || !buffer_ok(&sheet->lone_ids, err))
-        return false;
-    return (csv_name_columns(sheet, err) || refusal_at(err, sheet->table.header_line)) &&
-           check_rows(sheet, err);
+    bool ok = (sheet->scope == SCOPE_EDGES ? read_edges : read_table)(sheet, lines, err);
+    bool strict = sheet->options->opening;
+    uint64_t line = 0;
+    const char *doubt = ok && strict ? strict_find_doubt(sheet, text, &line) : NULL;
+    if (doubt)
+        return strict_refuse(sheet, text, line, doubt, err);
+    if (ok && check_sheet(sheet, err))
+        return true;
+    if (strict && err->code == EINVAL)
+        return strict_reword(sheet, text, evidence_for(sheet, text), err);
+    return err->line > 0 && csv_sheet_refuse(sheet, err->line, err);
 }
 
 bool csv_sheet_read(struct csv_sheet *sheet, struct span bytes, struct error *err)
 {
+    const struct import_opening *opening = sheet->options->opening;
     struct span text;
-    bool ok = import_decode((struct import_file){sheet->name, bytes}, sheet->options, &sheet->decoded,
-                         &text, err) &&
-              read_text(sheet, text, err);
-    return ok || (err->line > 0 && csv_sheet_refuse(sheet, err->line, err));
+    if (import_decode((struct import_file){sheet->name, bytes}, sheet->options, &sheet->decoded,
+                      &text, err))
+        return read_text(sheet, text, err);
+    if (opening && err->code == EINVAL && text_has(bytes, '\0'))
+        return not_a_graph_refuse(bytes, sheet->name, opening->openable, err);
+    return err->line > 0 && csv_sheet_refuse(sheet, err->line, err);
 }

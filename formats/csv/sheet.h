@@ -19,11 +19,20 @@ struct csv_claims {
     uint64_t edge_count;
 };
 
+enum csv_dialect {
+    DIALECT_TABLE,
+    DIALECT_MATRIX_MARKET,
+    DIALECT_NETWORKX,
+    DIALECT_NAMED_SIF,
+    DIALECT_GUESSED_SIF,
+};
+
 /* The caller sets the first three members, and csv_sheet_read the rest. */
 struct csv_sheet {
     const char *name;
     enum scope scope;
     const struct import_options *options;
+    enum csv_dialect dialect;
     struct table table;
     struct table_header header; /* a key that has a name is also an attribute */
     struct type *types;         /* for each heading; of dimension 0 where its cells decide */

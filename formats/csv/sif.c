@@ -78,6 +78,7 @@ static bool read_line(struct csv_sheet *sheet, struct span line, uint64_t number
 bool sif_read(struct csv_sheet *sheet, struct lines lines, struct error *err)
 {
     bool tabs = text_has(lines.rest, '\t');
+    sheet->dialect = is_named_sif(sheet->name) ? DIALECT_NAMED_SIF : DIALECT_GUESSED_SIF;
     struct row_maker rows = {0};
     struct skipped_lines comments = {0};
     bool ok = true;
@@ -89,7 +90,7 @@ bool sif_read(struct csv_sheet *sheet, struct lines lines, struct error *err)
                  refusal_at(err, lines.number);
     }
     csv_sheet_tell_of_comments(sheet, comments);
-    if (!is_named_sif(sheet->name))
+    if (sheet->dialect == DIALECT_GUESSED_SIF)
         notice(sheet->options->notices,
                "%s: this is read as SIF, so a line is a source, a type and targets, or one node",
                sheet->name);

@@ -1,1 +1,1 @@
-formats_sources += files('decode.c')
+formats_sources += files('decode.c', 'likeness.c', 'open.c')

@@ -1,5 +1,6 @@
 /* Pajek's networks (.net) and projects (.paj), which are only read. */
 #include "formats/import/decode.h"
+#include "formats/import/open.h"
 #include "formats/pajek/network.h"
 
 #include <errno.h>
@@ -79,5 +80,9 @@ static struct graph *import(struct import_file file, struct import_file nodes,
     return graph;
 }
 
-const struct format pajek_format = {
-    .name = "pajek", .extensions = {".net", ".paj"}, .probe = probe, .import = import};
+const struct format pajek_format = {.name = "pajek",
+                                    .extensions = {".net", ".paj"},
+                                    .rules = &import_rules,
+                                    .probe = probe,
+                                    .import = import,
+                                    .describe = import_describe};

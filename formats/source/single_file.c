@@ -2,6 +2,7 @@
 #include "formats/registry.h"
 #include "formats/source/internal.h"
 #include "formats/source/replace_file.h"
+#include "model/base/held_notices.h"
 #include "model/base/progress.h"
 
 #include <errno.h>
@@ -33,12 +34,25 @@ static bool open_first(struct source *source, struct error *err)
     return true;
 }
 
+/* Such a file is never saved, so it needs no lock, which would keep out a second mount. */
+static bool holds_import(const struct location *location)
+{
+    struct locked_file held = NO_FILE;
+    struct error unused;
+    bool imported = locked_file_open(&held, location, &unused) && format_is_imported(held.file);
+    locked_file_close(&held);
+    return imported;
+}
+
 static struct container *open_file(struct source *source, enum source_access access,
                                    const struct notices *notices, struct error *obstacle,
                                    struct error *err)
 {
-    source->writable = access != SOURCE_READ && location_replaceable(&source->location, obstacle);
-    if (access == SOURCE_WRITE && !source->writable)
+    bool to_write = access != SOURCE_READ && !holds_import(&source->location);
+    source->writable = to_write && location_replaceable(&source->location, obstacle);
+    if (access != SOURCE_READ && !to_write)
+        locked_file_refuse_stale(&source->location, obstacle); /* should it be no import by now */
+    if (access == SOURCE_WRITE && to_write && !source->writable)
         *err = *obstacle;
     else if (open_first(source, err))
         return format_open(source->current.file, notices, err);
@@ -64,6 +78,26 @@ static bool changed(struct source *source)
     return !locked_file_unchanged(&source->current, &source->location, &unused);
 }
 
+/* What is left of a damaged graph can be a perfect edge list. */
+static struct container *open_again(const struct source *source, struct file *file,
+                                    const struct notices *notices, struct error *err)
+{
+    struct held_notices held = {0};
+    struct container *container = format_open(file, held_notices_open(&held), err);
+    const struct format *was = source->container ? source->container->format : NULL;
+    if (container && was && container->format != was && container->format->import) {
+        error_set(
+            err, EIO,
+            "%s: it was %s and now reads as %s, so it may be damaged; put it back, or if that "
+            "is right, mount it again",
+            file->name, was->name, container->format->name);
+        release(container);
+        container = NULL;
+    }
+    held_notices_release(&held, container ? notices : NULL);
+    return container;
+}
+
 static struct container *parse_next(struct source *source, const struct locked_file *next,
                                     const struct notices *notices, struct error *err)
 {
@@ -72,7 +106,7 @@ static struct container *parse_next(struct source *source, const struct locked_f
         *err = source->damage;
         return NULL;
     }
-    struct container *container = format_open(next->file, notices, err);
+    struct container *container = open_again(source, next->file, notices, err);
     if (!container && err->code == EIO) {
         source->damaged = next->seen;
         source->damage = *err;

@@ -64,8 +64,9 @@ static bool format_saves(const struct source *source, struct error *err)
     const struct directory_format *directory = source->directory.format;
     return (directory ? directory->build || directory->patch : format->save != NULL) ||
            error_set(err, EROFS,
-                     "%s: heliosfs reads %s but cannot save it; `heliosfs convert` it first",
-                     source->location.shown, format->name);
+                     "%s: heliosfs reads %s but cannot save it; for a copy that you can edit, run "
+                     "`heliosfs convert %s copy.zxnet`",
+                     source->location.shown, format->name, source->location.shown);
 }
 
 struct source *source_open(const char *path, enum source_access access,
@@ -81,7 +82,10 @@ struct source *source_open(const char *path, enum source_access access,
         source_close(source);
         return NULL;
     }
-    if (source->writable && !format_saves(source, &obstacle)) {
+    bool to_write =
+        source->writable || (access != SOURCE_READ && source->container->format->import);
+    bool unsaved = to_write && !format_saves(source, &obstacle);
+    if (source->writable ? unsaved : access == SOURCE_WRITE) {
         source_close(source); /* to give up the lock */
         *err = obstacle;
         if (access == SOURCE_WRITE || !(source = source_open(path, SOURCE_READ, NULL, err)))

@@ -27,7 +27,7 @@ static bool open_saved(struct opened_graph *opened, struct error *err)
     return true;
 }
 
-static bool apply_view(struct opened_graph *opened, struct error *err)
+bool opened_graph_apply_view(struct opened_graph *opened, struct error *err)
 {
     if (!opened->view)
         return true;
@@ -59,12 +59,12 @@ bool open_graph(struct opened_graph *opened, struct error *err)
 {
     return (mounted_holds(opened->path, opened->mounted_source) ? open_mounted(opened, err)
                                                                 : open_saved(opened, err)) &&
-           apply_view(opened, err);
+           opened_graph_apply_view(opened, err);
 }
 
 bool open_graph_as_mounted(struct opened_graph *opened, struct error *err)
 {
-    if (mounted_graph_open(opened, true, err) && apply_view(opened, err))
+    if (mounted_graph_open(opened, true, err) && opened_graph_apply_view(opened, err))
         return true;
     if (err->code == ENOTTY)
         return error_set(err, ENOTTY, "%s: its daemon is older than this command; mount it again",

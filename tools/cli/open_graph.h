@@ -30,6 +30,8 @@ struct opened_graph {
 MUST_CHECK bool open_graph(struct opened_graph *opened, struct error *err);
 /* What the tree at `path`, which is in a mount, would have shown when that was mounted. */
 MUST_CHECK bool open_graph_as_mounted(struct opened_graph *opened, struct error *err);
+/* For a caller that has set `graph` itself: replaces that with what `view` shows of it. */
+MUST_CHECK bool opened_graph_apply_view(struct opened_graph *opened, struct error *err);
 void opened_graph_close(struct opened_graph *opened);
 
 /* Adds all lines of `info`. */

@@ -1,5 +1,6 @@
 /* `heliosfs convert`: writes a graph, or an edge list, in another format. */
 #include "formats/directory_format.h"
+#include "formats/import/open.h"
 #include "formats/io/packed.h"
 #include "formats/registry.h"
 #include "model/base/encoding.h"
@@ -106,6 +107,15 @@ static struct graph *read_tables(const struct arguments *arguments, const struct
     return graph;
 }
 
+/* The view is of the graph that a mount would show, whatever the new format can hold. */
+static struct graph *read_view_of_tables(const struct arguments *arguments,
+                                         struct opened_graph *opened, struct error *err)
+{
+    opened->graph = read_tables(arguments, &import_rules, err);
+    return opened->graph && opened_graph_apply_view(opened, err) ? view_extract(opened->graph, err)
+                                                                 : NULL;
+}
+
 static const char *table_option(const struct arguments *arguments)
 {
     if (arguments->nodes || arguments->directed)
@@ -161,15 +171,12 @@ static bool open_input(struct input *input, const struct arguments *arguments,
                        const struct format *to, struct error *err)
 {
     const char *path = arguments->operands[0];
-    bool is_table = may_be_table(path);
-    if (is_table && arguments->settings.view)
-        return error_set(err, EINVAL,
-                         "%s: this is an edge list, and --view is for graphs; convert it first",
-                         path);
-    if (is_table)
-        return (input->graph = read_tables(arguments, to->rules, err));
     input->opened =
         (struct opened_graph){path, arguments->settings.view, .notices = &console_notices};
+    if (may_be_table(path))
+        return (input->graph = arguments->settings.view
+                                   ? read_view_of_tables(arguments, &input->opened, err)
+                                   : read_tables(arguments, to->rules, err));
     if (!open_graph(&input->opened, err))
         return false;
     if (table_option(arguments))

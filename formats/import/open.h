@@ -1,0 +1,17 @@
+/* Opens a file of any format that has `import`, as a source that cannot be saved. */
+#ifndef FORMATS_IMPORT_OPEN_H
+#define FORMATS_IMPORT_OPEN_H
+
+#include "formats/format.h"
+
+/* They allow everything. As the target of an import, they give the graph as a mount shows it. */
+extern const struct rules import_rules;
+
+/* For format.describe. */
+void import_describe(const struct container *container, struct buffer *out);
+
+struct container *import_open(const struct format *format, struct file *file,
+                              const struct import_opening *opening, const struct notices *notices,
+                              struct error *err);
+
+#endif
