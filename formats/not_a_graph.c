@@ -104,6 +104,6 @@ bool not_a_graph_refuse(struct span head, const char *name, const char *openable
     return error_set(
         err, EIO,
         "%s: byte 0: this is not a graph that heliosfs opens (%s), it is binary data that "
-        "starts with %s; if it was a graph, it has lost its start, so get a whole copy",
+        "starts with %s; if it was a graph, it is damaged, so get a whole copy",
         name, openable, QUOTE(head.data, head.size < 32 ? head.size : 32));
 }

@@ -163,9 +163,9 @@ struct container *format_open(struct file *file, const struct notices *notices, 
 {
     struct finding found = {0};
     bool ok = identify(file, &found, err);
-    /* An import reads all of a file, which for a disk image or a film would be slow. */
+    /* Reading all of a disk image or a film, to find that it is no table, would be slow. */
     if (ok && (!found.format ||
-               (found.format->import && not_a_graph_is_binary(buffer_span(&found.head)))))
+               (found.format == &csv_format && not_a_graph_is_binary(buffer_span(&found.head)))))
         ok = not_a_graph_refuse(buffer_span(&found.head), file->name,
                                 format_names(format_can_open).text, err);
     buffer_free(&found.head);

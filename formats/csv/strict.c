@@ -148,12 +148,16 @@ static const char *doubt_sif(const struct csv_sheet *sheet)
                : "only a little of it is like SIF, and it is not named *.sif";
 }
 
+/* Code has lines such as `function f() {}`. */
 static const char *doubt_networkx(const struct csv_sheet *sheet)
 {
-    const struct table *table = &sheet->table;
-    return table->row_count > 0 && !is_clean_heading(csv_sheet_key(sheet, 0, 0))
-               ? "its lines end with braces, but are not like networkx's"
-               : NULL;
+    for (size_t end = 0; sheet->table.row_count > 0 && end < 2; end++) {
+        struct span id = csv_sheet_key(sheet, 0, end);
+        if (has_any(id, "{};") || span_equal(id, span_of("=")) ||
+            (id.size > 0 && memmem(id.data, id.size, "()", 2)))
+            return "its lines end with braces, but are not like networkx's";
+    }
+    return NULL;
 }
 
 static const char *find_directive(struct span text, uint64_t *line)

@@ -95,7 +95,7 @@ static bool is_json(struct span line)
 {
     return (has(line, "\":") &&
             (starts_with_any(line, LIST("\"", "{", "[")) || line.size > LONG_LINE)) ||
-           (line.size <= 2 && starts_with_any(line, LIST("[", "]")));
+           (line.size <= 2 && starts_with_any(line, LIST("[", "],")));
 }
 
 /* It starts with a date, or has a time of day near its start. */

@@ -123,6 +123,40 @@ static bool read_line(struct section_reader *reader, enum section_kind kind, str
     return (kind <= SECTION_EDGES ? read_pair : read_list)(reader, reader->line, err);
 }
 
+static size_t count_words(struct span line)
+{
+    size_t count = 0;
+    while (line.size > 0 && text_word(&line).size > 0)
+        count++;
+    return count;
+}
+
+/* Nothing marks the end of a file. A last line that is both unended and short is the best sign. */
+static bool check_last_line(struct span body, struct span before, struct span last,
+                            struct error *err)
+{
+    return !last.data || last.data + last.size < body.data + body.size ||
+           count_words(last) >= count_words(before) ||
+           error_set(err, EINVAL,
+                     "the file seems to be cut off in %s; get a whole copy, or if it is whole, end "
+                     "this line or give it to `heliosfs convert`",
+                     QUOTE(last.data, last.size));
+}
+
+static bool check_end(const struct section_reader *reader, enum section_kind kind,
+                      const struct edges_heading *heading, uint64_t count, struct error *err)
+{
+    const struct pajek_network *network = reader->network;
+    if (kind == SECTION_MATRIX)
+        return reader->rows == matrix_rows(network) || matrix_columns(network) == 0 ||
+               refuse_matrix(network, "the matrix ends early", err);
+    return kind > SECTION_EDGES || !heading->counts || count >= heading->count ||
+           error_set(err, EINVAL,
+                     "the section ends after %" PRIu64 " edges, but its heading counts %" PRIu64
+                     "; check that the file is whole",
+                     count, heading->count);
+}
+
 static bool read_section(struct section_reader reader, const struct pajek_section *section,
                          struct error *err)
 {
@@ -135,27 +169,23 @@ static bool read_section(struct section_reader reader, const struct pajek_sectio
     reader.points = kind == SECTION_ARCS || kind == SECTION_ARCS_LIST ||
                     (kind == SECTION_MATRIX && !network->first_mode);
     network->has_sections[reader.points] = true;
-    uint64_t before = pajek_edge_count(network);
+    uint64_t first = pajek_edge_count(network);
     struct lines lines = section->body;
-    while (pajek_next_line(&lines, &reader.line)) {
+    struct span body = lines.rest;
+    struct span before = {0};
+    for (struct span line; pajek_next_line(&lines, &line);) {
+        before = reader.line;
+        reader.line = line;
         network->line = lines.number;
         if (lines.number % BLOCK_ROWS == 0)
-            progress_report("reading edges", section->body.rest.size - lines.rest.size,
-                            section->body.rest.size);
+            progress_report("reading edges", body.size - lines.rest.size, body.size);
         if (!read_line(&reader, kind, err))
             return refusal_at(err, lines.number);
     }
-    uint64_t count = pajek_edge_count(network) - before;
-    if (kind == SECTION_MATRIX && reader.rows < matrix_rows(network) && matrix_columns(network) > 0)
-        return refuse_matrix(network, "the matrix ends early", err) ||
-               refusal_at(err, lines.number);
-    if (kind > SECTION_EDGES || !heading.counts || count >= heading.count)
-        return true;
-    error_set(err, EINVAL,
-              "the section ends after %" PRIu64 " edges, but its heading counts %" PRIu64
-              "; check that the file is whole",
-              count, heading.count);
-    return refusal_at(err, lines.number);
+    bool strict = network->options->opening && kind <= SECTION_EDGES;
+    return (check_end(&reader, kind, &heading, pajek_edge_count(network) - first, err) &&
+            (!strict || check_last_line(body, before, reader.line, err))) ||
+           refusal_at(err, lines.number);
 }
 
 bool pajek_read_edges(struct pajek_network *network, struct pajek_sections sections,

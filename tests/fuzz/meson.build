@@ -7,6 +7,7 @@ fuzz_sources = files(
   'target_csv.c',
   'target_edits.c',
   'target_gt.c',
+  'target_pajek.c',
   'target_parquet.c',
   'target_query.c',
   'target_xnet.c',

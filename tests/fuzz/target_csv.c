@@ -2,6 +2,7 @@
  * CSV import, from a pack: the first member is the edge list, and a second the table of nodes. The
  * heading is the format to convert to, then the options of `heliosfs convert` without dashes;
  * "named" stands for --source, --target and --id. A first member called sif is a .sif file.
+ * Some edge lists are also opened as a source.
  */
 #include "formats/registry.h"
 #include "model/base/hash.h"
@@ -14,6 +15,7 @@
 #include <errno.h>
 
 #define SAVED_ONE_IN 8
+#define OPENED_ONE_IN 4
 
 static struct import_options options_of(struct span words, const struct rules *rules)
 {
@@ -82,4 +84,9 @@ void fuzz_csv(struct span input)
     release(graph);
     buffer_free(&conversion.losses);
     forget_subject();
+    struct pack_member edges;
+    if (hash_span(input, 1) % OPENED_ONE_IN == 0 && pack_next(&members, &edges)) {
+        work_write(SUBJECT, edges.content);
+        try_subject(input);
+    }
 }

@@ -17,7 +17,7 @@ static const struct {
     {"bxnet", fuzz_bxnet},           {"xnet", fuzz_xnet},     {"nexus", fuzz_nexus},
     {"nexus-spec", fuzz_nexus_spec}, {"annnet", fuzz_annnet}, {"parquet", fuzz_parquet},
     {"columns", fuzz_edits},         {"tables", fuzz_edits},  {"csv", fuzz_csv},
-    {"query", fuzz_query},           {"gt", fuzz_gt},
+    {"query", fuzz_query},           {"gt", fuzz_gt},         {"pajek", fuzz_pajek},
 };
 
 target_function *target_named(const char *name)

@@ -15,6 +15,7 @@ target_function fuzz_annnet;
 target_function fuzz_parquet;
 target_function fuzz_edits;
 target_function fuzz_csv;
+target_function fuzz_pajek;
 target_function fuzz_query;
 
 /* NULL if its format is switched off in this build. An unknown name is a finding. */

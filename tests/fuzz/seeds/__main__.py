@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from fuzz.seeds import annnet, edge_lists, edits, gt, helios, nexus, parquet, queries
+from fuzz.seeds import annnet, edge_lists, edits, gt, helios, nexus, pajek, parquet, queries
 
 MAKERS = {
     "bxnet": helios.bxnet,
@@ -21,6 +21,7 @@ MAKERS = {
     "columns": edits.columns,
     "tables": edits.tables,
     "csv": edge_lists.csv,
+    "pajek": pajek.pajek,
     "query": queries.query,
 }
 
