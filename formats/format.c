@@ -6,6 +6,29 @@
 
 #include <stdlib.h>
 
+static bool allow_attribute(enum scope scope, const char *name, struct type type, struct error *err)
+{
+    (void)scope, (void)name, (void)type, (void)err;
+    return true;
+}
+
+static bool allow_text(struct type type, struct span text, struct error *err)
+{
+    (void)type, (void)text, (void)err;
+    return true;
+}
+
+static bool allow_missing(struct type type)
+{
+    (void)type;
+    return true;
+}
+
+const struct rules import_rules = {.allow_attribute = allow_attribute,
+                                   .allow_missing = allow_missing,
+                                   .allow_text = allow_text,
+                                   .text_ids = true};
+
 void container_destroy(struct container *container)
 {
     release(container->file);

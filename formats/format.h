@@ -49,6 +49,9 @@ enum import_direction {
     IMPORT_UNDIRECTED,
 };
 
+/* They allow everything. As the target of an import, they give the graph as a mount shows it. */
+extern const struct rules import_rules;
+
 /* Nobody has said what a file is that is merely opened, so an import must be sure of it. */
 struct import_opening {
     const char *openable; /* the names of all formats that open, for a refusal */

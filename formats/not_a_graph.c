@@ -101,9 +101,11 @@ bool not_a_graph_refuse(struct span head, const char *name, const char *openable
         return error_set(err, EIO,
                          "%s: byte 0: this is %s, not a graph that heliosfs opens (%s); %s", name,
                          known->what, openable, known->advice);
+    struct span rest = head;
     return error_set(
         err, EIO,
-        "%s: byte 0: this is not a graph that heliosfs opens (%s), it is binary data that "
-        "starts with %s; if it was a graph, it is damaged, so get a whole copy",
-        name, openable, QUOTE(head.data, head.size < 32 ? head.size : 32));
+        "%s: byte %zu: this is not a graph that heliosfs opens (%s), it starts with %s "
+        "and has a NUL byte here, as binary data does; if it was a graph, get a whole copy",
+        name, text_cut(&rest, '\0').size, openable,
+        QUOTE(head.data, head.size < 32 ? head.size : 32));
 }

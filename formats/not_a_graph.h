@@ -6,8 +6,10 @@
 
 /* Whether it has bytes that no text has. */
 bool not_a_graph_is_binary(struct span head);
-/* For a file that no format knows, and that is no plain text. Returns false. `openable` names the
- * formats that would do. */
+/*
+ * For a file that is empty, has a signature or has a NUL byte. Sets `err` and returns false.
+ * `openable` names the formats that would do.
+ */
 bool not_a_graph_refuse(struct span head, const char *name, const char *openable,
                         struct error *err);
 /* Fails if `head` is the start of something known to be no table of text. */

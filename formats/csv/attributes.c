@@ -1,7 +1,6 @@
 /* Turns a sheet's columns, other than its ids, into attributes. */
 #include "formats/csv/build.h"
 
-#include "formats/import/open.h"
 #include "model/base/progress.h"
 #include "model/edit/attribute.h"
 #include "model/edit/ids.h"

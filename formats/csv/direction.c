@@ -1,7 +1,6 @@
 /* Decides whether an edge list's graph is directed. */
 #include "formats/csv/build.h"
 
-#include "formats/import/open.h"
 #include "model/graph/rows.h"
 
 #include <inttypes.h>

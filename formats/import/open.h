@@ -4,9 +4,6 @@
 
 #include "formats/format.h"
 
-/* They allow everything. As the target of an import, they give the graph as a mount shows it. */
-extern const struct rules import_rules;
-
 /* For format.describe. */
 void import_describe(const struct container *container, struct buffer *out);
 

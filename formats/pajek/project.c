@@ -88,7 +88,7 @@ static bool check_has_edges(const struct pajek_network *network, const struct pa
         return true;
     }
     error_set(err, EINVAL,
-              "the network ends after %" PRIu64 " of its %" PRIu64
+              "this Pajek network ends after %" PRIu64 " of its %" PRIu64
               " vertices, before any edges; check that the file is whole, and if it is, add a "
               "line *Edges",
               network->vertex_lines, network->vertex_count);

@@ -1,6 +1,5 @@
 /* `heliosfs convert`: writes a graph, or an edge list, in another format. */
 #include "formats/directory_format.h"
-#include "formats/import/open.h"
 #include "formats/io/packed.h"
 #include "formats/registry.h"
 #include "model/base/encoding.h"

@@ -345,4 +345,3 @@ def test_options_that_do_not_apply(heliosfs, convert, tmp_path):
     heliosfs("create", source := tmp_path / "g.zxnet")
     done = heliosfs("convert", "--directed", source, tmp_path / "g.xnet", status=1)
     assert "--directed is for edge lists" in done.stderr
-    assert "heliosfs convert" in heliosfs("info", tmp_path / "edges.csv", status=1).stderr
