@@ -31,8 +31,7 @@ static void note_warning(void *context, const char *message)
 
 static bool passes_check(const struct volume *volume)
 {
-    return volume->basis->format->check(volume->basis, &(struct notices){note_warning, NULL},
-                                        &failure);
+    return container_check(volume->basis, &(struct notices){note_warning, NULL}, &failure);
 }
 
 bool is_small(const struct graph *graph)
@@ -67,7 +66,7 @@ static void read_files(struct volume *volume, struct places files, bool sound)
             finding("it passes check, but cannot be read: %s", failure.message);
         if (!printed)
             require_refusal();
-        else if (sound)
+        else if (sound && !volume->basis->format->import)
             require_write_back(volume, &files.at[i], buffer_span(&text));
     }
     buffer_free(&text);
