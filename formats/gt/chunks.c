@@ -48,7 +48,7 @@ struct file *gt_replace_chunk(const struct container *container, size_t index, s
                               struct output *output, struct error *err)
 {
     const struct layout *layout = layout_of(container);
-    if (layout->reordered) {
+    if (layout->order && layout->order->edges_moved) {
         error_set(err, EINVAL,
                   "the file has its edges in another order than the mount; mount it again to edit "
                   "a chunk");

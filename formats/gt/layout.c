@@ -12,6 +12,7 @@ static void layout_destroy(void *object)
     free(layout->properties);
     buffer_free(&layout->places);
     buffer_free(&layout->comment);
+    release(layout->order);
     release(layout->file);
     free(layout);
 }

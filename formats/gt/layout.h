@@ -26,12 +26,19 @@ struct list_place {
     uint32_t left; /* targets of that node, from `offset` on */
 };
 
+/* How a save numbered the nodes and edges. Shared and immutable. */
+struct row_order {
+    struct shared shared;
+    uint32_t *slots[SCOPE_COUNT]; /* for each row of the file; NULL for the graph's one */
+    bool edges_moved;             /* they are not in the order of their slots */
+};
+
 /* Shared and immutable. It holds no graph, so columns and graphs can hold it. */
 struct layout {
     struct shared shared;
     struct file *file;
-    bool opened;    /* rather than written by a save */
-    bool reordered; /* by a save: its edges are not in the order of their slots */
+    bool opened;             /* rather than written by a save */
+    struct row_order *order; /* NULL where each row is the slot of that number */
     bool big_endian;
     bool directed;
     struct buffer comment;

@@ -141,7 +141,7 @@ static struct layout *write_file(const struct container *earlier, bool by_name,
         error_set(err, EINVAL, ".gt cannot store ids that are strings; make them an attribute");
         return NULL;
     }
-    struct writer writer = {graph, output, .saved = gt_layout_new(err)};
+    struct writer writer = {graph, output, .saved = gt_layout_new(err), .basis = earlier};
     struct layout *saved = writer.saved;
     if (!saved)
         return NULL;
@@ -157,8 +157,6 @@ static struct layout *write_file(const struct container *earlier, bool by_name,
     struct part *parts = plan(&writer, by_name, err);
     bool ok = parts && write_parts(&writer, parts, err);
     free(parts);
-    for (enum scope scope = 0; scope < SCOPE_COUNT; scope++)
-        free(writer.slots[scope]);
     release(ok ? NULL : saved);
     return ok ? saved : NULL;
 }

@@ -14,26 +14,40 @@ struct lists {
     uint32_t *slots;   /* for each row */
 };
 
-static bool is_unchanged(const struct writer *writer)
+static bool columns_same(const struct column *a, const struct column *b)
 {
-    const struct graph *graph = writer->graph;
-    if (!writer->origin)
-        return false;
+    bool same = a->slots == b->slots;
+    for (size_t i = 0; same && a != b && i < blocks_for(a->slots); i++)
+        same = column_block_same(a, b, i);
+    return same;
+}
+
+static bool same_structure(const struct graph *a, const struct graph *b)
+{
     for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++) {
-        const struct elements *elements = &graph->scopes[scope];
-        if (elements->count != elements->slots || elements->count != writer->origin->rows[scope])
+        const struct elements *left = &a->scopes[scope];
+        const struct elements *right = &b->scopes[scope];
+        bool all_present = left->count == left->slots && right->count == right->slots;
+        if (all_present ? left->count != right->count
+                        : !columns_same(left->present, right->present))
             return false;
     }
-    for (size_t i = 0; i < blocks_for(graph->endpoints->slots); i++)
-        if (!column_block_same(graph->endpoints, writer->original->endpoints, i))
-            return false;
-    return true;
+    return columns_same(a->endpoints, b->endpoints);
+}
+
+static void order_destroy(void *object)
+{
+    struct row_order *order = object;
+    for (enum scope scope = 0; scope < SCOPE_COUNT; scope++)
+        free(order->slots[scope]);
+    free(order);
 }
 
 static bool number_nodes(struct writer *writer, struct lists *lists, struct error *err)
 {
     const struct elements *nodes = &writer->graph->scopes[SCOPE_NODES];
-    uint32_t *slots = writer->slots[SCOPE_NODES] = array_new(nodes->count, sizeof *slots, err);
+    uint32_t *slots = writer->saved->order->slots[SCOPE_NODES] =
+        array_new(nodes->count, sizeof *slots, err);
     if (!slots || !(lists->numbers = array_new(nodes->slots, sizeof *lists->numbers, err)))
         return false;
     uint32_t count = 0;
@@ -95,7 +109,7 @@ static bool sort_edges(struct writer *writer, struct lists *lists, struct error 
     bool ok = (lists->next = array_new(nodes + 1, sizeof *lists->next, err)) &&
               (lists->targets = array_new(edges->count, sizeof *lists->targets, err)) &&
               (lists->slots = array_new(edges->count, sizeof *lists->slots, err));
-    writer->slots[SCOPE_EDGES] = lists->slots;
+    writer->saved->order->slots[SCOPE_EDGES] = lists->slots;
     for (size_t i = 0; ok && i < blocks_for(edges->slots); i++)
         ok = sort_block(graph, lists, i, false, err);
     for (uint64_t node = 0; ok && node < nodes; node++)
@@ -103,7 +117,7 @@ static bool sort_edges(struct writer *writer, struct lists *lists, struct error 
     for (size_t i = 0; ok && i < blocks_for(edges->slots); i++)
         ok = sort_block(graph, lists, i, true, err);
     for (uint64_t row = 1; ok && row < edges->count; row++)
-        writer->saved->reordered |= lists->slots[row] < lists->slots[row - 1];
+        writer->saved->order->edges_moved |= lists->slots[row] < lists->slots[row - 1];
     return ok;
 }
 
@@ -128,14 +142,16 @@ static bool write_sorted(const struct writer *writer, const struct lists *lists,
 
 bool gt_write_lists(struct writer *writer, struct error *err)
 {
-    if (is_unchanged(writer)) {
-        const struct layout *origin = writer->origin;
-        output_copy(writer->output, origin->file, origin->lists_start,
-                    origin->lists_end - origin->lists_start);
+    if (writer->basis && same_structure(writer->graph, writer->basis->graph)) {
+        const struct layout *basis = layout_of(writer->basis);
+        writer->saved->order = retain(basis->order);
+        output_copy(writer->output, basis->file, basis->lists_start,
+                    basis->lists_end - basis->lists_start);
         return true;
     }
     struct lists lists = {0};
-    bool ok = number_nodes(writer, &lists, err) && sort_edges(writer, &lists, err) &&
+    bool ok = (writer->saved->order = shared_new(sizeof(struct row_order), order_destroy, err)) &&
+              number_nodes(writer, &lists, err) && sort_edges(writer, &lists, err) &&
               write_sorted(writer, &lists, err);
     free(lists.numbers);
     free(lists.next);

@@ -111,7 +111,8 @@ bool gt_write_values(const struct writer *writer, const struct encoder *encoder,
         values.was = was;
         values.original = graph_attribute(writer->original, was->scope, was->name);
     }
-    const uint32_t *slots = writer->slots[encoder->scope];
+    const struct row_order *order = writer->saved->order;
+    const uint32_t *slots = order ? order->slots[encoder->scope] : NULL;
     uint64_t rows = writer->saved->rows[encoder->scope];
     bool ok = true;
     for (uint64_t row = 0; ok && row < rows;) {

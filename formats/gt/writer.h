@@ -11,11 +11,10 @@ struct writer {
     /* The file that was opened, whose row N is slot N, and its graph. Both may be NULL. */
     const struct layout *origin;
     const struct graph *original;
-    /* For each row of the new file, its slot. NULL where that is its own number. */
-    uint32_t *slots[SCOPE_COUNT];
+    const struct container *basis; /* the last file that was written or opened; may be NULL */
 };
 
-/* Writes each node's list of targets, and sets `slots`. */
+/* Writes each node's list of targets, and sets the `order` of `saved`. */
 MUST_CHECK bool gt_write_lists(struct writer *writer, struct error *err);
 /* `was` is the origin's property that the attribute came from, or NULL. */
 MUST_CHECK bool gt_write_values(const struct writer *writer, const struct encoder *encoder,

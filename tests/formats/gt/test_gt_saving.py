@@ -123,6 +123,8 @@ def test_edits_among_many_blocks(mount, path):
     mounted.append("edges/list", "40\t1\n")
     mounted.write("edges/by-id/9000/source", "0\n")
     mounted.write("edges/remove", "4096\n")
+    mounted.write("edges/by-id/9000/attrs/s", "x\n")
+    mounted.write("edges/by-id/9000/attrs/s", "\n")
     edges[9000] = (0, *edges[9000][1:])
     assert path.read_bytes() == file([*edges[:4096], *edges[4097:], (40, 1, 0)])
 
