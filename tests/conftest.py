@@ -7,6 +7,7 @@ suffix                                     runs the test for "bxnet", "zxnet" an
 source                                     support.graphs.sample_graph(), saved in each format
 mounted                                    a mount of `source`
 expected                                   a sample_graph() to change along with `mounted`
+graph_tool                                 loads and saves files with graph-tool
 corpus                                     $HELIOSFS_CORPUS; without it the test is not collected
 
 Every mount below tmp_path is removed after the test, however it was made.
@@ -23,6 +24,7 @@ import pytest
 
 pytest.register_assert_rewrite("support")
 
+from support.graph_tool_peer import GraphTool, running_graph_tool  # noqa: E402
 from support.graphs import SUFFIXES, Graph, sample_graph, save_with_helios  # noqa: E402
 from support.mounts import Mount, Mounts  # noqa: E402
 from support.program import BINARY, CORPUS, Result, run_heliosfs  # noqa: E402
@@ -106,6 +108,12 @@ def mount(
 @pytest.fixture
 def heliosfs() -> Callable[..., Result]:
     return run_heliosfs
+
+
+@pytest.fixture(scope="session")
+def graph_tool() -> Iterator[GraphTool]:
+    with running_graph_tool() as peer:
+        yield peer
 
 
 @pytest.fixture(params=SUFFIXES)

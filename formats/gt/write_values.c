@@ -70,7 +70,7 @@ static bool write_run(const struct values *values, uint32_t slot, uint32_t count
     const struct writer *writer = values->writer;
     const struct column *column = values->encoder->attribute->column;
     size_t index = slot / BLOCK_ROWS;
-    if (count == rows_in_block(column->slots, index) &&
+    if (values->was && count == rows_in_block(column->slots, index) &&
         column_block_same(column, values->original, index)) {
         const uint64_t *offsets = values->was->offsets + index;
         output_copy(writer->output, writer->origin->file, offsets[0], offsets[1] - offsets[0]);

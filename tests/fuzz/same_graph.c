@@ -163,10 +163,12 @@ static void compare_attribute(struct side sides[2], enum scope scope, const char
     struct row_reader stored = {.column = graph_attribute(sides[1].graph, scope, name)};
     if (format->rules->text_ids && strcmp(name, "_layers") == 0)
         return; /* annnet has one order for a node's layers, and one way to give an edge's */
-    if (is_gt(format) && shown.column && stored.column &&
-        (shown.column->type.kind == KIND_JSON) != (stored.column->type.kind == KIND_JSON))
-        return; /* vectors are json or not by the lengths that they have when the file is opened */
-    bool exactly = keeps_schema(format);
+    /* Vectors in .gt are json or not by their lengths, and their numbers are spelled anew. */
+    bool lists = is_gt(format) && shown.column && stored.column &&
+                 (shown.column->type.kind == KIND_JSON || stored.column->type.kind == KIND_JSON);
+    if (lists && (shown.column->type.dimension > 1 || stored.column->type.dimension > 1))
+        return;
+    bool exactly = keeps_schema(format) && !lists;
     if (exactly &&
         !(shown.column && stored.column && type_equal(shown.column->type, stored.column->type)))
         finding("the save changed the schema at %s", QUOTE(name, strlen(name)));

@@ -1,12 +1,11 @@
 """graph-tool as an independent reader and writer, in one process for many tests."""
 
+import contextlib
 import pickle
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
-
-import pytest
 
 from support.gt_files import Stored
 
@@ -32,8 +31,8 @@ class GraphTool:
         return path
 
 
-@pytest.fixture(scope="module")
-def graph_tool() -> Iterator[GraphTool]:
+@contextlib.contextmanager
+def running_graph_tool() -> Iterator[GraphTool]:
     # -I keeps the modules of this folder from hiding Python's own.
     command = ["/usr/bin/python3", "-I", str(Path(__file__).with_name("graph_tool_worker.py"))]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:

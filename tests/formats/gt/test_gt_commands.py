@@ -9,6 +9,11 @@ from support.graphs import load_with_helios, sample_graph, save_with_helios
 from support.gt_files import Stored, every_plain_type, gt_bytes
 
 
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "graph.gt"
+
+
 def test_create(heliosfs, graph_tool, path):
     heliosfs("create", "--directed", path)
     assert graph_tool.load(path) == Stored(True)

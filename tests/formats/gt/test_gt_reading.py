@@ -31,6 +31,11 @@ SHOWN = {
 }
 
 
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "graph.gt"
+
+
 @pytest.mark.parametrize("writer", ["graph-tool", "big-endian"])
 def test_every_type(heliosfs, graph_tool, mount, path, writer):
     if writer == "graph-tool":

@@ -24,6 +24,11 @@ STORED_AS = {
 }
 
 
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "graph.gt"
+
+
 def stored_form(graph):
     """What a file has of a support.graphs.Graph: no gaps, and the edges by source."""
     graph = graph.renumbered()
