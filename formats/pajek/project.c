@@ -92,7 +92,7 @@ static bool check_has_edges(const struct pajek_network *network, const struct pa
               " vertices, before any edges; check that the file is whole, and if it is, add a "
               "line *Edges",
               network->vertex_lines, network->vertex_count);
-    return refusal_at(err, network->line ? network->line : part->vertices->line);
+    return refusal_at(err, network->line);
 }
 
 static bool read_network(struct pajek_network *network, const struct part *part, size_t file_size,

@@ -68,6 +68,7 @@ static bool read_vertex(struct pajek_network *network, struct span rest, bool *l
 bool pajek_read_vertices(struct pajek_network *network, const struct pajek_section *section,
                          size_t file_size, struct error *err)
 {
+    network->line = section->line;
     if (!read_counts(network, section, file_size, err))
         return refusal_at(err, section->line);
     bool *listed = array_new(network->vertex_count + 1, sizeof *listed, err);

@@ -58,7 +58,7 @@ static void tell_what_saving_does(const struct source *source, const struct noti
         notice(notices, "%s: it belongs to another user; saving will make it yours", name);
 }
 
-static bool format_saves(const struct source *source, struct error *err)
+bool source_format_saves(const struct source *source, struct error *err)
 {
     const struct format *format = source->container->format;
     const struct directory_format *directory = source->directory.format;
@@ -84,7 +84,7 @@ struct source *source_open(const char *path, enum source_access access,
     }
     bool to_write =
         source->writable || (access != SOURCE_READ && source->container->format->import);
-    bool unsaved = to_write && !format_saves(source, &obstacle);
+    bool unsaved = to_write && !source_format_saves(source, &obstacle);
     if (source->writable ? unsaved : access == SOURCE_WRITE) {
         source_close(source); /* to give up the lock */
         *err = obstacle;
@@ -171,14 +171,15 @@ bool source_save(struct source *source, const struct container *basis, const str
 {
     if (source->restored)
         return locked_file_refuse_stale(&source->location, err);
-    return format_saves(source, err) &&
+    return source_format_saves(source, err) &&
            adopt(source, source->kind->save(source, basis, graph, err));
 }
 
 struct container *source_preview(struct source *source, const struct container *basis,
                                  const struct graph *graph, struct error *err)
 {
-    return format_saves(source, err) ? source->kind->preview(source, basis, graph, err) : NULL;
+    return source_format_saves(source, err) ? source->kind->preview(source, basis, graph, err)
+                                            : NULL;
 }
 
 bool source_keep(struct source *source, int directory, const char *name, struct error *err)

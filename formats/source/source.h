@@ -27,6 +27,8 @@ void source_close(struct source *source);
 
 const char *source_path(const struct source *source); /* absolute */
 bool source_writable(const struct source *source);
+/* EROFS, with how to get a copy that can be edited, if its format is only read. */
+MUST_CHECK bool source_format_saves(const struct source *source, struct error *err);
 struct permissions {
     uid_t owner;
     gid_t group;

@@ -7,7 +7,8 @@ bool volume_admits(const struct volume *volume, pid_t thread, struct error *err)
 {
     const struct transaction *transaction = &volume->transaction;
     if (!source_writable(volume->source))
-        return error_set(err, EROFS, "the source is open read-only");
+        return source_format_saves(volume->source, err) &&
+               error_set(err, EROFS, "the source is open read-only");
     if (transaction->serial != 0 && !process_descends_from(thread, transaction->owner))
         return error_set(err, EBUSY, "`heliosfs run` (process %d) is editing; wait for it to end",
                          transaction->owner);

@@ -32,6 +32,7 @@ def test_a_mount_is_read_only_and_says_how_to_get_a_copy(heliosfs, mount, friend
     with pytest.raises(OSError) as refusal:
         mounted.append("edges/list", "Ada Di\n")
     assert refusal.value.errno == errno.EROFS
+    assert ADVICE in heliosfs("run", mounted, "--", "true", status=None).stderr
     assert mount(friends).read("edges/count") == "3\n"
     command = mounted.log().partition(ADVICE)[2].partition("`")[0].split()
     heliosfs("convert", *command, cwd=tmp_path)
