@@ -122,8 +122,9 @@ struct format {
      */
     bool (*write)(const struct container *from, const struct graph *graph, struct output *output,
                   struct error *err);
-    /* Whether `write`, given the very graph of `from`, copies all of `from`. */
-    bool (*copies_whole)(const struct container *from);
+    /* Whether `write` takes this graph, which came from `from`, as it is, and keeps the rest of
+     * that. */
+    bool (*copies)(const struct container *from, const struct graph *graph);
 
     /* Reporting */
 

@@ -238,7 +238,7 @@ struct graph *format_convert(const struct graph *graph, const struct container *
     if (to->only_shows)
         return retain(graph);
     bool same = from && from->format == to;
-    if (same && graph == from->graph && to->copies_whole && to->copies_whole(from))
+    if (same && to->copies && to->copies(from, graph))
         return retain(graph);
     conversion->rules = to->rules;
     conversion->keeps_vectors = same && to->write;

@@ -95,14 +95,9 @@ static struct container *open_directory(const struct folder *folder, struct erro
 }
 
 /* annnet 0.4 opens only layout C, so an older store is converted rather than copied. */
-static bool copies_whole(const struct container *from)
-{
-    return an_container_of(from)->store->layout == LAYOUT_C;
-}
-
 static bool is_copy(const struct container *from, const struct graph *graph)
 {
-    return from && graph == from->graph && copies_whole(from);
+    return from && graph == from->graph && an_container_of(from)->store->layout == LAYOUT_C;
 }
 
 /* What the first save of a new store starts from. `from` may be NULL. */
@@ -282,7 +277,7 @@ const struct format annnet_format = {
     .check = an_check,
     .save = save_archive,
     .write = write_new_archive,
-    .copies_whole = copies_whole,
+    .copies = is_copy,
     .describe = describe,
     .list_extras = an_list_extras,
     .tell_left_behind = an_tell_left_behind,

@@ -204,8 +204,7 @@ void an_tell_left_behind(const struct container *container, const struct graph *
 {
     struct telling work = {an_container_of(container)->store, notices,
                            .to_annnet = to == &annnet_format};
-    bool whole =
-        work.to_annnet && graph == container->graph && annnet_format.copies_whole(container);
+    bool whole = work.to_annnet && annnet_format.copies(container, graph);
     if (!whole) {
         tell_structure(&work);
         tell_slices_and_layers(&work);

@@ -11,9 +11,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-/* Every id below the highest takes a slot in memory and in the file, so they must not be sparse. */
-#define FREE_SLOTS 65536
-#define SLOTS_PER_NODE 8
 #define SAMPLE_SIZE 1000
 
 struct roster {
@@ -73,11 +70,6 @@ static size_t read_numbers(struct roster *roster, uint64_t *highest)
             *highest = roster->mentions[i];
     }
     return roster->mention_count;
-}
-
-static bool is_dense(uint64_t highest, uint64_t nodes)
-{
-    return highest < SLOTS_MAX && highest < FREE_SLOTS + SLOTS_PER_NODE * nodes;
 }
 
 static bool mark_present(struct roster *roster, uint64_t slots, struct error *err)
@@ -150,10 +142,10 @@ static bool assign_slots(struct roster *roster, struct error *err)
         tell_of_stray_name(roster, numbers);
         return read_names(roster, false, err);
     }
-    if (is_dense(highest, roster->mention_count)) {
+    if (numbers_are_dense(highest, roster->mention_count)) {
         if (!mark_present(roster, highest + 1, err))
             return false;
-        if (is_dense(highest, roster->count))
+        if (numbers_are_dense(highest, roster->count))
             return true;
     }
     notice(roster->edges->options->notices,

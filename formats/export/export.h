@@ -13,11 +13,12 @@ bool export_allow_missing(struct type type);
 bool export_allow_utf8(struct type type, struct span text, struct error *err);
 
 #define EXPORT_RULES                                                                               \
-    .allow_missing = export_allow_missing, .text_ids = true, .escapes_lost_text = true
+    .allow_missing = export_allow_missing, .text_ids = true, .escapes_lost_text = true,            \
+    .drops_codes = true
 
 /* fields.c: the name under which each attribute is written, where its own would not do. */
 
-struct field {
+struct written_field {
     char *name;
     const struct column *column; /* borrowed */
     bool serves_as_label;        /* it is "Label", and there is no "label" for viewers to show */
@@ -25,7 +26,7 @@ struct field {
 
 struct fields {
     size_t count;
-    struct field *list;
+    struct written_field *list;
 };
 
 struct naming {

@@ -58,9 +58,9 @@ bool fields_load(struct fields *fields, const struct graph *graph, enum scope sc
     for (size_t i = 0; ok && i < elements->attribute_count; i++) {
         const struct attribute *attribute = &elements->attributes[i];
         char *name = name_for(&namer, attribute->name);
-        fields->list[fields->count++] = (struct field){name, attribute->column,
-                                                       strcmp(attribute->name, "Label") == 0 &&
-                                                           !elements_attribute(elements, "label")};
+        fields->list[fields->count++] = (struct written_field){
+            name, attribute->column,
+            strcmp(attribute->name, "Label") == 0 && !elements_attribute(elements, "label")};
         ok = (name || error_memory(err)) && buffer_ok(&namer.folded, err) &&
              dictionary_add(namer.given, (int32_t)i, buffer_span(&namer.folded), err);
     }

@@ -3,8 +3,6 @@ formats_sources += files(
   'dot.c',
   'export.c',
   'fields.c',
-  'graphml.c',
-  'node_link.c',
   'parquet_pair.c',
   'svg.c',
 )

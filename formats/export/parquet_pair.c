@@ -28,7 +28,7 @@ struct notes {
     struct buffer *texts; /* two for each note */
 };
 
-static bool add_note(struct notes *notes, const struct field *field, struct error *err)
+static bool add_note(struct notes *notes, const struct written_field *field, struct error *err)
 {
     struct block *block = column_block(field->column, 0, err);
     if (!block)

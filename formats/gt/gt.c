@@ -25,10 +25,9 @@ static bool check(const struct container *container, const struct notices *warni
     return layout->opened || container_discard(gt_open(container->file, NULL, err));
 }
 
-static bool copies_whole(const struct container *from)
+static bool is_copy(const struct container *from, const struct graph *graph)
 {
-    (void)from;
-    return true;
+    return graph == from->graph;
 }
 
 /* Whether the type in `schema` leaves it open how the file stores it. */
@@ -108,7 +107,7 @@ const struct format gt_format = {
     .check = check,
     .save = gt_save,
     .write = gt_write,
-    .copies_whole = copies_whole,
+    .copies = is_copy,
     .describe = describe,
     .list_extras = list_extras,
     .tell_left_behind = tell_left_behind,

@@ -57,7 +57,7 @@ static bool keeps_dictionary(const struct format *to, enum scope scope,
                              const struct attribute *attribute)
 {
     struct error ignored;
-    return format_can_open(to) && !to->rules->labels_only &&
+    return format_can_open(to) && !to->rules->labels_only && !to->rules->drops_codes &&
            attribute_allowed(to->rules, scope, attribute->name, attribute->column->type, &ignored);
 }
 

@@ -9,15 +9,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-static bool set_elements(struct elements *elements, uint64_t count, struct error *err)
-{
-    static const char yes = 1;
-    struct column *present = column_filled(PRESENT_TYPE, count, (struct cell){&yes, 1, false}, err);
-    elements->slots = count;
-    elements->count = count;
-    return graph_take_column(&elements->present, present);
-}
-
 static bool set_endpoints(struct xnet *xnet, uint64_t vertices, struct error *err)
 {
     const struct section *edges = xnet_find_section(xnet, SECTION_EDGES);
@@ -89,8 +80,8 @@ static bool build_graph(struct xnet *xnet, const struct outline *outline, struct
 {
     struct graph *graph = graph_new(outline->directed, err);
     xnet->container.graph = graph;
-    bool ok = graph && set_elements(&graph->scopes[SCOPE_NODES], outline->vertices, err) &&
-              set_elements(&graph->scopes[SCOPE_EDGES], outline->edges, err) &&
+    bool ok = graph && elements_fill(&graph->scopes[SCOPE_NODES], outline->vertices, err) &&
+              elements_fill(&graph->scopes[SCOPE_EDGES], outline->edges, err) &&
               set_endpoints(xnet, outline->vertices, err) && add_attributes(xnet, err);
     for (size_t i = 0; ok && i < xnet->section_count; i++) {
         if (has_implied_attribute(xnet, &xnet->sections[i]))

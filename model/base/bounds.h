@@ -12,6 +12,11 @@
 #define DIMENSION_MAX 65536u
 #define JSON_DEPTH_MAX 256
 
+/* Limits on GraphML, GEXF, GML and node-link JSON. */
+#define TEXT_DEPTH_MAX (JSON_DEPTH_MAX + 8) /* so that the deepest JSON value fits in a node */
+#define TEXT_KEYS_MAX 10000
+#define TEXT_RECORD_MAX (1024 * MIB) /* a node or an edge, or all that is neither */
+
 /* Limits on what an edit adds. A source that already exceeds them still opens. */
 #define ATTRIBUTES_MAX ((size_t)100000)
 #define LINE_BYTES_MAX (512 * MIB)

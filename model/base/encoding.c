@@ -82,6 +82,11 @@ bool utf8_valid(struct span text)
     return utf8_valid_length(text) == text.size;
 }
 
+bool is_ascii(struct span text)
+{
+    return skip_ascii(text, 0) == text.size;
+}
+
 static bool has_mark(struct span text, enum encoding encoding)
 {
     struct span mark = encodings[encoding].mark;
@@ -195,15 +200,30 @@ bool encoding_exists(const char *name, struct error *err)
                      QUOTE(name, strlen(name)));
 }
 
+static bool convert_named(struct span text, const char *from, const char *to, struct buffer *out,
+                          struct error *err)
+{
+    iconv_t converter = iconv_open(to, from);
+    if ((intptr_t)converter == -1)
+        return error_errno(err, "cannot convert from %s", from);
+    out->size = 0;
+    bool ok = convert(converter, text, from, out, err) && flush(converter, out, err);
+    iconv_close(converter);
+    return ok;
+}
+
+bool encoding_encode_named(struct span text, const char *name, struct buffer *out,
+                           struct error *err)
+{
+    return convert_named(text, "UTF-8", name, out, err) ||
+           (err->code == EINVAL &&
+            error_set(err, EINVAL, "the file is in %s, which lacks one of these characters", name));
+}
+
 bool encoding_decode_named(struct span text, const char *name, struct buffer *storage,
                            struct span *utf8, struct error *err)
 {
-    iconv_t converter = iconv_open("UTF-8", name);
-    if ((intptr_t)converter == -1)
-        return error_errno(err, "cannot convert from %s", name);
-    storage->size = 0;
-    bool ok = convert(converter, text, name, storage, err) && flush(converter, storage, err);
-    iconv_close(converter);
+    bool ok = convert_named(text, name, "UTF-8", storage, err);
     *utf8 = buffer_span(storage);
     return ok;
 }

@@ -19,6 +19,7 @@ size_t utf8_sequence(const char *text, size_t size);
 uint32_t utf8_code_point(const char *text, size_t length); /* of such a sequence */
 size_t utf8_valid_length(struct span text);                /* of its longest valid start */
 bool utf8_valid(struct span text);
+bool is_ascii(struct span text);
 
 /* Whether UTF-8 can hold it. */
 static inline bool is_code_point(uint64_t point)
@@ -36,6 +37,9 @@ MUST_CHECK bool encoding_decode(struct span text, enum encoding encoding, struct
                                 struct span *utf8, struct error *err);
 /* These take a name that iconv knows. */
 MUST_CHECK bool encoding_exists(const char *name, struct error *err);
+/* From UTF-8, replacing the content of `out`. */
+MUST_CHECK bool encoding_encode_named(struct span text, const char *name, struct buffer *out,
+                                      struct error *err);
 MUST_CHECK bool encoding_decode_named(struct span text, const char *name, struct buffer *storage,
                                       struct span *utf8, struct error *err);
 

@@ -77,6 +77,14 @@ bool json_text_compact(struct buffer *out, struct span text, struct error *err)
     return buffer_ok(out, err);
 }
 
+void json_text_squeeze(struct buffer *out, struct span json)
+{
+    struct json_scan scan = {0};
+    for (const char *at = json.data; at < json.data + json.size; at++)
+        if (json_scan_byte(&scan, *at) || (unsigned char)*at > ' ')
+            buffer_add_char(out, *at);
+}
+
 /* No other word of JSON has those capitals. */
 bool json_text_spells_nonfinite(struct span json)
 {

@@ -30,6 +30,8 @@ struct json_object *json_text_parse(struct json_tokener *tokener, struct span te
 
 /* Checks that `text` is one JSON value, and adds it as spelled, less its spacing. */
 MUST_CHECK bool json_text_compact(struct buffer *out, struct span text, struct error *err);
+/* The same for text that is known to be JSON. */
+void json_text_squeeze(struct buffer *out, struct span json);
 /* Whether it has NaN or Infinity, which Python writes and JSON lacks. */
 bool json_text_spells_nonfinite(struct span json);
 /* Adds UTF-8 text as a JSON string, spelled as serde_json and JavaScript spell it. */

@@ -76,6 +76,15 @@ static inline struct span text_trim(struct span text)
     return text;
 }
 
+/* How much white space it starts with. */
+static inline size_t text_spaces(struct span text)
+{
+    size_t count = 0;
+    while (count < text.size && text_is_space(text.data[count]))
+        count++;
+    return count;
+}
+
 static inline bool text_blank(struct span text)
 {
     return text_trim(text).size == 0;

@@ -181,7 +181,8 @@ static bool decide_on_edge_ids(struct match *match, struct named_graph a, struct
     const struct elements *edges_b = &b.graph->scopes[SCOPE_EDGES];
     bool versions = a.origin.serial != 0 && identity_equal(a.origin, b.origin);
     match->edge_ids_hold =
-        versions || (a.rules == b.rules && !rules_renumber(a.rules, a.graph, SCOPE_EDGES));
+        versions || (a.rules == b.rules && !rules_renumber(a.rules, a.graph, SCOPE_EDGES) &&
+                     !rules_renumber(b.rules, b.graph, SCOPE_EDGES));
     if (versions || !match->edge_ids_hold || edges_a->ids || edges_a->count != edges_b->count)
         return true;
     /* As many edges, and gaps on one side only: it has been through a format that closes them. */

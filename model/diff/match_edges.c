@@ -272,7 +272,8 @@ bool match_edges(struct match *match, struct error *err)
 {
     const struct graph *a = match->graphs[SIDE_A];
     const struct graph *b = match->graphs[SIDE_B];
-    bool mixed = a->hyper_ends || b->hyper_ends;
+    bool mixed =
+        a->hyper_ends || b->hyper_ends || graph_edge_directions(a) || graph_edge_directions(b);
     bool alike = a->directed == b->directed;
     const struct pairing *edges = &match->scopes[SCOPE_EDGES];
     if (match->edge_ids_hold && alike && nodes_keep_their_slots(&match->scopes[SCOPE_NODES]))

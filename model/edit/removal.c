@@ -63,7 +63,8 @@ static bool follow_edges(struct graph *work, const struct graph *before, struct 
                               .edges = edges};
     size_t hidden = edges->size;
     bool ok = true;
-    for (size_t i = 0; ok && i < slot_list_count(edges); i++)
+    bool named = cascade.node_ids.ids && cascade.edge_ids.ids;
+    for (size_t i = 0; ok && named && i < slot_list_count(edges); i++)
         ok = follow_edge(&cascade, slot_list_at(edges, i), err);
     id_reader_free(&cascade.node_ids);
     id_reader_free(&cascade.edge_ids);
@@ -80,6 +81,8 @@ static bool follow_edges(struct graph *work, const struct graph *before, struct 
 
 static bool free_ids(struct elements *elements, struct buffer *slots, struct error *err)
 {
+    if (!elements->ids)
+        return true;
     slot_list_sort(slots);
     struct row_patch patch = {.old.column = elements->ids};
     bool ok = buffer_ok(slots, err);
@@ -96,7 +99,7 @@ bool removal_follow_through(struct graph *work, const struct graph *before, stru
 {
     struct elements *nodes = &work->scopes[SCOPE_NODES];
     struct elements *edges = &work->scopes[SCOPE_EDGES];
-    if (!nodes->ids || work->whole)
+    if (work->whole || (!nodes->ids && !edges->ids))
         return true;
     struct turnover of_nodes = {0};
     struct turnover of_edges = {0};

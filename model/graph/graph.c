@@ -208,6 +208,13 @@ struct column *graph_attribute(const struct graph *graph, enum scope scope, cons
     return attribute ? attribute->column : NULL;
 }
 
+bool elements_fill(struct elements *elements, uint64_t count, struct error *err)
+{
+    elements->slots = elements->count = count;
+    return graph_take_column(
+        &elements->present, column_filled(PRESENT_TYPE, count, (struct cell){"\1", 1, false}, err));
+}
+
 const struct column *graph_edge_directions(const struct graph *graph)
 {
     const struct column *column = graph->mixes_directions || graph->hyper_ends

@@ -4,7 +4,7 @@
  * Elements live in numbered slots, and keep them for as long as the source is open. A slot that is
  * not present still has values, which nobody sees and a save keeps.
  *
- * Ids are slot numbers or strings. In a key view only the nodes may have strings. With strings:
+ * Ids are slot numbers or strings. Nodes and edges may differ in that. With strings:
  * - A new element takes a new slot at the end, and a renamed node keeps its slot.
  * - Removing an element also makes its id missing. No two slots of a scope have the same id.
  * - A slot that is not present but has an id is unlisted, and no new element can take that id. An
@@ -94,6 +94,9 @@ void graph_set_column(struct column **place, const struct column *column);
 /* The same, but takes over a column that was just made. False if that failed, and it is NULL. */
 MUST_CHECK bool graph_take_column(struct column **place, struct column *column);
 
+/* Gives nodes or edges that many slots, all present. Their other columns are left to the caller. */
+MUST_CHECK bool elements_fill(struct elements *elements, uint64_t count, struct error *err);
+
 /* Borrowed; NULL if there is none. */
 struct column *graph_attribute(const struct graph *graph, enum scope scope, const char *name);
 const struct attribute *elements_attribute(const struct elements *elements, const char *name);
@@ -108,6 +111,14 @@ MUST_CHECK bool graph_has(const struct graph *graph, enum scope scope, uint64_t 
 #define EDGE_DIRECTION "directed"
 const struct column *graph_edge_directions(const struct graph *graph);
 size_t graph_bytes_beyond(const struct graph *graph, const struct graph *other);
+
+/* Whether such numbers can be the ids of nodes. Every id below the highest takes a slot. */
+static inline bool numbers_are_dense(uint64_t highest, uint64_t nodes)
+{
+    const uint64_t free_slots = 65536;
+    const uint64_t slots_per_node = 8;
+    return highest < SLOTS_MAX && highest < free_slots + slots_per_node * nodes;
+}
 
 /* Whether no node was renamed between two versions of `ids`. A rename starts a new lineage. */
 static inline bool ids_agree(const struct column *a, const struct column *b)

@@ -9,6 +9,7 @@ model_sources += files(
   'dictionary.c',
   'graph.c',
   'hyper_ends.c',
+  'parallel_edges.c',
   'rows.c',
   'rules.c',
   'type.c',

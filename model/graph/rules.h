@@ -38,6 +38,7 @@ struct rules {
     bool keeps_node_ids; /* it does so for edges only */
     bool retires_ids;    /* the id of a removed element is given out again only when asked for */
     bool labels_only;    /* it stores each value's label: no codes, and no unused labels */
+    bool drops_codes;    /* it takes categories, but writes them as plain text */
     bool text_ids;
     bool hyperedges;
     bool always_directed;

@@ -153,7 +153,8 @@ static bool read_graph(struct input *input, const struct format *to, struct erro
     input->from = source_container(opened->source);
     bool is_whole = input->graph == graph_whole(opened->graph);
     /* The same graph with the same ids, in the form that its format can copy. */
-    if (opened->standing == STANDING_SAVED && is_whole && !input->from->format->rules->renumbers) {
+    if (opened->standing == STANDING_SAVED && is_whole &&
+        (!input->from->format->rules->renumbers || (input->from->format == to && to->copies))) {
         release(input->graph);
         input->graph = retain(input->from->graph);
     }

@@ -1,32 +1,11 @@
-/* Node-link JSON, as networkx's node_link_graph and d3 read it. Strict: it never has a NaN. */
+/* Writes a new file, as networkx's node_link_graph and d3 read it. It never has a NaN. */
 #include "formats/export/export.h"
+#include "formats/node_link/node_link.h"
 #include "model/base/escape.h"
-#include "model/base/hash.h"
 #include "model/base/json_text.h"
+#include "model/graph/parallel_edges.h"
 
-#include <errno.h>
 #include <math.h>
-#include <stdlib.h>
-
-static bool refuse_nonfinite(struct error *err)
-{
-    return error_set(err, EINVAL, "JSON has no nan or inf; GraphML and Parquet can store them");
-}
-
-/* A member's weight of nan stands for no weight, which is null. */
-static bool allow_nonfinite(struct type type, bool is_nan, struct error *err)
-{
-    return (is_nan && type.kind == KIND_WEIGHTED_MULTICATEGORY) || refuse_nonfinite(err);
-}
-
-static bool allow_text(struct type type, struct span text, struct error *err)
-{
-    return export_allow_utf8(type, text, err) &&
-           (type.kind != KIND_JSON || !json_text_spells_nonfinite(text) || refuse_nonfinite(err));
-}
-
-static const struct rules rules = {EXPORT_RULES, .allow_attribute = export_allow_attribute,
-                                   .allow_text = allow_text, .allow_nonfinite = allow_nonfinite};
 
 static bool is_reserved(enum scope scope, const char *name)
 {
@@ -140,52 +119,14 @@ static void add_element(struct buffer *out, struct element *element)
     buffer_add_char(out, '}');
 }
 
-/* Adds to an open hash table in which 0 is no pair. Returns whether the pair was there. */
-static bool note_pair(uint64_t *table, size_t mask, struct endpoints ends, bool directed)
-{
-    bool swap = !directed && ends.source > ends.target;
-    uint64_t pair = 1 + (swap ? ends.target << 32 | ends.source : ends.source << 32 | ends.target);
-    size_t at = hash_mix(pair + (uintptr_t)table) & mask;
-    while (table[at] && table[at] != pair)
-        at = (at + 1) & mask;
-    bool known = table[at];
-    table[at] = pair;
-    return known;
-}
-
 /* Unless it is told of them, networkx keeps only one of several parallel edges. */
-static bool find_parallel_edges(const struct graph *graph, bool *found, struct error *err)
+bool node_link_write(const struct graph *graph, struct output *output, struct error *err)
 {
-    const struct elements *edges = &graph->scopes[SCOPE_EDGES];
-    size_t size = 2;
-    while (size < edges->count + edges->count / 2 + 1)
-        size *= 2;
-    uint64_t *table = calloc(size, sizeof *table);
-    bool ok = table || error_memory(err);
-    *found = false;
-    for (size_t index = 0; ok && !*found && index < blocks_for(edges->slots); index++) {
-        struct block *present = column_block_once(edges->present, index, err);
-        struct block *ends = present ? column_block_once(graph->endpoints, index, err) : NULL;
-        ok = ends;
-        for (uint32_t row = 0; ok && !*found && row < ends->rows; row++)
-            *found = present->data[row] &&
-                     note_pair(table, size - 1, endpoints_of_row(ends, row), graph->directed);
-        release(ends);
-        release(present);
-    }
-    free(table);
-    return ok;
-}
-
-static bool write_node_link(const struct container *from, const struct graph *graph,
-                            struct output *output, struct error *err)
-{
-    (void)from;
     struct document document;
     bool parallel = false;
-    bool ok = document_begin(&document, graph, output, &(struct naming){&rules, is_reserved, false},
-                             err) &&
-              find_parallel_edges(graph, &parallel, err);
+    bool ok = document_begin(&document, graph, output,
+                             &(struct naming){&node_link_write_rules, is_reserved, false}, err) &&
+              graph_has_parallel_edges(graph, &parallel, err);
     buffer_printf(&document.text, "{\"directed\": %s, \"multigraph\": %s,\n\"graph\": ",
                   graph->directed ? "true" : "false", parallel ? "true" : "false");
     ok = ok && document_add(&document, SCOPE_GRAPH, add_element, "", err);
@@ -196,10 +137,3 @@ static bool write_node_link(const struct container *from, const struct graph *gr
     buffer_add_text(&document.text, "\n]}\n");
     return document_end(&document, ok, err);
 }
-
-const struct format json_format = {
-    .name = "json",
-    .extensions = {".json"},
-    .rules = &rules,
-    .write = write_node_link,
-};

@@ -1,65 +1,25 @@
-/* GraphML 1.0, as networkx, igraph, Gephi and Cytoscape read it. */
+/* Writes a new file of GraphML 1.0, as networkx, igraph, Gephi and Cytoscape read it. */
 #include "formats/export/export.h"
+#include "formats/graphml/graphml.h"
 #include "model/values/name.h"
 
-#include <errno.h>
 #include <stdlib.h>
-
-/* XML 1.0 has no way to write these, not even as a character reference. */
-static bool is_forbidden(struct span rest)
-{
-    unsigned char byte = (unsigned char)rest.data[0];
-    if (byte < ' ')
-        return byte != '\t' && byte != '\n' && byte != '\r';
-    return byte == 0xef &&
-           (span_starts_with(rest, "\xef\xbf\xbe") || span_starts_with(rest, "\xef\xbf\xbf"));
-}
-
-static bool allow_text(struct type type, struct span text, struct error *err)
-{
-    for (size_t at = 0; at < text.size; at++) {
-        if (is_forbidden(span_after(text, at)))
-            return error_set(err, EINVAL,
-                             "%s has a character that XML forbids; JSON and Parquet can store it",
-                             QUOTE(text.data, text.size));
-    }
-    return export_allow_utf8(type, text, err);
-}
 
 static bool allow_attribute(enum scope scope, const char *name, struct type type, struct error *err)
 {
     (void)scope;
-    return allow_text(type, span_of(name_spell(name).text), err);
+    return xml_allow_text(type, span_of(name_spell(name).text), err);
 }
 
-static const struct rules rules = {EXPORT_RULES, .allow_attribute = allow_attribute,
-                                   .allow_text = allow_text};
+const struct rules graphml_write_rules = {EXPORT_RULES, .allow_attribute = allow_attribute,
+                                          .allow_text = xml_allow_text, .renumbers = true,
+                                          .keeps_node_ids = true};
 
 /* Readers put an element's id under "id", and networkx merges edges that have the same "key". */
 static bool is_reserved(enum scope scope, const char *name)
 {
     return (scope != SCOPE_GRAPH && strcmp(name, "id") == 0) ||
            (scope == SCOPE_EDGES && strcmp(name, "key") == 0);
-}
-
-/* A parser would turn bare line ends and tabs into other white space. */
-static void add_escaped(struct buffer *out, struct span text)
-{
-    static const char *const references['>' + 1] = {
-        ['\t'] = "&#9;", ['\n'] = "&#10;", ['\r'] = "&#13;", ['"'] = "&quot;",
-        ['&'] = "&amp;", ['<'] = "&lt;",   ['>'] = "&gt;",
-    };
-    size_t start = 0;
-    for (size_t at = 0; at < text.size; at++) {
-        unsigned char byte = (unsigned char)text.data[at];
-        if (byte > '>' || !references[byte])
-            continue;
-        buffer_add(out, text.data + start, at - start);
-        buffer_add_text(out, references[byte]);
-        start = at + 1;
-    }
-    if (start < text.size)
-        buffer_add(out, text.data + start, text.size - start);
 }
 
 static void add_xml_attribute(struct buffer *out, const char *name, struct span value)
@@ -69,7 +29,7 @@ static void add_xml_attribute(struct buffer *out, const char *name, struct span 
     buffer_add_char(out, ' ');
     buffer_add_text(out, name);
     buffer_add_text(out, "=\"");
-    add_escaped(out, value);
+    xml_add_escaped(out, value);
     buffer_add_char(out, '"');
 }
 
@@ -94,7 +54,7 @@ static void add_datum(struct buffer *out, enum scope scope, size_t key, struct s
     buffer_add_text(out, "<data");
     add_key_id(out, "key", scope, key);
     buffer_add_char(out, '>');
-    add_escaped(out, text);
+    xml_add_escaped(out, text);
     buffer_add_text(out, "</data>");
 }
 
@@ -176,13 +136,11 @@ static bool add_keys(struct document *document, enum scope scope, struct error *
     return true;
 }
 
-static bool write_graphml(const struct container *from, const struct graph *graph,
-                          struct output *output, struct error *err)
+bool graphml_write(const struct graph *graph, struct output *output, struct error *err)
 {
-    (void)from;
     struct document document;
-    bool ok =
-        document_begin(&document, graph, output, &(struct naming){&rules, is_reserved, false}, err);
+    bool ok = document_begin(&document, graph, output,
+                             &(struct naming){&graphml_write_rules, is_reserved, false}, err);
     buffer_add_text(&document.text, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
                                     "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n");
     for (enum scope scope = 0; ok && scope < SCOPE_COUNT; scope++)
@@ -195,10 +153,3 @@ static bool write_graphml(const struct container *from, const struct graph *grap
     buffer_add_text(&document.text, "\n</graph>\n</graphml>\n");
     return document_end(&document, ok, err);
 }
-
-const struct format graphml_format = {
-    .name = "graphml",
-    .extensions = {".graphml"},
-    .rules = &rules,
-    .write = write_graphml,
-};
