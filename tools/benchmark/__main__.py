@@ -27,11 +27,18 @@ def parse_options() -> argparse.Namespace:
     add("groups", nargs="*", metavar="GROUP", help=f"{', '.join(GROUPS)} (default: all)")
     add("--scale", type=float, default=1, help="millions of nodes, with 5 edges each (default: 1)")
     add("--repeats", type=int, default=5, metavar="N", help="runs for each median (default: 5)")
-    add("--helios-repeats", type=int, default=3, metavar="N", help="0 leaves it out (default: 3)")
+    add(
+        "--helios-repeats",
+        "--peer-repeats",
+        type=int,
+        default=3,
+        metavar="N",
+        help="runs of Helios, igraph and graph-tool; 0 leaves them out (default: 3)",
+    )
     add("--work", type=Path, default=BUILD / "bench", metavar="DIR", help="keeps the graphs")
     add("--json", type=Path, metavar="FILE", help="also write the figures there")
     add("--against", type=Path, metavar="FILE", help="show the growth since that --json run")
-    add("--page", type=Path, metavar="FILE", help="replace the table in this Markdown page")
+    add("--page", type=Path, metavar="FILE", help="replace the tables in this Markdown page")
     add("--chart", type=Path, metavar="FILE", help="draw an SVG chart")
     options = parser.parse_args()
     if unknown := [name for name in options.groups if name not in GROUPS]:
@@ -43,11 +50,11 @@ def parse_options() -> argparse.Namespace:
     return options
 
 
-def measure(options: argparse.Namespace) -> list[Row]:
+def measure(options: argparse.Namespace) -> dict[str, list[Row]]:
     binary = Path(os.environ.get("HELIOSFS") or BUILD / "heliosfs").resolve()
     graph, work = Graph(round(options.scale * FULL_NODES)), options.work.resolve()
     work.mkdir(parents=True, exist_ok=True)
-    rows = []
+    rows: dict[str, list[Row]] = {}
     with tempfile.TemporaryDirectory(prefix="run-", dir=work) as scratch:
         os.environ["XDG_STATE_HOME"] = f"{scratch}/state"
         bench = Bench(binary, work, Path(scratch), graph, options.repeats, options.helios_repeats)
@@ -55,13 +62,14 @@ def measure(options: argparse.Namespace) -> list[Row]:
         for name in options.groups or GROUPS:
             for row in GROUPS[name](bench):
                 print(table.line(row), flush=True)
-                rows.append(row)
+                rows.setdefault(name, []).append(row)
     return rows
 
 
 def main(options: argparse.Namespace) -> None:
     base = json.loads(options.against.read_text()) if options.against else None
-    rows = measure(options)
+    groups = measure(options)
+    rows = [row for group in groups.values() for row in group]
     if options.json:
         figures = {"scale": options.scale, "rows": [asdict(row) for row in rows]}
         options.json.write_text(json.dumps(figures, indent=1) + "\n")
@@ -70,10 +78,11 @@ def main(options: argparse.Namespace) -> None:
     if base:
         rows = growth(rows, [Row(**row) for row in base["rows"]], options.scale / base["scale"])
         print("", table.HEADER, *map(table.line, rows), sep="\n")
-    if options.page:
-        table.update(options.page, "growth" if base else "results", rows)
-        if not base:
-            table.update_summary(options.page, rows)
+    if options.page and base:
+        table.update(options.page, "growth", rows)
+    elif options.page:
+        table.update_groups(options.page, groups)
+        table.update_summary(options.page, rows)
 
 
 if __name__ == "__main__":

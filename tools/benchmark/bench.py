@@ -35,7 +35,7 @@ class Bench:
     scratch: Path  # on the same filesystem, and removed after the run
     graph: Graph
     repeats: int
-    helios_repeats: int  # 0 leaves Helios out
+    helios_repeats: int  # 0 leaves Helios and the other peers out
     _costs: dict[str, helios.Cost] = field(default_factory=dict)
 
     def count(self, full: int) -> int:

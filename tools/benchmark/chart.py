@@ -1,4 +1,4 @@
-"""The rows that have a speed-up as their target, as an SVG chart on a logarithmic time axis."""
+"""The rows whose target is a speed-up over Helios, as an SVG chart on a logarithmic time axis."""
 
 import math
 from html import escape
@@ -24,7 +24,9 @@ def _dot(x: float, y: float, color: str) -> str:
 
 
 def svg(rows: list[Row]) -> str:
-    pairs = [(row, row.theirs) for row in rows if row.faster and row.theirs]
+    pairs = [
+        (row, row.theirs) for row in rows if row.faster and row.theirs and "Helios" in row.reference
+    ]
     powers = [math.log10(time) for row, theirs in pairs for time in (row.ours, theirs)] or [0]
     low, high = math.floor(min(powers)), math.floor(max(powers)) + 1
     bottom = TOP + PITCH * len(pairs)

@@ -42,6 +42,16 @@ def update(page: Path, marker: str, rows: list[Row]) -> None:
     page.write_text(text)
 
 
+def update_groups(page: Path, groups: dict[str, list[Row]]) -> None:
+    """A group has a table of its own if a marker has its name. The others share "results"."""
+    text = page.read_text()
+    tables: dict[str, list[Row]] = {}
+    for name, rows in groups.items():
+        tables.setdefault(name if f"<!-- {name} -->\n" in text else "results", []).extend(rows)
+    for marker, rows in tables.items():
+        update(page, marker, rows)
+
+
 def update_summary(page: Path, rows: list[Row]) -> None:
     """Renews the figures under `<!-- summary -->`, where the page chooses which rows to repeat."""
     fresh = {(row.work, row.reference): line(row) for row in rows}
