@@ -5,6 +5,7 @@ import os
 import sys
 from xml.etree import ElementTree
 
+from benchmark.peers import by_graph_tool
 from support.program import BINARY, ROOT, run
 
 
@@ -35,6 +36,37 @@ def test_the_summary_keeps_its_choice_of_rows_and_gets_new_figures(tmp_path):
     shown = bench(tmp_path, "reread", f"--page={page}").stdout
     fresh = shown.splitlines(keepends=True)[2]
     assert page.read_text() == f"<!-- summary -->\n{unmeasured}{fresh}\n<!-- results -->\n{shown}"
+
+
+def test_a_group_with_a_marker_of_its_own_leaves_the_other_tables_alone(tmp_path):
+    page, results = tmp_path / "page.md", "<!-- results -->\n| kept |\n\n"
+    page.write_text(f"{results}<!-- jobs -->\n| old |\n")
+    shown = bench(tmp_path, "jobs", f"--page={page}").stdout
+    assert page.read_text() == f"{results}<!-- jobs -->\n{shown}"
+
+
+def test_the_interchange_formats_are_measured_with_their_peers_and_without(tmp_path):
+    edited = ["GraphML", "GML", *[".gt"] * by_graph_tool.is_installed()]
+    shown = bench(tmp_path, "interchange").stdout
+    assert "not measured" not in shown
+    for title in [*edited, "GEXF", "node-link JSON"]:
+        assert f"| mount {title} |" in shown
+    for title in edited:
+        assert f"| change a weight, {title} |" in shown and f"| grow a label, {title} |" in shown
+
+    alone = bench(tmp_path, "interchange", "--peer-repeats=0")
+    assert "generating" not in alone.stderr and "measuring" not in alone.stderr
+    assert alone.stdout.count("not measured") == len(edited) + 1
+
+
+def test_an_interchange_edit_that_misses_the_file_fails_the_run(tmp_path):
+    astray = tmp_path / "astray"
+    astray.write_text(
+        f'#!/bin/sh\n[ -f "$1" ] || exec "{BINARY}" "$@"\n'
+        f'cp "$1" "{tmp_path}/other.graphml" && exec "{BINARY}" "{tmp_path}/other.graphml" "$2"\n'
+    )
+    astray.chmod(0o755)
+    assert "holds the edits" in bench(tmp_path, "interchange", binary=astray, status=1).stderr
 
 
 def test_a_lost_edit_fails_the_run(tmp_path):

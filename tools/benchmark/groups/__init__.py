@@ -4,7 +4,19 @@ from collections.abc import Callable, Iterator
 
 from ..bench import Bench
 from ..rows import Row
-from . import annnet, converting, diffing, editing, jobs, memory, mounting, nexus, reading, scaling
+from . import (
+    annnet,
+    converting,
+    diffing,
+    editing,
+    interchange,
+    jobs,
+    memory,
+    mounting,
+    nexus,
+    reading,
+    scaling,
+)
 
 GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "mount": mounting.rows,
@@ -18,6 +30,7 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "diff": diffing.rows,
     "jobs": jobs.rows,
     "convert": converting.rows,
+    "interchange": interchange.rows,
     "nexus": nexus.rows,
     "annnet": annnet.rows,
     "scaling": scaling.rows,

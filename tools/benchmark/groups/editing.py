@@ -30,10 +30,17 @@ def _check_saved(bench: Bench, source: Path, cells: Cells) -> None:
     expect(found == list(cells.values()), f"{source.name} holds the edits")
 
 
-def _copy_and_sync(source: Path) -> float:
+def copy_and_sync(source: Path) -> float:
     copy = source.with_name("floor")
     took = seconds("sh", "-c", 'cp "$0" "$1" && sync "$1"', source, copy)
     copy.unlink()
+    output("sync", source.parent)
+    return took
+
+
+def edit_fresh_mount(bench: Bench, source: Path, path: str, value: str) -> float:
+    with bench.mount(source) as mount:
+        took = seconds("sh", "-c", 'echo "$0" >"$1"', value, mount.root / path)
     output("sync", source.parent)
     return took
 
@@ -42,10 +49,7 @@ def _edit_one(bench: Bench, source: Path, name: str, value: str, cells: Cells) -
     """The first edit of a fresh mount, each time to another node."""
     node = (bench.graph.nodes // 3 + 7919 * len(cells)) % bench.graph.nodes
     cells[name, node] = value
-    with bench.mount(source) as mount:
-        took = seconds("sh", "-c", 'echo "$0" >"$1"', value, mount.root / _cell(name, node))
-    output("sync", source.parent)
-    return took
+    return edit_fresh_mount(bench, source, _cell(name, node), value)
 
 
 def one_value(bench: Bench) -> Iterator[Row]:
@@ -55,7 +59,7 @@ def one_value(bench: Bench) -> Iterator[Row]:
         number, string, floor = bench.medians(
             partial(_edit_one, bench, source, "year", "1789", cells),
             partial(_edit_one, bench, source, "label", "a label longer than the last one", cells),
-            partial(_copy_and_sync, source),
+            partial(copy_and_sync, source),
         )
         _check_saved(bench, source, cells)
         source.unlink()
