@@ -31,15 +31,9 @@ struct container *gt_container_new(const struct layout *layout, const struct gra
 
 static bool set_elements(struct graph *graph, const struct layout *layout, struct error *err)
 {
-    for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++) {
-        struct elements *elements = &graph->scopes[scope];
-        elements->slots = elements->count = layout->rows[scope];
-        struct column *present =
-            column_filled(PRESENT_TYPE, elements->slots, (struct cell){"\1", 1, false}, err);
-        if (!graph_take_column(&elements->present, present))
-            return false;
-    }
-    return graph_take_column(&graph->endpoints, gt_lazy_column(layout, NULL, err));
+    return elements_fill(&graph->scopes[SCOPE_NODES], layout->rows[SCOPE_NODES], err) &&
+           elements_fill(&graph->scopes[SCOPE_EDGES], layout->rows[SCOPE_EDGES], err) &&
+           graph_take_column(&graph->endpoints, gt_lazy_column(layout, NULL, err));
 }
 
 /* Of two properties with one name, the graph has the column of the last. */
