@@ -27,7 +27,8 @@ static bool allow_missing(struct type type)
 const struct rules import_rules = {.allow_attribute = allow_attribute,
                                    .allow_missing = allow_missing,
                                    .allow_text = allow_text,
-                                   .text_ids = true};
+                                   .text_ids = true,
+                                   .edge_directions = true};
 
 void container_destroy(struct container *container)
 {

@@ -54,13 +54,13 @@ static bool read_types(const struct graph *graph, struct edge_types *types, stru
 static bool keep_mixed(struct graph *graph, const struct csv_sheet *edges,
                        const struct edge_types *types, struct error *err)
 {
-    const struct rules *target = edges->options->target;
-    if (!(target->hyperedges || target == &import_rules) ||
+    if (!rules_direct_edges(edges->options->target) ||
         graph_attribute(graph, SCOPE_EDGES, EDGE_DIRECTION)) {
-        notice(edges->options->notices,
-               "%s: the graph is directed, and only the column Type tells its %" PRIu64
-               " undirected edge%s from the others; annnet gives each edge its own direction",
-               edges->name, types->undirected, types->undirected == 1 ? "" : "s");
+        notice(
+            edges->options->notices,
+            "%s: the graph is directed, and only the column Type tells its %" PRIu64
+            " undirected edge%s from the others; GEXF and annnet give each edge its own direction",
+            edges->name, types->undirected, types->undirected == 1 ? "" : "s");
         return true;
     }
     graph->mixes_directions = true;

@@ -37,8 +37,11 @@ static bool allow_written_attribute(enum scope scope, const char *name, struct t
 
 const struct rules gexf_rules = {TEXT_RULES, .allow_attribute = allow_attribute,
                                  .allow_text = xml_allow_text, .keeps_node_ids = true};
-static const struct rules write_rules = {TEXT_RULES, .allow_attribute = allow_written_attribute,
-                                         .allow_text = xml_allow_text, .keeps_node_ids = true,
+static const struct rules write_rules = {TEXT_RULES,
+                                         .allow_attribute = allow_written_attribute,
+                                         .allow_text = xml_allow_text,
+                                         .keeps_node_ids = true,
+                                         .edge_directions = true,
                                          .escapes_lost_text = true};
 
 static struct step cut(struct cutter *cutter, struct span rest)

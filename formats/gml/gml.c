@@ -59,8 +59,11 @@ const struct rules gml_rules = {TEXT_RULES, .allow_attribute = allow_attribute,
                                 .allow_text = allow_text, .keeps_node_ids = true};
 
 /* Not every JSON value can be keys, so a new file gets such values as text. */
-static const struct rules write_rules = {TEXT_RULES, .allow_attribute = allow_type,
-                                         .allow_text = allow_text, .keeps_node_ids = true,
+static const struct rules write_rules = {TEXT_RULES,
+                                         .allow_attribute = allow_type,
+                                         .allow_text = allow_text,
+                                         .keeps_node_ids = true,
+                                         .edge_directions = true,
                                          .escapes_lost_text = true};
 
 static uint32_t list_for(struct edits *frame, enum scope scope)

@@ -221,6 +221,34 @@ static bool convert_ids(struct graph *result, enum scope scope, struct conversio
     return true;
 }
 
+/* `directions` may be NULL. An edge without a value has the graph's direction. */
+static bool tell_of_directions(const struct graph *result, const struct column *directions,
+                               const struct conversion *conversion, struct error *err)
+{
+    if (!directions || rules_direct_edges(conversion->rules))
+        return true;
+    struct row_reader present = {.column = result->scopes[SCOPE_EDGES].present};
+    struct row_reader reader = {.column = directions};
+    uint64_t contrary = 0;
+    bool ok = true;
+    for (uint64_t slot = 0; ok && slot < directions->slots; slot++) {
+        ok = row_reader_at(&present, slot, err) && row_reader_at(&reader, slot, err);
+        if (ok && present.block->data[row_of(slot)] &&
+            !block_cell(reader.block, row_of(slot)).missing)
+            contrary += (bool)reader.block->data[row_of(slot)] != result->directed;
+    }
+    row_reader_free(&present);
+    row_reader_free(&reader);
+    if (ok && contrary > 0)
+        notice(conversion->notices,
+               "the new graph is %sdirected, and only edges/attrs/" EDGE_DIRECTION
+               " tells its %" PRIu64 " %sdirected edge%s from the others; GEXF and annnet give "
+               "each edge its own direction",
+               result->directed ? "" : "un", contrary, result->directed ? "un" : "",
+               contrary == 1 ? "" : "s");
+    return ok;
+}
+
 struct graph *convert_graph(const struct graph *graph, struct conversion *conversion,
                             struct error *err)
 {
@@ -236,7 +264,8 @@ struct graph *convert_graph(const struct graph *graph, struct conversion *conver
                         "from its source to its target\n");
         result->directed = true;
     }
-    if (ok && buffer_ok(&conversion->losses, err))
+    if (ok && tell_of_directions(result, graph_edge_directions(graph), conversion, err) &&
+        buffer_ok(&conversion->losses, err))
         return rules_follow(conversion->rules, graph, result, (struct slot_moves){0},
                             conversion->notices, err);
     release(result);

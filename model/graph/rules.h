@@ -41,6 +41,7 @@ struct rules {
     bool drops_codes;    /* it takes categories, but writes them as plain text */
     bool text_ids;
     bool hyperedges;
+    bool edge_directions; /* see rules_direct_edges */
     bool always_directed;
     bool escapes_lost_text; /* in a conversion, refused text becomes its line instead of the default
                              */
@@ -49,6 +50,12 @@ struct rules {
 static inline bool rules_renumber_nodes(const struct rules *rules)
 {
     return rules->renumbers && !rules->keeps_node_ids;
+}
+
+/* Whether a new file takes the attribute EDGE_DIRECTION for each edge's own direction. */
+static inline bool rules_direct_edges(const struct rules *rules)
+{
+    return rules->edge_directions || rules->hyperedges;
 }
 
 static inline bool rules_renumber(const struct rules *rules, const struct graph *graph,

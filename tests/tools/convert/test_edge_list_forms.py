@@ -83,9 +83,22 @@ def test_the_direction_is_as_stated_unless_an_option_says(read, text, directed):
 def test_mixed_directions(heliosfs, convert, read, tmp_path):
     text = "Source,Target,Type\na,b,Directed\nb,c,Undirected\n"
     assert "its 1 undirected edge" in read("edges", edges=text)["said"]
-    assert convert("edges", "g.annnet") == ""
-    shown = heliosfs("cat", tmp_path / "g.annnet", "graph/directed", "edges/attrs/directed")
-    assert shown.stdout == "true\ntrue\nfalse\n"
+    for name in ("g.annnet", "g.gexf"):
+        assert convert("edges", name) == ""
+        shown = heliosfs("cat", tmp_path / name, "graph/directed", "edges/attrs/directed")
+        assert shown.stdout == "true\ntrue\nfalse\n"
+    assert (tmp_path / "g.gexf").read_text().count(' type="undirected"') == 1
+
+
+@pytest.mark.parametrize("source", ["g.annnet", "g.gexf", "g.gml"])
+def test_a_notice_tells_when_edges_lose_their_own_direction(heliosfs, convert, tmp_path, source):
+    convert("edges", source, edges="Source,Target,Type\n0,1,Directed\n1,2,Undirected\n")
+    for name in ("a.graphml", "a.json", "a.zxnet"):
+        assert "only edges/attrs/directed tells its 1 undirected edge " in convert(source, name)
+    for name in ("a.gexf", "a.gml", "a.annnet"):
+        assert "direct" not in convert(source, name)
+        assert heliosfs("cat", tmp_path / name, "nodes/derived/out_degree").stdout == "1\n1\n1\n"
+    assert "direct" not in convert("--view", "where-edge/directed = true", source, "b.json")
 
 
 def test_an_undirected_list_needs_no_lossy_for_nexus(convert):
