@@ -65,7 +65,7 @@ bool source_format_saves(const struct source *source, struct error *err)
     return (directory ? directory->build || directory->patch : format->save != NULL) ||
            error_set(err, EROFS,
                      "%s: heliosfs reads %s but cannot save it; for a copy that you can edit, run "
-                     "`heliosfs convert %s copy.zxnet`",
+                     "`heliosfs convert %s copy.graphml`",
                      source->location.shown, format->name, source->location.shown);
 }
 
