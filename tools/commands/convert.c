@@ -268,12 +268,12 @@ static int run_convert(const struct arguments *arguments)
 const struct command convert_command = {
     .name = "convert",
     .synopsis = "convert [--format F] [--lossy] [--view PATH] [OPTION...] SOURCE DEST",
-    .summary = "Write a graph, or a CSV or TSV edge list, in another format.",
+    .summary = "Write a graph, a Pajek file or an edge list in another format.",
     .details =
         "The format is F or that of DEST's extension. What it cannot hold is listed, and refused\n"
         "unless --lossy is given. An existing file is never replaced.\n" TREE_AS_SOURCE_HELP
         "Of a view, only its own nodes and edges are written.\n"
-        "A second extension .gz, .zst, .xz or .bz2 compresses DEST, as in g.xnet.gz.\n\n"
+        "A second extension .gz, .zst, .xz or .bz2 compresses DEST, as in g.graphml.gz.\n\n"
         "  --level N        compress from 0 (least) to 9 (hardest); the default is 4\n\n"
         "For an edge list, which is standard input if SOURCE is -:\n"
         "  --nodes FILE     a table with a row for each node, and a column id\n"

@@ -21,7 +21,8 @@ const struct command create_command = {
     .name = "create",
     .synopsis = "create [--directed] [--format F] DEST",
     .summary = "Make an empty graph.",
-    .details = "The format is F or that of DEST's extension. An existing file is never replaced.\n",
+    .details = "The format is F or that of DEST's extension. An existing file is never replaced.\n"
+               "A second extension .gz, .zst, .xz or .bz2 compresses DEST, as in g.graphml.gz.\n",
     .formats = format_can_create,
     .takes = TAKES_DIRECTED | TAKES_FORMAT,
     .min_operands = 1,

@@ -84,17 +84,21 @@ const struct command mount_command = {
     .name = "mount",
     .synopsis = "[-f] [-r] [-o OPTION,...] [--view PATH] SOURCE MOUNTPOINT",
     .summary = "Mount a graph, and return once the mount works.",
-    .details = "Mount options:\n"
-               "  -f, --foreground   stay in the foreground until unmounted\n"
-               "  -r, --read-only    the same as -o ro\n"
-               "  --view PATH        show a view, such as key/label, as the whole tree\n"
-               "  -o ro, -o rw       refuse or allow edits\n"
-               "  -o list_all        also list by-id and .heliosfs\n"
-               "  -o nobackup        keep no copy of the source before a removal\n"
-               "  -o cache=SIZE      memory for loaded columns and their text, such as 512M\n"
-               "  -o undo=SIZE       memory for the undo history\n"
-               "  -o allow_other, allow_root, auto_unmount, default_permissions, noexec, ...\n"
-               "                     as in mount.fuse3(8)\n",
+    .details =
+        "SOURCE is GraphML, GEXF, GML, node-link JSON, graph-tool's .gt, ZXNet, BXNet, XNET,\n"
+        "Nexus or annnet. Pajek, Matrix Market and edge lists mount read-only.\n"
+        "Text and .gt may be compressed with gzip, zstd, xz or bzip2.\n\n"
+        "Mount options:\n"
+        "  -f, --foreground   stay in the foreground until unmounted\n"
+        "  -r, --read-only    the same as -o ro\n"
+        "  --view PATH        show a view, such as key/label, as the whole tree\n"
+        "  -o ro, -o rw       refuse or allow edits\n"
+        "  -o list_all        also list by-id and .heliosfs\n"
+        "  -o nobackup        keep no copy of the source before a removal\n"
+        "  -o cache=SIZE      memory for loaded columns and their text, such as 512M\n"
+        "  -o undo=SIZE       memory for the undo history\n"
+        "  -o allow_other, allow_root, auto_unmount, default_permissions, noexec, ...\n"
+        "                     as in mount.fuse3(8)\n",
     .takes = TAKES_MOUNT_FLAGS | TAKES_SETTINGS | TAKES_VIEW,
     .min_operands = 2,
     .max_operands = 2,
