@@ -197,7 +197,7 @@ def test_operands_that_are_no_graph(heliosfs, mounted, source, tmp_path):
         said = heliosfs("info", "--view", "where/yeer > 1", operand, status=1).stderr
         assert "--view" in said and "year" in said
     table = ("convert", "--view", "key/label", "-", tmp_path / "o.zxnet")
-    assert "is for graphs" in heliosfs(*table, input="0,1\n", status=1).stderr
+    assert "no attribute" in heliosfs(*table, input="0,1\n", status=1).stderr
 
 
 def test_a_mount_whose_daemon_died(heliosfs, mounted):

@@ -42,7 +42,7 @@ def test_version(heliosfs):
         ("put -o ro g path", '"ro"'),
         ("run g -o nobackup", "before the source"),
         ("create g.txt", "--format"),
-        ("create --format gml g", "xnet-legacy"),
+        ("create --format pajek g", "xnet-legacy"),
     ],
 )
 def test_wrong_usage(heliosfs, tmp_path, arguments, words):

@@ -121,13 +121,13 @@ def test_what_is_no_graph_is_named(heliosfs, tmp_path, content, words):
     assert message.startswith("heliosfs: g.xnet:") and words in message
 
 
-@pytest.mark.parametrize("content", [b"<graphml>", b"a,b\n"])
+@pytest.mark.parametrize("content", [b"<html>", b"a,b\n"])
 def test_a_refusal_lists_the_formats_that_open(heliosfs, tmp_path, content):
     (tmp_path / "g").write_bytes(content)
     names = heliosfs("create", "--help").stdout.split("\nFormats: ")[1].strip()
-    assert {"zxnet", "nexus", "annnet"} < set(names.split(", ")) and "graphml" not in names
+    assert {"zxnet", "nexus", "annnet", "graphml"} < set(names.split(", ")) and "dot" not in names
     assert f"that heliosfs opens ({names}" in heliosfs("info", tmp_path / "g", status=1).stderr
-    assert f"\nFormats: {names}, graphml, " in heliosfs("convert", "--help").stdout
+    assert f"\nFormats: {names}, dot, " in heliosfs("convert", "--help").stdout
 
 
 @pytest.mark.parametrize(

@@ -122,7 +122,7 @@ def test_a_label_that_the_format_refuses_is_a_loss(heliosfs, plain, tmp_path):
 
 
 def test_an_unknown_format_is_answered_with_all_of_them(heliosfs, plain, tmp_path):
-    message = heliosfs("convert", plain, tmp_path / "g.gml", status=2).stderr
+    message = heliosfs("convert", plain, tmp_path / "g.unknown", status=2).stderr
     assert all(name in message for name in [*FORMATS, "graphml", "dot", "json", "parquet"])
 
 
