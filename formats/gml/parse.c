@@ -150,26 +150,33 @@ bool gml_probe(struct span head)
     return cutter.seen;
 }
 
+static void set_text(struct parsed *parsed, struct part *part, size_t start, size_t end,
+                     bool quoted)
+{
+    struct span spelled = parsed_range(parsed, (uint32_t)start, (uint32_t)end);
+    part->shape = SHAPE_TEXT;
+    part->decoded = (quoted && text_has(spelled, '&')) || !utf8_valid(spelled);
+    part->text = (uint32_t)(part->decoded ? parsed->decodings.size : start);
+    if (part->decoded)
+        gml_decode(&parsed->decodings, spelled);
+    part->text_end = (uint32_t)(part->decoded ? parsed->decodings.size : end);
+}
+
 static size_t read_string(struct parsed *parsed, struct part *part, size_t at)
 {
     size_t end = closing_quote(parsed->text, at);
-    struct span inside = parsed_range(parsed, (uint32_t)at + 1, (uint32_t)end);
-    part->shape = SHAPE_TEXT;
-    part->decoded = text_has(inside, '&') || !utf8_valid(inside);
-    part->text = (uint32_t)(part->decoded ? parsed->decodings.size : at + 1);
-    if (part->decoded)
-        gml_decode(&parsed->decodings, inside);
-    part->text_end = (uint32_t)(part->decoded ? parsed->decodings.size : end);
+    set_text(parsed, part, at + 1, end, true);
     return end + 1;
 }
 
 static size_t read_word(struct parsed *parsed, struct part *part, size_t at)
 {
     part->text = (uint32_t)at;
-    part->text_end = (uint32_t)word_end(parsed->text, at);
-    enum shape shape = shape_of(parsed_range(parsed, part->text, part->text_end));
-    part->shape = (uint8_t)(shape_in(shape, SHAPES_NUMBER) ? shape : SHAPE_TEXT);
-    return part->text_end;
+    size_t end = part->text_end = (uint32_t)word_end(parsed->text, at);
+    part->shape = (uint8_t)shape_of(parsed_range(parsed, part->text, part->text_end));
+    if (!shape_in(part->shape, SHAPES_NUMBER))
+        set_text(parsed, part, at, end, false);
+    return end;
 }
 
 /* Returns 0 after a failure. */

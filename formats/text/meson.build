@@ -10,6 +10,7 @@ formats_sources += files(
   'read/columns.c',
   'read/ids.c',
   'read/load.c',
+  'read/node_names.c',
   'read/piece.c',
   'read/scan.c',
   'text_format.c',

@@ -6,7 +6,7 @@ fuzz_sources = files(
   'target_bxnet.c',
   'target_csv.c',
   'target_edits.c',
-  'target_gt.c',
+  'target_file.c',
   'target_pajek.c',
   'target_parquet.c',
   'target_query.c',

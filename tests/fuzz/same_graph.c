@@ -1,5 +1,6 @@
 #include "tests/fuzz/same_graph.h"
 
+#include "formats/text/text_format.h"
 #include "model/graph/rows.h"
 #include "model/values/id_print.h"
 #include "model/values/value_print.h"
@@ -93,9 +94,14 @@ static bool is_gt(const struct format *format)
     return strcmp(format->name, "gt") == 0;
 }
 
-static void print_structure(struct side *side, const struct format *format)
+static bool is_text(const struct format *format)
 {
-    const struct rules *rules = format->rules;
+    return format->save == text_save;
+}
+
+static void print_structure(struct side *side, const struct format *format,
+                            const struct rules *rules)
+{
     bool nodes_renumbered = rules_renumber_nodes(rules);
     buffer_printf(&side->text, "directed: %d\n", side->graph->directed);
     for (enum scope scope = 0; scope < SCOPE_COUNT; scope++) {
@@ -119,7 +125,7 @@ static void require_same_texts(struct side sides[2], const char *what)
 /* Nexus and annnet find a column's type from its values, and have columns of their own. */
 static bool keeps_schema(const struct format *format)
 {
-    return !format->directory;
+    return !format->directory && !is_text(format);
 }
 
 /* Whether \N or a lacking column stands for a value that the save then stores. */
@@ -208,9 +214,13 @@ static bool is_read_anew(const struct container *stored)
 
 void require_same_graph(const struct graph *shown, const struct container *stored)
 {
+    /* Without edges, nothing shows whether a JSON file would name their ends or count them. */
+    if (is_text(stored->format) && shown->scopes[SCOPE_EDGES].count == 0 &&
+        layout_of(shown)->dialect != text_layout(stored)->dialect)
+        return;
     struct side sides[2] = {{.graph = shown}, {.graph = stored->graph}};
     for (size_t side = 0; side < 2; side++)
-        print_structure(&sides[side], stored->format);
+        print_structure(&sides[side], stored->format, container_rules(stored));
     require_same_texts(sides, "the structure");
     for (enum scope scope = 0; scope < SCOPE_COUNT && !is_read_anew(stored); scope++)
         compare_attributes(sides, scope, stored);

@@ -14,10 +14,14 @@ static const struct {
     const char *name;
     target_function *run;
 } targets[] = {
-    {"bxnet", fuzz_bxnet},           {"xnet", fuzz_xnet},     {"nexus", fuzz_nexus},
-    {"nexus-spec", fuzz_nexus_spec}, {"annnet", fuzz_annnet}, {"parquet", fuzz_parquet},
-    {"columns", fuzz_edits},         {"tables", fuzz_edits},  {"csv", fuzz_csv},
-    {"query", fuzz_query},           {"gt", fuzz_gt},         {"pajek", fuzz_pajek},
+    {"bxnet", fuzz_bxnet},   {"xnet", fuzz_xnet},
+    {"nexus", fuzz_nexus},   {"nexus-spec", fuzz_nexus_spec},
+    {"annnet", fuzz_annnet}, {"parquet", fuzz_parquet},
+    {"columns", fuzz_edits}, {"tables", fuzz_edits},
+    {"csv", fuzz_csv},       {"query", fuzz_query},
+    {"gt", fuzz_file},       {"pajek", fuzz_pajek},
+    {"graphml", fuzz_file},  {"gexf", fuzz_file},
+    {"gml", fuzz_file},      {"json", fuzz_file},
 };
 
 target_function *target_named(const char *name)

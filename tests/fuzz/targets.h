@@ -8,7 +8,7 @@ typedef void target_function(struct span input);
 
 target_function fuzz_bxnet;
 target_function fuzz_xnet;
-target_function fuzz_gt;
+target_function fuzz_file;
 target_function fuzz_nexus;
 target_function fuzz_nexus_spec;
 target_function fuzz_annnet;

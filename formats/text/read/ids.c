@@ -2,7 +2,6 @@
 #include "formats/text/read/scan.h"
 #include "model/base/hash.h"
 #include "model/base/json_text.h"
-#include "model/base/lines.h"
 #include "model/base/number.h"
 #include "model/graph/rows.h"
 
@@ -30,12 +29,12 @@ static bool refuse_end(struct scan *scan, size_t end, struct span name, struct e
     return layout_blame(layout, layout_place(layout, SCOPE_EDGES, end / 2).start, err);
 }
 
-static bool imply_node(struct scan *scan, struct span name, int32_t *slot, struct error *err)
+static bool imply_node(struct scan *scan, struct span name, uint32_t *slot, struct error *err)
 {
     struct buffer *places = &scan->layout->scopes[SCOPE_NODES].places;
     buffer_add(places, &(struct place){0}, sizeof(struct place));
     scan->layout->implied++;
-    return buffer_ok(places, err) && dictionary_intern(scan->nodes, name, slot, err);
+    return buffer_ok(places, err) && node_names_add(&scan->nodes, name, slot, err);
 }
 
 bool scan_resolve_ends(struct scan *scan, struct error *err)
@@ -52,8 +51,10 @@ bool scan_resolve_ends(struct scan *scan, struct error *err)
             ends[end] == UNRESOLVED
                 ? name_list_next(&list)
                 : (struct span){digits, (size_t)(number_print_u64(digits, ends[end]) - digits)};
-        int32_t *slot = (int32_t *)&ends[end];
-        if (!layout->dialect->ends_are_positions && dictionary_code(scan->nodes, name, slot))
+        uint32_t *slot = &ends[end];
+        if (!layout->dialect->ends_are_positions)
+            node_names_find(&scan->nodes, &name, 1, slot);
+        if (*slot < layout_slots(layout, SCOPE_NODES))
             continue;
         if (!layout->syntax->implies_nodes)
             return refuse_end(scan, end, name, err);
@@ -97,25 +98,25 @@ static unsigned id_shapes(const struct layout *layout)
 static uint32_t *numbers_of(const struct scan *scan, uint64_t *slots)
 {
     const struct layout *layout = scan->layout;
-    size_t count = dictionary_count(scan->nodes);
+    size_t count = node_names_count(&scan->nodes);
     if (!layout->syntax->typed || layout->dialect->ends_are_positions ||
         !shapes_within(id_shapes(layout), SHAPES_I32) ||
         (count == 0 && layout->syntax->ids_keep_types))
         return NULL;
     uint32_t *numbers = bounded_calloc(count + 1, sizeof *numbers);
+    struct buffer scratch = {0};
     *slots = 0;
     for (size_t node = 0; numbers && node < count; node++) {
-        struct span name = plain_name(dictionary_at(scan->nodes, node).label);
-        uint64_t number;
-        if (!text_is_digits(name) || (name.size > 1 && name.data[0] == '0') ||
-            !number_parse_u64(name.data, name.data + name.size, &number) ||
-            !numbers_are_dense(number, count)) {
+        uint32_t number = plain_number(plain_name(node_names_at(&scan->nodes, node, &scratch)));
+        if (!numbers_are_dense(number, count)) {
             free(numbers);
-            return NULL;
+            numbers = NULL;
+            break;
         }
-        numbers[node] = (uint32_t)number;
+        numbers[node] = number;
         *slots = number < *slots ? *slots : number + 1;
     }
+    buffer_free(&scratch);
     return numbers;
 }
 
@@ -147,9 +148,9 @@ static bool move_to_numbers(struct layout *layout, const uint32_t *numbers, stru
 }
 
 /* Beside ids that are no strings, a string that would read as one of those keeps its quotes. */
-static struct span shown_id(const struct scan *scan, size_t node, struct buffer *scratch)
+static struct span shown_id(const struct scan *scan, size_t node, struct buffer scratch[2])
 {
-    struct span name = dictionary_at(scan->nodes, node).label;
+    struct span name = node_names_at(&scan->nodes, node, &scratch[1]);
     if (!scan->layout->syntax->ids_keep_types || plain_name(name).size < name.size ||
         id_shapes(scan->layout) == SHAPE(TEXT) || !scan->layout->syntax->reads_as_value(name))
         return scan->layout->syntax->ids_keep_types ? plain_name(name) : name;
@@ -164,20 +165,21 @@ static struct column *id_column(const struct scan *scan, bool enclosing, struct 
     uint64_t slots = layout_slots(scan->layout, SCOPE_NODES);
     struct column *column = column_filled(IDS_TYPE, slots, (struct cell){.missing = true}, err);
     struct block_builder builder = {.type = IDS_TYPE};
-    struct buffer scratch = {0};
+    struct buffer scratch[2] = {0};
     bool ok = column;
     for (uint64_t slot = 0; ok && slot < slots; slot++) {
         uint64_t node = enclosing ? layout_enclosing(scan->layout, SCOPE_NODES, slot) : slot;
-        struct span id = node == NOT_NESTED ? span_of("") : shown_id(scan, node, &scratch);
+        struct span id = node == NOT_NESTED ? span_of("") : shown_id(scan, node, scratch);
         block_builder_add(&builder, (struct cell){id.data, id.size, node == NOT_NESTED});
         if (row_of(slot + 1) != 0 && slot + 1 < slots)
             continue;
         struct block *block = block_builder_finish(&builder, err);
-        if ((ok = block && buffer_ok(&scratch, err)))
+        if ((ok = block && buffer_ok(&scratch[0], err) && buffer_ok(&scratch[1], err)))
             column_set_block(column, slot / BLOCK_ROWS, block);
         release(block);
     }
-    buffer_free(&scratch);
+    buffer_free(&scratch[0]);
+    buffer_free(&scratch[1]);
     release(ok ? NULL : column);
     return ok ? column : NULL;
 }

@@ -3,7 +3,6 @@
 #include "model/base/encoding.h"
 #include "model/base/hash.h"
 #include "model/base/json_text.h"
-#include "model/base/number.h"
 
 #include <errno.h>
 
@@ -167,32 +166,29 @@ static bool parse_record(struct parsing *parsing, struct found_record found)
 
 static uint32_t position_of(struct span name)
 {
-    uint64_t position;
-    const char *end = name.data + name.size;
-    bool fits = name.size > 1 && name.data[0] == NOT_A_STRING &&
-                number_parse_u64(name.data + 1, end, &position) == end && position < UNRESOLVED;
-    return fits ? (uint32_t)position : UNRESOLVED;
+    return name.size > 0 && name.data[0] == NOT_A_STRING ? plain_number(span_after(name, 1))
+                                                         : UNRESOLVED;
 }
 
-static void resolve_ends(struct parsing *parsing, const struct dictionary *nodes)
+static void resolve_ends(struct parsing *parsing, const struct node_names *nodes)
 {
     struct piece *piece = parsing->piece;
     bool by_position = parsing->layout->dialect->ends_are_positions;
     for (struct span list = buffer_span(&parsing->end_names); list.size > 0;) {
         struct span names[DICTIONARY_BATCH];
+        uint32_t slots[DICTIONARY_BATCH];
         size_t count = 0;
         while (count < DICTIONARY_BATCH && list.size > 0)
             names[count++] = name_list_next(&list);
-        dictionary_prefetch(nodes, names, count);
+        if (!by_position)
+            node_names_find(nodes, names, count, slots);
         for (size_t i = 0; i < count; i++) {
-            uint32_t slot = by_position ? position_of(names[i]) : UNRESOLVED;
-            if (!by_position)
-                dictionary_code(nodes, names[i], (int32_t *)&slot);
-            buffer_add(&piece->ends, &slot, sizeof slot);
-            if (slot == UNRESOLVED)
+            slots[i] = by_position ? position_of(names[i]) : slots[i];
+            if (slots[i] == UNRESOLVED)
                 buffer_add(&piece->unresolved, names[i].data - sizeof(uint32_t),
                            sizeof(uint32_t) + names[i].size);
         }
+        buffer_add(&piece->ends, slots, count * sizeof *slots);
     }
 }
 
@@ -222,7 +218,7 @@ static bool has_failed(const struct parsing *parsing)
     return failed;
 }
 
-void piece_parse(struct piece *piece, const struct layout *layout, const struct dictionary *nodes)
+void piece_parse(struct piece *piece, const struct layout *layout, const struct node_names *nodes)
 {
     struct parsing parsing = {piece, layout, .record.layout = layout};
     const struct found_record *records = (const void *)piece->records.data;
@@ -239,7 +235,6 @@ void piece_parse(struct piece *piece, const struct layout *layout, const struct 
     buffer_free(&parsing.waiting);
     buffer_free(&parsing.end_names);
     buffer_free(&piece->records);
-    buffer_free(&piece->text);
 }
 
 void piece_free(struct piece *piece)

@@ -3,10 +3,10 @@
 #define FORMATS_TEXT_READ_PIECE_H
 
 #include "formats/text/common/syntax.h"
+#include "formats/text/read/node_names.h"
 
 /* Starts an id that is no string, where the syntax tells those apart. No UTF-8 text has it. */
 #define NOT_A_STRING '\xff'
-#define UNRESOLVED UINT32_MAX
 
 struct found_record {
     struct place place;
@@ -41,8 +41,8 @@ static inline struct span name_list_next(struct span *list)
     return name;
 }
 
-/* `nodes` has the ids from earlier pieces, by slot. A failure sets `misfit`. */
-void piece_parse(struct piece *piece, const struct layout *layout, const struct dictionary *nodes);
+/* `nodes` has the ids from earlier pieces. A failure sets `misfit`. */
+void piece_parse(struct piece *piece, const struct layout *layout, const struct node_names *nodes);
 void piece_free(struct piece *piece);
 
 /* Counts the fields of a record that has just been listed, under the keys of `stored`. */

@@ -20,6 +20,7 @@ struct cutting {
     struct piece *pieces;
     pthread_mutex_t lock; /* for what follows, and for the layout's frame and cuts */
     size_t count;
+    struct buffer spare_texts; /* struct buffer; fresh memory for each piece would be slower */
     struct cutter cutter;
     uint64_t offset;
     bool over;
@@ -105,13 +106,25 @@ static bool read_piece(void *context, size_t index, struct error *err)
     struct cutting *cutting = context;
     pthread_mutex_lock(&cutting->lock);
     struct piece *piece = cutting->over ? NULL : &cutting->pieces[cutting->count++];
+    if (piece && cutting->spare_texts.size > 0) {
+        cutting->spare_texts.size -= sizeof piece->text;
+        memcpy(&piece->text, cutting->spare_texts.data + cutting->spare_texts.size,
+               sizeof piece->text);
+    }
     bool ok = piece && cut_piece(cutting, piece);
     cutting->over |= !ok;
     pthread_mutex_unlock(&cutting->lock);
-    if (ok)
-        piece_parse(piece, cutting->scan->layout, cutting->scan->nodes);
-    else if (piece)
-        piece->misfit = MISFIT_OTHER;
+    if (!ok) {
+        if (piece)
+            piece->misfit = MISFIT_OTHER;
+        return true;
+    }
+    piece_parse(piece, cutting->scan->layout, &cutting->scan->nodes);
+    pthread_mutex_lock(&cutting->lock);
+    buffer_add(&cutting->spare_texts, &piece->text, sizeof piece->text);
+    if (!cutting->spare_texts.failed)
+        piece->text = (struct buffer){0};
+    pthread_mutex_unlock(&cutting->lock);
     return true;
 }
 
@@ -147,11 +160,11 @@ static bool join_node_ids(struct scan *scan, struct span list, struct error *err
 {
     while (list.size > 0) {
         struct span name = name_list_next(&list);
-        size_t slot = dictionary_count(scan->nodes);
-        int32_t code;
-        if (!dictionary_intern(scan->nodes, name, &code, err))
+        size_t slot = node_names_count(&scan->nodes);
+        uint32_t code;
+        if (!node_names_add(&scan->nodes, name, &code, err))
             return false;
-        if ((size_t)code == slot)
+        if (code == slot)
             continue;
         error_set(err, EIO, "the node on line %ju has the id %s too; give each its own",
                   (uintmax_t)layout_line(scan->layout,
@@ -202,6 +215,9 @@ static bool scan_records(struct scan *scan, struct error *err)
         progress_advance(cutting.offset - before);
     }
     scan->layout->crowded = cutting.cutter.crowded;
+    for (size_t i = 0; i < cutting.spare_texts.size / sizeof(struct buffer); i++)
+        buffer_free((struct buffer *)(void *)cutting.spare_texts.data + i);
+    buffer_free(&cutting.spare_texts);
     pthread_mutex_destroy(&cutting.lock);
     free(cutting.pieces);
     return ok;
@@ -229,9 +245,8 @@ bool scan_file(struct scan *scan, struct error *err)
 {
     scan->misfit = MISFIT_OTHER;
     progress_begin("reading", scan->layout->text->size);
-    bool ok = (scan->nodes = dictionary_new(err)) && scan_records(scan, err) &&
-              scan_frame(scan->layout, err) && scan_resolve_ends(scan, err) &&
-              scan_judge_edge_ids(scan, err);
+    bool ok = scan_records(scan, err) && scan_frame(scan->layout, err) &&
+              scan_resolve_ends(scan, err) && scan_judge_edge_ids(scan, err);
     progress_end();
     if (ok)
         scan->misfit = MISFIT_NONE;
@@ -241,7 +256,7 @@ bool scan_file(struct scan *scan, struct error *err)
 void scan_discard(struct scan *scan)
 {
     release(scan->layout);
-    release(scan->nodes);
+    release(scan->nodes.others);
     buffer_free(&scan->unresolved);
     buffer_free(&scan->edge_hashes);
     *scan = (struct scan){0};

@@ -7,7 +7,7 @@
 /* Starts as {.layout = ...}, whose `text` is set. */
 struct scan {
     struct layout *layout;
-    struct dictionary *nodes; /* their ids, by slot */
+    struct node_names nodes;
     struct buffer unresolved; /* these two as in a piece */
     struct buffer edge_hashes;
     enum misfit misfit;

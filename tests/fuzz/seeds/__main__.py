@@ -8,12 +8,16 @@ import sys
 import tempfile
 from pathlib import Path
 
-from fuzz.seeds import annnet, edge_lists, edits, gt, helios, nexus, pajek, parquet, queries
+from fuzz.seeds import annnet, edge_lists, edits, gt, helios, nexus, pajek, parquet, queries, text
 
 MAKERS = {
     "bxnet": helios.bxnet,
     "xnet": helios.xnet,
     "gt": gt.gt,
+    "graphml": text.graphml,
+    "gexf": text.gexf,
+    "gml": text.gml,
+    "json": text.node_link,
     "nexus": nexus.engine,
     "nexus-spec": nexus.spec,
     "annnet": annnet.annnet,

@@ -1,9 +1,9 @@
-/* graph-tool's .gt. The input is the file, so one that is compressed also tries that codec. */
+/* For .gt and the text formats the input is the file. One that is compressed tries its codec too. */
 #include "tests/fuzz/harness.h"
 #include "tests/fuzz/targets.h"
 #include "tests/fuzz/trial.h"
 
-void fuzz_gt(struct span input)
+void fuzz_file(struct span input)
 {
     work_write(SUBJECT, input);
     try_subject(input);
