@@ -65,6 +65,7 @@ static const struct syntax syntax = {
     .implies_nodes = true,
     .gathers_repeats = true,
     .nonfinite = {"NaN", "Infinity", "-Infinity"},
+    .edge_key = "networkx_key",
     .stated_encoding = xml_stated_encoding,
     .cut = cut,
     .parse = xml_parse,

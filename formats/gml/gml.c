@@ -88,6 +88,7 @@ static const struct syntax syntax = {
     .gathers_repeats = true,
     .reals_need_point = true,
     .nonfinite = {"NAN", "+INF", "-INF"},
+    .edge_key = "key",
     .cut = gml_cut,
     .parse = gml_parse,
     .list_fields = gml_list_fields,

@@ -94,6 +94,7 @@ void gml_decode(struct buffer *out, struct span spelled)
     }
 }
 
+/* graph-tool and Helios would take a backslash at the end for an escape of the closing quote. */
 void gml_encode(struct buffer *out, struct span text, bool ascii_only)
 {
     for (size_t at = 0, length; at < text.size; at += length) {
@@ -102,7 +103,8 @@ void gml_encode(struct buffer *out, struct span text, bool ascii_only)
         uint32_t point = utf8_code_point(text.data + at, length);
         if (point == '"' || point == '&')
             buffer_add_text(out, point == '"' ? "&quot;" : "&amp;");
-        else if ((point < ' ' && point != '\t') || (point > '~' && ascii_only))
+        else if ((point < ' ' && point != '\t') || (point > '~' && ascii_only) ||
+                 (point == '\\' && at + 1 == text.size))
             buffer_printf(out, "&#%u;", point);
         else
             buffer_add(out, text.data + at, length);

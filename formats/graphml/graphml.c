@@ -49,6 +49,7 @@ static const struct syntax syntax = {
     .implies_nodes = true,
     .shares_list = true,
     .nonfinite = {"NaN", "Infinity", "-Infinity"},
+    .edge_key = "id",
     .stated_encoding = xml_stated_encoding,
     .cut = cut,
     .parse = xml_parse,

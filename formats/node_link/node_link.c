@@ -74,6 +74,7 @@ static const struct syntax syntax = {
     .typed = true,
     .ids_keep_types = true,
     .nonfinite = {"NaN", "Infinity", "-Infinity"},
+    .edge_key = "key",
     .cut = node_link_cut,
     .parse = node_link_parse,
     .list_fields = node_link_list_fields,

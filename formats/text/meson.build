@@ -15,6 +15,7 @@ formats_sources += files(
   'read/scan.c',
   'text_format.c',
   'write/complete.c',
+  'write/edge_keys.c',
   'write/new_records.c',
   'write/old_records.c',
   'write/plan.c',

@@ -99,6 +99,7 @@ struct syntax {
     bool gathers_repeats; /* a json column shows all the fields that a record has for it */
     bool reals_need_point;
     const char *nonfinite[3]; /* the spellings of nan, inf and -inf */
+    const char *edge_key;     /* the attribute by which networkx tells parallel edges apart */
 
     /* Reading */
 

@@ -193,7 +193,8 @@ struct graph *text_complete(const struct graph *before, const struct graph *afte
         return retain(after);
     struct graph *graph = graph_copy(after, err);
     bool ok = graph && fill_defaults(before, graph, SCOPE_NODES, err) &&
-              fill_defaults(before, graph, SCOPE_EDGES, err) && fill_directions(before, graph, err);
+              fill_defaults(before, graph, SCOPE_EDGES, err) &&
+              fill_directions(before, graph, err) && text_keep_edge_keys_apart(before, graph, err);
     const struct stored_scope *nodes = &layout->scopes[SCOPE_NODES];
     for (int32_t i = FIRST_ATTRIBUTE; ok && i < stored_column_count(nodes); i++)
         ok = !stored_column_at(nodes, i)->names_nodes ||

@@ -9,4 +9,8 @@
 struct graph *text_complete(const struct graph *before, const struct graph *after,
                             struct error *err);
 
+/* edge_keys.c: changes `graph`, which is an edit of `before`. */
+MUST_CHECK bool text_keep_edge_keys_apart(const struct graph *before, struct graph *graph,
+                                          struct error *err);
+
 #endif

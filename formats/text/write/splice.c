@@ -107,14 +107,15 @@ static void add_frame_patch(const struct layout *layout, struct patch patch, str
     } while (patch.start < end);
 }
 
-static bool patch_frame(struct splice *splice, struct patches *patches, struct error *err)
+/* `places` gets the patches for new records that go beside old ones. */
+static bool patch_frame(struct splice *splice, struct patches *patches, struct patches *places,
+                        struct error *err)
 {
     const struct layout *layout = splice->plan.layout;
     struct record frame = {.layout = layout};
     struct row_writer writer = {splice, .scope = SCOPE_GRAPH};
     struct edits *edits = &writer.rewrite.edits;
     struct patches own = {0};
-    struct patches places = {0};
     bool ok = record_read(&frame, SCOPE_GRAPH, buffer_span(&layout->frame_text), err) &&
               edits_begin(edits, &frame.parsed, &layout->syntax->notation,
                           splice->styles[SCOPE_GRAPH], err) &&
@@ -123,13 +124,10 @@ static bool patch_frame(struct splice *splice, struct patches *patches, struct e
               row_writer_apply(&writer, 0, &frame, false, err);
     for (enum scope scope = 0; ok && scope < SCOPE_GRAPH; scope++)
         if ((ok = list_new_slots(splice, scope, err)))
-            place_new_records(splice, scope, edits, &places);
-    ok = ok && edits_render(edits, 0, &own, err) && patches_ok(&places, err);
+            place_new_records(splice, scope, edits, places);
+    ok = ok && edits_render(edits, 0, &own, err) && patches_ok(places, err);
     for (size_t i = 0; ok && i < patch_count(&own); i++)
         add_frame_patch(layout, *patch_at(&own, i), patch_text(&own, patch_at(&own, i)), patches);
-    for (size_t i = 0; ok && i < patch_count(&places); i++)
-        patches_add(patches, *patch_at(&places, i), patch_text(&places, patch_at(&places, i)));
-    patches_free(&places);
     patches_free(&own);
     row_writer_free(&writer);
     record_free(&frame);
@@ -206,12 +204,17 @@ bool splice_graph(const struct layout *layout, const struct graph *before,
 {
     struct splice splice = {0};
     struct patches patches = {0};
+    struct patches places = {0};
     bool ok = plan_make(&splice.plan, layout, before, after, err) &&
               find_relabelled(&splice, err) && splice_find_models(&splice, err) &&
-              patch_frame(&splice, &patches, err) &&
+              patch_frame(&splice, &patches, &places, err) &&
               splice_old_records(&splice, SCOPE_NODES, &patches, err) &&
-              splice_old_records(&splice, SCOPE_EDGES, &patches, err) &&
-              write_patched(&splice, &patches, output, err);
+              splice_old_records(&splice, SCOPE_EDGES, &patches, err);
+    /* These come last, as a record that was one tag may get its content and end tag there too. */
+    for (size_t i = 0; ok && i < patch_count(&places); i++)
+        patches_add(&patches, *patch_at(&places, i), patch_text(&places, patch_at(&places, i)));
+    ok = ok && write_patched(&splice, &patches, output, err);
+    patches_free(&places);
     patches_free(&patches);
     for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++) {
         buffer_free(&splice.models[scope]);
