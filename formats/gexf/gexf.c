@@ -64,6 +64,7 @@ static const struct syntax syntax = {
         &(const struct dialect){.id_keys = {"@id", "@id"}, .end_keys = {"@source", "@target"}},
     .implies_nodes = true,
     .gathers_repeats = true,
+    .numbers_edges = true,
     .nonfinite = {"NaN", "Infinity", "-Infinity"},
     .edge_key = "networkx_key",
     .stated_encoding = xml_stated_encoding,

@@ -164,11 +164,24 @@ struct descriptors process_descriptors(pid_t id, uint64_t inode)
     return found;
 }
 
-uint64_t process_output_pipe(pid_t id)
+static uint64_t pipe_at(int directory, const char *link)
 {
-    struct proc_path path = proc_path(id, "fd/1");
     char target[64] = "";
-    if (readlink(path.text, target, sizeof target - 1) < 0 || target[0] == '/')
+    if (readlinkat(directory, link, target, sizeof target - 1) < 0 || target[0] == '/')
         return 0;
     return field(target, "pipe:[", 10);
+}
+
+void process_add_output_pipes(pid_t id, bool spare_ones, struct buffer *pipes)
+{
+    DIR *directory = open_proc_directory(id, "fd");
+    for (struct dirent *entry; directory && (entry = readdir(directory));) {
+        long number = strtol(entry->d_name, NULL, 10);
+        bool counts = number == STDOUT_FILENO || (spare_ones && number > STDERR_FILENO);
+        uint64_t pipe = counts ? pipe_at(dirfd(directory), entry->d_name) : 0;
+        if (pipe != 0 && process_descriptors(id, pipe).writers > 0)
+            buffer_add(pipes, &pipe, sizeof pipe);
+    }
+    if (directory)
+        closedir(directory);
 }

@@ -39,7 +39,10 @@ struct descriptors {
 };
 
 struct descriptors process_descriptors(pid_t id, uint64_t inode);
-/* The inode number of the pipe that is its standard output; 0 if that is no pipe. */
-uint64_t process_output_pipe(pid_t id);
+/*
+ * Adds the uint64_t inode number of the pipe that is its standard output, and with `spare_ones`
+ * those of the pipes that it can write through descriptors above the standard three.
+ */
+void process_add_output_pipes(pid_t id, bool spare_ones, struct buffer *pipes);
 
 #endif

@@ -32,7 +32,6 @@
 #include <sys/wait.h>
 
 #define GENERATIONS_MAX 64
-#define PIPELINE_MAX 64
 
 struct member {
     pid_t process;
@@ -136,29 +135,47 @@ static bool holds(const struct writers *writers, pid_t process)
     return process_descriptors(process, writers->inode).writers > 0;
 }
 
-/* Which of `relatives` reads the process's standard output; 0 if none does. */
-static pid_t next_in_pipeline(pid_t process, const struct buffer *relatives)
+/* Moves the `relatives` that read the stage's output to `stages`. */
+static void add_next_stages(pid_t stage, const struct process *shell, struct buffer *relatives,
+                            struct buffer *stages)
 {
-    uint64_t pipe = process_output_pipe(process);
-    for (size_t i = 0; pipe != 0 && i < relatives->size / sizeof(pid_t); i++)
-        if (pid_at(relatives, i) != process &&
-            process_descriptors(pid_at(relatives, i), pipe).readers > 0)
-            return pid_at(relatives, i);
-    return 0;
+    struct buffer pipes = {0};
+    struct process process = process_of(stage);
+    /* A fork that has not run its program yet may still have to move its pipe into place. */
+    bool unready = stage != shell->id && same_program(&process, shell);
+    process_add_output_pipes(stage, unready, &pipes);
+    if (unready) /* in case it did so while we looked */
+        process_add_output_pipes(stage, false, &pipes);
+    for (size_t at = 0; at < pipes.size; at += sizeof(uint64_t)) {
+        for (size_t i = 0; i < relatives->size / sizeof(pid_t); i++) {
+            pid_t next = pid_at(relatives, i);
+            if (next != 0 && process_descriptors(next, load_u64(pipes.data + at)).readers > 0) {
+                buffer_add(stages, &next, sizeof next);
+                memset(relatives->data + i * sizeof next, 0, sizeof next);
+            }
+        }
+    }
+    buffer_free(&pipes);
 }
 
 /* The reader is one of the writers if it holds the file, or feeds one that does through pipes. */
 void writers_note_empty_read(struct writers *writers, pid_t thread)
 {
     struct process reader = process_of(thread);
+    struct process shell = process_of(reader.parent);
     struct buffer relatives = {0};
-    process_add_children(reader.parent, &relatives);
-    buffer_add(&relatives, &reader.parent, sizeof reader.parent);
-    pid_t stage = reader.id;
-    for (int length = 0; !writers->read_itself && stage != 0 && length < PIPELINE_MAX; length++) {
-        writers->read_itself = holds(writers, stage);
-        stage = next_in_pipeline(stage, &relatives);
+    struct buffer stages = {0};
+    process_add_children(shell.id, &relatives);
+    buffer_add(&relatives, &shell.id, sizeof shell.id);
+    buffer_add(&stages, &reader.id, sizeof reader.id);
+    for (size_t i = 0; !writers->read_itself && i < stages.size / sizeof(pid_t); i++) {
+        pid_t stage = pid_at(&stages, i);
+        /* The file is empty before the opener's call returns and gives it a descriptor. */
+        bool opening = stage != 0 && stage == writers->opener && !writers->written;
+        writers->read_itself = opening || holds(writers, stage);
+        add_next_stages(stage, &shell, &relatives, &stages);
     }
+    buffer_free(&stages);
     buffer_free(&relatives);
 }
 

@@ -97,6 +97,7 @@ struct syntax {
     bool implies_nodes;   /* an edge may name a node that has no record */
     bool shares_list;     /* nodes and edges lie side by side */
     bool gathers_repeats; /* a json column shows all the fields that a record has for it */
+    bool numbers_edges;   /* the first edges of a file get ids, as its schema may demand */
     bool reals_need_point;
     const char *nonfinite[3]; /* the spellings of nan, inf and -inf */
     const char *edge_key;     /* the attribute by which networkx tells parallel edges apart */

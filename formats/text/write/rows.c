@@ -127,7 +127,8 @@ static bool write_role(struct row_writer *writer, uint32_t row, int role, bool i
     const char *key = dialect_key(layout->dialect, writer->scope, role);
     bool is_end = role != COLUMN_ID;
     enum scope scope = is_end ? SCOPE_NODES : writer->scope;
-    if (!key || (scope == SCOPE_EDGES && !writer->ids[scope].ids) ||
+    bool numbered = layout->syntax->numbers_edges && !layout->scopes[SCOPE_EDGES].has_records;
+    if (!key || (scope == SCOPE_EDGES && !writer->ids[scope].ids && !numbered) ||
         (!is_new && !role_differs(writer, row, role)))
         return true;
     uint64_t slot = is_end ? end_of(endpoints_of_row(writer->ends, row), role)

@@ -87,9 +87,6 @@ def shown(mount: Mount) -> Plain:
     return graph
 
 
-
-
-
 def assert_same_content(actual: Plain, expected: Plain) -> None:
     """Apart from what a file need not keep: the numbers of edges, and types that it infers."""
     assert actual.directed == expected.directed

@@ -76,6 +76,7 @@ def by_graph_tool(path: Path, graph_tool: GraphTool) -> Seen:
     for (scope, name), (_, values) in graph.properties.items():
         for row, value in zip(rows[scope], values, strict=True):
             row[name] = html.unescape(value) if is_gml and isinstance(value, str) else value
+    rows["graph"][0].pop("directed", None)  # GML's, which it also keeps as a property
     ids = [row.get("_graphml_vertex_id", n) for n, row in enumerate(rows["nodes"])]
     nodes, edges = _numbered(ids, rows["nodes"], graph.edges, rows["edges"])
     return Seen(graph.directed, nodes, edges, rows["graph"][0], has_ids=not is_gml)
@@ -100,7 +101,9 @@ def by_helios(path: Path, suffix: str) -> Seen:
     values = rows(scopes.Node, network.node_indices())
     ids = [row["_original_ids_"] for row in values]
     nodes, edges = _numbered(ids, values, ends.values(), rows(scopes.Edge, ends))
-    return Seen(bool(network.is_directed), nodes, edges, rows(scopes.Network, [0])[0], respell=respell)
+    return Seen(
+        bool(network.is_directed), nodes, edges, rows(scopes.Network, [0])[0], respell=respell
+    )
 
 
 # What readers make of ids and keys, or add of their own.
@@ -113,7 +116,9 @@ def _comparable(seen: Seen, row: Row) -> tuple[tuple[str, Any], ...]:
         if name in _OWN or name.startswith(("_graphml_", "_original_")) or value is None:
             continue
         if value == value and (seen.has_missing or value):
-            result[seen.respell(name)] = seen.respell(value) if isinstance(value, str) else float(value)
+            result[seen.respell(name)] = (
+                seen.respell(value) if isinstance(value, str) else float(value)
+            )
     return tuple(sorted(result.items()))
 
 

@@ -153,6 +153,10 @@ def test_programs_that_fail_or_die_without_writing_do_no_harm(mounted, half, she
         """{ rows=$(cat TABLE); printf 'id\\tlabel\\n%s' "$rows"; } > TABLE""",
         """sh -c 'while [ -s TABLE ]; do :; done; exec cat TABLE' | sort |
            awk 'BEGIN {print "id\\tlabel"} NR > 1' > TABLE""",
+        # A stage whose pipe is not its standard output yet, as just after a shell's fork.
+        """sh -c 'while [ -s TABLE ]; do :; done; exec cat TABLE' |
+           { exec 5>&1 >/dev/null; while read -r _; do :; done; } |
+           awk 'BEGIN {print "id\\tlabel"} NR > 1' > TABLE""",
         "sort TABLE > TABLE",
     ],
 )
