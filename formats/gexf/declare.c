@@ -74,7 +74,7 @@ static bool declare_target(struct declaring *job, struct target *target, struct 
         !(key && key->declaration && own->type->is_list)) {
         target_move(target, own->key[0], span_of(own->key + 1));
     } else if (job->scope == SCOPE_GRAPH ||
-               (gexf_is_timed(key) && !target->retyped && !key->declaration)) {
+               (key && gexf_is_timed(key) && !target->retyped && !key->declaration)) {
         return error_set(err, EINVAL,
                          "GEXF has no place for this under the name %s; keep its name and type",
                          name_spell(target->name).text);

@@ -185,7 +185,7 @@ static size_t read_pair(struct parsed *parsed, size_t start, struct error *err)
     struct span text = parsed->text;
     size_t end = word_end(text, start);
     size_t at = value_start(text, end);
-    if (!starts_key(text.data[start]))
+    if (!starts_key(text.data[start]) || memchr(text.data + start, '\0', end - start))
         return parsed_refuse(parsed, start, err, "a key should be here, and %s is none",
                              QUOTE(text.data + start, end - start + (end == start)));
     if (at == text.size || text.data[at] == ']')

@@ -66,9 +66,10 @@ const struct dialect *node_link_reconsider(const struct layout *layout, enum mis
     if (misfit != MISFIT_UNKNOWN_END)
         return NULL;
     /* Where the ids count from 0, an unknown end means that a node has been lost. */
-    if (tried == &dialect_by_id && id_key(layout) &&
-        (is_early_networkx(layout) || !shape_in(SHAPE_BIT, id_key(layout)->shapes) ||
-         strcmp(id_key(layout)->sample, "0") != 0))
+    const struct stored_key *id = id_key(layout);
+    if (tried == &dialect_by_id && id &&
+        (is_early_networkx(layout) || !shape_in(SHAPE_BIT, id->shapes) ||
+         strcmp(id->sample, "0") != 0))
         return &dialect_by_position_with_ids;
     return tried == &dialect_by_key        ? &dialect_by_position
            : tried == &dialect_by_position ? &dialect_by_name

@@ -161,6 +161,19 @@ static void print_value(struct side *side, struct row_reader *reader, uint64_t s
         value_meaning(&side->text, reader->block, row_of(slot), column->dictionary);
 }
 
+static bool is_all_as_the_graph(const struct side *side, const struct column *directions)
+{
+    struct row_reader reader = {.column = directions};
+    bool same = directions == graph_edge_directions(side->graph);
+    for (size_t i = 0; same && i < slot_list_count(&side->slots[SCOPE_EDGES]); i++) {
+        uint64_t slot = slot_list_at(&side->slots[SCOPE_EDGES], i);
+        REQUIRE(row_reader_at(&reader, slot, &failure));
+        same = (reader.block->data[row_of(slot)] != 0) == side->graph->directed;
+    }
+    row_reader_free(&reader);
+    return same;
+}
+
 static void compare_attribute(struct side sides[2], enum scope scope, const char *name,
                               const struct container *container)
 {
@@ -169,6 +182,15 @@ static void compare_attribute(struct side sides[2], enum scope scope, const char
     struct row_reader stored = {.column = graph_attribute(sides[1].graph, scope, name)};
     if (format->rules->text_ids && strcmp(name, "_layers") == 0)
         return; /* annnet has one order for a node's layers, and one way to give an edge's */
+    if (is_text(format) && !stored.column && scope == SCOPE_EDGES &&
+        is_all_as_the_graph(&sides[0], shown.column))
+        return; /* no edge is left that states its own direction */
+    if (strcmp(format->name, "gml") == 0 && shown.column && stored.column &&
+        shown.column->type.kind == KIND_STRING && stored.column->type.kind != KIND_STRING)
+        return; /* only the numbers of a mixture are left */
+    if (strcmp(format->name, "gexf") == 0 && shown.column && stored.column &&
+        shown.column->type.kind == KIND_JSON && stored.column->type.kind != KIND_JSON)
+        return; /* no value with a time is left */
     /* Vectors in .gt are json or not by their lengths, and their numbers are spelled anew. */
     bool lists = is_gt(format) && shown.column && stored.column &&
                  (shown.column->type.kind == KIND_JSON || stored.column->type.kind == KIND_JSON);

@@ -5,6 +5,7 @@
  * Some edge lists are also opened as a source.
  */
 #include "formats/registry.h"
+#include "formats/text/text_format.h"
 #include "model/base/hash.h"
 #include "model/convert/convert.h"
 #include "tests/fuzz/harness.h"
@@ -60,6 +61,8 @@ static void write_out(const struct graph *graph, const struct format *format)
     work_folder();
     if (!source_create(SUBJECT, format, graph, &failure))
         require_refusal();
+    else if (format->save == text_save) /* a new text file changes the names that it reserves */
+        require_subject_counts(graph, format);
     else if (format_can_open(format))
         require_subject_holds(graph, format);
 }

@@ -1,4 +1,4 @@
-/* For .gt and the text formats the input is the file. One that is compressed tries its codec too. */
+/* For .gt and the text formats the input is the file. A compressed one tries its codec too. */
 #include "tests/fuzz/harness.h"
 #include "tests/fuzz/targets.h"
 #include "tests/fuzz/trial.h"

@@ -84,13 +84,27 @@ bool commit_edit(struct volume *volume, struct graph *edited)
     return saved;
 }
 
-void require_subject_holds(const struct graph *graph, const struct format *format)
+static struct volume *open_saved(const struct format *format)
 {
     struct volume *volume = open_source(SUBJECT, SOURCE_READ);
     if (!volume || !passes_check(volume))
         finding("what was saved is refused: %s", failure.message);
     if (volume->basis->format != format)
         finding("%s was saved as %s", format->name, volume->basis->format->name);
+    return volume;
+}
+
+void require_subject_counts(const struct graph *graph, const struct format *format)
+{
+    struct volume *volume = open_saved(format);
+    for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++)
+        REQUIRE(volume->basis->graph->scopes[scope].count == graph->scopes[scope].count);
+    volume_close(volume);
+}
+
+void require_subject_holds(const struct graph *graph, const struct format *format)
+{
+    struct volume *volume = open_saved(format);
     bool renumbers_view = format->rules->follow && format->rules->renumbers;
     struct graph *saved = renumbers_view ? helios_close_gaps(graph, NULL, &failure) : retain(graph);
     REQUIRE(saved);

@@ -16,6 +16,8 @@ void require_write_back(struct volume *volume, const struct place *place, struct
 bool commit_edit(struct volume *volume, struct graph *edited);
 /* After a save: the subject must open, pass `check` and have that graph in that format. */
 void require_subject_holds(const struct graph *graph, const struct format *format);
+/* The same, but it need only have as many nodes and edges. */
+void require_subject_counts(const struct graph *graph, const struct format *format);
 
 /*
  * Opens, checks and prints the subject, and removes it. If it is sound, every file must print and

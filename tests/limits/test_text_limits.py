@@ -6,7 +6,7 @@ import pytest
 from memory_cap import MIB, capped
 
 XML = {
-    "graphml": '<graphml>\n<graph edgedefault="directed">\n<node id="a"/>\n{}\n</graph></graphml>\n',
+    "graphml": '<graphml>\n<graph>\n<node id="a"/>\n{}\n</graph></graphml>\n',
     "gexf": '<gexf version="1.2">\n<graph><nodes>\n<node id="a"/>\n{}\n</nodes></graph></gexf>\n',
 }
 TEXT = XML | {
@@ -33,6 +33,7 @@ def check(folder, format, fourth_line, prologue="", status=1):
         ("gml", "node [ id 0 ]", 'id "0" too'),
         ("gml", "edge [ source 0 target 7 ]", '"7", is no node'),
         ("gml", "node [ id 1 label ]", "has no value"),
+        ("gml", "node [ id 1 a\0b 2 ]", "a key should be here"),
         ("json", '{"id": "a"}', 'id "a" too'),
         ("json", '{"id": "b" "x": 1}', "a comma or }"),
         ("json", '{"id": "\\q"}', "a known escape"),

@@ -19,7 +19,7 @@
 #define LENGTH_VARIES UINT32_MAX
 
 /* Where a record lies. A slot without one has `size` 0. */
-struct place {
+struct record_place {
     uint64_t start;
     uint32_t size;
     uint32_t lead; /* bytes before it that go with it: white space, and perhaps a comma */
@@ -132,14 +132,14 @@ const struct layout *layout_of(const struct graph *graph);
 
 static inline uint64_t layout_slots(const struct layout *layout, enum scope scope)
 {
-    return layout->scopes[scope].places.size / sizeof(struct place);
+    return layout->scopes[scope].places.size / sizeof(struct record_place);
 }
 
-static inline struct place layout_place(const struct layout *layout, enum scope scope,
-                                        uint64_t slot)
+static inline struct record_place layout_place(const struct layout *layout, enum scope scope,
+                                               uint64_t slot)
 {
-    const struct place *places = (const void *)layout->scopes[scope].places.data;
-    return slot < layout_slots(layout, scope) ? places[slot] : (struct place){0};
+    const struct record_place *places = (const void *)layout->scopes[scope].places.data;
+    return slot < layout_slots(layout, scope) ? places[slot] : (struct record_place){0};
 }
 
 static inline struct endpoints layout_ends(const struct layout *layout, uint64_t slot)

@@ -116,10 +116,10 @@ void record_free(struct record *record)
 static uint64_t stretch_end(const struct layout *layout, enum scope scope, uint64_t slot,
                             const char *wanted)
 {
-    struct place first = layout_place(layout, scope, slot);
+    struct record_place first = layout_place(layout, scope, slot);
     uint64_t end = first.start + first.size;
     while (++slot % BLOCK_ROWS != 0 && end - first.start < MIB) {
-        struct place next = layout_place(layout, scope, slot);
+        struct record_place next = layout_place(layout, scope, slot);
         if (next.size == 0 || (wanted && !wanted[slot % BLOCK_ROWS]))
             continue;
         if (next.start < end || next.start - end > NEAR)
@@ -140,7 +140,7 @@ bool records_visit(const struct layout *layout, enum scope scope, size_t block, 
                visit(context, 0, &record, err));
     for (uint32_t row = 0; ok && row < rows_in_block(layout_slots(layout, scope), block); row++) {
         uint64_t slot = (uint64_t)block * BLOCK_ROWS + row;
-        struct place place = layout_place(layout, scope, slot);
+        struct record_place place = layout_place(layout, scope, slot);
         if (wanted && !wanted[row])
             continue;
         if (place.size == 0) {

@@ -35,12 +35,14 @@ struct stored_column *columns_add(struct layout *layout, enum scope scope, struc
     struct stored_scope *stored = &layout->scopes[scope];
     int32_t index = stored_column_count(stored);
     struct stored_column column = {unused_name(stored, name), .key = code};
-    if (!column.name || !buffer_room(&stored->columns, sizeof column)) {
+    struct stored_column *room = (void *)buffer_room(&stored->columns, sizeof column);
+    if (!column.name || !room) {
         free(column.name);
         error_memory(err);
         return NULL;
     }
-    buffer_add(&stored->columns, &column, sizeof column);
+    *room = column;
+    stored->columns.size += sizeof column;
     if (code >= 0)
         key_at(stored, code)->column = index;
     return stored_column_at(stored, index);

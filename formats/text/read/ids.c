@@ -32,7 +32,7 @@ static bool refuse_end(struct scan *scan, size_t end, struct span name, struct e
 static bool imply_node(struct scan *scan, struct span name, uint32_t *slot, struct error *err)
 {
     struct buffer *places = &scan->layout->scopes[SCOPE_NODES].places;
-    buffer_add(places, &(struct place){0}, sizeof(struct place));
+    buffer_add(places, &(struct record_place){0}, sizeof(struct record_place));
     scan->layout->implied++;
     return buffer_ok(places, err) && node_names_add(&scan->nodes, name, slot, err);
 }
@@ -124,7 +124,7 @@ static bool move_to_numbers(struct layout *layout, const uint32_t *numbers, stru
                             struct error *err)
 {
     struct stored_scope *stored = &layout->scopes[SCOPE_NODES];
-    struct place *places = array_new(nodes->slots, sizeof *places, err);
+    struct record_place *places = array_new(nodes->slots, sizeof *places, err);
     char *present = places ? array_new(nodes->slots, 1, err) : NULL;
     if (!present) {
         free(places);

@@ -117,8 +117,8 @@ static bool note_record(struct parsing *parsing, struct waiting_record next, uin
     struct record *record = &parsing->record;
     struct stored_scope *stored = &piece->scopes[next.nested.scope];
     const struct part *part = part_at(&record->parsed, next.nested.part);
-    uint32_t slot = (uint32_t)(stored->places.size / sizeof(struct place));
-    struct place place = {parsing->offset + part->start, part->end - part->start, lead};
+    uint32_t slot = (uint32_t)(stored->places.size / sizeof(struct record_place));
+    struct record_place place = {parsing->offset + part->start, part->end - part->start, lead};
     piece->fault = place.start;
     buffer_add(&stored->places, &place, sizeof place);
     if (next.enclosing == NOT_NESTED) {

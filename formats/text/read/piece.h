@@ -9,7 +9,7 @@
 #define NOT_A_STRING '\xff'
 
 struct found_record {
-    struct place place;
+    struct record_place place;
     enum scope scope;
 };
 

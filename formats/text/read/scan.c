@@ -61,8 +61,8 @@ static bool take_steps(struct cutting *cutting, struct piece *piece)
         if (step.scope == SCOPE_GRAPH) {
             buffer_add(&layout->frame_text, rest.data, step.size);
         } else {
-            struct place place = {piece->fault, (uint32_t)(step.size - step.lead),
-                                  (uint32_t)step.lead};
+            struct record_place place = {piece->fault, (uint32_t)(step.size - step.lead),
+                                         (uint32_t)step.lead};
             buffer_add(&piece->records, &(struct found_record){place, step.scope},
                        sizeof(struct found_record));
             note_cut(layout, step.size);
@@ -133,7 +133,7 @@ static bool join_scope(struct layout *layout, enum scope scope, const struct sto
 {
     struct stored_scope *stored = &layout->scopes[scope];
     uint64_t first = layout_slots(layout, scope);
-    const struct place *places = (const void *)more->places.data;
+    const struct record_place *places = (const void *)more->places.data;
     if (first + more->places.size / sizeof *places > CATEGORIES_MAX)
         return error_set(err, EIO, "there are more %s than the limit of %zu", scope_name(scope),
                          CATEGORIES_MAX);

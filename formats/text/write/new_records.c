@@ -64,7 +64,7 @@ static bool find_model(struct splice *splice, enum scope scope, struct error *er
         layout->syntax->print_empty_record(layout, scope, model);
         return buffer_ok(model, err);
     }
-    struct place last = layout_place(layout, scope, layout->scopes[scope].last);
+    struct record_place last = layout_place(layout, scope, layout->scopes[scope].last);
     struct parsed parsed = {0};
     splice->model_leads[scope] = last.lead;
     bool ok =

@@ -29,7 +29,7 @@ static bool rewrite_record(void *context, uint64_t slot, struct record *record, 
                         err);
 }
 
-static void remove_record(struct patches *patches, struct place place)
+static void remove_record(struct patches *patches, struct record_place place)
 {
     struct patch *last =
         patch_count(patches) > 0 ? patch_at(patches, patch_count(patches) - 1) : NULL;
@@ -62,7 +62,8 @@ static bool patch_block(void *context, size_t task, struct error *err)
         ok = (stays = column_block(present, index, err));
     char wanted[BLOCK_ROWS] = {0};
     for (uint32_t row = 0; stays && row < stays->rows; row++) {
-        struct place place = layout_place(plan->layout, batch->scope, index * BLOCK_ROWS + row);
+        struct record_place place =
+            layout_place(plan->layout, batch->scope, index * BLOCK_ROWS + row);
         if (place.size > 0 && stays->data[row])
             wanted[row] = (char)row_writer_changes(&work.writer, row);
         else if (place.size > 0)
@@ -86,15 +87,15 @@ static bool mend_commas(struct splice *splice, enum scope scope, struct patches 
     if (!layout->syntax->notation.commas || !splice->follows_record[scope] ||
         !slot_list_has(removed, layout->scopes[scope].first))
         return true;
-    struct place heir = {.start = UINT64_MAX};
+    struct record_place heir = {.start = UINT64_MAX};
     for (uint64_t slot = 0; slot < layout_slots(layout, scope); slot++) {
-        struct place place = layout_place(layout, scope, slot);
+        struct record_place place = layout_place(layout, scope, slot);
         if (place.size > 0 && place.start < heir.start && !slot_list_has(removed, slot))
             heir = place;
     }
     if (!(splice->follows_record[scope] = heir.size > 0))
         return true;
-    struct place first = layout_place(layout, scope, layout->scopes[scope].first);
+    struct record_place first = layout_place(layout, scope, layout->scopes[scope].first);
     struct buffer lead = {0};
     bool ok = file_read_range(layout->text, first.start - first.lead, first.start, &lead, err);
     if (ok)

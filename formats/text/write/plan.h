@@ -14,7 +14,7 @@ void plan_free(struct plan *plan);
 /* For syntaxes */
 
 #define FOR_ATTRIBUTES(target_name, plan, scope)                                                   \
-    for (struct target *target_name = (plan)->scopes[scope].targets;                               \
+    for (struct target * (target_name) = (plan)->scopes[scope].targets;                            \
          (target_name) < (plan)->scopes[scope].targets + (plan)->scopes[scope].target_count;       \
          (target_name)++)
 

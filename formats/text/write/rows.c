@@ -10,7 +10,7 @@
 #include <errno.h>
 
 #define FOR_CHANGED(changed, writer)                                                               \
-    for (const struct changed_column *changed = (const void *)(writer)->columns.data;              \
+    for (const struct changed_column *(changed) = (const void *)(writer)->columns.data;            \
          (const char *)(changed) - (writer)->columns.data < (ptrdiff_t)(writer)->columns.size;     \
          (changed)++)
 
@@ -176,11 +176,11 @@ static bool choose_key(const struct row_writer *writer, int32_t column, const st
         value->shape == SHAPE_TEXT && declared ? shape_of(value->text) : value->shape;
     if (!key_takes(key_at(stored, code), shape))
         code = main;
-    for (int32_t other = 0; !key_takes(key_at(stored, code), shape); other++) {
+    const struct declared_type *declared_type = key_at(stored, main)->type;
+    for (int32_t other = 0; declared_type && !key_takes(key_at(stored, code), shape); other++) {
         if (other == key_count(stored))
             return error_set(err, EINVAL, "%s does not fit the type that the file declares, %s",
-                             QUOTE(value->text.data, value->text.size),
-                             key_at(stored, main)->type->name);
+                             QUOTE(value->text.data, value->text.size), declared_type->name);
         code = key_at(stored, other)->column == column ? other : code;
     }
     value->key = key_at(stored, code);

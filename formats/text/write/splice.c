@@ -71,7 +71,7 @@ static void place_new_records(struct splice *splice, enum scope scope, struct ed
         edits_append_records(frame, layout->syntax->list_for(frame, scope), scope);
         return;
     }
-    struct place place =
+    struct record_place place =
         layout_place(layout, beside, beside > scope ? stored->first : stored->last);
     uint64_t at = beside > scope ? place.start - place.lead : place.start + place.size;
     struct span space = {splice->models[beside].data, splice->model_leads[beside]};

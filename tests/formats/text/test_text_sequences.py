@@ -16,6 +16,7 @@ STEPS = 24
 
 # Readers that get these files wrong before any edit.
 MISREAD = {
+    "gml-igraph": "helios",
     "json-positions": "helios",
     "json-positions-and-ids": "networkx helios",
     "json-graphology": "networkx helios",
