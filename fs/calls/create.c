@@ -82,7 +82,7 @@ static int give_role(struct tree *tree, const struct entry *entry, const struct 
     if (meaning->real && place_is(&meaning->place, DIRECTORY))
         return EISDIR;
     if (meaning->real && !unlink && !(flags & O_TRUNC)) {
-        recent_note_retry(tree, entry->thread, true);
+        recent_note_retry(tree, entry->thread, flags);
         return ESTALE;
     }
     if (meaning->real)

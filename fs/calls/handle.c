@@ -146,9 +146,8 @@ static struct draft *draft_of(struct tree *tree, const struct inode *inode, int 
     if (draft) {
         open_edit_start(tree, draft, place, tree->volume->now, thread);
         draft->edit.keeps_old_text = !(flags & O_TRUNC);
-        draft->edit.log.omits_old = place->kind == PLACE_LIST && !inode->draft &&
-                                    (flags & (O_APPEND | O_TRUNC)) == O_APPEND;
-        draft->edit.log.omitted = draft->edit.log.omits_old ? inode->size : 0;
+        draft->edit.log.omits_old =
+            place_is(place, GROWS) && !inode->draft && (flags & (O_APPEND | O_TRUNC)) == O_APPEND;
     }
     if (draft && ((flags & O_TRUNC) || append_log_load(tree->volume, draft, &err)))
         return draft;
@@ -212,11 +211,14 @@ static int open_writer(struct tree *tree, struct inode *inode, int flags, pid_t 
 /*
  * The kernel truncates and extends an inode's page cache as it is written, so a writer must not
  * share one with readers, nor anyone with another's writer. That happens only when two opens race.
+ * Nor may a writer start from a provisional size, which would be far beyond any `ulimit -f`.
  */
-static bool needs_another_inode(const struct inode *inode, bool writes)
+static bool needs_another_inode(const struct inode *inode, int flags)
 {
-    return inode->draft ? inode->draft->edits && !inode->draft->named
-                        : writes && inode->readers > 0;
+    if (inode->draft)
+        return inode->draft->edits && !inode->draft->named;
+    return (flags & O_ACCMODE) != O_RDONLY &&
+           (inode->readers > 0 || (inode->unmeasured && !(flags & O_TRUNC)));
 }
 
 int tree_open(struct tree *tree, struct inode *inode, int flags, pid_t thread,
@@ -227,15 +229,22 @@ int tree_open(struct tree *tree, struct inode *inode, int flags, pid_t thread,
     struct retried_open *retry = recent_retry_of(tree, thread);
     if (retry) {
         retry->waiting = false; /* if it is the same inode again, it came through /proc/PID/fd */
-    } else if (needs_another_inode(inode, writes)) {
-        recent_note_retry(tree, thread, writes);
+    } else if (needs_another_inode(inode, flags)) {
+        recent_note_retry(tree, thread, flags);
         return tree_unlock(tree, ESTALE);
     }
     return tree_unlock(tree, writes ? open_writer(tree, inode, flags, thread, opened)
                                     : open_reader(tree, inode, thread, opened));
 }
 
-int tree_read(struct tree *tree, struct handle *handle, uint64_t offset, size_t size,
+/* The kernel takes a short read for the end of the file, so it must get none that starts later. */
+static bool starts_past_the_end(const struct handle *handle, uint64_t offset)
+{
+    return handle->inode->began_unmeasured && content_is_measured(handle->content) &&
+           offset > content_size(handle->content);
+}
+
+int tree_read(struct tree *tree, struct handle *handle, uint64_t offset, size_t size, bool direct,
               struct buffer *out)
 {
     struct error err;
@@ -246,7 +255,7 @@ int tree_read(struct tree *tree, struct handle *handle, uint64_t offset, size_t 
     }
     if (handle->content &&
         content_read(handle->content, &handle->bookmark, offset, size, out, &err))
-        return 0;
+        return !direct && starts_past_the_end(handle, offset) ? ENXIO : 0;
     tree_lock(tree);
     if (handle->content)
         return tree_unlock(tree, report_failed_read(tree, &handle->inode->place, &err));

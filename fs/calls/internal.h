@@ -26,6 +26,9 @@ int tree_find_place(struct tree *tree, const struct place *place, pid_t thread,
                     struct found *found);
 int tree_find_draft(struct tree *tree, struct draft *draft, struct found *found);
 
+/* Makes the inode's size and mtime exact. May let go of the lock. */
+int tree_measure(struct tree *tree, struct inode *inode, pid_t thread);
+
 /* Once a draft's text is in the graph, gives the file its stamp. May let go of the lock. */
 void tree_pass_on_stamp(struct tree *tree, struct draft *draft, pid_t thread);
 /* The open draft because of which the file reads as empty; NULL if there is none. */

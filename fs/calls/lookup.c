@@ -1,4 +1,17 @@
-/* From a name to the inode of its present version. */
+/*
+ * From a name to the inode of its present version.
+ *
+ * A lookup has to give a size, which for a long file takes a pass over the graph. `head` and `>>`
+ * have no use for it, so such a file's inode starts unmeasured, with a provisional size. The kernel
+ * caches no attributes, so stat and SEEK_END ask again, and get the exact one. A reader who never
+ * asks meets a short read, from which the kernel takes the size.
+ *
+ * Invariants, without which a file would be cut or padded
+ * 1. The provisional size is above any real one: sendfile and mmap stop at it without asking.
+ * 2. The kernel is told it once, by the lookup that makes the inode. It drops an answer that a
+ *    later one has overtaken, so all later ones are exact. Until then no other lookup finds it.
+ * 3. For the same reason, a read that starts past the end fails rather than comes short (handle.c).
+ */
 #include "fs/calls/internal.h"
 #include "fs/content/neighbor_text.h"
 #include "fs/mount/recent.h"
@@ -8,7 +21,9 @@
 
 #include <assert.h>
 #include <errno.h>
+#include <fcntl.h>
 
+#define PROVISIONAL_SIZE ((off_t)1 << 43)
 #define INTERRUPT_SECONDS 0.02 /* how often a long print looks whether its caller still waits */
 
 static int give(struct tree *tree, struct inode *inode, struct found *found)
@@ -83,6 +98,7 @@ struct file_version {
     struct content *content;
     struct content *previous;
     bool unchanged;
+    bool deferred; /* its measuring */
 };
 
 static bool start_version(struct tree *tree, const struct place *place,
@@ -120,25 +136,48 @@ static bool still_wanted(void *context)
     return !interrupted;
 }
 
-/* The slow part, which uses nothing that the lock guards. */
-static bool finish_version(const struct volume *volume, const struct place *place, pid_t thread,
-                           struct file_version *version, struct error *err)
+static bool measure_version(struct file_version *version, pid_t thread, bool for_reader,
+                            struct error *err)
 {
     struct waiting_caller caller = {thread, seconds_now() + INTERRUPT_SECONDS};
-    if (!version->content && !(version->content = content_new(place, &version->data, err)))
+    struct measuring how = {version->previous, for_reader, still_wanted, &caller};
+    if (!content_measure(version->content, &how, err))
         return false;
-    if (!content_measure(version->content, version->previous, still_wanted, &caller, err))
-        return false;
-    if (version->previous)
-        version->unchanged = content_equal(version->content, version->previous);
-    else if (!place_is(place, OF_MOUNT) &&
-             is_as_mounted(volume, place, &version->data, version->content))
-        version->modified = volume->original->time;
+    version->unchanged = version->previous && content_equal(version->content, version->previous);
     return true;
 }
 
-static int install_version(struct tree *tree, const struct place *place,
+/* The slow part, which uses nothing that the lock guards. */
+static bool finish_version(const struct volume *volume, const struct place *place, pid_t thread,
+                           bool may_defer, struct file_version *version, struct error *err)
+{
+    if (!version->content && !(version->content = content_new(place, &version->data, err)))
+        return false;
+    if (!version->previous && !place_is(place, OF_MOUNT) &&
+        is_as_mounted(volume, place, &version->data, version->content))
+        version->modified = volume->original->time;
+    bool slow = content_is_slow_to_measure(version->content, version->previous);
+    version->deferred = slow && may_defer && !place_is(place, COSTLY);
+    return version->deferred || measure_version(version, thread, true, err);
+}
+
+static int give_unmeasured(struct tree *tree, const struct place *place,
                            const struct file_version *version, struct found *found)
+{
+    int result = give_private(tree, place, version->content, version->modified, found);
+    if (result != 0)
+        return result;
+    found->inode->unmeasured = found->inode->began_unmeasured = true;
+    found->inode->snapshot = version->snapshot;
+    found->stat.st_size = PROVISIONAL_SIZE;
+    inode_table_unpin(&tree->inodes, &tree->volume->views);
+    return 0;
+}
+
+/* If the version needs an inode, that is `spare`, or else a new one. */
+static int install_version(struct tree *tree, const struct place *place,
+                           const struct file_version *version, struct inode *spare,
+                           struct found *found)
 {
     struct inode *last = inode_current(&tree->inodes, place);
     if (last && last->snapshot > version->snapshot && !root_base(place->root))
@@ -149,7 +188,7 @@ static int install_version(struct tree *tree, const struct place *place,
         return give(tree, last, found);
     if (!known && (!last || !version->unchanged || last->content != version->previous)) {
         struct error ignored;
-        struct inode *inode = inode_new(&tree->inodes, place, &ignored);
+        struct inode *inode = spare ? spare : inode_new(&tree->inodes, place, &ignored);
         if (!inode)
             return ENOMEM;
         inode->modified = last ? time_after(version->modified, last->modified) : version->modified;
@@ -164,7 +203,8 @@ static int install_version(struct tree *tree, const struct place *place,
     return give(tree, last, found);
 }
 
-int tree_find_place(struct tree *tree, const struct place *place, pid_t thread, struct found *found)
+static int find_version(struct tree *tree, const struct place *place, pid_t thread, bool may_defer,
+                        struct found *found)
 {
     if (place->kind == PLACE_ERRORS)
         return tree_find_draft(tree, tree->refusals.lines, found);
@@ -181,11 +221,59 @@ int tree_find_place(struct tree *tree, const struct place *place, pid_t thread, 
     struct error err;
     bool ok = start_version(tree, place, &version, &err);
     tree_unlock(tree, 0);
-    ok = ok && finish_version(tree->volume, place, thread, &version, &err);
+    ok = ok && finish_version(tree->volume, place, thread, may_defer, &version, &err);
     tree_lock(tree);
-    int result =
-        ok ? install_version(tree, place, &version, found) : report_failed_read(tree, place, &err);
+    int result = !ok                ? report_failed_read(tree, place, &err)
+                 : version.deferred ? give_unmeasured(tree, place, &version, found)
+                                    : install_version(tree, place, &version, NULL, found);
     place_data_release(&version.data);
+    release(version.content);
+    release(version.previous);
+    return result;
+}
+
+int tree_find_place(struct tree *tree, const struct place *place, pid_t thread, struct found *found)
+{
+    return find_version(tree, place, thread, false, found);
+}
+
+/* The inode becomes the current one, or else takes its times from that. */
+static int settle_inode(struct tree *tree, struct inode *inode, const struct file_version *version)
+{
+    struct found found;
+    int result = install_version(tree, &inode->place, version, inode->draft ? NULL : inode, &found);
+    if (result != 0)
+        return result;
+    const struct inode *twin = found.inode;
+    if (inode->draft && time_equal(inode->draft->modified, inode->modified))
+        inode->draft->modified = twin->stamp.set ? twin->stamp.time : twin->modified;
+    inode->unmeasured = false;
+    inode->size = twin->size;
+    inode->modified = twin->modified;
+    inode->stamp = twin->stamp;
+    inode_forget(&tree->inodes, found.inode, 1);
+    return 0;
+}
+
+int tree_measure(struct tree *tree, struct inode *inode, pid_t thread)
+{
+    if (!inode->unmeasured || (inode->draft && !inode->draft->edit.log.omits_old))
+        return 0;
+    if (!inode->content)
+        return ESTALE; /* it was let go since the lookup */
+    const struct inode *last = inode_current(&tree->inodes, &inode->place);
+    struct file_version version = {.snapshot = inode->snapshot,
+                                   .modified = inode->modified,
+                                   .content = retain(inode->content),
+                                   .previous = last ? retain(last->content) : NULL};
+    bool for_reader = inode->readers > 0;
+    struct error err;
+    tree_unlock(tree, 0);
+    bool ok = measure_version(&version, thread, for_reader, &err);
+    tree_lock(tree);
+    int result = !ok                 ? report_failed_read(tree, &inode->place, &err)
+                 : inode->unmeasured ? settle_inode(tree, inode, &version)
+                                     : 0;
     release(version.content);
     release(version.previous);
     return result;
@@ -237,11 +325,11 @@ static int give_empty(struct tree *tree, const struct place *place, struct times
     return result;
 }
 
-static int find_file(struct tree *tree, const struct place *place, pid_t thread,
+static int find_file(struct tree *tree, const struct place *place, pid_t thread, bool may_defer,
                      struct found *found)
 {
     struct snapshot *snapshot = retain(volume_snapshot(tree->volume, place));
-    int result = tree_find_place(tree, place, thread, found);
+    int result = find_version(tree, place, thread, may_defer, found);
     if (result == 0 && !recent_note_lookup(tree, thread, found->inode, snapshot)) {
         inode_forget(&tree->inodes, found->inode, 1);
         result = ENOMEM;
@@ -262,10 +350,17 @@ static int find_real(struct tree *tree, const struct place *place, pid_t thread,
     const struct draft *truncating = tree_truncating_draft(tree, place);
     if (truncating)
         return give_empty(tree, place, truncating->modified, found);
-    int result = find_file(tree, place, thread, found);
     const struct retried_open *retry = recent_retry_of(tree, thread);
-    if (result != 0 || !retry || !retry->writes)
+    int flags = retry ? retry->flags & (O_ACCMODE | O_APPEND) : O_RDONLY;
+    /* Threads that FUSE cannot name are all 0, so that one's retry may be another's. */
+    bool appends = flags == (O_WRONLY | O_APPEND) && thread != 0;
+    int result = find_file(tree, place, thread, !retry || appends, found);
+    if (result != 0 || (flags & O_ACCMODE) == O_RDONLY)
         return result;
+    if (found->inode->unmeasured) {
+        found->stat.st_size = 0; /* nothing reads through this one */
+        return 0;
+    }
     struct inode *shared = found->inode;
     result = give_private(tree, place, shared->content, shared->modified, found);
     inode_forget(&tree->inodes, shared, 1);

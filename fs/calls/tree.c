@@ -87,6 +87,12 @@ static void guard_root(const struct tree *tree, struct stat *stat)
     stat->st_mode |= source.readers | source.readers >> 2;
 }
 
+static uint64_t size_of_draft(const struct inode *inode)
+{
+    const struct append_log *log = &inode->draft->edit.log;
+    return (log->omits_old ? inode->size + log->earlier.size : 0) + inode->draft->text.size;
+}
+
 void tree_describe(struct tree *tree, struct inode *inode, struct stat *stat)
 {
     const struct place *place = &inode->place;
@@ -97,7 +103,7 @@ void tree_describe(struct tree *tree, struct inode *inode, struct stat *stat)
     if (inode->draft) {
         stat->st_ino = inode->draft->inode;
         stat->st_mode = inode->draft->mode;
-        stat->st_size = (off_t)(inode->draft->edit.log.omitted + inode->draft->text.size);
+        stat->st_size = (off_t)size_of_draft(inode);
         stat->st_mtim = inode->draft->modified;
     } else {
         bool directory = place_is(place, DIRECTORY);
@@ -117,11 +123,21 @@ void tree_describe(struct tree *tree, struct inode *inode, struct stat *stat)
     stat->st_blocks = (stat->st_size + 511) / 512;
 }
 
-void tree_stat(struct tree *tree, struct inode *inode, struct stat *stat)
+int tree_stat(struct tree *tree, struct inode *inode, pid_t thread, struct stat *stat)
 {
     tree_lock(tree);
+    int result = tree_measure(tree, inode, thread);
     tree_describe(tree, inode, stat);
+    return tree_unlock(tree, result);
+}
+
+mode_t tree_mode(struct tree *tree, struct inode *inode)
+{
+    struct stat stat;
+    tree_lock(tree);
+    tree_describe(tree, inode, &stat);
     tree_unlock(tree, 0);
+    return stat.st_mode;
 }
 
 void tree_forget(struct tree *tree, struct inode *inode, uint64_t references)
@@ -166,10 +182,22 @@ void tree_pass_on_stamp(struct tree *tree, struct draft *draft, pid_t thread)
     inode_forget(&tree->inodes, found.inode, 1);
 }
 
-void tree_set_metadata(struct tree *tree, struct inode *inode, const mode_t *mode,
-                       const struct timespec *modified, pid_t thread)
+/* An inode that began unmeasured may stand beside the one that lookups find for its version. */
+static void stamp_version(struct tree *tree, struct inode *inode, struct timespec time)
+{
+    inode->stamp = (struct stamp){true, time};
+    struct inode *current = inode_current(&tree->inodes, &inode->place);
+    if (current && current->snapshot == inode->snapshot)
+        current->stamp = inode->stamp;
+}
+
+int tree_set_metadata(struct tree *tree, struct inode *inode, const mode_t *mode,
+                      const struct timespec *modified, pid_t thread)
 {
     tree_lock(tree);
+    int result = tree_measure(tree, inode, thread);
+    if (result != 0)
+        return tree_unlock(tree, result);
     struct draft *draft = inode->draft;
     if (draft && !draft->edits && !draft->sealed && mode)
         draft->mode = (draft->mode & S_IFMT) | (*mode & 0777);
@@ -177,7 +205,7 @@ void tree_set_metadata(struct tree *tree, struct inode *inode, const mode_t *mod
         draft->stamp = (struct stamp){true, *modified};
         tree_pass_on_stamp(tree, draft, thread);
     } else if (modified && !draft && !root_base(inode->place.root)) {
-        inode->stamp = (struct stamp){true, *modified};
+        stamp_version(tree, inode, *modified);
     }
-    tree_unlock(tree, 0);
+    return tree_unlock(tree, 0);
 }

@@ -40,20 +40,23 @@ struct inode *tree_root(const struct tree *tree);
 
 int tree_lookup(struct tree *tree, const struct entry *entry, struct found *found);
 void tree_forget(struct tree *tree, struct inode *inode, uint64_t references);
-void tree_stat(struct tree *tree, struct inode *inode, struct stat *stat);
+/* A lookup's size may be provisional. This one is exact, and so may take a pass over the graph. */
+int tree_stat(struct tree *tree, struct inode *inode, pid_t thread, struct stat *stat);
+mode_t tree_mode(struct tree *tree, struct inode *inode);
 int tree_statvfs(struct tree *tree, struct statvfs *out);
 int tree_read_link(struct tree *tree, struct inode *inode, struct buffer *target);
 /* Either may be NULL. Only scratch files keep a mode; a file keeps a time until its text changes.
  */
-void tree_set_metadata(struct tree *tree, struct inode *inode, const mode_t *mode,
-                       const struct timespec *modified, pid_t thread);
+int tree_set_metadata(struct tree *tree, struct inode *inode, const mode_t *mode,
+                      const struct timespec *modified, pid_t thread);
 
 /* ESTALE asks the kernel to look the name up again, which it does once. */
 int tree_open(struct tree *tree, struct inode *inode, int flags, pid_t thread,
               struct opened *opened);
 int tree_create(struct tree *tree, const struct entry *entry, int flags, mode_t mode,
                 struct found *found, struct opened *opened);
-int tree_read(struct tree *tree, struct handle *handle, uint64_t offset, size_t size,
+/* `direct`: the caller bypasses the page cache. */
+int tree_read(struct tree *tree, struct handle *handle, uint64_t offset, size_t size, bool direct,
               struct buffer *out);
 int tree_write(struct tree *tree, struct handle *handle, uint64_t offset, struct span bytes,
                bool append, pid_t thread);

@@ -12,6 +12,7 @@
 #define CHUNK_SEGMENT ((size_t)1 << 20)
 #define READ_AHEAD_SEGMENTS 16 /* for each core */
 #define READ_AHEAD_CACHE_SHARE 8
+#define QUICK_SEGMENTS 16 /* so many are measured in a few milliseconds */
 #define STREAM_BATCH 32
 #define PRINTING_SLACK 64 /* printers ask for more room than they fill */
 
@@ -29,8 +30,10 @@ struct content {
     size_t chunk;
     bool raw; /* a chunk whose bytes are read as they are, not printed in parts */
     size_t segment_count;
-    struct segment *segments; /* NULL until measured */
-    bool measured;            /* and that has succeeded */
+    pthread_mutex_t measuring;
+    struct segment *segments; /* NULL until measuring begins */
+    atomic_size_t measured;   /* how many of them are final, and so can be used without the lock */
+    uint64_t key;             /* of those that no earlier version has */
 };
 
 struct segment_text {
@@ -46,6 +49,7 @@ static void destroy_content(void *object)
     row_text_free(&content->rows);
     release(content->container);
     free(content->segments);
+    pthread_mutex_destroy(&content->measuring);
     free(content);
 }
 
@@ -58,6 +62,8 @@ struct content *content_of_text(struct buffer *text, struct error *err)
         return NULL;
     }
     shared_init(&content->shared, destroy_content);
+    content->measuring = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    content->key = next_serial();
     content->head = *text;
     *text = (struct buffer){0};
     return content;
@@ -149,13 +155,13 @@ static struct segment_text *segment_text_new(struct span text, struct error *err
 static struct segment_text *segment_text(const struct content *content, size_t index,
                                          struct error *err)
 {
-    uint64_t key = content->segments && !content->container ? content->segments[index].key : 0;
+    uint64_t key = content->container ? 0 : content->segments[index].key;
     struct segment_text *segment = key ? cache_find(key, index) : NULL;
     if (segment)
         return segment;
     struct buffer text = {0};
     /* So that it need not grow step by step. A failure is sticky. */
-    if (key && content->measured)
+    if (key && index < content->measured)
         (void)buffer_room(&text, (size_t)segment_size(content, index) + PRINTING_SLACK);
     if (print_segment(content, index, &text, err))
         segment = segment_text_new(buffer_span(&text), err);
@@ -174,25 +180,24 @@ static bool segment_same(const struct content *a, const struct content *b, size_
     return row_text_same(&a->rows, &b->rows, index);
 }
 
-/* The segments to print. While they are measured, `end` holds a segment's size. */
-struct measuring {
+/* The segments to work out. While they are measured, `end` holds a segment's size. */
+struct unknown_segments {
     struct content *content;
-    size_t *unknown;
+    const struct measuring *how;
+    size_t *indexes;
     size_t count;
-    bool (*wanted)(void *context);
-    void *context;
-    size_t kept; /* how many of the first have room in the cache; the others are only counted */
+    size_t printed; /* how many of the first go into the cache; the others are only counted */
 };
 
 /* Backwards, so that a file larger than the cache leaves its start there for the reader. */
 static bool measure_segment(void *context, size_t task, struct error *err)
 {
-    struct measuring *work = context;
-    if (work->wanted && !work->wanted(work->context))
+    const struct unknown_segments *work = context;
+    if (work->how->wanted && !work->how->wanted(work->how->context))
         return error_set(err, EINTR, "interrupted");
     size_t rank = work->count - 1 - task;
-    size_t index = work->unknown[rank];
-    if (rank >= work->kept)
+    size_t index = work->indexes[rank];
+    if (rank >= work->printed)
         return row_text_measure(&work->content->rows, index, &work->content->segments[index].end,
                                 err);
     struct segment_text *segment = segment_text(work->content, index, err);
@@ -204,46 +209,99 @@ static bool measure_segment(void *context, size_t task, struct error *err)
 }
 
 /* The first segment tells about how many will fit in the cache. */
-static bool measure_unknown(struct measuring *work, struct error *err)
+static bool measure_unknown(struct unknown_segments *work, struct error *err)
 {
-    work->kept = work->count;
-    if (work->count > 1 && !work->content->container) {
+    const struct content *content = work->content;
+    work->printed = content->container || work->how->for_reader ? work->count : 0;
+    if (work->printed > 1 && !content->container) {
         if (!measure_segment(work, work->count - 1, err))
             return false;
-        work->kept = (size_t)(cache_limit() / (work->content->segments[work->unknown[0]].end + 1));
+        work->printed = (size_t)(cache_limit() / (content->segments[work->indexes[0]].end + 1));
     }
     return parallel_for(work->count, measure_segment, work, err);
 }
 
-bool content_measure(struct content *content, const struct content *previous,
-                     bool (*wanted)(void *context), void *context, struct error *err)
+/* Measures the segments before `end`. The caller holds `measuring`. */
+static bool measure_up_to(struct content *content, size_t end, const struct measuring *how,
+                          struct error *err)
 {
-    size_t count = content->segment_count;
-    if (count == 0)
+    size_t first = content->measured;
+    if (first >= end)
         return true;
-    struct segment *segments = content->segments = calloc(count, sizeof *segments);
-    struct measuring work = {content, calloc(count, sizeof(size_t)), 0, wanted, context, 0};
-    if (!segments || !work.unknown) {
-        free(work.unknown);
+    if (!content->segments)
+        content->segments = calloc(content->segment_count, sizeof *content->segments);
+    struct segment *segments = content->segments;
+    struct unknown_segments work = {content, how, calloc(end - first, sizeof(size_t)), 0, 0};
+    if (!segments || !work.indexes) {
+        free(work.indexes);
         return error_memory(err);
     }
-    uint64_t key = next_serial();
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = first; i < end; i++) {
         if (content->raw) {
             segments[i].end = chunk_segment_size(content, i);
-        } else if (previous && segment_same(content, previous, i)) {
-            segments[i] = previous->segments[i];
-            segments[i].end -= segment_start(previous, i);
+        } else if (how->previous && segment_same(content, how->previous, i)) {
+            segments[i] =
+                (struct segment){segment_size(how->previous, i), how->previous->segments[i].key};
         } else {
-            segments[i].key = key;
-            work.unknown[work.count++] = i;
+            segments[i].key = content->key;
+            work.indexes[work.count++] = i;
         }
     }
     bool ok = measure_unknown(&work, err);
-    free(work.unknown);
-    for (size_t i = 1; i < count; i++)
-        segments[i].end += segments[i - 1].end;
-    content->measured = ok;
+    free(work.indexes);
+    if (!ok)
+        return false;
+    for (size_t i = first; i < end; i++)
+        segments[i].end += segment_start(content, i);
+    content->measured = end;
+    return true;
+}
+
+bool content_measure(struct content *content, const struct measuring *how, struct error *err)
+{
+    pthread_mutex_lock(&content->measuring);
+    bool ok = measure_up_to(content, content->segment_count, how, err);
+    pthread_mutex_unlock(&content->measuring);
+    return ok;
+}
+
+bool content_is_measured(const struct content *content)
+{
+    return content->measured == content->segment_count;
+}
+
+bool content_is_slow_to_measure(const struct content *content, const struct content *previous)
+{
+    size_t unknown = 0;
+    for (size_t i = 0; !content->container && i < content->segment_count; i++) {
+        if (!(previous && segment_same(content, previous, i)) && ++unknown > QUICK_SEGMENTS)
+            return true;
+    }
+    return false;
+}
+
+static bool is_measured_to(const struct content *content, uint64_t offset)
+{
+    size_t measured = content->measured;
+    return measured == content->segment_count ||
+           content->head.size + segment_start(content, measured) >= offset;
+}
+
+/* In steps that double, so that `head` prints little and a long read keeps all cores busy. */
+static bool measure_for_read(struct content *content, uint64_t offset, struct error *err)
+{
+    if (is_measured_to(content, offset))
+        return true;
+    pthread_mutex_lock(&content->measuring);
+    bool ok = true;
+    while (ok && !is_measured_to(content, offset)) {
+        size_t done = content->measured;
+        size_t most = READ_AHEAD_SEGMENTS * parallel_width();
+        size_t end = done + (done == 0 ? 1 : done < most ? done : most);
+        ok = measure_up_to(content, end < content->segment_count ? end : content->segment_count,
+                           &(struct measuring){.for_reader = true}, err);
+    }
+    pthread_mutex_unlock(&content->measuring);
     return ok;
 }
 
@@ -260,7 +318,8 @@ uint64_t content_size(const struct content *content)
 static size_t segment_at(const struct content *content, uint64_t offset)
 {
     size_t low = 0;
-    SEARCH_PAST(low, content->segment_count, i, content->segments[i].end <= offset);
+    size_t measured = content->measured;
+    SEARCH_PAST(low, measured, i, content->segments[i].end <= offset);
     return low;
 }
 
@@ -298,7 +357,7 @@ static void read_ahead(const struct content *content, size_t first)
     size_t most = READ_AHEAD_SEGMENTS * parallel_width();
     uint64_t end = segment_start(content, first) + cache_limit() / READ_AHEAD_CACHE_SHARE;
     size_t count = 0;
-    while (!cached && count < most && first + count < content->segment_count &&
+    while (!cached && count < most && first + count < content->measured &&
            content->segments[first + count].end <= end)
         count++;
     struct error ignored; /* the reader meets it if it gets that far */
@@ -328,10 +387,13 @@ void bookmark_free(struct bookmark *bookmark)
     pthread_mutex_destroy(&bookmark->lock);
 }
 
-bool content_read(const struct content *content, struct bookmark *bookmark, uint64_t offset,
-                  size_t size, struct buffer *out, struct error *err)
+bool content_read(struct content *content, struct bookmark *bookmark, uint64_t offset, size_t size,
+                  struct buffer *out, struct error *err)
 {
-    uint64_t total = content_size(content);
+    if (!measure_for_read(content, offset + size, err))
+        return false;
+    size_t measured = content->measured;
+    uint64_t total = content->head.size + segment_start(content, measured);
     if (offset >= total)
         return true;
     uint64_t end = size < total - offset ? offset + size : total;
@@ -342,7 +404,7 @@ bool content_read(const struct content *content, struct bookmark *bookmark, uint
     uint64_t head = content->head.size;
     add_overlap(out, buffer_span(&content->head), 0, offset, end);
     for (size_t i = segment_at(content, offset > head ? offset - head : 0);
-         i < content->segment_count && head + segment_start(content, i) < end; i++) {
+         i < measured && head + segment_start(content, i) < end; i++) {
         struct segment_text *segment = text_to_read(content, i, bookmark, err);
         if (!segment)
             return false;

@@ -6,7 +6,7 @@
 
 #include <pthread.h>
 
-/* Shared. To measure it is to work out its size, after which it never changes. */
+/* Shared, and safe on any thread. To measure it is to work out its size. */
 struct content;
 
 /* The place exists in `data`. */
@@ -15,15 +15,22 @@ struct content *content_new(const struct place *place, const struct place_data *
 /* Takes over `text`, also when it fails. */
 struct content *content_of_text(struct buffer *text, struct error *err);
 
-/*
- * Works out the size. What is as in `previous`, a measured version or NULL, is not printed. Fails
- * with EINTR once `wanted`, which may be NULL and is called on any thread, returns false.
- */
-MUST_CHECK bool content_measure(struct content *content, const struct content *previous,
-                                bool (*wanted)(void *context), void *context, struct error *err);
+struct measuring {
+    const struct content *previous; /* a measured version or NULL; what is the same is skipped */
+    bool for_reader;                /* print the text into the cache, rather than only count it */
+    bool (*wanted)(void *context);  /* may be NULL; called on any thread */
+    void *context;
+};
+
+/* Fails with EINTR once `wanted` returns false. */
+MUST_CHECK bool content_measure(struct content *content, const struct measuring *how,
+                                struct error *err);
+/* Whether that would take a pass over many rows. */
+bool content_is_slow_to_measure(const struct content *content, const struct content *previous);
+bool content_is_measured(const struct content *content);
 /* For a file with a line for each element, which of them it shows; otherwise NULL. Borrowed. */
 const struct column *content_rows(const struct content *content);
-uint64_t content_size(const struct content *content);
+uint64_t content_size(const struct content *content); /* needs it measured */
 /* The piece of text that a reader is in, which the cache might drop between two reads. */
 struct bookmark {
     pthread_mutex_t lock;
@@ -33,9 +40,9 @@ struct bookmark {
 #define NO_BOOKMARK ((struct bookmark){.lock = PTHREAD_MUTEX_INITIALIZER})
 void bookmark_free(struct bookmark *bookmark);
 
-/* Adds up to `size` bytes to `out`. Needs it measured. */
-MUST_CHECK bool content_read(const struct content *content, struct bookmark *bookmark,
-                             uint64_t offset, size_t size, struct buffer *out, struct error *err);
+/* Adds up to `size` bytes to `out`. Measures it only that far. */
+MUST_CHECK bool content_read(struct content *content, struct bookmark *bookmark, uint64_t offset,
+                             size_t size, struct buffer *out, struct error *err);
 /* Whether two measured versions of a file have the same text. False if one cannot be read. */
 bool content_equal(const struct content *a, const struct content *b);
 /* A quick test that prints nothing and needs no measuring. It may miss that they are equal. */

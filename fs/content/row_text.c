@@ -1,6 +1,7 @@
 #include "fs/content/row_text.h"
 
 #include "model/base/number.h"
+#include "model/edit/table_header.h"
 #include "model/query/derived.h"
 #include "model/values/id_print.h"
 #include "model/values/id_texts.h"
@@ -17,19 +18,13 @@ static bool add_table_columns(struct row_text *rows, enum scope scope,
                               const struct elements *elements, struct buffer *header,
                               struct error *err)
 {
-    size_t *order = NULL;
-    if (elements->attribute_count > 0 && !(order = name_schema_order(elements, err)))
+    size_t *order = name_schema_order(elements, err);
+    if (!order)
         return false;
-    buffer_add_text(header, scope == SCOPE_EDGES ? "id\tsource\ttarget" : "id");
-    for (size_t i = 0; i < elements->attribute_count; i++) {
-        const struct attribute *attribute = &elements->attributes[order[i]];
-        rows->columns[rows->column_count++] = retain(attribute->column);
-        buffer_add_char(header, '\t');
-        name_print_header(header, scope, attribute->name);
-    }
-    buffer_add_char(header, '\n');
+    for (size_t i = 0; i < elements->attribute_count; i++)
+        rows->columns[rows->column_count++] = retain(elements->attributes[order[i]].column);
     free(order);
-    return buffer_ok(header, err);
+    return table_header_print(header, elements, scope, err);
 }
 
 bool row_text_init(struct row_text *rows, const struct place *place, const struct graph *graph,

@@ -93,8 +93,11 @@ static void on_getattr(fuse_req_t request, fuse_ino_t id, struct fuse_file_info 
 {
     (void)info;
     struct stat stat;
-    tree_stat(tree_of(request), inode_of(request, id), &stat);
-    fuse_reply_attr(request, &stat, 0);
+    int result = tree_stat(tree_of(request), inode_of(request, id), thread_of(request), &stat);
+    if (result != 0)
+        fuse_reply_err(request, result);
+    else
+        fuse_reply_attr(request, &stat, 0);
 }
 
 static void on_setattr(fuse_req_t request, fuse_ino_t id, struct stat *wanted, int which,
@@ -106,21 +109,20 @@ static void on_setattr(fuse_req_t request, fuse_ino_t id, struct stat *wanted, i
     if (which & FUSE_SET_ATTR_SIZE)
         result = tree_truncate(tree, inode, info ? pointer_of(info->fh) : NULL,
                                (uint64_t)wanted->st_size, thread_of(request));
-    if (result != 0) {
+    if (result == 0)
+        result = tree_set_metadata(
+            tree, inode, which & FUSE_SET_ATTR_MODE ? &wanted->st_mode : NULL,
+            which & FUSE_SET_ATTR_MTIME ? &wanted->st_mtim : NULL, thread_of(request));
+    if (result != 0)
         fuse_reply_err(request, result);
-        return;
-    }
-    tree_set_metadata(tree, inode, which & FUSE_SET_ATTR_MODE ? &wanted->st_mode : NULL,
-                      which & FUSE_SET_ATTR_MTIME ? &wanted->st_mtim : NULL, thread_of(request));
-    on_getattr(request, id, info);
+    else
+        on_getattr(request, id, info);
 }
 
 static void on_access(fuse_req_t request, fuse_ino_t id, int wanted)
 {
-    struct stat stat;
-    tree_stat(tree_of(request), inode_of(request, id), &stat);
-    bool denied = ((wanted & W_OK) && !(stat.st_mode & S_IWUSR)) ||
-                  ((wanted & X_OK) && !S_ISDIR(stat.st_mode));
+    mode_t mode = tree_mode(tree_of(request), inode_of(request, id));
+    bool denied = ((wanted & W_OK) && !(mode & S_IWUSR)) || ((wanted & X_OK) && !S_ISDIR(mode));
     fuse_reply_err(request, denied ? EACCES : 0);
 }
 
@@ -185,7 +187,8 @@ static void on_read(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset
 {
     (void)id;
     struct buffer bytes = {0};
-    int result = tree_read(tree_of(request), pointer_of(info->fh), (uint64_t)offset, size, &bytes);
+    int result = tree_read(tree_of(request), pointer_of(info->fh), (uint64_t)offset, size,
+                           info->flags & O_DIRECT, &bytes);
     if (result != 0)
         fuse_reply_err(request, result);
     else

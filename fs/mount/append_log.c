@@ -49,6 +49,7 @@ void append_log_free(struct append_log *log)
     for (size_t i = 0; i < count; i++)
         buffer_free(&lines[i].text);
     buffer_free(&log->half_lines);
+    buffer_free(&log->earlier);
     drop_batches(log);
 }
 
@@ -73,16 +74,21 @@ static void remember_batch(struct append_log *log, const struct graph *before,
 static bool load_with(struct volume *volume, struct draft *draft, struct span more,
                       struct error *err)
 {
+    struct append_log *log = &draft->edit.log;
     struct buffer text = {0};
-    bool ok = draft->edit.log.omits_old || volume_print(volume, &draft->edit.place, &text, err);
+    bool ok = log->omits_old || volume_print(volume, &draft->edit.place, &text, err);
     size_t landed = text.size;
+    size_t earlier = log->earlier.size;
+    if (log->omits_old)
+        buffer_add(&log->earlier, draft->text.data, log->landed);
     buffer_add(&text, more.data, more.size);
-    ok = ok && buffer_ok(&text, err) && draft_take_text(draft, &text, err);
+    ok = ok && buffer_ok(&log->earlier, err) && buffer_ok(&text, err) &&
+         draft_take_text(draft, &text, err);
     buffer_free(&text);
-    if (ok && draft->edit.log.omits_old)
-        draft->edit.log.omitted += draft->edit.log.landed;
     if (ok)
-        draft->edit.log.landed = landed;
+        log->landed = landed;
+    else
+        log->earlier.size = earlier;
     return ok;
 }
 
@@ -120,9 +126,16 @@ bool append_log_load_omitted(struct volume *volume, struct draft *draft, struct 
         log->omits_old = true;
         return false;
     }
-    log->omitted = 0;
+    buffer_free(&log->earlier);
     draft_stop_checking(draft);
     return true;
+}
+
+bool append_log_may_load_omitted(const struct draft *draft)
+{
+    const struct pending_edit *edit = &draft->edit;
+    return edit->log.omits_old &&
+           edit->base->graph->scopes[edit->place.scope].slots <= APPEND_REREAD_SLOTS_MAX;
 }
 
 struct span append_log_whole_lines(const struct draft *draft)

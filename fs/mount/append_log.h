@@ -7,8 +7,9 @@
  * current graph as its base, and carries over only what has not landed. So an append never
  * conflicts with another edit, and never saves a line twice.
  *
- * New lines of edges/list mean the same whatever comes before them. There the old text is left out
- * until something needs it, so that an append costs what it adds, not what the graph holds.
+ * New lines of a list or a table seldom depend on those before them. There the old text is
+ * left out until something needs it, so that an append costs what it adds, not what the graph
+ * holds.
  */
 #ifndef FS_MOUNT_APPEND_LOG_H
 #define FS_MOUNT_APPEND_LOG_H
@@ -23,7 +24,7 @@ struct volume;
 
 struct append_log {
     bool omits_old;           /* the text holds only lines that were written */
-    uint64_t omitted;         /* bytes of the file that come before it */
+    struct buffer earlier;    /* and then, those that were written before it and have landed */
     size_t landed;            /* how much of the text is in the graph */
     struct buffer batches;    /* what landed under earlier bases, for a refusal to take back */
     bool forgot_batches;      /* there were too many to remember */
@@ -39,6 +40,8 @@ MUST_CHECK bool append_log_catch_up(struct volume *volume, struct draft *draft, 
 /* Brings in the old text, if it was left out. */
 MUST_CHECK bool append_log_load_omitted(struct volume *volume, struct draft *draft,
                                         struct error *err);
+/* Whether there is omitted text, and it is short enough to print for the sake of a refusal. */
+bool append_log_may_load_omitted(const struct draft *draft);
 /* The draft's text without a last line that may still grow. */
 struct span append_log_whole_lines(const struct draft *draft);
 

@@ -175,7 +175,14 @@ bool draft_commit(struct tree *tree, struct draft *draft, enum writing state, st
         return false;
     struct span text = by_lines ? append_log_whole_lines(draft) : buffer_span(&draft->text);
     bool waits = false;
-    if (!commit_text(tree, draft, text, state, &waits, err))
+    bool ok = commit_text(tree, draft, text, state, &waits, err);
+    /* The old lines may show what the new ones mean, as with a comma in a number. */
+    if (!ok && err->code == EINVAL && edit->place.kind != PLACE_LIST &&
+        append_log_may_load_omitted(draft) && append_log_load_omitted(tree->volume, draft, err)) {
+        text = by_lines ? append_log_whole_lines(draft) : buffer_span(&draft->text);
+        ok = commit_text(tree, draft, text, state, &waits, err);
+    }
+    if (!ok)
         return false;
     if (!waits) {
         if (edit->committed && !edit->only_appends)

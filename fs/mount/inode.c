@@ -33,7 +33,7 @@ void inode_set_content(struct inode_table *table, struct inode *inode,
     retain(content);
     release(inode->content);
     inode->content = (struct content *)content;
-    if (content)
+    if (content && content_is_measured(content))
         inode->size = content_size(content);
     inode->pins_view = content && content_rows(content) && place_is_fleeting(&inode->place);
     if (inode->pins_view) {
@@ -47,8 +47,10 @@ void inode_table_unpin(struct inode_table *table, const struct views *views)
     for (struct inode *inode = TAILQ_FIRST(&table->pinning), *next; inode; inode = next) {
         next = TAILQ_NEXT(inode, pin_link);
         const struct root *root = inode->place.root;
-        if (next && (table->pinning_count > PINNING_MAX ||
-                     (root->kind == ROOT_VIEW && !views_hold(views, root))))
+        bool owes_size = inode->unmeasured && (inode->readers > 0 || inode->draft);
+        if (next && !owes_size &&
+            (table->pinning_count > PINNING_MAX ||
+             (root->kind == ROOT_VIEW && !views_hold(views, root))))
             inode_set_content(table, inode, NULL);
     }
 }

@@ -15,8 +15,10 @@ struct inode {
     bool current;        /* a lookup of its place starts from it */
     LIST_ENTRY(inode) link;
 
-    struct content *content; /* of a file in the graph; measured */
+    struct content *content; /* of a file in the graph */
     uint64_t size;           /* its size, which outlasts a content that was let go */
+    bool unmeasured;         /* nobody has asked for that yet; see lookup.c */
+    bool began_unmeasured;
     bool pins_view;
     TAILQ_ENTRY(inode) pin_link;
     struct timespec modified;

@@ -32,7 +32,6 @@
 #include "fs/mount/draft_commit.h"
 #include "fs/mount/recent.h"
 #include "fs/mount/refusal.h"
-#include "model/base/lines.h"
 
 #include <assert.h>
 #include <errno.h>
@@ -53,33 +52,35 @@ void open_edit_start(struct tree *tree, struct draft *draft, const struct place 
     recent_forget_reads(tree, thread, &edit.place);
 }
 
-/* The kept text, and the number of the line at fault, are those of the whole file. */
-static void complete_refused_text(struct tree *tree, struct draft *draft, struct error *reason)
+/* The whole file, so that it can be mended and written back; or else all that was appended. */
+static struct span refused_text(struct tree *tree, struct draft *draft)
 {
     struct error ignored;
-    if (!draft->edit.log.omits_old || !append_log_load_omitted(tree->volume, draft, &ignored))
-        return;
-    struct span old = {draft->text.data, draft->edit.log.landed};
-    while (reason->line > 0 && old.size > 0) {
-        text_cut(&old, '\n');
-        reason->line++;
-    }
+    if (append_log_may_load_omitted(draft))
+        (void)!append_log_load_omitted(tree->volume, draft, &ignored);
+    struct buffer *earlier = &draft->edit.log.earlier;
+    if (earlier->size == 0)
+        return buffer_span(&draft->text);
+    buffer_add(earlier, draft->text.data, draft->text.size);
+    return buffer_span(earlier->failed ? &draft->text : earlier);
 }
 
 static int refuse_draft(struct tree *tree, struct draft *draft, struct error *reason)
 {
     struct pending_edit *edit = &draft->edit;
-    complete_refused_text(tree, draft, reason);
+    struct span text = refused_text(tree, draft);
     struct place directory = place_parent(&edit->place);
     bool cut_short = reason->code == ECANCELED && edit->only_appends;
     struct refusal refusal = {.directory = &directory,
                               .name = place_base_name(&edit->place),
                               .reason = reason,
-                              .text = buffer_span(&draft->text),
+                              .text = text,
+                              .appended = edit->log.omits_old,
                               .outsider = !draft_in_its_transaction(tree, draft),
                               .partly_saved = !draft_take_back(tree, draft, !cut_short)};
     release(edit->refused);
     int code = refuse(tree, &refusal, &edit->refused);
+    buffer_free(&edit->log.earlier);
     edit->dirty = edit->shows_empty = false;
     if (!reason->incomplete || edit->only_appends)
         edit->refusal = code;

@@ -29,7 +29,7 @@ void recent_note_unlink(struct tree *tree, pid_t thread, const struct place *pla
 struct recent_unlink *recent_unlink_of(struct tree *tree, pid_t thread, const struct place *place);
 void recent_unlink_forget(struct recent_unlink *unlink);
 
-void recent_note_retry(struct tree *tree, pid_t thread, bool writes);
+void recent_note_retry(struct tree *tree, pid_t thread, int flags);
 /* The open that this thread is trying again; NULL if it is not. */
 struct retried_open *recent_retry_of(struct tree *tree, pid_t thread);
 

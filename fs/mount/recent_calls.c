@@ -38,9 +38,9 @@ struct recent_unlink *recent_unlink_of(struct tree *tree, pid_t thread, const st
     return NULL;
 }
 
-void recent_note_retry(struct tree *tree, pid_t thread, bool writes)
+void recent_note_retry(struct tree *tree, pid_t thread, int flags)
 {
-    tree->retries[tree->next_retry++ % RECENT_MAX] = (struct retried_open){true, writes, thread};
+    tree->retries[tree->next_retry++ % RECENT_MAX] = (struct retried_open){true, flags, thread};
 }
 
 struct retried_open *recent_retry_of(struct tree *tree, pid_t thread)

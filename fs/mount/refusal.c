@@ -59,8 +59,8 @@ static struct draft *keep_text(struct tree *tree, const struct refusal *refusal)
     }
     kept->sealed = true;
     struct spelling name;
-    (void)snprintf(name.text, sizeof name.text, "%" PRIu64 "-%.200s", tree->refusals.count,
-                   refusal->name);
+    (void)snprintf(name.text, sizeof name.text, "%" PRIu64 "-%.200s%s", tree->refusals.count,
+                   refusal->name, refusal->appended ? ".appended" : "");
     draft_set_name(&tree->named, kept, &refused_directory, name.text);
     return kept;
 }

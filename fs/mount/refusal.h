@@ -9,6 +9,7 @@ struct refusal {
     const char *name;
     const struct error *reason;
     struct span text;  /* kept in .heliosfs/refused, if there is any */
+    bool appended;     /* the text is only what was added to the file */
     bool outsider;     /* to the running transaction, which it therefore does not spoil */
     bool partly_saved; /* an earlier part of the edit could not be taken back */
 };

@@ -28,7 +28,7 @@ struct recent_unlink {
 
 struct retried_open {
     bool waiting;
-    bool writes;
+    int flags;
     pid_t thread;
 };
 

@@ -70,6 +70,7 @@ enum kind_trait {
     OF_MOUNT = 1 << 10,     /* about the mount, not the graph */
     NEEDS_CONTAINER = 1 << 11,
     NEEDS_ADJACENCY = 1 << 12,
+    GROWS = 1 << 13, /* each appended line is a new element, and can be read without the others */
 };
 
 struct kind_row {

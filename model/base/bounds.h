@@ -28,6 +28,7 @@
 #define SCRATCH_FILES_MAX ((size_t)100000)
 #define REFUSED_COUNT_MAX 256 /* beyond these two, the oldest move to the state folder */
 #define REFUSED_BYTES_MAX (256 * MIB)
+#define APPEND_REREAD_SLOTS_MAX 10000000 /* a longer file is not printed for a refused append */
 #define UNDO_STEPS_MAX 10000
 #define VIEW_CHAIN_MAX 16
 #define VIEWS_CACHED_MAX 64

@@ -61,7 +61,8 @@ static bool fill_typed(struct column **place, const char *name, struct entry_sou
                        const struct rules *rules, struct error *err)
 {
     struct type type = (*place)->type;
-    if (!source.origin || !kind_is_number(type.kind) || type.dimension > 1)
+    if (!source.origin || source.origin->partial || !kind_is_number(type.kind) ||
+        type.dimension > 1)
         return fill_column(place, name, &source, rules, err);
     /* Most numbers are written as the tree does, so the survey waits until that has failed. */
     bool point_is_sure = source.origin->separator != ';';

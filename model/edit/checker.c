@@ -99,7 +99,8 @@ static bool check_column_line(struct line_checker *checker, struct span line, st
 static bool check_id(struct line_checker *checker, struct span text, uint64_t *slot,
                      struct error *err)
 {
-    return id_parser_claim(&checker->own_ids, text, &checker->ids, slot, err);
+    return id_parser_claim(&checker->own_ids, text, &checker->ids, slot, err) &&
+           check_not_left_out(checker->graph, &checker->target, *slot, err);
 }
 
 /* An end that is no node is allowed only on a line that the graph already has. */
@@ -107,10 +108,12 @@ static bool check_end(struct line_checker *checker, uint64_t node, struct error 
 {
     if (checker->node_ids.reader.ids)
         return true; /* a string that is no id does not even parse */
-    if (!checker->nodes.present && !node_set_load(&checker->nodes, checker->graph, err))
+    if (checker->nodes.slots == 0 && !node_set_load(&checker->nodes, checker->graph, err))
         return false;
     if (node_set_has(&checker->nodes, node))
         return true;
+    if (checker->target.appended)
+        return refuse_endpoint(node, err);
     return node_set_misses_an_end(&checker->nodes, checker->graph, &checker->silent, err) &&
            (checker->silent || refuse_endpoint(node, err));
 }
@@ -200,7 +203,7 @@ static bool may_be_no_plain_row(const struct line_checker *checker, struct span 
     struct span header = buffer_span(&checker->top);
     return line_has_comment_mark(line) || span_starts_with(line, UTF8_MARK) ||
            span_equal(line, header) ||
-           (checker->ids.flags.size == 0 && span_starts_with(line, "1\t") &&
+           (checker->ids.count == 0 && span_starts_with(line, "1\t") &&
             text_count(line, '\t') == text_count(header, '\t') + 1);
 }
 
@@ -369,6 +372,20 @@ static bool add_column_check(struct line_checker *checker)
     return true;
 }
 
+/* As if it had been fed the text that an append leaves out. */
+static bool pass_left_out(struct line_checker *checker, struct error *err)
+{
+    checker->line = lines_left_out(checker->graph, &checker->target);
+    checker->ids.count = checker->target.appended ? elements_of(checker)->count : 0;
+    if (!checker->target.appended || checker->target.form != FORM_TABLE)
+        return true;
+    struct buffer header = {0};
+    bool ok = table_header_print(&header, elements_of(checker), checker->target.scope, err) &&
+              check_lines(checker, buffer_span(&header), err);
+    buffer_free(&header);
+    return ok;
+}
+
 struct line_checker *line_checker_new(const struct graph *graph, const struct edit_target *target,
                                       const struct rules *rules, struct error *err)
 {
@@ -388,11 +405,11 @@ struct line_checker *line_checker_new(const struct graph *graph, const struct ed
         checker->present.column = elements_of(checker)->present;
         checker->column = target->name ? graph_attribute(graph, target->scope, target->name) : NULL;
     }
-    if (checker && checker->target.name && (checker->target.key || !target->key) &&
-        add_column_check(checker))
+    bool made = checker && checker->target.name && (checker->target.key || !target->key) &&
+                add_column_check(checker);
+    if (made ? pass_left_out(checker, err) : error_memory(err))
         return checker;
     line_checker_free(checker);
-    error_memory(err);
     return NULL;
 }
 
@@ -408,7 +425,7 @@ void line_checker_free(struct line_checker *checker)
     buffer_free(&checker->top);
     id_parser_free(&checker->own_ids);
     id_parser_free(&checker->node_ids);
-    buffer_free(&checker->ids.flags);
+    id_set_free(&checker->ids);
     node_set_free(&checker->nodes);
     free((char *)checker->target.name);
     free((char *)checker->target.key);

@@ -306,7 +306,11 @@ bool apply_edge_list(struct graph *work, const struct edit_request *request, str
         .request = request, .edges = &request->graph->scopes[SCOPE_EDGES], .node_ids = &node_ids};
     bool ok = node_set_load(&list.nodes, work, err);
     if (request->target->appended)
-        ok = ok && read_pairs(&list, (struct lines){.rest = request->text}, NULL, err) &&
+        ok = ok &&
+             read_pairs(
+                 &list,
+                 (struct lines){request->text, lines_left_out(request->graph, request->target)},
+                 NULL, err) &&
              add_edges(&list, work, err);
     else
         ok = ok && (list.present = rows_flatten(list.edges->present, 0, err)) &&

@@ -10,6 +10,7 @@
 #include "model/edit/working_copy.h"
 #include "model/graph/defaults.h"
 #include "model/graph/rows.h"
+#include "model/values/id_print.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -38,6 +39,38 @@ static bool lines_are_allowed(struct span text, struct error *err)
     return true;
 }
 
+bool leaves_lines_out(const struct edit_target *target)
+{
+    return target->appended;
+}
+
+bool check_not_left_out(const struct graph *graph, const struct edit_target *target, uint64_t slot,
+                        struct error *err)
+{
+    bool exists = false;
+    if (leaves_lines_out(target) && !graph_has(graph, target->scope, slot, &exists, err))
+        return false;
+    return !exists || error_set(err, EINVAL, "id %s is listed twice; give each one line",
+                                id_excerpt(&graph->scopes[target->scope], slot).text);
+}
+
+/* A part of a file cannot show the encoding of the whole. In an edge list, a wrong guess names no
+ * node. */
+static bool encoding_is_sure(const struct edit_request *request, struct error *err)
+{
+    return !leaves_lines_out(request->target) || request->target->form == FORM_EDGE_LIST ||
+           request->raw.size == 0 || request->text.data == request->raw.data ||
+           error_set(err, EINVAL, "these lines are not plain UTF-8; save them as that");
+}
+
+uint64_t lines_left_out(const struct graph *graph, const struct edit_target *target)
+{
+    /* A table has at most INT32_MAX lines. Beyond this, the lines of an append count from 1. */
+    const uint64_t most = INT32_MAX - INT32_MAX / 8;
+    uint64_t count = graph->scopes[target->scope].count;
+    return target->appended && count <= most ? count : 0;
+}
+
 struct graph *edit_text(const struct graph *graph, const struct edit_target *target,
                         struct span text, const struct rules *rules, struct error *err)
 {
@@ -47,7 +80,7 @@ struct graph *edit_text(const struct graph *graph, const struct edit_target *tar
     bool ok = work &&
               (target->form == FORM_VALUE || lines_decode(text, &storage, &request.text, err)) &&
               lines_are_allowed(target->form == FORM_VALUE ? text : request.text, err) &&
-              forms[target->form](work, &request, err) &&
+              encoding_is_sure(&request, err) && forms[target->form](work, &request, err) &&
               attribute_count_allowed(&graph->scopes[target->scope],
                                       work->scopes[target->scope].attribute_count, err) &&
               removal_follow_through(work, graph, err) &&

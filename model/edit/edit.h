@@ -38,11 +38,14 @@ struct edit_target {
     const struct notices *notices;
     /* In a key view, the attribute whose values name the nodes. Otherwise NULL. */
     const char *key;
-    /* For FORM_EDGE_LIST: the text is only the lines to add, not the whole file. */
+    /* For the edge list, node ids and tables: the text is only the lines to add, with no header. */
     bool appended;
 };
 
-/* `text` is the file's whole new content, in any encoding. Too few lines set err->incomplete. */
+/*
+ * `text` is the file's whole new content, in any encoding. Too few lines set err->incomplete.
+ * Where lines are left out that might bear on its encoding or its decimal mark, it is refused.
+ */
 struct graph *edit_text(const struct graph *graph, const struct edit_target *target,
                         struct span text, const struct rules *rules, struct error *err);
 

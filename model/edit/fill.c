@@ -101,15 +101,22 @@ static void tell_remarks(const struct filling *job, const char *name)
     }
 }
 
-static bool fill_block(struct filling *job, struct entry_reader *reader, size_t index,
+static size_t task_count(const struct filling *job)
+{
+    const struct buffer *blocks = job->source->blocks;
+    return blocks ? slot_list_count(blocks) : blocks_for(job->old->slots);
+}
+
+static bool fill_block(struct filling *job, struct entry_reader *reader, size_t task,
                        struct error *err)
 {
+    size_t index = job->source->blocks ? (size_t)slot_list_at(job->source->blocks, task) : task;
     struct entries *entries = entries_read(job->source, index, err);
     if (!entries)
         return false;
     bool ok = true;
     if (any_text(entries)) {
-        struct block *old = column_block(job->old, index, err);
+        struct block *old = column_block_once(job->old, index, err);
         struct block *block = old ? parse_block(job, reader, entries, old, err) : NULL;
         ok = block != NULL;
         collect_remarks(job, reader);
@@ -124,26 +131,48 @@ static bool fill_block(struct filling *job, struct entry_reader *reader, size_t 
     return ok;
 }
 
-static bool fill_task(void *context, size_t index, struct error *err)
+static bool fill_task(void *context, size_t task, struct error *err)
 {
     struct filling *job = context;
     struct entry_reader reader = job->reader;
-    bool ok = fill_block(job, &reader, index, err);
+    bool ok = fill_block(job, &reader, task, err);
     entry_reader_free(&reader);
     return ok;
+}
+
+/* Whether the text has only known labels. Then no code is given out, so none need be found free. */
+static bool adds_no_label(const struct filling *job)
+{
+    bool known = dictionary_count(job->old->dictionary) > 0;
+    for (size_t task = 0; known && task < task_count(job); task++) {
+        struct error ignored;
+        size_t index = (size_t)slot_list_at(job->source->blocks, task);
+        struct entry_reader reader = job->reader;
+        struct entries *entries = entries_read(job->source, index, &ignored);
+        struct block *old = entries ? column_block(job->old, index, &ignored) : NULL;
+        struct block *block = old ? parse_block(job, &reader, entries, old, &ignored) : NULL;
+        known = block && !reader.parser.extended;
+        release(block);
+        release(old);
+        entries_free(entries);
+        entry_reader_free(&reader);
+    }
+    return known;
 }
 
 /* New labels take their codes in row order, so this runs on one thread. */
 static bool fill_with_labels(struct filling *job, struct error *err)
 {
-    if (!codes_first_unused(job->old, &job->reader.parser.first_new_code, err))
+    bool few = task_count(job) < blocks_for(job->old->slots) / 2;
+    if (!(few && adds_no_label(job)) &&
+        !codes_first_unused(job->old, &job->reader.parser.first_new_code, err))
         return false;
     /* Until a column holds codes, "3" is a label like any other, unless this is a copy of one. */
     const struct text_origin *origin = job->source->origin;
     bool is_copy = job->source->fresh && !(origin && origin->imported);
     job->reader.parser.labels_only = job->reader.parser.first_new_code == 0 && !is_copy;
-    for (size_t index = 0; index < blocks_for(job->old->slots); index++) {
-        if (!fill_block(job, &job->reader, index, err))
+    for (size_t task = 0; task < task_count(job); task++) {
+        if (!fill_block(job, &job->reader, task, err))
             return false;
     }
     if (job->reader.parser.extended) {
@@ -167,7 +196,7 @@ bool fill_column(struct column **place, const char *name, const struct entry_sou
     job.reader.new_attribute = source->fresh;
     bool ok = kind_has_labels(job.old->type.kind)
                   ? fill_with_labels(&job, err)
-                  : parallel_for(blocks_for(job.old->slots), fill_task, &job, err);
+                  : parallel_for(task_count(&job), fill_task, &job, err);
     entry_reader_free(&job.reader);
     if (ok)
         tell_remarks(&job, name);

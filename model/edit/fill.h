@@ -16,6 +16,7 @@ struct text_origin {
     char separator;    /* of its cells; 0 if it has one column */
     char decimal_mark; /* 0: find it out */
     bool imported;     /* by `convert`, which has options that an edit lacks */
+    bool partial;      /* the file has more rows, which were left out */
     bool no_vectors;   /* numbers with spaces between them are text */
 };
 
@@ -27,6 +28,7 @@ struct entry_source {
     enum value_style style;
     const struct text_origin *origin; /* NULL for a file of one value */
     bool fresh;                       /* the attribute is new */
+    const struct buffer *blocks;      /* a slot list of the blocks that have text; NULL: any may */
 };
 
 struct entries *entries_read(const struct entry_source *source, size_t index, struct error *err);

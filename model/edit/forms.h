@@ -33,6 +33,12 @@ form_function apply_merge;
 
 /* What line_checker shares with them. None sets err->line. */
 bool refuse_surplus_line(const struct graph *graph, enum scope scope, struct error *err);
+bool leaves_lines_out(const struct edit_target *target);
+/* The number of the line before a text's first, or before the header of appended rows. */
+uint64_t lines_left_out(const struct graph *graph, const struct edit_target *target);
+/* Refuses a line for an element whose own line was left out of the text. */
+MUST_CHECK bool check_not_left_out(const struct graph *graph, const struct edit_target *target,
+                                   uint64_t slot, struct error *err);
 /* `label` is still escaped. */
 MUST_CHECK bool category_line_parse(struct span line, int32_t *code, struct span *label,
                                     struct error *err);

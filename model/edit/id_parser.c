@@ -18,29 +18,30 @@ struct id_parser id_parser_for(const struct graph *graph, enum scope scope,
                               .rules = rules,
                               .reader.ids = elements->ids,
                               .present.column = elements->present,
+                              .present_in_whole.column = graph_whole(graph)->scopes[scope].present,
                               .next_number = elements->slots};
 }
 
 void id_parser_free(struct id_parser *parser)
 {
-    free(parser->all_present);
     id_reader_free(&parser->reader);
     id_reader_free(&parser->nodes_by_id);
     row_reader_free(&parser->present);
-    free(parser->hidden);
+    row_reader_free(&parser->present_in_whole);
     release(parser->added);
     buffer_free(&parser->text);
     buffer_free(&parser->nodes);
 }
 
-static bool find_hidden(struct id_parser *parser, const struct elements *all, struct error *err)
+static bool read_presence(struct row_reader *reader, uint64_t slot, bool *present,
+                          struct error *err)
 {
-    char *shown = rows_flatten(parser->present.column, 0, err);
-    parser->hidden = shown ? rows_flatten(all->present, 0, err) : NULL;
-    for (uint64_t slot = 0; parser->hidden && slot < all->slots; slot++)
-        parser->hidden[slot] = (char)(parser->hidden[slot] && !shown[slot]);
-    free(shown);
-    return parser->hidden;
+    *present = false;
+    if (slot >= reader->column->slots)
+        return true;
+    const struct block *block = row_reader_at(reader, slot, err);
+    *present = block && block->data[row_of(slot)];
+    return block;
 }
 
 bool id_parser_check_shown(struct id_parser *parser, uint64_t slot, struct error *err)
@@ -49,9 +50,12 @@ bool id_parser_check_shown(struct id_parser *parser, uint64_t slot, struct error
     const struct elements *all = &graph_whole(parser->graph)->scopes[parser->scope];
     if (shown->present == all->present || slot >= all->slots)
         return true;
-    if (!parser->hidden && !find_hidden(parser, all, err))
+    bool is_shown;
+    bool exists = false;
+    if (!read_presence(&parser->present, slot, &is_shown, err) ||
+        (!is_shown && !read_presence(&parser->present_in_whole, slot, &exists, err)))
         return false;
-    return !parser->hidden[slot] ||
+    return !exists ||
            error_set(err, EINVAL, "this view hides %s %s; make the edit where it is shown",
                      scope_noun(parser->scope), id_excerpt(shown, slot).text);
 }
@@ -304,9 +308,10 @@ bool id_parser_require(struct id_parser *parser, struct span text, uint64_t *slo
         text.data[text.size - 1] == '"' &&
         !id_parser_find(parser, (struct span){text.data + 1, text.size - 2}, slot, err))
         return false;
-    if (!parser->all_present && !(parser->all_present = rows_flatten(elements->present, 0, err)))
+    bool present = *slot < elements->slots;
+    if (elements->count < elements->slots && !read_presence(&parser->present, *slot, &present, err))
         return false;
-    if (*slot < elements->slots && parser->all_present[*slot])
+    if (present)
         return true;
     if (!id_parser_check_shown(parser, *slot, err))
         return false;

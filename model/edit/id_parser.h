@@ -14,14 +14,13 @@ struct id_parser {
     const struct rules *rules;
     struct id_reader reader; /* `ids` is NULL for numbers */
     struct row_reader present;
-    char *hidden;             /* by slot, in a view that hides; made when first needed */
+    struct row_reader present_in_whole;
     struct dictionary *added; /* new string ids, for the slots from `first_added` on */
     uint64_t first_added;
     uint64_t next_number; /* in a fresh id */
     struct id_reader nodes_by_id;
     struct buffer text;
     struct buffer nodes;
-    char *all_present; /* a flag for each slot; loaded by id_parser_require */
 };
 
 /* Borrows `graph`, which must not change meanwhile. */

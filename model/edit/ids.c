@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <stdlib.h>
 
 bool id_read(struct span text, uint64_t *slot)
 {
@@ -122,17 +123,36 @@ bool id_set_add(struct id_set *set, const struct elements *elements, uint64_t sl
 {
     if (id_set_has(set, slot))
         return error_set(err, EINVAL, "id %" PRIu64 " is listed twice; give each one line", slot);
-    if (slot >= set->flags.size) {
-        if (!id_within_reach(elements, slot, set->count, err))
-            return false;
-        size_t extra = (size_t)slot + 1 - set->flags.size;
-        char *room = buffer_room(&set->flags, extra);
-        if (!room)
-            return error_memory(err);
-        memset(room, 0, extra);
-        set->flags.size += extra;
-    }
-    set->flags.data[slot] = 1;
+    if (slot >= set->end && !id_within_reach(elements, slot, set->count, err))
+        return false;
+    size_t index = (size_t)(slot / BLOCK_ROWS);
+    while (!set->pages.failed && set->pages.size / sizeof(uint8_t *) <= index)
+        buffer_add(&set->pages, &(uint8_t *){NULL}, sizeof(uint8_t *));
+    uint8_t **pages = (void *)set->pages.data;
+    if (set->pages.failed || (!pages[index] && !(pages[index] = calloc(BLOCK_ROWS / CHAR_BIT, 1))))
+        return error_memory(err);
+    pages[index][row_of(slot) / CHAR_BIT] |= (uint8_t)(1U << slot % CHAR_BIT);
+    if (slot >= set->end)
+        set->end = slot + 1;
     set->count++;
     return true;
+}
+
+void id_set_list(const struct id_set *set, struct buffer *slots)
+{
+    uint8_t *const *pages = (void *)set->pages.data;
+    for (size_t index = 0; index < blocks_for(set->end); index++) {
+        for (uint32_t row = 0; pages[index] && row < BLOCK_ROWS; row++) {
+            if (id_set_has(set, (uint64_t)index * BLOCK_ROWS + row))
+                slot_list_add(slots, (uint64_t)index * BLOCK_ROWS + row);
+        }
+    }
+}
+
+void id_set_free(struct id_set *set)
+{
+    uint8_t **pages = (void *)set->pages.data;
+    for (size_t i = 0; i < set->pages.size / sizeof *pages; i++)
+        free(pages[i]);
+    buffer_free(&set->pages);
 }

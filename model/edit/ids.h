@@ -5,6 +5,8 @@
 #include "model/graph/graph.h"
 #include "model/graph/rows.h"
 
+#include <limits.h>
+
 /* Whether the text is a numeric id. */
 bool id_read(struct span text, uint64_t *slot);
 /* None of these sets err->line. */
@@ -30,17 +32,22 @@ MUST_CHECK bool id_patch_set(struct row_patch *patch, uint64_t slot, struct cell
 
 /* The ids that a text has named so far. Starts as {0}. */
 struct id_set {
-    struct buffer flags; /* a byte for each slot up to the highest named */
+    struct buffer pages; /* for each block up to the highest: NULL, or a bit for each of its rows */
+    uint64_t end;        /* one above the highest */
     uint64_t count;
 };
 
 /* Refuses an id named twice, and one out of reach. */
 MUST_CHECK bool id_set_add(struct id_set *set, const struct elements *elements, uint64_t slot,
                            struct error *err);
+void id_set_list(const struct id_set *set, struct buffer *slots);
+void id_set_free(struct id_set *set);
 
 static inline bool id_set_has(const struct id_set *set, uint64_t slot)
 {
-    return slot < set->flags.size && set->flags.data[slot];
+    const uint8_t *page =
+        slot < set->end ? ((uint8_t *const *)(void *)set->pages.data)[slot / BLOCK_ROWS] : NULL;
+    return page && (page[row_of(slot) / CHAR_BIT] >> slot % CHAR_BIT & 1);
 }
 
 #endif

@@ -110,8 +110,32 @@ static bool change_nodes(struct graph *work, const struct id_listing *listing,
     return refusal_incomplete(err);
 }
 
+static bool append_nodes(struct graph *work, const struct edit_request *request, struct error *err)
+{
+    struct id_parser parser = id_parser_for(request->graph, SCOPE_NODES, request->rules);
+    struct id_set ids = {.count = request->graph->scopes[SCOPE_NODES].count};
+    struct lines lines = {request->text, lines_left_out(request->graph, request->target)};
+    bool ok = true;
+    for (struct span line; ok && lines_next_filled(&lines, &line);) {
+        uint64_t slot = 0;
+        ok = (id_parser_claim(&parser, line, &ids, &slot, err) &&
+              check_not_left_out(request->graph, request->target, slot, err)) ||
+             refusal_at(err, lines.number);
+    }
+    struct buffer added = {0};
+    id_set_list(&ids, &added);
+    ok = ok && structure_add(work, SCOPE_NODES, &added, request->rules, err) &&
+         id_parser_store(&parser, work, err);
+    buffer_free(&added);
+    id_set_free(&ids);
+    id_parser_free(&parser);
+    return ok;
+}
+
 bool apply_node_ids(struct graph *work, const struct edit_request *request, struct error *err)
 {
+    if (request->target->appended)
+        return append_nodes(work, request, err);
     const struct elements *nodes = &work->scopes[SCOPE_NODES];
     struct id_listing listing = {.parser =
                                      id_parser_for(request->graph, SCOPE_NODES, request->rules)};
@@ -121,6 +145,6 @@ bool apply_node_ids(struct graph *work, const struct edit_request *request, stru
               change_nodes(work, &listing, &turnover, request->rules, err);
     id_parser_free(&listing.parser);
     turnover_free(&turnover);
-    buffer_free(&listing.ids.flags);
+    id_set_free(&listing.ids);
     return ok;
 }

@@ -101,7 +101,7 @@ static bool has_member(const struct graph *graph, const struct node_set *nodes, 
 
 static inline bool touches(const struct graph *graph, const struct node_set *nodes, uint64_t end)
 {
-    return end < nodes->slots ? nodes->present[end] != 0 : has_member(graph, nodes, end);
+    return end < nodes->slots ? node_set_has(nodes, end) : has_member(graph, nodes, end);
 }
 
 /* Lists the edges of one block with an end whose being in `nodes` equals `inside`. */
@@ -109,7 +109,7 @@ static bool list_edges_at(const struct graph *graph, const struct node_set *node
                           size_t index, struct buffer *edges, struct error *err)
 {
     struct block *present = column_block(graph->scopes[SCOPE_EDGES].present, index, err);
-    struct block *ends = present ? column_block(graph->endpoints, index, err) : NULL;
+    struct block *ends = present ? column_block_once(graph->endpoints, index, err) : NULL;
     bool ok = ends != NULL;
     for (uint32_t row = 0; ok && row < ends->rows; row++) {
         struct endpoints pair = endpoints_of_row(ends, row);
@@ -122,14 +122,18 @@ static bool list_edges_at(const struct graph *graph, const struct node_set *node
     return ok;
 }
 
+static void node_set_mark(struct node_set *nodes, uint64_t slot, bool member)
+{
+    nodes->bits[slot / CHAR_BIT] |= (uint8_t)((unsigned)member << slot % CHAR_BIT);
+}
+
 static bool hide_edges_at(struct graph *work, const struct buffer *slots, struct error *err)
 {
     struct node_set nodes = {.slots = work->scopes[SCOPE_NODES].slots};
-    nodes.present = bounded_calloc(nodes.slots, 1);
-    if (!nodes.present)
-        return error_memory(err);
+    if (!(nodes.bits = array_new(nodes.slots / CHAR_BIT + 1, 1, err)))
+        return false;
     for (size_t i = 0; i < slot_list_count(slots); i++)
-        nodes.present[slot_list_at(slots, i)] = 1;
+        node_set_mark(&nodes, slot_list_at(slots, i), true);
     struct buffer edges = {0};
     bool ok = true;
     for (size_t index = 0; ok && index < blocks_for(work->endpoints->slots); index++)
@@ -147,19 +151,31 @@ bool structure_remove(struct graph *work, enum scope scope, const struct buffer 
            (scope != SCOPE_NODES || slots->size == 0 || hide_edges_at(work, slots, err));
 }
 
+bool turnover_in_block(const struct id_set *wanted, const struct elements *elements, size_t index,
+                       struct turnover *turnover, struct error *err)
+{
+    struct block *present = NULL;
+    if (index < blocks_for(elements->slots) &&
+        !(present = column_block(elements->present, index, err)))
+        return false;
+    for (uint32_t row = 0; row < BLOCK_ROWS; row++) {
+        uint64_t slot = (uint64_t)index * BLOCK_ROWS + row;
+        bool exists = present && row < present->rows && present->data[row];
+        if (id_set_has(wanted, slot) != exists)
+            slot_list_add(exists ? &turnover->removed : &turnover->added, slot);
+    }
+    release(present);
+    return buffer_ok(&turnover->added, err) && buffer_ok(&turnover->removed, err);
+}
+
 bool turnover_to(const struct id_set *wanted, const struct elements *elements,
                  struct turnover *turnover, struct error *err)
 {
-    uint64_t slots = wanted->flags.size > elements->slots ? wanted->flags.size : elements->slots;
-    char *present = rows_flatten(elements->present, slots, err);
-    if (!present)
-        return false;
-    for (uint64_t slot = 0; slot < slots; slot++) {
-        if (id_set_has(wanted, slot) != (present[slot] != 0))
-            slot_list_add(present[slot] ? &turnover->removed : &turnover->added, slot);
-    }
-    free(present);
-    return buffer_ok(&turnover->added, err) && buffer_ok(&turnover->removed, err);
+    size_t blocks = blocks_for(wanted->end > elements->slots ? wanted->end : elements->slots);
+    bool ok = true;
+    for (size_t index = 0; ok && index < blocks; index++)
+        ok = turnover_in_block(wanted, elements, index, turnover, err);
+    return ok;
 }
 
 bool turnover_apply(const struct turnover *turnover, struct graph *work, enum scope scope,
@@ -198,15 +214,26 @@ bool structure_fresh_id(const struct elements *elements, const struct rules *rul
 
 bool node_set_load(struct node_set *nodes, const struct graph *graph, struct error *err)
 {
-    nodes->slots = graph->scopes[SCOPE_NODES].slots;
-    nodes->named = graph->scopes[SCOPE_NODES].ids ? graph : NULL;
-    nodes->present = rows_flatten(graph->scopes[SCOPE_NODES].present, 0, err);
-    return nodes->present != NULL;
+    const struct elements *elements = &graph->scopes[SCOPE_NODES];
+    *nodes = (struct node_set){.slots = elements->slots, .named = elements->ids ? graph : NULL};
+    if (elements->count == elements->slots)
+        return true;
+    bool ok = (nodes->bits = array_new(nodes->slots / CHAR_BIT + 1, 1, err));
+    for (size_t index = 0; ok && index < blocks_for(nodes->slots); index++) {
+        struct block *present = column_block(elements->present, index, err);
+        for (uint32_t row = 0; present && row < present->rows; row++)
+            node_set_mark(nodes, (uint64_t)index * BLOCK_ROWS + row, present->data[row] != 0);
+        ok = present;
+        release(present);
+    }
+    if (!ok)
+        node_set_free(nodes);
+    return ok;
 }
 
 void node_set_free(struct node_set *nodes)
 {
-    free(nodes->present);
+    free(nodes->bits);
     *nodes = (struct node_set){0};
 }
 

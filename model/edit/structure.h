@@ -29,6 +29,9 @@ struct turnover {
 
 MUST_CHECK bool turnover_to(const struct id_set *wanted, const struct elements *elements,
                             struct turnover *turnover, struct error *err);
+/* Adds what that finds in one block. */
+MUST_CHECK bool turnover_in_block(const struct id_set *wanted, const struct elements *elements,
+                                  size_t index, struct turnover *turnover, struct error *err);
 MUST_CHECK bool turnover_apply(const struct turnover *turnover, struct graph *work,
                                enum scope scope, const struct rules *rules, struct error *err);
 void turnover_free(struct turnover *turnover);
@@ -42,7 +45,7 @@ MUST_CHECK bool structure_fresh_id(const struct elements *elements, const struct
 
 /* The nodes that an edge may join. */
 struct node_set {
-    char *present;
+    uint8_t *bits; /* one for each slot; NULL if it has them all */
     uint64_t slots;
     const struct graph *named; /* the graph, if its ids are strings */
 };
@@ -52,7 +55,8 @@ void node_set_free(struct node_set *nodes);
 
 static inline bool node_set_has(const struct node_set *nodes, uint64_t slot)
 {
-    return slot < nodes->slots && nodes->present[slot];
+    return slot < nodes->slots &&
+           (!nodes->bits || (nodes->bits[slot / CHAR_BIT] >> slot % CHAR_BIT & 1));
 }
 
 /* Whether some edge of `graph` has an end that is not in the set. */

@@ -4,6 +4,7 @@
 #include "model/values/id_reader.h"
 
 #include <errno.h>
+#include <stdlib.h>
 
 static const char *const key_names[ROLE_ATTRIBUTE] = {"id", "source", "target"};
 
@@ -68,6 +69,22 @@ bool table_options_for(const struct graph *graph, enum scope scope, struct table
     };
     id_reader_free(&ids);
     return ok;
+}
+
+bool table_header_print(struct buffer *out, const struct elements *elements, enum scope scope,
+                        struct error *err)
+{
+    size_t *order = name_schema_order(elements, err);
+    if (!order)
+        return false;
+    buffer_add_text(out, scope == SCOPE_EDGES ? "id\tsource\ttarget" : "id");
+    for (size_t i = 0; i < elements->attribute_count; i++) {
+        buffer_add_char(out, '\t');
+        name_print_header(out, scope, elements->attributes[order[i]].name);
+    }
+    buffer_add_char(out, '\n');
+    free(order);
+    return buffer_ok(out, err);
 }
 
 static void find_exact_keys(struct table_header *header, enum scope scope, struct span line)

@@ -9,6 +9,9 @@
 /* How to read the table.tsv of a scope. The caller adds a name and notices, if it wants those. */
 MUST_CHECK bool table_options_for(const struct graph *graph, enum scope scope,
                                   struct table_options *options, struct error *err);
+/* The tree's own, with its line end. */
+MUST_CHECK bool table_header_print(struct buffer *out, const struct elements *elements,
+                                   enum scope scope, struct error *err);
 /* `line` is a plain row. Does not set err->line. */
 MUST_CHECK bool table_header_parse(struct table_header *header, const struct graph *graph,
                                    enum scope scope, struct span line, struct error *err);

@@ -199,15 +199,15 @@ static bool add_numbered(struct merging *merging, enum scope scope, struct id_re
     bool ok = structure_fresh_id(merge_elements_of(merging, OURS, scope),
                                  merging->versions[OURS].rules, &next, merging->err) &&
               (renumbers(merging, OURS, scope) || keep_free_numbers(merging, scope, theirs, &kept));
-    if (next < kept.flags.size)
-        next = kept.flags.size;
+    if (next < kept.end)
+        next = kept.end;
     for (size_t i = 0; ok && i < slot_list_count(&plan->additions); i++) {
         uint32_t *placed = &plan->placed[slot_list_at(&plan->additions, i)];
         if (*placed == UNPAIRED) /* structure_add refuses the last number */
             *placed = (uint32_t)(next < SLOTS_MAX ? next++ : SLOTS_MAX);
         slot_list_add(slots, *placed);
     }
-    buffer_free(&kept.flags);
+    id_set_free(&kept);
     return ok && add_slots(merging, scope, slots);
 }
 

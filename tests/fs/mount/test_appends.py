@@ -156,3 +156,42 @@ def test_more_edges_by_name_than_a_block_holds(chain):
     assert lines[NODES - 1 :] == [f"{names[a]}\t{names[b]}" for a, b in pairs]
     rows = chain.lines("key/label/edges/table.tsv")[1:]
     assert ["\t".join(row.split("\t")[1:3]) for row in rows] == lines
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "\t1\t2\t0.5\n\t3\t4\n",
+        "500\t1\t2\t0.5\n\t3\t4\tNA\n200\t5\t6\t\n",
+        '# a note\nid\tsource\ttarget\tweight\n\t"1"\t2\t1,234.5\n',
+        "\t1\t2\t1,5\n",
+        "7\t1\t2\t0.5\n",
+        "\t1\t2\t0.5\n\t1\t999\t0.5\n",
+        "\t1\t2\tx\n",
+        "\t1\t2\t0.5\t9\n",
+    ],
+)
+def test_appended_rows_mean_what_they_do_in_the_whole_table(mount, tmp_path, rows):
+    outcomes = []
+    for redirect in (">>", ">"):
+        tree = mount(save_with_helios(chain_graph(NODES), tmp_path / f"{len(redirect)}.zxnet"))
+        text = rows if redirect == ">>" else tree.read("edges/table.tsv") + rows
+        (tmp_path / "text").write_text(text)
+        done = tree.sh(f"cat {tmp_path}/text {redirect} edges/table.tsv", status=None)
+        outcomes.append((done.returncode, tree.read("edges/table.tsv"), tree.errors()))
+    assert outcomes[0] == outcomes[1]
+
+
+def test_a_refused_append_to_a_very_long_table_keeps_only_what_was_written(mount, tmp_path):
+    graph = chain_graph(2)
+    graph.attrs["nodes"].clear()
+    tree = mount(save_with_helios(graph, tmp_path / "long.zxnet"))
+    tree.append("nodes/table.tsv", "10000001\n")
+    tree.sh(
+        "exec 3>> table.tsv; /bin/echo 5 >&3; /bin/echo 6 >&3; /bin/echo 1 >&3",
+        status=1,
+        cwd="nodes",
+    )
+    assert "nodes/table.tsv:7: id 1 is listed twice" in tree.errors()[0]
+    assert tree.read(".heliosfs/refused/1-table.tsv.appended") == "5\n6\n1\n"
+    assert tree.lines("nodes/ids") == ["0", "1", "10000001"]
