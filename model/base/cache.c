@@ -155,6 +155,16 @@ void cache_demote(uint64_t owner, uint64_t index)
     pthread_mutex_unlock(&cache.lock);
 }
 
+void cache_drop(uint64_t owner, uint64_t index)
+{
+    struct entry *evicted = NULL;
+    pthread_mutex_lock(&cache.lock);
+    struct entry *entry = cache.count > 0 ? *link_to(owner, index) : NULL;
+    if (entry)
+        evict(entry, &evicted);
+    trim_and_unlock(evicted);
+}
+
 void cache_hand_over(uint64_t owner, uint64_t heir, uint64_t index)
 {
     pthread_mutex_lock(&cache.lock);

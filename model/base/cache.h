@@ -16,6 +16,7 @@ void *cache_find(uint64_t owner, uint64_t index);
 void cache_put(uint64_t owner, uint64_t index, const void *object, size_t bytes);
 /* Makes that entry, if it is there, the next to be evicted. */
 void cache_demote(uint64_t owner, uint64_t index);
+void cache_drop(uint64_t owner, uint64_t index);
 /* Moves an entry from `owner` to `heir`. */
 void cache_hand_over(uint64_t owner, uint64_t heir, uint64_t index);
 

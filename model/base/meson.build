@@ -12,6 +12,7 @@ model_sources += files(
   'lines.c',
   'number.cpp',
   'parallel.c',
+  'pipeline.c',
   'printable.c',
   'progress.c',
   'shared.c',

@@ -10,6 +10,7 @@ static _Thread_local struct {
     const char *what; /* NULL while there is none */
     uint64_t done;
     uint64_t total;
+    bool measured; /* by progress_reach */
 } work;
 
 void progress_set_listener(progress_listener *listener, void *context)
@@ -35,6 +36,7 @@ void progress_begin(const char *what, uint64_t total)
 {
     work.what = what;
     work.done = 0;
+    work.measured = false;
     work.total = total > 0 ? total : 1;
     progress_advance(0);
 }
@@ -43,8 +45,16 @@ void progress_advance(uint64_t amount)
 {
     if (!work.what)
         return;
-    work.done += amount;
+    work.done += work.measured ? 0 : amount;
     progress_report(work.what, work.done < work.total ? work.done : work.total - 1, work.total);
+}
+
+void progress_reach(uint64_t done, uint64_t total)
+{
+    work.measured = true;
+    work.done = done;
+    work.total = total > 0 ? total : 1;
+    progress_advance(0);
 }
 
 void progress_end(void)

@@ -16,6 +16,8 @@ void progress_report(const char *what, uint64_t done, uint64_t total);
 /* For work of several steps. Between begin and end, the steps' own reports are ignored. */
 void progress_begin(const char *what, uint64_t total);
 void progress_advance(uint64_t amount); /* `total` may have been too low */
+/* For a step that can measure all the work. Once it has, progress_advance is ignored. */
+void progress_reach(uint64_t done, uint64_t total);
 void progress_end(void);
 bool progress_begun(void);
 

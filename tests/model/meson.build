@@ -6,6 +6,7 @@ unit_tests += {
   'name': [files('values/test_name.c'), model_dep],
   'number': [files('base/test_number.c'), model_dep],
   'parallel': [files('base/test_parallel.c'), model_dep],
+  'pipeline': [files('base/test_pipeline.c'), model_dep],
   'remote': [files('remote/test_remote.c'), model_dep],
   'value_round_trip': [files('values/test_value_round_trip.c'), model_dep],
   'value_text': [files('values/test_value_text.c'), model_dep],
