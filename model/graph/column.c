@@ -176,6 +176,11 @@ struct block *column_block_once(const struct column *column, size_t index, struc
     return find_block(column, index, false, err);
 }
 
+bool column_block_is_regular(const struct column *column, size_t index)
+{
+    return !held_block(column, index) && column->loader && column->loader->regular;
+}
+
 struct identity column_block_identity(const struct column *column, size_t index)
 {
     if (held_block(column, index))

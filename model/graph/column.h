@@ -12,6 +12,9 @@ struct column_loader {
     struct shared shared;
     /* Called on any thread. The result goes into the cache, and may be asked for again. */
     struct block *(*load)(struct column_loader *loader, size_t index, struct error *err);
+    /* No block that it gives has a missing cell, or a present edge that ends past the node slots.
+     */
+    bool regular;
 };
 
 /* Tells an object from all others, also from those of other processes. */
@@ -62,6 +65,8 @@ MUST_CHECK bool column_grow(struct column *column, uint64_t slots, struct cell f
 struct block *column_block(const struct column *column, size_t index, struct error *err);
 /* The same, for one pass over a large column: what it loads stays out of the cache. */
 struct block *column_block_once(const struct column *column, size_t index, struct error *err);
+/* Whether the block at `index` comes from a `regular` loader. Loads nothing. */
+bool column_block_is_regular(const struct column *column, size_t index);
 /* Of the block at `index`, to compare with another column's at that index. Loads nothing. */
 struct identity column_block_identity(const struct column *column, size_t index);
 /* Whether both share the block at `index`. Loads nothing; either may be NULL or too short. */
