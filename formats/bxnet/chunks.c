@@ -106,7 +106,7 @@ struct file *bx_replace_chunk(const struct container *container, size_t index, s
     if (replaced == CHUNK_META && content.size == FIELD_PREFIX + sizeof frame.meta)
         memcpy(&frame.meta, content.data + FIELD_PREFIX, sizeof frame.meta);
 
-    struct sink sink = {.output = output, .compressed = old->stream->compressed, .err = err};
+    struct sink sink = {.writer.output = output, .compressed = old->stream->compressed, .err = err};
     bx_sink_copy(&sink, old->stream, (struct extent){0, 0});
     bx_frame_begin(&frame, &sink);
     for (size_t i = 0; i < CHUNK_COUNT; i++) {

@@ -20,6 +20,7 @@ formats_sources += files(
   'write/attributes.c',
   'write/column.c',
   'write/frame.c',
+  'write/piece_writer.c',
   'write/sink.c',
 )
-formats_libraries += [dependency('htslib'), dependency('libdeflate'), dependency('zlib')]
+formats_libraries += [dependency('htslib'), dependency('libdeflate'), dependency('libisal'), dependency('zlib')]

@@ -133,6 +133,18 @@ static void write_chunks(struct saving *saving)
             bx_attributes_write(&saving->writers[scope], listing, sink);
 }
 
+/* Of the columns, which is nearly all. */
+static uint64_t content_size(const struct layout *layout)
+{
+    uint64_t size = layout->stored->endpoints->slots * values_row_size(ENDPOINTS_TYPE);
+    for (size_t scope = 0; scope < SCOPE_COUNT; scope++) {
+        size += layout->stored->scopes[scope].slots;
+        for (size_t i = 0; i < layout->scopes[scope].attribute_count; i++)
+            size += layout->scopes[scope].attributes[i].values.extent.size;
+    }
+    return size;
+}
+
 static bool write_graph(struct saving *saving, struct error *err)
 {
     struct layout *layout = saving->layout;
@@ -148,6 +160,8 @@ static bool write_graph(struct saving *saving, struct error *err)
     }
     layout->frame = saving->earlier_files[0] ? saving->earlier_files[0]->frame
                                              : bx_frame_new(saving->sink.compressed);
+    if (!saving->earlier_files[0])
+        saving->sink.expected = content_size(layout);
     write_chunks(saving);
     layout->stream = bx_frame_finish(&layout->frame, &saving->sink);
     return layout->stream;
@@ -158,8 +172,8 @@ static bool repeat_basis(struct saving *saving, struct error *err)
 {
     const struct layout *basis = saving->earlier_files[0];
     const struct stream *old = basis->stream;
-    output_copy(saving->sink.output, old->file, 0, old->file->size);
-    struct file *file = output_finish(saving->sink.output, err);
+    output_copy(saving->sink.writer.output, old->file, 0, old->file->size);
+    struct file *file = output_finish(saving->sink.writer.output, err);
     if (!file)
         return false;
     struct buffer pieces = {0};
@@ -177,7 +191,7 @@ struct container *bx_save(const struct format *format, const struct container *b
         return NULL;
     struct saving saving = {
         .layout = layout,
-        .sink = {.output = output, .compressed = format == &zxnet_format, .err = err},
+        .sink = {.writer.output = output, .compressed = format == &zxnet_format, .err = err},
     };
     layout->container.graph = retain(graph);
     if (basis && basis->format == format) {

@@ -6,13 +6,15 @@
 #include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/fs.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #define GATHER_SIZE ((size_t)256 << 10)
 /* A shorter range joins the gathered bytes: that takes fewer system calls than copying it alone. */
 #define KERNEL_COPY_MIN ((uint64_t)64 << 10)
-/* Long writes are cut at multiples of this, which suits reflinks and keeps the disk fed. */
+/* Long writes are cut at multiples of this, which keeps the disk fed. */
 #define STRIDE ((uint64_t)4 << 20)
 
 struct range {
@@ -31,6 +33,7 @@ struct output {
     uint64_t written_back;
     int level;
     bool write_back;
+    bool kernel_cannot_share;
     bool kernel_cannot_copy;
     bool finished;
     bool failed;
@@ -198,10 +201,34 @@ static bool gather_range(struct output *output, struct range range)
     return true;
 }
 
+/* Takes from the start of a long `range` what the filesystem will share, in one call. */
+static bool share_range(struct output *output, struct range *range)
+{
+    if (output->kernel_cannot_share || (range->offset - output->written) % SHARING_UNIT != 0)
+        return true;
+    uint64_t head = -range->offset % SHARING_UNIT;
+    if (!gather_range(output, (struct range){range->from, range->offset, head}) ||
+        !flush_gathered(output))
+        return false;
+    range->offset += head;
+    range->size -= head;
+    struct file_clone_range units = {.src_fd = range->from->descriptor,
+                                     .src_offset = range->offset,
+                                     .src_length = range->size - range->size % SHARING_UNIT,
+                                     .dest_offset = output->written};
+    output->kernel_cannot_share = ioctl(output->file->descriptor, FICLONERANGE, &units) != 0;
+    if (!output->kernel_cannot_share) {
+        advance(output, units.src_length);
+        range->offset += units.src_length;
+        range->size -= units.src_length;
+    }
+    return true;
+}
+
 static bool copy_range(struct output *output, struct range range)
 {
     if (range.size >= KERNEL_COPY_MIN) {
-        if (!flush_gathered(output))
+        if (!flush_gathered(output) || !share_range(output, &range))
             return false;
         copy_in_kernel(output, &range);
         if (!file_unchanged(range.from, &output->error))

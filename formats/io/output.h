@@ -9,6 +9,8 @@
 
 #define LEVEL_DEFAULT 4
 #define LEVEL_MAX 9
+/* XFS and btrfs share a copied range if its old and new offsets differ by a multiple of this. */
+#define SHARING_UNIT ((size_t)4096)
 
 struct output;
 
@@ -28,7 +30,7 @@ int output_level(const struct output *output);
 void output_pack_with(struct output *output, const struct compression *codec);
 
 void output_write(struct output *output, const void *data, size_t size);
-/* Neighbouring ranges are joined, and go through copy_file_range so that reflinks apply. */
+/* Neighbouring ranges are joined, and shared with `from` where the filesystem can. */
 void output_copy(struct output *output, const struct file *from, uint64_t offset, uint64_t size);
 /* Borrowed. Its content and size are not to be used before output_finish. */
 struct file *output_file(const struct output *output);

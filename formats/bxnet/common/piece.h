@@ -14,6 +14,7 @@ struct piece {
     uint32_t size; /* never 0 in a list of pieces */
     uint32_t stored_size;
     uint32_t crc;
+    bool padded; /* see bx_bgzf_pad */
 };
 
 /* The last of `count` (at least 1) pieces that starts at or before `offset`. */
@@ -33,6 +34,20 @@ bool bx_bgzf_starts(struct span head);
 /* Deflates piece->size bytes into `out`, of PIECE_MAX. Sets the piece's stored size and CRC. */
 MUST_CHECK bool bx_bgzf_deflate(struct piece *piece, const char *content, int level, char *out,
                                 struct error *err);
+/* The same, several times as fast. Numbers come out a few percent larger, and text much larger. */
+MUST_CHECK bool bx_bgzf_deflate_quickly(struct piece *piece, const char *content, char *out,
+                                        struct error *err);
+
+/*
+ * Padding is empty deflate blocks at the start of a BGZF block, which every reader inflates to
+ * nothing. An empty BGZF block would not do, since some take it for the end of the file.
+ *
+ * Both change `stored`, of PIECE_MAX, and the piece. A size is at least PADDING_MIN, and must fit.
+ */
+#define PADDING_MIN ((size_t)29)
+void bx_bgzf_pad(struct piece *piece, char *stored, size_t size);
+void bx_bgzf_unpad(struct piece *piece, char *stored);
+
 extern const unsigned char bx_bgzf_end[BGZF_END_SIZE];
 
 #endif

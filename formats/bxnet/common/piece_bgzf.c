@@ -1,13 +1,15 @@
 /*
- * The pieces of a ZXNet file, which are its BGZF blocks. htslib makes them. It cannot list blocks
- * or inflate one from memory, and its reader has one position, so we read with libdeflate.
+ * The pieces of a ZXNet file, which are its BGZF blocks. htslib and ISA-L make them. htslib cannot
+ * list blocks or inflate one from memory, and its reader has one position, so libdeflate reads.
  */
 #include "formats/bxnet/common/piece.h"
 #include "formats/bxnet/common/wire.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <htslib/bgzf.h>
 #include <inttypes.h>
+#include <isa-l/igzip_lib.h>
 #include <libdeflate.h>
 #include <stdlib.h>
 
@@ -18,6 +20,10 @@
 const unsigned char bx_bgzf_end[BGZF_END_SIZE] = {
     0x1f, 0x8b, 8, 4, 0, 0, 0, 0, 0, 0xff, 6, 0, 'B', 'C', 2, 0, BGZF_END_SIZE - 1, 0, 3,
 };
+
+/* An empty stored block; and the same after an empty block with fixed codes. */
+static const unsigned char short_filler[] = {0, 0, 0, 0xff, 0xff};
+static const unsigned char long_filler[] = {2, 0, 0, 0, 0xff, 0xff};
 
 static bool broken(const struct file *file, uint64_t offset, const char *cause, struct error *err)
 {
@@ -79,19 +85,90 @@ bool bx_bgzf_deflate(struct piece *piece, const char *content, int level, char *
     return true;
 }
 
+static void set_stored_size(struct piece *piece, char *stored, size_t size)
+{
+    uint16_t field = (uint16_t)(size - 1);
+    memcpy(stored + HEAD_SIZE - sizeof field, &field, sizeof field);
+    piece->stored_size = (uint32_t)size;
+}
+
+bool bx_bgzf_deflate_quickly(struct piece *piece, const char *content, char *out, struct error *err)
+{
+    struct {
+        struct isal_zstream stream;
+        uint8_t tables[ISAL_DEF_LVL2_DEFAULT];
+    } *deflater = malloc(sizeof *deflater);
+    if (!deflater)
+        return error_memory(err);
+    struct isal_zstream *stream = &deflater->stream;
+    isal_deflate_stateless_init(stream);
+    stream->level = 2;
+    stream->level_buf = deflater->tables;
+    stream->level_buf_size = sizeof deflater->tables;
+    stream->next_in = (uint8_t *)content;
+    stream->avail_in = piece->size;
+    stream->next_out = (uint8_t *)out + HEAD_SIZE;
+    stream->avail_out = PIECE_MAX - HEAD_SIZE - TAIL_SIZE;
+    stream->end_of_stream = 1;
+    bool deflated = isal_deflate_stateless(stream) == COMP_OK;
+    size_t end = HEAD_SIZE + stream->total_out;
+    free(deflater);
+    if (!deflated)
+        return bx_bgzf_deflate(piece, content, 1, out, err);
+    piece->crc = libdeflate_crc32(0, content, piece->size);
+    memcpy(out, bx_bgzf_end, HEAD_SIZE);
+    memcpy(out + end, (const uint32_t[]){piece->crc, piece->size}, TAIL_SIZE);
+    set_stored_size(piece, out, end + TAIL_SIZE);
+    return true;
+}
+
+void bx_bgzf_pad(struct piece *piece, char *stored, size_t size)
+{
+    assert(size >= PADDING_MIN && size <= PIECE_MAX - piece->stored_size);
+    char *at = stored + HEAD_SIZE;
+    char *end = at + size;
+    memmove(end, at, piece->stored_size - HEAD_SIZE);
+    /* A short one comes first: the listing knows padding by it. */
+    while ((size_t)(end - at) > size % sizeof short_filler * sizeof long_filler)
+        at = mempcpy(at, short_filler, sizeof short_filler);
+    while (at < end)
+        at = mempcpy(at, long_filler, sizeof long_filler);
+    set_stored_size(piece, stored, piece->stored_size + size);
+    piece->padded = true;
+}
+
+static bool take_filler(struct span *rest, const unsigned char *filler, size_t size)
+{
+    bool found = rest->size > size && memcmp(rest->data, filler, size) == 0;
+    *rest = span_after(*rest, found ? size : 0);
+    return found;
+}
+
+void bx_bgzf_unpad(struct piece *piece, char *stored)
+{
+    struct span rest = {stored + HEAD_SIZE, piece->stored_size - HEAD_SIZE - TAIL_SIZE};
+    while (take_filler(&rest, short_filler, sizeof short_filler) ||
+           take_filler(&rest, long_filler, sizeof long_filler))
+        continue;
+    memmove(stored + HEAD_SIZE, rest.data, rest.size + TAIL_SIZE);
+    set_stored_size(piece, stored, HEAD_SIZE + rest.size + TAIL_SIZE);
+    piece->padded = false;
+}
+
 struct walk {
     const struct file *file;
     struct piece piece; /* the one being read */
     bool after_empty_block;
-    /* One read brings a block's tail and the next block's head. */
-    char seam[TAIL_SIZE + HEAD_SIZE];
+    /* One read brings a block's tail and the next block's head, with the start of any padding. */
+    char seam[TAIL_SIZE + HEAD_SIZE + sizeof short_filler];
     size_t head_size;
 };
 
 static bool read_head(struct walk *walk, uint64_t offset, size_t tail_size, struct error *err)
 {
     uint64_t left = walk->file->size - offset;
-    walk->head_size = left < HEAD_SIZE ? (size_t)left : HEAD_SIZE;
+    size_t room = sizeof walk->seam - TAIL_SIZE;
+    walk->head_size = left < room ? (size_t)left : room;
     return file_read(walk->file, offset - tail_size, walk->seam + TAIL_SIZE - tail_size,
                      tail_size + walk->head_size, err);
 }
@@ -123,6 +200,7 @@ static bool read_block(struct walk *walk, struct error *err)
         return damaged_block(file, piece, "it is too short", err);
     if (piece->stored_size > file->size - piece->file_offset)
         return broken(file, piece->file_offset, cut_short, err);
+    piece->padded = memcmp(head + HEAD_SIZE, short_filler, sizeof short_filler) == 0;
     if (!read_head(walk, piece->file_offset + piece->stored_size, TAIL_SIZE, err))
         return false;
     piece->crc = load_u32(walk->seam);

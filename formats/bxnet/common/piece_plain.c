@@ -25,8 +25,9 @@ static bool sum_some(const struct scan *scan, size_t first, char *scratch, struc
         return false;
     for (size_t at = 0; at < size; at += PIECE_SIZE) {
         uint32_t length = (uint32_t)(size - at < PIECE_SIZE ? size - at : PIECE_SIZE);
-        scan->pieces[first++] = (struct piece){offset + at, offset + at, length, length,
-                                               libdeflate_crc32(0, scratch + at, length)};
+        scan->pieces[first++] = (struct piece){
+            offset + at, offset + at, length, length, libdeflate_crc32(0, scratch + at, length),
+            false};
     }
     return true;
 }

@@ -179,7 +179,7 @@ static bool read_part(void *context, size_t index, struct error *err)
     bool ok = bx_window_read(&window, part, out, err);
     if (ok && reading->takes &&
         atomic_fetch_add(&window.held->taken, part.size) + part.size >= piece->size)
-        cache_demote(stream->serial, reading->first + index);
+        (stream->compressed ? cache_demote : cache_drop)(stream->serial, reading->first + index);
     bx_window_close(&window);
     return ok;
 }
@@ -209,6 +209,12 @@ bool bx_stream_read(const struct stream *stream, struct extent extent, void *out
 bool bx_stream_take(const struct stream *stream, struct extent extent, void *out, struct error *err)
 {
     return read_parts(stream, extent, out, true, err);
+}
+
+bool bx_stream_scan(const struct stream *stream, struct extent whole, struct extent part, void *out,
+                    struct error *err)
+{
+    return read_parts(stream, part, out, whole.size > cache_limit() / 2, err);
 }
 
 static bool sum_part(const struct stream *stream, size_t index, struct extent extent, uint32_t *crc,

@@ -38,6 +38,9 @@ MUST_CHECK bool bx_stream_read(const struct stream *stream, struct extent extent
 /* The same, to make a block. A piece that has all gone into blocks is the first to be evicted. */
 MUST_CHECK bool bx_stream_take(const struct stream *stream, struct extent extent, void *out,
                                struct error *err);
+/* For a pass over `whole` before its blocks are made: takes `part`, if the cache is too small. */
+MUST_CHECK bool bx_stream_scan(const struct stream *stream, struct extent whole, struct extent part,
+                               void *out, struct error *err);
 /* Reads only the pieces that the extent cuts through. */
 MUST_CHECK bool bx_stream_crc(const struct stream *stream, struct extent extent, uint32_t *crc,
                               struct error *err);

@@ -90,8 +90,9 @@ static bool read_batch(struct string_scan *scan, struct error *err)
     if (left < sizeof(uint32_t))
         return bx_string_overruns(scan->stream, scan->values, whole.offset + scan->at, err);
     scan->held = (struct extent){scan->at, left < SCAN_SIZE ? left : SCAN_SIZE};
-    return bx_stream_read(scan->stream, (struct extent){whole.offset + scan->at, scan->held.size},
-                          scan->batch, err);
+    return bx_stream_scan(scan->stream, whole,
+                          (struct extent){whole.offset + scan->at, scan->held.size}, scan->batch,
+                          err);
 }
 
 static bool skip_strings(struct string_scan *scan, uint64_t count, struct error *err)

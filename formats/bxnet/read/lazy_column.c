@@ -1,6 +1,7 @@
 #include "formats/bxnet/read/lazy_column.h"
 
 #include <inttypes.h>
+#include <pthread.h>
 #include <stdlib.h>
 
 #define COUNT_STEP ((size_t)1 << 20)
@@ -14,6 +15,7 @@ struct loader {
     /* Active bytes only: */
     uint64_t count;
     atomic_bool counted;
+    pthread_mutex_t counting;
     /* Endpoints only: */
     struct column *present_edges;
     uint64_t node_slots;
@@ -41,7 +43,7 @@ static char *read_extent(const struct loader *loader, struct extent extent, stru
         error_memory(err);
         return NULL;
     }
-    if (bx_stream_read(loader->stream, extent, bytes, err))
+    if (bx_stream_take(loader->stream, extent, bytes, err))
         return bytes;
     free(bytes);
     return NULL;
@@ -159,15 +161,18 @@ static uint64_t count_nonzero(const char *bytes, size_t size)
 static bool verify_count(const struct loader *loader, struct error *err)
 {
     struct extent whole = loader->values.extent;
+    char *bytes = malloc(COUNT_STEP);
+    bool ok = bytes || error_memory(err);
     uint64_t count = 0;
-    for (uint64_t at = 0; at < whole.size; at += COUNT_STEP) {
+    for (uint64_t at = 0; ok && at < whole.size; at += COUNT_STEP) {
         size_t size = whole.size - at < COUNT_STEP ? (size_t)(whole.size - at) : COUNT_STEP;
-        char *bytes = read_extent(loader, (struct extent){whole.offset + at, size}, err);
-        if (!bytes)
-            return false;
-        count += count_nonzero(bytes, size);
-        free(bytes);
+        ok = bx_stream_scan(loader->stream, whole, (struct extent){whole.offset + at, size}, bytes,
+                            err);
+        count += ok ? count_nonzero(bytes, size) : 0;
     }
+    free(bytes);
+    if (!ok)
+        return false;
     return count == loader->count ||
            bx_damaged(loader->stream, whole.offset, err,
                       "%" PRIu64 " %s are marked active, but META counts %" PRIu64, count,
@@ -178,25 +183,36 @@ static struct block *load_present(struct column_loader *base, size_t index, stru
 {
     struct loader *loader = (struct loader *)base;
     if (!atomic_load(&loader->counted)) {
-        if (!verify_count(loader, err))
+        pthread_mutex_lock(&loader->counting);
+        bool ok = atomic_load(&loader->counted) || verify_count(loader, err);
+        atomic_store(&loader->counted, ok);
+        pthread_mutex_unlock(&loader->counting);
+        if (!ok)
             return NULL;
-        atomic_store(&loader->counted, true);
     }
     return load_fixed(base, index, err);
+}
+
+/* Without a branch, so that it is vectorised. `limit` is below 2^63. */
+static bool all_below(const uint64_t *ends, size_t rows, uint64_t limit)
+{
+    uint64_t signs[2] = {UINT64_MAX, UINT64_MAX};
+    for (size_t row = 0; row < rows; row++)
+        for (size_t side = 0; side < 2; side++)
+            signs[side] &= (ends[2 * row + side] - limit) & ~ends[2 * row + side];
+    return (signs[0] & signs[1]) >> 63;
 }
 
 static bool verify_endpoints(const struct loader *loader, const struct block *block, size_t index,
                              struct error *err)
 {
     const uint64_t *ends = (const uint64_t *)block->data;
-    struct block *present = NULL; /* loaded only if an endpoint is out of range */
-    bool ok = true;
+    if (all_below(ends, block->rows, loader->node_slots))
+        return true;
+    struct block *present = column_block(loader->present_edges, index, err);
+    bool ok = present;
     for (size_t i = 0; ok && i < (size_t)block->rows * 2; i++) {
-        if (ends[i] < loader->node_slots)
-            continue;
-        if (!present && !(present = column_block(loader->present_edges, index, err)))
-            return false;
-        ok = !present->data[i / 2] ||
+        ok = ends[i] < loader->node_slots || !present->data[i / 2] ||
              bx_damaged(loader->stream,
                         values_fixed_block(&loader->values, index).offset + i * sizeof *ends, err,
                         "edge %zu ends at node %" PRIu64 ", but the node capacity is %" PRIu64,
@@ -221,6 +237,7 @@ static void destroy_loader(void *object)
     release(loader->stream);
     release(loader->values.starts);
     release(loader->present_edges);
+    pthread_mutex_destroy(&loader->counting);
     free(loader);
 }
 
@@ -232,6 +249,8 @@ static struct loader *loader_new(const struct stream *stream, const struct value
     if (!loader)
         return NULL;
     loader->base.load = load;
+    loader->base.regular = kind_width(values->type.kind) > 0;
+    loader->counting = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     loader->stream = retain(stream);
     loader->values = *values;
     loader->values.name = memcpy(loader->name, values->name, name_size);

@@ -4,6 +4,11 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+/* From this many new bytes in a row on, numbers are deflated for speed rather than for size. */
+#define BULK_MIN ((uint64_t)2 << 20)
+/* A block is loaded for each part of the content that it reaches into, so it must be short. */
+#define PULLED_BLOCK_MAX ((uint64_t)256 << 10)
+
 static bool has_block(const struct earlier_column *earlier, const struct column *column,
                       size_t index)
 {
@@ -229,16 +234,67 @@ static bool encode_block(const struct pass *pass, const struct block *block, siz
     return true;
 }
 
+static void write_block(const struct pass *pass, size_t index)
+{
+    struct block *block = column_block_once(pass->plan->column, index, pass->sink->err);
+    if (!block || !encode_block(pass, block, index))
+        pass->sink->failed = true;
+    release(block);
+}
+
+/* A content_reader for a column of fixed width. */
+static bool read_cells(const void *context, struct extent part, char *out, struct error *err)
+{
+    const struct column_plan *plan = context;
+    uint64_t block_size = values_row_size(plan->column->type) * BLOCK_ROWS;
+    for (uint64_t at = part.offset; at < extent_end(part);) {
+        size_t index = (size_t)(at / block_size);
+        uint64_t size = block_size - at % block_size;
+        size = size < extent_end(part) - at ? size : extent_end(part) - at;
+        struct block *block = column_block_once(plan->column, index, err);
+        bool ok = block && (!block->missing || refuse_missing(plan, block, index, err));
+        if (ok)
+            out = mempcpy(out, block->data + at % block_size, (size_t)size);
+        release(block);
+        if (!ok)
+            return false;
+        at += size;
+    }
+    return true;
+}
+
+/* Writes block `first` of a fixed width and the new ones that follow. Returns the next block. */
+static size_t write_fixed_run(const struct pass *pass, size_t first)
+{
+    const struct column *column = pass->plan->column;
+    size_t end = first + 1;
+    while (end < blocks_for(column->slots) && !earlier_with_block(pass->plan, end))
+        end++;
+    uint64_t row = values_row_size(column->type);
+    uint64_t rows =
+        (uint64_t)(end - 1 - first) * BLOCK_ROWS + rows_in_block(column->slots, end - 1);
+    struct sink *sink = pass->sink;
+    sink->bulk = rows * row >= BULK_MIN;
+    if (sink->bulk && row * BLOCK_ROWS <= PULLED_BLOCK_MAX)
+        bx_sink_pull(sink, read_cells, pass->plan,
+                     (struct extent){row * BLOCK_ROWS * first, rows * row});
+    else
+        for (size_t i = first; !sink->failed && i < end; i++)
+            write_block(pass, i);
+    sink->bulk = false;
+    return end;
+}
+
 static void write_blocks(const struct pass *pass)
 {
     const struct column *column = pass->plan->column;
-    for (size_t i = 0; !pass->sink->failed && i < blocks_for(column->slots); i++) {
+    for (size_t i = 0; !pass->sink->failed && i < blocks_for(column->slots);) {
         if (copy_block(pass, i))
-            continue;
-        struct block *block = column_block_once(column, i, pass->sink->err);
-        if (!block || !encode_block(pass, block, i))
-            pass->sink->failed = true;
-        release(block);
+            i++;
+        else if (kind_width(column->type.kind) > 0)
+            i = write_fixed_run(pass, i);
+        else
+            write_block(pass, i++);
     }
 }
 

@@ -1,49 +1,120 @@
 #include "formats/bxnet/write/sink.h"
 
 #include "model/base/parallel.h"
+#include "model/base/pipeline.h"
+#include "model/base/progress.h"
 
 #include <libdeflate.h>
+#include <stdlib.h>
 
 #define BATCH_PER_CORE 32
+#define PIECES_PER_PULL 16
 /* Within this distance of the end, pieces are made anew: it is cheap, and keeps files small. */
 #define RECUT_DISTANCE (4 * PIECE_SIZE)
 
 struct job {
-    struct piece piece;
-    const struct stream *from; /* NULL for a new piece, which has the next two */
-    size_t content;            /* offset in `fresh` */
-    size_t stored;             /* offset in `deflated` */
-    size_t twin;               /* 0, or 1 + the index of an earlier job with the same content */
+    const struct stream *from; /* if set, `range` counts its pieces, which are copied */
+    content_reader *read;      /* if set, `range` is in its content; otherwise in `fresh` */
+    const void *context;
+    struct extent range;
+    bool bulk;
 };
 
-static bool encode_job(void *context, size_t index, struct error *err)
+/* The new pieces of one job. */
+struct encoder {
+    struct buffer pulled;
+    struct buffer deflated;
+    const char *stored; /* the pieces, one after another */
+    struct piece pieces[PIECES_PER_PULL];
+    size_t count;
+    /* Empty slots make long runs of one value, and so equal pieces. One is deflated for all. */
+    struct {
+        uint32_t value;
+        struct piece piece;
+        struct buffer stored;
+    } run;
+};
+
+static bool deflate_piece(const struct sink *sink, const struct job *job, struct encoder *encoder,
+                          const char *content, struct error *err)
+{
+    struct piece *piece = &encoder->pieces[encoder->count];
+    char *out = buffer_room(&encoder->deflated, PIECE_MAX);
+    if (!out)
+        return error_memory(err);
+    int level = output_level(sink->writer.output);
+    const size_t period = sizeof encoder->run.value;
+    if (piece->size < PIECE_SIZE || memcmp(content, content + period, PIECE_SIZE - period) != 0)
+        return job->bulk && level > 0 && level <= LEVEL_DEFAULT
+                   ? bx_bgzf_deflate_quickly(piece, content, out, err)
+                   : bx_bgzf_deflate(piece, content, level, out, err);
+    if (encoder->run.stored.size > 0 && encoder->run.value == load_u32(content)) {
+        *piece = encoder->run.piece;
+        memcpy(out, encoder->run.stored.data, piece->stored_size);
+        return true;
+    }
+    if (!bx_bgzf_deflate(piece, content, level, out, err))
+        return false;
+    encoder->run.value = load_u32(content);
+    encoder->run.piece = *piece;
+    encoder->run.stored.size = 0;
+    buffer_add(&encoder->run.stored, out, piece->stored_size);
+    return buffer_ok(&encoder->run.stored, err);
+}
+
+static const char *content_of(const struct sink *sink, const struct job *job,
+                              struct encoder *encoder, struct error *err)
+{
+    if (!job->read)
+        return sink->fresh.data + job->range.offset;
+    char *room = buffer_room(&encoder->pulled, (size_t)job->range.size);
+    return (room ? job->read(job->context, job->range, room, err) : error_memory(err)) ? room
+                                                                                       : NULL;
+}
+
+static bool encode_job(void *context, size_t index, size_t slot, struct error *err)
 {
     const struct sink *sink = context;
-    struct job *job = (struct job *)sink->jobs.data + index;
-    if (job->from || job->twin)
+    const struct job *job = (const struct job *)sink->jobs.data + index;
+    struct encoder *encoder = &sink->encoders[slot];
+    if (job->from)
         return true;
-    const char *content = sink->fresh.data + job->content;
-    if (sink->compressed)
-        return bx_bgzf_deflate(&job->piece, content, output_level(sink->output),
-                               sink->deflated.data + job->stored, err);
-    job->piece.stored_size = job->piece.size;
-    job->piece.crc = libdeflate_crc32(0, content, job->piece.size);
+    const char *content = content_of(sink, job, encoder, err);
+    if (!content)
+        return false;
+    encoder->count = encoder->deflated.size = 0;
+    for (size_t at = 0; at < job->range.size; at += PIECE_SIZE, encoder->count++) {
+        struct piece *piece = &encoder->pieces[encoder->count];
+        uint32_t size =
+            (uint32_t)(job->range.size - at < PIECE_SIZE ? job->range.size - at : PIECE_SIZE);
+        *piece = (struct piece){.size = size, .stored_size = size};
+        if (!sink->compressed)
+            piece->crc = libdeflate_crc32(0, content + at, size);
+        else if (deflate_piece(sink, job, encoder, content + at, err))
+            encoder->deflated.size += piece->stored_size;
+        else
+            return false;
+    }
+    encoder->stored = sink->compressed ? encoder->deflated.data : content;
     return true;
 }
 
-static void write_job(struct sink *sink, const struct job *job)
+static bool write_job(void *context, size_t index, size_t slot, struct error *err)
 {
-    struct piece piece = job->piece;
-    piece.offset = sink->written;
-    piece.file_offset = output_size(sink->output);
-    buffer_add(&sink->pieces, &piece, sizeof piece);
-    sink->written += piece.size;
-    if (job->from)
-        output_copy(sink->output, job->from->file, job->piece.file_offset, piece.stored_size);
-    else if (sink->compressed)
-        output_write(sink->output, sink->deflated.data + job->stored, piece.stored_size);
-    else
-        output_write(sink->output, sink->fresh.data + job->content, piece.stored_size);
+    struct sink *sink = context;
+    struct piece_writer *writer = &sink->writer;
+    const struct job *job = (const struct job *)sink->jobs.data + index;
+    const struct encoder *encoder = &sink->encoders[slot];
+    if (job->from &&
+        !bx_pieces_copy(writer, job->from, (size_t)job->range.offset, (size_t)job->range.size, err))
+        return false;
+    for (size_t i = 0, at = 0; !job->from && i < encoder->count; i++) {
+        bx_piece_write(writer, encoder->pieces[i], encoder->stored + at);
+        at += encoder->pieces[i].stored_size;
+    }
+    if (sink->expected > 0)
+        progress_reach(writer->size, sink->expected);
+    return buffer_ok(&writer->pieces, err) && output_ok(writer->output, err);
 }
 
 static size_t uncut_size(const struct sink *sink)
@@ -51,55 +122,33 @@ static size_t uncut_size(const struct sink *sink)
     return sink->fresh.size - sink->uncut;
 }
 
-/* Empty slots make long runs of one value, and so equal pieces. One of them is encoded for all. */
-static void find_twins(const struct sink *sink, struct job *jobs, size_t count)
+static size_t job_count(const struct sink *sink)
 {
-    const size_t period = sizeof(uint32_t);
-    const struct job *model = NULL;
-    for (size_t i = 0; i < count; i++) {
-        struct job *job = &jobs[i];
-        if (job->from || job->piece.size != PIECE_SIZE)
-            continue;
-        const char *content = sink->fresh.data + job->content;
-        if (memcmp(content, content + period, PIECE_SIZE - period) != 0)
-            continue;
-        if (model && memcmp(content, sink->fresh.data + model->content, period) == 0)
-            job->twin = 1 + (size_t)(model - jobs);
-        else
-            model = job;
-    }
+    return sink->jobs.size / sizeof(struct job);
 }
 
 static bool write_batch(struct sink *sink)
 {
-    struct job *jobs = (struct job *)sink->jobs.data;
-    size_t count = sink->jobs.size / sizeof *jobs;
-    if (sink->compressed && !buffer_room(&sink->deflated, sink->fresh_jobs * PIECE_MAX))
+    if (!sink->encoders && !(sink->encoders = calloc(pipeline_slots(), sizeof *sink->encoders)))
         return error_memory(sink->err);
-    if (!buffer_ok(&sink->jobs, sink->err))
+    if (!buffer_ok(&sink->jobs, sink->err) ||
+        !pipeline_run(job_count(sink), encode_job, write_job, sink, sink->err))
         return false;
-    find_twins(sink, jobs, count);
-    if (!parallel_for(count, encode_job, sink, sink->err))
-        return false;
-    for (size_t i = 0; i < count; i++)
-        write_job(sink, &jobs[jobs[i].twin ? jobs[i].twin - 1 : i]);
     if (sink->uncut > 0)
         memmove(sink->fresh.data, sink->fresh.data + sink->uncut, uncut_size(sink));
     sink->fresh.size -= sink->uncut;
-    sink->uncut = sink->fresh_jobs = sink->jobs.size = 0;
-    return buffer_ok(&sink->pieces, sink->err) && output_ok(sink->output, sink->err);
+    sink->uncut = sink->jobs.size = 0;
+    return true;
 }
 
 static bool cut_piece(struct sink *sink)
 {
     if (uncut_size(sink) == 0)
         return true;
-    struct job job = {.piece.size = (uint32_t)uncut_size(sink),
-                      .content = sink->uncut,
-                      .stored = sink->fresh_jobs++ * PIECE_MAX};
+    struct job job = {.range = {sink->uncut, uncut_size(sink)}, .bulk = sink->bulk};
     buffer_add(&sink->jobs, &job, sizeof job);
     sink->uncut = sink->fresh.size;
-    return sink->fresh_jobs < BATCH_PER_CORE * parallel_width() || write_batch(sink);
+    return sink->uncut < BATCH_PER_CORE * parallel_width() * PIECE_SIZE || write_batch(sink);
 }
 
 static bool add_fresh(struct sink *sink, const char *data, size_t size)
@@ -123,34 +172,41 @@ static bool worth_joining(const struct sink *sink, const struct piece *next)
                                     sink->from.stream->size - next->offset <= RECUT_DISTANCE);
 }
 
-/* Takes the start of the range, up to the end of its first piece. */
-static bool take_from_range(struct sink *sink, const struct piece *piece)
+/* Takes the start of the range: all its whole pieces, or else up to the end of its first piece. */
+static bool take_from_range(struct sink *sink)
 {
+    const struct stream *from = sink->from.stream;
     struct extent *range = &sink->range;
-    struct span view = {NULL, piece->size};
+    size_t first = bx_pieces_find(from->pieces, from->piece_count, range->offset);
+    const struct piece *piece = &from->pieces[first];
+    uint64_t taken;
     if (piece->offset == range->offset && piece->size <= range->size &&
         !worth_joining(sink, piece)) {
+        size_t last = bx_pieces_find(from->pieces, from->piece_count, extent_end(*range));
+        last -= from->pieces[last].offset + from->pieces[last].size > extent_end(*range);
         if (!cut_piece(sink))
             return false;
-        struct job job = {.piece = *piece, .from = sink->from.stream};
+        struct job job = {.from = from, .range = {first, last + 1 - first}};
         buffer_add(&sink->jobs, &job, sizeof job);
-    } else if (!bx_window_view(&sink->from, *range, &view, sink->err) ||
-               !add_fresh(sink, view.data, view.size)) {
-        return false;
+        taken = from->pieces[last].offset + from->pieces[last].size - range->offset;
+    } else {
+        struct span view;
+        if (!bx_window_view(&sink->from, *range, &view, sink->err) ||
+            !add_fresh(sink, view.data, view.size))
+            return false;
+        taken = view.size;
     }
-    range->offset += view.size;
-    range->size -= view.size;
+    range->offset += taken;
+    range->size -= taken;
     return true;
 }
 
 static void close_range(struct sink *sink)
 {
-    const struct stream *from = sink->from.stream;
-    if (!from)
+    if (!sink->from.stream)
         return;
-    size_t index = bx_pieces_find(from->pieces, from->piece_count, sink->range.offset);
     while (!sink->failed && sink->range.size > 0)
-        sink->failed = !take_from_range(sink, &from->pieces[index++]);
+        sink->failed = !take_from_range(sink);
     bx_window_close(&sink->from);
     sink->from.stream = NULL;
 }
@@ -162,6 +218,47 @@ void bx_sink_write(struct sink *sink, const void *data, size_t size)
     close_range(sink);
     sink->size += size;
     sink->failed = sink->failed || !add_fresh(sink, data, size);
+}
+
+/* `part` fits the uncut piece. */
+static bool pull_fresh(struct sink *sink, content_reader *read, const void *context,
+                       struct extent part)
+{
+    char *room = buffer_room(&sink->fresh, (size_t)part.size);
+    if (!room)
+        return error_memory(sink->err);
+    if (!read(context, part, room, sink->err))
+        return false;
+    sink->fresh.size += (size_t)part.size;
+    return uncut_size(sink) < PIECE_SIZE || cut_piece(sink);
+}
+
+static bool pull(struct sink *sink, content_reader *read, const void *context, struct extent range)
+{
+    while (range.size > 0) {
+        struct extent part = {range.offset, PIECE_SIZE - uncut_size(sink)};
+        if (uncut_size(sink) > 0 || range.size < PIECE_SIZE) {
+            part.size = part.size < range.size ? part.size : range.size;
+            /* Earlier parts come first, so that the first fault is the one reported. */
+            if (!write_batch(sink) || !pull_fresh(sink, read, context, part))
+                return false;
+        } else {
+            uint64_t pieces = range.size / PIECE_SIZE;
+            part.size *= pieces < PIECES_PER_PULL ? pieces : PIECES_PER_PULL;
+            struct job job = {.read = read, .context = context, .range = part, .bulk = sink->bulk};
+            buffer_add(&sink->jobs, &job, sizeof job);
+        }
+        range.offset += part.size;
+        range.size -= part.size;
+    }
+    return write_batch(sink);
+}
+
+void bx_sink_pull(struct sink *sink, content_reader *read, const void *context, struct extent range)
+{
+    close_range(sink);
+    sink->size += range.size;
+    sink->failed = sink->failed || !pull(sink, read, context, range);
 }
 
 void bx_sink_copy(struct sink *sink, const struct stream *from, struct extent range)
@@ -207,7 +304,7 @@ void bx_sink_put_u64(struct sink *sink, uint64_t value)
 
 static size_t piece_count(const struct sink *sink)
 {
-    return sink->pieces.size / sizeof(struct piece);
+    return sink->writer.pieces.size / sizeof(struct piece);
 }
 
 uint32_t bx_sink_settle(struct sink *sink)
@@ -216,7 +313,8 @@ uint32_t bx_sink_settle(struct sink *sink)
     sink->failed = sink->failed || !write_batch(sink);
     if (sink->failed)
         return 0;
-    uint32_t crc = bx_pieces_crc(0, (const struct piece *)sink->pieces.data, piece_count(sink));
+    uint32_t crc =
+        bx_pieces_crc(0, (const struct piece *)sink->writer.pieces.data, piece_count(sink));
     return sink->fresh.size > 0 ? libdeflate_crc32(crc, sink->fresh.data, sink->fresh.size) : crc;
 }
 
@@ -224,9 +322,9 @@ uint64_t bx_sink_locator(const struct sink *sink, uint64_t offset)
 {
     if (!sink->compressed || sink->failed)
         return offset;
-    if (offset >= sink->written)
-        return output_size(sink->output) << 16 | (offset - sink->written);
-    const struct piece *pieces = (const struct piece *)sink->pieces.data;
+    if (offset >= sink->writer.size)
+        return output_size(sink->writer.output) << 16 | (offset - sink->writer.size);
+    const struct piece *pieces = (const struct piece *)sink->writer.pieces.data;
     const struct piece *piece = &pieces[bx_pieces_find(pieces, piece_count(sink), offset)];
     return piece->file_offset << 16 | (offset - piece->offset);
 }
@@ -237,11 +335,11 @@ struct stream *bx_sink_finish(struct sink *sink)
     if (sink->failed || !cut_piece(sink) || !write_batch(sink))
         return NULL;
     if (sink->compressed)
-        output_write(sink->output, bx_bgzf_end, sizeof bx_bgzf_end);
-    struct file *file = output_finish(sink->output, sink->err);
+        output_write(sink->writer.output, bx_bgzf_end, sizeof bx_bgzf_end);
+    struct file *file = output_finish(sink->writer.output, sink->err);
     if (!file)
         return NULL;
-    struct stream *stream = bx_stream_new(file, sink->compressed, &sink->pieces, sink->err);
+    struct stream *stream = bx_stream_new(file, sink->compressed, &sink->writer.pieces, sink->err);
     release(file);
     return stream;
 }
@@ -249,8 +347,13 @@ struct stream *bx_sink_finish(struct sink *sink)
 void bx_sink_free(struct sink *sink)
 {
     bx_window_close(&sink->from);
-    buffer_free(&sink->pieces);
+    buffer_free(&sink->writer.pieces);
     buffer_free(&sink->jobs);
     buffer_free(&sink->fresh);
-    buffer_free(&sink->deflated);
+    for (size_t i = 0; sink->encoders && i < pipeline_slots(); i++) {
+        buffer_free(&sink->encoders[i].pulled);
+        buffer_free(&sink->encoders[i].deflated);
+        buffer_free(&sink->encoders[i].run.stored);
+    }
+    free(sink->encoders);
 }

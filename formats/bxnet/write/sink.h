@@ -2,34 +2,38 @@
  * The content of the file being saved, made of new bytes and ranges of older streams.
  *
  * A piece that lies wholly in a range is copied as it is stored, with the CRC it had. All else is
- * cut into new pieces, which are summed and deflated in batches on all cores. Failure is sticky.
+ * cut into new pieces, which are summed and deflated on all cores. Failure is sticky.
  */
 #ifndef FORMATS_BXNET_WRITE_SINK_H
 #define FORMATS_BXNET_WRITE_SINK_H
 
-#include "formats/bxnet/common/stream.h"
-#include "formats/io/output.h"
+#include "formats/bxnet/write/piece_writer.h"
 
-/* Starts with `output`, `compressed` and `err` set and the rest 0. */
+/* Fills `out` with that part of some content. Called on any thread. */
+typedef bool content_reader(const void *context, struct extent part, char *out, struct error *err);
+
+/* Starts with `writer.output`, `compressed` and `err` set and the rest 0. */
 struct sink {
-    struct output *output;
+    struct piece_writer writer;
     bool compressed;
     struct error *err;
     bool failed;
-    uint64_t size; /* of all the content so far: `pieces`, `jobs`, uncut `fresh`, `range` */
+    uint64_t size;     /* of all the content so far: `writer`, `jobs`, uncut `fresh`, `range` */
+    uint64_t expected; /* if set, about what `size` will reach, to measure progress by */
+    bool bulk;         /* set while many numbers are written, which are then deflated quickly */
 
-    struct buffer pieces; /* written out */
-    uint64_t written;     /* their content */
-    struct buffer jobs;   /* pieces that wait for their batch */
-    size_t fresh_jobs;    /* those of them that are not copies */
-    struct buffer fresh;  /* their content, then the bytes that are not yet cut into a piece */
-    size_t uncut;         /* where those start */
-    struct buffer deflated;
-    struct window from; /* where `range` is; no stream when there is no range */
+    struct buffer jobs;  /* pieces that wait for their batch */
+    struct buffer fresh; /* the content of those that are new, then bytes not yet cut into one */
+    size_t uncut;        /* where those start */
+    struct encoder *encoders; /* one for each slot of the pipeline */
+    struct window from;       /* where `range` is; no stream when there is no range */
     struct extent range;
 };
 
 void bx_sink_write(struct sink *sink, const void *data, size_t size);
+/* For long content that can be read in any order, and so on all cores. */
+void bx_sink_pull(struct sink *sink, content_reader *read, const void *context,
+                  struct extent range);
 /* `from` is compressed if the sink is, and outlives it. An empty range only sets the place. */
 void bx_sink_copy(struct sink *sink, const struct stream *from, struct extent range);
 /* For structure: lengthens the last range instead, if the same bytes follow it in its stream. */
