@@ -3,6 +3,7 @@ formats_sources += files(
   'dot.c',
   'export.c',
   'fields.c',
+  'packed_rows.c',
   'parquet_pair.c',
   'svg.c',
 )

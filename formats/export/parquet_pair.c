@@ -1,13 +1,14 @@
 /* A folder with vertices.parquet (id) and edges.parquet (src, dst), as GraphFrames takes them. */
 #include "formats/directory_format.h"
 #include "formats/export/export.h"
+#include "formats/export/packed_rows.h"
 #include "formats/parquet/parquet.h"
+#include "model/base/progress.h"
 
 #include <stdlib.h>
 #include <strings.h>
 
 #define KEYS_MAX 3
-#define NUMBER_TYPE ((struct type){KIND_I64, 1})
 
 static const struct rules rules = {EXPORT_RULES, .allow_attribute = export_allow_attribute,
                                    .allow_text = export_allow_utf8};
@@ -75,90 +76,78 @@ static void notes_free(struct notes *notes)
 
 struct table {
     const struct graph *graph;
-    struct parquet_output *columns;
+    enum scope scope;
+    struct parquet_output *columns; /* each holds a reference to its values */
     size_t column_count;
-    uint64_t rows;
-    uint64_t *slots;   /* of each row */
-    uint64_t *ends[2]; /* of each row, for edges */
-    struct column *numbers[KEYS_MAX];
+    struct output *output;
 };
 
-/* The ids of the elements in `slots`, one for each row. */
-static bool add_key(struct table *table, const char *name, enum scope scope, const uint64_t *slots,
-                    struct error *err)
+/* Takes over `values`, which is NULL if making it failed. */
+static bool add_column(struct table *table, const char *name, const struct column *values)
 {
-    const struct column *ids = table->graph->scopes[scope].ids;
-    struct column **numbers = &table->numbers[table->column_count];
-    if (!ids && !(*numbers = rows_column(NUMBER_TYPE, table->rows, slots, err)))
-        return false;
-    table->columns[table->column_count++] = (struct parquet_output){
-        .name = name, .values = ids ? ids : *numbers, .rows = ids ? slots : NULL};
-    return true;
+    table->columns[table->column_count++] = (struct parquet_output){.name = name, .values = values};
+    return values;
 }
 
-static bool add_ends(struct table *table, struct error *err)
+static bool table_plan(struct table *table, const struct fields *fields, struct error *err)
 {
-    struct endpoints *pairs = rows_flatten(table->graph->endpoints, 0, err);
-    for (size_t side = 0; side < 2; side++)
-        table->ends[side] = calloc(table->rows + 1, sizeof(uint64_t));
-    bool ok = pairs && ((table->ends[0] && table->ends[1]) || error_memory(err));
-    for (uint64_t row = 0; ok && row < table->rows; row++) {
-        table->ends[0][row] = pairs[table->slots[row]].source;
-        table->ends[1][row] = pairs[table->slots[row]].target;
-    }
-    free(pairs);
-    return ok && add_key(table, "src", SCOPE_NODES, table->ends[0], err) &&
-           add_key(table, "dst", SCOPE_NODES, table->ends[1], err);
-}
-
-static bool table_plan(struct table *table, enum scope scope, const struct fields *fields,
-                       struct error *err)
-{
-    const struct elements *elements = &table->graph->scopes[scope];
-    table->columns = calloc(KEYS_MAX + fields->count, sizeof *table->columns);
-    table->slots = calloc(elements->slots + 1, sizeof *table->slots);
-    char *present = rows_flatten(elements->present, 0, err);
-    bool ok = present && ((table->columns && table->slots) || error_memory(err));
-    for (uint64_t slot = 0; ok && slot < elements->slots; slot++) {
-        if (present[slot])
-            table->slots[table->rows++] = slot;
-    }
-    free(present);
-    ok = ok && (scope == SCOPE_NODES || add_ends(table, err));
-    if (scope == SCOPE_NODES || elements->ids)
-        ok = ok && add_key(table, "id", scope, table->slots, err);
+    table->columns = array_new(KEYS_MAX + fields->count, sizeof *table->columns, err);
+    struct packing *packing = table->columns ? packing_new(table->graph, table->scope, err) : NULL;
+    bool ok = packing;
+    if (table->scope == SCOPE_EDGES)
+        ok = ok && add_column(table, "src", packed_ends(packing, 0, err)) &&
+             add_column(table, "dst", packed_ends(packing, 1, err));
+    if (table->scope == SCOPE_NODES || table->graph->scopes[table->scope].ids)
+        ok = ok && add_column(table, "id", packed_ids(packing, err));
     for (size_t i = 0; ok && i < fields->count; i++)
-        table->columns[table->column_count++] = (struct parquet_output){
-            .name = fields->list[i].name, .values = fields->list[i].column, .rows = table->slots};
+        ok = add_column(table, fields->list[i].name,
+                        packed_values(packing, fields->list[i].column, err));
+    release(packing);
     return ok;
 }
 
 static void table_free(struct table *table)
 {
-    for (size_t i = 0; i < KEYS_MAX; i++)
-        release(table->numbers[i]);
-    free(table->ends[0]);
-    free(table->ends[1]);
-    free(table->slots);
+    for (size_t i = 0; i < table->column_count; i++)
+        release(table->columns[i].values);
     free(table->columns);
+    output_free(table->output);
 }
 
-static bool write_bytes(void *output, struct span bytes, struct error *err)
+static bool write_bytes(void *context, struct span bytes, struct error *err)
 {
-    output_write(output, bytes.data, bytes.size);
-    return output_ok(output, err);
+    const struct table *table = context;
+    output_write(table->output, bytes.data, bytes.size);
+    return output_ok(table->output, err);
 }
 
-static bool write_file(const struct parquet_plan *plan, const struct folder *folder,
-                       const char *name, struct error *err)
+static void report_rows(void *context, uint64_t rows)
 {
+    const struct table *table = context;
+    uint64_t nodes = table->graph->scopes[SCOPE_NODES].count;
+    progress_reach(rows + (table->scope == SCOPE_EDGES ? nodes : 0),
+                   nodes + table->graph->scopes[SCOPE_EDGES].count);
+}
+
+static bool write_file(struct table *table, const struct notes *notes, const struct folder *folder,
+                       struct error *err)
+{
+    const char *name = table->scope == SCOPE_NODES ? "vertices.parquet" : "edges.parquet";
     int descriptor = folder_new_file(folder, name, err);
-    struct output *output = descriptor < 0 ? NULL : output_new(descriptor, folder->name, err);
+    if (descriptor < 0 || !(table->output = output_new(descriptor, folder->name, err)))
+        return false;
+    output_write_back_early(table->output);
+    struct parquet_plan plan = {.rows = table->graph->scopes[table->scope].count,
+                                .columns = table->columns,
+                                .column_count = table->column_count,
+                                .notes = notes->list,
+                                .note_count = notes->count,
+                                .report_rows = report_rows};
+    report_rows(table, 0);
     struct file *file =
-        output && parquet_write(plan, write_bytes, output, err) ? output_finish(output, err) : NULL;
+        parquet_write(&plan, write_bytes, table, err) ? output_finish(table->output, err) : NULL;
     bool ok = file;
     release(file);
-    output_free(output);
     return ok;
 }
 
@@ -166,16 +155,9 @@ static bool write_table(const struct graph *graph, enum scope scope, const struc
                         const struct folder *folder, struct error *err)
 {
     struct fields fields;
-    struct table table = {.graph = graph};
-    bool ok =
-        fields_load(&fields, graph, scope, &naming, err) && table_plan(&table, scope, &fields, err);
-    struct parquet_plan plan = {.rows = table.rows,
-                                .columns = table.columns,
-                                .column_count = table.column_count,
-                                .notes = notes->list,
-                                .note_count = notes->count};
-    ok = ok && write_file(&plan, folder,
-                          scope == SCOPE_NODES ? "vertices.parquet" : "edges.parquet", err);
+    struct table table = {.graph = graph, .scope = scope};
+    bool ok = fields_load(&fields, graph, scope, &naming, err) &&
+              table_plan(&table, &fields, err) && write_file(&table, notes, folder, err);
     table_free(&table);
     fields_free(&fields);
     return ok;

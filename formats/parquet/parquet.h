@@ -90,6 +90,8 @@ struct parquet_plan {
     const struct parquet_table *original;
     const struct parquet_note *notes; /* for a table with no original */
     size_t note_count;
+    /* May be NULL. Told, with the sink's context, how many rows are written. */
+    void (*report_rows)(void *context, uint64_t rows);
 };
 
 MUST_CHECK bool parquet_write(const struct parquet_plan *plan, byte_sink *sink, void *context,

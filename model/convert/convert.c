@@ -23,22 +23,26 @@ static bool choose_type(const struct conversion *conversion, enum scope scope,
 }
 
 /* The narrowest integer kind that holds every number of an f64 column; KIND_F64 if none does. */
-static bool whole_kind(const struct column *column, const char *present, enum kind *kind,
+static bool whole_kind(const struct column *column, const struct column *present, enum kind *kind,
                        struct error *err)
 {
     double *numbers = rows_flatten(column, 0, err);
-    if (!numbers)
+    char *is_present = numbers ? rows_flatten(present, 0, err) : NULL;
+    if (!is_present) {
+        free(numbers);
         return false;
+    }
     bool whole = true;
     double least = 0;
     double most = 0;
     for (uint64_t i = 0; whole && i < column->slots * column->type.dimension; i++) {
-        if (!present[i / column->type.dimension])
+        if (!is_present[i / column->type.dimension])
             continue;
         whole = numbers[i] == trunc(numbers[i]);
         least = fmin(least, numbers[i]);
         most = fmax(most, numbers[i]);
     }
+    free(is_present);
     free(numbers);
     *kind = KIND_F64;
     if (whole && least >= -0x1p63 && most < 0x1p63)
@@ -48,7 +52,7 @@ static bool whole_kind(const struct column *column, const char *present, enum ki
 
 /* Where f32 would round whole numbers, replaces the column in `place` with one of integers. */
 static bool try_integers(const struct rules *rules, enum scope scope,
-                         const struct attribute *attribute, const char *present,
+                         const struct attribute *attribute, const struct column *present,
                          struct column **place, struct lost_values *lost, struct error *err)
 {
     struct type type = attribute->column->type;
@@ -71,23 +75,28 @@ static bool try_integers(const struct rules *rules, enum scope scope,
     return true;
 }
 
-static bool has_no_value(const struct column *column, const char *present, bool *empty,
+static bool has_no_value(const struct column *column, const struct column *present, bool *empty,
                          struct error *err)
 {
+    struct row_reader flags = {.column = present};
     struct row_reader reader = {.column = column};
     uint32_t dimension = column->type.dimension;
     bool ok = *empty = true;
     for (uint64_t slot = 0; ok && *empty && slot < column->slots; slot++) {
-        ok = !present[slot] || row_reader_at(&reader, slot, err);
-        for (uint32_t i = 0; ok && present[slot] && i < dimension; i++)
+        ok = row_reader_at(&flags, slot, err);
+        if (!ok || !flags.block->data[row_of(slot)])
+            continue;
+        ok = row_reader_at(&reader, slot, err);
+        for (uint32_t i = 0; ok && i < dimension; i++)
             *empty &= block_cell(reader.block, (size_t)row_of(slot) * dimension + i).missing;
     }
+    row_reader_free(&flags);
     row_reader_free(&reader);
     return ok;
 }
 
 static bool convert_attribute(struct graph *result, enum scope scope,
-                              const struct attribute *attribute, const char *present,
+                              const struct attribute *attribute, const struct column *present,
                               struct conversion *conversion, struct error *err)
 {
     struct spelling name = name_spell(attribute->name);
@@ -128,14 +137,12 @@ static bool convert_attributes(struct graph *result, enum scope scope,
                                struct conversion *conversion, struct error *err)
 {
     struct graph *before = graph_copy(result, err);
-    char *present = before ? rows_flatten(before->scopes[scope].present, 0, err) : NULL;
-    bool ok = present;
+    bool ok = before;
     for (size_t i = 0; ok && i < before->scopes[scope].attribute_count; i++) {
         progress_report("converting", i, before->scopes[scope].attribute_count);
-        ok = convert_attribute(result, scope, &before->scopes[scope].attributes[i], present,
-                               conversion, err);
+        ok = convert_attribute(result, scope, &before->scopes[scope].attributes[i],
+                               before->scopes[scope].present, conversion, err);
     }
-    free(present);
     release(before);
     return ok;
 }
@@ -178,13 +185,12 @@ static bool keep_numbers(struct graph *result, struct conversion *conversion, st
     if (next == nodes->count || !rules_renumber_nodes(rules))
         return true;
     struct attribute numbers = {ORIGINAL_IDS, slot_numbers(nodes->slots, err)};
-    char *present = numbers.column ? rows_flatten(nodes->present, 0, err) : NULL;
     struct lost_values none;
-    struct column *texts = present ? recode(&numbers, present, IDS_TYPE, rules, &none, err) : NULL;
+    struct column *texts =
+        numbers.column ? recode(&numbers, nodes->present, IDS_TYPE, rules, &none, err) : NULL;
     bool ok = texts && keep_ids(result, SCOPE_NODES, texts, conversion, err);
     release(texts);
     release(numbers.column);
-    free(present);
     return ok;
 }
 

@@ -12,8 +12,7 @@ struct column_loader {
     struct shared shared;
     /* Called on any thread. The result goes into the cache, and may be asked for again. */
     struct block *(*load)(struct column_loader *loader, size_t index, struct error *err);
-    /* No block that it gives has a missing cell, or a present edge that ends past the node slots.
-     */
+    /* None of its blocks has a missing cell, or a present edge that ends past the node slots. */
     bool regular;
 };
 

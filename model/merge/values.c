@@ -72,6 +72,19 @@ static void require_held(struct transfer *job, struct spot origin, struct value 
                           type_name(held.block->type).text);
 }
 
+/* `wanted` has a byte for each slot. */
+static struct column *recode_wanted(struct transfer *job, const struct attribute *attribute,
+                                    const char *wanted, struct type type)
+{
+    struct error *err = job->merging->err;
+    struct lost_values lost;
+    struct column *present = rows_column(PRESENT_TYPE, attribute->column->slots, wanted, err);
+    struct column *column =
+        present ? recode(attribute, present, type, our_rules(job), &lost, err) : NULL;
+    release(present);
+    return column;
+}
+
 /* The values that stay ours, in their new type. */
 static bool retype_ours(struct transfer *job, const struct column *ours)
 {
@@ -84,8 +97,7 @@ static bool retype_ours(struct transfer *job, const struct column *ours)
     /* Text that becomes labels gets their codes. */
     if (ok && !kind_has_labels(ours->type.kind) && job->incoming->dictionary)
         ok = codes_relabel(&old.column, job->incoming->dictionary, err);
-    struct lost_values lost;
-    ok = ok && (job->column = recode(&old, stays, job->incoming->type, our_rules(job), &lost, err));
+    ok = ok && (job->column = recode_wanted(job, &old, stays, job->incoming->type));
     struct spot origin = {
         OURS, elements_attribute(merge_elements_of(job->merging, OURS, job->scope), old.name), 0};
     struct row_reader reader = {.column = job->column};
@@ -161,9 +173,7 @@ static bool fill_result(struct transfer *job, const struct column *ours, struct 
     struct merging *merging = job->merging;
     const char *name = job->theirs->name;
     bool labels = kind_has_labels(type.kind);
-    struct lost_values lost;
-    return (job->incoming =
-                recode(job->theirs, job->taken, type, our_rules(job), &lost, merging->err)) &&
+    return (job->incoming = recode_wanted(job, job->theirs, job->taken, type)) &&
            start_column(job, ours) &&
            (!labels || merge_add_labels(merging, job->scope, name, job->incoming, &job->column)) &&
            copy_values(job) &&

@@ -7,9 +7,12 @@
 #include "model/values/value_parse.h"
 
 #include <errno.h>
+#include <pthread.h>
 #include <stdlib.h>
 
 #define FALLBACKS 4
+/* Of the blocks that fit, this much is held, so that the writer need not load them again. */
+#define HELD_BYTES_MAX (64 * MIB)
 
 /* What to try when a format lacks a kind, best first. The last resort is always a string. */
 static const enum kind fallbacks[KIND_F64 + 1][FALLBACKS] = {
@@ -41,13 +44,16 @@ bool recode_choose_type(const struct rules *rules, enum scope scope,
 
 struct recoding {
     const struct column *column;
-    const char *present;
+    const struct column *present;
     struct value_parser parser; /* labels go through this one; other tasks start from a copy */
     bool keeps_codes;           /* the result has the column's own dictionary */
     struct block *fallback;
     struct column *result;
-    struct lost_values *lost; /* for each block */
-    _Atomic uint64_t fitted;  /* the serial of the last block that fitted, as blocks can repeat */
+    _Atomic uint64_t held_bytes;
+    pthread_mutex_t lock; /* for the next two */
+    struct lost_values *lost;
+    size_t first_lossy;      /* the block that lost->first is about */
+    _Atomic uint64_t fitted; /* the serial of the last block that fitted, as blocks can repeat */
 };
 
 struct block_work {
@@ -97,12 +103,32 @@ static bool lacks_a_label(const struct value_parser *parser, const struct block 
     return false;
 }
 
+static bool keeps_type(const struct recoding *job)
+{
+    struct type type = job->column->type;
+    return type_equal(type, job->result->type) && (!kind_has_labels(type.kind) || job->keeps_codes);
+}
+
+/* Whether only a missing cell could fail to fit. */
+static bool any_value_fits(const struct recoding *job)
+{
+    const struct rules *rules = job->parser.rules;
+    enum kind kind = job->column->type.kind;
+    if (!keeps_type(job) || kind_width(kind) == 0)
+        return false;
+    if (kind == KIND_F32 || kind == KIND_F64)
+        return !rules->allow_subnormal && !rules->allow_nonfinite;
+    return !kind_has_labels(kind) || !rules->labels_only;
+}
+
 /* Most blocks need no trip through text. */
 static bool block_fits(const struct recoding *job, const struct block *block)
 {
     struct type type = block->type;
-    if (!type_equal(type, job->result->type) || (kind_has_labels(type.kind) && !job->keeps_codes))
+    if (!keeps_type(job))
         return false;
+    if (!block->missing && any_value_fits(job))
+        return true;
     for (size_t i = 0; i < (size_t)block->rows * type.dimension; i++) {
         if (!cell_fits(job->parser.rules, type, block_cell(block, i)))
             return false;
@@ -188,19 +214,34 @@ static bool recode_value(const struct recoding *job, struct block_work *work, st
     return buffer_ok(&work->comparer.scratch, err);
 }
 
-static struct block *recode_rows(const struct recoding *job, struct value_parser *parser,
+static void add_losses(struct recoding *job, size_t index, const struct lost_values *lost)
+{
+    pthread_mutex_lock(&job->lock);
+    if (lost->count > 0 && (job->lost->count == 0 || index < job->first_lossy)) {
+        job->lost->first = lost->first;
+        job->first_lossy = index;
+    }
+    job->lost->count += lost->count;
+    pthread_mutex_unlock(&job->lock);
+}
+
+static struct block *recode_rows(struct recoding *job, struct value_parser *parser,
                                  const struct block *block, size_t index, struct error *err)
 {
     struct block_work work = {.parser = parser, .out.type = parser->type};
-    bool ok = true;
+    struct lost_values lost = {0};
+    struct block *present = column_block(job->present, index, err);
+    bool ok = present;
     for (uint32_t row = 0; ok && row < block->rows; row++) {
         struct value value = {block, row, job->column->dictionary};
-        if (job->present[index * BLOCK_ROWS + row])
-            ok = recode_value(job, &work, value, &job->lost[index], err);
+        if (present->data[row])
+            ok = recode_value(job, &work, value, &lost, err);
         else
             block_builder_add_row(&work.out, job->fallback, 0);
     }
+    add_losses(job, index, &lost);
     struct block *recoded = ok ? block_builder_finish(&work.out, err) : NULL;
+    release(present);
     block_builder_free(&work.out);
     buffer_free(&work.comparer.scratch);
     buffer_free(&work.text);
@@ -210,6 +251,8 @@ static struct block *recode_rows(const struct recoding *job, struct value_parser
 static bool recode_block(struct recoding *job, struct value_parser *parser, size_t index,
                          struct error *err)
 {
+    if (any_value_fits(job) && column_block_is_regular(job->column, index))
+        return true;
     struct block *block = column_block_once(job->column, index, err);
     if (!block)
         return false;
@@ -218,7 +261,7 @@ static bool recode_block(struct recoding *job, struct value_parser *parser, size
         job->fitted = block->serial;
     struct block *recoded = fits ? retain(block) : recode_rows(job, parser, block, index, err);
     bool ok = recoded;
-    if (ok)
+    if (ok && (!fits || atomic_fetch_add(&job->held_bytes, block_bytes(block)) < HELD_BYTES_MAX))
         column_set_block(job->result, index, recoded);
     release(recoded);
     release(block);
@@ -279,27 +322,37 @@ static bool recode_labels(struct recoding *job, struct error *err)
     return ok;
 }
 
-struct column *recode(const struct attribute *attribute, const char *present, struct type type,
-                      const struct rules *rules, struct lost_values *lost, struct error *err)
+/* A new column, whose blocks are those of the attribute if the type is. */
+static struct column *start_result(const struct attribute *attribute, struct type type,
+                                   const struct rules *rules, struct error *err)
 {
     const struct column *column = attribute->column;
-    size_t blocks = blocks_for(column->slots);
-    struct recoding job = {column, present, .parser = {.type = type, .rules = rules},
-                           .lost = calloc(blocks + 1, sizeof *job.lost)};
-    bool ok = job.lost || error_memory(err);
-    ok = ok && (job.fallback = default_row(attribute->name, type, rules, err));
-    ok = ok && (job.result = column_filled(type, column->slots,
-                                           default_cell(attribute->name, type, rules), err));
-    ok = ok && (kind_has_labels(type.kind) ? recode_labels(&job, err)
-                                           : parallel_for(blocks, recode_task, &job, err));
-    lost->count = 0;
-    for (size_t index = 0; ok && index < blocks; index++) {
-        if (lost->count == 0)
-            lost->first = job.lost[index].first;
-        lost->count += job.lost[index].count;
+    if (!type_equal(column->type, type))
+        return column_filled(type, column->slots, default_cell(attribute->name, type, rules), err);
+    struct column *result = column_copy(column, err);
+    if (result) {
+        result->lineage = result->serial;
+        result->bytes = false;
+        column_set_dictionary(result, NULL);
     }
+    return result;
+}
+
+struct column *recode(const struct attribute *attribute, const struct column *present,
+                      struct type type, const struct rules *rules, struct lost_values *lost,
+                      struct error *err)
+{
+    const struct column *column = attribute->column;
+    *lost = (struct lost_values){0};
+    struct recoding job = {column, present, .parser = {.type = type, .rules = rules},
+                           .lock = PTHREAD_MUTEX_INITIALIZER, .lost = lost};
+    bool ok = (job.fallback = default_row(attribute->name, type, rules, err)) &&
+              (job.result = start_result(attribute, type, rules, err)) &&
+              (kind_has_labels(type.kind)
+                   ? recode_labels(&job, err)
+                   : parallel_for(blocks_for(column->slots), recode_task, &job, err));
     release(job.fallback);
-    free(job.lost);
+    pthread_mutex_destroy(&job.lock);
     if (ok)
         return job.result;
     release(job.result);

@@ -16,9 +16,10 @@ bool recode_choose_type(const struct rules *rules, enum scope scope,
 
 /*
  * A value that does not fit becomes the nearest that does, or else the default, and is counted in
- * `lost`. `present` has a byte for each slot; what is not present is never a loss.
+ * `lost`. What is not `present` is never a loss. Of a large column, what fits stays lazy.
  */
-struct column *recode(const struct attribute *attribute, const char *present, struct type type,
-                      const struct rules *rules, struct lost_values *lost, struct error *err);
+struct column *recode(const struct attribute *attribute, const struct column *present,
+                      struct type type, const struct rules *rules, struct lost_values *lost,
+                      struct error *err);
 
 #endif

@@ -3,9 +3,13 @@
 #include "formats/parquet/common/read_errors.h"
 #include "formats/parquet/common/unpackers.h"
 
+#define ZSTD_STATIC_LINKING_ONLY /* for ZSTD_c_literalCompressionMode, which may be refused */
 #include <zstd.h>
 
 #define LEVEL 1
+/* It hardly looks for repeats. With entropy coding, that does well on most numbers. */
+#define LEVEL_WITHOUT_SEARCH (-1000)
+#define SAMPLE_SIZE ((size_t)16 << 10)
 #define SMALLEST_WINDOW_LOG 10
 
 bool pq_decompress(uint32_t codec, struct span packed, char *out, size_t size, struct error *err)
@@ -24,14 +28,14 @@ bool pq_decompress(uint32_t codec, struct span packed, char *out, size_t size, s
     return ok || pq_damaged(err, "a page does not decompress to its stated size");
 }
 
-static bool compress(struct pq_compressor *compressor, struct span plain, int window_log)
+static bool compress(struct pq_compressor *compressor, struct span plain, int level, int window_log)
 {
     ZSTD_CCtx *context = compressor->context;
     size_t bound = ZSTD_compressBound(plain.size);
     compressor->packed.size = 0;
     char *room = buffer_room(&compressor->packed, bound);
     if (!context || !room ||
-        ZSTD_isError(ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, LEVEL)) ||
+        ZSTD_isError(ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, level)) ||
         ZSTD_isError(ZSTD_CCtx_setParameter(context, ZSTD_c_checksumFlag, 1)) ||
         ZSTD_isError(ZSTD_CCtx_setParameter(context, ZSTD_c_windowLog, window_log)))
         return false;
@@ -40,14 +44,34 @@ static bool compress(struct pq_compressor *compressor, struct span plain, int wi
     return !ZSTD_isError(size);
 }
 
-bool pq_compress(struct pq_compressor *compressor, struct span plain, struct error *err)
+/* The search takes more than half of the time, so it must save a fifth of the size. */
+static bool sample(struct pq_compressor *compressor, struct span page)
+{
+    struct span part = span_after(page, page.size - SAMPLE_SIZE);
+    compressor->sampled = true;
+    if (!compress(compressor, part, LEVEL, 0))
+        return false;
+    size_t searched = compressor->packed.size;
+    if (ZSTD_isError(ZSTD_CCtx_setParameter(compressor->context, ZSTD_c_literalCompressionMode, 1)))
+        return true;
+    if (!compress(compressor, part, LEVEL_WITHOUT_SEARCH, 0))
+        return false;
+    compressor->skips_search = 4 * compressor->packed.size <= 5 * searched;
+    return true;
+}
+
+bool pq_compress(struct pq_compressor *compressor, struct span plain, bool numbers,
+                 struct error *err)
 {
     if (!compressor->context)
         compressor->context = ZSTD_createCCtx();
-    bool ok = compress(compressor, plain, 0);
+    numbers = numbers && plain.size >= 8 * SAMPLE_SIZE;
+    bool ok = (!numbers || compressor->sampled || sample(compressor, plain)) &&
+              compress(compressor, plain,
+                       numbers && compressor->skips_search ? LEVEL_WITHOUT_SEARCH : LEVEL, 0);
     /* Our reader must not take the page for a bomb. A tiny window keeps the ratio under 256. */
     if (ok && plain.size / PARQUET_RATIO >= compressor->packed.size)
-        ok = compress(compressor, plain, SMALLEST_WINDOW_LOG);
+        ok = compress(compressor, plain, LEVEL, SMALLEST_WINDOW_LOG);
     return ok || error_memory(err);
 }
 

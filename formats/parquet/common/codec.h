@@ -23,13 +23,16 @@ struct ZSTD_CCtx_s;
 struct pq_compressor {
     struct ZSTD_CCtx_s *context;
     struct buffer packed;
+    bool sampled;      /* the next is decided by the first long page of numbers */
+    bool skips_search; /* for repeats, which would gain little */
 };
 
 /* Fills exactly `size` bytes. */
 MUST_CHECK bool pq_decompress(uint32_t codec, struct span packed, char *out, size_t size,
                               struct error *err);
-/* With zstd, into compressor->packed. */
-MUST_CHECK bool pq_compress(struct pq_compressor *compressor, struct span plain, struct error *err);
+/* With zstd, into compressor->packed. One compressor is for the pages of one column. */
+MUST_CHECK bool pq_compress(struct pq_compressor *compressor, struct span plain, bool numbers,
+                            struct error *err);
 void pq_compressor_free(struct pq_compressor *compressor);
 
 #endif

@@ -64,6 +64,9 @@ void pq_runs_encode(struct buffer *out, struct span numbers, unsigned bits)
     /* A repeat starts only after whole groups, since only the last packed run may be padded. */
     for (size_t at = 0; at < numbers.size;) {
         size_t end = at + 1;
+        while (numbers.size - end >= GROUP &&
+               memcmp(numbers.data + end - 1, numbers.data + end, GROUP) == 0)
+            end += GROUP;
         while (end < numbers.size && numbers.data[end] == numbers.data[at])
             end++;
         if (end - at < WORTHWHILE_REPEAT) {

@@ -86,6 +86,12 @@ static bool holds_anything(const struct pq_node *field)
            (field->meaning == PQ_BARE || field->meaning == PQ_UNSIGNED);
 }
 
+/* The type that make_nodes gives numbers is their own. */
+static bool has_own_number_type(const struct pq_target *target)
+{
+    return !target->same_type && kind_is_number(target->output->values->type.kind);
+}
+
 /* Sets `fit` if the target's nodes are a type that holds its values. */
 static bool try_nodes(struct pq_target *target, uint64_t rows, bool *fit, struct error *err)
 {
@@ -94,7 +100,7 @@ static bool try_nodes(struct pq_target *target, uint64_t rows, bool *fit, struct
     struct pq_node *field = pq_target_field(target);
     *fit = pq_schema_resolve(field, PQ_COUNT(target->nodes, struct pq_node));
     return !*fit || !target->output->values || holds_anything(field) ||
-           pq_values_fit(target, rows, fit, err);
+           has_own_number_type(target) || pq_values_fit(target, rows, fit, err);
 }
 
 static bool shows_as_values(const struct parquet_output *output)
@@ -129,6 +135,7 @@ static bool choose_new_type(struct pq_target *target, uint64_t rows, struct erro
         if (!try_nodes(target, rows, &fit, err))
             return false;
     }
+    target->verbatim = has_own_number_type(target);
     return true;
 }
 

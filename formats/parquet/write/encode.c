@@ -76,10 +76,64 @@ static bool encode_value(void *context, const struct block *block, uint32_t row)
     return encoding->fit && end_pages(encoding, false);
 }
 
+static void add_levels(struct buffer *levels, unsigned level, size_t count)
+{
+    char *room = buffer_room(levels, count);
+    if (room) {
+        memset(room, (int)level, count);
+        levels->size += count;
+    }
+}
+
+/* Rows of a block that has no missing cell. */
+static bool encode_verbatim(struct encoding *encoding, const struct block *block, uint32_t first,
+                            uint32_t end)
+{
+    struct pq_leaf_writer *writer = encoding->writers;
+    size_t dimension = block->type.dimension;
+    for (uint32_t row = first, rows; row < end && encoding->ok; row += rows) {
+        size_t room = (PQ_PAGE_ENTRIES - writer->definitions.size + dimension - 1) / dimension;
+        rows = end - row < room ? end - row : (uint32_t)room;
+        size_t cells = rows * dimension;
+        add_levels(&writer->definitions, writer->leaf->definition, cells);
+        if (dimension > 1)
+            add_levels(&writer->repetitions, 1, cells);
+        for (size_t i = 0; dimension > 1 && !writer->repetitions.failed && i < rows; i++)
+            writer->repetitions.data[writer->repetitions.size - cells + i * dimension] = 0;
+        buffer_add(&writer->values, block->data + row * dimension * block->width,
+                   cells * block->width);
+        end_pages(encoding, false);
+    }
+    return encoding->ok;
+}
+
+static bool encode_blocks(struct encoding *encoding, uint64_t first, uint64_t end)
+{
+    const struct column *values = encoding->target->output->values;
+    for (bool more = true; more && first < end;) {
+        struct block *block = column_block_once(values, first / BLOCK_ROWS, encoding->err);
+        if (!block)
+            return false;
+        uint32_t row = first % BLOCK_ROWS;
+        uint32_t last =
+            end - first < block->rows - row ? row + (uint32_t)(end - first) : block->rows;
+        first += last - row;
+        if (!block->missing)
+            more = encode_verbatim(encoding, block, row, last);
+        for (; block->missing && more && row < last; row++)
+            more = encode_value(encoding, block, row);
+        release(block);
+    }
+    return true;
+}
+
 static bool encode_values(struct encoding *encoding, uint64_t first, uint64_t end)
 {
-    bool ok = pq_walk_values(encoding->target, first, end, encode_value, encoding, encoding->err) &&
-              end_pages(encoding, true);
+    const struct pq_target *target = encoding->target;
+    bool ok = target->verbatim && !target->output->rows && end <= target->output->values->slots
+                  ? encode_blocks(encoding, first, end)
+                  : pq_walk_values(target, first, end, encode_value, encoding, encoding->err);
+    ok = ok && end_pages(encoding, true);
     pq_json_parser_free(&encoding->parser);
     return encoding->parser.out_of_memory ? error_memory(encoding->err) : ok;
 }

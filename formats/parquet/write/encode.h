@@ -15,6 +15,7 @@ struct pq_target {
     struct dictionary **labels; /* NULL, or for each leaf those of a categorical or NULL */
     bool wider_codes;           /* its Arrow field's codes are too narrow for the labels */
     bool shuffled;              /* its rows are taken out of order */
+    bool verbatim;              /* its leaf stores each cell's bytes as they are */
     bool copied;                /* its chunks are kept as bytes */
 };
 

@@ -30,7 +30,8 @@ static bool add_page(struct pq_leaf_writer *writer, enum pq_page_type type, size
         return error_set(err, EINVAL,
                          "a value is too large for Parquet; keep it under 2 GB and 16 million "
                          "elements");
-    if (!buffer_ok(plain, err) || !pq_compress(compressor, buffer_span(plain), err))
+    if (!buffer_ok(plain, err) ||
+        !pq_compress(compressor, buffer_span(plain), writer->leaf->width > 0, err))
         return false;
     bool is_data = type == PQ_DATA_PAGE;
     size_t start = writer->pages.size;

@@ -1,20 +1,20 @@
 /* Writes a table a few chunks at a time: copies unchanged ones, encodes the rest on all cores. */
 #include "formats/parquet/write/writer.h"
 #include "model/base/parallel.h"
+#include "model/base/pipeline.h"
 
 #include <stdlib.h>
 
 #define GROUP_ROWS_MIN ((uint64_t)128 << 10)
-/* A shuffled column is decoded once for each group. */
-#define GROUPS_MAX 16
-#define BATCH_MAX 64
+/* A group's chunks are held in memory. But a shuffled column is decoded once for each group. */
+#define GROUP_ROWS_MAX ((uint64_t)1 << 20)
+#define GROUPS_WANTED 16
 #define COPY_BYTES ((size_t)1 << 20)
 
 /* One column in one row group. */
 struct piece {
     const struct pq_target *target;
     size_t group;
-    uint64_t first, end;
     struct pq_leaf_writer *writers;
 };
 
@@ -25,8 +25,8 @@ struct writing {
     void *context;
     uint64_t offset;
     struct buffer storage;
-    struct piece batch[BATCH_MAX];
-    size_t waiting, to_encode;
+    uint64_t *group_starts; /* their first rows, and the end */
+    struct piece *pieces;   /* one for each slot of the pipeline */
 };
 
 static bool emit(struct writing *writing, struct span bytes, struct error *err)
@@ -58,8 +58,10 @@ static bool plan_groups(struct writing *writing, struct error *err)
 {
     const struct parquet_plan *plan = writing->layout.plan;
     struct buffer *groups = &writing->layout.group_rows;
+    bool shuffled = false;
     for (size_t i = 0; i < plan->column_count; i++) {
         struct pq_target *target = &writing->layout.targets[i];
+        shuffled |= target->shuffled;
         target->copied = (!writing->pattern || target->output->table == writing->pattern) &&
                          is_untouched(target, plan->rows);
         if (target->copied)
@@ -69,7 +71,8 @@ static bool plan_groups(struct writing *writing, struct error *err)
         const struct buffer *kept = &pq_table_of(writing->pattern)->group_rows;
         buffer_add(groups, kept->data, kept->size);
     } else if (plan->column_count > 0) {
-        uint64_t rows = plan->rows / GROUPS_MAX + 1;
+        uint64_t rows = plan->rows / GROUPS_WANTED + 1;
+        rows = rows < GROUP_ROWS_MAX || shuffled ? rows : GROUP_ROWS_MAX;
         rows = rows > GROUP_ROWS_MIN ? rows : GROUP_ROWS_MIN;
         for (uint64_t left = plan->rows; left > 0; left -= rows) {
             rows = rows < left ? rows : left;
@@ -86,14 +89,17 @@ static bool collect_labels(void *context, size_t index, struct error *err)
     return target->copied || pq_categories_collect(target, layout->plan->rows, err);
 }
 
-static bool encode_piece(void *context, size_t index, struct error *err)
+static bool encode_piece(void *context, size_t index, size_t slot, struct error *err)
 {
-    struct piece *piece = (struct piece *)context + index;
+    const struct writing *writing = context;
+    size_t columns = writing->layout.plan->column_count;
+    struct piece *piece = &writing->pieces[slot];
+    *piece = (struct piece){&writing->layout.targets[index % columns], index / columns, NULL};
     if (piece->target->copied)
         return true;
+    const uint64_t *rows = &writing->group_starts[piece->group];
     piece->writers = pq_leaf_writers_new(pq_target_field(piece->target), err);
-    return piece->writers &&
-           pq_encode(piece->target, piece->first, piece->end, piece->writers, err);
+    return piece->writers && pq_encode(piece->target, rows[0], rows[1], piece->writers, err);
 }
 
 static bool copy_chunk(struct writing *writing, const struct pq_chunk *chunk, struct error *err)
@@ -129,36 +135,44 @@ static bool emit_chunk(struct writing *writing, const struct piece *piece, size_
     return ok && buffer_ok(&writing->layout.chunks, err);
 }
 
-static bool flush_batch(struct writing *writing, struct error *err)
+static void piece_free(struct piece *piece)
 {
-    bool ok = parallel_for(writing->waiting, encode_piece, writing->batch, err);
-    for (struct piece *piece = writing->batch; piece < writing->batch + writing->waiting; piece++) {
-        size_t leaves = pq_target_field(piece->target)->leaves;
-        for (size_t leaf = 0; ok && leaf < leaves; leaf++)
-            ok = emit_chunk(writing, piece, leaf, err);
-        pq_leaf_writers_free(piece->writers, leaves);
-    }
-    writing->waiting = writing->to_encode = 0;
+    if (piece->writers)
+        pq_leaf_writers_free(piece->writers, pq_target_field(piece->target)->leaves);
+    piece->writers = NULL;
+}
+
+static bool emit_piece(void *context, size_t index, size_t slot, struct error *err)
+{
+    struct writing *writing = context;
+    const struct parquet_plan *plan = writing->layout.plan;
+    struct piece *piece = &writing->pieces[slot];
+    bool ok = true;
+    for (size_t leaf = 0; ok && leaf < pq_target_field(piece->target)->leaves; leaf++)
+        ok = emit_chunk(writing, piece, leaf, err);
+    piece_free(piece);
+    if (plan->report_rows)
+        plan->report_rows(writing->context,
+                          writing->group_starts[(index + 1) / plan->column_count]);
     return ok;
 }
 
 static bool write_chunks(struct writing *writing, struct error *err)
 {
     const struct pq_layout *layout = &writing->layout;
-    uint64_t first = 0;
-    for (size_t group = 0; group < PQ_COUNT(layout->group_rows, uint64_t); group++) {
-        uint64_t end = first + PQ_ITEMS(layout->group_rows, uint64_t)[group];
-        for (size_t i = 0; i < layout->plan->column_count; i++) {
-            const struct pq_target *target = &layout->targets[i];
-            writing->batch[writing->waiting++] = (struct piece){target, group, first, end, NULL};
-            writing->to_encode += !target->copied;
-            bool full = writing->waiting == BATCH_MAX || writing->to_encode == 4 * parallel_width();
-            if (full && !flush_batch(writing, err))
-                return false;
-        }
-        first = end;
-    }
-    return flush_batch(writing, err);
+    size_t groups = PQ_COUNT(layout->group_rows, uint64_t);
+    uint64_t *starts = writing->group_starts = array_new(groups + 1, sizeof *starts, err);
+    writing->pieces = array_new(pipeline_slots(), sizeof *writing->pieces, err);
+    bool ok = starts && writing->pieces;
+    for (size_t group = 0; ok && group < groups; group++)
+        starts[group + 1] = starts[group] + PQ_ITEMS(layout->group_rows, uint64_t)[group];
+    ok = ok &&
+         pipeline_run(groups * layout->plan->column_count, encode_piece, emit_piece, writing, err);
+    for (size_t slot = 0; writing->pieces && slot < pipeline_slots(); slot++)
+        piece_free(&writing->pieces[slot]);
+    free(writing->pieces);
+    free(starts);
+    return ok;
 }
 
 bool parquet_write(const struct parquet_plan *plan, byte_sink *sink, void *context,
