@@ -16,12 +16,14 @@ from . import (
     nexus,
     reading,
     scaling,
+    sharing,
 )
 
 GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "mount": mounting.rows,
     "value": editing.one_value,
     "column": editing.whole_column,
+    "sharing": sharing.rows,
     "reread": reading.column_again,
     "run": editing.transaction,
     "neighbors": reading.neighbors,

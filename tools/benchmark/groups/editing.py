@@ -19,7 +19,7 @@ def _cell(name: str, node: int) -> str:
     return f"nodes/by-id/{node}/attrs/{name}"
 
 
-def _check_saved(bench: Bench, source: Path, cells: Cells) -> None:
+def check_saved(bench: Bench, source: Path, cells: Cells) -> None:
     """Reads the file afresh, with Helios unless the run leaves it out."""
     if bench.helios_repeats > 0:
         found = helios.apart(helios.node_values, source, list(cells))
@@ -45,7 +45,7 @@ def edit_fresh_mount(bench: Bench, source: Path, path: str, value: str) -> float
     return took
 
 
-def _edit_one(bench: Bench, source: Path, name: str, value: str, cells: Cells) -> float:
+def edit_one(bench: Bench, source: Path, name: str, value: str, cells: Cells) -> float:
     """The first edit of a fresh mount, each time to another node."""
     node = (bench.graph.nodes // 3 + 7919 * len(cells)) % bench.graph.nodes
     cells[name, node] = value
@@ -57,11 +57,11 @@ def one_value(bench: Bench) -> Iterator[Row]:
         source = bench.copy(bench.source(suffix))
         cells: Cells = {}
         number, string, floor = bench.medians(
-            partial(_edit_one, bench, source, "year", "1789", cells),
-            partial(_edit_one, bench, source, "label", "a label longer than the last one", cells),
+            partial(edit_one, bench, source, "year", "1789", cells),
+            partial(edit_one, bench, source, "label", "a label longer than the last one", cells),
             partial(copy_and_sync, source),
         )
-        _check_saved(bench, source, cells)
+        check_saved(bench, source, cells)
         source.unlink()
         yield Row(f"change a number, {title}", number, "`cp` + `sync`", floor, within=1.5)
         if suffix == "zxnet":
@@ -119,7 +119,7 @@ def bloat(bench: Bench) -> Iterator[Row]:
             name, value = ("year", str(step)) if step % 2 else ("label", f"{graph.label(node)}, Jr")
             (mount.root / _cell(name, node)).write_text(f"{value}\n")
             cells[name, node] = value
-    _check_saved(bench, source, cells)
+    check_saved(bench, source, cells)
     helios.apart(helios.cost, source, fresh)
     ours, theirs = source.stat().st_size, fresh.stat().st_size
     work = f"ZXNet's size after {count:,} saves"
