@@ -108,7 +108,7 @@ static bool start_version(struct tree *tree, const struct place *place,
     const struct inode *last = inode_current(&tree->inodes, place);
     *version = (struct file_version){.snapshot = snapshot->serial, .modified = snapshot->time};
     version->previous = last ? retain(last->content) : NULL;
-    if (!volume_data(tree->volume, place, &version->data, err))
+    if (!volume_data_to_read(tree->volume, place, &version->data, err))
         return false;
     if (place_is(place, OF_MOUNT)) {
         if (place->kind == PLACE_STATUS)

@@ -18,7 +18,7 @@ static const char readme[] =
     "  ask a question         cat where/'$degree >= 10 AND year > 2000'/nodes/attrs/label\n"
     "  set by condition       sed -i 's/.*/hub/' where/'$degree > 20'/nodes/attrs/role\n"
     "  join a table by name   cp ~/ages.csv key/label/nodes/update\n"
-    "  drop light edges       cp where-edge/'weight < 3'/edges/ids edges/remove\n"
+    "  drop light edges       echo 'weight < 3' > edges/remove-where\n"
     "  merge two nodes        printf 'Ann\\tAnne\\n' > key/label/nodes/merge\n"
     "  look at a part         xdg-open key/label/around/1/Valjean/picture.svg\n"
     "  get to know it         column -t nodes/summary.tsv\n"

@@ -32,6 +32,8 @@ const struct kind_row place_kinds[PLACE_KINDS] = {
     [PLACE_LIST] = {"list", PLACE_SCOPE, ELEMENT_LINES, EDGES, FORM_EDGE_LIST},
     [PLACE_MERGE] = {"merge", PLACE_SCOPE, PARTIAL_EDIT, NODES, FORM_MERGE},
     [PLACE_REMOVE] = {"remove", PLACE_SCOPE, PARTIAL_EDIT, NODES | EDGES, FORM_REMOVE},
+    [PLACE_REMOVE_WHERE] = {"remove-where", PLACE_SCOPE, PARTIAL_EDIT, NODES | EDGES,
+                            FORM_REMOVE_WHERE},
     [PLACE_SCHEMA] = {"schema", PLACE_SCOPE, EDITABLE, .form = FORM_SCHEMA},
     [PLACE_SUMMARY] = {"summary.tsv", PLACE_SCOPE, UNLISTED | COSTLY, .scopes = NODES | EDGES},
     [PLACE_TABLE] = {"table.tsv", PLACE_SCOPE, ELEMENT_LINES, NODES | EDGES, FORM_TABLE},

@@ -28,6 +28,7 @@ enum place_kind {
     PLACE_LIST,
     PLACE_MERGE,
     PLACE_REMOVE,
+    PLACE_REMOVE_WHERE,
     PLACE_SCHEMA,
     PLACE_SUMMARY,
     PLACE_TABLE,

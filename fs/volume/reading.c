@@ -32,13 +32,41 @@ bool volume_hides(const struct volume *volume, const struct place *place)
     return root_hides(place->root) || root_hides(volume->views.top);
 }
 
-struct view *volume_view(struct volume *volume, const struct place *place,
-                         const struct snapshot *snapshot, struct error *err)
+static struct view *view_showing(struct volume *volume, const struct place *place,
+                                 const struct snapshot *snapshot, unsigned scopes,
+                                 struct error *err)
 {
     /* The mount's own files have to be there even if its --view no longer makes sense. */
     if (place_is(place, OF_MOUNT))
         return retain(snapshot->whole);
-    return views_get(&volume->views, place->root, snapshot->whole, err);
+    return views_get(&volume->views, place->root, snapshot->whole, scopes, err);
+}
+
+struct view *volume_view(struct volume *volume, const struct place *place,
+                         const struct snapshot *snapshot, struct error *err)
+{
+    return view_showing(volume, place, snapshot, ALL_SCOPES, err);
+}
+
+/* Those whose elements decide whether the place exists, and what it lists or holds. */
+static unsigned scopes_shown_at(const struct place *place)
+{
+    switch (place->kind) {
+    case PLACE_ROOT:
+    case PLACE_SCOPE:
+    case PLACE_ATTRS:
+    case PLACE_SCHEMA:
+        return 0;
+    case PLACE_COUNT:
+    case PLACE_IDS:
+    case PLACE_LIST:
+    case PLACE_TABLE:
+    case PLACE_ATTRIBUTE:
+    case PLACE_SUMMARY:
+        return 1U << place->scope;
+    default:
+        return ALL_SCOPES;
+    }
 }
 
 /* In a transaction the chunks are those of the file that a save would write. */
@@ -66,14 +94,14 @@ static struct adjacency *adjacency_of(struct volume *volume, const struct graph 
     return retain(volume->adjacency);
 }
 
-bool volume_data(struct volume *volume, const struct place *place, struct place_data *data,
-                 struct error *err)
+static bool data_showing(struct volume *volume, const struct place *place, unsigned scopes,
+                         struct place_data *data, struct error *err)
 {
     const struct snapshot *snapshot = snapshot_of(volume, place->root);
     *data = (struct place_data){0};
     if (!snapshot)
         return error_set(err, ENOENT, "no such file or directory");
-    if (!(data->view = volume_view(volume, place, snapshot, err)))
+    if (!(data->view = view_showing(volume, place, snapshot, scopes, err)))
         return false;
     data->graph = retain(data->view->graph);
     if (place_is(place, NEEDS_CONTAINER) && !place_data_is_view(data))
@@ -81,6 +109,18 @@ bool volume_data(struct volume *volume, const struct place *place, struct place_
                     place->root ? retain(snapshot->origin) : container_now(volume, err));
     return !place_is(place, NEEDS_ADJACENCY) ||
            (data->adjacency = adjacency_of(volume, data->graph, err));
+}
+
+bool volume_data(struct volume *volume, const struct place *place, struct place_data *data,
+                 struct error *err)
+{
+    return data_showing(volume, place, ALL_SCOPES, data, err);
+}
+
+bool volume_data_to_read(struct volume *volume, const struct place *place, struct place_data *data,
+                         struct error *err)
+{
+    return data_showing(volume, place, scopes_shown_at(place), data, err);
 }
 
 bool volume_find_child(struct volume *volume, const struct place *directory, const char *name,
@@ -115,7 +155,8 @@ bool volume_list(struct volume *volume, const struct place *directory, place_vis
                  void *context, struct error *err)
 {
     struct place_data data;
-    bool ok = volume_data(volume, directory, &data, err) && place_exists(directory, &data, err);
+    bool ok =
+        volume_data_to_read(volume, directory, &data, err) && place_exists(directory, &data, err);
     if (ok && directory->kind == PLACE_HISTORY)
         list_history(volume, directory, visit, context);
     else if (ok)
@@ -139,7 +180,7 @@ bool volume_list_elements(struct volume *volume, const struct place *directory, 
 bool volume_has(struct volume *volume, const struct place *place, struct error *err)
 {
     struct place_data data;
-    bool has = volume_data(volume, place, &data, err) && place_exists(place, &data, err);
+    bool has = volume_data_to_read(volume, place, &data, err) && place_exists(place, &data, err);
     place_data_release(&data);
     return has;
 }
@@ -169,7 +210,7 @@ struct content *volume_render(struct volume *volume, const struct place *place, 
 {
     struct place_data data;
     struct content *content = NULL;
-    if (volume_data(volume, place, &data, err) && place_exists(place, &data, err))
+    if (volume_data_to_read(volume, place, &data, err) && place_exists(place, &data, err))
         content = place->kind == PLACE_INFO ? render_info(volume, place, data.graph, err)
                                             : content_new(place, &data, err);
     place_data_release(&data);

@@ -77,16 +77,28 @@ static void trim(struct views *views, size_t in_use, const struct root *base,
     cache_set_aside(views->bytes < limit ? views->bytes : limit);
 }
 
+static bool shows(const struct view *view, unsigned scopes)
+{
+    return view_is_complete(view) || !(scopes & 1U << view->pending);
+}
+
 static struct view *take_step(struct views *views, const struct root *step, const struct root *base,
-                              const struct view *parent, struct error *err)
+                              const struct view *parent, unsigned scopes, struct error *err)
 {
     struct cached_view *cached = find(views, step, base);
-    if (cached && cached->view->parent == parent) {
+    bool current = cached && cached->view->parent == parent;
+    if (current && shows(cached->view, scopes)) {
         TAILQ_REMOVE(&views->list, cached, link);
         TAILQ_INSERT_HEAD(&views->list, cached, link);
         return retain(cached->view);
     }
-    struct view *view = view_new(parent, &step->step, cached ? cached->view : NULL, err);
+    struct view *view = current ? retain(cached->view)
+                                : view_new(parent, &step->step, cached ? cached->view : NULL, err);
+    if (view && !shows(view, scopes)) {
+        struct view *partial = view;
+        view = view_completed(partial, err);
+        release(partial);
+    }
     if (!view && (err->code == ENOENT || err->code == EINVAL))
         err->code = NAMES_NOTHING;
     struct cached_view *fresh = view ? malloc(sizeof *fresh) : NULL;
@@ -105,7 +117,7 @@ static struct view *take_step(struct views *views, const struct root *step, cons
 }
 
 struct view *views_get(struct views *views, const struct root *root, const struct view *whole,
-                       struct error *err)
+                       unsigned scopes, struct error *err)
 {
     size_t depth = root_depth(root) + root_depth(views->top);
     if (depth == 0)
@@ -124,7 +136,9 @@ struct view *views_get(struct views *views, const struct root *root, const struc
     const struct root *base = root_base(root);
     struct view *view = retain(whole);
     while (view && count > 0) {
-        struct view *next = take_step(views, steps[--count], base, view, err);
+        count--;
+        struct view *next =
+            take_step(views, steps[count], base, view, count > 0 ? ALL_SCOPES : scopes, err);
         release(view);
         view = next;
     }
@@ -140,7 +154,7 @@ struct view *view_at_path(const struct graph *graph, const char *path, struct er
     struct root *root;
     struct view *whole =
         place_parse_views(&roots, path, &root, err) ? view_whole(graph, err) : NULL;
-    struct view *view = whole ? views_get(&views, root, whole, err) : NULL;
+    struct view *view = whole ? views_get(&views, root, whole, ALL_SCOPES, err) : NULL;
     release(whole);
     views_free(&views);
     roots_free(&roots);

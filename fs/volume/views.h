@@ -14,10 +14,14 @@ struct views {
 void views_init(struct views *views);
 void views_free(struct views *views);
 
-/* What `root` shows of a whole graph. A bad query or name, or too long a chain, is NAMES_NOTHING.
+#define ALL_SCOPES ((1U << SCOPE_COUNT) - 1)
+
+/*
+ * What `root` shows of a whole graph. `scopes` has a bit for each scope whose elements have to be
+ * right. A bad query or name, or too long a chain, is NAMES_NOTHING.
  */
 struct view *views_get(struct views *views, const struct root *root, const struct view *whole,
-                       struct error *err);
+                       unsigned scopes, struct error *err);
 bool views_hold(const struct views *views, const struct root *root);
 
 /* Without a volume: the view of `graph` at a path such as key/label/around/2/Valjean. */

@@ -51,6 +51,9 @@ bool volume_hides(const struct volume *volume, const struct place *place);
 /* All that `place` needs. Release it with place_data_release, also after a failure. */
 MUST_CHECK bool volume_data(struct volume *volume, const struct place *place,
                             struct place_data *data, struct error *err);
+/* The same, only to show that place: a view may not have worked out the other scope's elements. */
+MUST_CHECK bool volume_data_to_read(struct volume *volume, const struct place *place,
+                                    struct place_data *data, struct error *err);
 /* What the place's root showed, or would show, of some snapshot. A new reference. */
 struct view *volume_view(struct volume *volume, const struct place *place,
                          const struct snapshot *snapshot, struct error *err);

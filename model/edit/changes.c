@@ -8,7 +8,7 @@ static bool load(const struct column *column, size_t index, struct block **block
 {
     if (index >= blocks_for(column->slots))
         return true;
-    *block = column_block(column, index, err);
+    *block = column_block_in_pass(column, index, err);
     return *block != NULL;
 }
 
@@ -45,6 +45,38 @@ bool changes_of_elements(const struct elements *before, const struct elements *a
             return false;
     }
     return buffer_ok(&turnover->added, err) && buffer_ok(&turnover->removed, err);
+}
+
+static uint32_t count_lost(const struct block *old, const struct block *new)
+{
+    uint32_t rows = old ? old->rows : 0;
+    uint32_t shared = !new ? 0 : new->rows < rows ? new->rows : rows;
+    uint16_t lost = 0;
+    for (uint32_t row = 0; row < shared; row++)
+        lost += (old->data[row] != 0) & (new->data[row] == 0);
+    for (uint32_t row = shared; row < rows; row++)
+        lost += old->data[row] != 0;
+    return lost;
+}
+
+bool changes_count_elements(const struct elements *before, const struct elements *after,
+                            uint64_t *added, uint64_t *removed, struct error *err)
+{
+    *added = *removed = 0;
+    size_t blocks = blocks_for(before->slots > after->slots ? before->slots : after->slots);
+    bool ok = true;
+    for (size_t index = 0; ok && before->present != after->present && index < blocks; index++) {
+        if (column_block_same(before->present, after->present, index))
+            continue;
+        struct block *old = NULL;
+        struct block *new = NULL;
+        ok = load(before->present, index, &old, err) && load(after->present, index, &new, err);
+        *removed += count_lost(old, new);
+        *added += count_lost(new, old);
+        release(old);
+        release(new);
+    }
+    return ok;
 }
 
 enum {
@@ -117,12 +149,11 @@ bool edit_removes(const struct graph *before, const struct graph *after, bool *r
     *removes = false;
     bool ok = true;
     for (enum scope scope = 0; ok && !*removes && scope < SCOPE_COUNT; scope++) {
-        struct turnover turnover = {0};
-        ok = changes_of_elements(&before->scopes[scope], &after->scopes[scope], &turnover, err);
-        *removes = turnover.removed.size > 0 ||
-                   !ids_agree(before->scopes[scope].ids, after->scopes[scope].ids) ||
+        uint64_t removed;
+        ok = changes_count_elements(&before->scopes[scope], &after->scopes[scope], &(uint64_t){0},
+                                    &removed, err);
+        *removes = removed > 0 || !ids_agree(before->scopes[scope].ids, after->scopes[scope].ids) ||
                    lacks_attribute_or_label(before, after, scope);
-        turnover_free(&turnover);
     }
     return ok;
 }

@@ -6,6 +6,9 @@
 
 MUST_CHECK bool changes_of_elements(const struct elements *before, const struct elements *after,
                                     struct turnover *turnover, struct error *err);
+/* The same without the lists, which could be too long to hold. */
+MUST_CHECK bool changes_count_elements(const struct elements *before, const struct elements *after,
+                                       uint64_t *added, uint64_t *removed, struct error *err);
 /* Lists the slots, present on both sides, where two columns of one type differ. */
 MUST_CHECK bool changes_of_values(const struct elements *before, const struct column *old,
                                   const struct elements *after, const struct column *new,

@@ -12,6 +12,7 @@
 #include "model/edit/structure.h"
 #include "model/edit/table_header.h"
 #include "model/edit/value_check.h"
+#include "model/query/query.h"
 #include "model/table/numerals.h"
 
 #include <stdlib.h>
@@ -245,6 +246,10 @@ static bool check_line(struct line_checker *checker, struct span line, struct er
         return check_pair(checker, line, err);
     case FORM_REMOVE:
         return id_parser_require(&checker->own_ids, line, &(uint64_t){0}, err);
+    case FORM_REMOVE_WHERE:
+        if (checker->tries++ > 0)
+            return refuse_second_query(err);
+        return !is_settled(line) || query_check(checker->graph, checker->target.scope, line, err);
     case FORM_MERGE:
         return merge_line_check(&checker->node_ids, line, err);
     case FORM_CATEGORIES:
@@ -312,6 +317,10 @@ static bool holds_one_value(enum form form)
 static bool check_lines(struct line_checker *checker, struct span text, struct error *err)
 {
     struct lines lines = {text, checker->line};
+    if (checker->target.form == FORM_REMOVE &&
+        !id_parser_skip_plain(&checker->own_ids, &lines, NULL, err))
+        return false;
+    checker->line = lines.number;
     struct span line;
     while (!checker->silent && lines_next(&lines, &line)) {
         checker->line = lines.number;

@@ -22,7 +22,7 @@ static form_function *const forms[] = {
     [FORM_EDGE_LIST] = apply_edge_list,   [FORM_SOURCE] = apply_endpoint,
     [FORM_TARGET] = apply_endpoint,       [FORM_DIRECTED] = apply_directed,
     [FORM_UPDATE] = apply_update,         [FORM_REMOVE] = apply_remove,
-    [FORM_MERGE] = apply_merge,
+    [FORM_MERGE] = apply_merge,           [FORM_REMOVE_WHERE] = apply_remove_where,
 };
 
 /* Looks for the last line feed within reach, so ordinary text costs a few bytes' search. */

@@ -20,10 +20,11 @@ enum form {
     FORM_SOURCE, /* edges/by-id/ID/source */
     FORM_TARGET,
     FORM_DIRECTED,
-    /* These three say only what changes. Empty text is no edit. */
-    FORM_UPDATE, /* a table of some rows and columns, of nodes or edges */
-    FORM_REMOVE, /* ids of nodes or edges */
-    FORM_MERGE,  /* groups of nodes */
+    /* These four say only what changes. Empty text is no edit. */
+    FORM_UPDATE,       /* a table of some rows and columns, of nodes or edges */
+    FORM_REMOVE,       /* ids of nodes or edges */
+    FORM_MERGE,        /* groups of nodes */
+    FORM_REMOVE_WHERE, /* a query on nodes or edges */
 };
 
 /* The file that the text is for. */

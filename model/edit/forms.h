@@ -29,6 +29,7 @@ form_function apply_endpoint;
 form_function apply_directed;
 form_function apply_update;
 form_function apply_remove;
+form_function apply_remove_where;
 form_function apply_merge;
 
 /* What line_checker shares with them. None sets err->line. */
@@ -39,6 +40,7 @@ uint64_t lines_left_out(const struct graph *graph, const struct edit_target *tar
 /* Refuses a line for an element whose own line was left out of the text. */
 MUST_CHECK bool check_not_left_out(const struct graph *graph, const struct edit_target *target,
                                    uint64_t slot, struct error *err);
+bool refuse_second_query(struct error *err);
 /* `label` is still escaped. */
 MUST_CHECK bool category_line_parse(struct span line, int32_t *code, struct span *label,
                                     struct error *err);

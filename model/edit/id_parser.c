@@ -24,6 +24,7 @@ struct id_parser id_parser_for(const struct graph *graph, enum scope scope,
 
 void id_parser_free(struct id_parser *parser)
 {
+    slot_set_free(&parser->listed);
     id_reader_free(&parser->reader);
     id_reader_free(&parser->nodes_by_id);
     row_reader_free(&parser->present);
@@ -295,6 +296,49 @@ bool id_parser_find_end(struct id_parser *parser, struct span text, uint64_t *en
                 !ids_are_names(parser) || id_check_not_shared(parser->graph, unknown, err));
     return end_of_nodes(parser->graph->hyper_ends, (const void *)parser->nodes.data, count, end,
                         err);
+}
+
+/* The size of a first line that is only a few digits and a line feed, or else 0. */
+static inline size_t plain_line(struct span text, uint64_t *number)
+{
+    const size_t digits_max = 12;
+    size_t most = text.size < digits_max ? text.size : digits_max;
+    size_t at = 0;
+    uint64_t value = 0;
+    for (; at < most && is_digit(text.data[at]); at++)
+        value = value * 10 + (uint64_t)(text.data[at] - '0');
+    *number = value;
+    bool plain = at > 0 && at < text.size && text.data[at] == '\n';
+    return plain && (at == 1 || text.data[0] != '0') ? at + 1 : 0;
+}
+
+static bool load_listed(struct id_parser *parser, struct error *err)
+{
+    if (parser->listed.words || slot_set_of_flags(&parser->listed, parser->present.column, err))
+        return true;
+    slot_set_free(&parser->listed);
+    return false;
+}
+
+bool id_parser_skip_plain(struct id_parser *parser, struct lines *lines,
+                          const struct slot_set *named, struct error *err)
+{
+    if (parser->reader.ids || lines->rest.size == 0)
+        return true;
+    if (!load_listed(parser, err))
+        return false;
+    const struct slot_set listed = parser->listed;
+    struct lines ahead = *lines;
+    for (uint64_t slot;; ahead.number++) {
+        size_t size = plain_line(ahead.rest, &slot);
+        if (size == 0 || !slot_set_has(&listed, slot))
+            break;
+        if (named)
+            slot_set_add_alone(named, slot);
+        ahead.rest = span_after(ahead.rest, size);
+    }
+    *lines = ahead;
+    return true;
 }
 
 bool id_parser_require(struct id_parser *parser, struct span text, uint64_t *slot,

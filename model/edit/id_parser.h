@@ -2,9 +2,11 @@
 #ifndef MODEL_EDIT_ID_PARSER_H
 #define MODEL_EDIT_ID_PARSER_H
 
+#include "model/base/lines.h"
 #include "model/edit/ids.h"
 #include "model/graph/rows.h"
 #include "model/graph/rules.h"
+#include "model/graph/slot_set.h"
 #include "model/values/id_reader.h"
 
 /* One thread at a time. None of its calls sets err->line. */
@@ -21,6 +23,7 @@ struct id_parser {
     struct id_reader nodes_by_id;
     struct buffer text;
     struct buffer nodes;
+    struct slot_set listed; /* the slots that are present; loaded by id_parser_skip_plain */
 };
 
 /* Borrows `graph`, which must not change meanwhile. */
@@ -55,6 +58,12 @@ MUST_CHECK bool id_parser_find_end(struct id_parser *parser, struct span text, u
 /* Refuses an id unless its element is present. */
 MUST_CHECK bool id_parser_require(struct id_parser *parser, struct span text, uint64_t *slot,
                                   struct error *err);
+/*
+ * A short cut for millions of those: passes over the lines that are plainly the numbers of present
+ * elements, and adds them to `named` unless that is NULL. It refuses nothing.
+ */
+MUST_CHECK bool id_parser_skip_plain(struct id_parser *parser, struct lines *lines,
+                                     const struct slot_set *named, struct error *err);
 
 /* These take a parser for nodes. They refuse an unknown string, but not an unknown number. */
 MUST_CHECK bool id_parser_end(struct id_parser *parser, struct span text, uint64_t *end,

@@ -1,7 +1,8 @@
 #include "model/edit/structure.h"
 
 #include "model/graph/defaults.h"
-#include "model/graph/rows.h"
+#include "model/graph/edge_scan.h"
+#include "model/graph/flags.h"
 #include "model/values/id_print.h"
 
 #include <errno.h>
@@ -51,12 +52,8 @@ bool structure_grow(struct graph *work, enum scope scope, uint64_t slots, const 
 static bool mark_present(struct elements *elements, const struct buffer *slots, bool present,
                          struct error *err)
 {
-    struct block *value = block_new_fixed(PRESENT_TYPE, 1, err);
-    if (!value)
-        return false;
-    value->data[0] = (char)present;
-    bool ok = rows_assign(&elements->present, slots, value, 0, err);
-    release(value);
+    bool ok =
+        graph_take_column(&elements->present, flags_assign(elements->present, slots, present, err));
     size_t count = slot_list_count(slots);
     elements->count = present ? elements->count + count : elements->count - count;
     return ok;
@@ -104,51 +101,86 @@ static inline bool touches(const struct graph *graph, const struct node_set *nod
     return end < nodes->slots ? node_set_has(nodes, end) : has_member(graph, nodes, end);
 }
 
-/* Lists the edges of one block with an end whose being in `nodes` equals `inside`. */
-static bool list_edges_at(const struct graph *graph, const struct node_set *nodes, bool inside,
-                          size_t index, struct buffer *edges, struct error *err)
+static bool hide_chosen(struct elements *elements, const struct column *chosen, struct error *err)
 {
-    struct block *present = column_block(graph->scopes[SCOPE_EDGES].present, index, err);
-    struct block *ends = present ? column_block_once(graph->endpoints, index, err) : NULL;
-    bool ok = ends != NULL;
-    for (uint32_t row = 0; ok && row < ends->rows; row++) {
+    uint64_t count;
+    if (!flags_count(chosen, &count, err))
+        return false;
+    elements->count -= count;
+    return graph_take_column(&elements->present, flags_subtract(elements->present, chosen, err));
+}
+
+struct lost_nodes {
+    const struct graph *graph;
+    struct slot_set set;
+};
+
+static bool has_lost_member(const struct lost_nodes *lost, uint64_t end)
+{
+    struct end_nodes members = end_nodes(lost->graph->hyper_ends, end);
+    for (size_t i = 0; i < members.count; i++) {
+        if (slot_set_has(&lost->set, end_node(members, i)))
+            return true;
+    }
+    return false;
+}
+
+static inline bool is_lost(const struct lost_nodes *lost, uint64_t end)
+{
+    return end < lost->set.slots ? slot_set_has(&lost->set, end) : has_lost_member(lost, end);
+}
+
+static bool choose_edges_at(void *context, size_t index, char *flags, uint32_t rows,
+                            struct error *err)
+{
+    const struct lost_nodes *lost = context;
+    struct block *ends = edge_scan_block(lost->graph->endpoints, index, err);
+    for (uint32_t row = 0; ends && row < rows; row++) {
         struct endpoints pair = endpoints_of_row(ends, row);
-        if (present->data[row] && (touches(graph, nodes, pair.source) == inside ||
-                                   touches(graph, nodes, pair.target) == inside))
-            slot_list_add(edges, (uint64_t)index * BLOCK_ROWS + row);
+        flags[row] =
+            (char)(flags[row] && (is_lost(lost, pair.source) || is_lost(lost, pair.target)));
     }
     release(ends);
-    release(present);
-    return ok;
+    return ends;
 }
 
-static void node_set_mark(struct node_set *nodes, uint64_t slot, bool member)
+static bool hide_edges_at(struct graph *work, struct lost_nodes *lost, struct error *err)
 {
-    nodes->bits[slot / CHAR_BIT] |= (uint8_t)((unsigned)member << slot % CHAR_BIT);
-}
-
-static bool hide_edges_at(struct graph *work, const struct buffer *slots, struct error *err)
-{
-    struct node_set nodes = {.slots = work->scopes[SCOPE_NODES].slots};
-    if (!(nodes.bits = array_new(nodes.slots / CHAR_BIT + 1, 1, err)))
-        return false;
-    for (size_t i = 0; i < slot_list_count(slots); i++)
-        node_set_mark(&nodes, slot_list_at(slots, i), true);
-    struct buffer edges = {0};
-    bool ok = true;
-    for (size_t index = 0; ok && index < blocks_for(work->endpoints->slots); index++)
-        ok = list_edges_at(work, &nodes, true, index, &edges, err);
-    ok = ok && structure_hide(work, SCOPE_EDGES, &edges, err);
-    buffer_free(&edges);
-    node_set_free(&nodes);
+    struct elements *edges = &work->scopes[SCOPE_EDGES];
+    struct column *chosen = flags_filter(edges->present, choose_edges_at, lost, err);
+    bool ok = chosen && hide_chosen(edges, chosen, err);
+    release(chosen);
     return ok;
 }
 
 bool structure_remove(struct graph *work, enum scope scope, const struct buffer *slots,
                       struct error *err)
 {
-    return structure_hide(work, scope, slots, err) &&
-           (scope != SCOPE_NODES || slots->size == 0 || hide_edges_at(work, slots, err));
+    if (!structure_hide(work, scope, slots, err))
+        return false;
+    if (scope != SCOPE_NODES || slots->size == 0)
+        return true;
+    struct lost_nodes lost = {.graph = work};
+    bool ok = slot_set_init(&lost.set, work->scopes[scope].slots, err);
+    for (size_t i = 0; ok && i < slot_list_count(slots); i++)
+        slot_set_add(&lost.set, slot_list_at(slots, i));
+    ok = ok && hide_edges_at(work, &lost, err);
+    slot_set_free(&lost.set);
+    return ok;
+}
+
+bool structure_remove_chosen(struct graph *work, enum scope scope, const struct column *chosen,
+                             struct error *err)
+{
+    uint64_t count = work->scopes[scope].count;
+    if (!hide_chosen(&work->scopes[scope], chosen, err))
+        return false;
+    if (scope != SCOPE_NODES || work->scopes[scope].count == count)
+        return true;
+    struct lost_nodes lost = {.graph = work};
+    bool ok = slot_set_of_flags(&lost.set, chosen, err) && hide_edges_at(work, &lost, err);
+    slot_set_free(&lost.set);
+    return ok;
 }
 
 bool turnover_in_block(const struct id_set *wanted, const struct elements *elements, size_t index,
@@ -216,16 +248,7 @@ bool node_set_load(struct node_set *nodes, const struct graph *graph, struct err
 {
     const struct elements *elements = &graph->scopes[SCOPE_NODES];
     *nodes = (struct node_set){.slots = elements->slots, .named = elements->ids ? graph : NULL};
-    if (elements->count == elements->slots)
-        return true;
-    bool ok = (nodes->bits = array_new(nodes->slots / CHAR_BIT + 1, 1, err));
-    for (size_t index = 0; ok && index < blocks_for(nodes->slots); index++) {
-        struct block *present = column_block(elements->present, index, err);
-        for (uint32_t row = 0; present && row < present->rows; row++)
-            node_set_mark(nodes, (uint64_t)index * BLOCK_ROWS + row, present->data[row] != 0);
-        ok = present;
-        release(present);
-    }
+    bool ok = elements->count == elements->slots || slot_set_of_flags(&nodes->some, elements->present, err);
     if (!ok)
         node_set_free(nodes);
     return ok;
@@ -233,20 +256,28 @@ bool node_set_load(struct node_set *nodes, const struct graph *graph, struct err
 
 void node_set_free(struct node_set *nodes)
 {
-    free(nodes->bits);
+    slot_set_free(&nodes->some);
     *nodes = (struct node_set){0};
 }
 
 bool node_set_misses_an_end(const struct node_set *nodes, const struct graph *graph, bool *misses,
                             struct error *err)
 {
-    struct buffer edges = {0};
+    *misses = false;
     bool ok = true;
-    for (size_t index = 0; ok && edges.size == 0 && index < blocks_for(graph->endpoints->slots);
-         index++)
-        ok = list_edges_at(graph, nodes, false, index, &edges, err) && buffer_ok(&edges, err);
-    *misses = edges.size > 0;
-    buffer_free(&edges);
+    for (size_t index = 0; ok && !*misses && index < blocks_for(graph->endpoints->slots); index++) {
+        struct block *present =
+            column_block_in_pass(graph->scopes[SCOPE_EDGES].present, index, err);
+        struct block *ends = present ? edge_scan_block(graph->endpoints, index, err) : NULL;
+        ok = ends;
+        for (uint32_t row = 0; ok && row < ends->rows; row++) {
+            struct endpoints pair = endpoints_of_row(ends, row);
+            *misses |= present->data[row] &&
+                       (!touches(graph, nodes, pair.source) || !touches(graph, nodes, pair.target));
+        }
+        release(ends);
+        release(present);
+    }
     return ok;
 }
 

@@ -4,6 +4,7 @@
 
 #include "model/edit/ids.h"
 #include "model/graph/rules.h"
+#include "model/graph/slot_set.h"
 
 /* Gives every column of the scope at least `slots`. The new ones are not present. */
 MUST_CHECK bool structure_grow(struct graph *work, enum scope scope, uint64_t slots,
@@ -20,6 +21,9 @@ MUST_CHECK bool structure_hide(struct graph *work, enum scope scope, const struc
 /* As structure_hide, and nodes take their edges with them. */
 MUST_CHECK bool structure_remove(struct graph *work, enum scope scope, const struct buffer *slots,
                                  struct error *err);
+/* The same for the slots that a bool column marks, in a few bits of memory for each. */
+MUST_CHECK bool structure_remove_chosen(struct graph *work, enum scope scope,
+                                        const struct column *chosen, struct error *err);
 
 /* How a set of ids differs from the elements that are present: two slot lists. */
 struct turnover {
@@ -45,7 +49,7 @@ MUST_CHECK bool structure_fresh_id(const struct elements *elements, const struct
 
 /* The nodes that an edge may join. */
 struct node_set {
-    uint8_t *bits; /* one for each slot; NULL if it has them all */
+    struct slot_set some; /* without `words` if it has them all */
     uint64_t slots;
     const struct graph *named; /* the graph, if its ids are strings */
 };
@@ -55,8 +59,7 @@ void node_set_free(struct node_set *nodes);
 
 static inline bool node_set_has(const struct node_set *nodes, uint64_t slot)
 {
-    return slot < nodes->slots &&
-           (!nodes->bits || (nodes->bits[slot / CHAR_BIT] >> slot % CHAR_BIT & 1));
+    return nodes->some.words ? slot_set_has(&nodes->some, slot) : slot < nodes->slots;
 }
 
 /* Whether some edge of `graph` has an end that is not in the set. */

@@ -73,15 +73,11 @@ static bool tally_attributes(const struct elements *before, const struct element
 static bool tally_elements(const struct elements *before, const struct elements *after,
                            enum tally_noun noun, struct tally *tally, struct error *err)
 {
-    struct turnover turnover = {0};
-    bool ok = changes_of_elements(before, after, &turnover, err) &&
-              (ids_agree(before->ids, after->ids) ||
-               count_differences(before, before->ids, after, after->ids,
-                                 &tally->counts[TALLY_RENAMED][noun], err));
-    tally->counts[TALLY_ADDED][noun] = slot_list_count(&turnover.added);
-    tally->counts[TALLY_REMOVED][noun] = slot_list_count(&turnover.removed);
-    turnover_free(&turnover);
-    return ok;
+    return changes_count_elements(before, after, &tally->counts[TALLY_ADDED][noun],
+                                  &tally->counts[TALLY_REMOVED][noun], err) &&
+           (ids_agree(before->ids, after->ids) ||
+            count_differences(before, before->ids, after, after->ids,
+                              &tally->counts[TALLY_RENAMED][noun], err));
 }
 
 struct tally tally_edit(const struct graph *before, const struct graph *after)

@@ -1,31 +1,35 @@
 /*
- * The first query packs the endpoints and scans them. Only a user who keeps asking pays for the
- * index, which lists, for each segment of the edges, those that touch each bucket of nodes. A
- * node's bucket is the low bits of its number, so the index needs no bound on endpoints and its
- * size follows the edges alone. It covers absent edges too, and so outlasts removals. Hyperedges
- * are kept apart, as a sorted list of their members.
+ * The first queries scan the endpoints. Only a user who keeps asking pays for the index, and only
+ * if it is no larger than the cache. It lists, for each segment of the edges, those that touch each
+ * bucket of nodes. A node's bucket is the low bits of its number, so the index needs no bound on
+ * endpoints and its size follows the edges alone. It covers absent edges too, and so outlasts
+ * removals. Hyperedges are kept apart, as a sorted list of their members.
  */
 #include "model/graph/adjacency.h"
 
+#include "model/base/cache.h"
 #include "model/base/parallel.h"
 #include "model/base/search.h"
+#include "model/graph/edge_scan.h"
 #include "model/graph/rows.h"
 
 #include <pthread.h>
 #include <stdlib.h>
 
 #define SCANS_BEFORE_INDEX 2
-#define EDGES_PER_BUCKET 32
+#define EDGES_PER_BUCKET 8
+#define INDEX_BYTES_PER_EDGE 16
+#define SMALL_INDEX ((size_t)4 << 20) /* is built whatever the cache's limit */
+#define CACHE_INDEX ((uint64_t)1 << 49)
 
 struct pair {
     uint32_t source; /* both are NO_PLAIN_END for a slot that holds no plain edge */
     uint32_t target;
 };
 
+/* The cache lets all who have the same endpoints find it, so it does not hold on to those. */
 struct edge_index {
     struct shared shared;
-    struct column *endpoints;
-    struct hyper_ends *hyper_ends;
     size_t slots;
     size_t bucket_count; /* in each segment; a power of two */
 
@@ -37,36 +41,45 @@ struct edge_index {
     struct buffer memberships; /* of uint64_t: a node above an edge */
 };
 
-static void destroy_index(void *object)
+struct adjacency {
+    struct shared shared;
+    struct edge_index *table;
+    struct column *endpoints;
+    struct hyper_ends *hyper_ends;
+    struct column *present;
+    bool all_present;
+};
+
+static void empty_index(struct edge_index *table)
 {
-    struct edge_index *table = object;
-    release(table->endpoints);
-    release(table->hyper_ends);
     buffer_free(&table->memberships);
-    pthread_mutex_destroy(&table->lock);
     free(table->pairs);
     free(table->bucket_ends);
     free(table->edges);
+    table->pairs = NULL;
+    table->bucket_ends = table->edges = NULL;
+}
+
+static void destroy_index(void *object)
+{
+    struct edge_index *table = object;
+    empty_index(table);
+    pthread_mutex_destroy(&table->lock);
     free(table);
 }
 
-static struct edge_index *index_new(const struct graph *graph, struct error *err)
+static struct edge_index *index_of(const struct column *endpoints, struct error *err)
 {
-    struct edge_index *table = malloc(sizeof *table);
-    if (!table) {
-        error_memory(err);
-        return NULL;
-    }
-    const struct elements *edges = &graph->scopes[SCOPE_EDGES];
-    *table = (struct edge_index){.endpoints = retain(graph->endpoints),
-                                 .hyper_ends = retain(graph->hyper_ends),
-                                 .slots = (size_t)edges->slots,
-                                 .bucket_count = 1,
-                                 .lock = PTHREAD_MUTEX_INITIALIZER};
-    shared_init(&table->shared, destroy_index);
+    struct edge_index *table = cache_find(endpoints->serial, CACHE_INDEX);
+    if (table || !(table = shared_new(sizeof *table, destroy_index, err)))
+        return table;
+    table->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    table->slots = (size_t)endpoints->slots;
+    table->bucket_count = 1;
     size_t longest = table->slots < SEGMENT_EDGES ? table->slots : SEGMENT_EDGES;
     while (2 * table->bucket_count <= longest / EDGES_PER_BUCKET)
         table->bucket_count *= 2;
+    cache_put(endpoints->serial, CACHE_INDEX, table, sizeof *table);
     return table;
 }
 
@@ -79,31 +92,35 @@ static bool same_blocks(const struct column *a, const struct column *b)
     return a->slots == b->slots;
 }
 
+static inline struct pair pair_of(struct endpoints ends)
+{
+    return ends.source < NO_PLAIN_END && ends.target < NO_PLAIN_END
+               ? (struct pair){(uint32_t)ends.source, (uint32_t)ends.target}
+               : (struct pair){NO_PLAIN_END, NO_PLAIN_END};
+}
+
 static bool pack_block(void *context, size_t index, struct error *err)
 {
-    struct edge_index *table = context;
-    struct block *endpoints = column_block_once(table->endpoints, index, err);
-    struct pair *pairs = table->pairs + index * BLOCK_ROWS;
-    for (size_t row = 0; endpoints && row < endpoints->rows; row++) {
-        uint64_t ends[2];
-        memcpy(ends, endpoints->data + row * sizeof ends, sizeof ends);
-        bool plain = ends[0] < NO_PLAIN_END && ends[1] < NO_PLAIN_END;
-        pairs[row] = plain ? (struct pair){(uint32_t)ends[0], (uint32_t)ends[1]}
-                           : (struct pair){NO_PLAIN_END, NO_PLAIN_END};
-    }
+    const struct adjacency *adjacency = context;
+    struct block *endpoints = edge_scan_block(adjacency->endpoints, index, err);
+    struct pair *pairs = adjacency->table->pairs + index * BLOCK_ROWS;
+    for (uint32_t row = 0; endpoints && row < endpoints->rows; row++)
+        pairs[row] = pair_of(endpoints_of_row(endpoints, row));
     release(endpoints);
     return endpoints != NULL;
 }
 
-static bool list_memberships_of_block(struct edge_index *table, size_t index, struct error *err)
+static bool list_memberships_of_block(const struct adjacency *adjacency, size_t index,
+                                      struct error *err)
 {
-    struct block *endpoints = column_block(table->endpoints, index, err);
+    struct edge_index *table = adjacency->table;
+    struct block *endpoints = edge_scan_block(adjacency->endpoints, index, err);
     for (size_t cell = 0; endpoints && cell < (size_t)2 * endpoints->rows; cell++) {
         size_t edge = index * BLOCK_ROWS + cell / 2;
         if (table->pairs[edge].source != NO_PLAIN_END)
             continue;
         const uint64_t *end = block_cell(endpoints, cell).data;
-        struct end_nodes nodes = end_nodes(table->hyper_ends, *end);
+        struct end_nodes nodes = end_nodes(adjacency->hyper_ends, *end);
         for (size_t i = 0; i < nodes.count; i++) {
             uint64_t membership = end_node(nodes, i) << 32 | edge;
             buffer_add(&table->memberships, &membership, sizeof membership);
@@ -121,30 +138,17 @@ static int compare_memberships(const void *a, const void *b)
     return (left > right) - (left < right);
 }
 
-static bool list_memberships(struct edge_index *table, struct error *err)
+static bool list_memberships(const struct adjacency *adjacency, struct error *err)
 {
-    struct buffer *list = &table->memberships;
-    buffer_free(list);
-    for (size_t index = 0; table->hyper_ends && index < blocks_for(table->slots); index++) {
-        if (!list_memberships_of_block(table, index, err))
+    struct buffer *list = &adjacency->table->memberships;
+    size_t blocks = blocks_for(adjacency->table->slots);
+    for (size_t index = 0; adjacency->hyper_ends && index < blocks; index++) {
+        if (!list_memberships_of_block(adjacency, index, err))
             return false;
     }
     if (list->size > 0)
         qsort(list->data, list->size / sizeof(uint64_t), sizeof(uint64_t), compare_memberships);
     return true;
-}
-
-static bool pack(struct edge_index *table, struct error *err)
-{
-    table->pairs = calloc(table->slots + 1, sizeof *table->pairs);
-    if (!table->pairs)
-        return error_memory(err);
-    if (parallel_for(blocks_for(table->slots), pack_block, table, err) &&
-        list_memberships(table, err))
-        return true;
-    free(table->pairs);
-    table->pairs = NULL;
-    return false;
 }
 
 struct segment {
@@ -199,18 +203,38 @@ static bool index_segment(void *context, size_t index, struct error *err)
     return true;
 }
 
-/* Without the memory for an index, queries go on scanning. */
-static void build_index(struct edge_index *table)
+/* If this fails, queries go on scanning, and so meet whatever is wrong with the source. */
+static void build_index(const struct adjacency *adjacency)
 {
+    struct edge_index *table = adjacency->table;
+    size_t bytes = table->slots * INDEX_BYTES_PER_EDGE;
+    if (bytes > SMALL_INDEX && bytes > cache_limit())
+        return;
     size_t segments = segment_count(table);
+    struct error ignored;
+    table->pairs = calloc(table->slots + 1, sizeof *table->pairs);
     table->bucket_ends = calloc(segments * table->bucket_count + 1, sizeof *table->bucket_ends);
     table->edges = calloc(table->slots + 1, 2 * sizeof *table->edges);
-    struct error none;
-    if (table->bucket_ends && table->edges && parallel_for(segments, index_segment, table, &none))
+    if (!table->pairs || !table->bucket_ends || !table->edges ||
+        !parallel_for(blocks_for(table->slots), pack_block, (void *)adjacency, &ignored) ||
+        !list_memberships(adjacency, &ignored) ||
+        !parallel_for(segments, index_segment, table, &ignored)) {
+        empty_index(table);
         return;
-    free(table->bucket_ends);
-    free(table->edges);
-    table->bucket_ends = table->edges = NULL;
+    }
+    /* Its pairs take the place of those that the scans left in the cache, which counted already. */
+    cache_put(adjacency->endpoints->serial, CACHE_INDEX, table, bytes / 2);
+}
+
+bool adjacency_is_indexed(const struct adjacency *adjacency)
+{
+    struct edge_index *table = adjacency->table;
+    pthread_mutex_lock(&table->lock);
+    if (table->queries++ == SCANS_BEFORE_INDEX)
+        build_index(adjacency);
+    bool indexed = table->edges != NULL;
+    pthread_mutex_unlock(&table->lock);
+    return indexed;
 }
 
 static inline void add_if_incident(const struct pair *pairs, size_t edge, uint32_t node,
@@ -259,42 +283,77 @@ static void add_hyperedges(const struct edge_index *table, uint64_t node, struct
               sizeof(struct incidence), compare_edges);
 }
 
-static bool index_at(struct edge_index *table, uint64_t node, struct buffer *out, struct error *err)
+struct scan {
+    const struct adjacency *adjacency;
+    uint64_t node;
+    pthread_mutex_t lock; /* for `out` */
+    struct buffer *out;
+};
+
+static bool is_member(const struct scan *scan, uint64_t end)
+{
+    struct end_nodes nodes = end_nodes(scan->adjacency->hyper_ends, end);
+    for (size_t i = 0; i < nodes.count; i++) {
+        if (end_node(nodes, i) == scan->node)
+            return true;
+    }
+    return false;
+}
+
+static bool scan_block(void *context, size_t index, struct error *err)
+{
+    struct scan *scan = context;
+    struct block *endpoints = edge_scan_block(scan->adjacency->endpoints, index, err);
+    if (!endpoints)
+        return false;
+    const struct endpoints *all = (const void *)endpoints->data;
+    bool has_hyperedges = scan->adjacency->hyper_ends;
+    uint64_t node = scan->node;
+    for (uint32_t row = 0, rows = endpoints->rows; row < rows; row++) {
+        struct endpoints ends = all[row];
+        if (ends.source != node && ends.target != node && !has_hyperedges)
+            continue;
+        struct pair pair = pair_of(ends);
+        if (pair.source != NO_PLAIN_END ? pair.source != node && pair.target != node
+                                        : !has_hyperedges || (!is_member(scan, ends.source) &&
+                                                              !is_member(scan, ends.target)))
+            continue;
+        struct incidence found = {(uint32_t)(index * BLOCK_ROWS + row), pair.source, pair.target};
+        pthread_mutex_lock(&scan->lock);
+        buffer_add(scan->out, &found, sizeof found);
+        pthread_mutex_unlock(&scan->lock);
+    }
+    release(endpoints);
+    return true;
+}
+
+static bool find_edges(const struct adjacency *adjacency, uint64_t node, struct buffer *out,
+                       struct error *err)
 {
     if (node >= NO_PLAIN_END)
         return true;
-    pthread_mutex_lock(&table->lock);
-    bool packed = table->pairs || pack(table, err);
-    if (packed && table->queries++ == SCANS_BEFORE_INDEX)
-        build_index(table);
-    const struct pair *pairs = table->pairs;
-    bool indexed = table->edges != NULL;
-    pthread_mutex_unlock(&table->lock);
-    if (!packed)
-        return false;
-
     size_t start = out->size;
-    if (indexed) {
-        add_from_index(table, (uint32_t)node, out);
-    } else {
-        for (size_t edge = 0, slots = table->slots; edge < slots; edge++)
-            add_if_incident(pairs, edge, (uint32_t)node, out);
+    if (adjacency_is_indexed(adjacency)) {
+        add_from_index(adjacency->table, (uint32_t)node, out);
+        add_hyperedges(adjacency->table, node, out, start);
+        return buffer_ok(out, err);
     }
-    add_hyperedges(table, node, out, start);
-    return buffer_ok(out, err);
+    struct scan scan = {adjacency, node, PTHREAD_MUTEX_INITIALIZER, out};
+    bool ok = parallel_for(blocks_for(adjacency->table->slots), scan_block, &scan, err) &&
+              buffer_ok(out, err);
+    pthread_mutex_destroy(&scan.lock);
+    if (ok && out->size > start)
+        qsort(out->data + start, (out->size - start) / sizeof(struct incidence),
+              sizeof(struct incidence), compare_edges);
+    return ok;
 }
-
-struct adjacency {
-    struct shared shared;
-    struct edge_index *table;
-    struct column *present;
-    bool all_present;
-};
 
 static void destroy_adjacency(void *object)
 {
     struct adjacency *adjacency = object;
     release(adjacency->table);
+    release(adjacency->endpoints);
+    release(adjacency->hyper_ends);
     release(adjacency->present);
     free(adjacency);
 }
@@ -303,9 +362,9 @@ struct adjacency *adjacency_after(const struct adjacency *earlier, const struct 
                                   struct error *err)
 {
     const struct elements *edges = &graph->scopes[SCOPE_EDGES];
-    struct edge_index *table = earlier && same_blocks(earlier->table->endpoints, graph->endpoints)
+    struct edge_index *table = earlier && same_blocks(earlier->endpoints, graph->endpoints)
                                    ? retain(earlier->table)
-                                   : index_new(graph, err);
+                                   : index_of(graph->endpoints, err);
     struct adjacency *adjacency =
         table ? shared_new(sizeof *adjacency, destroy_adjacency, err) : NULL;
     if (!adjacency) {
@@ -313,6 +372,8 @@ struct adjacency *adjacency_after(const struct adjacency *earlier, const struct 
         return NULL;
     }
     adjacency->table = table;
+    adjacency->endpoints = retain(graph->endpoints);
+    adjacency->hyper_ends = retain(graph->hyper_ends);
     adjacency->present = retain(edges->present);
     adjacency->all_present = edges->count == edges->slots;
     return adjacency;
@@ -325,7 +386,7 @@ struct adjacency *adjacency_new(const struct graph *graph, struct error *err)
 
 bool adjacency_fits(const struct adjacency *adjacency, const struct graph *graph)
 {
-    return same_blocks(adjacency->table->endpoints, graph->endpoints) &&
+    return same_blocks(adjacency->endpoints, graph->endpoints) &&
            same_blocks(adjacency->present, graph->scopes[SCOPE_EDGES].present);
 }
 
@@ -350,6 +411,6 @@ static bool keep_present(const struct column *present, struct buffer *out, size_
 bool adjacency_at(struct adjacency *adjacency, uint64_t node, struct buffer *out, struct error *err)
 {
     size_t start = out->size;
-    return index_at(adjacency->table, node, out, err) &&
+    return find_edges(adjacency, node, out, err) &&
            (adjacency->all_present || keep_present(adjacency->present, out, start, err));
 }

@@ -1,5 +1,7 @@
 #include "model/graph/block.h"
 
+#include "model/base/bits.h"
+
 #include <errno.h>
 #include <stdlib.h>
 
@@ -42,8 +44,39 @@ struct block *block_new_fixed(struct type type, uint32_t rows, struct error *err
     return NULL;
 }
 
+struct block *block_of_flags(const char *flags, uint32_t rows, struct error *err)
+{
+    char all = 0;
+    for (uint32_t row = 0; row < rows; row++)
+        all = (char)(all | flags[row]);
+    bool packed = (all & ~1) == 0;
+    struct block *block = block_new_fixed((struct type){KIND_BOOL, 1},
+                                          packed ? (uint32_t)bits_size(rows) : rows, err);
+    if (!block)
+        return NULL;
+    block->rows = rows;
+    block->packed = packed;
+    if (packed)
+        bits_pack(block->data, flags, rows);
+    else
+        memcpy(block->data, flags, rows);
+    return block;
+}
+
+struct block *block_unpacked(const struct block *block, struct error *err)
+{
+    struct block *plain = block_new_fixed(block->type, block->rows, err);
+    if (plain) {
+        plain->serial = block->serial;
+        bits_unpack(plain->data, block->data, block->rows);
+    }
+    return plain;
+}
+
 size_t block_bytes(const struct block *block)
 {
+    if (block->packed)
+        return sizeof *block + bits_size(block->rows);
     size_t cells = cell_count(block);
     size_t bytes = sizeof *block + (block->missing ? cells : 0);
     if (block->width > 0)

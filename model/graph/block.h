@@ -26,6 +26,7 @@ struct block {
     char *data;       /* aligned for any kind */
     size_t *offsets;  /* where cells vary: cell i is data[offsets[i]] up to data[offsets[i + 1]] */
     uint8_t *missing; /* a flag for each cell; NULL when none is missing */
+    bool packed;      /* see block_of_flags */
 };
 
 static inline size_t blocks_for(uint64_t slots)
@@ -50,8 +51,22 @@ static inline struct cell block_cell(const struct block *block, size_t index)
     return (struct cell){block->data + start, block->offsets[index + 1] - start, missing};
 }
 
+/* Of a block of bools, packed or not. */
+static inline bool block_flag(const struct block *block, uint32_t row)
+{
+    return block->packed ? (unsigned char)block->data[row / 8] >> row % 8 & 1
+                         : block->data[row] != 0;
+}
+
 /* A block of a fixed-width kind whose `data` the caller fills before sharing it. */
 struct block *block_new_fixed(struct type type, uint32_t rows, struct error *err);
+/*
+ * A block of bools to put in a column, and for nothing else: where each is 0 or 1, it is packed,
+ * and `data` has a bit for each. Columns give out only unpacked blocks.
+ */
+struct block *block_of_flags(const char *flags, uint32_t rows, struct error *err);
+/* A packed block again with a byte for each bool. It has the same serial. */
+struct block *block_unpacked(const struct block *block, struct error *err);
 size_t block_bytes(const struct block *block); /* memory it holds */
 /* Bit for bit, so a NaN equals itself. The types must be equal. */
 bool block_rows_equal(const struct block *a, uint32_t row_a, const struct block *b, uint32_t row_b);

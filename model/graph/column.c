@@ -83,6 +83,13 @@ void column_set_block(struct column *column, size_t index, const struct block *b
     release(old);
 }
 
+bool column_share_block(struct column *column, const struct column *from, size_t index)
+{
+    if (held_block(from, index))
+        column_set_block(column, index, held_block(from, index));
+    return held_block(from, index);
+}
+
 void column_set_dictionary(struct column *column, const struct dictionary *dictionary)
 {
     struct dictionary *old = column->dictionary;
@@ -148,32 +155,54 @@ static struct block *load_block(const struct column *column, size_t index, struc
     return block;
 }
 
-static struct block *find_block(const struct column *column, size_t index, bool keep,
+enum keeping {
+    KEEP_NEVER,
+    KEEP_IF_ALL_FIT,
+    KEEP_ALWAYS,
+};
+
+static struct block *find_block(const struct column *column, size_t index, enum keeping keep,
                                 struct error *err)
 {
     if (index >= blocks_for(column->slots) || (!held_block(column, index) && !column->loader)) {
         error_set(err, EIO, "the column has no block %zu", index);
         return NULL;
     }
-    if (held_block(column, index))
-        return retain(held_block(column, index));
-    struct block *block = cache_find(column->cache_key, index);
+    const struct block *held = held_block(column, index);
+    if (held && !held->packed)
+        return retain(held);
+    if (held && keep != KEEP_ALWAYS)
+        return block_unpacked(held, err);
+    uint64_t owner = held ? held->serial : column->cache_key;
+    struct block *block = cache_find(owner, index);
     if (block)
         return block;
-    block = load_block(column, index, err);
-    if (block && keep)
-        cache_put(column->cache_key, index, block, block_bytes(block));
+    block = held ? block_unpacked(held, err) : load_block(column, index, err);
+    if (block && (keep == KEEP_ALWAYS ||
+                  (keep == KEEP_IF_ALL_FIT &&
+                   block_bytes(block) <= cache_limit() / 2 / blocks_for(column->slots))))
+        cache_put(owner, index, block, block_bytes(block));
     return block;
 }
 
 struct block *column_block(const struct column *column, size_t index, struct error *err)
 {
-    return find_block(column, index, true, err);
+    return find_block(column, index, KEEP_ALWAYS, err);
 }
 
 struct block *column_block_once(const struct column *column, size_t index, struct error *err)
 {
-    return find_block(column, index, false, err);
+    return find_block(column, index, KEEP_NEVER, err);
+}
+
+struct block *column_block_in_pass(const struct column *column, size_t index, struct error *err)
+{
+    return find_block(column, index, KEEP_IF_ALL_FIT, err);
+}
+
+bool column_holds_block(const struct column *column, size_t index)
+{
+    return index < blocks_for(column->slots) && held_block(column, index);
 }
 
 bool column_block_is_regular(const struct column *column, size_t index)

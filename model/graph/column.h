@@ -50,11 +50,13 @@ struct column *column_lazy(struct type type, uint64_t slots, const struct dictio
 struct column *column_filled(struct type type, uint64_t slots, struct cell fill, struct error *err);
 
 /*
- * A private copy with the same lineage, to change before it is shared: with the three calls below,
+ * A private copy with the same lineage, to change before it is shared: with the four calls below,
  * or by assigning `lineage`. Different blocks may be set from different threads.
  */
 struct column *column_copy(const struct column *column, struct error *err);
 void column_set_block(struct column *column, size_t index, const struct block *block);
+/* The same with the block of another column. False if that would have to be loaded. */
+bool column_share_block(struct column *column, const struct column *from, size_t index);
 void column_set_dictionary(struct column *column, const struct dictionary *dictionary);
 /* Only grows. New slots hold `fill`. */
 MUST_CHECK bool column_grow(struct column *column, uint64_t slots, struct cell fill,
@@ -66,6 +68,9 @@ struct block *column_block(const struct column *column, size_t index, struct err
 struct block *column_block_once(const struct column *column, size_t index, struct error *err);
 /* Whether the block at `index` comes from a `regular` loader. Loads nothing. */
 bool column_block_is_regular(const struct column *column, size_t index);
+/* For a pass that may be repeated: it is cached if the whole column would fit in half the cache. */
+struct block *column_block_in_pass(const struct column *column, size_t index, struct error *err);
+bool column_holds_block(const struct column *column, size_t index); /* so that it needs no loader */
 /* Of the block at `index`, to compare with another column's at that index. Loads nothing. */
 struct identity column_block_identity(const struct column *column, size_t index);
 /* Whether both share the block at `index`. Loads nothing; either may be NULL or too short. */

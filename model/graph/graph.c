@@ -230,6 +230,10 @@ bool graph_has(const struct graph *graph, enum scope scope, uint64_t slot, bool 
     *has = slot < elements->slots;
     if (!*has || elements->count == elements->slots)
         return true;
+    if (column_holds_block(elements->present, (size_t)(slot / BLOCK_ROWS))) {
+        *has = block_flag(elements->present->blocks[slot / BLOCK_ROWS], slot % BLOCK_ROWS);
+        return true;
+    }
     struct block *present = column_block(elements->present, (size_t)(slot / BLOCK_ROWS), err);
     *has = present && present->data[slot % BLOCK_ROWS] != 0;
     release(present);

@@ -7,10 +7,13 @@ model_sources += files(
   'column.c',
   'defaults.c',
   'dictionary.c',
+  'edge_scan.c',
+  'flags.c',
   'graph.c',
   'hyper_ends.c',
   'parallel_edges.c',
   'rows.c',
   'rules.c',
+  'slot_set.c',
   'type.c',
 )

@@ -5,6 +5,7 @@
 #include "model/query/across.h"
 
 #include "model/base/parallel.h"
+#include "model/graph/edge_scan.h"
 #include "model/query/edge_walk.h"
 #include "model/query/pairs.h"
 
@@ -317,7 +318,7 @@ static bool judge_edges(const struct across *across, size_t index, const char *w
     if (is_on_pairs(test))
         own = !is_on_nodes(across, 0) ? &test->left : !is_on_nodes(across, 1) ? &test->right : NULL;
     struct operand_blocks blocks = {0};
-    struct block *endpoints = column_block(graph->endpoints, index, err);
+    struct block *endpoints = edge_scan_block(graph->endpoints, index, err);
     struct tester tester = {.evaluation = across->evaluation, .test = test, .err = err};
     tester.failed =
         !endpoints || (own && !operand_load(own, &graph->scopes[SCOPE_EDGES], index, &blocks, err));

@@ -1,12 +1,13 @@
 /*
- * A breadth-first search. Each of the first hops is a pass over the edges that can still lead
- * somewhere, which needs no index. A search that goes further lists each node's links once, so that
- * a long path is not quadratic.
+ * A breadth-first search. A small one asks the index of edges, if there is one. Otherwise each of
+ * the first hops is a pass over the edges, which keeps only a few bits for each node. A search that
+ * goes further lists each node's links once, so that a long path is not quadratic.
  */
 #include "model/query/derived.h"
 
-#include "model/base/parallel.h"
-#include "model/graph/rows.h"
+#include "model/graph/adjacency.h"
+#include "model/graph/flags.h"
+#include "model/graph/slot_set.h"
 #include "model/query/edge_walk.h"
 
 #include <errno.h>
@@ -18,7 +19,7 @@ struct pair {
     uint32_t ends[2];
 };
 
-/* The edges of one block that the search has not crossed. */
+/* The edges of one block that can still lead somewhere. */
 struct part {
     struct buffer pairs;
     struct buffer hyperedges; /* of struct edge_sides */
@@ -27,68 +28,50 @@ struct part {
 struct search {
     const struct graph *graph;
     uint64_t slots;
-    _Atomic uint8_t *levels; /* 0 until reached; 1 at the centre, and one more for each pass */
-    uint8_t frontier;        /* the level that was reached last */
-    atomic_bool grew;
-    uint64_t hops; /* that are left */
+    uint64_t hops;         /* that are left */
+    struct slot_set known; /* before this hop */
+    struct slot_set reached;
     struct part *parts;
     size_t part_count;
 };
 
-static inline uint8_t level_of(const struct search *search, uint64_t node)
+static inline bool reach(const struct search *search, uint64_t node)
 {
-    return node < search->slots ? atomic_load_explicit(&search->levels[node], memory_order_relaxed)
-                                : UINT8_MAX;
-}
-
-static inline bool reach(struct search *search, uint64_t node)
-{
-    if (level_of(search, node) != 0)
+    if (node >= search->slots || slot_set_has(&search->reached, node))
         return false;
-    atomic_store_explicit(&search->levels[node], search->frontier + 1, memory_order_relaxed);
+    slot_set_add(&search->reached, node);
     return true;
 }
 
-static void free_part(struct part *part)
+static void cross_hyperedge(const struct search *search, struct endpoints ends)
 {
-    buffer_free(&part->pairs);
-    buffer_free(&part->hyperedges);
+    struct edge_sides sides = edge_sides_of(search->graph, ends);
+    bool touches = false;
+    for (size_t member = 0; member < edge_member_count(&sides); member++)
+        touches |= slot_set_has(&search->known, edge_member(&sides, member));
+    for (size_t member = 0; touches && member < edge_member_count(&sides); member++)
+        reach(search, edge_member(&sides, member));
 }
 
-static bool advance_part(void *context, size_t index, struct error *err)
+static bool cross_edges(void *context, const struct edge_block *edges, struct error *err)
 {
     (void)err;
-    struct search *search = context;
-    struct part *part = &search->parts[index];
-    struct pair *pairs = (void *)part->pairs.data;
-    uint8_t frontier = search->frontier;
-    bool grew = false;
-    size_t kept = 0;
-    for (size_t i = 0, count = part->pairs.size / sizeof *pairs; i < count; i++) {
-        struct pair pair = pairs[i];
-        if (level_of(search, pair.ends[0]) == frontier)
-            grew |= reach(search, pair.ends[1]);
-        else if (level_of(search, pair.ends[1]) == frontier)
-            grew |= reach(search, pair.ends[0]);
-        else
-            pairs[kept++] = pair;
+    const struct search *search = context;
+    const struct slot_set known = search->known;
+    const struct endpoints *endpoints = edges->endpoints;
+    for (uint32_t i = 0, count = edges->count; i < count; i++) {
+        struct endpoints ends = endpoints[edges->rows[i]];
+        if (!edge_is_plain(ends, known.slots)) {
+            cross_hyperedge(search, ends);
+            continue;
+        }
+        bool from_source = slot_set_has(&known, ends.source);
+        if (from_source != slot_set_has(&known, ends.target))
+            reach(search, from_source ? ends.target : ends.source);
     }
-    part->pairs.size = kept * sizeof *pairs;
-    const struct edge_sides *hyperedges = (const void *)part->hyperedges.data;
-    for (size_t i = 0; i < part->hyperedges.size / sizeof *hyperedges; i++) {
-        const struct edge_sides *sides = &hyperedges[i];
-        bool touches = false;
-        for (size_t member = 0; member < edge_member_count(sides); member++)
-            touches |= level_of(search, edge_member(sides, member)) == frontier;
-        for (size_t member = 0; touches && member < edge_member_count(sides); member++)
-            grew |= reach(search, edge_member(sides, member));
-    }
-    if (grew)
-        search->grew = true;
     return true;
 }
 
-/* Makes the first hop as well, so that a search of one hop keeps nothing. */
 static bool load_part(void *context, const struct edge_block *edges, struct error *err)
 {
     struct search *search = context;
@@ -97,19 +80,16 @@ static bool load_part(void *context, const struct edge_block *edges, struct erro
     size_t count = 0;
     for (uint32_t i = 0; i < edges->count; i++) {
         struct endpoints ends = edges->endpoints[edges->rows[i]];
-        if (edge_is_plain(ends, search->slots)) {
-            pairs[count++] = (struct pair){{(uint32_t)ends.source, (uint32_t)ends.target}};
-        } else {
+        if (!edge_is_plain(ends, search->slots)) {
             struct edge_sides sides = edge_sides_of(search->graph, ends);
             buffer_add(&part->hyperedges, &sides, sizeof sides);
+        } else if (!slot_set_has(&search->reached, ends.source) ||
+                   !slot_set_has(&search->reached, ends.target)) {
+            pairs[count++] = (struct pair){{(uint32_t)ends.source, (uint32_t)ends.target}};
         }
     }
     buffer_add(&part->pairs, pairs, count * sizeof *pairs);
-    bool ok = buffer_ok(&part->pairs, err) && buffer_ok(&part->hyperedges, err) &&
-              advance_part(search, edges->index, err);
-    if (search->hops == 1)
-        free_part(part);
-    return ok;
+    return buffer_ok(&part->pairs, err) && buffer_ok(&part->hyperedges, err);
 }
 
 /* The edges at each node, side by side. A hyperedge is listed as its number plus `slots`. */
@@ -190,9 +170,18 @@ static bool search_by_links(struct search *search, struct error *err)
 {
     struct links links = {.search = search};
     struct buffer queue = {0};
-    bool ok = list_links(&links, err);
+    size_t blocks = blocks_for(search->graph->scopes[SCOPE_EDGES].slots);
+    search->parts = array_new(blocks, sizeof *search->parts, err);
+    search->part_count = search->parts ? blocks : 0;
+    bool ok = search->parts && edge_walk(search->graph, load_part, search, err) &&
+              list_links(&links, err);
+    for (size_t index = 0; index < search->part_count; index++) {
+        buffer_free(&search->parts[index].pairs);
+        buffer_free(&search->parts[index].hyperedges);
+    }
+    free(search->parts);
     for (uint64_t node = 0; ok && node < search->slots; node++) {
-        if (level_of(search, node) == search->frontier)
+        if (slot_set_has(&search->reached, node) && !slot_set_has(&search->known, node))
             slot_list_add(&queue, node);
     }
     for (size_t at = 0; ok && search->hops > 0 && at < slot_list_count(&queue); search->hops--) {
@@ -207,19 +196,51 @@ static bool search_by_links(struct search *search, struct error *err)
     return ok;
 }
 
-static bool search_from(struct search *search, uint64_t slot, struct error *err)
+static bool search_by_passes(struct search *search, struct error *err)
 {
-    search->grew = reach(search, slot);
-    for (search->frontier = 1; search->hops > 0 && search->grew;
-         search->frontier++, search->hops--) {
-        if (search->frontier > SCANNED_HOPS_MAX)
+    if (!slot_set_init(&search->known, search->slots, err))
+        return false;
+    for (size_t passes = 0; search->hops > 0; passes++, search->hops--) {
+        if (passes == SCANNED_HOPS_MAX)
             return search_by_links(search, err);
-        search->grew = false;
-        if (search->frontier == 1 ? !edge_walk(search->graph, load_part, search, err)
-                                  : !parallel_for(search->part_count, advance_part, search, err))
+        if (!slot_set_copy(&search->known, &search->reached))
+            break;
+        if (!edge_walk(search->graph, cross_edges, search, err))
             return false;
     }
     return true;
+}
+
+static bool follow_index(const struct search *search, struct adjacency *adjacency, uint64_t node,
+                         struct buffer *queue, struct error *err)
+{
+    struct buffer found = {0};
+    bool ok = adjacency_at(adjacency, node, &found, err);
+    const struct incidence *edges = (const void *)found.data;
+    for (size_t i = 0; ok && i < found.size / sizeof *edges; i++) {
+        uint64_t other = edges[i].source == node ? edges[i].target : edges[i].source;
+        if (reach(search, other))
+            slot_list_add(queue, other);
+    }
+    buffer_free(&found);
+    return ok;
+}
+
+/* Makes whole hops for as long as that is quicker than a pass. Lists the nodes in `queue`. */
+static bool search_by_index(struct search *search, struct buffer *queue, struct error *err)
+{
+    if (search->hops == 0 || search->graph->hyper_ends || queue->failed)
+        return true;
+    struct adjacency *adjacency = adjacency_new(search->graph, err);
+    size_t lookups = adjacency && adjacency_is_indexed(adjacency) ? QUICK_LOOKUPS_MAX : 0;
+    bool ok = adjacency;
+    for (size_t at = 0; ok && search->hops > 0 && slot_list_count(queue) <= lookups;) {
+        for (size_t end = slot_list_count(queue); ok && at < end; at++)
+            ok = follow_index(search, adjacency, slot_list_at(queue, at), queue, err);
+        search->hops = at < slot_list_count(queue) ? search->hops - 1 : 0;
+    }
+    release(adjacency);
+    return ok;
 }
 
 struct column *nodes_around(const struct graph *graph, uint64_t slot, uint64_t hops,
@@ -230,22 +251,20 @@ struct column *nodes_around(const struct graph *graph, uint64_t slot, uint64_t h
         error_set(err, ENOENT, "there is no such node; see nodes/ids");
         return NULL;
     }
-    size_t blocks = blocks_for(graph->scopes[SCOPE_EDGES].slots);
-    struct search search = {.graph = graph,
-                            .slots = nodes->slots,
-                            .levels = bounded_calloc(nodes->slots, 1),
-                            .hops = hops,
-                            .parts = bounded_calloc(blocks + 1, sizeof *search.parts),
-                            .part_count = blocks};
-    bool ok = search.levels && search.parts ? search_from(&search, slot, err) : error_memory(err);
-    for (size_t index = 0; search.parts && index < blocks; index++)
-        free_part(&search.parts[index]);
-    free(search.parts);
-    char *shown = ok ? rows_flatten(nodes->present, nodes->slots, err) : NULL;
-    for (uint64_t node = 0; shown && node < nodes->slots; node++)
-        shown[node] = shown[node] && level_of(&search, node) != 0;
-    struct column *column = shown ? rows_column(PRESENT_TYPE, nodes->slots, shown, err) : NULL;
-    free(shown);
-    free((void *)search.levels);
+    struct search search = {.graph = graph, .slots = nodes->slots, .hops = hops};
+    struct buffer queue = {0};
+    struct column *column = NULL;
+    slot_list_add(&queue, slot);
+    bool ok = slot_set_init(&search.reached, nodes->slots, err) && reach(&search, slot) &&
+              search_by_index(&search, &queue, err) && buffer_ok(&queue, err);
+    if (ok && search.hops == 0) {
+        slot_list_sort(&queue);
+        column = flags_among(nodes->present, &queue, err);
+    } else if (ok && search_by_passes(&search, err)) {
+        column = slot_set_choose(&search.reached, nodes->present, err);
+    }
+    buffer_free(&queue);
+    slot_set_free(&search.known);
+    slot_set_free(&search.reached);
     return column;
 }

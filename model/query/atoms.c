@@ -4,7 +4,7 @@
 #include "model/base/json_span.h"
 #include "model/base/number.h"
 #include "model/graph/codes.h"
-#include "model/graph/rows.h"
+#include "model/graph/flags.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,14 +12,16 @@
 bool operand_load(const struct operand *operand, const struct elements *elements, size_t index,
                   struct operand_blocks *blocks, struct error *err)
 {
-    *blocks = (struct operand_blocks){.present = column_block(elements->present, index, err)};
+    *blocks =
+        (struct operand_blocks){.present = column_block_in_pass(elements->present, index, err)};
     if (!blocks->present)
         return false;
-    bool needed = operand->field.kind == FIELD_ID || block_has_true(blocks->present);
+    bool needed =
+        operand->field.kind == FIELD_ID || flags_any(blocks->present->data, blocks->present->rows);
     const struct column *values = needed ? operand->field.column : NULL;
     const struct column *factors = needed ? operand->factor.column : NULL;
-    return (!values || (blocks->values = column_block(values, index, err))) &&
-           (!factors || (blocks->factors = column_block(factors, index, err)));
+    return (!values || (blocks->values = column_block_in_pass(values, index, err))) &&
+           (!factors || (blocks->factors = column_block_in_pass(factors, index, err)));
 }
 
 void operand_blocks_free(struct operand_blocks *blocks)

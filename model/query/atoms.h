@@ -30,14 +30,6 @@ MUST_CHECK bool operand_read(const struct query *query, const struct operand *op
                              struct atoms *atoms, struct atoms *spare);
 void atoms_free(struct atoms *atoms);
 
-static inline bool block_has_true(const struct block *flags)
-{
-    uint32_t row = 0;
-    while (row < flags->rows && !flags->data[row])
-        row++;
-    return row < flags->rows;
-}
-
 /* By sort, then by value. */
 static inline int atom_order(const struct atom *a, const struct atom *b)
 {

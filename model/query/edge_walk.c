@@ -1,6 +1,8 @@
 #include "model/query/edge_walk.h"
 
 #include "model/base/parallel.h"
+#include "model/graph/edge_scan.h"
+#include "model/graph/flags.h"
 
 struct walk {
     const struct graph *graph;
@@ -11,18 +13,24 @@ struct walk {
 static bool visit_block(void *context, size_t index, struct error *err)
 {
     const struct walk *walk = context;
-    struct block *present = column_block(walk->graph->scopes[SCOPE_EDGES].present, index, err);
+    struct block *present =
+        column_block_in_pass(walk->graph->scopes[SCOPE_EDGES].present, index, err);
     if (!present)
         return false;
-    struct edge_block edges = {.index = index};
-    for (uint32_t row = 0; row < present->rows; row++) {
-        edges.rows[edges.count] = (uint16_t)row;
-        edges.count += present->data[row] != 0;
+    struct edge_block edges;
+    const char *flags = present->data;
+    uint32_t count = 0;
+    for (uint32_t row = 0, rows = flags_any(flags, present->rows) ? present->rows : 0; row < rows;
+         row++) {
+        edges.rows[count] = (uint16_t)row;
+        count += flags[row] != 0;
     }
+    edges.index = index;
+    edges.count = count;
     release(present);
     if (edges.count == 0)
         return true;
-    struct block *endpoints = column_block(walk->graph->endpoints, index, err);
+    struct block *endpoints = edge_scan_block(walk->graph->endpoints, index, err);
     if (!endpoints)
         return false;
     edges.endpoints = (const void *)endpoints->data;

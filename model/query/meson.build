@@ -13,6 +13,7 @@ model_sources += files(
   'parse.c',
   'pattern.c',
   'query.c',
+  'ranges.c',
   'statistics.c',
   'summary.c',
   'syntax.c',

@@ -1,13 +1,12 @@
 /* Each block goes through the whole tree. A term sees only the rows that are still undecided. */
 #include "model/query/query.h"
 
-#include "model/base/parallel.h"
+#include "model/graph/flags.h"
 #include "model/query/across.h"
 
 struct selection {
     struct evaluation evaluation;
     struct across *across[QUERY_TESTS_MAX]; /* by test; NULL for one on an element's own values */
-    struct column *result;
 };
 
 struct block_job {
@@ -19,6 +18,20 @@ struct block_job {
 
 static bool judge_term(const struct block_job *job, const struct term *term, const char *wanted,
                        uint8_t *truths);
+
+/* Whether a row is still undecided. What `next` holds for a decided row cannot change it. */
+static bool join_truths(uint8_t *restrict truths, char *restrict undecided, const uint8_t *next,
+                        uint32_t rows, bool all)
+{
+    for (uint32_t row = 0; all && row < rows; row++)
+        truths[row] = next[row] < truths[row] ? next[row] : truths[row];
+    for (uint32_t row = 0; !all && row < rows; row++)
+        truths[row] = next[row] > truths[row] ? next[row] : truths[row];
+    uint8_t decided = (uint8_t)truth_of_none(!all);
+    for (uint32_t row = 0; row < rows; row++)
+        undecided[row] = (char)(undecided[row] & (truths[row] != decided));
+    return flags_any(undecided, rows);
+}
 
 static bool judge_series(const struct block_job *job, const struct term *series, const char *wanted,
                          uint8_t *truths)
@@ -32,13 +45,7 @@ static bool judge_series(const struct block_job *job, const struct term *series,
     for (const struct term *term = series->first; term && any; term = term->next) {
         if (!judge_term(job, term, undecided, next))
             return false;
-        any = false;
-        for (uint32_t row = 0; row < job->rows; row++) {
-            /* What `next` holds for a decided row cannot change it. */
-            truths[row] = (uint8_t)truth_join(truths[row], next[row], all);
-            undecided[row] = (char)(undecided[row] & (truths[row] != truth_of_none(!all)));
-            any |= undecided[row];
-        }
+        any = join_truths(truths, undecided, next, job->rows, all);
     }
     return true;
 }
@@ -62,7 +69,7 @@ static bool judge_term(const struct block_job *job, const struct term *term, con
     case TERM_NOT:
         if (!judge_term(job, term->first, wanted, truths))
             return false;
-        for (uint32_t row = 0; row < job->rows; row++)
+        for (uint32_t row = 0, rows = job->rows; row < rows; row++)
             truths[row] = TRUTH_TRUE - truths[row];
         return true;
     default:
@@ -70,43 +77,15 @@ static bool judge_term(const struct block_job *job, const struct term *term, con
     }
 }
 
-/* The result starts as all false. Where all that is present matches, it shares that block. */
-static bool select_among(const struct block_job *job, const struct block *present)
+static bool select_block(void *context, size_t index, char *flags, uint32_t rows, struct error *err)
 {
-    char wanted[BLOCK_ROWS];
+    struct block_job job = {context, index, rows, err};
     uint8_t truths[BLOCK_ROWS] = {0};
-    for (uint32_t row = 0; row < job->rows; row++)
-        wanted[row] = (char)(present->data[row] != 0);
-    if (!memchr(wanted, 1, job->rows))
-        return true;
-    if (!judge_term(job, job->selection->evaluation.query->root, wanted, truths))
+    if (!judge_term(&job, job.selection->evaluation.query->root, flags, truths))
         return false;
-    for (uint32_t row = 0; row < job->rows; row++)
-        wanted[row] = (char)(wanted[row] & (truths[row] == TRUTH_TRUE));
-    if (!memchr(wanted, 1, job->rows))
-        return true;
-    bool same = memcmp(wanted, present->data, job->rows) == 0;
-    struct block *block =
-        same ? retain(present) : block_new_fixed(PRESENT_TYPE, job->rows, job->err);
-    if (!block)
-        return false;
-    if (!same)
-        memcpy(block->data, wanted, job->rows);
-    column_set_block(job->selection->result, job->index, block);
-    release(block);
+    for (uint32_t row = 0; row < rows; row++)
+        flags[row] = (char)(flags[row] & (truths[row] == TRUTH_TRUE));
     return true;
-}
-
-static bool select_block(void *context, size_t index, struct error *err)
-{
-    struct selection *selection = context;
-    const struct evaluation *evaluation = &selection->evaluation;
-    struct block *present =
-        column_block(evaluation->graph->scopes[evaluation->scope].present, index, err);
-    bool ok =
-        present && select_among(&(struct block_job){selection, index, present->rows, err}, present);
-    release(present);
-    return ok;
 }
 
 static bool derive(struct field *field, const struct graph *graph, struct error *err)
@@ -145,19 +124,23 @@ struct column *query_select(const struct graph *graph, enum scope scope, struct 
     struct query *query = bound_query(graph, scope, text, err);
     if (!query)
         return NULL;
-    uint64_t slots = graph->scopes[scope].slots;
-    struct selection selection = {
-        .evaluation = {query, graph, scope, QUERY_STEPS_RESERVE},
-        .result = column_filled(PRESENT_TYPE, slots, (struct cell){"", 1, false}, err)};
-    bool ok = selection.result && prepare(&selection, query, err) &&
-              parallel_for(blocks_for(slots), select_block, &selection, err);
+    struct selection selection = {.evaluation = {query, graph, scope, QUERY_STEPS_RESERVE}};
+    struct column *result =
+        prepare(&selection, query, err)
+            ? flags_filter(graph->scopes[scope].present, select_block, &selection, err)
+            : NULL;
     for (size_t i = 0; i < query->test_count; i++)
         across_free(selection.across[i]);
     query_free(query);
-    if (ok)
-        return selection.result;
-    release(selection.result);
-    return NULL;
+    return result;
+}
+
+bool query_check(const struct graph *graph, enum scope scope, struct span text, struct error *err)
+{
+    struct query *query = bound_query(graph, scope, text, err);
+    bool ok = query;
+    query_free(query);
+    return ok;
 }
 
 static bool operands_same(const struct operand *x, const struct operand *y, const struct graph *a,

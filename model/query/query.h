@@ -17,6 +17,9 @@
  */
 struct column *query_select(const struct graph *graph, enum scope scope, struct span text,
                             struct error *err);
+/* Whether query_select would take the text. Loads nothing. */
+MUST_CHECK bool query_check(const struct graph *graph, enum scope scope, struct span text,
+                            struct error *err);
 /* True only if the query selects the same in both graphs. Loads nothing. */
 bool query_selects_same(const struct graph *a, const struct graph *b, enum scope scope,
                         struct span text);

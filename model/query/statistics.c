@@ -7,6 +7,7 @@
 #include "model/base/hash.h"
 #include "model/base/parallel.h"
 #include "model/graph/codes.h"
+#include "model/graph/flags.h"
 #include "model/query/atoms.h"
 #include "model/values/value_print.h"
 
@@ -140,7 +141,7 @@ static bool survey_lane(void *context, size_t number, struct error *err)
     bool ok = true;
     for (size_t index = blocks * number / scan->lane_count; ok && index < end; index++) {
         struct block *present = column_block(scan->present, index, err);
-        bool needed = present && block_has_true(present);
+        bool needed = present && flags_any(present->data, present->rows);
         struct block *block = needed ? column_block_once(scan->column, index, err) : NULL;
         if (block)
             take_block(scan, &lane, block, present->data, index);

@@ -1,6 +1,7 @@
 #include "model/query/tester.h"
 
 #include "model/base/search.h"
+#include "model/query/ranges.h"
 
 #include <errno.h>
 
@@ -158,7 +159,8 @@ bool test_block(struct evaluation *evaluation, const struct test *test, enum sco
                     (paired && !operand_load(&test->right, elements, index, &right, err));
     bool by_code = !paired && type_equal(test->left.field.type, (struct type){KIND_CATEGORY, 1});
     struct verdict verdicts[REMEMBERED_CODES] = {0};
-    for (uint32_t row = 0; !tester.failed && row < left.present->rows; row++) {
+    bool judged = !tester.failed && ranges_judge(evaluation->query, test, &left, truths);
+    for (uint32_t row = 0; !tester.failed && !judged && row < left.present->rows; row++) {
         if (wanted && !wanted[row])
             continue;
         struct verdict once = {0};

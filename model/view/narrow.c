@@ -1,104 +1,117 @@
 #include "model/view/narrow.h"
 
-#include "model/base/parallel.h"
 #include "model/edit/removal.h"
-#include "model/graph/rows.h"
+#include "model/graph/adjacency.h"
+#include "model/graph/edge_scan.h"
+#include "model/graph/flags.h"
+#include "model/graph/slot_set.h"
+#include "model/query/edge_walk.h"
 
-#include <stdlib.h>
-
-/* Takes over `flags`, which may be NULL after a failure. Blocks that stay the same stay shared. */
-static bool set_present(struct elements *elements, char *flags, struct error *err)
+bool narrow_to(struct graph *graph, enum scope scope, struct column *chosen, struct error *err)
 {
-    bool ok = flags && rows_unflatten(&elements->present, flags, err);
-    uint64_t count = 0;
-    for (uint64_t slot = 0; ok && slot < elements->slots; slot++)
-        count += flags[slot] != 0;
-    elements->count = count;
-    free(flags);
-    return ok;
-}
-
-bool narrow_to(struct graph *graph, enum scope scope, const struct column *chosen,
-               struct error *err)
-{
-    return set_present(&graph->scopes[scope], rows_flatten(chosen, 0, err), err);
+    struct elements *elements = &graph->scopes[scope];
+    bool same = chosen == elements->present;
+    return graph_take_column(&elements->present, chosen) &&
+           (same || flags_count(elements->present, &elements->count, err));
 }
 
 struct edge_pass {
     const struct graph *graph;
-    char *edges;
-    _Atomic char *reached; /* by node, for narrow_nodes_to_edges */
-    const char *allowed;   /* by node, for narrow_edges_to_nodes */
+    struct slot_set nodes;
 };
 
-static bool members_are_allowed(const struct edge_pass *pass, uint64_t end)
+static bool members_are_in(const struct edge_pass *pass, uint64_t end)
 {
     if (!pass->graph->hyper_ends || end < FIRST_HYPER_END)
         return false;
     struct end_nodes members = end_nodes(pass->graph->hyper_ends, end);
     for (size_t i = 0; i < members.count; i++) {
-        if (!pass->allowed[end_node(members, i)])
+        if (!slot_set_has(&pass->nodes, end_node(members, i)))
             return false;
     }
     return true;
 }
 
-static inline bool end_is_allowed(const struct edge_pass *pass, uint64_t end)
+static bool end_is_in(const struct edge_pass *pass, uint64_t end)
 {
-    return end < pass->graph->scopes[SCOPE_NODES].slots ? pass->allowed[end]
-                                                        : members_are_allowed(pass, end);
+    return slot_set_has(&pass->nodes, end) || members_are_in(pass, end);
 }
 
-static void reach_end(const struct edge_pass *pass, uint64_t end)
-{
-    struct end_nodes members = end < FIRST_HYPER_END ? (struct end_nodes){.count = 1, .only = end}
-                                                     : end_nodes(pass->graph->hyper_ends, end);
-    for (size_t i = 0; i < members.count; i++) {
-        if (end_node(members, i) < pass->graph->scopes[SCOPE_NODES].slots)
-            atomic_store_explicit(&pass->reached[end_node(members, i)], 1, memory_order_relaxed);
-    }
-}
-
-/* Backwards: the pass that chose the nodes has left the last edges in the cache, if not all. */
-static bool pass_block(void *context, size_t task, struct error *err)
+static bool keep_edges_among(void *context, size_t index, char *shown, uint32_t rows,
+                             struct error *err)
 {
     const struct edge_pass *pass = context;
-    size_t index = blocks_for(pass->graph->scopes[SCOPE_EDGES].slots) - 1 - task;
-    char *shown = pass->edges + index * BLOCK_ROWS;
-    uint32_t rows = rows_in_block(pass->graph->endpoints->slots, index);
-    if (!shown[0] && memcmp(shown, shown + 1, rows - 1) == 0)
-        return true;
-    struct block *ends = column_block(pass->graph->endpoints, index, err);
-    if (!ends)
+    struct block *block = edge_scan_block(pass->graph->endpoints, index, err);
+    if (!block)
         return false;
+    const struct endpoints *ends = (const void *)block->data;
+    const struct slot_set nodes = pass->nodes;
     for (uint32_t row = 0; row < rows; row++) {
-        struct endpoints pair = endpoints_of_row(ends, row);
-        if (shown[row] && pass->allowed) {
-            shown[row] =
-                (char)(end_is_allowed(pass, pair.source) && end_is_allowed(pass, pair.target));
-        } else if (shown[row]) {
-            reach_end(pass, pair.source);
-            reach_end(pass, pair.target);
-        }
+        struct endpoints pair = ends[row];
+        if (edge_is_plain(pair, nodes.slots))
+            shown[row] = (char)(shown[row] & (int)slot_set_has(&nodes, pair.source) &
+                                (int)slot_set_has(&nodes, pair.target));
+        else if (shown[row])
+            shown[row] = (char)(end_is_in(pass, pair.source) && end_is_in(pass, pair.target));
     }
-    release(ends);
+    release(block);
     return true;
 }
 
-static bool pass_edges(struct edge_pass *pass, struct error *err)
+static struct column *edges_by_index(const struct edge_pass *pass, struct adjacency *adjacency,
+                                     struct error *err)
 {
-    const struct elements *edges = &pass->graph->scopes[SCOPE_EDGES];
-    return (pass->edges = rows_flatten(edges->present, 0, err)) &&
-           parallel_for(blocks_for(edges->slots), pass_block, pass, err);
+    struct buffer nodes = {0};
+    struct buffer found = {0};
+    struct buffer edges = {0};
+    slot_set_list(&pass->nodes, &nodes);
+    bool ok = buffer_ok(&nodes, err);
+    for (size_t i = 0; ok && i < slot_list_count(&nodes); i++) {
+        uint64_t node = slot_list_at(&nodes, i);
+        found.size = 0;
+        ok = adjacency_at(adjacency, node, &found, err);
+        const struct incidence *at = (const void *)found.data;
+        for (size_t k = 0; ok && k < found.size / sizeof *at; k++) {
+            if (at[k].source == node && slot_set_has(&pass->nodes, at[k].target))
+                slot_list_add(&edges, at[k].edge);
+        }
+    }
+    slot_list_sort(&edges);
+    struct column *chosen = ok && buffer_ok(&edges, err)
+                                ? flags_among(pass->graph->scopes[SCOPE_EDGES].present, &edges, err)
+                                : NULL;
+    buffer_free(&nodes);
+    buffer_free(&found);
+    buffer_free(&edges);
+    return chosen;
 }
 
-static bool allow_unlisted(char *allowed, const struct elements *all, struct error *err)
+static struct column *edges_among(struct edge_pass *pass, bool plain, struct error *err)
 {
-    char *listed = rows_flatten(all->present, 0, err);
-    for (uint64_t slot = 0; listed && slot < all->slots; slot++)
-        allowed[slot] = (char)(allowed[slot] || !listed[slot]);
-    bool ok = listed;
-    free(listed);
+    const struct graph *graph = pass->graph;
+    /* A view of many nodes could not use an index, and so does not ask for one. */
+    bool few = plain && graph->scopes[SCOPE_NODES].count <= QUICK_LOOKUPS_MAX;
+    struct adjacency *adjacency = few ? adjacency_new(graph, err) : NULL;
+    if (few && !adjacency)
+        return NULL;
+    struct column *chosen =
+        few && adjacency_is_indexed(adjacency)
+            ? edges_by_index(pass, adjacency, err)
+            : flags_filter(graph->scopes[SCOPE_EDGES].present, keep_edges_among, pass, err);
+    release(adjacency);
+    return chosen;
+}
+
+static bool add_unlisted(const struct slot_set *nodes, const struct elements *all,
+                         struct error *err)
+{
+    struct slot_set listed;
+    bool ok = slot_set_of_flags(&listed, all->present, err);
+    for (uint64_t slot = 0; ok && slot < all->slots; slot++) {
+        if (!slot_set_has(&listed, slot))
+            slot_set_add(nodes, slot);
+    }
+    slot_set_free(&listed);
     return ok;
 }
 
@@ -107,29 +120,41 @@ bool narrow_edges_to_nodes(struct graph *graph, struct error *err)
     /* An unlisted node stands for an edge, and is shown if that edge is. */
     const struct elements *all = &graph->whole->scopes[SCOPE_NODES];
     bool has_unlisted = all->ids && all->count < all->slots;
-    char *allowed = rows_flatten(graph->scopes[SCOPE_NODES].present, 0, err);
-    struct edge_pass pass = {graph, .allowed = allowed};
-    bool ok =
-        allowed && (!has_unlisted || allow_unlisted(allowed, all, err)) && pass_edges(&pass, err);
-    free(allowed);
-    if (!ok) {
-        free(pass.edges);
-        return false;
+    struct edge_pass pass = {.graph = graph};
+    bool ok = slot_set_of_flags(&pass.nodes, graph->scopes[SCOPE_NODES].present, err) &&
+              (!has_unlisted || add_unlisted(&pass.nodes, all, err)) &&
+              narrow_to(graph, SCOPE_EDGES,
+                        edges_among(&pass, !has_unlisted && !graph->hyper_ends, err), err);
+    slot_set_free(&pass.nodes);
+    return ok && (!has_unlisted || removal_hide_dependent_edges(graph, graph->whole, err));
+}
+
+static bool add_ends(void *context, const struct edge_block *edges, struct error *err)
+{
+    (void)err;
+    const struct edge_pass *pass = context;
+    const struct slot_set nodes = pass->nodes;
+    for (uint32_t i = 0; i < edges->count; i++) {
+        struct endpoints pair = edges->endpoints[edges->rows[i]];
+        if (edge_is_plain(pair, nodes.slots)) {
+            slot_set_add(&nodes, pair.source);
+            slot_set_add(&nodes, pair.target);
+            continue;
+        }
+        struct edge_sides sides = edge_sides_of(pass->graph, pair);
+        for (size_t member = 0; member < edge_member_count(&sides); member++)
+            slot_set_add(&nodes, edge_member(&sides, member));
     }
-    return set_present(&graph->scopes[SCOPE_EDGES], pass.edges, err) &&
-           (!has_unlisted || removal_hide_dependent_edges(graph, graph->whole, err));
+    return true;
 }
 
 bool narrow_nodes_to_edges(struct graph *graph, struct error *err)
 {
-    struct elements *nodes = &graph->scopes[SCOPE_NODES];
-    struct edge_pass pass = {graph, .reached = bounded_calloc(nodes->slots + 1, 1)};
-    char *shown = (pass.reached || error_memory(err)) && pass_edges(&pass, err)
-                      ? rows_flatten(nodes->present, 0, err)
-                      : NULL;
-    for (uint64_t slot = 0; shown && slot < nodes->slots; slot++)
-        shown[slot] = (char)(shown[slot] && pass.reached[slot]);
-    free((void *)pass.reached);
-    free(pass.edges);
-    return set_present(nodes, shown, err);
+    const struct elements *nodes = &graph->scopes[SCOPE_NODES];
+    struct edge_pass pass = {.graph = graph};
+    bool ok = slot_set_init(&pass.nodes, nodes->slots, err) &&
+              edge_walk(graph, add_ends, &pass, err) &&
+              narrow_to(graph, SCOPE_NODES, slot_set_choose(&pass.nodes, nodes->present, err), err);
+    slot_set_free(&pass.nodes);
+    return ok;
 }

@@ -4,8 +4,8 @@
 
 #include "model/graph/graph.h"
 
-/* Leaves the elements that a bool column marks. They must all be present. */
-MUST_CHECK bool narrow_to(struct graph *graph, enum scope scope, const struct column *chosen,
+/* Takes over `chosen`: NULL after a failure, or some of the `present` flags (see flags.h). */
+MUST_CHECK bool narrow_to(struct graph *graph, enum scope scope, struct column *chosen,
                           struct error *err);
 /* Leaves the edges whose nodes are all shown. */
 MUST_CHECK bool narrow_edges_to_nodes(struct graph *graph, struct error *err);

@@ -9,6 +9,7 @@
 #include "model/view/names.h"
 #include "model/view/narrow.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -25,8 +26,10 @@ static void view_destroy(void *object)
 struct view *view_whole(const struct graph *graph, struct error *err)
 {
     struct view *view = shared_new(sizeof *view, view_destroy, err);
-    if (view)
+    if (view) {
         view->graph = retain(graph);
+        view->pending = SCOPE_COUNT;
+    }
     return view;
 }
 
@@ -56,10 +59,10 @@ static bool share_blocks(struct column **place, const struct column *earlier, st
         struct block *old = column_block(earlier, index, err);
         struct block *now = old ? column_block(shared, index, err) : NULL;
         ok = now;
-        if (ok && rows_all_equal(old, now))
-            column_set_block(shared, index, old);
-        else
+        if (!ok || !rows_all_equal(old, now))
             all_equal = false;
+        else if (!column_share_block(shared, earlier, index))
+            column_set_block(shared, index, old);
         release(old);
         release(now);
     }
@@ -121,14 +124,6 @@ static bool find_node(const struct graph *graph, const char *spelled, uint64_t *
     return refuse_unknown_node(graph, name_unspell_bytes(span_of(spelled), &storage), advice, err);
 }
 
-/* Takes over `chosen`, which is NULL after a failure. */
-static bool choose(struct view *view, enum scope scope, struct column *chosen, struct error *err)
-{
-    bool ok = chosen && narrow_to(view->graph, scope, chosen, err);
-    release(chosen);
-    return ok;
-}
-
 static bool choose_around(struct view *view, const struct view_step *step,
                           const struct view *earlier, struct error *err)
 {
@@ -141,7 +136,7 @@ static bool choose_around(struct view *view, const struct view_step *step,
     }
     uint64_t slot = NO_ELEMENT;
     return find_node(parent, step->name, &slot, err) &&
-           choose(view, SCOPE_NODES, nodes_around(parent, slot, step->hops, err), err);
+           narrow_to(view->graph, SCOPE_NODES, nodes_around(parent, slot, step->hops, err), err);
 }
 
 static bool choose_by_query(struct view *view, enum scope scope, struct span spelled,
@@ -160,24 +155,18 @@ static bool choose_by_query(struct view *view, enum scope scope, struct span spe
         query_selects_same(earlier->parent->graph, parent, scope, buffer_span(&query)))
         take_elements(view->graph, earlier->graph, scope);
     else if (ok)
-        ok = choose(view, scope, query_select(parent, scope, buffer_span(&query), err), err);
+        ok = narrow_to(view->graph, scope, query_select(parent, scope, buffer_span(&query), err),
+                       err);
     buffer_free(&query);
     return ok;
 }
 
-/* The step chooses in one scope, and the elements of the other follow from that. */
-static bool hide(struct view *view, const struct view_step *step, const struct view *earlier,
-                 struct error *err)
+static bool follow(struct view *view, const struct view *earlier, struct error *err)
 {
-    enum scope chosen = step->kind == VIEW_WHERE_EDGE ? SCOPE_EDGES : SCOPE_NODES;
-    enum scope other = chosen == SCOPE_EDGES ? SCOPE_NODES : SCOPE_EDGES;
+    enum scope other = view->pending;
+    enum scope chosen = other == SCOPE_EDGES ? SCOPE_NODES : SCOPE_EDGES;
     struct graph *graph = view->graph;
-    view->hides = true;
-    if (!(step->kind == VIEW_AROUND
-              ? choose_around(view, step, earlier, err)
-              : choose_by_query(view, chosen, span_of(step->name), earlier, err)) ||
-        !share_present(view, earlier, chosen, err))
-        return false;
+    view->pending = SCOPE_COUNT;
     if (earlier && earlier->graph->scopes[chosen].present == graph->scopes[chosen].present &&
         earlier->parent->graph->scopes[other].present == graph->scopes[other].present &&
         earlier->graph->endpoints == graph->endpoints) {
@@ -189,26 +178,63 @@ static bool hide(struct view *view, const struct view_step *step, const struct v
            share_present(view, earlier, other, err);
 }
 
-struct view *view_new(const struct view *parent, const struct view_step *step,
-                      const struct view *earlier, struct error *err)
+static bool hide(struct view *view, const struct view_step *step, const struct view *earlier,
+                 struct error *err)
 {
-    /* The slots of a graph that was read afresh may stand for other elements. */
-    if (earlier && earlier->graph->scopes[SCOPE_NODES].present->lineage !=
-                       parent->graph->scopes[SCOPE_NODES].present->lineage)
-        earlier = NULL;
+    enum scope chosen = step->kind == VIEW_WHERE_EDGE ? SCOPE_EDGES : SCOPE_NODES;
+    view->hides = true;
+    view->pending = chosen == SCOPE_EDGES ? SCOPE_NODES : SCOPE_EDGES;
+    /* Where someone has seen the other scope, it is done now, while it can share with that. */
+    return (step->kind == VIEW_AROUND
+                ? choose_around(view, step, earlier, err)
+                : choose_by_query(view, chosen, span_of(step->name), earlier, err)) &&
+           share_present(view, earlier, chosen, err) &&
+           (!earlier || !view_is_complete(earlier) || follow(view, earlier, err));
+}
+
+/* A view below `parent`, with a private copy of what `like` shows. */
+static struct view *view_like(const struct view *like, const struct view *parent, struct error *err)
+{
     struct view *view = view_whole(NULL, err);
     if (!view)
         return NULL;
     view->parent = retain(parent);
-    view->hides = parent->hides;
-    bool ok = (view->graph = graph_copy(parent->graph, err)) &&
-              (!parent->key || (view->key = strdup(parent->key)) || error_memory(err));
-    if (ok && !view->graph->whole)
+    view->hides = like->hides;
+    view->pending = like->pending;
+    if (!(view->graph = graph_copy(like->graph, err)) ||
+        (like->key && !(view->key = strdup(like->key)) && !error_memory(err))) {
+        release(view);
+        return NULL;
+    }
+    if (!view->graph->whole)
         view->graph->whole = retain(parent->graph);
-    if (ok && (step->kind == VIEW_KEY ? name_nodes(view, step->name, earlier, err)
-                                      : hide(view, step, earlier, err)))
+    return view;
+}
+
+struct view *view_new(const struct view *parent, const struct view_step *step,
+                      const struct view *earlier, struct error *err)
+{
+    assert(view_is_complete(parent));
+    /* The slots of a graph that was read afresh may stand for other elements. */
+    if (earlier && earlier->graph->scopes[SCOPE_NODES].present->lineage !=
+                       parent->graph->scopes[SCOPE_NODES].present->lineage)
+        earlier = NULL;
+    struct view *view = view_like(parent, parent, err);
+    if (view && (step->kind == VIEW_KEY ? name_nodes(view, step->name, earlier, err)
+                                        : hide(view, step, earlier, err)))
         return view;
     release(view);
+    return NULL;
+}
+
+struct view *view_completed(const struct view *view, struct error *err)
+{
+    if (view_is_complete(view))
+        return retain(view);
+    struct view *complete = view_like(view, view->parent, err);
+    if (complete && follow(complete, NULL, err))
+        return complete;
+    release(complete);
     return NULL;
 }
 

@@ -24,15 +24,27 @@ struct view {
     struct graph *graph; /* the parent's slots, with narrower `present` or other node `ids` */
     bool hides;          /* it, or one before it, is a where, where-edge or around */
     char *key;           /* the attribute that names its nodes, or NULL */
+    /*
+     * A step chooses in one scope, and the other follows by a pass over the edges. Until that is
+     * needed, this is the other, which `graph` has as the parent does. Then it is SCOPE_COUNT.
+     */
+    enum scope pending;
 };
+
+static inline bool view_is_complete(const struct view *view)
+{
+    return view->pending == SCOPE_COUNT;
+}
 
 struct view *view_whole(const struct graph *graph, struct error *err);
 /*
  * `earlier` is NULL, or the same step on an earlier graph. Its `present` and `ids` columns are
- * shared where they come out equal. A step that names nothing is ENOENT or EINVAL.
+ * shared where they come out equal. A step that names nothing is ENOENT or EINVAL. `parent` is
+ * complete, and the result may not be.
  */
 struct view *view_new(const struct view *parent, const struct view_step *step,
                       const struct view *earlier, struct error *err);
+struct view *view_completed(const struct view *view, struct error *err);
 
 /* The graph that the chain starts from. Borrowed. */
 const struct graph *view_whole_graph(const struct view *view);

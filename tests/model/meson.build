@@ -1,5 +1,6 @@
 unit_tests += {
   'adjacency': [files('graph/test_adjacency.c'), model_dep],
+  'flags': [files('graph/test_flags.c'), model_dep],
   'child': [files('picture/test_child.c'), model_dep],
   'column': [files('graph/test_column.c'), model_dep],
   'encoding': [files('base/test_encoding.c'), model_dep],

@@ -9,6 +9,7 @@ from support.mounts import Mount
 from support.nexus_engine import Database, Node, Rel
 
 FILES = ["nodes/update", "edges/update", "nodes/remove", "edges/remove", "nodes/merge"]
+FILES += ["nodes/remove-where", "edges/remove-where"]
 
 
 @pytest.fixture
@@ -86,6 +87,8 @@ def test_a_bad_text_is_refused_whole(friends):
         ("key/label/nodes/merge", "Bo#1\tAdda\n", ['did you mean "Ada"']),
         ("where/year > 2000/nodes/remove", "0\n", ["hides node 0"]),
         ("where/year > 2000/nodes/merge", "2\t0\n", ["hides node 0"]),
+        ("nodes/remove-where", "\nyeer > 0\n", ["remove-where:2", 'did you mean "year"']),
+        ("edges/remove-where", "weight > 1\nweight < 3\n", ["remove-where:2", "one query"]),
     ]:
         with refused(friends, *words):
             friends.write(name, text)
@@ -95,6 +98,22 @@ def test_the_shell_learns_of_a_bad_line(friends):
     with untouched(friends.source):
         friends.sh("! echo 7 > nodes/remove && ! printf '0\\t7\\n' > nodes/merge")
         friends.sh("! printf 'id,year\\n0,soon\\n' > nodes/update")
+        friends.sh("! echo 'year >' > nodes/remove-where")
+        friends.sh("! printf 'true\\nfalse\\n' > nodes/remove-where")
+
+
+def test_a_query_removes_what_it_matches(mounted, expected):
+    with untouched(mounted.source):
+        mounted.write("edges/remove-where", "weight > 1e9\n")
+    light = [int(edge) for edge in mounted.read("where-edge/weight < 2/edges/ids").split()]
+    with saves(mounted.source, 2):
+        mounted.sh("echo 'weight < 2' > edges/remove-where")
+        mounted.write("where/year > 2000/nodes/remove-where", "label != 'Ed'")
+    assert 0 < len(light) < len(expected.edges)
+    for edge in light:
+        expected.remove_edge(edge)
+    expected.remove_node(2)
+    assert_holds(mounted, expected)
 
 
 def test_a_view_updates_only_what_it_shows_but_merges_hidden_edges(friends, expected):

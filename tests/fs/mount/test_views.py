@@ -46,10 +46,10 @@ def test_new_names_are_unlisted_and_views_never_listed(mount, source):
     plain, listed = mount(source, "-r"), mount(source, "-r", "-o", "list_all")
     added = {
         "": {".heliosfs", "picture.svg"},
-        "nodes": {"by-id", "derived", "merge", "remove", "summary.tsv", "update"},
-        "edges": {"by-id", "remove", "summary.tsv", "update"},
+        "nodes": {"by-id", "derived", "merge", "remove", "remove-where", "summary.tsv", "update"},
+        "edges": {"by-id", "remove", "remove-where", "summary.tsv", "update"},
         ".heliosfs": {"history", "log"},
-        f"{YOUNG}/edges": {"remove", "summary.tsv", "update"},
+        f"{YOUNG}/edges": {"remove", "remove-where", "summary.tsv", "update"},
     }
     for folder, names in added.items():
         assert set(listed.names(folder)) - set(plain.names(folder)) == names

@@ -114,6 +114,7 @@ def _partial_scripts(format: str) -> Iterator[Script]:
         yield [*STRUCTURE, ("graph/directed", "false\n"), ("edges/update", table)]
     yield [*STRUCTURE, ("nodes/update", 'Title\n\n,name,n\n0,"a,b",1\n1,c,\n')]
     yield [*STRUCTURE, ("edges/remove", "1\n"), ("nodes/remove", "2\r\n0\r\n2\r\n")]
+    yield [*STRUCTURE, ("edges/remove-where", "$id = 1\n"), ("nodes/remove-where", "$degree < 2")]
     yield [*STRUCTURE, ("nodes/merge", "1\t0\n2\t1\n0\t2\n")]
     if format == "annnet":
         hyper: Script = [*STRUCTURE, ("edges/list+", "0;1\t2\n0;1\t\\N\n")]
