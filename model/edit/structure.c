@@ -248,7 +248,8 @@ bool node_set_load(struct node_set *nodes, const struct graph *graph, struct err
 {
     const struct elements *elements = &graph->scopes[SCOPE_NODES];
     *nodes = (struct node_set){.slots = elements->slots, .named = elements->ids ? graph : NULL};
-    bool ok = elements->count == elements->slots || slot_set_of_flags(&nodes->some, elements->present, err);
+    bool ok = elements->count == elements->slots ||
+              slot_set_of_flags(&nodes->some, elements->present, err);
     if (!ok)
         node_set_free(nodes);
     return ok;

@@ -33,7 +33,7 @@ def parse_options() -> argparse.Namespace:
         type=int,
         default=3,
         metavar="N",
-        help="runs of Helios, igraph and graph-tool; 0 leaves them out (default: 3)",
+        help="runs of Helios and the other peers; 0 leaves them out (default: 3)",
     )
     add("--work", type=Path, default=BUILD / "bench", metavar="DIR", help="keeps the graphs")
     add("--json", type=Path, metavar="FILE", help="also write the figures there")

@@ -51,6 +51,17 @@ class Graph:
     def weight(self) -> NDArray[np.float32]:
         return self.random(4).random(self.edges, np.float32)
 
+    @cached_property
+    def largest_component(self) -> int:
+        """Its size, by passing the least id along the edges until nothing changes."""
+        sources, targets = self.ends
+        least = np.arange(self.nodes)
+        while np.any(least[sources] != least[targets]):
+            lower = np.minimum(least[sources], least[targets])
+            np.minimum.at(least, sources, lower)
+            np.minimum.at(least, targets, lower)
+        return int(np.bincount(least).max())
+
     def neighbors(self, node: int) -> set[int]:
         sources, targets = self.ends
         return {*targets[sources == node].tolist(), *sources[targets == node].tolist()}

@@ -7,6 +7,7 @@ from ..rows import Row
 from . import (
     annnet,
     converting,
+    databases,
     diffing,
     editing,
     interchange,
@@ -31,6 +32,7 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "bloat": editing.bloat,
     "diff": diffing.rows,
     "jobs": jobs.rows,
+    "databases": databases.rows,
     "convert": converting.rows,
     "interchange": interchange.rows,
     "nexus": nexus.rows,

@@ -24,17 +24,6 @@ class Job:
     before: str = ":"
 
 
-def _largest_component(graph: Graph) -> int:
-    """By passing the least id along the edges until nothing changes."""
-    sources, targets = graph.ends
-    least = np.arange(graph.nodes)
-    while np.any(least[sources] != least[targets]):
-        lower = np.minimum(least[sources], least[targets])
-        np.minimum.at(least, sources, lower)
-        np.minimum.at(least, targets, lower)
-    return int(np.bincount(least).max())
-
-
 def _jobs(graph: Graph) -> list[Job]:
     degrees = np.bincount(graph.ends.ravel(), minlength=graph.nodes)
     node, other = (int(each) for each in np.flatnonzero(degrees == 10)[[0, -1]])
@@ -93,7 +82,7 @@ def _jobs(graph: Graph) -> list[Job]:
             "keep the largest component",
             "cp where/'$component > 1'/nodes/ids nodes/remove",
             "cat nodes/count",
-            _largest_component(graph),
+            graph.largest_component,
         ),
         Job(
             "merge duplicates",

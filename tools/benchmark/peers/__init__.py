@@ -1,4 +1,4 @@
-"""The libraries that write and read the interchange formats, each job in a fresh process."""
+"""The programs that heliosfs is set against, each job in a fresh process."""
 
 from typing import NamedTuple
 

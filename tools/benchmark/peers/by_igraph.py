@@ -1,5 +1,6 @@
-"""GraphML and GML, as igraph writes and reads them."""
+"""igraph: writing and reading GraphML and GML, and searching a graph that it has loaded."""
 
+import statistics
 import time
 from pathlib import Path
 
@@ -33,9 +34,36 @@ def _load(path: Path, nodes: list[int], edges: list[int]) -> Loaded:
     return Loaded(took, max(peak, 1), [network.vcount(), network.ecount()], labels, weights)
 
 
+def _largest_component(nodes: int) -> tuple[float, int]:
+    network = igraph.Graph(nodes, Graph(nodes).ends.T)
+    start = time.perf_counter()
+    size = max(network.connected_components().sizes())
+    return time.perf_counter() - start, size
+
+
+def _around(nodes: int, centres: list[int], hops: int) -> tuple[float, list[set[int]]]:
+    network = igraph.Graph(nodes, Graph(nodes).ends.T)
+    times, answers = [], []
+    for centre in centres:
+        start = time.perf_counter()
+        found = network.neighborhood(centre, hops)
+        times.append(time.perf_counter() - start)
+        answers.append(set(found))
+    return statistics.median(times), answers
+
+
 def write(graph: Graph, path: Path) -> None:
     apart(_write, graph.nodes, path)
 
 
 def load(path: Path, nodes: list[int], edges: list[int]) -> Loaded:
     return apart(_load, path, nodes, edges)
+
+
+def largest_component(graph: Graph) -> tuple[float, int]:
+    return apart(_largest_component, graph.nodes)
+
+
+def around(graph: Graph, centres: list[int], hops: int) -> tuple[float, list[set[int]]]:
+    """The median time for one of `centres`, and the nodes around each."""
+    return apart(_around, graph.nodes, centres, hops)
