@@ -78,7 +78,7 @@ static bool look_for_misfit(void *context, size_t index, struct error *err)
 {
     struct fitting *job = context;
     const struct elements *edges = &job->graph->scopes[SCOPE_EDGES];
-    bool all_present = !job->nodes.bits && edges->count == edges->slots;
+    bool all_present = !job->nodes.some.words && edges->count == edges->slots;
     return job->loses_edges ||
            (all_present && column_block_is_regular(job->graph->endpoints, index)) ||
            inspect_block(job, index, NULL, err);
