@@ -43,14 +43,13 @@ static bool walk_schema(const struct walk *walk, struct error *err)
 static bool walk_elements(const struct walk *walk, struct error *err)
 {
     const struct pairing *pairing = &walk->match->scopes[walk->scope];
-    bool ok = true;
-    for (uint64_t slot = 0; ok && slot < pairing->slots[SIDE_A]; slot++)
-        if (pairing->present[SIDE_A][slot] && pairing->partners[SIDE_A][slot] == UNPAIRED)
-            ok = report(walk, DIFFERENCE_ELEMENT_REMOVED, NULL, NULL, slot, UNPAIRED, err);
-    for (uint64_t slot = 0; ok && slot < pairing->slots[SIDE_B]; slot++)
-        if (pairing->present[SIDE_B][slot] && pairing->partners[SIDE_B][slot] == UNPAIRED)
-            ok = report(walk, DIFFERENCE_ELEMENT_ADDED, NULL, NULL, UNPAIRED, slot, err);
-    return ok;
+    FOR_OPEN_SLOTS (slot, pairing, SIDE_A)
+        if (!report(walk, DIFFERENCE_ELEMENT_REMOVED, NULL, NULL, slot, UNPAIRED, err))
+            return false;
+    FOR_OPEN_SLOTS (slot, pairing, SIDE_B)
+        if (!report(walk, DIFFERENCE_ELEMENT_ADDED, NULL, NULL, UNPAIRED, slot, err))
+            return false;
+    return true;
 }
 
 /* One attribute of both sides. */
@@ -87,22 +86,13 @@ static bool compare_rows(const struct comparison *work, size_t index, const stru
     return ok;
 }
 
-static bool keeps_its_slots(const struct pairing *pairing, size_t index, uint32_t rows)
-{
-    for (uint64_t slot = (uint64_t)index * BLOCK_ROWS; pairing->partners[SIDE_A] && rows > 0;
-         slot++, rows--)
-        if (pairing->partners[SIDE_A][slot] != slot && pairing->partners[SIDE_A][slot] != UNPAIRED)
-            return false;
-    return true;
-}
-
 static bool compare_block(void *context, size_t index, struct error *err)
 {
     const struct comparison *work = context;
     const struct walk *walk = work->walk;
     uint32_t rows = rows_in_block(work->a->slots, index);
     bool aligned = work->same_coding && rows_in_block(work->b->slots, index) == rows &&
-                   keeps_its_slots(&walk->match->scopes[walk->scope], index, rows);
+                   pairing_block_stays(&walk->match->scopes[walk->scope], index);
     if (aligned && column_block_same(work->a, work->b, index))
         return true;
     struct block *a = column_block_once(work->a, index, err);
@@ -112,7 +102,7 @@ static bool compare_block(void *context, size_t index, struct error *err)
     if (ok && aligned)
         ok = (b = column_block_once(work->b, index, err));
     if (ok && !(b && rows_all_equal(a, b)))
-        ok = (present = column_block(walk->sides[SIDE_A]->present, index, err)) &&
+        ok = (present = column_block_once(walk->sides[SIDE_A]->present, index, err)) &&
              compare_rows(work, index, present, a, err);
     release(present);
     release(a);

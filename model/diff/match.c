@@ -63,14 +63,18 @@ static bool pair_unmoved_nodes(struct pairing *pairing, const struct elements *a
 {
     struct id_reader readers[SIDES] = {{.ids = a->ids}, {.ids = b->ids}};
     bool ok = true;
-    for (uint64_t slot = 0; ok && slot < a->slots && slot < b->slots; slot++) {
-        struct cell ids[SIDES];
-        if (pairing->present[SIDE_A][slot] && pairing->present[SIDE_B][slot] &&
-            (!a->ids || column_block_same(a->ids, b->ids, slot / BLOCK_ROWS) ||
-             ((ok = id_reader_get(&readers[SIDE_A], slot, &ids[SIDE_A], err) &&
-                    id_reader_get(&readers[SIDE_B], slot, &ids[SIDE_B], err)) &&
-              span_equal(id_span(ids[SIDE_A]), id_span(ids[SIDE_B])))))
-            pairing_join(pairing, slot, slot);
+    uint64_t common = a->slots < b->slots ? a->slots : b->slots;
+    for (size_t index = 0; ok && index < blocks_for(common); index++) {
+        bool all = !a->ids || column_block_same(a->ids, b->ids, index);
+        char same[BLOCK_ROWS] = {0};
+        for (uint32_t row = 0; ok && !all && row < rows_in_block(common, index); row++) {
+            struct cell ids[SIDES];
+            uint64_t slot = index * BLOCK_ROWS + row;
+            same[row] = (char)((ok = id_reader_get(&readers[SIDE_A], slot, &ids[SIDE_A], err) &&
+                                     id_reader_get(&readers[SIDE_B], slot, &ids[SIDE_B], err)) &&
+                               span_equal(id_span(ids[SIDE_A]), id_span(ids[SIDE_B])));
+        }
+        pairing_join_in_place(pairing, index, all ? NULL : same);
     }
     id_reader_free(&readers[SIDE_A]);
     id_reader_free(&readers[SIDE_B]);
@@ -80,18 +84,18 @@ static bool pair_unmoved_nodes(struct pairing *pairing, const struct elements *a
 static bool add_ids(struct keys *keys, const struct elements *nodes, const struct pairing *pairing,
                     int side, struct error *err)
 {
-    const char *present = pairing->present[side];
     struct id_reader reader = {.ids = nodes->ids};
     bool ok = true;
     for (uint64_t slot = 0; ok && slot < nodes->slots; slot++) {
-        if (pairing->partners[side][slot] != UNPAIRED)
+        if (pairing_partner(pairing, side, slot) != UNPAIRED)
             continue;
-        struct cell id = {.missing = !present[slot]};
+        bool present = pairing_has(pairing, side, slot);
+        struct cell id = {.missing = !present};
         ok = !nodes->ids || id_reader_get(&reader, slot, &id, err);
         if (!ok || id.missing)
             continue;
         /* An unlisted node is paired too, for the edges that end at it, but only with its like. */
-        buffer_add_char(&keys->bytes, present[slot] ? 'n' : 'u');
+        buffer_add_char(&keys->bytes, present ? 'n' : 'u');
         if (nodes->ids)
             buffer_add(&keys->bytes, id.data, id.size);
         else
@@ -102,14 +106,14 @@ static bool add_ids(struct keys *keys, const struct elements *nodes, const struc
     return ok;
 }
 
-static bool add_values(struct keys *keys, const struct column *column, const char *present,
-                       struct error *err)
+static bool add_values(struct keys *keys, const struct column *column,
+                       const struct pairing *pairing, int side, struct error *err)
 {
     struct row_reader reader = {.column = column};
     bool ok = true;
     for (uint64_t slot = 0; ok && slot < column->slots; slot++) {
         struct value value;
-        if (present[slot] && (ok = value_at(&reader, slot, &value, err))) {
+        if (pairing_has(pairing, side, slot) && (ok = value_at(&reader, slot, &value, err))) {
             value_print_plain(&keys->bytes, value);
             keys_close(keys, slot);
         }
@@ -119,7 +123,7 @@ static bool add_values(struct keys *keys, const struct column *column, const cha
 }
 
 static bool add_key_values(struct keys *keys, struct named_graph named, const char *key,
-                           const char *present, struct error *err)
+                           const struct pairing *pairing, int side, struct error *err)
 {
     const struct elements *nodes = &named.graph->scopes[SCOPE_NODES];
     const struct column *column = match_key_column(named.graph, key);
@@ -127,7 +131,7 @@ static bool add_key_values(struct keys *keys, struct named_graph named, const ch
         return nodes->count == 0 ||
                error_set(err, EINVAL, "%s: its nodes have no attribute %s; see nodes/schema",
                          named.name, QUOTE(key, strlen(key)));
-    bool ok = add_values(keys, column, present, err);
+    bool ok = add_values(keys, column, pairing, side, err);
     uint64_t slots[2];
     struct span repeated;
     if (!ok || !keys_find_repeat(keys, slots, &repeated))
@@ -156,22 +160,12 @@ bool match_nodes(struct match *match, struct named_graph first, struct named_gra
     struct keys keys[SIDES] = {0};
     bool ok = true;
     for (int side = 0; ok && side < SIDES; side++)
-        ok = key ? add_key_values(&keys[side], sides[side], key, pairing->present[side], err)
+        ok = key ? add_key_values(&keys[side], sides[side], key, pairing, side, err)
                  : add_ids(&keys[side], side == SIDE_A ? a : b, pairing, side, err);
     ok = ok && pairing_by_keys(pairing, keys, false, err);
     keys_free(&keys[SIDE_A]);
     keys_free(&keys[SIDE_B]);
     return ok;
-}
-
-static bool pairs_slots_with_themselves(const struct pairing *pairing)
-{
-    for (uint64_t slot = 0; slot < pairing->slots[SIDE_A]; slot++) {
-        uint32_t partner = pairing->partners[SIDE_A][slot];
-        if (partner != slot && (pairing->present[SIDE_A][slot] || partner != UNPAIRED))
-            return false;
-    }
-    return true;
 }
 
 static bool decide_on_edge_ids(struct match *match, struct named_graph a, struct named_graph b,
@@ -202,8 +196,9 @@ bool match_graphs(struct match *match, struct named_graph a, struct named_graph 
     /* The usual case, and much the fastest: the edges are where they were. */
     const struct elements *edges_a = &a.graph->scopes[SCOPE_EDGES];
     const struct elements *edges_b = &b.graph->scopes[SCOPE_EDGES];
-    bool alike = !a.graph->hyper_ends && !b.graph->hyper_ends &&
-                 pairs_slots_with_themselves(&match->scopes[SCOPE_NODES]);
+    const struct pairing *nodes = &match->scopes[SCOPE_NODES];
+    bool alike = !a.graph->hyper_ends && !b.graph->hyper_ends && pairing_all_stay(nodes) &&
+                 pairing_next_open(nodes, SIDE_A, 0) == UNPAIRED;
     if (!match_still_alike(edges_a->present, edges_b->present, &alike, err) ||
         !match_still_alike(a.graph->endpoints, b.graph->endpoints, &alike, err))
         return false;

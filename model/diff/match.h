@@ -2,7 +2,7 @@
 #ifndef MODEL_DIFF_MATCH_H
 #define MODEL_DIFF_MATCH_H
 
-#include "model/diff/pairing.h"
+#include "model/diff/keys.h"
 #include "model/graph/rules.h"
 
 /* A graph, what messages call it, and the rules of its format. */

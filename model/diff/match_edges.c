@@ -2,6 +2,7 @@
  * Pairs edges by their ends, in several passes. Each handles what the earlier ones left unpaired.
  */
 #include "model/base/hash.h"
+#include "model/base/parallel.h"
 #include "model/diff/match.h"
 #include "model/values/id_print.h"
 #include "model/values/value.h"
@@ -68,8 +69,7 @@ static uint32_t common_node(const struct edge_keys *from, uint64_t node)
     uint64_t partner = pairing_partner(nodes, from->side, node);
     if (partner != UNPAIRED)
         return (uint32_t)(from->side == SIDE_B ? node : partner);
-    bool listed = node < nodes->slots[from->side] && nodes->present[from->side][node];
-    return listed ? UNPAIRED : (uint32_t)node;
+    return pairing_has(nodes, from->side, node) ? UNPAIRED : (uint32_t)node;
 }
 
 /* False if the other graph lacks one of its nodes. */
@@ -162,15 +162,16 @@ bool match_hash_ends(const struct match *match, int side, const char *present, u
     return ok;
 }
 
-static bool add_keys(struct keys *keys, struct edge_keys *from, struct pass pass, const char *open,
+static bool add_keys(struct keys *keys, struct edge_keys *from, struct pass pass,
                      const uint64_t *values, struct error *err)
 {
     const struct elements *edges = &from->match->graphs[from->side]->scopes[SCOPE_EDGES];
     struct id_printer ids = {.reader.ids = edges->ids, .err = err};
     bool ok = true;
-    for (uint64_t slot = 0; ok && slot < edges->slots; slot++) {
+    FOR_OPEN_SLOTS (slot, &from->match->scopes[SCOPE_EDGES], from->side) {
         bool common = false;
-        ok = !open[slot] || add_ends(&keys->bytes, from, slot, &common, err);
+        if (!(ok = add_ends(&keys->bytes, from, slot, &common, err)))
+            break;
         if (!common) {
             keys->bytes.size = keys->closed;
             continue;
@@ -184,23 +185,32 @@ static bool add_keys(struct keys *keys, struct edge_keys *from, struct pass pass
     return id_printer_finish(&ids) && ok;
 }
 
+/* By slot. Only the pages that have open edges take memory. */
+static uint64_t *hash_open_edges(const struct match *match, int side, struct error *err)
+{
+    const struct pairing *pairing = &match->scopes[SCOPE_EDGES];
+    char *open = array_new(pairing->slots[side], 1, err);
+    uint64_t *values = open ? array_new(pairing->slots[side], sizeof *values, err) : NULL;
+    if (values) {
+        FOR_OPEN_SLOTS (slot, pairing, side)
+            open[slot] = true;
+    }
+    if (values && !match_hash_values(match, side, SCOPE_EDGES, open, values, err)) {
+        free(values);
+        values = NULL;
+    }
+    free(open);
+    return values;
+}
+
 static bool key_open_edges(struct keys *keys, const struct match *match, int side, struct pass pass,
                            enum order order, struct error *err)
 {
-    const struct pairing *pairing = &match->scopes[SCOPE_EDGES];
-    uint64_t slots = pairing->slots[side];
-    char *open = bounded_malloc(slots + 1);
-    uint64_t *values = pass.values ? bounded_calloc(slots + 1, sizeof *values) : NULL;
-    bool ok = (open && (values || !pass.values)) || error_memory(err);
-    for (uint64_t slot = 0; ok && slot < slots; slot++)
-        open[slot] =
-            (char)(pairing->present[side][slot] && pairing->partners[side][slot] == UNPAIRED);
+    uint64_t *values = pass.values ? hash_open_edges(match, side, err) : NULL;
     struct edge_keys from = edge_keys_for(match, side, order);
-    ok = ok && (!values || match_hash_values(match, side, SCOPE_EDGES, open, values, err)) &&
-         add_keys(keys, &from, pass, open, values, err);
+    bool ok = (values || !pass.values) && add_keys(keys, &from, pass, values, err);
     edge_keys_free(&from);
     free(values);
-    free(open);
     return ok;
 }
 
@@ -218,24 +228,21 @@ static bool run_pass(struct match *match, struct pass pass, enum order order, st
 /* Whether an edge that both sides have ends at the same nodes if it ends at the same slots. */
 static bool nodes_keep_their_slots(const struct pairing *nodes)
 {
-    for (uint64_t slot = 0; slot < nodes->slots[SIDE_A] && slot < nodes->slots[SIDE_B]; slot++) {
-        if (nodes->present[SIDE_A][slot] && nodes->present[SIDE_B][slot] &&
-            nodes->partners[SIDE_A][slot] != slot)
+    FOR_OPEN_SLOTS (slot, nodes, SIDE_A)
+        if (pairing_has(nodes, SIDE_B, slot))
             return false;
-    }
-    return true;
+    return pairing_all_stay(nodes);
 }
 
-/* Whether both sides have the very same block of all that makes up an edge's key. */
-static bool share_keys(const struct edge_keys from[SIDES], size_t index)
+/* Whether both sides have the very same block of all that makes up an edge's key but its ends. */
+static bool share_other_keys(const struct edge_keys from[SIDES], size_t index)
 {
-    const struct column *columns[SIDES][3 + PER_END_COUNT];
+    const struct column *columns[SIDES][2 + PER_END_COUNT];
     for (int side = 0; side < SIDES; side++) {
-        columns[side][0] = from[side].endpoints.column;
-        columns[side][1] = from[side].directions.column;
-        columns[side][2] = from[side].match->graphs[side]->scopes[SCOPE_EDGES].ids;
+        columns[side][0] = from[side].directions.column;
+        columns[side][1] = from[side].match->graphs[side]->scopes[SCOPE_EDGES].ids;
         for (size_t i = 0; i < PER_END_COUNT; i++)
-            columns[side][3 + i] = from[side].per_end[i].column;
+            columns[side][2 + i] = from[side].per_end[i].column;
     }
     for (size_t i = 0; i < COUNT_OF(columns[SIDE_A]); i++) {
         if ((columns[SIDE_A][i] || columns[SIDE_B][i]) &&
@@ -245,27 +252,39 @@ static bool share_keys(const struct edge_keys from[SIDES], size_t index)
     return true;
 }
 
-/* What the pass by id would do for the blocks that two versions share, without loading those. */
-static void pair_shared_blocks(struct match *match)
+/* What the pass by id would do for the edges that are where they were, without making keys. */
+static bool pair_unmoved_edges(void *context, size_t index, struct error *err)
 {
-    struct pairing *edges = &match->scopes[SCOPE_EDGES];
+    struct match *match = context;
+    const struct graph *const *graphs = match->graphs;
     struct edge_keys from[SIDES] = {edge_keys_for(match, SIDE_A, ORDER_IF_DIRECTED),
                                     edge_keys_for(match, SIDE_B, ORDER_IF_DIRECTED)};
-    for (size_t index = 0; index < blocks_for(edges->slots[SIDE_A]); index++) {
-        uint64_t slot = (uint64_t)index * BLOCK_ROWS;
-        uint64_t end = slot + (share_keys(from, index) ? BLOCK_ROWS : 0);
-        for (; slot < end && slot < edges->slots[SIDE_A] && slot < edges->slots[SIDE_B]; slot++)
-            if (edges->present[SIDE_A][slot] && edges->present[SIDE_B][slot])
-                pairing_join(edges, slot, slot);
+    if (!share_other_keys(from, index))
+        return true;
+    if (column_block_same(graphs[SIDE_A]->endpoints, graphs[SIDE_B]->endpoints, index)) {
+        pairing_join_in_place(&match->scopes[SCOPE_EDGES], index, NULL);
+        return true;
     }
+    if (graphs[SIDE_A]->hyper_ends || graphs[SIDE_B]->hyper_ends)
+        return true;
+    struct block *a = column_block_once(graphs[SIDE_A]->endpoints, index, err);
+    struct block *b = a ? column_block_once(graphs[SIDE_B]->endpoints, index, err) : NULL;
+    char same[BLOCK_ROWS] = {0};
+    for (uint32_t row = 0; b && row < a->rows && row < b->rows; row++) {
+        struct endpoints ends[SIDES] = {endpoints_of_row(a, row), endpoints_of_row(b, row)};
+        same[row] = (char)(ends[SIDE_A].source == ends[SIDE_B].source &&
+                           ends[SIDE_A].target == ends[SIDE_B].target);
+    }
+    pairing_join_in_place(&match->scopes[SCOPE_EDGES], index, same);
+    bool ok = b;
+    release(a);
+    release(b);
+    return ok;
 }
 
 static bool has_open_edges(const struct pairing *edges, int side)
 {
-    for (uint64_t slot = 0; slot < edges->slots[side]; slot++)
-        if (edges->present[side][slot] && edges->partners[side][slot] == UNPAIRED)
-            return true;
-    return false;
+    return pairing_next_open(edges, side, 0) != UNPAIRED;
 }
 
 bool match_edges(struct match *match, struct error *err)
@@ -276,8 +295,10 @@ bool match_edges(struct match *match, struct error *err)
         a->hyper_ends || b->hyper_ends || graph_edge_directions(a) || graph_edge_directions(b);
     bool alike = a->directed == b->directed;
     const struct pairing *edges = &match->scopes[SCOPE_EDGES];
-    if (match->edge_ids_hold && alike && nodes_keep_their_slots(&match->scopes[SCOPE_NODES]))
-        pair_shared_blocks(match);
+    uint64_t common = edges->slots[edges->slots[SIDE_A] < edges->slots[SIDE_B] ? SIDE_A : SIDE_B];
+    if (match->edge_ids_hold && alike && nodes_keep_their_slots(&match->scopes[SCOPE_NODES]) &&
+        !parallel_for(blocks_for(common), pair_unmoved_edges, match, err))
+        return false;
     for (const struct pass *pass = match->edge_ids_hold ? by_id_first : by_values_first;; pass++) {
         if (!has_open_edges(edges, SIDE_A) || !has_open_edges(edges, SIDE_B))
             return true;

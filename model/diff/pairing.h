@@ -12,40 +12,65 @@ enum {
     SIDES
 };
 
-/* Starts as {0}, which pairs every slot with itself. */
+/*
+ * Starts as {0}, which pairs every slot with itself. Most elements keep their slots, so those take
+ * one bit each, and only a block with others has an array.
+ */
 struct pairing {
-    uint32_t *partners[SIDES]; /* for each slot of that side */
-    char *present[SIDES];
     uint64_t slots[SIDES];
+    uint64_t *present[SIDES]; /* a bit for each slot of that side */
+    uint64_t *in_place;       /* a bit for each slot that is paired with itself */
+    uint32_t **moved[SIDES];  /* for each block NULL, or the partners that have other slots */
 };
+
+#define PAIRING_WORD_BITS 64
+
+static inline bool pairing_bit(const uint64_t *bits, uint64_t slot)
+{
+    return bits[slot / PAIRING_WORD_BITS] >> slot % PAIRING_WORD_BITS & 1;
+}
+
+/* Whether that side has an element there. False for a pairing that is still {0}. */
+static inline bool pairing_has(const struct pairing *pairing, int side, uint64_t slot)
+{
+    return slot < pairing->slots[side] && pairing_bit(pairing->present[side], slot);
+}
 
 static inline uint64_t pairing_partner(const struct pairing *pairing, int side, uint64_t slot)
 {
-    if (!pairing->partners[side])
+    if (!pairing->in_place)
         return slot;
-    return slot < pairing->slots[side] ? pairing->partners[side][slot] : UNPAIRED;
+    if (slot >= pairing->slots[side])
+        return UNPAIRED;
+    if (pairing_bit(pairing->in_place, slot))
+        return slot;
+    const uint32_t *moved = pairing->moved[side][slot / BLOCK_ROWS];
+    return moved ? moved[slot % BLOCK_ROWS] : UNPAIRED;
 }
 
 /* With nothing paired. To be freed also after a failure. */
 MUST_CHECK bool pairing_init(struct pairing *pairing, const struct elements *a,
                              const struct elements *b, struct error *err);
-void pairing_join(struct pairing *pairing, uint64_t a, uint64_t b);
+/* Takes only the slots whose byte is set for that side's elements. */
+void pairing_restrict(struct pairing *pairing, int side, const char *present);
+/* Both slots must be unpaired. */
+MUST_CHECK bool pairing_join(struct pairing *pairing, uint64_t a, uint64_t b, struct error *err);
+/*
+ * Pairs with themselves the slots of one block that both sides have: all, or those whose byte in
+ * `rows` is set. Different blocks may be joined on different threads.
+ */
+void pairing_join_in_place(struct pairing *pairing, size_t index, const char *rows);
+void pairing_part(struct pairing *pairing, uint64_t a); /* which must be paired */
+void pairing_part_all(struct pairing *pairing);
 void pairing_free(struct pairing *pairing);
 
-/* Bytes that identify the elements of one side. Starts as {0}; failure is sticky. */
-struct keys {
-    struct buffer bytes;
-    struct buffer entries;
-    size_t closed; /* how much of `bytes` belongs to finished keys */
-};
-
-/* What was added to `bytes` since the last call is this slot's key. */
-void keys_close(struct keys *keys, uint64_t slot);
-void keys_free(struct keys *keys);
-/* Two slots that have one key. Sorts the keys. */
-bool keys_find_repeat(struct keys *keys, uint64_t slots[2], struct span *key);
-/* Pairs slots with equal keys: in order, or if `only_unique`, only where each side has one. */
-MUST_CHECK bool pairing_by_keys(struct pairing *pairing, struct keys keys[SIDES], bool only_unique,
-                                struct error *err);
+/* The first element from `slot` on that has no partner, or UNPAIRED. */
+uint64_t pairing_next_open(const struct pairing *pairing, int side, uint64_t slot);
+#define FOR_OPEN_SLOTS(slot, pairing, side)                                                        \
+    for (uint64_t(slot) = pairing_next_open(pairing, side, 0); (slot) != UNPAIRED;                 \
+         (slot) = pairing_next_open(pairing, side, (slot) + 1))
+/* Whether no slot of A in that block has a partner in another slot. */
+bool pairing_block_stays(const struct pairing *pairing, size_t index);
+bool pairing_all_stay(const struct pairing *pairing);
 
 #endif

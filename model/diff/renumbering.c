@@ -74,7 +74,7 @@ static bool unique_values_sank(const struct evidence *evidence, bool *sank, stru
     ok = ok && pairing_by_keys(&pairing, keys, true, err);
     int64_t down = 0;
     for (uint64_t slot = 0; ok && slot < pairing.slots[SIDE_A]; slot++) {
-        uint32_t partner = pairing.partners[SIDE_A][slot];
+        uint64_t partner = pairing_partner(&pairing, SIDE_A, slot);
         down += (partner < slot) - (partner != UNPAIRED && partner > slot);
     }
     *sank |= down > 0;
@@ -94,8 +94,12 @@ static bool weigh_attribute(struct evidence *evidence, const struct column *cons
 {
     for (int side = 0; side < SIDES; side++) {
         clear_hashes(evidence, side);
-        if (!values_hash(columns[side], columns[!side]->type.kind,
-                         nodes_of(evidence)->present[side], evidence->hashes[side], err))
+        const struct elements *nodes = &evidence->match->graphs[side]->scopes[SCOPE_NODES];
+        char *present = rows_flatten(nodes->present, 0, err);
+        bool ok = present && values_hash(columns[side], columns[!side]->type.kind, present,
+                                         evidence->hashes[side], err);
+        free(present);
+        if (!ok)
             return false;
     }
     evidence->last_stays |= pins_last_node(evidence);
@@ -148,7 +152,7 @@ static bool edges_slid(const struct evidence *evidence, struct endpoints *const 
     for (int side = 0; side < SIDES; side++) {
         for (uint64_t slot = 0; slot < edges->slots[side]; slot++) {
             uint64_t end = higher_end(pairs[side][slot]);
-            if (end >= evidence->count || edges->partners[side][slot] != UNPAIRED)
+            if (end >= evidence->count || pairing_partner(edges, side, slot) != UNPAIRED)
                 continue;
             unpaired[side]++;
             if (side == SIDE_A && end < first)
@@ -221,8 +225,8 @@ bool renumbering_suspected(const struct match *match, bool *suspected, struct er
     /* Every older node must still have its number. */
     *suspected = false;
     for (uint64_t slot = 0; !*suspected && slot < old->slots; slot++) {
-        if (nodes->present[SIDE_A][slot]) {
-            *suspected = nodes->partners[SIDE_A][slot] != slot;
+        if (pairing_has(nodes, SIDE_A, slot)) {
+            *suspected = pairing_partner(nodes, SIDE_A, slot) != slot;
             evidence.count = slot + 1;
         }
     }

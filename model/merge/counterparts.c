@@ -92,7 +92,7 @@ static bool pair_nodes_by_traits(struct merging *merging, struct pairing *pairin
     for (int side = 0; side < SIDES; side++)
         for (uint64_t slot = 0; slot < pairing->slots[side]; slot++)
             if (added_by(merging, side, SCOPE_NODES)[slot] &&
-                pairing->partners[side][slot] == UNPAIRED)
+                pairing_partner(pairing, side, slot) == UNPAIRED)
                 add_node_key(&keys[side], &traits[side], slot, numbered);
     bool ok = pairing_by_keys(pairing, keys, false, merging->err);
     keys_free(&keys[SIDE_A]);
@@ -125,32 +125,26 @@ static bool both_added(const struct merging *merging, enum scope scope)
                   merge_elements_of(merging, THEIRS, scope)->slots);
 }
 
-static void unpair(struct pairing *pairing)
-{
-    for (int side = 0; side < SIDES; side++)
-        memset(pairing->partners[side], 0xff, pairing->slots[side] * sizeof(uint32_t));
-}
-
 /* Leaves in the node pairing all that is placed. */
 static bool place_twin_nodes(struct merging *merging, struct match *twins)
 {
     struct pairing *nodes = &twins->scopes[SCOPE_NODES];
     uint32_t *placed = merging->scopes[SCOPE_NODES].placed;
     if (!merging->key && !merge_elements_of(merging, OURS, SCOPE_NODES)->ids) {
-        unpair(nodes);
+        pairing_part_all(nodes);
         if (both_added(merging, SCOPE_NODES) && !pair_unnamed_nodes(merging, twins))
             return false;
     }
     for (uint64_t slot = 0; slot < nodes->slots[SIDE_B]; slot++) {
-        uint32_t ours = nodes->partners[SIDE_B][slot];
+        uint32_t ours = (uint32_t)pairing_partner(nodes, SIDE_B, slot);
         if (ours != UNPAIRED && added_by(merging, SIDE_B, SCOPE_NODES)[slot] &&
             added_by(merging, SIDE_A, SCOPE_NODES)[ours])
             placed[slot] = ours;
     }
-    unpair(nodes);
+    pairing_part_all(nodes);
     for (uint64_t slot = 0; slot < nodes->slots[SIDE_B]; slot++)
-        if (placed[slot] != UNPAIRED)
-            pairing_join(nodes, placed[slot], slot);
+        if (placed[slot] != UNPAIRED && !pairing_join(nodes, placed[slot], slot, merging->err))
+            return false;
     return true;
 }
 
@@ -162,15 +156,15 @@ static bool place_twin_edges(struct merging *merging, struct match *twins)
     bool ok = pairing_init(edges, merge_elements_of(merging, OURS, SCOPE_EDGES),
                            merge_elements_of(merging, THEIRS, SCOPE_EDGES), merging->err);
     for (int side = 0; ok && side < SIDES; side++) {
-        memcpy(edges->present[side], added_by(merging, side, SCOPE_EDGES), edges->slots[side]);
+        const char *added = added_by(merging, side, SCOPE_EDGES);
+        pairing_restrict(edges, side, added);
         ok = ((values[side] = bounded_calloc(edges->slots[side] + 1, sizeof(uint64_t))) ||
               error_memory(merging->err)) &&
-             match_hash_values(twins, side, SCOPE_EDGES, edges->present[side], values[side],
-                               merging->err);
+             match_hash_values(twins, side, SCOPE_EDGES, added, values[side], merging->err);
     }
     ok = ok && match_edges(twins, merging->err);
     for (uint64_t slot = 0; ok && slot < edges->slots[SIDE_B]; slot++) {
-        uint32_t ours = edges->partners[SIDE_B][slot];
+        uint32_t ours = (uint32_t)pairing_partner(edges, SIDE_B, slot);
         if (ours != UNPAIRED && values[SIDE_A][ours] == values[SIDE_B][slot])
             merging->scopes[SCOPE_EDGES].placed[slot] = ours;
     }

@@ -21,6 +21,16 @@ static bool copy_value(struct merging *merging, const char *name, const struct g
                                merging->err);
 }
 
+/* NULL for a pairing of each slot with itself. */
+static bool moves_of(const struct pairing *pairing, uint32_t **to, struct error *err)
+{
+    if (pairing->in_place && !(*to = array_new(pairing->slots[SIDE_A], sizeof **to, err)))
+        return false;
+    for (uint64_t slot = 0; *to && slot < pairing->slots[SIDE_A]; slot++)
+        (*to)[slot] = (uint32_t)pairing_partner(pairing, SIDE_A, slot);
+    return true;
+}
+
 /* One side's graph as it would be if it had left the graph attributes to follow. */
 static struct graph *only_followed(struct merging *merging, enum merge_version side)
 {
@@ -33,10 +43,18 @@ static struct graph *only_followed(struct merging *merging, enum merge_version s
             return NULL;
         }
     }
-    struct slot_moves moves;
-    for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++)
-        moves.to[scope] = merge_pairing(merging, side, scope)->partners[SIDE_A];
-    return rules_follow(merging->versions[OURS].rules, base, graph, moves, NULL, merging->err);
+    uint32_t *to[SCOPE_GRAPH] = {0};
+    for (enum scope scope = 0; graph && scope < SCOPE_GRAPH; scope++) {
+        if (!moves_of(merge_pairing(merging, side, scope), &to[scope], merging->err)) {
+            release(graph);
+            graph = NULL;
+        }
+    }
+    graph = rules_follow(merging->versions[OURS].rules, base, graph,
+                         (struct slot_moves){{to[0], to[1]}}, NULL, merging->err);
+    free(to[SCOPE_NODES]);
+    free(to[SCOPE_EDGES]);
+    return graph;
 }
 
 /* Theirs comes first, and ours is reset only to make way for a change that theirs meant. */

@@ -77,7 +77,7 @@ bool merge_part_renamed_edges(struct merging *merging)
     bool ok = true;
     for (uint64_t slot = 0; ok && base.ids && ours.ids && theirs.ids && slot < edges->slots[SIDE_A];
          slot++) {
-        uint32_t partner = edges->partners[SIDE_A][slot];
+        uint64_t partner = pairing_partner(edges, SIDE_A, slot);
         uint64_t our_slot =
             pairing_partner(merge_pairing(merging, OURS, SCOPE_EDGES), SIDE_A, slot);
         struct cell ids[VERSIONS];
@@ -89,7 +89,7 @@ bool merge_part_renamed_edges(struct merging *merging)
              id_reader_get(&theirs, partner, &ids[THEIRS], merging->err);
         if (ok && span_equal(id_span(ids[BASE]), id_span(ids[OURS])) &&
             !span_equal(id_span(ids[BASE]), id_span(ids[THEIRS])))
-            edges->partners[SIDE_A][slot] = edges->partners[SIDE_B][partner] = UNPAIRED;
+            pairing_part(edges, slot);
     }
     id_reader_free(&base);
     id_reader_free(&ours);

@@ -98,8 +98,7 @@ static bool touched(const struct merging *merging, enum merge_version side, uint
 {
     const struct pairing *edges = merge_pairing(merging, side, SCOPE_EDGES);
     return merging->branches[side].changed_elements[SCOPE_EDGES][slot] ||
-           (edges->partners[SIDE_A] && edges->present[SIDE_A][slot] &&
-            edges->partners[SIDE_A][slot] == UNPAIRED);
+           (pairing_has(edges, SIDE_A, slot) && pairing_partner(edges, SIDE_A, slot) == UNPAIRED);
 }
 
 static bool check_side(struct merging *merging, enum merge_version side)
