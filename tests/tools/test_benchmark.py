@@ -5,6 +5,8 @@ import os
 import sys
 from xml.etree import ElementTree
 
+import helios_network
+
 from benchmark.peers import by_graph_tool
 from support.program import BINARY, ROOT, run
 
@@ -57,6 +59,11 @@ def test_the_interchange_formats_are_measured_with_their_peers_and_without(tmp_p
     alone = bench(tmp_path, "interchange", "--peer-repeats=0")
     assert "generating" not in alone.stderr and "measuring" not in alone.stderr
     assert alone.stdout.count("not measured") == len(edited) + 1
+
+
+def test_the_huge_graph_is_one_that_helios_loads(tmp_path):
+    assert "| 1,000,000 edges: removing half by query |" in bench(tmp_path, "huge").stdout
+    assert helios_network.read_bxnet(str(tmp_path / "huge-100000.bxnet")).edge_count() == 1_000_000
 
 
 def test_an_interchange_edit_that_misses_the_file_fails_the_run(tmp_path):

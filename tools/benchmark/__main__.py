@@ -11,7 +11,7 @@ from pathlib import Path
 from . import chart, table
 from .bench import FULL_NODES, SMALL, Bench, say
 from .graph import Graph
-from .groups import GROUPS
+from .groups import GROUPS, ON_REQUEST
 from .rows import Row, WrongResult, growth
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
@@ -24,7 +24,8 @@ def parse_options() -> argparse.Namespace:
         epilog="The exit status is 1 if a result is wrong. A missed target is only shown.",
     )
     add = parser.add_argument
-    add("groups", nargs="*", metavar="GROUP", help=f"{', '.join(GROUPS)} (default: all)")
+    listed = f"{', '.join(GROUPS)} (default: all but {', '.join(ON_REQUEST)})"
+    add("groups", nargs="*", metavar="GROUP", help=listed)
     add("--scale", type=float, default=1, help="millions of nodes, with 5 edges each (default: 1)")
     add("--repeats", type=int, default=5, metavar="N", help="runs for each median (default: 5)")
     add(
@@ -59,7 +60,7 @@ def measure(options: argparse.Namespace) -> dict[str, list[Row]]:
         os.environ["XDG_STATE_HOME"] = f"{scratch}/state"
         bench = Bench(binary, work, Path(scratch), graph, options.repeats, options.helios_repeats)
         print(table.HEADER)
-        for name in options.groups or GROUPS:
+        for name in options.groups or [name for name in GROUPS if name not in ON_REQUEST]:
             for row in GROUPS[name](bench):
                 print(table.line(row), flush=True)
                 rows.setdefault(name, []).append(row)

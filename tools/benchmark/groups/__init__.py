@@ -10,6 +10,7 @@ from . import (
     databases,
     diffing,
     editing,
+    huge,
     interchange,
     jobs,
     memory,
@@ -38,4 +39,6 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "nexus": nexus.rows,
     "annnet": annnet.rows,
     "scaling": scaling.rows,
+    "huge": huge.rows,
 }
+ON_REQUEST = ["huge"]  # it takes too much disk and time to run with the others
