@@ -188,6 +188,16 @@ bool state_enter(const struct state_folder *folder, enum shelf shelf, bool creat
     return true;
 }
 
+int state_folder_nameless_file(const struct state_folder *folder)
+{
+    struct visit visit;
+    if (!state_enter(folder, NO_SHELF, true, &visit, &(struct error){0}))
+        return -1;
+    int descriptor = openat(visit.part, ".", O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
+    state_leave(&visit);
+    return descriptor;
+}
+
 uint64_t state_time_of(const char *name)
 {
     uint64_t when;

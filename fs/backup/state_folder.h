@@ -64,6 +64,8 @@ MUST_CHECK bool state_folder_list(struct state_folder *folder, struct buffer *li
 MUST_CHECK bool state_folder_restore(struct state_folder *folder, const char *source_path,
                                      uint64_t number, const struct notices *notices,
                                      struct error *err);
+/* A file without a name on the folder's disk, open for reading and writing; -1 if there is none. */
+int state_folder_nameless_file(const struct state_folder *folder);
 /* Adds the path of the folder that rescued text goes to. */
 void state_folder_print_rescued(const struct state_folder *folder, struct buffer *path);
 /* Stores text under a safe, unused name like `name`, and adds its full path to `path`. */

@@ -1,8 +1,19 @@
 /* Making one edit of a volume. */
 #include "fs/volume/save.h"
 #include "fs/volume/save_notices.h"
+#include "model/graph/settle.h"
 
 #include <errno.h>
+
+static struct spill *find_spill(void *context)
+{
+    struct volume *volume = context;
+    if (!volume->spill && volume->state_folder) {
+        int descriptor = state_folder_nameless_file(volume->state_folder);
+        volume->spill = descriptor < 0 ? NULL : spill_new(descriptor, &(struct error){0});
+    }
+    return volume->spill;
+}
 
 bool volume_commit(struct volume *volume, const struct change *change, struct error *err)
 {
@@ -14,6 +25,8 @@ bool volume_commit(struct volume *volume, const struct change *change, struct er
         rules_complete(volume_rules(volume), volume->now->graph, retain(change->graph), err);
     graph = rules_follow(volume_rules(volume), volume->now->graph, graph, (struct slot_moves){0},
                          &volume->options.notices, err);
+    if (!change->basis) /* otherwise its blocks load from that */
+        graph = graph_settle(volume->now->graph, graph, find_spill, volume, err);
     struct snapshot *after =
         graph ? snapshot_new(graph, basis, time_after(time, volume->now->time), err) : NULL;
     release(graph);

@@ -24,6 +24,7 @@ struct volume {
     struct source *source;
     struct state_folder *state_folder; /* NULL if there is none to be had; `no_folder` says why */
     struct error no_folder;
+    struct spill *spill; /* NULL until edits outgrow their share of the cache */
     struct snapshot *now;
     struct snapshot *original;
     struct container *basis; /* laid out most like `now`; behind it only in a transaction */

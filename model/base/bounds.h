@@ -33,6 +33,7 @@
 #define VIEW_CHAIN_MAX 16
 #define VIEWS_CACHED_MAX 64
 #define VIEWS_CACHE_SHARE 2 /* views take up to half of -o cache */
+#define EDITS_CACHE_SHARE 4 /* and edited blocks a quarter */
 
 /* Limits on decompression, against bombs: an allowance for a file of any size, and a ratio. */
 #define PACKED_ALLOWANCE (256 * MIB) /* a whole file in gzip, zstd, xz or bzip2 */

@@ -30,6 +30,7 @@ static struct {
     size_t bytes;
     size_t limit;
     size_t set_aside;
+    atomic_size_t charged;
     struct entry *oversize; /* it counts as no bytes */
 } cache = {
     .lock = PTHREAD_MUTEX_INITIALIZER,
@@ -83,7 +84,7 @@ static void evict(struct entry *entry, struct entry **evicted)
 static void trim_and_unlock(struct entry *evicted)
 {
     for (struct entry *oldest = TAILQ_FIRST(&cache.by_use);
-         oldest && cache.bytes + cache.set_aside > cache.limit;) {
+         oldest && cache.bytes + cache.set_aside + cache.charged > cache.limit;) {
         struct entry *younger = TAILQ_NEXT(oldest, by_use);
         evict(oldest, &evicted);
         oldest = younger;
@@ -201,6 +202,23 @@ void cache_set_aside(size_t bytes)
     pthread_mutex_lock(&cache.lock);
     cache.set_aside = bytes;
     trim_and_unlock(NULL);
+}
+
+void cache_charge(size_t bytes)
+{
+    pthread_mutex_lock(&cache.lock);
+    cache.charged += bytes;
+    trim_and_unlock(NULL);
+}
+
+void cache_refund(size_t bytes)
+{
+    cache.charged -= bytes;
+}
+
+size_t cache_charged(void)
+{
+    return cache.charged;
 }
 
 size_t cache_limit_for(uint64_t elements)

@@ -24,6 +24,10 @@ void cache_set_limit(size_t bytes); /* 0 empties it */
 size_t cache_limit(void);
 /* Leaves this much of the limit to objects that are cached elsewhere. Replaces the last call. */
 void cache_set_aside(size_t bytes);
+/* Counts memory that cannot be evicted against the limit, until it is refunded. */
+void cache_charge(size_t bytes);
+void cache_refund(size_t bytes);
+size_t cache_charged(void);
 /* A limit under which a typical column of that many nodes and edges fits, with its text. */
 size_t cache_limit_for(uint64_t elements);
 size_t cache_bytes(void);

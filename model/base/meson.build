@@ -16,4 +16,5 @@ model_sources += files(
   'printable.c',
   'progress.c',
   'shared.c',
+  'spill.c',
 )

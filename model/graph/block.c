@@ -1,6 +1,7 @@
 #include "model/graph/block.h"
 
 #include "model/base/bits.h"
+#include "model/base/cache.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -8,13 +9,15 @@
 static void destroy_block(void *object)
 {
     struct block *block = object;
+    if (block->charged)
+        cache_refund(block_bytes(block));
     free(block->data);
     free(block->offsets);
     free(block->missing);
     free(block);
 }
 
-static struct block *new_block(struct type type, uint32_t rows)
+struct block *block_new_empty(struct type type, uint32_t rows)
 {
     struct block *block = malloc(sizeof *block);
     if (!block)
@@ -32,7 +35,7 @@ static size_t cell_count(const struct block *block)
 
 struct block *block_new_fixed(struct type type, uint32_t rows, struct error *err)
 {
-    struct block *block = new_block(type, rows);
+    struct block *block = block_new_empty(type, rows);
     if (block) {
         size_t size = cell_count(block) * block->width;
         block->data = bounded_malloc(size > 0 ? size : 1);
@@ -173,7 +176,7 @@ static struct block *assemble(struct block_builder *builder, struct error *err)
     bool whole =
         buffer_text(&builder->data) && !builder->offsets.failed && !builder->missing.failed;
     struct block *block =
-        whole ? new_block(builder->type, (uint32_t)(builder->cells / dimension)) : NULL;
+        whole ? block_new_empty(builder->type, (uint32_t)(builder->cells / dimension)) : NULL;
     if (!block) {
         error_memory(err);
         return NULL;

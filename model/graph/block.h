@@ -27,6 +27,7 @@ struct block {
     size_t *offsets;  /* where cells vary: cell i is data[offsets[i]] up to data[offsets[i + 1]] */
     uint8_t *missing; /* a flag for each cell; NULL when none is missing */
     bool packed;      /* see block_of_flags */
+    bool charged;     /* to the cache; private to settle.c */
 };
 
 static inline size_t blocks_for(uint64_t slots)
@@ -58,6 +59,8 @@ static inline bool block_flag(const struct block *block, uint32_t row)
                          : block->data[row] != 0;
 }
 
+/* The caller gives it its arrays, from malloc. NULL for want of memory. */
+struct block *block_new_empty(struct type type, uint32_t rows);
 /* A block of a fixed-width kind whose `data` the caller fills before sharing it. */
 struct block *block_new_fixed(struct type type, uint32_t rows, struct error *err);
 /*

@@ -1,6 +1,7 @@
 #include "model/graph/column.h"
 
 #include "model/base/cache.h"
+#include "model/graph/spilled_block.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -169,6 +170,8 @@ static struct block *find_block(const struct column *column, size_t index, enum 
         return NULL;
     }
     const struct block *held = held_block(column, index);
+    if (held && block_is_spilled(held))
+        return spilled_block_load(held, keep == KEEP_ALWAYS, err);
     if (held && !held->packed)
         return retain(held);
     if (held && keep != KEEP_ALWAYS)
@@ -237,7 +240,7 @@ size_t column_bytes_beyond(const struct column *column, const struct column *oth
         const struct block *block = column->blocks[index];
         bytes += sizeof(struct block *);
         if (block && block != counted && !column_block_same(column, other, index)) {
-            bytes += block_bytes(block);
+            bytes += block_is_spilled(block) ? spilled_block_bytes(block) : block_bytes(block);
             counted = block;
         }
     }

@@ -1,5 +1,5 @@
 /*
- * A column holds one value for each slot, in blocks: edited ones in memory, others loaded lazily.
+ * A column holds one value for each slot, in blocks: it has the edited ones, and loads the others.
  */
 #ifndef MODEL_GRAPH_COLUMN_H
 #define MODEL_GRAPH_COLUMN_H

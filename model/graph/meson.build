@@ -14,6 +14,8 @@ model_sources += files(
   'parallel_edges.c',
   'rows.c',
   'rules.c',
+  'settle.c',
   'slot_set.c',
+  'spilled_block.c',
   'type.c',
 )

@@ -21,7 +21,8 @@ def test_the_mount_and_the_source_follow_the_model(mount, tmp_path, suffix, firs
         print(f"seed {seed}")
         random = Random(f"{suffix} {seed}")
         graph = random_graph(random, suffix, size=random.randint(1, 8), attributes=3)
-        mounted = mount(save_with_helios(graph, tmp_path / f"{seed}.{suffix}"))
+        options = ["-o", "cache=0"] if seed % 4 == 3 else []  # then every edit is spilled
+        mounted = mount(save_with_helios(graph, tmp_path / f"{seed}.{suffix}"), *options)
         editor = Editor(random, mounted, graph)
         for _ in range(STEPS):
             editor.step_or_travel()
