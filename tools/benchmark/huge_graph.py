@@ -1,4 +1,4 @@
-"""A seeded BXNet of any size, written a stretch at a time, as Helios would need it all in memory."""
+"""A seeded BXNet of any size, written a stretch at a time. Helios would hold it all in memory."""
 
 import struct
 import zlib
