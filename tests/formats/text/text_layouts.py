@@ -122,7 +122,9 @@ def _node_link(graph: Plain, dialect: str = "links") -> dict[str, Any]:
         edges[n] |= {"id": f"e{n}"} if dialect == "sigma" else {}
     if dialect == "graphology":
         return {"options": {"type": "directed"}, "nodes": nodes, "edges": edges}
-    head = {"directed": True} | ({"graph": []} if dialect == "positions and ids" else {})
+    head: dict[str, Any] = {"directed": True} | (
+        {"graph": []} if dialect == "positions and ids" else {}
+    )
     return head | {"nodes": nodes, "edges" if dialect == "sigma" else "links": edges}
 
 

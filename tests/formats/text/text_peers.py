@@ -154,7 +154,7 @@ def assert_sees(seen: Seen, graph: Plain, who: str) -> None:
 def assert_peers_see(path: Path, graph: Plain, graph_tool: GraphTool, skip: str = "") -> None:
     """`skip` names those that misread the file before any edit."""
     suffix = path.suffix[1:]
-    readers = {
+    readers: dict[str, tuple[str, Callable[[], Seen]]] = {
         "networkx": ("graphml gexf gml json", lambda: by_networkx(path, suffix)),
         "igraph": ("graphml gml", lambda: by_igraph(path, suffix)),
         "graph-tool": ("graphml gml", lambda: by_graph_tool(path, graph_tool)),
