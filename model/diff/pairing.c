@@ -1,48 +1,21 @@
 #include "model/diff/pairing.h"
 
-#include "model/base/parallel.h"
+#include "model/base/bits.h"
 #include "model/graph/rows.h"
 
 #include <stdlib.h>
 
-#define BLOCK_WORDS (BLOCK_ROWS / PAIRING_WORD_BITS)
+#define BLOCK_WORDS (BLOCK_ROWS / SLOTS_PER_WORD)
 
-/* Sets a block's bits from a byte for each row, which is 0 or 1. */
-static void pack_rows(uint64_t *words, const char *rows, uint32_t count)
+static uint64_t word_at(const struct slot_set *set, size_t at)
 {
-    /* The product gathers the low bits of eight bytes in the highest. */
-    const uint64_t gather = 0x0102040810204080;
-    unsigned char *bytes = memset(words, 0, BLOCK_ROWS / 8);
-    uint32_t row = 0;
-    for (; row + 8 <= count; row += 8)
-        bytes[row / 8] = (unsigned char)(load_u64(rows + row) * gather >> 56);
-    for (; row < count; row++)
-        bytes[row / 8] |= (unsigned char)(rows[row] << row % 8);
+    return at * SLOTS_PER_WORD < set->slots ? set->words[at] : 0;
 }
 
-struct packing {
-    const struct column *present;
-    uint64_t *bits;
-};
-
-static bool pack_block(void *context, size_t index, struct error *err)
+static void clear(const struct slot_set *set)
 {
-    const struct packing *job = context;
-    struct block *block = column_block_once(job->present, index, err);
-    if (!block)
-        return false;
-    char rows[BLOCK_ROWS];
-    for (uint32_t row = 0; row < block->rows; row++)
-        rows[row] = (char)(block->data[row] != 0);
-    pack_rows(job->bits + index * BLOCK_WORDS, rows, block->rows);
-    release(block);
-    return true;
-}
-
-static size_t most_blocks(const struct pairing *pairing)
-{
-    const uint64_t *slots = pairing->slots;
-    return blocks_for(slots[SIDE_A] > slots[SIDE_B] ? slots[SIDE_A] : slots[SIDE_B]);
+    for (size_t at = 0; at * SLOTS_PER_WORD < set->slots; at++)
+        set->words[at] = 0;
 }
 
 bool pairing_init(struct pairing *pairing, const struct elements *a, const struct elements *b,
@@ -50,22 +23,21 @@ bool pairing_init(struct pairing *pairing, const struct elements *a, const struc
 {
     const struct elements *sides[SIDES] = {a, b};
     *pairing = (struct pairing){.slots = {a->slots, b->slots}};
-    size_t blocks = most_blocks(pairing);
     for (int side = 0; side < SIDES; side++) {
-        if (!(pairing->present[side] = array_new(blocks * BLOCK_WORDS, sizeof(uint64_t), err)) ||
-            !(pairing->moved[side] = array_new(blocks, sizeof(uint32_t *), err)) ||
-            !parallel_for(blocks_for(sides[side]->slots), pack_block,
-                          &(struct packing){sides[side]->present, pairing->present[side]}, err))
+        size_t blocks = blocks_for(sides[side]->slots);
+        if (!slot_set_of_flags(&pairing->present[side], sides[side]->present, err) ||
+            !(pairing->moved[side] = array_new(blocks, sizeof(uint32_t *), err)))
             return false;
     }
-    return (pairing->in_place = array_new(blocks * BLOCK_WORDS, sizeof(uint64_t), err));
+    return slot_set_init(&pairing->in_place, a->slots < b->slots ? a->slots : b->slots, err);
 }
 
 void pairing_restrict(struct pairing *pairing, int side, const char *present)
 {
-    for (size_t index = 0; index < blocks_for(pairing->slots[side]); index++)
-        pack_rows(pairing->present[side] + index * BLOCK_WORDS, present + index * BLOCK_ROWS,
-                  rows_in_block(pairing->slots[side], index));
+    clear(&pairing->present[side]);
+    for (uint64_t slot = 0; slot < pairing->slots[side]; slot++)
+        if (present[slot])
+            slot_set_add_alone(&pairing->present[side], slot);
 }
 
 static bool note_move(struct pairing *pairing, int side, uint64_t slot, uint64_t partner,
@@ -85,7 +57,7 @@ bool pairing_join(struct pairing *pairing, uint64_t a, uint64_t b, struct error 
 {
     if (a != b)
         return note_move(pairing, SIDE_A, a, b, err) && note_move(pairing, SIDE_B, b, a, err);
-    pairing->in_place[a / PAIRING_WORD_BITS] |= (uint64_t)1 << a % PAIRING_WORD_BITS;
+    slot_set_add_alone(&pairing->in_place, a);
     return true;
 }
 
@@ -93,17 +65,20 @@ void pairing_join_in_place(struct pairing *pairing, size_t index, const char *ro
 {
     uint64_t chosen[BLOCK_WORDS];
     if (rows)
-        pack_rows(chosen, rows, BLOCK_ROWS);
-    for (size_t i = 0, at = index * BLOCK_WORDS; i < BLOCK_WORDS; i++, at++)
-        pairing->in_place[at] |= pairing->present[SIDE_A][at] & pairing->present[SIDE_B][at] &
-                                 (rows ? chosen[i] : UINT64_MAX);
+        bits_pack((char *)chosen, rows, BLOCK_ROWS);
+    for (size_t i = 0, at = index * BLOCK_WORDS; i < BLOCK_WORDS; i++, at++) {
+        uint64_t both = word_at(&pairing->present[SIDE_A], at) &
+                        word_at(&pairing->present[SIDE_B], at) & (rows ? chosen[i] : UINT64_MAX);
+        if (both)
+            pairing->in_place.words[at] |= both;
+    }
 }
 
 void pairing_part(struct pairing *pairing, uint64_t a)
 {
     uint64_t b = pairing_partner(pairing, SIDE_A, a);
     if (a == b)
-        pairing->in_place[a / PAIRING_WORD_BITS] &= ~((uint64_t)1 << a % PAIRING_WORD_BITS);
+        pairing->in_place.words[a / SLOTS_PER_WORD] &= ~((uint64_t)1 << a % SLOTS_PER_WORD);
     else
         pairing->moved[SIDE_A][a / BLOCK_ROWS][row_of(a)] =
             pairing->moved[SIDE_B][b / BLOCK_ROWS][row_of(b)] = UNPAIRED;
@@ -112,7 +87,7 @@ void pairing_part(struct pairing *pairing, uint64_t a)
 static void forget_moves(struct pairing *pairing)
 {
     for (int side = 0; side < SIDES; side++) {
-        for (size_t index = 0; pairing->moved[side] && index < most_blocks(pairing); index++) {
+        for (size_t index = 0; pairing->moved[side] && index < blocks_for(pairing->slots[side]); index++) {
             free(pairing->moved[side][index]);
             pairing->moved[side][index] = NULL;
         }
@@ -121,7 +96,7 @@ static void forget_moves(struct pairing *pairing)
 
 void pairing_part_all(struct pairing *pairing)
 {
-    memset(pairing->in_place, 0, most_blocks(pairing) * BLOCK_WORDS * sizeof(uint64_t));
+    clear(&pairing->in_place);
     forget_moves(pairing);
 }
 
@@ -130,19 +105,19 @@ void pairing_free(struct pairing *pairing)
     forget_moves(pairing);
     for (int side = 0; side < SIDES; side++) {
         free((void *)pairing->moved[side]);
-        free(pairing->present[side]);
+        slot_set_free(&pairing->present[side]);
     }
-    free(pairing->in_place);
+    slot_set_free(&pairing->in_place);
     *pairing = (struct pairing){0};
 }
 
 uint64_t pairing_next_open(const struct pairing *pairing, int side, uint64_t slot)
 {
     while (slot < pairing->slots[side]) {
-        size_t at = slot / PAIRING_WORD_BITS;
+        size_t at = slot / SLOTS_PER_WORD;
         uint64_t others =
-            (pairing->present[side][at] & ~pairing->in_place[at]) >> slot % PAIRING_WORD_BITS;
-        slot = others ? slot + (uint64_t)__builtin_ctzll(others) : (at + 1) * PAIRING_WORD_BITS;
+            (word_at(&pairing->present[side], at) & ~word_at(&pairing->in_place, at)) >> slot % SLOTS_PER_WORD;
+        slot = others ? slot + (uint64_t)__builtin_ctzll(others) : (at + 1) * SLOTS_PER_WORD;
         if (others && pairing_partner(pairing, side, slot) == UNPAIRED)
             return slot;
         slot += others != 0;

@@ -3,6 +3,7 @@
 #define MODEL_DIFF_PAIRING_H
 
 #include "model/graph/graph.h"
+#include "model/graph/slot_set.h"
 
 #define UNPAIRED UINT32_MAX
 
@@ -13,36 +14,34 @@ enum {
 };
 
 /*
- * Starts as {0}, which pairs every slot with itself. Most elements keep their slots, so those take
+ * Starts as {0}, the trivial pairing of every slot with itself. Most elements keep their slots, so those take
  * one bit each, and only a block with others has an array.
  */
 struct pairing {
     uint64_t slots[SIDES];
-    uint64_t *present[SIDES]; /* a bit for each slot of that side */
-    uint64_t *in_place;       /* a bit for each slot that is paired with itself */
+    struct slot_set present[SIDES];
+    struct slot_set in_place; /* those that are paired with themselves */
     uint32_t **moved[SIDES];  /* for each block NULL, or the partners that have other slots */
 };
 
-#define PAIRING_WORD_BITS 64
-
-static inline bool pairing_bit(const uint64_t *bits, uint64_t slot)
+static inline bool pairing_is_trivial(const struct pairing *pairing)
 {
-    return bits[slot / PAIRING_WORD_BITS] >> slot % PAIRING_WORD_BITS & 1;
+    return !pairing->in_place.words;
 }
 
-/* Whether that side has an element there. False for a pairing that is still {0}. */
+/* Whether that side has an element there. False for a trivial pairing. */
 static inline bool pairing_has(const struct pairing *pairing, int side, uint64_t slot)
 {
-    return slot < pairing->slots[side] && pairing_bit(pairing->present[side], slot);
+    return slot_set_has(&pairing->present[side], slot);
 }
 
 static inline uint64_t pairing_partner(const struct pairing *pairing, int side, uint64_t slot)
 {
-    if (!pairing->in_place)
+    if (pairing_is_trivial(pairing))
         return slot;
     if (slot >= pairing->slots[side])
         return UNPAIRED;
-    if (pairing_bit(pairing->in_place, slot))
+    if (slot_set_has(&pairing->in_place, slot))
         return slot;
     const uint32_t *moved = pairing->moved[side][slot / BLOCK_ROWS];
     return moved ? moved[slot % BLOCK_ROWS] : UNPAIRED;
