@@ -87,7 +87,8 @@ void pairing_part(struct pairing *pairing, uint64_t a)
 static void forget_moves(struct pairing *pairing)
 {
     for (int side = 0; side < SIDES; side++) {
-        for (size_t index = 0; pairing->moved[side] && index < blocks_for(pairing->slots[side]); index++) {
+        for (size_t index = 0; pairing->moved[side] && index < blocks_for(pairing->slots[side]);
+             index++) {
             free(pairing->moved[side][index]);
             pairing->moved[side][index] = NULL;
         }
@@ -116,7 +117,8 @@ uint64_t pairing_next_open(const struct pairing *pairing, int side, uint64_t slo
     while (slot < pairing->slots[side]) {
         size_t at = slot / SLOTS_PER_WORD;
         uint64_t others =
-            (word_at(&pairing->present[side], at) & ~word_at(&pairing->in_place, at)) >> slot % SLOTS_PER_WORD;
+            (word_at(&pairing->present[side], at) & ~word_at(&pairing->in_place, at)) >>
+            slot % SLOTS_PER_WORD;
         slot = others ? slot + (uint64_t)__builtin_ctzll(others) : (at + 1) * SLOTS_PER_WORD;
         if (others && pairing_partner(pairing, side, slot) == UNPAIRED)
             return slot;

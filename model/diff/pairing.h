@@ -14,8 +14,8 @@ enum {
 };
 
 /*
- * Starts as {0}, the trivial pairing of every slot with itself. Most elements keep their slots, so those take
- * one bit each, and only a block with others has an array.
+ * Starts as {0}, the trivial pairing of every slot with itself. Most elements keep their slots, so
+ * those take one bit each, and only a block with others has an array.
  */
 struct pairing {
     uint64_t slots[SIDES];

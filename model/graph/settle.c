@@ -18,7 +18,8 @@ static struct block *settle_block(struct settling *job, struct block *block)
 {
     size_t bytes = block_bytes(block);
     /* A packed block is smaller than the page that it would take on disk. */
-    if (!job->cannot_spill && !block->packed && cache_charged() + bytes > cache_limit() / EDITS_CACHE_SHARE) {
+    if (!job->cannot_spill && !block->packed &&
+        cache_charged() + bytes > cache_limit() / EDITS_CACHE_SHARE) {
         job->spill = job->spill ? job->spill : job->find(job->context);
         struct block *stand_in = job->spill ? block_spill(block, job->spill) : NULL;
         if (stand_in)

@@ -24,7 +24,8 @@ static bool copy_value(struct merging *merging, const char *name, const struct g
 /* NULL for a trivial pairing. */
 static bool moves_of(const struct pairing *pairing, uint32_t **to, struct error *err)
 {
-    if (!pairing_is_trivial(pairing) && !(*to = array_new(pairing->slots[SIDE_A], sizeof **to, err)))
+    if (!pairing_is_trivial(pairing) &&
+        !(*to = array_new(pairing->slots[SIDE_A], sizeof **to, err)))
         return false;
     for (uint64_t slot = 0; *to && slot < pairing->slots[SIDE_A]; slot++)
         (*to)[slot] = (uint32_t)pairing_partner(pairing, SIDE_A, slot);
