@@ -66,6 +66,7 @@ struct import_options {
     bool no_header;                       /* in the edge list */
     bool escaped;                         /* cells and headings are in the tree's text forms */
     bool lossy;
+    bool may_overwrite;              /* the bytes are writable, and not needed afterwards */
     enum import_direction direction; /* overrides what the file states */
     const char *ends[2];             /* the headings of source and target; NULL: the usual ones */
     const char *id;                  /* the same in the table of nodes */

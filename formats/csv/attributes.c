@@ -59,6 +59,13 @@ static bool add_attribute(struct graph *graph, const struct reading *reading, co
                   QUOTE(name, strlen(name)));
         return csv_sheet_refuse(sheet, sheet->table.header_line, err);
     }
+    struct rules rules = rules_for(sheet);
+    struct column *plain = NULL;
+    if (type.dimension == 0 && !reading->rows &&
+        !csv_read_plain_numbers(sheet, name, &rules, &plain, err))
+        return false;
+    if (plain)
+        return attribute_put(graph, sheet->scope, name, plain, true, err);
     struct column *like = NULL;
     if (type.dimension > 0 && !(like = column_filled(type, 0, default_cell(name, type, NULL), err)))
         return false;
@@ -68,7 +75,6 @@ static bool add_attribute(struct graph *graph, const struct reading *reading, co
         options->decimal_mark, .imported = true, .no_vectors = !options->escaped};
     struct edit_target target = {FORM_TABLE, sheet->scope, name, .like = like};
     struct entry_source source = {read_cells, reading, STYLE_CELL, .origin = &origin};
-    struct rules rules = rules_for(sheet);
     bool ok = attribute_fill(graph, &target, source, &rules, err);
     release(like);
     if (!ok && err->code == EINVAL)

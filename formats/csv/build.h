@@ -24,6 +24,11 @@ MUST_CHECK bool csv_add_elements(struct graph *graph, const struct csv_sheet *ed
 MUST_CHECK bool csv_add_attributes(struct graph *graph, struct csv_sheet *sheet,
                                    const uint32_t *rows, struct error *err);
 
+/* The current column, with a slot for each row; NULL if it needs attribute_fill. */
+MUST_CHECK bool csv_read_plain_numbers(const struct csv_sheet *sheet, const char *name,
+                                       const struct rules *rules, struct column **column,
+                                       struct error *err);
+
 /* As the options say, or else the file; without either it is undirected, if the format allows. */
 MUST_CHECK bool csv_set_direction(struct graph *graph, const struct csv_sheet *edges,
                                   struct error *err);

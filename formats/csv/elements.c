@@ -18,7 +18,7 @@ struct roster {
     const struct csv_sheet *nodes;
     size_t mention_count;
     /* A slot for both ends of each edge, then for each row of `nodes`, then for each lone id. */
-    uint64_t *mentions;
+    uint32_t *mentions;
     struct span *lone_ids;
     uint64_t slots;
     uint64_t count;
@@ -59,30 +59,75 @@ static bool parse_number(struct span id, uint64_t *number)
     return plain && number_parse_u64(id.data, id.data + id.size, number) == id.data + id.size;
 }
 
-/* Returns how many mentions in a row are numbers. */
-static size_t read_numbers(struct roster *roster, uint64_t *highest)
+/* The same without a loop, for a cell of up to eight digits in a row of at least eight bytes. */
+static inline bool parse_short_number(struct span row, struct span cell, uint64_t *number)
 {
-    *highest = 0;
-    for (size_t i = 0; i < roster->mention_count; i++) {
-        if (!parse_number(mention(roster, i), &roster->mentions[i]))
-            return i;
-        if (*highest < roster->mentions[i])
-            *highest = roster->mentions[i];
+    const uint64_t ones = UINT64_MAX / 0xff;
+    uint64_t word;
+    if (cell.size == 0 || cell.size > sizeof word || row.size < sizeof word ||
+        (cell.data[0] == '0' && cell.size > 1))
+        return false;
+    size_t start = (size_t)(cell.data - row.data);
+    size_t back = start + sizeof word > row.size ? start + sizeof word - row.size : 0;
+    memcpy(&word, cell.data - back, sizeof word);
+    word = (word ^ ones * '0') >> 8 * back << 8 * (sizeof word - cell.size);
+    if ((word | (word + ones * 6)) & ones * 0xf0)
+        return false;
+    word = (word * 10 + (word >> 8)) & 0x00ff00ff00ff00ff;
+    word = (word * 100 + (word >> 16)) & 0x0000ffff0000ffff;
+    *number = (uint32_t)(word * 10000 + (word >> 32));
+    return true;
+}
+
+static inline bool parse_mention(const struct roster *roster, size_t index, uint64_t *number)
+{
+    if (index < end_count(roster)) {
+        const struct table *table = &roster->edges->table;
+        struct span row = table->rows[index / 2].rest;
+        if (parse_short_number(row, cells_at(row, table->keys[index % 2]), number))
+            return true;
     }
-    return roster->mention_count;
+    return parse_number(mention(roster, index), number);
+}
+
+struct numbering {
+    const struct roster *roster;
+    _Atomic uint64_t highest;
+    atomic_size_t first_name; /* the first mention that is no number, or their count */
+};
+
+/* Numbers that are too large for a slot are cut off here, and read again as names. */
+static bool read_numbers(void *context, size_t first, size_t end, struct error *err)
+{
+    (void)err;
+    struct numbering *job = context;
+    const struct roster *roster = job->roster;
+    uint64_t highest = 0;
+    size_t i = first;
+    memory_will_fill(roster->mentions + first, (end - first) * sizeof *roster->mentions);
+    for (uint64_t number; i < end && parse_mention(roster, i, &number); i++) {
+        roster->mentions[i] = (uint32_t)number;
+        highest = highest < number ? number : highest;
+    }
+    for (uint64_t known = job->highest;
+         known < highest && !atomic_compare_exchange_weak(&job->highest, &known, highest);)
+        continue;
+    for (size_t known = job->first_name;
+         i < end && i < known && !atomic_compare_exchange_weak(&job->first_name, &known, i);)
+        continue;
+    return true;
 }
 
 static bool mark_present(struct roster *roster, uint64_t slots, struct error *err)
 {
     free(roster->present);
     roster->slots = roster->mention_count > 0 ? slots : 0;
-    roster->count = 0;
     if (!(roster->present = calloc(slots + 1, 1)))
         return error_memory(err);
-    for (size_t i = 0; i < roster->mention_count; i++) {
-        roster->count += !roster->present[roster->mentions[i]];
-        roster->present[roster->mentions[i]] = 1;
-    }
+    char *present = roster->present;
+    for (const uint32_t *at = roster->mentions, *end = at + roster->mention_count; at < end; at++)
+        present[*at] = 1;
+    roster->count = text_count((struct span){present, (size_t)slots}, 1);
     return true;
 }
 
@@ -101,7 +146,7 @@ static bool read_some_names(struct roster *roster, size_t first, size_t end, boo
             if (!dictionary_code(roster->names, ids[i], &code) &&
                 !dictionary_add(roster->names, code, ids[i], err))
                 return false;
-            roster->mentions[first + i] = (uint64_t)code;
+            roster->mentions[first + i] = (uint32_t)code;
         }
         progress_report("matching ids", first, end);
     }
@@ -136,10 +181,12 @@ static void tell_of_stray_name(const struct roster *roster, size_t stray)
 
 static bool assign_slots(struct roster *roster, struct error *err)
 {
-    uint64_t highest;
-    size_t numbers = read_numbers(roster, &highest);
-    if (numbers < roster->mention_count) {
-        tell_of_stray_name(roster, numbers);
+    struct numbering job = {roster, 0, roster->mention_count};
+    if (!table_for_rows(roster->mention_count, read_numbers, &job, err))
+        return false;
+    uint64_t highest = job.highest;
+    if (job.first_name < roster->mention_count) {
+        tell_of_stray_name(roster, job.first_name);
         return read_names(roster, false, err);
     }
     if (numbers_are_dense(highest, roster->mention_count)) {
@@ -176,13 +223,15 @@ static bool index_rows(const struct roster *roster, uint32_t *rows, struct error
 static bool check_unlisted(const struct roster *roster, const uint32_t *rows, struct error *err)
 {
     const struct csv_sheet *nodes = roster->nodes;
+    if (!nodes->name)
+        return true;
     size_t first = 0;
     size_t listed_ends = 0;
     for (size_t i = end_count(roster); i-- > 0;) {
         listed_ends += rows[roster->mentions[i]] != NOT_LISTED;
         first = rows[roster->mentions[i]] == NOT_LISTED ? i : first;
     }
-    if (!nodes->name || listed_ends == end_count(roster))
+    if (listed_ends == end_count(roster))
         return true;
     struct span id = mention(roster, first);
     uint32_t line = roster->edges->table.rows[first / 2].line;
@@ -226,29 +275,61 @@ static struct column *names_column(const struct dictionary *names, struct error 
     return NULL;
 }
 
-static bool put_column(struct column **place, struct column *column)
+/* The ends stay as they were read, at half the size, and become blocks when they are wanted. */
+struct ends_loader {
+    struct column_loader base;
+    uint32_t *ends;
+    uint64_t slots;
+};
+
+static struct block *load_ends(struct column_loader *base, size_t index, struct error *err)
 {
-    bool ok = column;
-    if (ok)
-        graph_set_column(place, column);
-    release(column);
-    return ok;
+    const struct ends_loader *loader = (const struct ends_loader *)base;
+    struct block *block = block_new_fixed(ENDPOINTS_TYPE, rows_in_block(loader->slots, index), err);
+    if (!block)
+        return NULL;
+    const uint32_t *ends = loader->ends + index * BLOCK_ROWS * 2;
+    struct endpoints *pairs = (void *)block->data;
+    for (size_t row = 0, rows = block->rows; row < rows; row++)
+        pairs[row] = (struct endpoints){ends[2 * row], ends[2 * row + 1]};
+    return block;
 }
 
-static bool fill_graph(struct graph *graph, const struct roster *roster, struct error *err)
+static void destroy_ends_loader(void *object)
+{
+    free(((struct ends_loader *)object)->ends);
+    free(object);
+}
+
+/* Takes over the roster's mentions. */
+static struct column *ends_column(struct roster *roster, struct error *err)
+{
+    struct ends_loader *loader = shared_new(sizeof *loader, destroy_ends_loader, err);
+    if (!loader)
+        return NULL;
+    loader->base.load = load_ends;
+    loader->base.regular = true;
+    loader->ends = roster->mentions;
+    loader->slots = roster->edges->table.row_count;
+    roster->mentions = NULL;
+    struct column *column = column_lazy(ENDPOINTS_TYPE, loader->slots, NULL, &loader->base, err);
+    release(loader);
+    return column;
+}
+
+static bool fill_graph(struct graph *graph, struct roster *roster, struct error *err)
 {
     struct elements *nodes = &graph->scopes[SCOPE_NODES];
     struct elements *edges = &graph->scopes[SCOPE_EDGES];
     nodes->slots = roster->slots;
     nodes->count = roster->count;
     edges->slots = edges->count = roster->edges->table.row_count;
-    return put_column(&nodes->present,
-                      rows_column(PRESENT_TYPE, nodes->slots, roster->present, err)) &&
-           (!roster->names || put_column(&nodes->ids, names_column(roster->names, err))) &&
-           put_column(&edges->present, column_filled(PRESENT_TYPE, edges->slots,
-                                                     (struct cell){"\1", 1, false}, err)) &&
-           put_column(&graph->endpoints,
-                      rows_column(ENDPOINTS_TYPE, edges->slots, roster->mentions, err));
+    return graph_take_column(&nodes->present,
+                             rows_column(PRESENT_TYPE, nodes->slots, roster->present, err)) &&
+           (!roster->names || graph_take_column(&nodes->ids, names_column(roster->names, err))) &&
+           graph_take_column(&edges->present, column_filled(PRESENT_TYPE, edges->slots,
+                                                            (struct cell){"\1", 1, false}, err)) &&
+           graph_take_column(&graph->endpoints, ends_column(roster, err));
 }
 
 static bool list_mentions(struct roster *roster, struct error *err)

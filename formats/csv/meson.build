@@ -6,6 +6,7 @@ formats_sources += files(
   'heading.c',
   'matrix_market.c',
   'networkx.c',
+  'plain_numbers.c',
   'preamble.c',
   'read.c',
   'sheet.c',

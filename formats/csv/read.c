@@ -53,6 +53,7 @@ static struct table_options table_options_of(const struct csv_sheet *sheet)
         .name = sheet->name,
         .notices = options->notices,
         .escaped = options->escaped,
+        .may_overwrite = options->may_overwrite,
         .header = edges && options->no_header ? HEADER_NONE : header,
         .find_keys = find_keys,
         .refuse_header = refuse_header,
@@ -130,7 +131,7 @@ static bool read_edges(struct csv_sheet *sheet, struct lines lines, struct error
         return read_table(sheet, lines, err);
     if (networkx_probe(lines) && !has_header(sheet, lines))
         return networkx_read(sheet, lines, err);
-    if (sif_probe(sheet->name, lines) && !has_header(sheet, lines))
+    if (!has_header(sheet, lines) && sif_probe(sheet->name, lines))
         return sif_read(sheet, lines, err);
     return read_table(sheet, lines, err);
 }
@@ -155,13 +156,21 @@ static bool check_row(const struct csv_sheet *sheet, struct span row, struct err
     return true;
 }
 
-static bool check_rows(const struct csv_sheet *sheet, struct error *err)
+static bool check_some_rows(void *context, size_t first, size_t end, struct error *err)
+{
+    const struct csv_sheet *sheet = context;
+    for (size_t i = first; i < end; i++) {
+        if (!check_row(sheet, sheet->table.rows[i].rest, err))
+            return refusal_at(err, sheet->table.rows[i].line);
+    }
+    return true;
+}
+
+static bool check_rows(struct csv_sheet *sheet, struct error *err)
 {
     const struct table *table = &sheet->table;
-    for (size_t i = 0; i < table->row_count; i++) {
-        if (!check_row(sheet, table->rows[i].rest, err))
-            return refusal_at(err, table->rows[i].line);
-    }
+    if (!table_for_rows(table->row_count, check_some_rows, sheet, err))
+        return false;
     if (sheet->claims.counts_edges && sheet->claims.edge_count != table->row_count)
         notice(sheet->options->notices,
                "%s: its comment counts %" PRIu64 " edges, but it has %zu; check that it is whole",

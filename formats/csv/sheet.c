@@ -15,11 +15,6 @@ void csv_sheet_free(struct csv_sheet *sheet)
     buffer_free(&sheet->unmarked);
 }
 
-struct span csv_sheet_key(const struct csv_sheet *sheet, size_t row, size_t key)
-{
-    return text_trim(cells_at(sheet->table.rows[row].rest, sheet->table.keys[key]));
-}
-
 bool csv_sheet_refuse(const struct csv_sheet *sheet, uint64_t line, struct error *err)
 {
     return err->code == EINVAL && error_prefix(err, "%s:%" PRIu64 ": ", sheet->name, line);

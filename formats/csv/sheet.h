@@ -52,7 +52,11 @@ static inline size_t csv_sheet_key_count(const struct csv_sheet *sheet)
 }
 
 /* Without the spaces around it. Only while the current column is the first. */
-struct span csv_sheet_key(const struct csv_sheet *sheet, size_t row, size_t key);
+static inline struct span csv_sheet_key(const struct csv_sheet *sheet, size_t row, size_t key)
+{
+    return text_trim(cells_at(sheet->table.rows[row].rest, sheet->table.keys[key]));
+}
+
 /* Starts the message in `err` with the file and the line. Returns false. */
 bool csv_sheet_refuse(const struct csv_sheet *sheet, uint64_t line, struct error *err);
 void csv_sheet_tell_of_comments(const struct csv_sheet *sheet, struct skipped_lines comments);

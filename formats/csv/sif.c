@@ -39,6 +39,8 @@ bool sif_probe(const char *name, struct lines lines)
     if (is_named_sif(name))
         return true;
     bool tabs = text_has(lines.rest, '\t');
+    if (!tabs && !text_has(lines.rest, ' '))
+        return false;
     bool has_edge = false;
     for (struct span line; lines_next_filled(&lines, &line);) {
         if (line_is_spaced_comment(line))

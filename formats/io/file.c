@@ -1,5 +1,8 @@
 #include "formats/io/file.h"
 
+#include "model/base/bounds.h"
+#include "model/base/parallel.h"
+
 #include <errno.h>
 #include <pthread.h>
 #include <signal.h>
@@ -10,6 +13,8 @@
 
 /* The last close of a replaced file frees its blocks, which takes a third as long as the save. */
 #define SLOW_TO_FREE ((uint64_t)8 << 20)
+
+#define READ_STEP ((size_t)1 << 20)
 
 static void *close_descriptor(void *descriptor)
 {
@@ -167,6 +172,30 @@ bool file_read_range(const struct file *file, uint64_t start, uint64_t end, stru
         return error_memory(err);
     out->size = end - start;
     return file_read(file, start, room, out->size, err);
+}
+
+struct whole_read {
+    const struct file *file;
+    char *out;
+};
+
+static bool read_step(void *context, size_t index, struct error *err)
+{
+    const struct whole_read *job = context;
+    size_t start = index * READ_STEP;
+    size_t size = job->file->size - start < READ_STEP ? (size_t)job->file->size - start : READ_STEP;
+    memory_will_fill(job->out + start, size);
+    return file_read(job->file, start, job->out + start, size, err);
+}
+
+bool file_read_whole(const struct file *file, struct buffer *out, struct error *err)
+{
+    out->size = 0;
+    struct whole_read job = {file, buffer_room(out, file->size + 1)};
+    if (!job.out)
+        return error_memory(err);
+    out->size = file->size;
+    return parallel_for((out->size + READ_STEP - 1) / READ_STEP, read_step, &job, err);
 }
 
 bool file_read_head(const struct file *file, struct buffer *head, struct error *err)

@@ -34,6 +34,8 @@ MUST_CHECK bool file_read(const struct file *file, uint64_t offset, void *out, s
 /* Replaces the content of `out`, whose data is then never NULL. */
 MUST_CHECK bool file_read_range(const struct file *file, uint64_t start, uint64_t end,
                                 struct buffer *out, struct error *err);
+/* The same for all of it, on all cores. */
+MUST_CHECK bool file_read_whole(const struct file *file, struct buffer *out, struct error *err);
 MUST_CHECK bool file_read_head(const struct file *file, struct buffer *head, struct error *err);
 MUST_CHECK bool file_unchanged(const struct file *file, struct error *err); /* or ESTALE */
 /* Whether the range lies within the file; otherwise EIO. */

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -82,6 +83,18 @@ void *bounded_calloc(uint64_t count, size_t size)
     return !__builtin_mul_overflow(count, size, &bytes) && memory_holds(bytes)
                ? calloc((size_t)count, size)
                : NULL;
+}
+
+void memory_will_fill(void *start, size_t size)
+{
+#ifdef MADV_POPULATE_WRITE
+    size_t page = (size_t)getpagesize();
+    size_t skipped = -(uintptr_t)start % page;
+    if (size >= 16 * page)
+        (void)madvise((char *)start + skipped, (size - skipped) / page * page, MADV_POPULATE_WRITE);
+#else
+    (void)start, (void)size;
+#endif
 }
 
 void *array_new(uint64_t count, size_t size, struct error *err)

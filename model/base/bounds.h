@@ -71,6 +71,8 @@ static inline bool memory_holds(uint64_t bytes)
 /* malloc and calloc that also fail where memory_holds says no. */
 void *bounded_malloc(uint64_t size);
 void *bounded_calloc(uint64_t count, size_t size);
+/* Has the kernel map these pages in one call, which is faster than a fault for each. */
+void memory_will_fill(void *start, size_t size);
 /* bounded_calloc that sets `err` when it fails. Even an empty array is not NULL. */
 void *array_new(uint64_t count, size_t size, struct error *err);
 

@@ -44,18 +44,18 @@ bool lines_next_filled(struct lines *lines, struct span *line)
 }
 
 /* A fixed length lets the compiler use vector instructions. */
-static unsigned line_feeds_in_stride(const char *text)
+static unsigned count_in_stride(const char *text, char c)
 {
     uint8_t count = 0;
     for (int i = 0; i < STRIDE; i++)
-        count += text[i] == '\n';
+        count += text[i] == c;
     return count;
 }
 
 void lines_skip(struct lines *lines, uint64_t count)
 {
     while (count > STRIDE && lines->rest.size > STRIDE) {
-        unsigned passed = line_feeds_in_stride(lines->rest.data);
+        unsigned passed = count_in_stride(lines->rest.data, '\n');
         lines->rest = (struct span){lines->rest.data + STRIDE, lines->rest.size - STRIDE};
         lines->number += passed;
         count -= passed;
@@ -68,7 +68,10 @@ void lines_skip(struct lines *lines, uint64_t count)
 size_t text_count(struct span text, char c)
 {
     size_t count = 0;
-    for (size_t at = 0; at < text.size; at++)
+    size_t at = 0;
+    for (; text.size - at >= STRIDE; at += STRIDE)
+        count += count_in_stride(text.data + at, c);
+    for (; at < text.size; at++)
         count += text.data[at] == c;
     return count;
 }

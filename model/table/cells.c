@@ -1,6 +1,12 @@
 #include "model/table/cells.h"
 
+#include "model/base/bounds.h"
+#include "model/base/parallel.h"
+
 #include <errno.h>
+
+#define STRIDE 64
+#define SWAP_STEP ((size_t)1 << 20)
 
 /* How a cell holds a quote. The first of these that fits the whole text is taken. */
 enum quoting {
@@ -44,13 +50,6 @@ size_t cells_count(struct span row)
     while (row.size > 0 && text_is_space(row.data[row.size - 1]))
         row.size--;
     return text_count(row, '\t') + 1;
-}
-
-struct span cells_at(struct span row, size_t index)
-{
-    for (; index > 0; index--)
-        text_cut(&row, '\t');
-    return text_cut(&row, '\t');
 }
 
 static void put_content(struct unquoting *job, char c)
@@ -268,6 +267,50 @@ static bool is_plain(struct span text, struct cell_syntax syntax)
            !has_text(text, "\n%");
 }
 
+/* Most tables have no quote, backslash, tab or comment, so only their separators must change. */
+struct swapping {
+    struct span text;
+    char separator;
+    char *out;
+};
+
+static struct span step_of(const struct swapping *job, size_t index)
+{
+    struct span rest = span_after(job->text, index * SWAP_STEP);
+    return (struct span){rest.data, rest.size < SWAP_STEP ? rest.size : SWAP_STEP};
+}
+
+static bool step_is_bare(void *context, size_t index, struct error *err)
+{
+    (void)err;
+    struct span step = step_of(context, index);
+    /* With the byte before it, where the line of a comment would have ended. */
+    step = (struct span){step.data - (index > 0), step.size + (index > 0)};
+    return !text_has(step, '"') && !text_has(step, '\\') && !text_has(step, '\t') &&
+           !has_text(step, "\n#") && !has_text(step, "\n%");
+}
+
+static bool swap_step(void *context, size_t index, struct error *err)
+{
+    (void)err;
+    const struct swapping *job = context;
+    struct span step = step_of(job, index);
+    char *out = job->out + index * SWAP_STEP;
+    char separator = job->separator;
+    if (out != step.data) {
+        memory_will_fill(out, step.size);
+        memcpy(out, step.data, step.size);
+    }
+    size_t at = 0;
+    /* A fixed length lets the compiler use vector instructions. */
+    for (; step.size - at >= STRIDE; at += STRIDE)
+        for (size_t i = 0; i < STRIDE; i++)
+            out[at + i] = (char)(out[at + i] == separator ? '\t' : out[at + i]);
+    for (; at < step.size; at++)
+        out[at] = (char)(out[at] == separator ? '\t' : out[at]);
+    return true;
+}
+
 bool cells_make_plain(struct lines lines, struct cell_syntax syntax, struct buffer *storage,
                       struct plain_rows *plain, struct error *err)
 {
@@ -275,9 +318,21 @@ bool cells_make_plain(struct lines lines, struct cell_syntax syntax, struct buff
     *plain = (struct plain_rows){.text = text};
     if (text.size == 0 || is_plain(text, syntax))
         return true;
+    struct error ignored;
+    struct swapping swapping = {text, syntax.separator, (char *)text.data};
+    size_t steps = (text.size + SWAP_STEP - 1) / SWAP_STEP;
+    bool bare = syntax.separator != ' ' && !syntax.padded && !syntax.one_row &&
+                parallel_for(steps, step_is_bare, &swapping, &ignored);
+    if (bare && syntax.may_overwrite)
+        return parallel_for(steps, swap_step, &swapping, err);
     storage->size = 0;
     if (!buffer_room(storage, syntax.one_row ? 1 : text.size))
         return error_memory(err);
+    if (bare) {
+        plain->text.data = swapping.out = storage->data;
+        storage->size = text.size;
+        return parallel_for(steps, swap_step, &swapping, err);
+    }
     struct span first = text_cut(&lines.rest, '\n');
     struct unquoting job = {.at = text.data,
                             .end = text.data + text.size,
@@ -286,7 +341,6 @@ bool cells_make_plain(struct lines lines, struct cell_syntax syntax, struct buff
                             .line = lines.number + 1,
                             .out = storage,
                             .result = plain};
-    struct error ignored;
     return (copy_rows(job, QUOTES_DOUBLED, err) ||
             (has_text(text, "\\\"") && copy_rows(job, QUOTES_BACKSLASHED, &ignored)) ||
             (syntax.separator == '\t' && copy_rows(job, QUOTES_LOOSE, err))) &&

@@ -19,6 +19,7 @@ struct cell_syntax {
     bool padded;    /* spaces around a cell without quotes do not count */
     bool one_row;   /* stop after the first */
     enum comment_rule comments; /* for the lines below the first */
+    bool may_overwrite;         /* the text is writable, and may be made plain where it is */
 };
 
 /* Lines that are no rows. */
@@ -42,7 +43,43 @@ void cells_add_text(struct buffer *out, struct span text);
 
 /* These take a plain row. Empty cells at its end are not counted. */
 size_t cells_count(struct span row);
-struct span cells_at(struct span row, size_t index);
+
+/* Of eight bytes: 0 if none is a tab; otherwise its lowest bit is in the byte of the first. */
+static inline uint64_t tabs_in_word(const char *bytes)
+{
+    const uint64_t ones = UINT64_MAX / 0xff;
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    word ^= ones * '\t';
+    return (word - ones) & ~word & ones * 0x80;
+}
+
+/* text_cut at a tab. Most cells are so short that a call would take longer than the search. */
+static inline struct span cells_cut(struct span *rest)
+{
+    const size_t word = sizeof(uint64_t);
+    if (rest->size < word)
+        return text_cut(rest, '\t');
+    size_t at = 0;
+    uint64_t tabs = tabs_in_word(rest->data);
+    if (!tabs) {
+        at = rest->size < 2 * word ? rest->size - word : word;
+        tabs = tabs_in_word(rest->data + at);
+    }
+    if (!tabs && rest->size > 2 * word)
+        return text_cut(rest, '\t');
+    struct span cell = {rest->data, tabs ? at + (size_t)__builtin_ctzll(tabs) / 8 : rest->size};
+    size_t taken = cell.size + (tabs != 0);
+    *rest = (struct span){rest->data + taken, rest->size - taken};
+    return cell;
+}
+
+static inline struct span cells_at(struct span row, size_t index)
+{
+    for (; index > 0; index--)
+        cells_cut(&row);
+    return cells_cut(&row);
+}
 
 bool line_has_comment_mark(struct span line);
 bool line_is_spaced_comment(struct span line);

@@ -1,7 +1,7 @@
 #include "model/table/headings.h"
 
 #include "model/base/bounds.h"
-#include "model/base/lines.h"
+#include "model/table/cells.h"
 #include "model/values/scalar.h"
 
 #include <errno.h>
@@ -40,7 +40,7 @@ bool table_header_fit(const struct table_header *header, struct span row,
     for (enum role key = ROLE_ID; key < ROLE_ATTRIBUTE; key++)
         keys[key] = span_of("");
     for (size_t i = 0; row.size > 0; i++) {
-        struct span cell = text_cut(&row, '\t');
+        struct span cell = cells_cut(&row);
         enum role role = i < header->count ? header->headings[i].role : ROLE_NONE;
         if (role < ROLE_ATTRIBUTE && !text_blank(cell))
             keys[role] = cell;

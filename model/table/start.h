@@ -18,7 +18,8 @@ enum header_rule {
 struct table_options {
     const char *name; /* of the file, for notices */
     const struct notices *notices;
-    bool escaped; /* as in struct cell_syntax */
+    bool escaped; /* these two are as in struct cell_syntax */
+    bool may_overwrite;
     enum header_rule header;
     bool any_header; /* if that finds none, the first row of several cells is the header */
     /* Whether a plain row is the header. If so, sets the columns that identify a row. */

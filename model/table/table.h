@@ -29,6 +29,11 @@ MUST_CHECK bool table_read(struct table *table, struct lines lines,
                            const struct table_options *options, struct error *err);
 void table_free(struct table *table);
 
+/* Called on any thread, for the rows from `first` up to `end`. */
+typedef bool rows_task(void *context, size_t first, size_t end, struct error *err);
+/* Covers `count` rows on all cores, and reports the earliest failure. */
+MUST_CHECK bool table_for_rows(size_t count, rows_task *task, void *context, struct error *err);
+
 /* Makes a later column the current one. */
 void table_go_to_column(struct table *table, size_t column);
 
@@ -41,7 +46,7 @@ static inline bool table_row_has_ended(const struct table_row *row)
 static inline struct span table_row_cell(const struct table_row *row)
 {
     struct span rest = row->rest;
-    return rest.data ? text_cut(&rest, '\t') : span_of("");
+    return rest.data ? cells_cut(&rest) : span_of("");
 }
 
 #endif

@@ -61,6 +61,18 @@ static bool may_be_table(const char *path)
     return imported;
 }
 
+/* Closes `descriptor`. A file that states no size, or too large a one, is read as a pipe is. */
+static bool read_named(int descriptor, const char *name, struct buffer *bytes, struct error *err)
+{
+    struct file *file = file_adopt(descriptor, name, err);
+    bool sized =
+        file && file->size >= MIB && file->size <= TEXT_BYTES_MAX && memory_holds(file->size + MIB);
+    bool ok = sized ? file_read_whole(file, bytes, err)
+                    : file && read_all(file->descriptor, name, bytes, err);
+    release(file);
+    return ok;
+}
+
 static bool read_table(const char *path, struct buffer *bytes, struct import_file *file,
                        struct error *err)
 {
@@ -69,10 +81,8 @@ static bool read_table(const char *path, struct buffer *bytes, struct import_fil
     if (descriptor < 0)
         return error_errno(err, "%s", path);
     file->name = piped ? "standard input" : path;
-    bool ok = read_all(descriptor, file->name, bytes, err);
-    if (!piped)
-        close(descriptor);
-    ok = ok && unpack_bytes(bytes, file->name, err);
+    bool ok = (piped ? read_all : read_named)(descriptor, file->name, bytes, err) &&
+              unpack_bytes(bytes, file->name, err);
     file->bytes = buffer_span(bytes);
     return ok;
 }
@@ -87,6 +97,7 @@ static struct graph *read_tables(const struct arguments *arguments, const struct
         .no_header = arguments->no_header,
         .escaped = arguments->escaped,
         .lossy = arguments->lossy,
+        .may_overwrite = true,
         .direction = arguments->directed     ? IMPORT_DIRECTED
                      : arguments->undirected ? IMPORT_UNDIRECTED
                                              : IMPORT_UNSTATED,
