@@ -63,3 +63,7 @@ def neighbors(folder: Path, label: str) -> tuple[float, list[str]]:
 
 def keep(edges: Path, condition: str, kept: Path) -> float:
     return apart(_ask, f"COPY (FROM '{edges}' WHERE {condition}) TO '{kept}'")[0]
+
+
+def import_csv(table: Path, dest: Path) -> float:
+    return apart(_ask, f"COPY (FROM read_csv('{table}')) TO '{dest}'")[0]
