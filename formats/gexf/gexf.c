@@ -52,7 +52,7 @@ static struct step cut(struct cutter *cutter, struct span rest)
 static void describe(const struct layout *layout, struct buffer *out)
 {
     struct span version = xml_attribute_text(&layout->frame, xml_root(&layout->frame), "version");
-    version = text_word(&version);
+    version = version.data ? text_word(&version) : version;
     if (version.size > 0)
         buffer_printf(out, "version: %.*s\n", (int)version.size, version.data);
 }

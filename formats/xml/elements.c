@@ -56,7 +56,7 @@ uint32_t xml_attribute(const struct parsed *parsed, uint32_t element, const char
 struct span xml_attribute_text(const struct parsed *parsed, uint32_t element, const char *name)
 {
     uint32_t attribute = xml_attribute(parsed, element, name);
-    return attribute ? part_text(parsed, attribute) : span_of("");
+    return attribute ? part_text(parsed, attribute) : (struct span){0};
 }
 
 bool xml_attribute_is(const struct parsed *parsed, uint32_t element, const char *name,

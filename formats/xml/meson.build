@@ -1,2 +1,2 @@
-formats_sources += files('change.c', 'cut.c', 'elements.c', 'parse.c')
+formats_sources += files('change.c', 'cut.c', 'elements.c', 'parse.c', 'pattern.c')
 formats_libraries += dependency('expat')

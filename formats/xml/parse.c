@@ -1,3 +1,4 @@
+#include "formats/xml/pattern.h"
 #include "formats/xml/xml.h"
 #include "model/base/lines.h"
 
@@ -8,6 +9,10 @@
 /* Leaves room for the levels around a fragment, within TEXT_DEPTH_MAX. */
 #define FRAGMENT_DEPTH_MAX 64
 
+#define PATTERNS 4
+#define PATTERN_SIZE_MAX 65536
+#define LEARNED_ONE_IN 8 /* of the records that fit none, so that a varied file loses little */
+
 /* Shared. Records are given to one parser in turn, as if they were the children of one root. */
 struct reader {
     struct shared shared;
@@ -16,6 +21,8 @@ struct reader {
     struct parsed *parsed;
     struct error *err;
     bool failed;
+    struct xml_pattern patterns[PATTERNS];
+    size_t last_fit, misfits;
 };
 
 static size_t event_start(const struct reader *reader)
@@ -170,6 +177,8 @@ static void destroy_reader(void *object)
     struct reader *reader = object;
     if (reader->expat)
         XML_ParserFree(reader->expat);
+    for (size_t i = 0; i < PATTERNS; i++)
+        xml_pattern_free(&reader->patterns[i]);
     free(reader);
 }
 
@@ -225,6 +234,21 @@ static bool explain(struct reader *reader, enum XML_Error code)
     }
 }
 
+static bool fits_a_pattern(struct reader *reader)
+{
+    for (size_t i = 0; i < PATTERNS; i++, reader->last_fit++)
+        if (xml_pattern_apply(&reader->patterns[reader->last_fit % PATTERNS], reader->parsed))
+            return true;
+    return false;
+}
+
+static void note_misfit(struct reader *reader)
+{
+    size_t count = reader->misfits++;
+    if (count % LEARNED_ONE_IN == 0 && reader->parsed->text.size <= PATTERN_SIZE_MAX)
+        xml_pattern_learn(&reader->patterns[count / LEARNED_ONE_IN % PATTERNS], reader->parsed);
+}
+
 bool xml_parse(struct parsed *parsed, struct span text, struct error *err)
 {
     if (!parsed->parser && !(parsed->parser = reader_new(parsed->whole_file, err)))
@@ -233,16 +257,22 @@ bool xml_parse(struct parsed *parsed, struct span text, struct error *err)
     reader->parsed = parsed;
     reader->err = err;
     bool ok = parsed_begin(parsed, text, err);
+    if (ok && fits_a_pattern(reader))
+        return true;
+    ok = ok && buffer_ok(&parsed->parts, err);
     if (ok && !XML_Parse(reader->expat, text.data, (int)text.size, parsed->whole_file))
         ok = !reader->failed && explain(reader, XML_GetErrorCode(reader->expat));
     else if (ok && (parsed->open != WHOLE_TEXT || parsed_count(parsed) <= FIRST_PART))
         ok = explain(reader, XML_ERROR_UNCLOSED_TOKEN);
     reader->fed += (XML_Index)text.size;
-    if (!ok || parsed->whole_file) {
-        release(reader);
-        parsed->parser = NULL;
+    ok = ok && buffer_ok(&parsed->decodings, err);
+    if (ok && !parsed->whole_file) {
+        note_misfit(reader);
+        return true;
     }
-    return ok && buffer_ok(&parsed->decodings, err);
+    release(reader);
+    parsed->parser = NULL;
+    return ok;
 }
 
 struct depth {

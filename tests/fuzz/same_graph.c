@@ -174,6 +174,19 @@ static bool is_all_as_the_graph(const struct side *side, const struct column *di
     return same;
 }
 
+/* A text file's columns follow from the values that are left in it. */
+static bool is_inferred_anew(const struct side sides[2], enum scope scope, const char *name)
+{
+    const struct column *shown = graph_attribute(sides[0].graph, scope, name);
+    const struct column *stored = graph_attribute(sides[1].graph, scope, name);
+    if (shown && stored) /* a mixture, or values with times, may have given way to plain ones */
+        return shown->type.kind != stored->type.kind &&
+               (shown->type.kind == KIND_STRING || shown->type.kind == KIND_JSON);
+    bool ids_are_unique_now = strcmp(name, "id") == 0 && sides[1].graph->scopes[scope].ids;
+    return shown && scope == SCOPE_EDGES &&
+           (ids_are_unique_now || is_all_as_the_graph(&sides[0], shown));
+}
+
 static void compare_attribute(struct side sides[2], enum scope scope, const char *name,
                               const struct container *container)
 {
@@ -182,15 +195,8 @@ static void compare_attribute(struct side sides[2], enum scope scope, const char
     struct row_reader stored = {.column = graph_attribute(sides[1].graph, scope, name)};
     if (format->rules->text_ids && strcmp(name, "_layers") == 0)
         return; /* annnet has one order for a node's layers, and one way to give an edge's */
-    if (is_text(format) && !stored.column && scope == SCOPE_EDGES &&
-        is_all_as_the_graph(&sides[0], shown.column))
-        return; /* no edge is left that states its own direction */
-    if (strcmp(format->name, "gml") == 0 && shown.column && stored.column &&
-        shown.column->type.kind == KIND_STRING && stored.column->type.kind != KIND_STRING)
-        return; /* only the numbers of a mixture are left */
-    if (strcmp(format->name, "gexf") == 0 && shown.column && stored.column &&
-        shown.column->type.kind == KIND_JSON && stored.column->type.kind != KIND_JSON)
-        return; /* no value with a time is left */
+    if (is_text(format) && is_inferred_anew(sides, scope, name))
+        return;
     /* Vectors in .gt are json or not by their lengths, and their numbers are spelled anew. */
     bool lists = is_gt(format) && shown.column && stored.column &&
                  (shown.column->type.kind == KIND_JSON || stored.column->type.kind == KIND_JSON);

@@ -29,6 +29,8 @@ def check(folder, format, fourth_line, prologue="", status=1):
         *((format, '<node id="R&D"/>', "not well-formed") for format in XML),
         *((format, '<node id="&nowhere;"/>', "no entities") for format in XML),
         *((format, "<node/>", "has no id") for format in XML),
+        *((format, '<node id="<"/>', "not well-formed") for format in XML),
+        *((format, '<node id="\1"/>', "not well-formed") for format in XML),
         ("graphml", '<edge source="a"/>', "has no target"),
         ("gml", "node [ id 0 ]", 'id "0" too'),
         ("gml", "edge [ source 0 target 7 ]", '"7", is no node'),

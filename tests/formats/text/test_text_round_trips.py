@@ -5,6 +5,7 @@ import json
 import os
 import shutil
 from random import Random
+from xml.etree import ElementTree
 
 import pytest
 from plain_graphs import assert_same_content, file_name, shown
@@ -111,3 +112,34 @@ def test_random_edits_of_public_files(mount, corpus, tmp_path, listed, round):
     assert_same_content(fresh, editor.graph.by_position() if positional else editor.graph)
     editor.undo_all()
     assert source.read_bytes() == original.read_bytes()
+
+
+def test_a_nested_graph_that_states_no_direction_has_the_outer_ones(heliosfs, tmp_path):
+    nested = '<node id="a"><graph><node id="b"/><edge source="b" target="b"/></graph></node>'
+    path = tmp_path / "nested.graphml"
+    path.write_text(f'<graphml><graph edgedefault="directed">{nested}</graph></graphml>')
+    heliosfs("put", path, "graph/directed", input="false\n")
+    assert heliosfs("cat", path, "graph/directed").stdout == "false\n"
+
+
+def test_records_with_the_same_markup_read_as_expat_reads_them(mount, tmp_path):
+    """Only the first of them needs expat, unless a value has more than plain ASCII."""
+    random = Random(1)
+    pieces = ["", "a", "1.5", " ", "&amp;", "&#65;", "é", "\t", "\r\n", "'", ">", "]]", "/", "="]
+
+    def text():
+        return "".join(random.choices(pieces, [9, 9, 9, *[1] * 11], k=random.randrange(3)))
+
+    records = [
+        f'<node id="{n}.{text()}"><data key="a">{text().replace("]]", "]x")}</data>'
+        + random.choice(["", '<data key="b"/>', '<data key="b"><![CDATA[<]]></data>', "<!--c-->"])
+        + "</node>"
+        for n in range(2000)
+    ]
+    path = tmp_path / "alike.graphml"
+    path.write_bytes(f"<graphml><graph>{''.join(records)}</graph></graphml>".encode())
+    wanted = {
+        node.get("id"): {data.get("key"): data.text or "" for data in node}
+        for node in ElementTree.parse(path).iter("node")
+    }
+    assert shown(mount(path)).rows["nodes"] == wanted
