@@ -35,7 +35,7 @@ int tree_control(struct tree *tree, struct listing *listing, unsigned request, p
     struct buffer said = {0};
     struct error err;
     bool ok = true;
-    tree_lock(tree);
+    tree_lock_to_edit(tree);
     held_refusals_tell(tree);
     if (request == CONTROL_HELLO) {
         reply->count = (int64_t)tree->refusals.unreported;
@@ -55,11 +55,11 @@ int tree_control(struct tree *tree, struct listing *listing, unsigned request, p
     } else if (request == CONTROL_COMMIT || request == CONTROL_ABANDON) {
         ok = end_transaction(tree, listing, request == CONTROL_COMMIT, &said, &err);
     } else {
-        return tree_unlock(tree, ENOTTY);
+        return tree_end_edit(tree, ENOTTY);
     }
     reply->code = ok ? 0 : err.code;
     const char *message = ok ? buffer_text(&said) : err.message;
     (void)snprintf(reply->message, sizeof reply->message, "%s", message ? message : "");
     buffer_free(&said);
-    return tree_unlock(tree, 0);
+    return tree_end_edit(tree, 0);
 }

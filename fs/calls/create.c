@@ -123,15 +123,15 @@ static int open_new(struct tree *tree, struct draft *draft, struct found *found,
 int tree_create(struct tree *tree, const struct entry *entry, int flags, mode_t mode,
                 struct found *found, struct opened *opened)
 {
-    tree_lock(tree);
+    tree_lock_to_edit(tree);
     struct meaning meaning;
     int result = file_creatable(tree, entry, &meaning);
     if (result != 0)
-        return tree_unlock(tree, result);
+        return tree_end_edit(tree, result);
     struct error err;
     struct draft *draft = draft_new(S_IFREG | (mode & 0777), 0, &err);
     if (!draft)
-        return tree_unlock(tree, ENOMEM);
+        return tree_end_edit(tree, ENOMEM);
     result = give_role(tree, entry, &meaning, flags, draft);
     if (result == 0) {
         draft->creator = entry->thread;
@@ -142,19 +142,19 @@ int tree_create(struct tree *tree, const struct entry *entry, int flags, mode_t 
     if (result == 0 && !meaning.real)
         draft_set_name(&tree->named, draft, &entry->directory->place, entry->name);
     release(draft);
-    return tree_unlock(tree, result);
+    return tree_end_edit(tree, result);
 }
 
 int tree_symlink(struct tree *tree, const struct entry *entry, const char *target,
                  struct found *found)
 {
-    tree_lock(tree);
+    tree_lock_to_edit(tree);
     struct meaning meaning;
     int result = file_creatable(tree, entry, &meaning);
     if (result == 0 && (meaning.real || !is_scratch_name(entry->name)))
         result = meaning.real ? EEXIST : EPERM;
     if (result != 0)
-        return tree_unlock(tree, result);
+        return tree_end_edit(tree, result);
     struct error err;
     struct draft *draft = draft_new(S_IFLNK | 0777, 0, &err);
     if (draft && draft_write(draft, 0, span_of(target), &err))
@@ -164,7 +164,7 @@ int tree_symlink(struct tree *tree, const struct entry *entry, const char *targe
     if (result == 0)
         draft_set_name(&tree->named, draft, &entry->directory->place, entry->name);
     release(draft);
-    return tree_unlock(tree, result);
+    return tree_end_edit(tree, result);
 }
 
 static bool add_node(struct volume *volume, const struct entry *entry, struct meaning *meaning,
@@ -194,7 +194,7 @@ static bool add_node(struct volume *volume, const struct entry *entry, struct me
 
 int tree_mkdir(struct tree *tree, const struct entry *entry, struct found *found)
 {
-    tree_lock(tree);
+    tree_lock_to_edit(tree);
     struct meaning meaning;
     int result = creatable(tree, entry, &meaning);
     if (result == 0 && (meaning.real || meaning.draft))
@@ -204,6 +204,6 @@ int tree_mkdir(struct tree *tree, const struct entry *entry, struct found *found
     struct error err;
     if (result == 0 && !add_node(tree->volume, entry, &meaning, &err))
         result = refuse_entry(tree, entry, &err);
-    return tree_unlock(
+    return tree_end_edit(
         tree, result != 0 ? result : tree_find_place(tree, &meaning.place, entry->thread, found));
 }

@@ -182,8 +182,14 @@ static int join_draft(struct tree *tree, struct draft *draft, pid_t thread)
     return result;
 }
 
+static int ask_for_retry(struct tree *tree, pid_t thread, int flags)
+{
+    recent_note_retry(tree, thread, flags);
+    return ESTALE;
+}
+
 static int open_writer(struct tree *tree, struct inode *inode, int flags, pid_t thread,
-                       struct opened *opened)
+                       bool retried, struct opened *opened)
 {
     int result;
     bool first = !is_live(inode->draft) || !is_in_use(inode->draft);
@@ -193,6 +199,10 @@ static int open_writer(struct tree *tree, struct inode *inode, int flags, pid_t 
         struct draft *draft = draft_of(tree, inode, flags, thread, &result);
         if (!draft)
             return result;
+        if (!retried && inode->readers > 0) { /* one came while the text was printed */
+            release(draft);
+            return ask_for_retry(tree, thread, flags);
+        }
         draft->modified = inode->stamp.set ? inode->stamp.time : inode->modified;
         claim(tree, inode, draft);
         release(draft);
@@ -221,20 +231,36 @@ static bool needs_another_inode(const struct inode *inode, int flags)
            (inode->readers > 0 || (inode->unmeasured && !(flags & O_TRUNC)));
 }
 
+static int open_inode(struct tree *tree, struct inode *inode, int flags, pid_t thread,
+                      struct opened *opened)
+{
+    struct retried_open *retry = recent_retry_of(tree, thread);
+    if (retry)
+        retry->waiting = false; /* if it is the same inode again, it came through /proc/PID/fd */
+    else if (needs_another_inode(inode, flags))
+        return ask_for_retry(tree, thread, flags);
+    return (flags & O_ACCMODE) == O_RDONLY ? open_reader(tree, inode, thread, opened)
+                                           : open_writer(tree, inode, flags, thread, retry, opened);
+}
+
 int tree_open(struct tree *tree, struct inode *inode, int flags, pid_t thread,
               struct opened *opened)
 {
-    bool writes = (flags & O_ACCMODE) != O_RDONLY;
-    tree_lock(tree);
-    struct retried_open *retry = recent_retry_of(tree, thread);
-    if (retry) {
-        retry->waiting = false; /* if it is the same inode again, it came through /proc/PID/fd */
-    } else if (needs_another_inode(inode, flags)) {
-        recent_note_retry(tree, thread, flags);
-        return tree_unlock(tree, ESTALE);
+    if ((flags & O_ACCMODE) == O_RDONLY) {
+        tree_lock(tree);
+        return tree_unlock(tree, open_inode(tree, inode, flags, thread, opened));
     }
-    return tree_unlock(tree, writes ? open_writer(tree, inode, flags, thread, opened)
-                                    : open_reader(tree, inode, thread, opened));
+    tree_lock_to_edit(tree);
+    return tree_end_edit(tree, open_inode(tree, inode, flags, thread, opened));
+}
+
+static int read_draft(const struct draft *draft, uint64_t offset, size_t size, struct buffer *out)
+{
+    const struct buffer *text = &draft->text;
+    if (offset < text->size)
+        buffer_add(out, text->data + offset,
+                   size < text->size - offset ? size : text->size - offset);
+    return out->failed ? ENOMEM : 0;
 }
 
 /* The kernel takes a short read for the end of the file, so it must get none that starts later. */
@@ -259,13 +285,13 @@ int tree_read(struct tree *tree, struct handle *handle, uint64_t offset, size_t 
     tree_lock(tree);
     if (handle->content)
         return tree_unlock(tree, report_failed_read(tree, &handle->inode->place, &err));
-    if (!append_log_load_omitted(tree->volume, handle->draft, &err))
-        return tree_unlock(tree, report_failed_read(tree, &handle->inode->place, &err));
-    const struct buffer *text = &handle->draft->text;
-    if (offset < text->size)
-        buffer_add(out, text->data + offset,
-                   size < text->size - offset ? size : text->size - offset);
-    return tree_unlock(tree, out->failed ? ENOMEM : 0);
+    if (!handle->draft->edit.log.omits_old)
+        return tree_unlock(tree, read_draft(handle->draft, offset, size, out));
+    tree_unlock(tree, 0);
+    tree_lock_to_edit(tree);
+    return tree_end_edit(tree, append_log_load_omitted(tree->volume, handle->draft, &err)
+                                   ? read_draft(handle->draft, offset, size, out)
+                                   : report_failed_read(tree, &handle->inode->place, &err));
 }
 
 int tree_write(struct tree *tree, struct handle *handle, uint64_t offset, struct span bytes,
@@ -273,13 +299,13 @@ int tree_write(struct tree *tree, struct handle *handle, uint64_t offset, struct
 {
     if (!handle->writes)
         return EBADF;
-    tree_lock(tree);
+    tree_lock_to_edit(tree);
     struct error err;
     if (!append && !append_log_load_omitted(tree->volume, handle->draft, &err))
-        return tree_unlock(tree, report_failed_read(tree, &handle->inode->place, &err));
+        return tree_end_edit(tree, report_failed_read(tree, &handle->inode->place, &err));
     if (append)
         offset = handle->draft->text.size; /* the kernel's may be that of another version */
-    return tree_unlock(tree, open_edit_write(tree, handle->draft, offset, bytes, thread));
+    return tree_end_edit(tree, open_edit_write(tree, handle->draft, offset, bytes, thread));
 }
 
 static int truncate_by_name(struct tree *tree, struct inode *inode, uint64_t size, pid_t thread)
@@ -303,36 +329,46 @@ static int truncate_by_name(struct tree *tree, struct inode *inode, uint64_t siz
 int tree_truncate(struct tree *tree, struct inode *inode, struct handle *handle, uint64_t size,
                   pid_t thread)
 {
-    tree_lock(tree);
+    tree_lock_to_edit(tree);
     if (handle && handle->writes)
-        return tree_unlock(tree, open_edit_truncate(tree, handle->draft, size));
-    return tree_unlock(tree, truncate_by_name(tree, inode, size, thread));
+        return tree_end_edit(tree, open_edit_truncate(tree, handle->draft, size));
+    return tree_end_edit(tree, truncate_by_name(tree, inode, size, thread));
 }
 
 int tree_flush(struct tree *tree, struct handle *handle, pid_t thread)
 {
     if (!handle->writes)
         return 0;
-    tree_lock(tree);
+    tree_lock_to_edit(tree);
     int result = open_edit_flush(tree, handle->draft, thread);
     if (result == 0)
         tree_pass_on_stamp(tree, handle->draft, thread);
-    return tree_unlock(tree, result);
+    return tree_end_edit(tree, result);
 }
 
 int tree_sync(struct tree *tree, struct handle *handle)
 {
     if (!handle->writes)
         return 0;
-    tree_lock(tree);
-    return tree_unlock(tree, open_edit_sync(tree, handle->draft));
+    tree_lock_to_edit(tree);
+    return tree_end_edit(tree, open_edit_sync(tree, handle->draft));
 }
 
 void tree_release(struct tree *tree, struct handle *handle)
 {
-    tree_lock(tree);
-    if (handle->writes && handle->draft->opens == 1)
-        open_edit_finish(tree, handle->draft); /* a refusal is logged; nobody else can hear it */
+    if (!handle->writes) {
+        tree_lock(tree);
+        handle_free(tree, handle);
+        tree_unlock(tree, 0);
+        return;
+    }
+    struct draft *draft = retain(handle->draft); /* a long text is slow to free */
+    tree_lock_to_edit(tree);
+    /* The writer does not wait for this save, so its next command has to. */
+    tree->volume->reader_lock = NULL;
+    if (draft->opens == 1)
+        open_edit_finish(tree, draft); /* a refusal is logged; nobody else can hear it */
     handle_free(tree, handle);
-    tree_unlock(tree, 0);
+    tree_end_edit(tree, 0);
+    release(draft);
 }

@@ -43,8 +43,15 @@ static void free_listing(struct tree *tree, struct listing *listing)
 void tree_release_listing(struct tree *tree, struct listing *listing)
 {
     tree_lock(tree);
-    free_listing(tree, listing);
+    bool ends_transaction = tree->transaction_holder == listing;
+    if (!ends_transaction)
+        free_listing(tree, listing);
     tree_unlock(tree, 0);
+    if (!ends_transaction)
+        return;
+    tree_lock_to_edit(tree);
+    free_listing(tree, listing);
+    tree_end_edit(tree, 0);
 }
 
 void tree_free_listings(struct tree *tree)

@@ -61,9 +61,9 @@ void tree_pin(struct tree *tree, struct listing *listing, struct control_pin *pi
 {
     *pin = (struct control_pin){.as_mounted = pin->as_mounted};
     struct error err;
-    tree_lock(tree);
+    tree_lock_to_edit(tree);
     bool ok = pin_graph(tree->volume, listing, pin, &err);
-    tree_unlock(tree, 0);
+    tree_end_edit(tree, 0);
     if (ok)
         return;
     pin->code = err.code == NAMES_NOTHING ? ENOENT : err.code;

@@ -59,7 +59,7 @@ static int meaning_to_remove(struct tree *tree, const struct entry *entry, struc
 
 int tree_unlink(struct tree *tree, const struct entry *entry)
 {
-    tree_lock(tree);
+    tree_lock_to_edit(tree);
     struct meaning meaning;
     int result = meaning_to_remove(tree, entry, &meaning);
     if (result == 0 && meaning.real) {
@@ -68,7 +68,7 @@ int tree_unlink(struct tree *tree, const struct entry *entry)
         draft_drop_edit(meaning.draft);
         draft_drop_name(&tree->named, meaning.draft);
     }
-    return tree_unlock(tree, result);
+    return tree_end_edit(tree, result);
 }
 
 /* Inside `run`, where many removals share one save, an index finds a node's edges sooner. */
@@ -79,9 +79,12 @@ static struct graph *without_element(struct volume *volume, const struct place *
     struct place needs = {.kind = indexed ? PLACE_DEGREE : PLACE_ELEMENT, .root = place->root};
     struct place_data data;
     struct graph *edited = NULL;
-    if (volume_data(volume, &needs, &data, err))
+    if (volume_data(volume, &needs, &data, err)) {
+        volume_admit_readers(volume);
         edited = indexed ? edit_remove_indexed_node(data.graph, place->slot, data.adjacency, err)
                          : edit_remove_element(data.graph, place->scope, place->slot, err);
+        volume_exclude_readers(volume);
+    }
     struct graph *whole = edited ? view_write_back(data.view, edited, volume_rules(volume),
                                                    &volume->options.notices, err)
                                  : NULL;
@@ -106,12 +109,12 @@ static int remove_directory(struct tree *tree, const struct entry *entry, const 
 
 int tree_rmdir(struct tree *tree, const struct entry *entry)
 {
-    tree_lock(tree);
+    tree_lock_to_edit(tree);
     struct meaning meaning;
     int result = meaning_to_remove(tree, entry, &meaning);
     if (result == 0)
         result = meaning.real ? remove_directory(tree, entry, &meaning.place) : ENOTDIR;
     if (result == 0) /* the kernel marks its inode as dead for good */
         inode_retire(&tree->inodes, &meaning.place);
-    return tree_unlock(tree, result);
+    return tree_end_edit(tree, result);
 }

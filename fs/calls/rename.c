@@ -203,10 +203,10 @@ static int rename_file(const struct renaming *renaming)
 int tree_rename(struct tree *tree, const struct entry *from, const struct entry *to)
 {
     struct renaming renaming = {.tree = tree, .from = from, .to = to};
-    tree_lock(tree);
+    tree_lock_to_edit(tree);
     volume_refresh(tree->volume);
     int result = tree_meaning(tree, from, &renaming.source);
     if (result == 0)
         result = tree_meaning(tree, to, &renaming.target);
-    return tree_unlock(tree, result != 0 ? result : rename_file(&renaming));
+    return tree_end_edit(tree, result != 0 ? result : rename_file(&renaming));
 }

@@ -18,6 +18,7 @@ struct tree *tree_new(struct volume *volume, struct error *err)
         return NULL;
     }
     tree->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    tree->edit_lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     tree->volume = volume;
     tree->inode_seed = hash_span(span_of(source_path(volume->source)), 0);
     tree->owner = getuid();
@@ -69,6 +70,7 @@ void tree_free(struct tree *tree)
     release(tree->refusals.lines);
     tree_unlock(tree, 0);
     pthread_mutex_destroy(&tree->lock);
+    pthread_mutex_destroy(&tree->edit_lock);
     free(tree);
 }
 
@@ -80,7 +82,7 @@ struct inode *tree_root(const struct tree *tree)
 /* Where the kernel checks modes for other users, the root admits those who can read the source. */
 static void guard_root(const struct tree *tree, struct stat *stat)
 {
-    struct permissions source = source_permissions(tree->volume->source);
+    struct permissions source = volume_permissions(tree->volume);
     if (source.readers == S_IRGRP && tree->volume->options.checks_modes)
         stat->st_gid = source.group;
     stat->st_mode &= ~(mode_t)(S_IRWXG | S_IRWXO);
@@ -143,9 +145,11 @@ mode_t tree_mode(struct tree *tree, struct inode *inode)
 void tree_forget(struct tree *tree, struct inode *inode, uint64_t references)
 {
     tree_lock(tree);
+    struct draft *draft = retain(inode->draft); /* a long text is slow to free */
     if (inode != tree->root)
         inode_forget(&tree->inodes, inode, references);
     tree_unlock(tree, 0);
+    release(draft);
 }
 
 int tree_statvfs(struct tree *tree, struct statvfs *out)

@@ -71,15 +71,15 @@ static void remember_batch(struct append_log *log, const struct graph *before,
     }
 }
 
-static bool load_with(struct volume *volume, struct draft *draft, struct span more,
+static bool load_with(struct volume *volume, struct draft *draft, bool omits_old, struct span more,
                       struct error *err)
 {
     struct append_log *log = &draft->edit.log;
     struct buffer text = {0};
-    bool ok = log->omits_old || volume_print(volume, &draft->edit.place, &text, err);
+    bool ok = omits_old || volume_print(volume, &draft->edit.place, &text, err);
     size_t landed = text.size;
     size_t earlier = log->earlier.size;
-    if (log->omits_old)
+    if (omits_old)
         buffer_add(&log->earlier, draft->text.data, log->landed);
     buffer_add(&text, more.data, more.size);
     ok = ok && buffer_ok(&log->earlier, err) && buffer_ok(&text, err) &&
@@ -94,7 +94,7 @@ static bool load_with(struct volume *volume, struct draft *draft, struct span mo
 
 bool append_log_load(struct volume *volume, struct draft *draft, struct error *err)
 {
-    return load_with(volume, draft, (struct span){0}, err);
+    return load_with(volume, draft, draft->edit.log.omits_old, (struct span){0}, err);
 }
 
 bool append_log_catch_up(struct volume *volume, struct draft *draft, struct error *err)
@@ -102,7 +102,8 @@ bool append_log_catch_up(struct volume *volume, struct draft *draft, struct erro
     struct pending_edit *edit = &draft->edit;
     if (edit->base == volume->now)
         return true;
-    if (!load_with(volume, draft, span_after(buffer_span(&draft->text), edit->log.landed), err))
+    if (!load_with(volume, draft, edit->log.omits_old,
+                   span_after(buffer_span(&draft->text), edit->log.landed), err))
         return false;
     if (edit->committed)
         remember_batch(&edit->log, edit->base->graph, edit->committed);
@@ -121,11 +122,9 @@ bool append_log_load_omitted(struct volume *volume, struct draft *draft, struct 
         return true;
     if (!append_log_catch_up(volume, draft, err))
         return false;
-    log->omits_old = false;
-    if (!load_with(volume, draft, span_after(buffer_span(&draft->text), log->landed), err)) {
-        log->omits_old = true;
+    if (!load_with(volume, draft, false, span_after(buffer_span(&draft->text), log->landed), err))
         return false;
-    }
+    log->omits_old = false;
     buffer_free(&log->earlier);
     draft_stop_checking(draft);
     return true;

@@ -62,7 +62,10 @@ bool draft_check_lines(struct tree *tree, struct draft *draft, struct error *err
         return false;
     struct span text =
         edit->only_appends ? append_log_whole_lines(draft) : buffer_span(&draft->text);
-    return line_checker_feed(edit->checker, text, err);
+    volume_admit_readers(tree->volume);
+    bool ok = line_checker_feed(edit->checker, text, err);
+    volume_exclude_readers(tree->volume);
+    return ok;
 }
 
 static struct change change_by(const struct draft *draft, const struct graph *graph)
@@ -84,7 +87,10 @@ static bool commit_graph(struct volume *volume, struct draft *draft, const struc
     assert(edit->transaction == volume->transaction.serial);
     if (edited == from)
         return true;
-    struct graph *merged = edit_rebase(from, edited, volume->now->graph, volume_rules(volume), err);
+    const struct rules *rules = volume_rules(volume);
+    volume_admit_readers(volume);
+    struct graph *merged = edit_rebase(from, edited, volume->now->graph, rules, err);
+    volume_exclude_readers(volume);
     struct change change = change_by(draft, merged);
     bool ok = merged && volume_commit(volume, &change, err);
     release(merged);
@@ -112,9 +118,14 @@ static struct graph *edited_graph(struct tree *tree, const struct draft *draft, 
         !place_attribute(&edit->place, edit->base->graph))
         target.like = recent_read_copied(tree, edit->writers.last_thread, text);
     const struct rules *rules = volume_rules(tree->volume);
+    retain(target.like);
+    volume_admit_readers(tree->volume);
     struct graph *edited = view_edit_text(view, &target, text, rules, err);
+    edited = rules_complete(rules, edit->base->graph, edited, err);
+    volume_exclude_readers(tree->volume);
+    release(target.like);
     release(view);
-    return rules_complete(rules, edit->base->graph, edited, err);
+    return edited;
 }
 
 static bool commit_chunk(struct volume *volume, struct draft *draft, struct error *err)

@@ -19,6 +19,23 @@ int tree_unlock(struct tree *tree, int result)
     return result;
 }
 
+void tree_lock_to_edit(struct tree *tree)
+{
+    pthread_mutex_lock(&tree->edit_lock);
+    tree_lock(tree);
+    tree->volume->reader_lock = &tree->lock;
+    tree->basis_at_edit = retain(tree->volume->basis);
+}
+
+int tree_end_edit(struct tree *tree, int result)
+{
+    tree->volume->reader_lock = NULL;
+    tree_unlock(tree, 0);
+    release(tree->basis_at_edit);
+    pthread_mutex_unlock(&tree->edit_lock);
+    return result;
+}
+
 bool tree_is_locked(const struct tree *tree)
 {
     return locked_tree == tree;

@@ -53,6 +53,8 @@ struct handle {
 
 struct tree {
     pthread_mutex_t lock;
+    pthread_mutex_t edit_lock;       /* taken first, and held through a whole call that may edit */
+    struct container *basis_at_edit; /* so that a replaced file is closed outside `lock` */
     struct volume *volume;
     uint64_t inode_seed;
     uid_t owner;
@@ -76,6 +78,12 @@ struct tree {
 void tree_lock(struct tree *tree);
 /* Returns `result`, to end a call in one line. */
 int tree_unlock(struct tree *tree, int result);
+/*
+ * For a call that may change the graph, a draft's text, or which drafts are open or named. Such
+ * calls take turns, and let go of the tree's lock for their slow steps: see volume_admit_readers.
+ */
+void tree_lock_to_edit(struct tree *tree);
+int tree_end_edit(struct tree *tree, int result);
 bool tree_is_locked(const struct tree *tree); /* by this thread; for assertions */
 uint64_t tree_inode_number(const struct tree *tree, const struct place *place);
 

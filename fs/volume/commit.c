@@ -19,14 +19,16 @@ bool volume_commit(struct volume *volume, const struct change *change, struct er
 {
     if (change->graph == volume->now->graph)
         return true;
-    const struct container *basis = change->basis ? change->basis : volume->basis;
-    struct timespec time = change->time.tv_sec != 0 ? change->time : time_now();
-    struct graph *graph =
-        rules_complete(volume_rules(volume), volume->now->graph, retain(change->graph), err);
-    graph = rules_follow(volume_rules(volume), volume->now->graph, graph, (struct slot_moves){0},
+    const struct rules *rules = volume_rules(volume);
+    volume_admit_readers(volume);
+    struct graph *graph = rules_complete(rules, volume->now->graph, retain(change->graph), err);
+    graph = rules_follow(rules, volume->now->graph, graph, (struct slot_moves){0},
                          &volume->options.notices, err);
     if (!change->basis) /* otherwise its blocks load from that */
         graph = graph_settle(volume->now->graph, graph, find_spill, volume, err);
+    volume_exclude_readers(volume);
+    const struct container *basis = change->basis ? change->basis : volume->basis;
+    struct timespec time = change->time.tv_sec != 0 ? change->time : time_now();
     struct snapshot *after =
         graph ? snapshot_new(graph, basis, time_after(time, volume->now->time), err) : NULL;
     release(graph);

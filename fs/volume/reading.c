@@ -73,8 +73,10 @@ static unsigned scopes_shown_at(const struct place *place)
 static struct container *container_now(struct volume *volume, struct error *err)
 {
     if (volume->basis->graph != volume->now->graph) {
+        pthread_mutex_lock(&volume->work_lock);
         struct container *preview =
             source_preview(volume->source, volume->basis, volume->now->graph, err);
+        pthread_mutex_unlock(&volume->work_lock);
         if (!preview)
             return NULL;
         release(volume->basis);
@@ -221,7 +223,9 @@ bool volume_print(struct volume *volume, const struct place *place, struct buffe
                   struct error *err)
 {
     struct content *content = volume_render(volume, place, err);
+    volume_admit_readers(volume);
     bool ok = content && content_print(content, out, err);
+    volume_exclude_readers(volume);
     release(content);
     return ok;
 }

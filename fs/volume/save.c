@@ -38,7 +38,7 @@ struct snapshot *volume_snapshot_again(const struct volume *volume, const struct
                         err);
 }
 
-bool save_source(struct volume *volume, struct save *save, struct error *err)
+static bool keep_and_save(struct volume *volume, struct save *save, struct error *err)
 {
     const struct notices *notices = &volume->options.notices;
     bool keeps = save->shelf != NO_SHELF && volume->options.backup;
@@ -62,6 +62,16 @@ bool save_source(struct volume *volume, struct save *save, struct error *err)
     if (save->before->origin == save->after->origin)
         notice_surprises(notices, volume_rules(volume), save->before->graph, save->after->graph);
     return true;
+}
+
+bool save_source(struct volume *volume, struct save *save, struct error *err)
+{
+    retain(save->basis);
+    volume_admit_readers(volume);
+    bool ok = keep_and_save(volume, save, err);
+    volume_exclude_readers(volume);
+    release(save->basis);
+    return ok;
 }
 
 void save_tell_removal(const struct volume *volume, const char *path, const struct tally *tally,
@@ -128,11 +138,16 @@ bool save_as_step(struct volume *volume, const struct change *change, struct sav
                   struct buffer *said, struct error *err)
 {
     bool removes = false;
-    if (!change->takes_back && !save_removes(saving->before, saving->after, &removes, err))
-        return false;
+    struct history_step *step = NULL;
+    retain(saving->basis);
+    volume_admit_readers(volume);
+    if (change->takes_back || save_removes(saving->before, saving->after, &removes, err))
+        step = step_for(volume, change, saving, err);
     saving->shelf = removes ? save_shelf_for_removal(volume) : NO_SHELF;
-    struct history_step *step = step_for(volume, change, saving, err);
-    if (!step || !save_source(volume, saving, err)) {
+    bool ok = step && keep_and_save(volume, saving, err);
+    volume_exclude_readers(volume);
+    release(saving->basis);
+    if (!ok) {
         history_step_free(step);
         return false;
     }

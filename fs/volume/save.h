@@ -22,6 +22,7 @@ struct save {
     bool kept;        /* set by save_source */
 };
 
+/* These two admit readers. */
 MUST_CHECK bool save_source(struct volume *volume, struct save *save, struct error *err);
 /* The same for an edit: also chooses the shelf, tells of a removal, and adds to the history. */
 MUST_CHECK bool save_as_step(struct volume *volume, const struct change *change,

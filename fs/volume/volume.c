@@ -1,6 +1,7 @@
 /* Opening a volume, and following its source. */
 #include "fs/volume/volume.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <stdlib.h>
 
@@ -45,6 +46,7 @@ struct volume *volume_open(const char *path, const struct volume_options *option
         return NULL;
     }
     volume->options = *options;
+    volume->work_lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     history_init(&volume->history, options->undo_limit);
     views_init(&volume->views);
     volume->source = source_open(path, options->access, &options->notices, err);
@@ -53,6 +55,7 @@ struct volume *volume_open(const char *path, const struct volume_options *option
         return NULL;
     }
     volume->original = retain(volume->now);
+    volume->permissions = source_permissions(volume->source);
     if (source_writable(volume->source))
         volume->state_folder = state_folder_open(source_path(volume->source), &volume->no_folder);
     else
@@ -84,13 +87,38 @@ void volume_close(struct volume *volume)
         state_folder_close(volume->state_folder);
     if (volume->source)
         source_close(volume->source);
+    pthread_mutex_destroy(&volume->work_lock);
     free(volume);
+}
+
+void volume_admit_readers(struct volume *volume)
+{
+    assert(!volume->working);
+    volume->working = true;
+    pthread_mutex_lock(&volume->work_lock);
+    if (volume->reader_lock)
+        pthread_mutex_unlock(volume->reader_lock);
+}
+
+void volume_exclude_readers(struct volume *volume)
+{
+    pthread_mutex_unlock(&volume->work_lock);
+    if (volume->reader_lock)
+        pthread_mutex_lock(volume->reader_lock);
+    volume->working = false;
+}
+
+struct permissions volume_permissions(struct volume *volume)
+{
+    if (!volume->working)
+        volume->permissions = source_permissions(volume->source);
+    return volume->permissions;
 }
 
 void volume_refresh(struct volume *volume)
 {
     /* A transaction keeps its view to the end, where its save is refused. */
-    if (volume->transaction.serial != 0)
+    if (volume->transaction.serial != 0 || volume->working)
         return;
     bool changed = source_changed(volume->source);
     if (!changed && container_origin(source_container(volume->source)) == volume->now->origin) {

@@ -1,6 +1,6 @@
 /*
  * An open source and the graph it shows now. Every change goes through volume_commit.
- * One thread at a time: a mount holds its tree's lock.
+ * One thread at a time: a mount holds its tree's lock. But see volume_admit_readers.
  */
 #ifndef FS_VOLUME_VOLUME_H
 #define FS_VOLUME_VOLUME_H
@@ -35,11 +35,24 @@ struct volume {
     struct transaction transaction;
     bool source_kept;          /* since it was opened or last changed by another program */
     struct buffer undone_copy; /* while there is a redo: the path of a copy with all of its edits */
-    uint64_t saves;
+    _Atomic uint64_t saves;
     struct error unreadable; /* why a changed source has not been picked up; code 0 if it has */
     double next_reload;
+    struct permissions permissions; /* the source's, as last seen */
+    pthread_mutex_t *reader_lock;   /* what volume_admit_readers lets go of; NULL for nothing */
+    pthread_mutex_t work_lock;      /* held instead of that */
+    bool working;                   /* meanwhile */
 };
 
+/*
+ * An edit puts these around its slow steps: printing, parsing and saving. In between, other threads
+ * may read the volume, but none edits it or uses the source, and `now` and the history hold still.
+ * The edit itself changes nothing that readers use, and keeps off `views`, `roots` and `basis`.
+ */
+void volume_admit_readers(struct volume *volume);
+void volume_exclude_readers(struct volume *volume);
+
+struct permissions volume_permissions(struct volume *volume);
 /* Picks up a source that another program changed. */
 void volume_refresh(struct volume *volume);
 const struct rules *volume_rules(const struct volume *volume);
@@ -71,6 +84,7 @@ MUST_CHECK bool volume_list_elements(struct volume *volume, const struct place *
                                      struct error *err);
 /* Unmeasured. ENOENT if there is no such file. Status and errors are the mount's to word. */
 struct content *volume_render(struct volume *volume, const struct place *place, struct error *err);
+/* For an edit: it admits readers. */
 MUST_CHECK bool volume_print(struct volume *volume, const struct place *place, struct buffer *out,
                              struct error *err);
 MUST_CHECK bool volume_has(struct volume *volume, const struct place *place, struct error *err);
