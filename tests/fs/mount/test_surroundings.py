@@ -148,7 +148,7 @@ import ctypes, signal, sys
 signal.signal(int(sys.argv[1]), lambda *_: None)
 libc = ctypes.CDLL(None, use_errno=True)
 print(flush=True)
-print(libc.access(b'nodes/table.tsv', 0) and ctypes.get_errno())
+print(libc.stat(b'nodes/table.tsv', ctypes.create_string_buffer(512)) and ctypes.get_errno())
 """
     for number, result in ((signal.SIGINT, errno.EINTR), (signal.SIGUSR1, 0)):
         command = ["python3", "-c", code, str(int(number))]
