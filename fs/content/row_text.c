@@ -1,5 +1,6 @@
 #include "fs/content/row_text.h"
 
+#include "model/base/cache.h"
 #include "model/base/number.h"
 #include "model/edit/table_header.h"
 #include "model/query/derived.h"
@@ -8,6 +9,15 @@
 #include "model/values/value_print.h"
 
 #include <stdlib.h>
+
+#define END_SIZES_INDEX ((uint64_t)1 << 48) /* in the cache, under the serial of the endpoints */
+
+/* The size of each block's ends as numbers, or 0. edges/list and table.tsv count them only once. */
+struct end_sizes {
+    struct shared shared;
+    uint64_t present; /* the serial of that column */
+    _Atomic uint32_t of_block[];
+};
 
 static unsigned escape_place_of(const struct row_text *rows)
 {
@@ -88,7 +98,7 @@ struct row_blocks {
 
 /* Close them even if this fails. */
 static bool open_blocks(struct row_blocks *blocks, const struct row_text *rows, size_t index,
-                        struct error *err)
+                        bool with_ends, struct error *err)
 {
     unsigned place = escape_place_of(rows);
     *blocks = (struct row_blocks){
@@ -107,8 +117,7 @@ static bool open_blocks(struct row_blocks *blocks, const struct row_text *rows, 
         return true;
     if (!(blocks->values = calloc(rows->column_count + 1, sizeof(struct block *))))
         return error_memory(err);
-    bool ok =
-        !rows->endpoints || (blocks->endpoints = column_block_once(rows->endpoints, index, err));
+    bool ok = !with_ends || (blocks->endpoints = column_block_once(rows->endpoints, index, err));
     for (size_t i = 0; ok && i < rows->column_count; i++)
         ok = (blocks->values[i] = column_block_once(rows->columns[i], index, err));
     return ok;
@@ -158,7 +167,7 @@ bool row_text_print(struct buffer *out, const struct row_text *rows, size_t bloc
                     struct error *err)
 {
     struct row_blocks blocks;
-    bool ok = open_blocks(&blocks, rows, block, err);
+    bool ok = open_blocks(&blocks, rows, block, rows->endpoints, err);
     if (ok && blocks.values)
         print_rows(out, rows, &blocks);
     return close_blocks(&blocks) && ok && buffer_ok(out, err);
@@ -180,6 +189,8 @@ static uint64_t count_ids(struct buffer *rest, const struct row_text *rows,
     uint64_t first = blocks->first_slot;
     size_t digits = number_size_u64(first);
     bool alike = digits == number_size_u64(first + present->rows - 1);
+    if (alike && !rows->ids && !memchr(present->data, 0, present->rows))
+        return present->rows * (digits + 1);
     uint64_t size = 0;
     for (uint32_t row = 0; row < present->rows; row++) {
         if (present->data[row] && rows->ids)
@@ -208,25 +219,52 @@ static uint64_t count_ends(struct buffer *rest, const struct row_text *rows,
 }
 
 /* A column at a time, which makes for shorter loops than a row at a time. */
-static uint64_t count_rows(struct buffer *rest, const struct row_text *rows,
-                           struct row_blocks *blocks)
+static uint64_t count_ids_and_values(struct buffer *rest, const struct row_text *rows,
+                                     struct row_blocks *blocks)
 {
-    const struct block *present = blocks->present;
-    for (size_t i = 0; i < rows->column_count; i++)
-        (rows->table ? value_print_cells : value_print_lines)(
-            rest, blocks->values[i], present->data, rows->columns[i]->dictionary);
     uint64_t size = rows->shows_ids ? count_ids(rest, rows, blocks) : 0;
-    size += rows->endpoints ? count_ends(rest, rows, blocks) : 0;
-    return size + rest->size;
+    for (size_t i = 0; i < rows->column_count; i++)
+        size +=
+            value_count_lines(rest, blocks->values[i], blocks->present->data,
+                              rows->columns[i]->dictionary, rows->table ? STYLE_CELL : STYLE_LINE);
+    return size;
+}
+
+/* NULL where they are not kept. */
+static struct end_sizes *end_sizes_of(const struct row_text *rows)
+{
+    if (!rows->endpoints || rows->node_ids || rows->hyper_ends)
+        return NULL;
+    struct end_sizes *sizes = cache_find(rows->endpoints->serial, END_SIZES_INDEX);
+    if (sizes && sizes->present == rows->present->serial)
+        return sizes;
+    release(sizes);
+    struct error ignored;
+    size_t bytes = sizeof *sizes + blocks_for(rows->endpoints->slots) * sizeof *sizes->of_block;
+    if (bytes > cache_limit() / 2 || !(sizes = shared_new(bytes, free, &ignored)))
+        return NULL;
+    sizes->present = rows->present->serial;
+    cache_put(rows->endpoints->serial, END_SIZES_INDEX, sizes, bytes);
+    return sizes;
 }
 
 bool row_text_measure(const struct row_text *rows, size_t block, uint64_t *size, struct error *err)
 {
     struct row_blocks blocks;
     struct buffer rest = {0};
-    bool ok = open_blocks(&blocks, rows, block, err);
-    *size = ok && blocks.values ? count_rows(&rest, rows, &blocks) : 0;
+    struct end_sizes *known = end_sizes_of(rows);
+    *size = known ? known->of_block[block] : 0;
+    bool ok = open_blocks(&blocks, rows, block, rows->endpoints && *size == 0, err);
+    if (ok && blocks.endpoints) {
+        *size = count_ends(&rest, rows, &blocks);
+        if (known && !rest.failed)
+            known->of_block[block] = (uint32_t)(*size + rest.size);
+    }
+    if (ok && blocks.values)
+        *size += count_ids_and_values(&rest, rows, &blocks);
+    *size += rest.size;
     ok = close_blocks(&blocks) && ok && buffer_ok(&rest, err);
+    release(known);
     buffer_free(&rest);
     return ok;
 }

@@ -75,33 +75,68 @@ char *print_fraction(char *out, double value)
     return std::to_chars(out, out + UNSIGNED_TEXT_MAX, value, std::chars_format::fixed).ptr;
 }
 
-// Gives what to_chars gives, nearly twice as fast: in this range 64 bits hold all exactly.
-char *print_fraction(char *out, float value)
+constexpr uint32_t HIDDEN_BIT = 1U << 23;
+
+uint32_t bits_of(float value)
 {
-    constexpr uint32_t hidden_bit = 1U << 23;
     uint32_t bits = 0;
     std::memcpy(&bits, &value, sizeof bits);
-    uint64_t mantissa = bits % hidden_bit + hidden_bit;
-    if (mantissa == hidden_bit) // the float below is nearer than the one above
-        return std::to_chars(out, out + UNSIGNED_TEXT_MAX, value, std::chars_format::fixed).ptr;
+    return bits;
+}
+
+// A float in units of its last decimal.
+struct Decimal {
+    unsigned decimals;
+    uint64_t nearest;
+    uint64_t tens; // the one multiple of ten that may also read back as the value, over ten
+    bool shortens; // and it does
+};
+
+// For a fraction from PLAIN_MIN on that is no power of two: there 64 bits hold all exactly.
+inline Decimal decimal_of(uint32_t bits)
+{
+    uint64_t mantissa = bits % HIDDEN_BIT + HIDDEN_BIT;
     // With this many decimals, neighbouring floats are from 1 to 10 units of the last one apart.
-    unsigned binary_places = 150 - bits / hidden_bit;
+    unsigned binary_places = 150 - bits / HIDDEN_BIT;
     unsigned decimals = binary_places * 30103 / 100000 + 1;
     // `exact` is the value in such units, with `shift` bits of fraction.
     unsigned shift = binary_places - decimals + 1;
     uint64_t half_gap = POWERS_OF_TEN[decimals] >> decimals;
     uint64_t exact = 2 * mantissa * half_gap;
-    // At most one multiple of ten reads back as the value. If none does, round half to even.
-    uint64_t shorter = ((exact + half_gap) >> shift) / 10 * 10;
+    uint64_t tens = ((exact + half_gap) >> shift) / 10;
+    // Half rounds to even.
     uint64_t nearest = (exact + (1ULL << (shift - 1)) - 1 + ((exact >> shift) & 1)) >> shift;
-    uint64_t shortens = 0 - static_cast<uint64_t>(shorter << shift > exact - half_gap);
-    uint64_t digits = (shorter & shortens) | (nearest & ~shortens);
+    return {decimals, nearest, tens, tens * 10 << shift > exact - half_gap};
+}
+
+// Gives what to_chars gives, nearly twice as fast.
+char *print_fraction(char *out, float value)
+{
+    if (bits_of(value) % HIDDEN_BIT == 0) // the float below is nearer than the one above
+        return std::to_chars(out, out + UNSIGNED_TEXT_MAX, value, std::chars_format::fixed).ptr;
+    Decimal decimal = decimal_of(bits_of(value));
+    uint64_t shortens = 0 - static_cast<uint64_t>(decimal.shortens);
+    uint64_t digits = (decimal.tens * 10 & shortens) | (decimal.nearest & ~shortens);
 
     auto whole = static_cast<uint32_t>(value);
     out = std::to_chars(out, out + UNSIGNED_TEXT_MAX, whole).ptr;
     *out++ = '.';
-    uint64_t fraction = digits - whole * POWERS_OF_TEN[decimals];
-    return print_decimals(out, fraction * POWERS_OF_TEN[16 - decimals]);
+    uint64_t fraction = digits - whole * POWERS_OF_TEN[decimal.decimals];
+    return print_decimals(out, fraction * POWERS_OF_TEN[16 - decimal.decimals]);
+}
+
+// Of the same. Most floats have at most two zeros to drop, and that takes no branch.
+inline size_t size_of_fraction(uint32_t bits, uint32_t whole)
+{
+    Decimal decimal = decimal_of(bits);
+    auto tens = static_cast<uint32_t>(decimal.tens);
+    auto shortens = static_cast<size_t>(decimal.shortens);
+    size_t zeros = shortens + (shortens & static_cast<size_t>(tens % 10 == 0));
+    if (shortens & static_cast<size_t>(tens % 100 == 0)) {
+        for (tens /= 10; tens % 10 == 0; tens /= 10)
+            zeros++;
+    }
+    return number_size_u64(whole) + 1 + decimal.decimals - zeros;
 }
 
 template <typename Float> char *print_float(char *out, Float value)
@@ -154,6 +189,22 @@ char *number_print_i64(char *out, int64_t value)
 char *number_print_f32(char *out, float value)
 {
     return print_float(out, value);
+}
+
+size_t number_size_f32s(const float *values, size_t count)
+{
+    size_t size = 0;
+    for (size_t i = 0; i < count; i++) {
+        float value = std::fabs(values[i]);
+        bool in_range = value >= static_cast<float>(PLAIN_MIN) && value < HIDDEN_BIT;
+        auto whole = static_cast<uint32_t>(in_range ? value : 0);
+        char text[NUMBER_TEXT_MAX];
+        if (in_range && static_cast<float>(whole) != value && bits_of(value) % HIDDEN_BIT != 0)
+            size += size_of_fraction(bits_of(value), whole) + (bits_of(values[i]) >> 31);
+        else
+            size += static_cast<size_t>(print_float(text, values[i]) - text);
+    }
+    return size;
 }
 
 char *number_print_f64(char *out, double value)

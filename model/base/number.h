@@ -24,12 +24,33 @@ char *number_print_f64(char *out, double value);
 /* The size of what number_print_u64 prints. */
 static inline size_t number_size_u64(uint64_t value)
 {
-    size_t size = 0;
-    for (; value >= 100000000; value /= 100000000)
-        size += 8;
-    return size + 1 + (value >= 10) + (value >= 100) + (value >= 1000) + (value >= 10000) +
-           (value >= 100000) + (value >= 1000000) + (value >= 10000000);
+    static const uint64_t least[] = {0,
+                                     10U,
+                                     100U,
+                                     1000U,
+                                     10000U,
+                                     100000U,
+                                     1000000U,
+                                     10000000U,
+                                     100000000U,
+                                     1000000000U,
+                                     10000000000U,
+                                     100000000000U,
+                                     1000000000000U,
+                                     10000000000000U,
+                                     100000000000000U,
+                                     1000000000000000U,
+                                     10000000000000000U,
+                                     100000000000000000U,
+                                     1000000000000000000U,
+                                     10000000000000000000U};
+    /* 1233 / 4096 is just above log10(2), so this is the size, or one less. */
+    size_t guess = (size_t)(64 - __builtin_clzll(value | 1)) * 1233 >> 12;
+    return guess + (value >= least[guess]);
 }
+
+/* The size of what number_print_f32 prints for them all. */
+size_t number_size_f32s(const float *values, size_t count);
 
 /*
  * Each reads a number at `text` (a leading + is allowed; floats take nan and inf in any case) and

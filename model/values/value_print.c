@@ -1,7 +1,11 @@
 #include "model/values/value_print.h"
 
+#include "model/base/encoding.h"
 #include "model/base/escape.h"
+#include "model/base/lines.h"
 #include "model/base/number.h"
+
+#define COUNTED_CODES 256
 
 static struct span cell_text(struct cell cell)
 {
@@ -244,10 +248,73 @@ void value_print_lines(struct buffer *out, const struct block *block, const char
     print_lines(out, block, present, dictionary, ESCAPE_PLAIN);
 }
 
-void value_print_cells(struct buffer *out, const struct block *block, const char *present,
-                       const struct dictionary *dictionary)
+/* Each cell has one separator after it, be that a space or the line's end. */
+static uint64_t count_f32s(const struct block *block, const char *present)
 {
-    print_lines(out, block, present, dictionary, ESCAPE_CELL_START);
+    size_t dimension = block->type.dimension;
+    const float *values = (const void *)block->data;
+    uint64_t size = 0;
+    for (size_t first = 0, end; first < block->rows; first = end + 1) {
+        const char *gap = memchr(present + first, 0, block->rows - first);
+        end = gap ? (size_t)(gap - present) : block->rows;
+        size_t cells = (end - first) * dimension;
+        size += number_size_f32s(values + first * dimension, cells) + cells;
+    }
+    return size;
+}
+
+/* Prints each low code once. */
+static uint64_t count_labels(struct buffer *rest, const struct block *block, const char *present,
+                             const struct dictionary *dictionary, unsigned place)
+{
+    size_t sizes[COUNTED_CODES] = {0};
+    uint64_t size = 0;
+    for (uint32_t row = 0; row < block->rows; row++) {
+        uint32_t code = (uint32_t)cell_code(block_cell(block, row));
+        if (!present[row])
+            continue;
+        if (code < COUNTED_CODES && sizes[code] > 0) {
+            size += sizes[code];
+            continue;
+        }
+        size_t start = rest->size;
+        print_row(rest, block, row, dictionary, place);
+        buffer_add_char(rest, '\n');
+        if (code < COUNTED_CODES)
+            sizes[code] = rest->size - start;
+    }
+    return size;
+}
+
+static bool strings_print_as_they_are(struct buffer *scratch, const struct block *block)
+{
+    struct span all = {block->data, block->offsets[block->rows]};
+    if (!is_ascii(all) || text_has(all, '"'))
+        return false;
+    size_t start = scratch->size;
+    escape_add(scratch, all, ESCAPE_PLAIN);
+    bool same = scratch->size - start == all.size;
+    scratch->size = start;
+    return same;
+}
+
+uint64_t value_count_lines(struct buffer *rest, const struct block *block, const char *present,
+                           const struct dictionary *dictionary, enum value_style style)
+{
+    unsigned place = style == STYLE_CELL ? ESCAPE_CELL_START : ESCAPE_PLAIN;
+    if (!block->missing && block->type.kind == KIND_F32)
+        return count_f32s(block, present);
+    if (!block->missing && type_equal(block->type, (struct type){KIND_CATEGORY, 1}))
+        return count_labels(rest, block, present, dictionary, place);
+    if (block->missing || !type_equal(block->type, (struct type){KIND_STRING, 1}) ||
+        !strings_print_as_they_are(rest, block)) {
+        print_lines(rest, block, present, dictionary, place);
+        return 0;
+    }
+    uint64_t size = 0;
+    for (uint32_t row = 0; row < block->rows; row++)
+        size += present[row] ? block_cell(block, row).size + 1 : 0;
+    return size;
 }
 
 void value_print_escaped(struct buffer *out, struct span text)

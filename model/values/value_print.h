@@ -24,9 +24,9 @@ void value_print_cell(struct buffer *out, const struct block *block, uint32_t ro
 /* A STYLE_LINE line for each row whose byte in `present` is not 0. */
 void value_print_lines(struct buffer *out, const struct block *block, const char *present,
                        const struct dictionary *dictionary);
-/* The same in STYLE_CELL. */
-void value_print_cells(struct buffer *out, const struct block *block, const char *present,
-                       const struct dictionary *dictionary);
+/* The size of such lines, in STYLE_LINE or STYLE_CELL. What it cannot count, it adds to `rest`. */
+uint64_t value_count_lines(struct buffer *rest, const struct block *block, const char *present,
+                           const struct dictionary *dictionary, enum value_style style);
 /* The line that gives this value in another kind. Retyping and converting both go through it. */
 void value_print_as(struct buffer *out, const struct block *block, uint32_t row,
                     const struct dictionary *dictionary, enum kind kind);

@@ -35,6 +35,18 @@ TEST(an_f32_has_the_fewest_decimals_that_read_back)
     }
 }
 
+TEST(an_f32_is_counted_as_it_is_printed)
+{
+    for (int round = 0; round < 200000; round++) {
+        uint32_t bits = (uint32_t)random_bits();
+        float value = (float)random_below(2000000) / 1000;
+        if (round % 2)
+            memcpy(&value, &bits, sizeof value);
+        char text[NUMBER_TEXT_MAX];
+        assert_int_equal(number_size_f32s(&value, 1), number_print_f32(text, value) - text);
+    }
+}
+
 static void assert_digits(uint64_t value)
 {
     char expected[NUMBER_TEXT_MAX];
@@ -60,6 +72,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_f32_has_the_fewest_decimals_that_read_back),
+        cmocka_unit_test(an_f32_is_counted_as_it_is_printed),
         cmocka_unit_test(a_whole_number_is_printed_and_counted_at_every_length),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
