@@ -2,8 +2,11 @@
 
 import errno
 import os
+import re
+import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -230,3 +233,30 @@ def test_eight_readers_and_eight_writers(mount, tmp_path, suffix):
         graph.add("nodes", name, "i32", [rounds**6] * count)
     assert_holds(mounted, graph)
     assert mounted.errors() == []
+
+
+def test_readers_go_on_with_the_old_graph_while_a_save_waits_for_the_disk(mount, tmp_path):
+    """strace holds the save in its first sync, until strace is killed."""
+    source, trace = save_with_helios(chain_graph(3), tmp_path / "chain.zxnet"), tmp_path / "trace"
+    syncs = "fsync,fdatasync"
+    hold = ["strace", "-Df", f"-o{trace}", f"-etrace={syncs}", f"-einject={syncs}:delay_enter=999s"]
+    mounted = mount(source, through=hold)
+    tracer = re.findall(
+        r"TracerPid:\t(\d+)", Path(f"/proc/{mounted.process.pid}/status").read_text()
+    )
+    assert tracer != ["0"]
+    with ThreadPoolExecutor(2) as pool:
+        try:
+            first = pool.submit(mounted.append, "edges/table.tsv", "\t2\t0\t9\n")
+            wait_until(lambda: "sync(" in trace.read_text(), "the save syncs")
+            second = pool.submit(mounted.append, "edges/list", "1 1\n")
+            assert mounted.lines("edges/attrs/weight") == ["0", "1"]
+            assert mounted.lines("where/year > 0/nodes/ids") == ["1", "2"]
+            assert "chunks" in mounted.names() and mounted.path.stat()
+            assert "saves: 0" in mounted.lines(".heliosfs/status")
+            assert not first.done() and not second.done()
+        finally:
+            os.kill(int(tracer[0]), signal.SIGKILL)
+        first.result()
+        second.result()
+    assert mounted.lines("edges/list")[2:] == ["2\t0", "1\t1"]
