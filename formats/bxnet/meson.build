@@ -12,6 +12,7 @@ formats_sources += files(
   'common/stream.c',
   'common/values.c',
   'common/wire.c',
+  'read/active_count.c',
   'read/attributes.c',
   'read/cursor.c',
   'read/frame.c',

@@ -150,13 +150,6 @@ bool bx_window_read(struct window *window, struct extent extent, void *out, stru
     return true;
 }
 
-static struct extent overlap(const struct piece *piece, struct extent extent)
-{
-    uint64_t start = piece->offset > extent.offset ? piece->offset : extent.offset;
-    uint64_t end = piece->offset + piece->size;
-    return (struct extent){start, (end < extent_end(extent) ? end : extent_end(extent)) - start};
-}
-
 struct reading {
     const struct stream *stream;
     struct extent extent;
@@ -170,7 +163,7 @@ static bool read_part(void *context, size_t index, struct error *err)
     const struct reading *reading = context;
     const struct stream *stream = reading->stream;
     const struct piece *piece = &stream->pieces[reading->first + index];
-    struct extent part = overlap(piece, reading->extent);
+    struct extent part = piece_overlap(piece, reading->extent);
     char *out = reading->out + (part.offset - reading->extent.offset);
     /* Skip our cache: the kernel caches a plain file, and this read uses the whole piece. */
     if (!stream->compressed && part.size == piece->size)
@@ -222,7 +215,7 @@ static bool sum_part(const struct stream *stream, size_t index, struct extent ex
 {
     struct window window = {.stream = stream};
     struct span view;
-    bool ok = bx_window_view(&window, overlap(&stream->pieces[index], extent), &view, err);
+    bool ok = bx_window_view(&window, piece_overlap(&stream->pieces[index], extent), &view, err);
     if (ok)
         *crc = libdeflate_crc32(*crc, view.data, view.size);
     bx_window_close(&window);

@@ -16,6 +16,13 @@ static inline uint64_t extent_end(struct extent extent)
     return extent.offset + extent.size;
 }
 
+static inline struct extent piece_overlap(const struct piece *piece, struct extent extent)
+{
+    uint64_t start = piece->offset > extent.offset ? piece->offset : extent.offset;
+    uint64_t end = piece->offset + piece->size;
+    return (struct extent){start, (end < extent_end(extent) ? end : extent_end(extent)) - start};
+}
+
 /* Shared and immutable. */
 struct stream {
     struct shared shared;

@@ -1,10 +1,9 @@
 #include "formats/bxnet/read/lazy_column.h"
 
-#include <inttypes.h>
-#include <pthread.h>
-#include <stdlib.h>
+#include "formats/bxnet/read/active_count.h"
 
-#define COUNT_STEP ((size_t)1 << 20)
+#include <inttypes.h>
+#include <stdlib.h>
 
 typedef struct block *load_function(struct column_loader *loader, size_t index, struct error *err);
 
@@ -13,9 +12,7 @@ struct loader {
     struct stream *stream;
     struct values values;
     /* Active bytes only: */
-    uint64_t count;
-    atomic_bool counted;
-    pthread_mutex_t counting;
+    struct active_count count;
     /* Endpoints only: */
     struct column *present_edges;
     uint64_t node_slots;
@@ -142,55 +139,16 @@ static struct block *load_members(struct column_loader *base, size_t index, stru
     return block;
 }
 
-/* Eight at a time: the top bit of each byte says whether it is not zero. */
-static uint64_t count_nonzero(const char *bytes, size_t size)
-{
-    const uint64_t ones = UINT64_MAX / 0xff;
-    uint64_t count = 0;
-    size_t at = 0;
-    for (uint64_t word; size - at >= sizeof word; at += sizeof word) {
-        memcpy(&word, bytes + at, sizeof word);
-        uint64_t flags = ((((word & ones * 0x7f) + ones * 0x7f) | word) >> 7) & ones;
-        count += flags * ones >> 56;
-    }
-    for (; at < size; at++)
-        count += bytes[at] != 0;
-    return count;
-}
-
-static bool verify_count(const struct loader *loader, struct error *err)
-{
-    struct extent whole = loader->values.extent;
-    char *bytes = malloc(COUNT_STEP);
-    bool ok = bytes || error_memory(err);
-    uint64_t count = 0;
-    for (uint64_t at = 0; ok && at < whole.size; at += COUNT_STEP) {
-        size_t size = whole.size - at < COUNT_STEP ? (size_t)(whole.size - at) : COUNT_STEP;
-        ok = bx_stream_scan(loader->stream, whole, (struct extent){whole.offset + at, size}, bytes,
-                            err);
-        count += ok ? count_nonzero(bytes, size) : 0;
-    }
-    free(bytes);
-    if (!ok)
-        return false;
-    return count == loader->count ||
-           bx_damaged(loader->stream, whole.offset, err,
-                      "%" PRIu64 " %s are marked active, but META counts %" PRIu64, count,
-                      loader->name, loader->count);
-}
-
 static struct block *load_present(struct column_loader *base, size_t index, struct error *err)
 {
     struct loader *loader = (struct loader *)base;
-    if (!atomic_load(&loader->counted)) {
-        pthread_mutex_lock(&loader->counting);
-        bool ok = atomic_load(&loader->counted) || verify_count(loader, err);
-        atomic_store(&loader->counted, ok);
-        pthread_mutex_unlock(&loader->counting);
-        if (!ok)
-            return NULL;
-    }
-    return load_fixed(base, index, err);
+    struct block *block = load_fixed(base, index, err);
+    if (!block ||
+        bx_active_count_check(&loader->count, loader->stream, &loader->values,
+                              values_fixed_block(&loader->values, index), block->data, err))
+        return block;
+    release(block);
+    return NULL;
 }
 
 /* Without a branch, so that it is vectorised. `limit` is below 2^63. */
@@ -237,7 +195,7 @@ static void destroy_loader(void *object)
     release(loader->stream);
     release(loader->values.starts);
     release(loader->present_edges);
-    pthread_mutex_destroy(&loader->counting);
+    pthread_mutex_destroy(&loader->count.lock);
     free(loader);
 }
 
@@ -250,7 +208,7 @@ static struct loader *loader_new(const struct stream *stream, const struct value
         return NULL;
     loader->base.load = load;
     loader->base.regular = kind_width(values->type.kind) > 0;
-    loader->counting = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    loader->count.lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     loader->stream = retain(stream);
     loader->values = *values;
     loader->values.name = memcpy(loader->name, values->name, name_size);
@@ -284,7 +242,7 @@ struct column *bx_present_column(const struct stream *stream, const struct value
     struct loader *loader = loader_new(stream, values, load_present, err);
     if (!loader)
         return NULL;
-    loader->count = count;
+    loader->count.expected = count;
     return column_over(loader, NULL, err);
 }
 

@@ -6,7 +6,7 @@
 
 struct column *bx_attribute_column(const struct stream *stream, const struct values *values,
                                    const struct dictionary *dictionary, struct error *err);
-/* No block loads unless the active bytes add up to `count`. */
+/* No block loads unless the active bytes add up to `count`: see active_count.h. */
 struct column *bx_present_column(const struct stream *stream, const struct values *values,
                                  uint64_t count, struct error *err);
 /* A block loads only if its present edges end within the node slots of `graph`. */

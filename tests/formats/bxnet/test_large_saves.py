@@ -1,4 +1,4 @@
-"""Saves and conversions of graphs large enough for alignment and for the quick deflater."""
+"""Graphs large enough for alignment, for the quick deflater, and for counting by CRCs."""
 
 import random
 import shutil
@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow.parquet
 import pytest
 
-from support.binary_files import bgzip, content_of
+from support.binary_files import bgzip, content_of, patched, payload_offset, resealed, store
 
 UNIT = 4096
 NODES, EDGES = 150_000, 300_000
@@ -124,3 +124,19 @@ def test_parquet_has_only_the_rows_that_are_left(heliosfs, large, tmp_path):
     nodes = pyarrow.parquet.read_table(folder / "vertices.parquet")
     assert np.array_equal(nodes["id"], np.flatnonzero(~gone))
     assert np.array_equal(nodes["noise"], COLUMNS["noise"][2][~gone])
+
+
+@pytest.mark.parametrize("count", [NODES, NODES - 1])
+def test_active_bytes_that_only_have_the_crc_of_ones_are_counted(heliosfs, large, count):
+    content = content_of(large)
+    at = payload_offset(content, b"NODE") + 8 + 100_000
+    content[at : at + 5] = bytes(1 ^ byte for byte in (0x1DB710641).to_bytes(5, "little"))
+    assert zlib.crc32(content) == zlib.crc32(content_of(large)) and content[at + 4] == 0
+    for offset in (32, payload_offset(content, b"META") + 16, 400 - 512):
+        content = patched(content, offset, "<Q", count)
+    store(large, resealed(content))
+    done = heliosfs("cat", large, "nodes/ids", status=int(count == NODES))
+    if count == NODES:
+        assert f"{NODES - 1} nodes are marked active" in done.stderr
+    else:
+        assert len(done.stdout.split()) == count

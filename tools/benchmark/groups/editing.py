@@ -15,7 +15,7 @@ from ..rows import Row, expect
 Cells = dict[tuple[str, int], str]  # values by node attribute and node
 
 
-def _cell(name: str, node: int) -> str:
+def cell_path(name: str, node: int) -> str:
     return f"nodes/by-id/{node}/attrs/{name}"
 
 
@@ -25,7 +25,7 @@ def check_saved(bench: Bench, source: Path, cells: Cells) -> None:
         found = helios.apart(helios.node_values, source, list(cells))
     else:
         output(bench.binary, "check", source)
-        paths = (_cell(*cell) for cell in cells)
+        paths = (cell_path(*cell) for cell in cells)
         found = output(bench.binary, "cat", source, *paths).decode().splitlines()
     expect(found == list(cells.values()), f"{source.name} holds the edits")
 
@@ -45,11 +45,11 @@ def edit_fresh_mount(bench: Bench, source: Path, path: str, value: str) -> float
     return took
 
 
-def edit_one(bench: Bench, source: Path, name: str, value: str, cells: Cells) -> float:
+def _edit_one(bench: Bench, source: Path, name: str, value: str, cells: Cells) -> float:
     """The first edit of a fresh mount, each time to another node."""
     node = (bench.graph.nodes // 3 + 7919 * len(cells)) % bench.graph.nodes
     cells[name, node] = value
-    return edit_fresh_mount(bench, source, _cell(name, node), value)
+    return edit_fresh_mount(bench, source, cell_path(name, node), value)
 
 
 def one_value(bench: Bench) -> Iterator[Row]:
@@ -57,8 +57,8 @@ def one_value(bench: Bench) -> Iterator[Row]:
         source = bench.copy(bench.source(suffix))
         cells: Cells = {}
         number, string, floor = bench.medians(
-            partial(edit_one, bench, source, "year", "1789", cells),
-            partial(edit_one, bench, source, "label", "a label longer than the last one", cells),
+            partial(_edit_one, bench, source, "year", "1789", cells),
+            partial(_edit_one, bench, source, "label", "a label longer than the last one", cells),
             partial(copy_and_sync, source),
         )
         check_saved(bench, source, cells)
@@ -95,7 +95,7 @@ def transaction(bench: Bench) -> Iterator[Row]:
 
     def each_edit(graph: Graph) -> float:
         edits = list(enumerate(graph.random(6).integers(graph.nodes, size=count).tolist()))
-        script.write_text("".join(f"echo {year} >{_cell('year', n)}\n" for year, n in edits))
+        script.write_text("".join(f"echo {year} >{cell_path('year', n)}\n" for year, n in edits))
         source = bench.copy(bench.source("zxnet", graph))
         took = seconds(bench.binary, "run", source, "--", "sh", script)
         wanted = graph.year.copy()
@@ -117,7 +117,7 @@ def bloat(bench: Bench) -> Iterator[Row]:
     with bench.mount(source) as mount:
         for step, node in enumerate(graph.random(7).integers(graph.nodes, size=count).tolist()):
             name, value = ("year", str(step)) if step % 2 else ("label", f"{graph.label(node)}, Jr")
-            (mount.root / _cell(name, node)).write_text(f"{value}\n")
+            (mount.root / cell_path(name, node)).write_text(f"{value}\n")
             cells[name, node] = value
     check_saved(bench, source, cells)
     helios.apart(helios.cost, source, fresh)

@@ -7,15 +7,15 @@ from functools import partial
 from pathlib import Path
 
 from ..bench import SMALL, Bench, say
-from ..commands import output
+from ..commands import output, seconds
 from ..graph import FORMATS, Graph
 from ..rows import Row, WrongResult
-from .editing import Cells, check_saved, edit_one
+from .editing import Cells, cell_path, check_saved
 
 FILESYSTEMS = {"xfs": "XFS", "btrfs": "btrfs"}
 EDITS = [
     ("change a number", "zxnet", "year", "1789"),
-    ("grow a string", "zxnet", "label", "a label longer than the last one"),
+    ("grow a string that was read", "zxnet", "label", "a label longer than the last one"),
     ("change a number", "bxnet", "year", "1789"),
 ]
 IMAGE_BYTES_MIN = 1 << 30
@@ -33,6 +33,19 @@ def _mount_image(bench: Bench, kind: str, undo: ExitStack) -> Path:
     return root
 
 
+def _edit(bench: Bench, source: Path, name: str, value: str, cells: Cells) -> float:
+    """The first save of a fresh mount. A string is read first: finding it scans its column."""
+    node = (bench.graph.nodes // 3 + 7919 * len(cells)) % bench.graph.nodes
+    cells[name, node] = value
+    with bench.mount(source) as mount:
+        path = mount.root / cell_path(name, node)
+        if name == "label":
+            output("cat", path)
+        took = seconds("sh", "-c", 'echo "$0" >"$1"', value, path)
+    output("sync", "-f", source)
+    return took
+
+
 def _rows_in(bench: Bench, root: Path, title: str) -> Iterator[Row]:
     graphs = bench.graph, Graph(bench.graph.nodes // 10)
     benches = [dataclasses.replace(bench, scratch=root, graph=graph) for graph in graphs]
@@ -40,7 +53,7 @@ def _rows_in(bench: Bench, root: Path, title: str) -> Iterator[Row]:
         cells: list[Cells] = [{}, {}]
         runs = [(b, b.copy(b.source(suffix)), c) for b, c in zip(benches, cells, strict=True)]
         full, tenth = bench.medians(
-            *(partial(edit_one, each, source, name, value, edits) for each, source, edits in runs)
+            *(partial(_edit, each, source, name, value, edits) for each, source, edits in runs)
         )
         for each, source, edits in runs:
             check_saved(each, source, edits)
