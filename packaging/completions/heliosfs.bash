@@ -104,6 +104,7 @@ _heliosfs_takes_value() {
 _heliosfs_value() {
     case $1 in
     -*o) _heliosfs_options ;;
+    --view) _heliosfs_offer key/ where/ where-edge/ around/ ;;
     --format) _heliosfs_formats ;;
     --level) _heliosfs_offer {0..9} ;;
     --nodes) _filedir ;;

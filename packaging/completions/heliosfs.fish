@@ -153,8 +153,8 @@ complete -c heliosfs -s V -l version -d 'Show the version'
 __heliosfs_flag mount -s f -l foreground -d 'Stay in the foreground'
 __heliosfs_flag mount -s r -l read-only -d 'Refuse edits'
 __heliosfs_flag 'mount run ls cat put' -s o -xa '(__heliosfs_options)' -d 'Set options'
-__heliosfs_flag 'mount run ls cat put info convert diff textconv' -l view -x \
-    -d 'Take this view as the whole graph'
+__heliosfs_flag 'mount run ls cat put info convert diff textconv' -l view \
+    -xa 'key/ where/ where-edge/ around/' -d 'Take this view as the whole graph'
 __heliosfs_flag 'create convert' -l directed -d 'Make a directed graph'
 __heliosfs_flag create -l format -xa "$formats" -d 'The new format'
 __heliosfs_flag convert -l format -xa "$formats @EXPORTS@" -d 'The new format'

@@ -60,6 +60,11 @@ _heliosfs_paths() {
     (( compstate[nmatches] > 0 ))
 }
 
+_heliosfs_views() {
+    local expl
+    _wanted views expl view compadd -S / key where where-edge around
+}
+
 _heliosfs_attributes() {
     local expl
     _wanted attributes expl attribute compadd -- ${(f)"$(_heliosfs_list nodes/attrs)"}
@@ -91,7 +96,7 @@ _heliosfs_first() {
 _heliosfs_command_line() {
     local -i i=2
     while (( i < CURRENT )) && [[ $words[i] == -* ]]; do
-        [[ $words[i] == -o ]] && (( i++ ))
+        [[ $words[i] == (-o|--view) ]] && (( i++ ))
         (( i++ ))
     done
     (( i < CURRENT )) || return
@@ -132,7 +137,8 @@ _heliosfs() {
     fi
 
     local formats='@FORMATS@'
-    local source=':source:_files' view='--view=[take this view as the whole graph]:view'
+    local source=':source:_files'
+    local view='--view=[take this view as the whole graph]:view:_heliosfs_views'
     local -a settings=('*-o+[set options]:option:_heliosfs_options' $view)
     local key='--key=[know nodes by this attribute]:attribute:_heliosfs_attributes'
     local -a takes

@@ -103,6 +103,9 @@ def test_tab_completes_operands_and_values(shell, prefix, heliosfs, mount, tmp_p
         r"heliosfs convert --decimal , --no-header a my\ g": "my graph.zxnet",
         "heliosfs convert --encoding UTF-16L": "UTF-16LE",
         "heliosfs run -o cache=1M g -- sha256s": "sha256sum",
+        "heliosfs cat --view aro": "around",
+        "heliosfs run --view key/label g sha256s": "sha256sum",
+        r"heliosfs run --view key/label my\ g": "my graph.zxnet",
         "heliosfs run g heliosfs tex": "textconv",
         f"heliosfs umount {tmp_path}/t": str(point),
     }
