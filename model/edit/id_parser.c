@@ -1,5 +1,6 @@
 #include "model/edit/id_parser.h"
 
+#include "model/base/bits.h"
 #include "model/base/lines.h"
 #include "model/edit/structure.h"
 #include "model/query/nearest.h"
@@ -298,14 +299,27 @@ bool id_parser_find_end(struct id_parser *parser, struct span text, uint64_t *en
                         err);
 }
 
+/* Eight digits, the first in the lowest byte, each as its value. */
+static inline uint64_t number_of_digits(uint64_t digits)
+{
+    digits = (digits * 10 + (digits >> 8)) & 0x00ff00ff00ff00ffU;
+    digits = (digits * 100 + (digits >> 16)) & 0x0000ffff0000ffffU;
+    return (digits * 10000 + (digits >> 32)) & UINT32_MAX;
+}
+
 /* The size of a first line that is only a few digits and a line feed, or else 0. */
 static inline size_t plain_line(struct span text, uint64_t *number)
 {
     const size_t digits_max = 12;
-    size_t most = text.size < digits_max ? text.size : digits_max;
     size_t at = 0;
     uint64_t value = 0;
-    for (; at < most && is_digit(text.data[at]); at++)
+    if (text.size >= sizeof(uint64_t)) {
+        uint64_t digits = load_u64(text.data) ^ EACH_BYTE('0');
+        uint64_t others = ((digits + EACH_BYTE(0x76)) | digits) & EACH_BYTE(0x80);
+        at = others ? (size_t)__builtin_ctzll(others) / 8 : sizeof digits;
+        value = at > 0 ? number_of_digits(digits << (64 - 8 * at)) : 0;
+    }
+    for (; at < text.size && at < digits_max && is_digit(text.data[at]); at++)
         value = value * 10 + (uint64_t)(text.data[at] - '0');
     *number = value;
     bool plain = at > 0 && at < text.size && text.data[at] == '\n';

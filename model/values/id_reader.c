@@ -2,6 +2,7 @@
 
 #include "model/base/cache.h"
 #include "model/base/hash.h"
+#include "model/base/parallel.h"
 #include "model/values/name.h"
 
 #include <stdlib.h>
@@ -10,14 +11,14 @@
 #define CHARGE_MAX (CACHE_DEFAULT_LIMIT / 4)
 
 struct bucket {
-    uint32_t tag;
+    _Alignas(uint64_t) uint32_t tag;
     uint32_t slot; /* plus one; 0 in an empty bucket */
 };
 
 struct id_index {
     struct shared shared;
     size_t mask;
-    struct bucket buckets[];
+    _Atomic struct bucket buckets[];
 };
 
 bool id_reader_get(struct id_reader *reader, uint64_t slot, struct cell *id, struct error *err)
@@ -41,46 +42,87 @@ static uint64_t scatter(const struct id_index *index, uint64_t hash)
     return hash_mix(hash_mix((uintptr_t)index) + hash);
 }
 
-/* In two passes, so that the waits for buckets all over memory overlap. */
-static void index_block(struct id_index *index, const struct block *ids, uint64_t first_slot)
+struct indexing {
+    const struct column *ids;
+    struct id_index *index;
+    struct block *const *blocks; /* with `repeated`, all of them */
+    atomic_bool *repeated;
+};
+
+static bool is_repeat(const struct indexing *job, struct bucket mine, struct bucket other)
 {
-    uint64_t keys[BLOCK_ROWS];
-    for (uint32_t row = 0; row < ids->rows; row++) {
-        keys[row] = scatter(index, name_hash(id_span(block_cell(ids, row))));
-        __builtin_prefetch(&index->buckets[keys[row] & index->mask]);
-    }
-    for (uint32_t row = 0; row < ids->rows; row++) {
-        if (block_cell(ids, row).missing)
-            continue;
-        size_t at = keys[row] & index->mask;
-        while (index->buckets[at].slot != 0)
-            at = (at + 1) & index->mask;
-        index->buckets[at] =
-            (struct bucket){(uint32_t)(keys[row] >> 32), (uint32_t)(first_slot + row + 1)};
+    struct cell ids[2];
+    uint32_t slots[2] = {mine.slot - 1, other.slot - 1};
+    for (size_t i = 0; i < 2; i++)
+        ids[i] = block_cell(job->blocks[slots[i] / BLOCK_ROWS], slots[i] % BLOCK_ROWS);
+    if (!span_equal(id_span(ids[0]), id_span(ids[1])))
+        return false;
+    for (size_t i = 0; i < 2; i++)
+        atomic_store_explicit(&job->repeated[slots[i]], true, memory_order_relaxed);
+    return true;
+}
+
+/* It writes before it reads, as reading a fresh page first would cost a second fault. */
+static inline void insert(const struct indexing *job, uint64_t key, uint64_t slot)
+{
+    struct id_index *index = job->index;
+    struct bucket mine = {(uint32_t)(key >> 32), (uint32_t)(slot + 1)};
+    for (size_t at = key & index->mask;; at = (at + 1) & index->mask) {
+        struct bucket other = {0};
+        if (atomic_compare_exchange_strong(&index->buckets[at], &other, mine) ||
+            (job->repeated && other.tag == mine.tag && is_repeat(job, mine, other)))
+            return;
     }
 }
 
-static struct id_index *build_index(const struct column *ids, struct error *err)
+/* In two passes, so that the waits for buckets all over memory overlap. */
+static bool index_block(void *context, size_t number, struct error *err)
+{
+    const struct indexing *job = context;
+    struct block *ids = column_block(job->ids, number, err);
+    if (!ids)
+        return false;
+    uint64_t keys[BLOCK_ROWS];
+    uint32_t rows = ids->rows;
+    for (uint32_t row = 0; row < rows; row++) {
+        keys[row] = scatter(job->index, name_hash(id_span(block_cell(ids, row))));
+        __builtin_prefetch((const void *)&job->index->buckets[keys[row] & job->index->mask]);
+    }
+    for (uint32_t row = 0; row < rows; row++) {
+        if (!block_cell(ids, row).missing)
+            insert(job, keys[row], (uint64_t)number * BLOCK_ROWS + row);
+    }
+    release(ids);
+    return true;
+}
+
+static struct id_index *build_index(struct indexing job, struct error *err)
 {
     size_t count = 2;
-    while (count <= ids->slots + ids->slots / 2)
+    while (count <= job.ids->slots + job.ids->slots / 2)
         count *= 2;
     size_t bytes = sizeof(struct id_index) + count * sizeof(struct bucket);
-    struct id_index *index = shared_new(bytes, free, err);
-    if (!index)
+    if (!(job.index = shared_new(bytes, free, err)))
         return NULL;
-    index->mask = count - 1;
-    for (size_t i = 0; i < blocks_for(ids->slots); i++) {
-        struct block *block = column_block(ids, i, err);
-        if (!block) {
-            release(index);
-            return NULL;
-        }
-        index_block(index, block, (uint64_t)i * BLOCK_ROWS);
-        release(block);
+    job.index->mask = count - 1;
+    if (!parallel_for(blocks_for(job.ids->slots), index_block, &job, err)) {
+        release(job.index);
+        return NULL;
     }
-    cache_put(ids->serial, 0, index, bytes < CHARGE_MAX ? bytes : CHARGE_MAX);
-    return index;
+    cache_put(job.ids->serial, 0, job.index, bytes < CHARGE_MAX ? bytes : CHARGE_MAX);
+    return job.index;
+}
+
+bool id_index_find_repeats(const struct column *ids, atomic_bool *repeated, struct error *err)
+{
+    struct id_reader reader = {.ids = ids};
+    bool ok = true;
+    for (uint64_t slot = 0; ok && slot < ids->slots; slot += BLOCK_ROWS)
+        ok = id_reader_get(&reader, slot, &(struct cell){0}, err);
+    ok = ok &&
+         (reader.index = build_index((struct indexing){ids, NULL, reader.blocks, repeated}, err));
+    id_reader_free(&reader);
+    return ok;
 }
 
 static bool is_spelled(struct span id, struct span spelled)
@@ -94,12 +136,14 @@ static bool search(struct id_reader *reader, uint64_t hash, struct span wanted,
 {
     *slot = NO_ELEMENT;
     if (!reader->index && !(reader->index = cache_find(reader->ids->serial, 0)) &&
-        !(reader->index = build_index(reader->ids, err)))
+        !(reader->index = build_index((struct indexing){.ids = reader->ids}, err)))
         return false;
     const struct id_index *index = reader->index;
     uint64_t key = scatter(index, hash);
-    for (size_t at = key & index->mask; index->buckets[at].slot != 0; at = (at + 1) & index->mask) {
+    for (size_t at = key & index->mask;; at = (at + 1) & index->mask) {
         struct bucket bucket = index->buckets[at];
+        if (bucket.slot == 0)
+            break;
         struct cell id;
         if (bucket.tag != key >> 32)
             continue;
@@ -138,6 +182,11 @@ bool id_reader_find_spelled(struct id_reader *reader, const char *spelled, uint6
 void id_index_hand_over(uint64_t serial, const struct column *fewer_ids)
 {
     cache_hand_over(serial, fewer_ids->serial, 0);
+}
+
+void id_index_drop(const struct column *ids)
+{
+    cache_drop(ids->serial, 0);
 }
 
 void id_reader_free(struct id_reader *reader)

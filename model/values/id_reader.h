@@ -23,8 +23,13 @@ MUST_CHECK bool id_reader_find(struct id_reader *reader, struct span id, uint64_
 /* The same for exactly what name_spell_bytes makes of an id. */
 MUST_CHECK bool id_reader_find_spelled(struct id_reader *reader, const char *spelled,
                                        uint64_t *slot, struct error *err);
+/* Builds the index of a column in which values may repeat, and marks every slot of those that do.
+ */
+MUST_CHECK bool id_index_find_repeats(const struct column *ids, atomic_bool *repeated,
+                                      struct error *err);
 /* Saves rebuilding the index: passes it from the version `serial` to one that only lost ids. */
 void id_index_hand_over(uint64_t serial, const struct column *fewer_ids);
+void id_index_drop(const struct column *ids);
 void id_reader_free(struct id_reader *reader);
 
 static inline struct span id_span(struct cell id)

@@ -1,6 +1,5 @@
 #include "model/view/names.h"
 
-#include "model/base/hash.h"
 #include "model/base/parallel.h"
 #include "model/values/scalar.h"
 
@@ -16,11 +15,14 @@ enum name_form {
 struct naming {
     const struct graph *whole;
     const struct column *key;
-    struct block **values; /* as text, for each block of slots */
-    char *forms;           /* an enum name_form for each slot */
+    struct block **values;     /* as text, for each block of slots */
+    char *forms;               /* an enum name_form for each slot */
+    struct column *candidates; /* the values that may become names as they are */
     struct column *names;
     struct dictionary *shared;
 };
+
+static const struct cell no_name = {"", 0, true};
 
 bool names_are_raw(struct type type)
 {
@@ -113,72 +115,59 @@ static bool print_values(void *context, size_t index, struct error *err)
     return ok;
 }
 
-/* The first node with each value. */
-struct value_table {
-    struct first_node {
-        uint32_t tag;
-        uint32_t slot; /* plus one; 0 in an empty bucket */
-    } * buckets;
-    size_t mask;
-};
-
-static bool note_value(struct naming *naming, struct value_table *table, uint64_t slot,
-                       uint64_t hash, struct error *err)
+/* Leaves as candidates for a plain name those with a value, and lets the others be missing. */
+static bool list_candidates(void *context, size_t index, struct error *err)
 {
-    struct span value = value_of(naming, slot);
-    size_t at = hash & table->mask;
-    for (; table->buckets[at].slot != 0; at = (at + 1) & table->mask) {
-        uint64_t first = table->buckets[at].slot - 1;
-        if (table->buckets[at].tag != hash >> 32 || !span_equal(value_of(naming, first), value))
-            continue;
-        bool known = naming->forms[first] != NAME_VALUE;
-        naming->forms[first] = naming->forms[slot] = NAME_VALUE_AND_ID;
-        return known || dictionary_intern(naming->shared, value, &(int32_t){0}, err);
-    }
-    table->buckets[at] = (struct first_node){(uint32_t)(hash >> 32), (uint32_t)slot + 1};
-    return true;
-}
-
-/* In two passes, so that the waits for buckets all over memory overlap. */
-static bool note_block(struct naming *naming, struct value_table *table, size_t index,
-                       struct error *err)
-{
+    const struct naming *naming = context;
     const struct block *values = naming->values[index];
+    if (!values)
+        return true;
     char *forms = naming->forms + index * BLOCK_ROWS;
-    uint64_t hashes[BLOCK_ROWS];
+    bool all = true;
     for (uint32_t row = 0; row < values->rows; row++) {
-        struct span value = id_span(block_cell(values, row));
-        if (forms[row] == NAME_VALUE && value.size == 0)
+        if (forms[row] == NAME_VALUE && id_span(block_cell(values, row)).size == 0)
             forms[row] = NAME_VALUE_AND_ID;
-        /* The seed varies from run to run, so that no file can make its values collide. */
-        hashes[row] = hash_span(value, (uintptr_t)table->buckets);
-        __builtin_prefetch(&table->buckets[hashes[row] & table->mask]);
+        all = all && forms[row] == NAME_VALUE;
     }
-    for (uint32_t row = 0; row < values->rows; row++) {
-        if (forms[row] == NAME_VALUE &&
-            !note_value(naming, table, (uint64_t)index * BLOCK_ROWS + row, hashes[row], err))
-            return false;
-    }
-    return true;
+    struct block_builder builder = {.type = IDS_TYPE};
+    for (uint32_t row = 0; !all && row < values->rows; row++)
+        block_builder_add(&builder, forms[row] == NAME_VALUE ? block_cell(values, row) : no_name);
+    struct block *block = all ? retain(values) : block_builder_finish(&builder, err);
+    if (block)
+        column_set_block(naming->candidates, index, block);
+    release(block);
+    return block;
 }
 
-static bool find_shared_values(struct naming *naming, uint64_t count, struct error *err)
+static bool find_shared_values(struct naming *naming, struct error *err)
 {
-    size_t size = 2;
-    while (size <= count + count / 2)
-        size *= 2;
-    struct value_table table = {bounded_calloc(size, sizeof *table.buckets), size - 1};
-    bool ok = table.buckets || error_memory(err);
-    for (size_t index = 0; ok && index < blocks_for(naming->key->slots); index++)
-        ok = !naming->values[index] || note_block(naming, &table, index, err);
-    free(table.buckets);
+    uint64_t slots = naming->key->slots;
+    atomic_bool *repeated = array_new(slots, sizeof *repeated, err);
+    bool ok = repeated && parallel_for(blocks_for(slots), list_candidates, naming, err) &&
+              id_index_find_repeats(naming->candidates, repeated, err);
+    for (uint64_t slot = 0; ok && slot < slots; slot++) {
+        if (!atomic_load_explicit(&repeated[slot], memory_order_relaxed))
+            continue;
+        naming->forms[slot] = NAME_VALUE_AND_ID;
+        ok = dictionary_intern(naming->shared, value_of(naming, slot), &(int32_t){0}, err);
+    }
+    free((void *)repeated);
     return ok;
+}
+
+static bool has_mark(const struct block *values)
+{
+    return values && memchr(values->data, '#', values->offsets[values->rows]);
 }
 
 /* A value such as "A#3" would be taken for node 3, if that has the value "A". */
 static bool find_lookalikes(struct naming *naming, struct id_reader *own_ids, struct error *err)
 {
     for (uint64_t slot = 0; slot < naming->key->slots; slot++) {
+        if (row_of(slot) == 0 && !has_mark(naming->values[slot / BLOCK_ROWS])) {
+            slot += BLOCK_ROWS - 1;
+            continue;
+        }
         struct span value;
         uint64_t other = NO_ELEMENT;
         if (naming->forms[slot] == NAME_VALUE &&
@@ -272,14 +261,21 @@ bool names_assign(struct graph *graph, const struct column *key, struct error *e
     struct naming naming = {graph->whole, key,
                             .values = calloc(blocks + 1, sizeof(struct block *))};
     struct id_reader own_ids = {.ids = graph->whole->scopes[SCOPE_NODES].ids};
-    bool ok =
-        (naming.values || error_memory(err)) &&
-        (naming.forms = rows_flatten(nodes->present, 0, err)) &&
-        (naming.shared = dictionary_new(err)) &&
-        (naming.names = column_filled(IDS_TYPE, nodes->slots, (struct cell){"", 0, true}, err)) &&
-        choose_forms(&naming, &own_ids, err) && parallel_for(blocks, print_values, &naming, err) &&
-        find_shared_values(&naming, nodes->count, err) && find_lookalikes(&naming, &own_ids, err) &&
-        parallel_for(blocks, name_block, &naming, err);
+    bool ok = (naming.values || error_memory(err)) &&
+              (naming.forms = rows_flatten(nodes->present, 0, err)) &&
+              (naming.shared = dictionary_new(err)) &&
+              (naming.names = column_filled(IDS_TYPE, nodes->slots, no_name, err)) &&
+              (naming.candidates = column_copy(naming.names, err)) &&
+              choose_forms(&naming, &own_ids, err) &&
+              parallel_for(blocks, print_values, &naming, err) &&
+              find_shared_values(&naming, err) && find_lookalikes(&naming, &own_ids, err) &&
+              parallel_for(blocks, name_block, &naming, err);
+    /* The index that found the repeats serves for the names too, if those are the same. */
+    if (ok && !memchr(naming.forms, NAME_VALUE_AND_ID, nodes->slots) &&
+        !memchr(naming.forms, NAME_ID, nodes->slots))
+        id_index_hand_over(naming.candidates->serial, naming.names);
+    else if (naming.candidates)
+        id_index_drop(naming.candidates);
     if (ok) {
         graph_set_column(&nodes->ids, naming.names);
         release(graph->shared_names);
@@ -290,6 +286,7 @@ bool names_assign(struct graph *graph, const struct column *key, struct error *e
         release(naming.values[index]);
     free((void *)naming.values);
     free(naming.forms);
+    release(naming.candidates);
     release(naming.names);
     release(naming.shared);
     return ok;
