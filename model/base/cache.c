@@ -145,17 +145,6 @@ void cache_put(uint64_t owner, uint64_t index, const void *object, size_t bytes)
     trim_and_unlock(evicted);
 }
 
-void cache_demote(uint64_t owner, uint64_t index)
-{
-    pthread_mutex_lock(&cache.lock);
-    struct entry *entry = cache.count > 0 ? *link_to(owner, index) : NULL;
-    if (entry) {
-        TAILQ_REMOVE(&cache.by_use, entry, by_use);
-        TAILQ_INSERT_HEAD(&cache.by_use, entry, by_use);
-    }
-    pthread_mutex_unlock(&cache.lock);
-}
-
 void cache_drop(uint64_t owner, uint64_t index)
 {
     struct entry *evicted = NULL;

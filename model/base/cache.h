@@ -14,8 +14,6 @@ void *cache_find(uint64_t owner, uint64_t index);
  * limit is kept too; otherwise reading a huge block row by row would load it for every row.
  */
 void cache_put(uint64_t owner, uint64_t index, const void *object, size_t bytes);
-/* Makes that entry, if it is there, the next to be evicted. */
-void cache_demote(uint64_t owner, uint64_t index);
 void cache_drop(uint64_t owner, uint64_t index);
 /* Moves an entry from `owner` to `heir`. */
 void cache_hand_over(uint64_t owner, uint64_t heir, uint64_t index);

@@ -172,7 +172,7 @@ static bool read_part(void *context, size_t index, struct error *err)
     bool ok = bx_window_read(&window, part, out, err);
     if (ok && reading->takes &&
         atomic_fetch_add(&window.held->taken, part.size) + part.size >= piece->size)
-        (stream->compressed ? cache_demote : cache_drop)(stream->serial, reading->first + index);
+        cache_drop(stream->serial, reading->first + index);
     bx_window_close(&window);
     return ok;
 }

@@ -42,7 +42,7 @@ struct stream *bx_stream_new(const struct file *file, bool compressed, struct bu
 /* A long read uses all cores. */
 MUST_CHECK bool bx_stream_read(const struct stream *stream, struct extent extent, void *out,
                                struct error *err);
-/* The same, to make a block. A piece that has all gone into blocks is the first to be evicted. */
+/* The same, to make a block. A piece that has all gone into blocks leaves the cache. */
 MUST_CHECK bool bx_stream_take(const struct stream *stream, struct extent extent, void *out,
                                struct error *err);
 /* For a pass over `whole` before its blocks are made: takes `part`, if the cache is too small. */
