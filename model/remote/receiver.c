@@ -1,6 +1,7 @@
 #include "model/remote/receiver.h"
 
-#include "model/graph/rows.h"
+#include "model/base/bits.h"
+#include "model/graph/flags.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -20,6 +21,8 @@ struct remote_loader {
     struct type type;
     uint64_t slots;
     struct hyper_ends *hyper_ends; /* for endpoints, where the graph has that table */
+    struct buffer flags_part;      /* for a column `present`, which is fetched at once */
+    struct span bits;              /* in that; NULL for other columns */
     struct identity originals[];
 };
 
@@ -144,9 +147,19 @@ static bool read_node_lists(struct reader *reader, struct hyper_ends *table, str
     return ok;
 }
 
+static struct block *load_flags(const struct remote_loader *own, size_t index, struct error *err)
+{
+    struct block *block = block_new_fixed(PRESENT_TYPE, rows_in_block(own->slots, index), err);
+    if (block)
+        bits_unpack(block->data, own->bits.data + index * bits_size(BLOCK_ROWS), block->rows);
+    return block;
+}
+
 static struct block *load(struct column_loader *loader, size_t index, struct error *err)
 {
     const struct remote_loader *own = (const struct remote_loader *)loader;
+    if (own->bits.data)
+        return load_flags(own, index, err);
     struct graph_part part = {own->column, (uint32_t)index};
     struct buffer bytes = {0};
     struct block *block = NULL;
@@ -167,6 +180,7 @@ static void destroy_loader(void *object)
     struct remote_loader *own = object;
     release(own->channel);
     release(own->hyper_ends);
+    buffer_free(&own->flags_part);
     free(own);
 }
 
@@ -249,17 +263,22 @@ static bool read_column(struct reader *reader, uint64_t slots, const struct type
     return ok;
 }
 
-/* Writers size their arrays by the count. */
-static bool check_count(const struct reader *reader, const struct elements *elements)
+/* Checks the count too, as writers size their arrays by it. */
+static bool fetch_flags(const struct reader *outline, const struct elements *elements)
 {
-    char *present = rows_flatten(elements->present, 0, reader->err);
-    if (!present)
+    struct remote_loader *own = (struct remote_loader *)elements->present->loader;
+    struct error *err = outline->err;
+    if (!own->channel->fetch(own->channel, (struct graph_part){own->column, ALL_FLAGS},
+                             &own->flags_part, err) ||
+        !buffer_ok(&own->flags_part, err))
         return false;
-    uint64_t count = 0;
-    for (uint64_t slot = 0; slot < elements->slots; slot++)
-        count += present[slot] != 0;
-    free(present);
-    return require(reader, count == elements->count, "a wrong count");
+    struct reader reader = {own->channel, buffer_span(&own->flags_part), .err = err};
+    uint64_t count;
+    return read_text(&reader, &own->bits) && read_end(&reader) &&
+           require(&reader, own->bits.size == bits_size((size_t)own->slots),
+                   "a block of the wrong size") &&
+           flags_count(elements->present, &count, err) &&
+           require(&reader, count == elements->count, "a wrong count");
 }
 
 static bool read_members(struct reader *reader, struct elements *elements)
@@ -268,7 +287,7 @@ static bool read_members(struct reader *reader, struct elements *elements)
     graph_set_column(&elements->ids, NULL);
     return read_number(reader, elements->slots, &elements->count) &&
            read_column(reader, elements->slots, &PRESENT_TYPE, &elements->present) &&
-           check_count(reader, elements) && read_flag(reader, &has_ids) &&
+           fetch_flags(reader, elements) && read_flag(reader, &has_ids) &&
            (!has_ids || read_column(reader, elements->slots, &IDS_TYPE, &elements->ids));
 }
 

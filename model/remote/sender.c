@@ -1,5 +1,8 @@
 #include "model/remote/sender.h"
 
+#include "model/base/bits.h"
+#include "model/graph/slot_set.h"
+
 #include <errno.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -122,12 +125,26 @@ static void add_node_lists(struct buffer *out, struct hyper_ends *table, const s
     }
 }
 
+static bool add_flags(struct buffer *out, const struct column *column, struct error *err)
+{
+    if (!type_equal(column->type, PRESENT_TYPE))
+        return error_set(err, EINVAL, "a column of %s has no flags", type_name(column->type).text);
+    struct slot_set set;
+    bool ok = slot_set_of_flags(&set, column, err);
+    if (ok)
+        add_text(out, (const void *)set.words, bits_size((size_t)column->slots));
+    slot_set_free(&set);
+    return ok && buffer_ok(out, err);
+}
+
 static bool add_block(struct buffer *out, const struct graph_sender *sender, struct graph_part part,
                       struct error *err)
 {
     const struct column *const *columns = (const struct column *const *)sender->columns.data;
     if (part.column >= sender->columns.size / sizeof(struct column *))
         return error_set(err, EINVAL, "the graph has no column %u", part.column);
+    if (part.block == ALL_FLAGS)
+        return add_flags(out, columns[part.column], err);
     struct block *block = column_block_once(columns[part.column], part.block, err);
     if (!block)
         return false;

@@ -1,6 +1,6 @@
 /* A view as a graph of its own. Formats save the values of empty slots too, so those are wiped. */
 #include "model/base/parallel.h"
-#include "model/graph/rows.h"
+#include "model/graph/flags.h"
 #include "model/view/view.h"
 
 #include <stdlib.h>
@@ -20,29 +20,51 @@ static struct cell blank_cell(struct type type)
                          kind_width(type.kind), type.kind == KIND_JSON};
 }
 
-static bool wipe_block(void *context, size_t index, struct error *err)
+static struct block *wipe_any(const struct wiping *job, const struct block *old, const char *kept,
+                              struct error *err)
 {
-    const struct wiping *job = context;
-    const char *kept = job->kept + index * BLOCK_ROWS;
-    uint32_t rows = rows_in_block(job->old->slots, index);
-    if (!kept[0] && memcmp(kept, kept + 1, rows - 1) == 0)
-        return true;
-    struct block *old = column_block_once(job->old, index, err);
-    if (!old)
-        return false;
     struct block_builder builder = {.type = old->type};
-    for (uint32_t row = 0; row < rows; row++) {
+    for (uint32_t row = 0; row < old->rows; row++) {
         if (kept[row])
             block_builder_add_row(&builder, old, row);
         for (uint32_t i = 0; !kept[row] && i < old->type.dimension; i++)
             block_builder_add(&builder, job->blank);
     }
-    struct block *block = block_builder_finish(&builder, err);
+    return block_builder_finish(&builder, err);
+}
+
+/* The quick way, where no cell is missing. Every byte of a blank cell is the same. */
+static struct block *wipe_fixed(const struct wiping *job, const struct block *old, const char *kept,
+                                struct error *err)
+{
+    struct block *block = block_new_fixed(old->type, old->rows, err);
+    if (!block)
+        return NULL;
+    size_t size = (size_t)old->width * old->type.dimension;
+    memset(block->data, *(const unsigned char *)job->blank.data, old->rows * size);
+    for (uint32_t row = 0; row < old->rows; row++) {
+        if (kept[row])
+            memcpy(block->data + row * size, old->data + row * size, size);
+    }
+    return block;
+}
+
+static bool wipe_block(void *context, size_t index, struct error *err)
+{
+    const struct wiping *job = context;
+    const char *kept = job->kept + index * BLOCK_ROWS;
+    uint32_t rows = rows_in_block(job->old->slots, index);
+    if (!flags_any(kept, rows))
+        return true;
+    struct block *old = column_block_once(job->old, index, err);
+    if (!old)
+        return false;
+    struct block *block = old->width > 0 && !old->missing ? wipe_fixed(job, old, kept, err)
+                                                          : wipe_any(job, old, kept, err);
     bool ok = block;
     if (ok)
         column_set_block(job->result, index, block);
     release(block);
-    block_builder_free(&builder);
     release(old);
     return ok;
 }

@@ -185,7 +185,7 @@ static void damage_each_byte(struct test_channel *own)
         buffer_free(&note);
         own->damaged_byte++;
     } while (own->reached);
-    assert_true(own->damaged_byte > 3 * sizeof(uint64_t));
+    assert_true(own->damaged_byte > sizeof(uint64_t) + 1);
 }
 
 TEST(damage_is_refused_or_harmless)
