@@ -124,7 +124,7 @@ def _editing(run: Run) -> Iterator[Row]:
     with run.edited() as path:
         yield _edit(run, "an append", path, r"printf '1\t2\n' >> edges/list", edges + 1)
     with run.edited() as path:
-        script = f"cp 'where-edge/weight <= {LIGHT}/edges/ids' edges/remove"
+        script = f"echo 'weight <= {LIGHT}' > edges/remove-where"
         left = run.count_weights(LIGHT)
         yield _edit(run, "removing half by query", path, script, left, read=5 * edges)
 
