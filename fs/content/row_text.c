@@ -3,6 +3,7 @@
 #include "model/base/cache.h"
 #include "model/base/number.h"
 #include "model/edit/table_header.h"
+#include "model/graph/edge_scan.h"
 #include "model/query/derived.h"
 #include "model/values/id_print.h"
 #include "model/values/id_texts.h"
@@ -10,6 +11,7 @@
 
 #include <stdlib.h>
 
+#define SPARSE_SHARE 64
 #define END_SIZES_INDEX ((uint64_t)1 << 48) /* in the cache, under the serial of the endpoints */
 
 /* The size of each block's ends as numbers, or 0. edges/list and table.tsv count them only once. */
@@ -47,6 +49,7 @@ bool row_text_init(struct row_text *rows, const struct place *place, const struc
     *rows = (struct row_text){
         .present = retain(elements->present),
         .endpoints = shows_endpoints ? retain(graph->endpoints) : NULL,
+        .sparse = elements->count < elements->slots / SPARSE_SHARE,
         .node_ids = shows_endpoints ? retain(graph->scopes[SCOPE_NODES].ids) : NULL,
         .hyper_ends = shows_endpoints ? retain(graph->hyper_ends) : NULL,
         .shows_ids = shows_ids,
@@ -117,7 +120,9 @@ static bool open_blocks(struct row_blocks *blocks, const struct row_text *rows, 
         return true;
     if (!(blocks->values = calloc(rows->column_count + 1, sizeof(struct block *))))
         return error_memory(err);
-    bool ok = !with_ends || (blocks->endpoints = column_block_once(rows->endpoints, index, err));
+    bool ok = !with_ends ||
+              (blocks->endpoints = (rows->sparse ? edge_scan_block
+                                                 : column_block_once)(rows->endpoints, index, err));
     for (size_t i = 0; ok && i < rows->column_count; i++)
         ok = (blocks->values[i] = column_block_once(rows->columns[i], index, err));
     return ok;

@@ -7,7 +7,8 @@
 /* Holds only the columns that the file shows, so that it keeps no other old data alive. */
 struct row_text {
     struct column *present;
-    struct column *endpoints;    /* NULL if they are not shown */
+    struct column *endpoints; /* NULL if they are not shown */
+    bool sparse; /* so few rows are present that loading their blocks is most of the work */
     struct column *node_ids;     /* that the endpoints are shown by; NULL for numbers */
     struct id_texts *node_texts; /* the same, where there are edges enough for that to pay */
     struct hyper_ends *hyper_ends;

@@ -85,17 +85,6 @@ static struct container *container_now(struct volume *volume, struct error *err)
     return retain(volume->basis);
 }
 
-static struct adjacency *adjacency_of(struct volume *volume, const struct graph *graph,
-                                      struct error *err)
-{
-    if (!volume->adjacency || !adjacency_fits(volume->adjacency, graph)) {
-        struct adjacency *next = adjacency_after(volume->adjacency, graph, err);
-        release(volume->adjacency);
-        volume->adjacency = next;
-    }
-    return retain(volume->adjacency);
-}
-
 static bool data_showing(struct volume *volume, const struct place *place, unsigned scopes,
                          struct place_data *data, struct error *err)
 {
@@ -110,7 +99,7 @@ static bool data_showing(struct volume *volume, const struct place *place, unsig
         return (data->container =
                     place->root ? retain(snapshot->origin) : container_now(volume, err));
     return !place_is(place, NEEDS_ADJACENCY) ||
-           (data->adjacency = adjacency_of(volume, data->graph, err));
+           (data->adjacency = retain(adjacency_renew(&volume->views.adjacency, data->graph, err)));
 }
 
 bool volume_data(struct volume *volume, const struct place *place, struct place_data *data,

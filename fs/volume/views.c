@@ -41,6 +41,7 @@ void views_free(struct views *views)
         drop(views, cached);
     }
     release(views->top);
+    release(views->adjacency);
     cache_set_aside(0);
 }
 
@@ -93,10 +94,11 @@ static struct view *take_step(struct views *views, const struct root *step, cons
         return retain(cached->view);
     }
     struct view *view = current ? retain(cached->view)
-                                : view_new(parent, &step->step, cached ? cached->view : NULL, err);
+                                : view_new(parent, &step->step, cached ? cached->view : NULL,
+                                           &views->adjacency, err);
     if (view && !shows(view, scopes)) {
         struct view *partial = view;
-        view = view_completed(partial, err);
+        view = view_completed(partial, &views->adjacency, err);
         release(partial);
     }
     if (!view && (err->code == ENOENT || err->code == EINVAL))

@@ -9,6 +9,7 @@ struct views {
     TAILQ_HEAD(cached_views, cached_view) list; /* the one used last first */
     size_t count;
     size_t bytes;
+    struct adjacency *adjacency; /* of the graph whose edges were last searched, or NULL */
 };
 
 void views_init(struct views *views);

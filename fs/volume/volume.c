@@ -81,7 +81,6 @@ void volume_close(struct volume *volume)
     release(volume->now);
     release(volume->original);
     release(volume->basis);
-    release(volume->adjacency);
     release(volume->spill);
     if (volume->state_folder)
         state_folder_close(volume->state_folder);

@@ -28,7 +28,6 @@ struct volume {
     struct snapshot *now;
     struct snapshot *original;
     struct container *basis; /* laid out most like `now`; behind it only in a transaction */
-    struct adjacency *adjacency;
     struct roots roots;
     struct views views;
     struct history history;

@@ -20,14 +20,12 @@
 #define EDGES_PER_BUCKET 8
 #define INDEX_BYTES_PER_EDGE 16
 #define SMALL_INDEX ((size_t)4 << 20) /* is built whatever the cache's limit */
-#define CACHE_INDEX ((uint64_t)1 << 49)
 
 struct pair {
     uint32_t source; /* both are NO_PLAIN_END for a slot that holds no plain edge */
     uint32_t target;
 };
 
-/* The cache lets all who have the same endpoints find it, so it does not hold on to those. */
 struct edge_index {
     struct shared shared;
     size_t slots;
@@ -68,18 +66,17 @@ static void destroy_index(void *object)
     free(table);
 }
 
-static struct edge_index *index_of(const struct column *endpoints, struct error *err)
+static struct edge_index *index_new(const struct column *endpoints, struct error *err)
 {
-    struct edge_index *table = cache_find(endpoints->serial, CACHE_INDEX);
-    if (table || !(table = shared_new(sizeof *table, destroy_index, err)))
-        return table;
+    struct edge_index *table = shared_new(sizeof *table, destroy_index, err);
+    if (!table)
+        return NULL;
     table->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     table->slots = (size_t)endpoints->slots;
     table->bucket_count = 1;
     size_t longest = table->slots < SEGMENT_EDGES ? table->slots : SEGMENT_EDGES;
     while (2 * table->bucket_count <= longest / EDGES_PER_BUCKET)
         table->bucket_count *= 2;
-    cache_put(endpoints->serial, CACHE_INDEX, table, sizeof *table);
     return table;
 }
 
@@ -218,12 +215,8 @@ static void build_index(const struct adjacency *adjacency)
     if (!table->pairs || !table->bucket_ends || !table->edges ||
         !parallel_for(blocks_for(table->slots), pack_block, (void *)adjacency, &ignored) ||
         !list_memberships(adjacency, &ignored) ||
-        !parallel_for(segments, index_segment, table, &ignored)) {
+        !parallel_for(segments, index_segment, table, &ignored))
         empty_index(table);
-        return;
-    }
-    /* Its pairs take the place of those that the scans left in the cache, which counted already. */
-    cache_put(adjacency->endpoints->serial, CACHE_INDEX, table, bytes / 2);
 }
 
 bool adjacency_is_indexed(const struct adjacency *adjacency)
@@ -300,6 +293,16 @@ static bool is_member(const struct scan *scan, uint64_t end)
     return false;
 }
 
+/* By halves of ends, which any processor compares several at a time. Most blocks fail this. */
+static bool may_mention(const struct block *endpoints, uint32_t node)
+{
+    const uint32_t *halves = (const void *)endpoints->data;
+    uint32_t found = 0;
+    for (size_t i = 0, count = (size_t)4 * endpoints->rows; i < count; i++)
+        found |= halves[i] == node;
+    return found;
+}
+
 static bool scan_block(void *context, size_t index, struct error *err)
 {
     struct scan *scan = context;
@@ -309,7 +312,8 @@ static bool scan_block(void *context, size_t index, struct error *err)
     const struct endpoints *all = (const void *)endpoints->data;
     bool has_hyperedges = scan->adjacency->hyper_ends;
     uint64_t node = scan->node;
-    for (uint32_t row = 0, rows = endpoints->rows; row < rows; row++) {
+    uint32_t rows = has_hyperedges || may_mention(endpoints, (uint32_t)node) ? endpoints->rows : 0;
+    for (uint32_t row = 0; row < rows; row++) {
         struct endpoints ends = all[row];
         if (ends.source != node && ends.target != node && !has_hyperedges)
             continue;
@@ -358,13 +362,14 @@ static void destroy_adjacency(void *object)
     free(adjacency);
 }
 
-struct adjacency *adjacency_after(const struct adjacency *earlier, const struct graph *graph,
-                                  struct error *err)
+/* With the index of `earlier`, which may be NULL, if no edge has other ends now. */
+static struct adjacency *adjacency_after(const struct adjacency *earlier, const struct graph *graph,
+                                         struct error *err)
 {
     const struct elements *edges = &graph->scopes[SCOPE_EDGES];
     struct edge_index *table = earlier && same_blocks(earlier->endpoints, graph->endpoints)
                                    ? retain(earlier->table)
-                                   : index_of(graph->endpoints, err);
+                                   : index_new(graph->endpoints, err);
     struct adjacency *adjacency =
         table ? shared_new(sizeof *adjacency, destroy_adjacency, err) : NULL;
     if (!adjacency) {
@@ -388,6 +393,17 @@ bool adjacency_fits(const struct adjacency *adjacency, const struct graph *graph
 {
     return same_blocks(adjacency->endpoints, graph->endpoints) &&
            same_blocks(adjacency->present, graph->scopes[SCOPE_EDGES].present);
+}
+
+struct adjacency *adjacency_renew(struct adjacency **last, const struct graph *graph,
+                                  struct error *err)
+{
+    if (!*last || !adjacency_fits(*last, graph)) {
+        struct adjacency *next = adjacency_after(*last, graph, err);
+        release(*last);
+        *last = next;
+    }
+    return *last;
 }
 
 static bool keep_present(const struct column *present, struct buffer *out, size_t start,

@@ -20,8 +20,11 @@ struct incidence {
 struct adjacency;
 
 struct adjacency *adjacency_new(const struct graph *graph, struct error *err);
-/* The same, with the index of `earlier`, which may be NULL, if no edge has other ends now. */
-struct adjacency *adjacency_after(const struct adjacency *earlier, const struct graph *graph,
+/*
+ * Makes `*last`, a reference or NULL, fit the graph. It keeps its index if no edge has other ends
+ * now. Returns it borrowed, or NULL after a failure.
+ */
+struct adjacency *adjacency_renew(struct adjacency **last, const struct graph *graph,
                                   struct error *err);
 bool adjacency_fits(const struct adjacency *adjacency, const struct graph *graph);
 /* Asking counts as a query, so the index is built for a caller who keeps asking. */

@@ -320,8 +320,8 @@ static bool judge_edges(const struct across *across, size_t index, const char *w
     struct operand_blocks blocks = {0};
     struct block *endpoints = edge_scan_block(graph->endpoints, index, err);
     struct tester tester = {.evaluation = across->evaluation, .test = test, .err = err};
-    tester.failed =
-        !endpoints || (own && !operand_load(own, &graph->scopes[SCOPE_EDGES], index, &blocks, err));
+    tester.failed = !endpoints || (own && !operand_load(own, &graph->scopes[SCOPE_EDGES], index,
+                                                        wanted, &blocks, err));
     for (uint32_t row = 0; endpoints && !tester.failed && row < endpoints->rows; row++) {
         if (!wanted[row])
             continue;

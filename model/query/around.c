@@ -5,7 +5,6 @@
  */
 #include "model/query/derived.h"
 
-#include "model/graph/adjacency.h"
 #include "model/graph/flags.h"
 #include "model/graph/slot_set.h"
 #include "model/query/edge_walk.h"
@@ -227,11 +226,12 @@ static bool follow_index(const struct search *search, struct adjacency *adjacenc
 }
 
 /* Makes whole hops for as long as that is quicker than a pass. Lists the nodes in `queue`. */
-static bool search_by_index(struct search *search, struct buffer *queue, struct error *err)
+static bool search_by_index(struct search *search, struct adjacency **last, struct buffer *queue,
+                            struct error *err)
 {
     if (search->hops == 0 || search->graph->hyper_ends || queue->failed)
         return true;
-    struct adjacency *adjacency = adjacency_new(search->graph, err);
+    struct adjacency *adjacency = adjacency_renew(last, search->graph, err);
     size_t lookups = adjacency && adjacency_is_indexed(adjacency) ? QUICK_LOOKUPS_MAX : 0;
     bool ok = adjacency;
     for (size_t at = 0; ok && search->hops > 0 && slot_list_count(queue) <= lookups;) {
@@ -239,12 +239,11 @@ static bool search_by_index(struct search *search, struct buffer *queue, struct 
             ok = follow_index(search, adjacency, slot_list_at(queue, at), queue, err);
         search->hops = at < slot_list_count(queue) ? search->hops - 1 : 0;
     }
-    release(adjacency);
     return ok;
 }
 
 struct column *nodes_around(const struct graph *graph, uint64_t slot, uint64_t hops,
-                            struct error *err)
+                            struct adjacency **adjacency, struct error *err)
 {
     const struct elements *nodes = &graph->scopes[SCOPE_NODES];
     if (slot >= nodes->slots) {
@@ -256,7 +255,7 @@ struct column *nodes_around(const struct graph *graph, uint64_t slot, uint64_t h
     struct column *column = NULL;
     slot_list_add(&queue, slot);
     bool ok = slot_set_init(&search.reached, nodes->slots, err) && reach(&search, slot) &&
-              search_by_index(&search, &queue, err) && buffer_ok(&queue, err);
+              search_by_index(&search, adjacency, &queue, err) && buffer_ok(&queue, err);
     if (ok && search.hops == 0) {
         slot_list_sort(&queue);
         column = flags_among(nodes->present, &queue, err);

@@ -10,14 +10,14 @@
 #include <stdlib.h>
 
 bool operand_load(const struct operand *operand, const struct elements *elements, size_t index,
-                  struct operand_blocks *blocks, struct error *err)
+                  const char *wanted, struct operand_blocks *blocks, struct error *err)
 {
-    *blocks =
-        (struct operand_blocks){.present = column_block_in_pass(elements->present, index, err)};
-    if (!blocks->present)
+    uint32_t rows = rows_in_block(elements->slots, index);
+    *blocks = (struct operand_blocks){0};
+    if (!wanted && !(blocks->presence = column_block_in_pass(elements->present, index, err)))
         return false;
-    bool needed =
-        operand->field.kind == FIELD_ID || flags_any(blocks->present->data, blocks->present->rows);
+    blocks->present = wanted ? wanted : blocks->presence->data;
+    bool needed = operand->field.kind == FIELD_ID || flags_any(blocks->present, rows);
     const struct column *values = needed ? operand->field.column : NULL;
     const struct column *factors = needed ? operand->factor.column : NULL;
     return (!values || (blocks->values = column_block_in_pass(values, index, err))) &&
@@ -26,7 +26,7 @@ bool operand_load(const struct operand *operand, const struct elements *elements
 
 void operand_blocks_free(struct operand_blocks *blocks)
 {
-    release(blocks->present);
+    release(blocks->presence);
     release(blocks->values);
     release(blocks->factors);
     *blocks = (struct operand_blocks){0};
@@ -303,7 +303,7 @@ bool operand_read(const struct query *query, const struct operand *operand,
 {
     uint32_t row = row_of(slot);
     /* An unlisted node, where an edge may end, has an id and nothing else. */
-    if (!blocks || (operand->field.kind != FIELD_ID && !blocks->present->data[row]))
+    if (!blocks || (operand->field.kind != FIELD_ID && !blocks->present[row]))
         return only_missing(atoms);
     if (!blocks->values) {
         if (!start_list(atoms, 1, 0))

@@ -4,15 +4,18 @@
 
 #include "model/query/syntax.h"
 
-/* The blocks that hold an operand's values for one stretch of slots. Each is a reference. */
+/* The blocks that hold an operand's values for one stretch of slots. Each block is a reference. */
 struct operand_blocks {
-    struct block *present;
-    struct block *values; /* NULL, like the next, where none is needed */
+    const char *present;    /* by row: in `presence`, or borrowed from the caller */
+    struct block *presence; /* NULL, like the next two, where none is needed */
+    struct block *values;
     struct block *factors;
 };
 
+/* `wanted` marks some of the rows that are present, to load only for those. NULL is all of them. */
 MUST_CHECK bool operand_load(const struct operand *operand, const struct elements *elements,
-                             size_t index, struct operand_blocks *blocks, struct error *err);
+                             size_t index, const char *wanted, struct operand_blocks *blocks,
+                             struct error *err);
 void operand_blocks_free(struct operand_blocks *blocks);
 
 /* Starts as {0}. A missing value is one missing atom; an empty set or array is none. */

@@ -6,6 +6,8 @@
 
 #include <stdlib.h>
 
+#define PREFETCH_DISTANCE 16
+
 struct forest {
     const struct graph *graph;
     uint64_t slots;
@@ -38,7 +40,20 @@ static bool join_block(void *context, const struct edge_block *edges, struct err
     (void)err;
     const struct forest *forest = context;
     for (uint32_t i = 0; i < edges->count; i++) {
-        struct edge_sides sides = edge_sides_of(forest->graph, edges->endpoints[edges->rows[i]]);
+        /* So that the waits for parents all over memory overlap. */
+        if (i + PREFETCH_DISTANCE < edges->count) {
+            struct endpoints soon = edges->endpoints[edges->rows[i + PREFETCH_DISTANCE]];
+            if (edge_is_plain(soon, forest->slots)) {
+                __builtin_prefetch((const void *)&forest->parents[soon.source]);
+                __builtin_prefetch((const void *)&forest->parents[soon.target]);
+            }
+        }
+        struct endpoints pair = edges->endpoints[edges->rows[i]];
+        if (edge_is_plain(pair, forest->slots)) {
+            join(forest, (uint32_t)pair.source, (uint32_t)pair.target);
+            continue;
+        }
+        struct edge_sides sides = edge_sides_of(forest->graph, pair);
         uint64_t first = NO_ENDPOINT;
         for (size_t member = 0; member < edge_member_count(&sides); member++) {
             uint64_t node = edge_member(&sides, member);

@@ -2,7 +2,7 @@
 #ifndef MODEL_QUERY_DERIVED_H
 #define MODEL_QUERY_DERIVED_H
 
-#include "model/graph/graph.h"
+#include "model/graph/adjacency.h"
 
 enum derived {
     DERIVED_DEGREE,
@@ -22,9 +22,9 @@ bool derived_same(const struct graph *a, const struct graph *b, enum derived whi
 
 /*
  * A bool column of the present nodes within `hops` edges of the node, in either direction. All the
- * members of a hyperedge are one hop apart.
+ * members of a hyperedge are one hop apart. `adjacency` is as for adjacency_renew.
  */
 struct column *nodes_around(const struct graph *graph, uint64_t slot, uint64_t hops,
-                            struct error *err);
+                            struct adjacency **adjacency, struct error *err);
 
 #endif

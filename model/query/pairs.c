@@ -42,7 +42,7 @@ static bool load_block(void *context, size_t index, struct error *err)
 {
     const struct preparation *job = context;
     return operand_load(test_side(job->test, job->side),
-                        &job->evaluation->graph->scopes[SCOPE_NODES], index,
+                        &job->evaluation->graph->scopes[SCOPE_NODES], index, NULL,
                         &job->pairs->blocks[job->side][index], err);
 }
 

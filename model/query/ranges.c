@@ -101,7 +101,7 @@ bool ranges_judge(const struct query *query, const struct test *test,
         (kind == KIND_F64 && (fabsl(number) > DBL_MAX || (double)number != number)))
         return false;
     mark_in_range(values, range_of(kind, test->relation, number), truths);
-    const char *present = blocks->present->data;
+    const char *present = blocks->present;
     const uint8_t *missing = values->missing;
     uint8_t negated = test->negated;
     uint32_t rows = values->rows;

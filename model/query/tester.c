@@ -151,22 +151,23 @@ bool test_block(struct evaluation *evaluation, const struct test *test, enum sco
                 size_t index, const char *wanted, uint8_t *truths, struct error *err)
 {
     const struct elements *elements = &evaluation->graph->scopes[scope];
+    uint32_t rows = rows_in_block(elements->slots, index);
     bool paired = test_has_two_operands(test);
     struct operand_blocks left = {0};
     struct operand_blocks right = {0};
     struct tester tester = {.evaluation = evaluation, .test = test, .err = err};
-    tester.failed = !operand_load(&test->left, elements, index, &left, err) ||
-                    (paired && !operand_load(&test->right, elements, index, &right, err));
+    tester.failed = !operand_load(&test->left, elements, index, wanted, &left, err) ||
+                    (paired && !operand_load(&test->right, elements, index, wanted, &right, err));
     bool by_code = !paired && type_equal(test->left.field.type, (struct type){KIND_CATEGORY, 1});
     struct verdict verdicts[REMEMBERED_CODES] = {0};
     bool judged = !tester.failed && ranges_judge(evaluation->query, test, &left, truths);
-    for (uint32_t row = 0; !tester.failed && !judged && row < left.present->rows; row++) {
+    for (uint32_t row = 0; !tester.failed && !judged && row < rows; row++) {
         if (wanted && !wanted[row])
             continue;
         struct verdict once = {0};
         struct verdict *verdict = &once;
         int32_t code = 0;
-        if (by_code && left.present->data[row]) {
+        if (by_code && left.present[row]) {
             code = (int32_t)load_u32(block_cell(left.values, row).data);
             verdict = &verdicts[(uint32_t)code % REMEMBERED_CODES];
         }

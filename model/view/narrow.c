@@ -1,7 +1,6 @@
 #include "model/view/narrow.h"
 
 #include "model/edit/removal.h"
-#include "model/graph/adjacency.h"
 #include "model/graph/edge_scan.h"
 #include "model/graph/flags.h"
 #include "model/graph/slot_set.h"
@@ -86,20 +85,17 @@ static struct column *edges_by_index(const struct edge_pass *pass, struct adjace
     return chosen;
 }
 
-static struct column *edges_among(struct edge_pass *pass, bool plain, struct error *err)
+static struct column *edges_among(struct edge_pass *pass, bool plain, struct adjacency **adjacency,
+                                  struct error *err)
 {
     const struct graph *graph = pass->graph;
     /* A view of many nodes could not use an index, and so does not ask for one. */
     bool few = plain && graph->scopes[SCOPE_NODES].count <= QUICK_LOOKUPS_MAX;
-    struct adjacency *adjacency = few ? adjacency_new(graph, err) : NULL;
-    if (few && !adjacency)
+    if (few && !adjacency_renew(adjacency, graph, err))
         return NULL;
-    struct column *chosen =
-        few && adjacency_is_indexed(adjacency)
-            ? edges_by_index(pass, adjacency, err)
-            : flags_filter(graph->scopes[SCOPE_EDGES].present, keep_edges_among, pass, err);
-    release(adjacency);
-    return chosen;
+    return few && adjacency_is_indexed(*adjacency)
+               ? edges_by_index(pass, *adjacency, err)
+               : flags_filter(graph->scopes[SCOPE_EDGES].present, keep_edges_among, pass, err);
 }
 
 static bool add_unlisted(const struct slot_set *nodes, const struct elements *all,
@@ -115,16 +111,17 @@ static bool add_unlisted(const struct slot_set *nodes, const struct elements *al
     return ok;
 }
 
-bool narrow_edges_to_nodes(struct graph *graph, struct error *err)
+bool narrow_edges_to_nodes(struct graph *graph, struct adjacency **adjacency, struct error *err)
 {
     /* An unlisted node stands for an edge, and is shown if that edge is. */
     const struct elements *all = &graph->whole->scopes[SCOPE_NODES];
     bool has_unlisted = all->ids && all->count < all->slots;
     struct edge_pass pass = {.graph = graph};
-    bool ok = slot_set_of_flags(&pass.nodes, graph->scopes[SCOPE_NODES].present, err) &&
-              (!has_unlisted || add_unlisted(&pass.nodes, all, err)) &&
-              narrow_to(graph, SCOPE_EDGES,
-                        edges_among(&pass, !has_unlisted && !graph->hyper_ends, err), err);
+    bool ok =
+        slot_set_of_flags(&pass.nodes, graph->scopes[SCOPE_NODES].present, err) &&
+        (!has_unlisted || add_unlisted(&pass.nodes, all, err)) &&
+        narrow_to(graph, SCOPE_EDGES,
+                  edges_among(&pass, !has_unlisted && !graph->hyper_ends, adjacency, err), err);
     slot_set_free(&pass.nodes);
     return ok && (!has_unlisted || removal_hide_dependent_edges(graph, graph->whole, err));
 }

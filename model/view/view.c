@@ -125,7 +125,8 @@ static bool find_node(const struct graph *graph, const char *spelled, uint64_t *
 }
 
 static bool choose_around(struct view *view, const struct view_step *step,
-                          const struct view *earlier, struct error *err)
+                          const struct view *earlier, struct adjacency **adjacency,
+                          struct error *err)
 {
     const struct graph *parent = view->parent->graph;
     const struct graph *old = earlier ? earlier->parent->graph : NULL;
@@ -136,7 +137,8 @@ static bool choose_around(struct view *view, const struct view_step *step,
     }
     uint64_t slot = NO_ELEMENT;
     return find_node(parent, step->name, &slot, err) &&
-           narrow_to(view->graph, SCOPE_NODES, nodes_around(parent, slot, step->hops, err), err);
+           narrow_to(view->graph, SCOPE_NODES,
+                     nodes_around(parent, slot, step->hops, adjacency, err), err);
 }
 
 static bool choose_by_query(struct view *view, enum scope scope, struct span spelled,
@@ -161,7 +163,8 @@ static bool choose_by_query(struct view *view, enum scope scope, struct span spe
     return ok;
 }
 
-static bool follow(struct view *view, const struct view *earlier, struct error *err)
+static bool follow(struct view *view, const struct view *earlier, struct adjacency **adjacency,
+                   struct error *err)
 {
     enum scope other = view->pending;
     enum scope chosen = other == SCOPE_EDGES ? SCOPE_NODES : SCOPE_EDGES;
@@ -173,23 +176,23 @@ static bool follow(struct view *view, const struct view *earlier, struct error *
         take_elements(graph, earlier->graph, other);
         return true;
     }
-    return (other == SCOPE_EDGES ? narrow_edges_to_nodes(graph, err)
+    return (other == SCOPE_EDGES ? narrow_edges_to_nodes(graph, adjacency, err)
                                  : narrow_nodes_to_edges(graph, err)) &&
            share_present(view, earlier, other, err);
 }
 
 static bool hide(struct view *view, const struct view_step *step, const struct view *earlier,
-                 struct error *err)
+                 struct adjacency **adjacency, struct error *err)
 {
     enum scope chosen = step->kind == VIEW_WHERE_EDGE ? SCOPE_EDGES : SCOPE_NODES;
     view->hides = true;
     view->pending = chosen == SCOPE_EDGES ? SCOPE_NODES : SCOPE_EDGES;
     /* Where someone has seen the other scope, it is done now, while it can share with that. */
     return (step->kind == VIEW_AROUND
-                ? choose_around(view, step, earlier, err)
+                ? choose_around(view, step, earlier, adjacency, err)
                 : choose_by_query(view, chosen, span_of(step->name), earlier, err)) &&
            share_present(view, earlier, chosen, err) &&
-           (!earlier || !view_is_complete(earlier) || follow(view, earlier, err));
+           (!earlier || !view_is_complete(earlier) || follow(view, earlier, adjacency, err));
 }
 
 /* A view below `parent`, with a private copy of what `like` shows. */
@@ -212,7 +215,7 @@ static struct view *view_like(const struct view *like, const struct view *parent
 }
 
 struct view *view_new(const struct view *parent, const struct view_step *step,
-                      const struct view *earlier, struct error *err)
+                      const struct view *earlier, struct adjacency **adjacency, struct error *err)
 {
     assert(view_is_complete(parent));
     /* The slots of a graph that was read afresh may stand for other elements. */
@@ -221,18 +224,19 @@ struct view *view_new(const struct view *parent, const struct view_step *step,
         earlier = NULL;
     struct view *view = view_like(parent, parent, err);
     if (view && (step->kind == VIEW_KEY ? name_nodes(view, step->name, earlier, err)
-                                        : hide(view, step, earlier, err)))
+                                        : hide(view, step, earlier, adjacency, err)))
         return view;
     release(view);
     return NULL;
 }
 
-struct view *view_completed(const struct view *view, struct error *err)
+struct view *view_completed(const struct view *view, struct adjacency **adjacency,
+                            struct error *err)
 {
     if (view_is_complete(view))
         return retain(view);
     struct view *complete = view_like(view, view->parent, err);
-    if (complete && follow(complete, NULL, err))
+    if (complete && follow(complete, NULL, adjacency, err))
         return complete;
     release(complete);
     return NULL;

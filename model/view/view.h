@@ -2,7 +2,7 @@
 #ifndef MODEL_VIEW_VIEW_H
 #define MODEL_VIEW_VIEW_H
 
-#include "model/graph/graph.h"
+#include "model/graph/adjacency.h"
 
 enum view_kind {
     VIEW_KEY,
@@ -40,11 +40,12 @@ struct view *view_whole(const struct graph *graph, struct error *err);
 /*
  * `earlier` is NULL, or the same step on an earlier graph. Its `present` and `ids` columns are
  * shared where they come out equal. A step that names nothing is ENOENT or EINVAL. `parent` is
- * complete, and the result may not be.
+ * complete, and the result may not be. `adjacency` is as for adjacency_renew.
  */
 struct view *view_new(const struct view *parent, const struct view_step *step,
-                      const struct view *earlier, struct error *err);
-struct view *view_completed(const struct view *view, struct error *err);
+                      const struct view *earlier, struct adjacency **adjacency, struct error *err);
+struct view *view_completed(const struct view *view, struct adjacency **adjacency,
+                            struct error *err);
 
 /* The graph that the chain starts from. Borrowed. */
 const struct graph *view_whole_graph(const struct view *view);

@@ -28,6 +28,14 @@ static void assert_column(struct column *column, const char *expected, const cha
     release(column);
 }
 
+static struct column *around(uint64_t slot, uint64_t hops)
+{
+    struct adjacency *adjacency = NULL;
+    struct column *column = nodes_around(graph, slot, hops, &adjacency, &err);
+    release(adjacency);
+    return column;
+}
+
 static void assert_selects(enum scope scope, const char *const cases[][2], size_t count)
 {
     for (size_t i = 0; i < count; i++)
@@ -143,9 +151,9 @@ TEST(hyperedges_and_unlisted_ends)
     put("edges/attrs/directed", "false\ntrue\nfalse\ntrue\n");
     assert_column(derived_column(graph, DERIVED_IN_DEGREE, &err), "12211", "in, with directions");
     assert_column(derived_column(graph, DERIVED_COMPONENT, &err), "11101", "component");
-    assert_column(nodes_around(graph, 0, 0, &err), "0", "no hop");
-    assert_column(nodes_around(graph, 0, 1, &err), "012", "one hop");
-    assert_column(nodes_around(graph, 0, UINT64_MAX, &err), "0124", "all hops");
+    assert_column(around(0, 0), "0", "no hop");
+    assert_column(around(0, 1), "012", "one hop");
+    assert_column(around(0, UINT64_MAX), "0124", "all hops");
 }
 
 TEST(a_refusal_has_place_cause_and_nearest_names)
@@ -275,8 +283,8 @@ TEST(each_allocation_may_fail)
         struct buffer out = {0};
         faults_start((struct faults){.nth = nth});
         struct column *selected = query_select(graph, SCOPE_NODES, text, &err);
-        struct column *around = selected ? nodes_around(graph, 5, 2, &err) : NULL;
-        bool ok = around && summary_print(&out, graph, SCOPE_NODES, &err);
+        struct column *near = selected ? around(5, 2) : NULL;
+        bool ok = near && summary_print(&out, graph, SCOPE_NODES, &err);
         const char *failed = faults_stop();
         if (ok)
             assert_string_equal(buffer_text(&out), summary);
@@ -284,8 +292,8 @@ TEST(each_allocation_may_fail)
             assert_int_equal(err.code, ENOMEM);
         if (selected)
             assert_column(selected, "0", "the query");
-        if (around)
-            assert_column(around, "125", "two hops");
+        if (near)
+            assert_column(near, "125", "two hops");
         buffer_free(&out);
         if (!failed)
             break;
