@@ -441,34 +441,71 @@ bool content_equal(const struct content *a, const struct content *b)
     return equal;
 }
 
+struct span content_head(const struct content *content)
+{
+    return buffer_span(&content->head);
+}
+
 struct batch {
     const struct content *content;
+    const struct content *printed;
     size_t first;
     struct buffer texts[STREAM_BATCH];
+    struct segment_text *cached[STREAM_BATCH]; /* instead, where not NULL */
 };
 
 static bool print_into_batch(void *context, size_t task, struct error *err)
 {
     struct batch *batch = context;
+    size_t index = batch->first + task;
+    release(batch->cached[task]);
+    batch->cached[task] = batch->printed && segment_same(batch->content, batch->printed, index)
+                              ? cache_find(batch->printed->segments[index].key, index)
+                              : NULL;
     batch->texts[task].size = 0;
-    return print_segment(batch->content, batch->first + task, &batch->texts[task], err);
+    return batch->cached[task] || print_segment(batch->content, index, &batch->texts[task], err);
+}
+
+bool content_visit_segments(const struct content *content, const struct content *printed,
+                            segment_visitor *visit, void *context, struct error *err)
+{
+    struct batch batch = {.content = content, .printed = printed};
+    bool ok = true;
+    for (; ok && batch.first < content->segment_count; batch.first += STREAM_BATCH) {
+        size_t left = content->segment_count - batch.first;
+        size_t count = left < STREAM_BATCH ? left : STREAM_BATCH;
+        ok = parallel_for(count, print_into_batch, &batch, err);
+        for (size_t i = 0; ok && i < count; i++) {
+            struct span text =
+                batch.cached[i] ? batch.cached[i]->text : buffer_span(&batch.texts[i]);
+            ok = text.size == 0 || visit(context, batch.first + i, text, err);
+        }
+    }
+    for (size_t i = 0; i < STREAM_BATCH; i++) {
+        buffer_free(&batch.texts[i]);
+        release(batch.cached[i]);
+    }
+    return ok;
+}
+
+struct streaming {
+    byte_sink *sink;
+    void *context;
+};
+
+static bool pass_to_sink(void *context, size_t index, struct span text, struct error *err)
+{
+    (void)index;
+    const struct streaming *streaming = context;
+    return streaming->sink(streaming->context, text, err);
 }
 
 bool content_stream(const struct content *content, byte_sink *sink, void *context,
                     struct error *err)
 {
-    struct batch batch = {.content = content};
-    bool ok = content->head.size == 0 || sink(context, buffer_span(&content->head), err);
-    for (; ok && batch.first < content->segment_count; batch.first += STREAM_BATCH) {
-        size_t left = content->segment_count - batch.first;
-        size_t count = left < STREAM_BATCH ? left : STREAM_BATCH;
-        ok = parallel_for(count, print_into_batch, &batch, err);
-        for (size_t i = 0; ok && i < count; i++)
-            ok = batch.texts[i].size == 0 || sink(context, buffer_span(&batch.texts[i]), err);
-    }
-    for (size_t i = 0; i < STREAM_BATCH; i++)
-        buffer_free(&batch.texts[i]);
-    return ok;
+    return (content->head.size == 0 || sink(context, buffer_span(&content->head), err)) &&
+           content_visit_segments(content, NULL, pass_to_sink, &(struct streaming){sink, context},
+                                  err);
 }
 
 static bool collect(void *context, struct span bytes, struct error *err)

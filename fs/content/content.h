@@ -48,6 +48,14 @@ bool content_equal(const struct content *a, const struct content *b);
 /* A quick test that prints nothing and needs no measuring. It may miss that they are equal. */
 bool content_same(const struct content *a, const struct content *b);
 
+struct span content_head(const struct content *content); /* a table's header */
+typedef bool segment_visitor(void *context, size_t index, struct span text, struct error *err);
+/*
+ * Passes on the text after the head, in order: for rows, each block that has any. `printed` is a
+ * measured version whose cached text may serve, or NULL.
+ */
+MUST_CHECK bool content_visit_segments(const struct content *content, const struct content *printed,
+                                       segment_visitor *visit, void *context, struct error *err);
 /* Passes all of the text to `sink`, in order. It need not be measured. */
 MUST_CHECK bool content_stream(const struct content *content, byte_sink *sink, void *context,
                                struct error *err);

@@ -1,5 +1,6 @@
 #include "fs/mount/draft_commit.h"
 
+#include "fs/content/unchanged_rows.h"
 #include "fs/mount/recent.h"
 #include "fs/mount/view_reads.h"
 #include "model/base/held_notices.h"
@@ -102,6 +103,29 @@ static bool commit_graph(struct volume *volume, struct draft *draft, const struc
     return ok;
 }
 
+/* NULL leaves the verdict to the whole text. */
+static struct graph *edit_changed_rows(const struct view *view, const struct place *place,
+                                       const struct content *printed, struct edit_target target,
+                                       struct span text, const struct rules *rules)
+{
+    struct error ignored;
+    struct content *table =
+        content_new(place, &(struct place_data){.graph = view->graph}, &ignored);
+    struct unchanged_rows rows = {0};
+    struct graph *edited = NULL;
+    if (table && unchanged_rows_find(&rows, table, printed, text)) {
+        const struct notices *notices = target.notices;
+        struct held_notices held = {0};
+        target.notices = held_notices_open(&held);
+        target.unchanged_blocks = rows.blocks;
+        edited = view_edit_text(view, &target, buffer_span(&rows.rest), rules, &ignored);
+        held_notices_release(&held, edited ? notices : NULL);
+    }
+    unchanged_rows_free(&rows);
+    release(table);
+    return edited;
+}
+
 static struct graph *edited_graph(struct tree *tree, const struct draft *draft, struct span text,
                                   const struct notices *notices, struct error *err)
 {
@@ -118,11 +142,18 @@ static struct graph *edited_graph(struct tree *tree, const struct draft *draft, 
         !place_attribute(&edit->place, edit->base->graph))
         target.like = recent_read_copied(tree, edit->writers.last_thread, text);
     const struct rules *rules = volume_rules(tree->volume);
+    const struct inode *last_read = inode_current(&tree->inodes, &edit->place);
+    struct content *printed = last_read ? retain(last_read->content) : NULL;
     retain(target.like);
     volume_admit_readers(tree->volume);
-    struct graph *edited = view_edit_text(view, &target, text, rules, err);
+    struct graph *edited = target.form == FORM_TABLE && !target.appended
+                               ? edit_changed_rows(view, &edit->place, printed, target, text, rules)
+                               : NULL;
+    if (!edited)
+        edited = view_edit_text(view, &target, text, rules, err);
     edited = rules_complete(rules, edit->base->graph, edited, err);
     volume_exclude_readers(tree->volume);
+    release(printed);
     release(target.like);
     release(view);
     return edited;

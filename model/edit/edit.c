@@ -41,14 +41,22 @@ static bool lines_are_allowed(struct span text, struct error *err)
 
 bool leaves_lines_out(const struct edit_target *target)
 {
-    return target->appended;
+    return target->appended || target->unchanged_blocks;
+}
+
+bool leaves_block_out(const struct graph *graph, const struct edit_target *target, size_t index)
+{
+    return target->appended ||
+           (target->unchanged_blocks && index < blocks_for(graph->scopes[target->scope].slots) &&
+            target->unchanged_blocks[index]);
 }
 
 bool check_not_left_out(const struct graph *graph, const struct edit_target *target, uint64_t slot,
                         struct error *err)
 {
     bool exists = false;
-    if (leaves_lines_out(target) && !graph_has(graph, target->scope, slot, &exists, err))
+    if (leaves_block_out(graph, target, (size_t)(slot / BLOCK_ROWS)) &&
+        !graph_has(graph, target->scope, slot, &exists, err))
         return false;
     return !exists || error_set(err, EINVAL, "id %s is listed twice; give each one line",
                                 id_excerpt(&graph->scopes[target->scope], slot).text);

@@ -41,6 +41,9 @@ struct edit_target {
     const char *key;
     /* For the edge list, node ids and tables: the text is only the lines to add, with no header. */
     bool appended;
+    /* For FORM_TABLE: the blocks whose rows stay as they are, and are not in the text. May be NULL.
+     */
+    const bool *unchanged_blocks;
 };
 
 /*

@@ -35,6 +35,7 @@ form_function apply_merge;
 /* What line_checker shares with them. None sets err->line. */
 bool refuse_surplus_line(const struct graph *graph, enum scope scope, struct error *err);
 bool leaves_lines_out(const struct edit_target *target);
+bool leaves_block_out(const struct graph *graph, const struct edit_target *target, size_t index);
 /* The number of the line before a text's first, or before the header of appended rows. */
 uint64_t lines_left_out(const struct graph *graph, const struct edit_target *target);
 /* Refuses a line for an element whose own line was left out of the text. */

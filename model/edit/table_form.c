@@ -147,10 +147,18 @@ static bool existed(const struct block_rows *block, uint32_t row)
 static bool find_turnover(const struct table_edit *edit, struct turnover *turnover,
                           struct error *err)
 {
-    if (!edit->request->target->appended)
-        return turnover_to(&edit->ids, old_elements(edit), turnover, err);
-    id_set_list(&edit->ids, &turnover->added);
-    return buffer_ok(&turnover->added, err);
+    const struct elements *old = old_elements(edit);
+    size_t blocks = blocks_for(edit->ids.end > old->slots ? edit->ids.end : old->slots);
+    bool ok = true;
+    for (size_t index = 0; ok && index < blocks; index++) {
+        bool stays = leaves_block_out(edit->request->graph, edit->request->target, index);
+        size_t removed = turnover->removed.size;
+        if (!stays || slot_list_has(&edit->blocks, index))
+            ok = turnover_in_block(&edit->ids, old, index, turnover, err);
+        if (stays)
+            turnover->removed.size = removed;
+    }
+    return ok;
 }
 
 static bool check_new_edges_have_ends(const struct table_edit *edit, const struct buffer *added,

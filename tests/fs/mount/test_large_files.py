@@ -1,11 +1,13 @@
 """Shortcuts that only graphs of many blocks take give what the long way gives."""
 
+import shutil
+from pathlib import Path
 from random import Random
 
 import pytest
 
 from support.graphs import Graph, load_with_helios, save_with_helios
-from support.program import run_heliosfs
+from support.program import BINARY, run, run_heliosfs
 
 NODES, EDGES = 10_050, 30_000
 
@@ -50,3 +52,32 @@ def test_a_small_view_converts_with_its_long_runs_of_empty_slots(source, tmp_pat
     assert part.edges == {id: pair for id, pair in whole.edges.items() if near >= set(pair)}
     weights = whole.attrs["edges"]["weight"].values
     assert part.column("edges", "weight") == [weights[id] for id in sorted(part.edges)]
+
+
+@pytest.mark.parametrize(
+    ("name", "script"),
+    [
+        ("edges/table.tsv", r"9000s/[^\t]*$/7.5/"),
+        ("edges/table.tsv", "4000,4200d; 20000d; $d"),
+        ("edges/table.tsv", "8000,13000d"),
+        ("edges/table.tsv", r"10{h;d}; 25000G; $a\\t1\t2\tnew\t3"),
+        ("edges/table.tsv", "10h; 25000G"),
+        ("edges/table.tsv", r"9000s/[^\t]*$/7,5/"),
+        ("edges/table.tsv", r"9000s/[^\t]*$/NA/"),
+        ("edges/table.tsv", r'4000s/\t[^\t]*\t[^\t]*$/\t"open/; 13000s/.*/close"\t1/'),
+        ("nodes/table.tsv", r"9000d; $a5000\tback\t1 2"),
+        ("key/label/edges/table.tsv", "9000d"),
+        ("where-edge/weight < 9/edges/table.tsv", r"2000d; 2001s/[^\t]*$/70/"),
+    ],
+)
+def test_parsing_only_the_changed_blocks_of_a_table(mount, source, tmp_path, name, script):
+    """`put` parses all of the text."""
+    ours, whole = (Path(shutil.copy(source, tmp_path / f"{copy}.zxnet")) for copy in "ab")
+    mounted = mount(ours)
+    (tmp_path / "text").write_text(run("sed", script, mounted / name).stdout)
+    in_place = run("sed", "-i", script, mounted / name, status=None)
+    put = 'exec "$0" put "$1" "$2" < "$3"'
+    at_once = run("sh", "-c", put, BINARY, whole, name, tmp_path / "text", status=None)
+    assert bool(in_place.returncode) == bool(at_once.returncode)
+    assert bool(in_place.returncode) == (ours.read_bytes() == source.read_bytes())
+    assert ours.read_bytes() == whole.read_bytes()
