@@ -19,6 +19,7 @@ from . import (
     reading,
     scaling,
     sharing,
+    writing,
 )
 
 GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
@@ -26,6 +27,7 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "value": editing.one_value,
     "column": editing.whole_column,
     "sharing": sharing.rows,
+    "writing": writing.rows,
     "reread": reading.column_again,
     "run": editing.transaction,
     "neighbors": reading.neighbors,
