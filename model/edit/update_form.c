@@ -66,11 +66,12 @@ static bool reconcile_overlaps(struct update *update, struct error *err)
     bool swap;
     struct row_match *overlaps = (void *)update->overlaps.data;
     for (size_t i = 0; i < update->overlaps.size / sizeof *overlaps; i++) {
-        uint32_t first = update->row_of_slot[overlaps[i].slot] - 1;
+        uint64_t slot = overlaps[i].slot;
+        uint32_t first = update_row_of(update, slot) - 1;
         if (!check_agreement(update, first, overlaps[i].row, &swap, err))
             return false;
         if (swap) {
-            update->row_of_slot[overlaps[i].slot] = overlaps[i].row + 1;
+            update->pages[slot / BLOCK_ROWS][row_of(slot)] = overlaps[i].row + 1;
             overlaps[i].row = first;
         }
     }
@@ -87,7 +88,7 @@ static bool read_cells(const void *context, size_t index, struct entries *out, s
         return false;
     const struct table_row unlisted = {.line = (uint32_t)update->table.header_line};
     for (uint32_t i = 0; i < present->rows; i++) {
-        uint32_t number = update->row_of_slot[index * BLOCK_ROWS + i];
+        uint32_t number = update_row_of(update, (uint64_t)index * BLOCK_ROWS + i);
         const struct table_row *row = number ? &update->table.rows[number - 1] : &unlisted;
         struct span text = table_row_cell(row);
         if (!text_blank(text))
@@ -113,7 +114,8 @@ static bool set_values(const struct update *update, const struct graph *work, si
     struct edit_target target = {FORM_UPDATE, update->scope, name, .like = like};
     struct text_origin origin = {update->file, request->target->notices, update->table.separator,
                                  .no_vectors = !update->escaped};
-    struct entry_source source = {read_cells, &cells, STYLE_CELL, .origin = &origin};
+    struct entry_source source = {read_cells, &cells, STYLE_CELL, .origin = &origin,
+                                  .blocks = cells.is_new ? NULL : &update->blocks};
     struct column *filled = attribute_filled(work, &target, source, request->rules, err);
     bool ok = filled && batch_set(batch, name, filled, err);
     release(filled);
@@ -121,18 +123,41 @@ static bool set_values(const struct update *update, const struct graph *work, si
     return ok;
 }
 
-/* `pairs` has the ends of every edge. */
+static const struct row_match *rewired_of(const struct update *update, size_t *count)
+{
+    *count = update->rewired.size / sizeof(struct row_match);
+    return (const void *)update->rewired.data;
+}
+
+/* The ends of each rewired edge, as they are. The caller frees them. */
+static struct endpoints *load_ends(const struct update *update, struct error *err)
+{
+    size_t count;
+    const struct row_match *rewired = rewired_of(update, &count);
+    struct endpoints *pairs = array_new(count, sizeof *pairs, err);
+    struct row_reader reader = {.column = update->request->graph->endpoints};
+    for (size_t i = 0; pairs && i < count; i++) {
+        const struct block *block = row_reader_at(&reader, rewired[i].slot, err);
+        if (!block) {
+            free(pairs);
+            return NULL;
+        }
+        pairs[i] = endpoints_of_row(block, row_of(rewired[i].slot));
+    }
+    row_reader_free(&reader);
+    return pairs;
+}
+
 static bool set_ends(const struct update *update, struct endpoints *pairs, enum role role,
                      struct error *err)
 {
-    const struct graph *graph = update->request->graph;
-    struct id_parser nodes = id_parser_for(graph, SCOPE_NODES, NULL);
+    size_t count;
+    const struct row_match *rewired = rewired_of(update, &count);
+    struct id_parser nodes = id_parser_for(update->request->graph, SCOPE_NODES, NULL);
     bool ok = true;
-    for (uint64_t slot = 0; ok && slot < graph->endpoints->slots; slot++) {
-        if (!update->row_of_id[slot])
-            continue;
-        const struct table_row *row = &update->table.rows[update->row_of_id[slot] - 1];
-        uint64_t *end = role == ROLE_SOURCE ? &pairs[slot].source : &pairs[slot].target;
+    for (size_t i = 0; ok && i < count; i++) {
+        const struct table_row *row = &update->table.rows[rewired[i].row];
+        uint64_t *end = role == ROLE_SOURCE ? &pairs[i].source : &pairs[i].target;
         ok = text_blank(table_row_cell(row)) ||
              id_parser_end(&nodes, table_row_cell(row), end, err) || refusal_at(err, row->line);
     }
@@ -143,28 +168,36 @@ static bool set_ends(const struct update *update, struct endpoints *pairs, enum 
 static bool store_ends(const struct update *update, const struct endpoints *pairs,
                        struct graph *work, struct error *err)
 {
+    size_t count;
+    const struct row_match *rewired = rewired_of(update, &count);
     const struct graph *graph = update->request->graph;
     struct node_set nodes = {0};
     struct row_reader before = {.column = graph->endpoints};
-    bool ok = node_set_load(&nodes, graph, err);
-    for (uint64_t slot = 0; ok && slot < graph->endpoints->slots; slot++) {
-        if (!update->row_of_id[slot])
-            continue;
-        const struct block *block = row_reader_at(&before, slot, err);
-        struct endpoints old = block ? endpoints_of_row(block, row_of(slot)) : pairs[slot];
-        ok = block && (node_set_joins(&nodes, pairs[slot], &old, err) ||
-                       refusal_at(err, update->table.rows[update->row_of_id[slot] - 1].line));
+    struct row_patch patch = {.old.column = work->endpoints};
+    struct block *scratch = block_new_fixed(ENDPOINTS_TYPE, 1, err);
+    bool ok = scratch && node_set_load(&nodes, graph, err);
+    for (size_t i = 0; ok && i < count; i++) {
+        const struct block *block = row_reader_at(&before, rewired[i].slot, err);
+        struct endpoints old = block ? endpoints_of_row(block, row_of(rewired[i].slot)) : pairs[i];
+        memcpy(scratch->data, &pairs[i], sizeof *pairs);
+        ok = block &&
+             (node_set_joins(&nodes, pairs[i], &old, err) ||
+              refusal_at(err, update->table.rows[rewired[i].row].line)) &&
+             row_patch_set(&patch, rewired[i].slot, scratch, 0, err);
     }
+    release(scratch);
     row_reader_free(&before);
     node_set_free(&nodes);
-    return ok && rows_unflatten(&work->endpoints, pairs, err);
+    return row_patch_finish(&patch, ok, &work->endpoints, err);
 }
 
 static bool set_columns(struct update *update, struct graph *work, struct error *err)
 {
     struct attribute_batch batch = {0};
-    struct endpoints *pairs = update->row_of_id ? rows_flatten(work->endpoints, 0, err) : NULL;
-    bool ok = pairs || !update->row_of_id;
+    bool rewires = update->header.has[ROLE_ID] &&
+                   (update->header.has[ROLE_SOURCE] || update->header.has[ROLE_TARGET]);
+    struct endpoints *pairs = rewires ? load_ends(update, err) : NULL;
+    bool ok = pairs || !rewires;
     for (size_t i = 0; ok && i < update->header.count; i++) {
         const struct heading *heading = &update->header.headings[i];
         bool is_end = pairs && (heading->role == ROLE_SOURCE || heading->role == ROLE_TARGET);
@@ -206,8 +239,11 @@ bool apply_update(struct graph *work, const struct edit_request *request, struct
     table_free(&update.table);
     table_header_free(&update.header);
     free(update.types);
-    free(update.row_of_slot);
-    free(update.row_of_id);
+    for (size_t i = 0; i < slot_list_count(&update.blocks); i++)
+        free(update.pages[slot_list_at(&update.blocks, i)]);
+    free((void *)update.pages);
+    buffer_free(&update.blocks);
+    buffer_free(&update.rewired);
     free(update.first_alike);
     buffer_free(&update.overlaps);
     buffer_free(&update.repeats);

@@ -83,33 +83,53 @@ static bool read_keys(void *context, size_t index, struct error *err)
     return ok;
 }
 
+static bool set_row_of(struct update *update, uint64_t slot, uint32_t row, struct error *err)
+{
+    uint32_t **page = &update->pages[slot / BLOCK_ROWS];
+    if (!*page) {
+        slot_list_add(&update->blocks, slot / BLOCK_ROWS);
+        if (!buffer_ok(&update->blocks, err) ||
+            !(*page = array_new(BLOCK_ROWS, sizeof **page, err)))
+            return false;
+    }
+    (*page)[row_of(slot)] = row + 1;
+    return true;
+}
+
+static bool list_rewired(struct update *update, struct error *err)
+{
+    slot_list_sort(&update->blocks);
+    for (size_t i = 0; i < slot_list_count(&update->blocks); i++) {
+        uint64_t first = slot_list_at(&update->blocks, i) * BLOCK_ROWS;
+        for (uint64_t slot = first; slot < first + BLOCK_ROWS; slot++) {
+            struct row_match match = {(uint32_t)slot, update_row_of(update, slot) - 1};
+            if (update_row_of(update, slot))
+                buffer_add(&update->rewired, &match, sizeof match);
+        }
+    }
+    return buffer_ok(&update->rewired, err);
+}
+
 static bool match_ids(struct matching *job, size_t *left_for_ends, struct error *err)
 {
     struct update *update = job->update;
-    const struct elements *elements = &job->graph->scopes[update->scope];
-    char *present = rows_flatten(elements->present, 0, err);
-    if (!present)
-        return false;
     for (uint32_t row = 0; row < update->table.row_count; row++) {
         uint64_t slot = job->keys[row].source;
         update->first_alike[row] = row;
         *left_for_ends += job->keys[row].target != BY_ID;
-        if (job->keys[row].target != BY_ID || slot >= elements->slots || !present[slot])
+        bool exists = false;
+        if (job->keys[row].target == BY_ID &&
+            !graph_has(job->graph, update->scope, slot, &exists, err))
+            return false;
+        if (!exists)
             continue;
-        if (!update->row_of_slot[slot])
-            update->row_of_slot[slot] = row + 1;
-        update->first_alike[row] = update->row_of_slot[slot] - 1;
+        if (!update_row_of(update, slot) && !set_row_of(update, slot, row, err))
+            return false;
+        update->first_alike[row] = update_row_of(update, slot) - 1;
         job->matched[row] = 1;
     }
-    free(present);
     const bool *has = update->header.has;
-    if (!has[ROLE_ID] || !(has[ROLE_SOURCE] || has[ROLE_TARGET]))
-        return true;
-    update->row_of_id = bounded_calloc(elements->slots + 1, sizeof *update->row_of_id);
-    if (!update->row_of_id)
-        return error_memory(err);
-    memcpy(update->row_of_id, update->row_of_slot, elements->slots * sizeof *update->row_of_id);
-    return true;
+    return !has[ROLE_ID] || !(has[ROLE_SOURCE] || has[ROLE_TARGET]) || list_rewired(update, err);
 }
 
 /* The same in both directions, so that one search finds the rows for an undirected edge. */
@@ -170,7 +190,7 @@ static bool search_edges(void *context, size_t index, struct error *err)
     const struct graph *graph = job->graph;
     const struct column *directions = graph_edge_directions(graph);
     struct block *present = column_block(graph->scopes[SCOPE_EDGES].present, index, err);
-    struct block *ends = present ? column_block(graph->endpoints, index, err) : NULL;
+    struct block *ends = present ? column_block_in_pass(graph->endpoints, index, err) : NULL;
     struct block *own = ends && directions ? column_block(directions, index, err) : NULL;
     bool ok = ends && (own || !directions);
     for (uint32_t row = 0; ok && row < ends->rows; row++) {
@@ -192,7 +212,8 @@ static bool search_edges(void *context, size_t index, struct error *err)
 }
 
 /* `*several` becomes a row that is about more than one edge, if there is one. */
-static void record_matches(const struct matching *job, const struct buffer *found, size_t *several)
+static bool record_matches(const struct matching *job, const struct buffer *found, size_t *several,
+                           struct error *err)
 {
     struct update *update = job->update;
     const struct row_match *matches = (const void *)found->data;
@@ -201,11 +222,12 @@ static void record_matches(const struct matching *job, const struct buffer *foun
         if (job->matched[match.row] && match.row < *several)
             *several = match.row;
         job->matched[match.row] = 1;
-        if (update->row_of_slot[match.slot])
+        if (update_row_of(update, match.slot))
             buffer_add(&update->overlaps, &match, sizeof match);
-        else
-            update->row_of_slot[match.slot] = match.row + 1;
+        else if (!set_row_of(update, match.slot, match.row, err))
+            return false;
     }
+    return true;
 }
 
 static bool match_ends(struct matching *job, size_t rows, struct error *err)
@@ -224,7 +246,7 @@ static bool match_ends(struct matching *job, size_t rows, struct error *err)
     ok = ok && parallel_for(blocks, search_edges, job, err);
     size_t several = SIZE_MAX;
     for (size_t i = 0; job->found && i < blocks; i++) {
-        record_matches(job, &job->found[i], &several);
+        ok = ok && record_matches(job, &job->found[i], &several, err);
         buffer_free(&job->found[i]);
     }
     if (ok && several != SIZE_MAX)
@@ -306,14 +328,15 @@ bool update_match_rows(struct update *update, struct error *err)
                            .keys = bounded_calloc(rows, sizeof *job.keys),
                            .matched = bounded_calloc(rows, 1)};
     update->first_alike = bounded_calloc(rows, sizeof *update->first_alike);
-    update->row_of_slot =
-        bounded_calloc(graph->scopes[update->scope].slots + 1, sizeof *update->row_of_slot);
+    update->pages =
+        bounded_calloc(blocks_for(graph->scopes[update->scope].slots) + 1, sizeof *update->pages);
     size_t by_ends = 0;
-    bool ok = ((job.keys && job.matched && update->first_alike && update->row_of_slot) ||
-               error_memory(err)) &&
-              parallel_for((rows + ROWS_IN_A_TASK - 1) / ROWS_IN_A_TASK, read_keys, &job, err) &&
-              match_ids(&job, &by_ends, err) && (by_ends == 0 || match_ends(&job, by_ends, err)) &&
-              account_for_rows(&job, err);
+    bool ok =
+        ((job.keys && job.matched && update->first_alike && update->pages) || error_memory(err)) &&
+        parallel_for((rows + ROWS_IN_A_TASK - 1) / ROWS_IN_A_TASK, read_keys, &job, err) &&
+        match_ids(&job, &by_ends, err) && (by_ends == 0 || match_ends(&job, by_ends, err)) &&
+        account_for_rows(&job, err);
+    slot_list_sort(&update->blocks);
     free(job.keys);
     free(job.matched);
     return ok;
