@@ -24,27 +24,32 @@ SED_SCRIPTS = {"one row": r"5s/[^\t]*$/0.5/", "a tenth of the rows": r"s/\t0\.5[
 def _appends(bench: Bench) -> Iterator[Row]:
     source = bench.copy(bench.source("zxnet"))
     peaks: dict[str, int] = {}
+    scripts = {LIST: 'echo 1 2 >>"$0"', TABLE: r'printf "\t3\t4\t0.5\n" >>"$0"'}
     years = iter(range(bench.repeats))
 
     def edit(path: str, script: str) -> float:
         with bench.mount(source) as mount:
             took = seconds("sh", "-c", script, mount.root / path)
-            peaks[path] = max(peaks.get(path, 0), mount.memory("VmHWM"))
+            peaks[script] = max(peaks.get(script, 0), mount.memory("VmHWM"))
         output("sync", source.parent)
         return took
 
-    value, *appends = bench.medians(
+    value, asking, *appends = bench.medians(
         lambda: edit("nodes/by-id/7/attrs/year", f'echo {next(years)} >"$0"'),
-        partial(edit, LIST, 'echo 1 2 >>"$0"'),
-        partial(edit, TABLE, r'printf "\t3\t4\t0.5\n" >>"$0"'),
+        partial(edit, LIST, '/bin/echo 5 6 >>"$0"'),
+        *(partial(edit, path, script) for path, script in scripts.items()),
     )
     added = output(bench.binary, "cat", source, LIST).splitlines()[bench.graph.edges :]
-    expect(added == [b"1\t2", b"3\t4"] * bench.repeats, "the source holds every appended edge")
+    wanted = [b"5\t6", b"1\t2", b"3\t4"] * bench.repeats
+    expect(added == wanted, "the source holds every appended edge")
     source.unlink()
-    for path, took in zip((LIST, TABLE), appends, strict=True):
+    for (path, script), took in zip(scripts.items(), appends, strict=True):
         work = f"append to `{path}`"
         yield Row(work, took, "changing a number", value, within=1.5)
-        yield Row(f"{work}, memory", peaks[path], "limit", APPEND_MEMORY, within=1, unit="bytes")
+        yield Row(f"{work}, memory", peaks[script], "limit", APPEND_MEMORY, within=1, unit="bytes")
+    yield Row(
+        f"append to `{LIST}` by a program that asks its size", asking, "changing a number", value
+    )
 
 
 def _heads(bench: Bench) -> Iterator[Row]:
