@@ -1,5 +1,6 @@
 #include "fs/calls/offline.h"
 
+#include "formats/parquet_update.h"
 #include "fs/paths/scratch_name.h"
 #include "fs/volume/volume.h"
 #include "model/base/held_notices.h"
@@ -142,7 +143,9 @@ static bool commit_text(struct volume *volume, const struct place *place, struct
     }
     struct held_notices held = {0};
     target.notices = held_notices_open(&held);
-    struct graph *edited = view_edit_text(view, &target, text, volume_rules(volume), err);
+    bool parquet = place->kind == PLACE_UPDATE && is_parquet_update(text);
+    struct graph *edited =
+        (parquet ? parquet_update : view_edit_text)(view, &target, text, volume_rules(volume), err);
     release(view);
     bool ok =
         edited && volume_commit(volume, &(struct change){.graph = edited, .place = place}, err);

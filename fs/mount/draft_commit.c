@@ -1,5 +1,6 @@
 #include "fs/mount/draft_commit.h"
 
+#include "formats/parquet_update.h"
 #include "fs/content/unchanged_rows.h"
 #include "fs/mount/recent.h"
 #include "fs/mount/view_reads.h"
@@ -41,6 +42,11 @@ static struct view *target_of(struct tree *tree, const struct draft *draft, stru
     return NULL;
 }
 
+static bool holds_parquet(const struct draft *draft)
+{
+    return draft->edit.place.kind == PLACE_UPDATE && is_parquet_update(buffer_span(&draft->text));
+}
+
 static bool start_checker(struct tree *tree, struct draft *draft, struct error *err)
 {
     struct spelling name;
@@ -57,7 +63,7 @@ bool draft_check_lines(struct tree *tree, struct draft *draft, struct error *err
     struct pending_edit *edit = &draft->edit;
     /* What an append adds to has moved, so only its commit can judge it. */
     bool moved = edit->only_appends && edit->base != tree->volume->now;
-    if (edit->unchecked || moved || edit->place.kind == PLACE_CHUNK)
+    if (edit->unchecked || moved || edit->place.kind == PLACE_CHUNK || holds_parquet(draft))
         return true;
     if (!edit->checker && !start_checker(tree, draft, err))
         return false;
@@ -150,7 +156,8 @@ static struct graph *edited_graph(struct tree *tree, const struct draft *draft, 
                                ? edit_changed_rows(view, &edit->place, printed, target, text, rules)
                                : NULL;
     if (!edited)
-        edited = view_edit_text(view, &target, text, rules, err);
+        edited = (holds_parquet(draft) ? parquet_update : view_edit_text)(view, &target, text,
+                                                                          rules, err);
     edited = rules_complete(rules, edit->base->graph, edited, err);
     volume_exclude_readers(tree->volume);
     release(printed);
@@ -183,6 +190,16 @@ static bool commit_text(struct tree *tree, struct draft *draft, struct span text
     if (edit->place.kind == PLACE_CHUNK) {
         *waits = state == WRITING;
         return *waits || commit_chunk(tree->volume, draft, err);
+    }
+    /* The first parts of a Parquet table are a table too. */
+    if (holds_parquet(draft)) {
+        *waits = state != FINISHED;
+        if (*waits)
+            return true;
+        if (!writers_may_remove(&edit->writers, err))
+            return error_set(err, ECANCELED,
+                             "a program that wrote it failed, so some parts of the table may be "
+                             "lacking; write it again");
     }
     struct held_notices held = {0};
     struct graph *edited = edited_graph(tree, draft, text, held_notices_open(&held), err);

@@ -44,7 +44,15 @@ struct edit_target {
     /* For FORM_TABLE: the blocks whose rows stay as they are, and are not in the text. May be NULL.
      */
     const bool *unchanged_blocks;
+    /*
+     * For an update that was printed from a table with types, one for each column; of dimension 0
+     * where the cells decide. The text is then a header and plain rows, which count from line 1.
+     */
+    const struct type *types;
 };
+
+/* Empty text in such a table, where an empty cell is a null. */
+#define TYPED_EMPTY_CELL "\"\""
 
 /*
  * `text` is the file's whole new content, in any encoding. Too few lines set err->incomplete.

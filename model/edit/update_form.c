@@ -91,13 +91,31 @@ static bool read_cells(const void *context, size_t index, struct entries *out, s
         uint32_t number = update_row_of(update, (uint64_t)index * BLOCK_ROWS + i);
         const struct table_row *row = number ? &update->table.rows[number - 1] : &unlisted;
         struct span text = table_row_cell(row);
-        if (!text_blank(text))
+        if (update->request->target->types && span_equal(text, span_of(TYPED_EMPTY_CELL)))
+            out->rows[i] = (struct entry){span_of(""), row->line, .fresh = true};
+        else if (!text_blank(text))
             out->rows[i] = (struct entry){.text = text, .line = row->line};
         else if (cells->is_new && present->data[i]) /* so that its type can show a gap */
             out->rows[i] = (struct entry){span_of(""), row->line, .absent = true};
     }
     release(present);
     return true;
+}
+
+/* Whether the current column would leave a gap in a new attribute, which its type cannot show. */
+static bool type_hides_gap(const struct update *update, struct type type)
+{
+    const struct edit_request *request = update->request;
+    if (!kind_is_number_or_bool(type.kind) || type.kind == KIND_F32 || type.kind == KIND_F64 ||
+        !request->rules || request->rules->allow_missing(type))
+        return false;
+    const struct elements *elements = &request->graph->scopes[update->scope];
+    uint64_t filled = 0;
+    for (uint64_t slot = 0; slot < elements->slots; slot++) {
+        uint32_t number = update->row_of_slot[slot];
+        filled += number && !text_blank(table_row_cell(&update->table.rows[number - 1]));
+    }
+    return filled < elements->count;
 }
 
 static bool set_values(const struct update *update, const struct graph *work, size_t column,
@@ -108,7 +126,7 @@ static bool set_values(const struct update *update, const struct graph *work, si
     struct column_cells cells = {update, !graph_attribute(work, update->scope, name)};
     struct type type = update->types[column];
     struct column *like = NULL;
-    if (cells.is_new && type.dimension > 0 &&
+    if (cells.is_new && type.dimension > 0 && !type_hides_gap(update, type) &&
         !(like = column_filled(type, 0, default_cell(name, type, NULL), err)))
         return false;
     struct edit_target target = {FORM_UPDATE, update->scope, name, .like = like};

@@ -81,6 +81,19 @@ static bool cut_rows(struct update *update, struct error *err)
     return table_read(&update->table, lines, &options, err);
 }
 
+/* A typed table has no titles or comments, so every line below the first is a row. */
+static bool cut_typed_rows(struct update *update, struct error *err)
+{
+    struct span rest = update->request->text;
+    struct table *table = &update->table;
+    *table = (struct table){.separator = '\t', .header = text_cut(&rest, '\n'), .header_line = 1};
+    table->rows = array_new(text_count(rest, '\n') + 1, sizeof *table->rows, err);
+    for (uint32_t line = 1; table->rows && rest.size > 0; line++)
+        table->rows[table->row_count++] = (struct table_row){text_cut(&rest, '\n'), line};
+    update->escaped = true;
+    return table->rows;
+}
+
 /* As convert reads an edge list without a header. */
 static bool assume_header(struct update *update, struct span *header, struct error *err)
 {
@@ -214,8 +227,11 @@ static bool read_header(struct update *update, struct error *err)
     update->types = bounded_calloc(text_count(header, '\t') + 1, sizeof *update->types);
     if (!update->types)
         return error_memory(err);
-    bool neo4j =
-        neo4j_find(header, update->scope == SCOPE_EDGES ? ROLE_SOURCE : ROLE_ID, &(size_t){0});
+    const struct type *stated = update->request->target->types;
+    if (stated)
+        memcpy(update->types, stated, (text_count(header, '\t') + 1) * sizeof *stated);
+    bool neo4j = !stated && neo4j_find(header, update->scope == SCOPE_EDGES ? ROLE_SOURCE : ROLE_ID,
+                                       &(size_t){0});
     struct dictionary *names = dictionary_new(err);
     bool ok = names != NULL;
     while (ok && header.size > 0)
@@ -226,6 +242,6 @@ static bool read_header(struct update *update, struct error *err)
 
 bool update_read_table(struct update *update, struct error *err)
 {
-    return cut_rows(update, err) &&
+    return (update->request->target->types ? cut_typed_rows : cut_rows)(update, err) &&
            (read_header(update, err) || refusal_at(err, update->table.header_line));
 }

@@ -1,0 +1,1 @@
+formats_sources += files('cell.c', 'joined.c', 'parquet_update.c')
