@@ -37,6 +37,22 @@ struct json_object *json_text_parse(struct json_tokener *tokener, struct span te
     return value;
 }
 
+/*
+ * JSON's integers have any length, but json-c 0.18 is strict about those beyond 64 bits.
+ * Dropping the end of a long run of digits does not change whether the text is valid.
+ */
+static void shorten_numbers(struct buffer *out, struct span text)
+{
+    const size_t digits_max = 18;
+    struct json_scan scan = {0};
+    size_t digits = 0;
+    for (const char *at = text.data; at < text.data + text.size; at++) {
+        digits = !json_scan_byte(&scan, *at) && *at >= '0' && *at <= '9' ? digits + 1 : 0;
+        if (digits <= digits_max)
+            buffer_add_char(out, *at);
+    }
+}
+
 static bool validate(struct span text, struct error *err)
 {
     if (text.size >= INT_MAX)
@@ -45,11 +61,16 @@ static bool validate(struct span text, struct error *err)
         return refuse(text, "it is empty or holds a zero byte", err);
     if (!memory_holds(tree_bytes(text)))
         return error_memory(err);
-    struct json_tokener *tokener = json_tokener_new_ex(JSON_DEPTH_MAX);
-    if (!tokener)
+    struct buffer shortened = {0};
+    shorten_numbers(&shortened, text);
+    struct json_tokener *tokener = shortened.failed ? NULL : json_tokener_new_ex(JSON_DEPTH_MAX);
+    if (!tokener) {
+        buffer_free(&shortened);
         return error_memory(err);
+    }
     json_tokener_set_flags(tokener, JSON_TOKENER_STRICT | JSON_TOKENER_VALIDATE_UTF8);
-    json_object_put(json_text_parse(tokener, text));
+    json_object_put(json_text_parse(tokener, buffer_span(&shortened)));
+    buffer_free(&shortened);
     enum json_tokener_error status = json_tokener_get_error(tokener);
     json_tokener_free(tokener);
     if (status == json_tokener_error_depth)
