@@ -226,7 +226,7 @@ MATRIX = "%%MatrixMarket matrix coordinate real general\n"
         ("0 1 {}\n1 2\n", "edges:2: "),
         ("0 1 {'a': [1}\n", "edges:1: "),
         ("Ann Lee Bo {}\n", "more than two ends"),
-        (gzip.compress(b"from,to\na,b\n")[:-5], "the gzip data is cut short"),
+        (gzip.compress(b"from,to\na,b\n", mtime=0)[:-5], "the gzip data is cut short"),
     ],
 )
 def test_refusals(convert, text, said):
