@@ -17,7 +17,7 @@ struct directory_format {
     const char *landmark;
     /*
      * Paths inside, ending in NULL. The source has changed when the stat of one of them has. The
-     * first is a file that is always there, and its permissions stand for those of the graph.
+     * permissions of the first that exists stand for those of the graph.
      */
     const char *const *watched;
     /* Folders, ending in NULL, whose files are all watched too, but less often. May be NULL. */

@@ -84,6 +84,7 @@ struct format {
     const char *extensions[2]; /* that select it for a new file, each with its dot */
     const struct rules *rules; /* what it can store; for an import, import_rules */
     bool has_levels;           /* it compresses as output_level says */
+    bool has_parts;            /* a new directory is split as folder.parts says */
     /* Its files may be in gzip, zstd, xz or bzip2. All its calls see only the unpacked bytes. */
     bool may_be_packed;
     bool only_shows; /* a picture: it takes any graph as it is, and is no copy of it */

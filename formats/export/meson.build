@@ -3,7 +3,5 @@ formats_sources += files(
   'dot.c',
   'export.c',
   'fields.c',
-  'packed_rows.c',
-  'parquet_pair.c',
   'svg.c',
 )

@@ -22,6 +22,7 @@ struct folder {
     const struct notices *notices;
     const struct folder *twin_of; /* the source, if this is a copy that will replace it */
     const char *model;            /* in such a copy, new files take this member's owner and mode */
+    unsigned parts; /* in a new graph, how many files each table gets; 0: as the format likes */
 };
 
 int folder_descend(int directory, const char *path); /* a descriptor, or -1 and errno */

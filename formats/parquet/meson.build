@@ -15,6 +15,7 @@ formats_sources += files(
   'read/open.c',
   'read/page.c',
   'read/page_list.c',
+  'read/statistics.c',
   'read/table.c',
   'write/arrow_limits.c',
   'write/arrow_schema.c',
@@ -22,6 +23,7 @@ formats_sources += files(
   'write/choose_type.c',
   'write/encode.c',
   'write/footer.c',
+  'write/gather_statistics.c',
   'write/key_values.c',
   'write/leaf_writer.c',
   'write/retyping.c',
@@ -31,16 +33,18 @@ formats_sources += files(
 )
 formats_libraries += [dependency('libdeflate'), dependency('libzstd')]
 
-# We write zstd, so only reading annnet's tables needs these. Shared, snappy would load libstdc++
+# New tables are in zstd, so a small build can do without these. Shared, snappy would load libstdc++
 # into every command.
-unpackers = [
+more_codecs = [
   meson.get_compiler('c').find_library('snappy', static: true, required: get_option('annnet')),
   dependency('liblz4', required: get_option('annnet')),
   dependency('libbrotlidec', required: get_option('annnet')),
+  dependency('libbrotlienc', required: get_option('annnet')),
 ]
-if unpackers[0].found() and unpackers[1].found() and unpackers[2].found()
-  formats_sources += files('common/unpackers.c')
-  formats_libraries += unpackers
+if (more_codecs[0].found() and more_codecs[1].found() and more_codecs[2].found()
+  and more_codecs[3].found())
+  formats_sources += files('common/more_codecs.c')
+  formats_libraries += more_codecs
 else
-  formats_sources += files('common/unpackers_absent.c')
+  formats_sources += files('common/more_codecs_absent.c')
 endif

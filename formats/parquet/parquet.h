@@ -44,12 +44,23 @@ size_t parquet_find(const struct parquet_table *table, const char *name); /* or 
 /* A lazy column of table->rows slots. It keeps the table alive. */
 struct column *parquet_column(const struct parquet_table *table, size_t field, struct error *err);
 
+/* Adds up to BLOCK_ROWS rows, at least one, of a column that parquet_column made. */
+MUST_CHECK bool parquet_add_rows(const struct column *column, uint64_t first, uint32_t rows,
+                                 struct block_builder *builder, struct error *err);
+/* Widens `bounds` to take in some rows, at least one. False if the statistics do not tell. */
+bool parquet_widen_bounds(const struct parquet_table *table, size_t field, uint64_t first,
+                          uint64_t end, struct number_bounds *bounds);
+/* Whether the values of two fields could be those of one column. */
+bool parquet_types_agree(const struct parquet_table *a, size_t field_a,
+                         const struct parquet_table *b, size_t field_b);
+
 /* How much of a column is unedited, which limits the Parquet types that it may change to. */
 enum parquet_kept {
     PARQUET_KEPT_NOTHING,     /* it takes whatever type its values need */
     PARQUET_KEPT_COLUMN,      /* all values are new; dates, decimals and enums never become text */
     PARQUET_KEPT_EMPTY_LISTS, /* the same, but some [] are old, so it stays a list */
     PARQUET_KEPT_VALUES,      /* old values remain, and must read the same in any new type */
+    PARQUET_KEPT_TYPE, /* other tables have it too, so its type may not follow its values */
 };
 
 /* One column to write. At least one of `values` and `table` is set. */
@@ -82,14 +93,19 @@ struct parquet_note {
     struct span value;
 };
 
+/* False past the last. */
+bool parquet_note_at(const struct parquet_table *table, size_t index, struct parquet_note *note);
+
 struct parquet_plan {
     uint64_t rows;
     const struct parquet_output *columns;
     size_t column_count;
     /* May be NULL. Its key-value metadata is kept, and the schemas among it follow the columns. */
     const struct parquet_table *original;
-    const struct parquet_note *notes; /* for a table with no original */
+    const struct parquet_note *notes;
     size_t note_count;
+    bool (*replaces_note)(struct span key); /* may be NULL; those of the original to leave out */
+    const struct parquet_table *codec_model; /* new pages get its codec. NULL: zstd */
     /* May be NULL. Told, with the sink's context, how many rows are written. */
     void (*report_rows)(void *context, uint64_t rows);
 };

@@ -290,8 +290,10 @@ static struct permissions permissions(const struct source *source)
 {
     struct stat status = {0};
     struct stat top = {0};
-    if (fstat(source->directory.held, &top) == 0)
-        (void)fstatat(source->directory.held, source->directory.format->watched[0], &status, 0);
+    const char *const *path = source->directory.format->watched;
+    bool known = fstat(source->directory.held, &top) == 0;
+    while (known && *path && fstatat(source->directory.held, *path, &status, 0) != 0)
+        path++;
     mode_t may_enter = (top.st_mode & (S_IXGRP | S_IXOTH)) << 2;
     return (struct permissions){status.st_uid, status.st_gid, status.st_mode & may_enter};
 }

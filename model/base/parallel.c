@@ -8,6 +8,7 @@
 #include <stdatomic.h>
 
 #define WIDTH_MAX 32
+#define STRETCH_MAX 256 /* blocks of rows: as many as a Parquet row group often has */
 #define STRETCHES_MIN 8 /* for each thread, so that all end at about one time */
 
 struct job {
@@ -93,10 +94,10 @@ static size_t start_threads(pthread_t *threads, size_t wanted, struct job *job)
 /* Neighbouring tasks often need one compressed piece, which two threads would both inflate. */
 static size_t stretch_for(size_t count)
 {
-    size_t share = count / (parallel_width() * STRETCHES_MIN);
-    if (share > PARALLEL_STRETCH_MAX)
-        return PARALLEL_STRETCH_MAX;
-    return share > 0 ? share : 1;
+    size_t stretch = STRETCH_MAX;
+    while (stretch > 1 && stretch > count / (parallel_width() * STRETCHES_MIN))
+        stretch /= 2;
+    return stretch;
 }
 
 bool parallel_for(size_t count, parallel_task *task, void *context, struct error *err)

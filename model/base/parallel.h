@@ -4,8 +4,6 @@
 
 #include "model/base/error.h"
 
-#define PARALLEL_STRETCH_MAX 16
-
 typedef bool parallel_task(void *context, size_t index, struct error *err);
 
 /*

@@ -1,6 +1,7 @@
 #include "model/graph/column.h"
 
 #include "model/base/cache.h"
+#include "model/base/parallel.h"
 #include "model/graph/spilled_block.h"
 
 #include <errno.h>
@@ -200,7 +201,27 @@ struct block *column_block_once(const struct column *column, size_t index, struc
 
 struct block *column_block_in_pass(const struct column *column, size_t index, struct error *err)
 {
-    return find_block(column, index, KEEP_IF_ALL_FIT, err);
+    bool quick = column->loader && column->loader->quick;
+    return find_block(column, index, quick ? KEEP_NEVER : KEEP_IF_ALL_FIT, err);
+}
+
+static bool hold_block(void *column, size_t index, struct error *err)
+{
+    struct block *block = column_block_once(column, index, err);
+    if (!block)
+        return false;
+    column_set_block(column, index, block);
+    release(block);
+    return true;
+}
+
+struct column *column_held(const struct column *column, struct error *err)
+{
+    struct column *copy = column_copy(column, err);
+    if (!copy || parallel_for(blocks_for(copy->slots), hold_block, copy, err))
+        return copy;
+    release(copy);
+    return NULL;
 }
 
 bool column_holds_block(const struct column *column, size_t index)
@@ -211,6 +232,12 @@ bool column_holds_block(const struct column *column, size_t index)
 bool column_block_is_regular(const struct column *column, size_t index)
 {
     return !held_block(column, index) && column->loader && column->loader->regular;
+}
+
+bool column_block_bounds(const struct column *column, size_t index, struct number_bounds *bounds)
+{
+    return !held_block(column, index) && column->loader && column->loader->bound &&
+           column->loader->bound(column->loader, index, bounds);
 }
 
 struct identity column_block_identity(const struct column *column, size_t index)

@@ -7,6 +7,12 @@
 #include "model/graph/block.h"
 #include "model/graph/dictionary.h"
 
+/* No number lies outside them. They say nothing of NaN. */
+struct number_bounds {
+    long double low, high;
+    bool may_miss; /* some values */
+};
+
 /* Where a column's bytes are in the source. A format embeds this first in a struct of its own. */
 struct column_loader {
     struct shared shared;
@@ -14,6 +20,9 @@ struct column_loader {
     struct block *(*load)(struct column_loader *loader, size_t index, struct error *err);
     /* None of its blocks has a missing cell, or a present edge that ends past the node slots. */
     bool regular;
+    bool quick; /* loading a block again costs less than finding memory to keep it in */
+    /* May be NULL. Tells the bounds of a block of single numbers without loading it, if it can. */
+    bool (*bound)(const struct column_loader *loader, size_t index, struct number_bounds *bounds);
 };
 
 /* Tells an object from all others, also from those of other processes. */
@@ -58,6 +67,8 @@ void column_set_block(struct column *column, size_t index, const struct block *b
 /* The same with the block of another column. False if that would have to be loaded. */
 bool column_share_block(struct column *column, const struct column *from, size_t index);
 void column_set_dictionary(struct column *column, const struct dictionary *dictionary);
+/* A copy with all its blocks in memory, for reading in any order. */
+struct column *column_held(const struct column *column, struct error *err);
 /* Only grows. New slots hold `fill`. */
 MUST_CHECK bool column_grow(struct column *column, uint64_t slots, struct cell fill,
                             struct error *err);
@@ -71,6 +82,8 @@ bool column_block_is_regular(const struct column *column, size_t index);
 /* For a pass that may be repeated: it is cached if the whole column would fit in half the cache. */
 struct block *column_block_in_pass(const struct column *column, size_t index, struct error *err);
 bool column_holds_block(const struct column *column, size_t index); /* so that it needs no loader */
+/* False if they are not known. Loads nothing. */
+bool column_block_bounds(const struct column *column, size_t index, struct number_bounds *bounds);
 /* Of the block at `index`, to compare with another column's at that index. Loads nothing. */
 struct identity column_block_identity(const struct column *column, size_t index);
 /* Whether both share the block at `index`. Loads nothing; either may be NULL or too short. */

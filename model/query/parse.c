@@ -247,6 +247,7 @@ static bool take_relation(struct parser *parser, struct test *test)
 /* There is room: each term has a word of its own, with a byte between any two. */
 static struct term *new_term(struct parser *parser, enum term_kind kind, struct term *first)
 {
+    parser->query->has_not |= kind == TERM_NOT;
     struct term *term = &parser->query->terms[parser->query->term_count++];
     *term = (struct term){.kind = kind, .first = first};
     return term;

@@ -82,16 +82,16 @@ static void mark_in_range(const struct block *block, struct range range, uint8_t
         MARK_IN_RANGE(double);
 }
 
-bool ranges_judge(const struct query *query, const struct test *test,
-                  const struct operand_blocks *blocks, uint8_t *restrict truths)
+/* False if the test is of another sort. */
+static bool range_of_test(const struct query *query, const struct test *test, struct type type,
+                          struct range *range)
 {
-    const struct block *values = blocks->values;
-    if (!values || !kind_is_number(values->type.kind) || values->type.dimension != 1 ||
-        test->left.accessor != ACCESS_PLAIN || test->relation > RELATION_AT_LEAST ||
-        test_has_two_operands(test) || test->literals.count != 1)
+    if (!kind_is_number(type.kind) || type.dimension != 1 || test->left.accessor != ACCESS_PLAIN ||
+        test->relation > RELATION_AT_LEAST || test_has_two_operands(test) ||
+        test->literals.count != 1)
         return false;
     const struct literal *literal = query_literals(query, test->literals);
-    enum kind kind = values->type.kind;
+    enum kind kind = type.kind;
     long double number = kind == KIND_F32   ? literal->as_f32
                          : kind == KIND_F64 ? literal->as_f64
                                             : literal->atom.number;
@@ -100,7 +100,30 @@ bool ranges_judge(const struct query *query, const struct test *test,
         (kind == KIND_F32 && (fabsl(number) > FLT_MAX || (float)number != number)) ||
         (kind == KIND_F64 && (fabsl(number) > DBL_MAX || (double)number != number)))
         return false;
-    mark_in_range(values, range_of(kind, test->relation, number), truths);
+    *range = range_of(kind, test->relation, number);
+    return true;
+}
+
+/* A missing value makes a test unknown, which only a NOT can tell from false. */
+bool ranges_rule_out(const struct query *query, const struct test *test, size_t index)
+{
+    const struct column *column = test->left.field.column;
+    struct number_bounds bounds;
+    struct range range;
+    return column && !test->negated && column_block_bounds(column, index, &bounds) &&
+           !(bounds.may_miss && query->has_not) &&
+           range_of_test(query, test, column->type, &range) &&
+           (bounds.high < range.low || bounds.low > range.high);
+}
+
+bool ranges_judge(const struct query *query, const struct test *test,
+                  const struct operand_blocks *blocks, uint8_t *restrict truths)
+{
+    const struct block *values = blocks->values;
+    struct range range;
+    if (!values || !range_of_test(query, test, values->type, &range))
+        return false;
+    mark_in_range(values, range, truths);
     const char *present = blocks->present;
     const uint8_t *missing = values->missing;
     uint8_t negated = test->negated;

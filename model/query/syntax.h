@@ -137,6 +137,7 @@ struct query {
     struct buffer literals;          /* of struct literal */
     char words[2 * QUERY_BYTES_MAX]; /* names and strings, without their escapes */
     size_t words_size;
+    bool has_not;
 };
 
 static inline struct literal *query_literals(const struct query *query, struct literal_range range)

@@ -147,11 +147,25 @@ struct verdict {
     int32_t code;
 };
 
+static bool deny_all(const struct elements *elements, size_t index, const char *wanted,
+                     uint8_t *restrict truths, struct error *err)
+{
+    uint32_t rows = rows_in_block(elements->slots, index);
+    struct block *presence = wanted ? NULL : column_block_in_pass(elements->present, index, err);
+    memset(truths, TRUTH_FALSE, rows);
+    for (uint32_t row = 0; presence && row < rows; row++)
+        truths[row] = presence->data[row] ? TRUTH_FALSE : TRUTH_UNKNOWN;
+    release(presence);
+    return wanted || presence;
+}
+
 bool test_block(struct evaluation *evaluation, const struct test *test, enum scope scope,
                 size_t index, const char *wanted, uint8_t *truths, struct error *err)
 {
     const struct elements *elements = &evaluation->graph->scopes[scope];
     uint32_t rows = rows_in_block(elements->slots, index);
+    if (ranges_rule_out(evaluation->query, test, index))
+        return deny_all(elements, index, wanted, truths, err);
     bool paired = test_has_two_operands(test);
     struct operand_blocks left = {0};
     struct operand_blocks right = {0};

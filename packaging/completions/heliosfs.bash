@@ -33,7 +33,7 @@ _heliosfs_flags() {
     undo | redo) flags=(-n) ;;
     info) flags=(--json --view) ;;
     convert)
-        flags=(--format --lossy --level --nodes --directed --undirected --source --target --id
+        flags=(--format --lossy --level --parts --nodes --directed --undirected --source --target --id
             --escaped --no-header --encoding --decimal --view)
         ;;
     diff) flags=(--key --tolerance --stat --json --view) ;;
@@ -98,7 +98,7 @@ _heliosfs_mount_points() {
 }
 
 _heliosfs_takes_value() {
-    [[ $1 =~ ^(-[fr]*o|-n|--(view|format|key|tolerance|level|nodes|encoding|decimal|source|target|id))$ ]]
+    [[ $1 =~ ^(-[fr]*o|-n|--(view|format|key|tolerance|level|parts|nodes|encoding|decimal|source|target|id))$ ]]
 }
 
 _heliosfs_value() {

@@ -33,7 +33,7 @@ function __heliosfs_parse
         echo mount
     end
     while set -q words[1]
-        if string match -qr -- '^(-[fr]*o|-n|--(view|format|key|tolerance|level|nodes|encoding|decimal|source|target|id))$' \
+        if string match -qr -- '^(-[fr]*o|-n|--(view|format|key|tolerance|level|parts|nodes|encoding|decimal|source|target|id))$' \
                 $words[1]
             set -e words[1]
         else if not string match -q -- '-*' $words[1]
@@ -159,6 +159,7 @@ __heliosfs_flag 'create convert' -l directed -d 'Make a directed graph'
 __heliosfs_flag create -l format -xa "$formats" -d 'The new format'
 __heliosfs_flag convert -l format -xa "$formats @EXPORTS@" -d 'The new format'
 __heliosfs_flag convert -l lossy -d 'Leave out what the format cannot hold'
+__heliosfs_flag convert -l parts -x -d 'Split each Parquet table into this many files'
 __heliosfs_flag convert -l level -xa '0 1 2 3 4 5 6 7 8 9' -d 'How hard to compress'
 __heliosfs_flag convert -l nodes -rF -d 'A table with a row for each node'
 __heliosfs_flag convert -l undirected -d 'Make an undirected graph'

@@ -163,6 +163,7 @@ _heliosfs() {
     convert) takes=(
         "--format=[the new format]:format:($formats @EXPORTS@)"
         '--lossy[leave out what the format cannot hold]'
+        '--parts=[split each Parquet table into this many files]:count:'
         '--level=[how hard to compress]:level:(0 1 2 3 4 5 6 7 8 9)'
         '--nodes=[a table with a row for each node]:table:_files'
         '--directed[edges point from source to target]'

@@ -25,7 +25,7 @@ SAMPLES = [
 ]
 LIBRARIES = {
     "nexus": {"lmdb", "xxhash", "roaring"},
-    "annnet": {"archive", "blosc", "snappy", "lz4", "brotli", "brotlidec"},
+    "annnet": {"archive", "blosc", "snappy", "lz4", "brotli", "brotlidec", "brotlienc"},
 }
 
 

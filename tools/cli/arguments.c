@@ -28,6 +28,7 @@ static const struct flag {
     {"stat", no_argument, AT(stat), TAKES_DIFF_FLAGS, 0},
     {"tolerance", required_argument, AT(tolerance), TAKES_DIFF_FLAGS, 0},
     {"lossy", no_argument, AT(lossy), TAKES_CONVERT_FLAGS, 0},
+    {"parts", required_argument, AT(parts), TAKES_CONVERT_FLAGS, 0},
     {"level", required_argument, AT(level), TAKES_CONVERT_FLAGS, 0},
     {"nodes", required_argument, AT(nodes), TAKES_CONVERT_FLAGS, 0},
     {"no-header", no_argument, AT(no_header), TAKES_CONVERT_FLAGS, 0},

@@ -19,7 +19,7 @@ enum takes {
     TAKES_KEY = 1 << 5,
     TAKES_DIFF_FLAGS = 1 << 6, /* --stat, --tolerance */
     TAKES_FORMAT = 1 << 7,
-    TAKES_CONVERT_FLAGS = 1 << 8, /* --lossy, --level, and those for edge lists */
+    TAKES_CONVERT_FLAGS = 1 << 8, /* --lossy, --level, --parts, and those for edge lists */
     TAKES_STEPS = 1 << 9,         /* -n */
     TAKES_VIEW = 1 << 10,
 };
@@ -38,6 +38,7 @@ struct arguments {
     bool escaped;
     const char *format;
     const char *level;
+    const char *parts;
     const char *nodes;
     const char *encoding;
     const char *decimal;

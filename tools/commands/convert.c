@@ -14,6 +14,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#define PARTS_MAX 100000
+
 struct input {
     struct opened_graph opened;
     const struct container *from; /* for what else its source holds; NULL if there is none */
@@ -213,6 +215,18 @@ static bool choose_level(struct new_source *to, const char *level, const char *p
                      format_names(has_levels).text, to->format->name);
 }
 
+static bool choose_parts(struct new_source *to, const char *parts, struct error *err)
+{
+    uint64_t count = 0;
+    if (parts && (!number_parse_u64(parts, parts + strlen(parts), &count) || count < 1 ||
+                  count > PARTS_MAX))
+        return error_set(err, EINVAL, "--parts takes 1 to %d, and not %s", PARTS_MAX,
+                         QUOTE(parts, strlen(parts)));
+    to->parts = (unsigned)count;
+    return !parts || to->format->has_parts ||
+           error_set(err, EINVAL, "--parts is for Parquet, and this is %s", to->format->name);
+}
+
 static bool choose_format(struct new_source *to, const struct arguments *arguments,
                           struct error *err)
 {
@@ -222,7 +236,7 @@ static bool choose_format(struct new_source *to, const struct arguments *argumen
         error_set(err, why.code, "%s%s", why.message,
                   why.code == EINVAL ? " (for a table, `heliosfs cat SOURCE edges/table.tsv`)"
                                      : "");
-    return to->format && choose_level(to, arguments->level, arguments->operands[1], err);
+    return to->format && choose_level(to, arguments->level, arguments->operands[1], err) && choose_parts(to, arguments->parts, err);
 }
 
 static bool accept_losses(const struct arguments *arguments, const struct format *to,
@@ -285,7 +299,8 @@ const struct command convert_command = {
         "unless --lossy is given. An existing file is never replaced.\n" TREE_AS_SOURCE_HELP
         "Of a view, only its own nodes and edges are written.\n"
         "A second extension .gz, .zst, .xz or .bz2 compresses DEST, as in g.graphml.gz.\n\n"
-        "  --level N        compress from 0 (least) to 9 (hardest); the default is 4\n\n"
+        "  --level N        compress from 0 (least) to 9 (hardest); the default is 4\n"
+        "  --parts N        split each Parquet table into N files, as Spark does\n\n"
         "For an edge list, which is standard input if SOURCE is -:\n"
         "  --nodes FILE     a table with a row for each node, and a column id\n"
         "  --directed       its edges point from source to target, whatever the file says\n"

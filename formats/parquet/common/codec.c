@@ -1,7 +1,7 @@
 #include "formats/parquet/common/codec.h"
 
 #include "formats/parquet/common/read_errors.h"
-#include "formats/parquet/common/unpackers.h"
+#include "formats/parquet/common/more_codecs.h"
 
 #define ZSTD_STATIC_LINKING_ONLY /* for ZSTD_c_literalCompressionMode, which may be refused */
 #include <zstd.h>
@@ -60,17 +60,43 @@ static bool sample(struct pq_compressor *compressor, struct span page)
     return true;
 }
 
+/* Our reader would refuse such a page. */
+static bool looks_like_a_bomb(struct span plain, const struct buffer *packed)
+{
+    return plain.size / PARQUET_RATIO >= packed->size;
+}
+
+static bool pack_otherwise(uint32_t codec, struct span plain, struct buffer *packed,
+                           struct error *err)
+{
+    packed->size = 0;
+    if (codec == PQ_UNCOMPRESSED) {
+        buffer_add(packed, plain.data, plain.size);
+        return buffer_ok(packed, err);
+    }
+    if (codec >= PQ_CODEC_COUNT || !pq_packers[codec])
+        return pq_unsupported(err, codec == PQ_LZO ? "LZO" : "unknown", "compression");
+    bool ok = pq_packers[codec](plain, false, packed);
+    if (ok && looks_like_a_bomb(plain, packed)) {
+        packed->size = 0;
+        ok = pq_packers[codec](plain, true, packed);
+    }
+    return ok || error_memory(err);
+}
+
 bool pq_compress(struct pq_compressor *compressor, struct span plain, bool numbers,
                  struct error *err)
 {
+    if (compressor->codec != PQ_ZSTD)
+        return pack_otherwise(compressor->codec, plain, &compressor->packed, err);
     if (!compressor->context)
         compressor->context = ZSTD_createCCtx();
     numbers = numbers && plain.size >= 8 * SAMPLE_SIZE;
     bool ok = (!numbers || compressor->sampled || sample(compressor, plain)) &&
               compress(compressor, plain,
                        numbers && compressor->skips_search ? LEVEL_WITHOUT_SEARCH : LEVEL, 0);
-    /* Our reader must not take the page for a bomb. A tiny window keeps the ratio under 256. */
-    if (ok && plain.size / PARQUET_RATIO >= compressor->packed.size)
+    /* A tiny window keeps the ratio under 256. */
+    if (ok && looks_like_a_bomb(plain, &compressor->packed))
         ok = compress(compressor, plain, LEVEL, SMALLEST_WINDOW_LOG);
     return ok || error_memory(err);
 }

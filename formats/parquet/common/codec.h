@@ -19,8 +19,9 @@ enum pq_codec {
 
 struct ZSTD_CCtx_s;
 
-/* Starts as {0}. */
+/* Starts as {codec}. */
 struct pq_compressor {
+    uint32_t codec;
     struct ZSTD_CCtx_s *context;
     struct buffer packed;
     bool sampled;      /* the next is decided by the first long page of numbers */
@@ -30,7 +31,7 @@ struct pq_compressor {
 /* Fills exactly `size` bytes. */
 MUST_CHECK bool pq_decompress(uint32_t codec, struct span packed, char *out, size_t size,
                               struct error *err);
-/* With zstd, into compressor->packed. One compressor is for the pages of one column. */
+/* Into compressor->packed. One compressor is for the pages of one column. */
 MUST_CHECK bool pq_compress(struct pq_compressor *compressor, struct span plain, bool numbers,
                             struct error *err);
 void pq_compressor_free(struct pq_compressor *compressor);

@@ -10,7 +10,7 @@ struct field_loader {
     struct pq_table *table;
     size_t field;
     const struct pq_node *node;
-    atomic_size_t loads;
+    _Atomic uint64_t rows_read;
     pthread_mutex_t lock;           /* for making the page caches */
     struct pq_page_cache *caches[]; /* one for each leaf */
 };
@@ -41,11 +41,44 @@ static bool place_cursors(struct field_loader *loader, struct pq_cursor *cursors
     return true;
 }
 
+/* Takes as many of `rows` as the cursor's page has, if those are numbers and none is null. */
+static uint32_t add_numbers(const struct pq_cursor *cursor, uint32_t rows,
+                            struct block_builder *builder)
+{
+    const struct pq_page *page = cursor->page;
+    size_t width = kind_width(builder->type.kind);
+    uint32_t count = page->entries - cursor->entry < rows ? page->entries - cursor->entry : rows;
+    char *room = page->definitions ? NULL : buffer_room(&builder->data, count * width);
+    if (!room)
+        return 0;
+    if (!page->values)
+        memcpy(room, pq_cursor_value(cursor).data, count * width);
+    for (uint32_t i = 0; page->values && i < count; i++) {
+        const char *value = page->base + page->values[cursor->entry + i].offset;
+        if (width == sizeof(uint64_t))
+            memcpy(room + i * width, value, sizeof(uint64_t));
+        else
+            memcpy(room + i * width, value, sizeof(uint32_t));
+    }
+    builder->data.size += count * width;
+    builder->cells += count;
+    return count;
+}
+
 static bool add_scalars(const struct pq_node *leaf, struct pq_cursor *cursor, uint32_t rows,
                         uint64_t limit, struct block_builder *builder, struct error *err)
 {
     bool direct = pq_value_is_direct(leaf);
+    bool numbers = direct && kind_is_number(builder->type.kind) && leaf->physical != PQ_BOOLEAN;
     for (uint32_t row = 0; row < rows; row++) {
+        uint32_t count = numbers ? add_numbers(cursor, rows - row, builder) : 0;
+        if (count > 0) {
+            row += count - 1;
+            cursor->entry += count - 1;
+            if (row + 1 < rows && !pq_cursor_advance(cursor, err))
+                return false;
+            continue;
+        }
         struct pq_value_room room;
         struct span value = pq_cursor_value(cursor);
         bool missing = pq_cursor_definition(cursor) < leaf->definition || leaf->meaning == PQ_NULL;
@@ -79,33 +112,47 @@ static bool add_json(const struct pq_node *field, struct pq_cursor *cursors, uin
     return ok;
 }
 
-static struct block *load_block(struct column_loader *base, size_t index, struct error *err)
+static bool add_rows(struct field_loader *loader, uint64_t first, uint32_t rows,
+                     struct block_builder *builder, struct error *err)
 {
-    struct field_loader *loader = (struct field_loader *)base;
     const struct pq_table *table = loader->table;
     const struct pq_node *node = loader->node;
     struct pq_cursor *cursors = calloc(node->leaves, sizeof *cursors);
-    if (!cursors) {
-        error_memory(err);
-        return NULL;
-    }
-    struct block_builder builder = {.type = table->fields[loader->field].type};
-    bool ok = place_cursors(loader, cursors, (uint64_t)index * BLOCK_ROWS, err) &&
-              (builder.type.kind == KIND_JSON ? add_json : add_scalars)(
-                  node, cursors, rows_in_block(table->public.rows, index),
-                  pq_allowance(table->size), &builder, err);
-    /* After as many loads as there are blocks, a pass over the column has most likely ended. */
-    bool pass_ended = ok && ++loader->loads % blocks_for(table->public.rows) == 0;
+    if (!cursors)
+        return error_memory(err);
+    /* The builder may hold rows of another table. */
+    uint64_t limit = builder->data.size + pq_allowance(table->size);
+    bool ok = place_cursors(loader, cursors, first, err) &&
+              (builder->type.kind == KIND_JSON ? add_json : add_scalars)(node, cursors, rows, limit,
+                                                                         builder, err);
+    /* After a row group's last row, or as many as the table has, a pass has most likely moved on. */
+    uint64_t before = atomic_fetch_add(&loader->rows_read, rows);
+    bool moved_on = ok && (pq_group_of(table, first) != pq_group_of(table, first + rows) ||
+                           before / table->public.rows != (before + rows) / table->public.rows);
     for (size_t i = 0; i < node->leaves; i++) {
         release(cursors[i].page);
-        if (pass_ended)
+        if (moved_on)
             pq_page_cache_clear(cursors[i].cache);
     }
     free(cursors);
-    if (ok)
+    return ok || pq_blame(table, loader->field, err);
+}
+
+bool parquet_add_rows(const struct column *column, uint64_t first, uint32_t rows,
+                      struct block_builder *builder, struct error *err)
+{
+    return add_rows((struct field_loader *)column->loader, first, rows, builder, err);
+}
+
+static struct block *load_block(struct column_loader *base, size_t index, struct error *err)
+{
+    struct field_loader *loader = (struct field_loader *)base;
+    const struct parquet_table *table = &loader->table->public;
+    struct block_builder builder = {.type = table->fields[loader->field].type};
+    if (add_rows(loader, (uint64_t)index * BLOCK_ROWS, rows_in_block(table->rows, index), &builder,
+                 err))
         return block_builder_finish(&builder, err);
     block_builder_free(&builder);
-    pq_blame(table, loader->field, err);
     return NULL;
 }
 

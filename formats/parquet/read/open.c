@@ -26,6 +26,7 @@ static void destroy_table(void *object)
     buffer_free(&table->footer);
     buffer_free(&table->nodes);
     buffer_free(&table->group_rows);
+    buffer_free(&table->group_ends);
     buffer_free(&table->chunks);
     buffer_free(&table->key_values);
     buffer_free(&table->arrow);
@@ -95,6 +96,8 @@ static void read_chunk_metadata(struct thrift *in, const struct pq_node *leaf,
             in->failed = true;
         else if (field.id == META_ENCODINGS && field.type == THRIFT_LIST)
             chunk->encodings = thrift_skip(in, field);
+        else if (field.id == META_STATISTICS && field.type == THRIFT_STRUCT)
+            chunk->statistics = thrift_skip(in, field);
         else if (field.id == META_CODEC)
             chunk->codec = thrift_count(in, field);
         else if (field.id > 0 && field.id <= META_DICTIONARY_OFFSET && numbers[field.id])
@@ -149,11 +152,24 @@ static bool read_group(struct pq_table *table, struct thrift *in, struct error *
     if (rows > pq_allowance(table->size) - table->public.rows)
         return pq_bomb(err);
     table->public.rows += rows;
-    if (rows > 0)
+    if (rows > 0) {
         buffer_add(&table->group_rows, &rows, sizeof rows);
-    else
+        buffer_add(&table->group_ends, &table->public.rows, sizeof rows);
+    } else {
         table->chunks.size = before;
-    return buffer_ok(&table->chunks, err) && buffer_ok(&table->group_rows, err);
+    }
+    return buffer_ok(&table->chunks, err) && buffer_ok(&table->group_rows, err) &&
+           buffer_ok(&table->group_ends, err);
+}
+
+static bool all_ordered_by_type(struct thrift *in, size_t count)
+{
+    bool ordered = count > 0;
+    for (; count > 0 && !in->failed; count--) {
+        for (struct thrift_field field = {0}; thrift_next(in, &field); thrift_skip(in, field))
+            ordered &= field.id == ORDER_BY_TYPE;
+    }
+    return ordered;
 }
 
 static void read_key_value(struct pq_table *table, struct thrift *in)
@@ -203,6 +219,8 @@ static bool read_footer(struct pq_table *table, struct span footer, struct error
         } else if (field.id == FILE_KEY_VALUES) {
             for (size_t left = thrift_structs(&in, field); !in.failed && left > 0; left--)
                 read_key_value(table, &in);
+        } else if (field.id == FILE_ORDERS) {
+            table->ordered = all_ordered_by_type(&in, thrift_structs(&in, field));
         } else if (field.id == FILE_ENCRYPTION) {
             ok = pq_unsupported(err, "Parquet", "encryption");
         } else {

@@ -71,6 +71,15 @@ static uint32_t *new_numbers(size_t count, struct error *err)
     return numbers;
 }
 
+/* Of the level that says that a value is there, as in most pages. */
+static bool is_one_run(struct span runs, unsigned level, uint32_t entries)
+{
+    struct thrift in = {runs, false};
+    uint64_t header = thrift_varint(&in);
+    return !in.failed && header % 2 == 0 && header / 2 >= entries && in.rest.size > 0 &&
+           (uint8_t)in.rest.data[0] == level;
+}
+
 static bool read_levels(struct thrift *in, const struct pq_page_info *place, bool repetition,
                         unsigned largest, uint32_t **levels, struct error *err)
 {
@@ -84,6 +93,8 @@ static bool read_levels(struct thrift *in, const struct pq_page_info *place, boo
             return refuse_encoding(encoding, err);
         bytes = take_prefixed(in);
     }
+    if (!repetition && is_one_run(bytes, largest, place->entries))
+        return true;
     *levels = new_numbers(place->entries, err);
     return *levels &&
            (pq_runs_decode(bytes, pq_bits_for(largest), largest + 1, *levels, place->entries) ||
@@ -191,6 +202,14 @@ static bool read_entries(struct thrift *in, const struct pq_node *leaf,
     size_t count = page->entries;
     for (size_t i = 0; page->definitions && i < page->entries; i++)
         count -= page->definitions[i] != leaf->definition;
+    page->definition = leaf->definition;
+    if (count == page->entries && place->encoding == PQ_PLAIN &&
+        place->type != PQ_DICTIONARY_PAGE && leaf->width > 0 && leaf->physical != PQ_BOOLEAN) {
+        page->base = in->rest.data;
+        page->width = leaf->width;
+        return count <= in->rest.size / leaf->width ||
+               pq_damaged(err, "a page is shorter than its values");
+    }
     page->values = calloc((size_t)page->entries + 1, sizeof *page->values);
     if (!page->values)
         return error_memory(err);

@@ -60,9 +60,11 @@ struct pq_slice {
 struct pq_page {
     struct shared shared;
     uint32_t entries, rows;
-    uint32_t *definitions, *repetitions; /* NULL where the leaf has no such levels */
+    uint32_t *definitions, *repetitions; /* NULL where all entries have the same */
+    uint32_t definition; /* that one */
     uint32_t *row_starts;                /* NULL: each entry is a row */
     struct pq_slice *values;             /* in `base`, one for each entry; a bool takes a byte */
+    uint32_t width; /* if `values` is NULL: of each, as they lie side by side */
     const char *base;
     char *plain, *decoded; /* the second where the values are not in the first as they stand */
     const struct pq_page *dictionary;
@@ -70,6 +72,8 @@ struct pq_page {
 
 static inline struct span pq_page_value(const struct pq_page *page, uint32_t entry)
 {
+    if (!page->values)
+        return (struct span){page->base + (size_t)entry * page->width, page->width};
     return (struct span){page->base + page->values[entry].offset, page->values[entry].size};
 }
 

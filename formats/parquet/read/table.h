@@ -17,7 +17,8 @@ enum {
     FILE_ROWS,
     FILE_GROUPS,
     FILE_KEY_VALUES,
-    FILE_CREATOR
+    FILE_CREATOR,
+    FILE_ORDERS
 };
 enum {
     PAIR_KEY = 1,
@@ -43,7 +44,9 @@ enum {
     META_SIZE,
     META_DATA_OFFSET = 9,
     META_DICTIONARY_OFFSET = 11,
+    META_STATISTICS,
 };
+#define ORDER_BY_TYPE 1 /* in ColumnOrder */
 
 /* The pages of one leaf in one row group. */
 struct pq_chunk {
@@ -52,6 +55,7 @@ struct pq_chunk {
     uint64_t entries;
     uint32_t codec;
     struct span encodings; /* a Thrift list */
+    struct span statistics; /* a Thrift struct, or empty */
 };
 
 struct pq_leaf {
@@ -87,7 +91,9 @@ struct pq_table {
     struct pq_leaf *leaves;
     size_t leaf_count;
     struct buffer group_rows; /* of uint64_t; groups without rows are left out */
+    struct buffer group_ends; /* their running sums */
     struct buffer chunks;     /* of struct pq_chunk, group after group */
+    bool ordered; /* its statistics are in the order that each type defines */
     struct buffer key_values; /* of struct pq_key_value */
     struct buffer arrow;      /* the message in ARROW:schema, if there is one */
     pthread_mutex_t lock;
@@ -107,6 +113,7 @@ static inline const struct pq_chunk *pq_chunk_at(const struct pq_table *table, s
     return PQ_ITEMS(table->chunks, struct pq_chunk) + group * table->leaf_count + leaf;
 }
 
+size_t pq_group_of(const struct pq_table *table, uint64_t row);
 struct span pq_key_value(const struct pq_table *table, const char *key); /* empty if it has none */
 /* A range that the caller has checked: in the table's own memory, or read into `storage`. */
 MUST_CHECK bool pq_table_read(const struct pq_table *table, uint64_t offset, size_t size,

@@ -125,7 +125,8 @@ static bool choose_new_type(struct pq_target *target, uint64_t rows, struct erro
 {
     bool fit = false;
     target->same_type = target->gained_nulls = false;
-    if (target->output->values->type.kind == KIND_JSON) {
+    if (target->output->values->type.kind == KIND_JSON &&
+        target->output->kept != PARQUET_KEPT_TYPE) {
         target->nodes.size = 0;
         if (!pq_shape_infer(target, rows, err) || !try_nodes(target, rows, &fit, err))
             return false;

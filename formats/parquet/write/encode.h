@@ -16,6 +16,7 @@ struct pq_target {
     bool wider_codes;           /* its Arrow field's codes are too narrow for the labels */
     bool shuffled;              /* its rows are taken out of order */
     bool verbatim;              /* its leaf stores each cell's bytes as they are */
+    uint32_t codec;
     bool copied;                /* its chunks are kept as bytes */
 };
 
@@ -25,6 +26,7 @@ struct pq_layout {
     struct pq_target *targets;
     struct buffer group_rows; /* of uint64_t */
     struct buffer chunks;     /* of struct pq_chunk, group after group */
+    struct buffer statistics; /* a Thrift struct for each chunk */
 };
 
 static inline struct pq_node *pq_target_field(const struct pq_target *target)

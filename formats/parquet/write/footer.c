@@ -3,9 +3,10 @@
 
 #include <errno.h>
 
-struct path {
+struct walk {
     struct span names[PQ_DEPTH_MAX];
     size_t length;
+    struct thrift statistics; /* of the chunks still to come */
 };
 
 static void write_schema(struct thrift_writer *file, const struct pq_layout *layout)
@@ -25,7 +26,7 @@ static void write_schema(struct thrift_writer *file, const struct pq_layout *lay
     }
 }
 
-static void write_chunk(struct buffer *out, const struct pq_node *leaf, const struct path *path,
+static void write_chunk(struct buffer *out, const struct pq_node *leaf, struct walk *walk,
                         const struct pq_chunk *chunk)
 {
     struct thrift_writer outer = {out, 0};
@@ -34,9 +35,9 @@ static void write_chunk(struct buffer *out, const struct pq_node *leaf, const st
     thrift_put_i32(&meta, META_TYPE, leaf->physical);
     thrift_put_field(&meta, META_ENCODINGS, THRIFT_LIST);
     buffer_add(out, chunk->encodings.data, chunk->encodings.size);
-    thrift_put_list(&meta, META_PATH, THRIFT_BINARY, path->length);
-    for (size_t i = 0; i < path->length; i++)
-        thrift_put_text(out, path->names[i]);
+    thrift_put_list(&meta, META_PATH, THRIFT_BINARY, walk->length);
+    for (size_t i = 0; i < walk->length; i++)
+        thrift_put_text(out, walk->names[i]);
     thrift_put_i32(&meta, META_CODEC, (int32_t)chunk->codec);
     thrift_put_i64(&meta, META_ENTRIES, chunk->entries);
     thrift_put_i64(&meta, META_PLAIN_SIZE, chunk->plain_size);
@@ -44,22 +45,28 @@ static void write_chunk(struct buffer *out, const struct pq_node *leaf, const st
     thrift_put_i64(&meta, META_DATA_OFFSET, chunk->offset + chunk->data_start);
     if (chunk->data_start > 0)
         thrift_put_i64(&meta, META_DICTIONARY_OFFSET, chunk->offset);
+    struct span statistics =
+        thrift_skip(&walk->statistics, (struct thrift_field){.type = THRIFT_STRUCT});
+    if (statistics.size > 1) {
+        thrift_put_field(&meta, META_STATISTICS, THRIFT_STRUCT);
+        buffer_add(out, statistics.data, statistics.size);
+    }
     thrift_put_end(&meta);
     thrift_put_end(&outer);
 }
 
 /* Returns the chunk after those of the node's leaves. */
 static const struct pq_chunk *write_chunks(struct buffer *out, const struct pq_node *node,
-                                           struct path *path, const struct pq_chunk *chunk)
+                                           struct walk *walk, const struct pq_chunk *chunk)
 {
-    path->names[path->length++] = node->name;
+    walk->names[walk->length++] = node->name;
     if (node->physical != PQ_GROUP)
-        write_chunk(out, node, path, chunk++);
+        write_chunk(out, node, walk, chunk++);
     PQ_EACH_CHILD(child, node)
     {
-        chunk = write_chunks(out, child, path, chunk);
+        chunk = write_chunks(out, child, walk, chunk);
     }
-    path->length--;
+    walk->length--;
     return chunk;
 }
 
@@ -67,7 +74,7 @@ static void write_groups(struct thrift_writer *file, const struct pq_layout *lay
 {
     size_t groups = PQ_COUNT(layout->group_rows, uint64_t);
     const struct pq_chunk *chunk = PQ_ITEMS(layout->chunks, struct pq_chunk);
-    struct path path = {.length = 0};
+    struct walk walk = {.statistics.rest = buffer_span(&layout->statistics)};
     thrift_put_list(file, FILE_GROUPS, THRIFT_STRUCT, groups);
     for (size_t index = 0; index < groups; index++) {
         struct thrift_writer group = {file->out, 0};
@@ -77,10 +84,25 @@ static void write_groups(struct thrift_writer *file, const struct pq_layout *lay
             bytes += chunk[i].plain_size;
         thrift_put_list(&group, GROUP_CHUNKS, THRIFT_STRUCT, leaves);
         for (size_t i = 0; i < layout->plan->column_count; i++)
-            chunk = write_chunks(file->out, pq_target_field(&layout->targets[i]), &path, chunk);
+            chunk = write_chunks(file->out, pq_target_field(&layout->targets[i]), &walk, chunk);
         thrift_put_i64(&group, GROUP_BYTES, bytes);
         thrift_put_i64(&group, GROUP_ROWS, PQ_ITEMS(layout->group_rows, uint64_t)[index]);
         thrift_put_end(&group);
+    }
+}
+
+/* Without these, readers ignore the statistics. */
+static void write_orders(struct thrift_writer *file, const struct pq_layout *layout)
+{
+    size_t leaves = 0;
+    for (size_t i = 0; i < layout->plan->column_count; i++)
+        leaves += pq_target_field(&layout->targets[i])->leaves;
+    thrift_put_list(file, FILE_ORDERS, THRIFT_STRUCT, leaves);
+    for (size_t i = 0; i < leaves; i++) {
+        struct thrift_writer order = {file->out, 0};
+        struct thrift_writer by_type = thrift_put_struct(&order, ORDER_BY_TYPE);
+        thrift_put_end(&by_type);
+        thrift_put_end(&order);
     }
 }
 
@@ -94,6 +116,7 @@ bool pq_footer_write(const struct pq_layout *layout, struct buffer *out, struct 
     if (!pq_key_values_write(&file, layout, err))
         return false;
     thrift_put_binary(&file, FILE_CREATOR, span_of("heliosfs version " HELIOSFS_VERSION));
+    write_orders(&file, layout);
     thrift_put_end(&file);
     if (out->size > INT32_MAX)
         return error_set(err, EINVAL, "the table has too many columns for Parquet; remove some");

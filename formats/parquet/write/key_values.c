@@ -147,7 +147,8 @@ static bool carry_pairs(struct pairs *pairs, const struct pq_layout *layout, str
     bool unchanged = columns_are_unchanged(layout);
     for (size_t i = 0; i < PQ_COUNT(stored, struct pq_key_value); i++) {
         const struct pq_key_value *pair = PQ_ITEMS(stored, struct pq_key_value) + i;
-        if (unchanged || !pq_key_describes_columns(pair->key)) {
+        bool replaced = layout->plan->replaces_note && layout->plan->replaces_note(pair->key);
+        if (!replaced && (unchanged || !pq_key_describes_columns(pair->key))) {
             buffer_add(&pairs->bytes, pair->stored.data, pair->stored.size);
             pairs->count++;
         }

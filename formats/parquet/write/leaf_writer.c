@@ -88,6 +88,9 @@ static bool write_page(struct pq_leaf_writer *writer, const struct buffer *codes
 {
     if (writer->labels && writer->pages.size == 0 && !write_labels(writer, compressor, err))
         return false;
+    writer->codec = compressor->codec;
+    pq_gather(&writer->gathered, writer->leaf, buffer_span(&writer->definitions),
+              buffer_span(&writer->values));
     struct buffer plain = {0};
     add_levels(&plain, &writer->repetitions, writer->leaf->depth);
     add_levels(&plain, &writer->definitions, writer->leaf->definition);
@@ -131,7 +134,7 @@ struct pq_chunk pq_leaf_chunk(const struct pq_leaf_writer *writer)
                              .plain_size = writer->plain_size,
                              .data_start = writer->data_start,
                              .entries = writer->entries,
-                             .codec = PQ_ZSTD,
+                             .codec = writer->codec,
                              .encodings = writer->labels ? (struct span){indexed, sizeof indexed}
                                                          : (struct span){plain, sizeof plain}};
 }

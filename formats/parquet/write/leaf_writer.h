@@ -3,7 +3,7 @@
 #define FORMATS_PARQUET_WRITE_LEAF_WRITER_H
 
 #include "formats/parquet/common/codec.h"
-#include "formats/parquet/read/table.h"
+#include "formats/parquet/write/gather_statistics.h"
 
 #define PQ_PAGE_BYTES ((size_t)512 << 10)
 #define PQ_PAGE_ENTRIES ((size_t)64 << 10)
@@ -17,6 +17,8 @@ struct pq_leaf_writer {
     uint64_t value_bytes; /* of all values so far */
     struct buffer pages;
     uint64_t entries, plain_size, data_start; /* of `pages` */
+    uint32_t codec;
+    struct pq_gathered gathered;
 };
 
 static inline void pq_add_plain(struct buffer *out, const struct pq_node *leaf, struct span stored)

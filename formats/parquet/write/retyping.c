@@ -55,6 +55,9 @@ static void describe_leaf(struct buffer *out, const struct pq_node *leaf)
         buffer_printf(out, "%u bytes", leaf->width);
     else if (leaf->meaning == PQ_BARE && pq_leaf_kind(leaf) == KIND_STRING)
         buffer_add_text(out, "bytes");
+    else if (leaf->bits > 0)
+        buffer_printf(out, "%sinteger of %u bits", leaf->meaning == PQ_UNSIGNED ? "unsigned " : "",
+                      leaf->bits);
     else
         buffer_add_text(out, type_name((struct type){pq_leaf_kind(leaf), 1}).text);
 }
@@ -92,8 +95,9 @@ static bool refuse(const struct pq_target *target, const struct pq_node *old, bo
               "%s does not fit %s, whose stored type is %.200s%s; write it to fit, or %s",
               target->misfit.text, QUOTE(name, strlen(name)), text ? text : "another",
               flat ? "" : ", and another type would change how other values read",
-              flat      ? "put the values in a new attribute to make them free text"
-              : spelled ? "retype the attribute to string"
+              flat && !spelled && !by_arrow ? "retype the attribute in its schema"
+              : flat ? "put the values in a new attribute to make them free text"
+              : spelled || target->output->kept == PARQUET_KEPT_TYPE ? "retype the attribute to string"
                         : "change all rows in one edit, or retype the attribute to string");
     buffer_free(&form);
     return false;
@@ -109,7 +113,7 @@ bool pq_retyping_allowed(const struct pq_target *target, bool by_arrow, struct e
     bool spelled = false;
     for (size_t i = 0; i < old->size; i++)
         spelled |= pq_node_is_spelled(old + i);
-    if (spelled || (by_arrow && pq_node_is_flat(old)))
+    if (spelled || output->kept == PARQUET_KEPT_TYPE || (by_arrow && pq_node_is_flat(old)))
         return refuse(target, old, by_arrow, spelled, err);
     return output->kept == PARQUET_KEPT_COLUMN ||
            (output->kept == PARQUET_KEPT_EMPTY_LISTS && now->meaning == PQ_LIST) ||

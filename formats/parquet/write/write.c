@@ -47,11 +47,24 @@ static bool is_untouched(const struct pq_target *target, uint64_t rows)
     return true;
 }
 
+/* That of the model's column with this name, or else of its first. */
+static uint32_t codec_for(const struct parquet_table *model, const char *name)
+{
+    const struct pq_table *table = pq_table_of(model);
+    if (!model || table->chunks.size == 0)
+        return PQ_ZSTD;
+    size_t field = parquet_find(model, name);
+    return pq_chunk_at(table, 0, field == PARQUET_NO_COLUMN ? 0 : table->columns[field].first_leaf)
+        ->codec;
+}
+
 static bool choose_target(void *context, size_t index, struct error *err)
 {
     const struct pq_layout *layout = context;
-    return pq_target_choose(&layout->targets[index], &layout->plan->columns[index],
-                            layout->plan->rows, err);
+    const struct parquet_output *output = &layout->plan->columns[index];
+    bool ok = pq_target_choose(&layout->targets[index], output, layout->plan->rows, err);
+    layout->targets[index].codec = codec_for(layout->plan->codec_model, output->name);
+    return ok;
 }
 
 static bool plan_groups(struct writing *writing, struct error *err)
@@ -120,19 +133,25 @@ static bool emit_chunk(struct writing *writing, const struct piece *piece, size_
 {
     uint64_t offset = writing->offset;
     struct pq_chunk chunk;
+    struct pq_statistics statistics;
     bool ok;
     if (piece->writers) {
-        chunk = pq_leaf_chunk(&piece->writers[leaf]);
-        ok = emit(writing, buffer_span(&piece->writers[leaf].pages), err);
+        const struct pq_leaf_writer *writer = &piece->writers[leaf];
+        chunk = pq_leaf_chunk(writer);
+        statistics = pq_gathered_statistics(&writer->gathered, writer->leaf);
+        ok = emit(writing, buffer_span(&writer->pages), err);
     } else {
         const struct pq_table *table = pq_table_of(writing->pattern);
         size_t first_leaf = table->columns[piece->target->output->field].first_leaf;
         chunk = *pq_chunk_at(table, piece->group, first_leaf + leaf);
+        statistics = pq_statistics_read(table, piece->group, first_leaf + leaf);
         ok = copy_chunk(writing, &chunk, err);
     }
     chunk.offset = offset;
     buffer_add(&writing->layout.chunks, &chunk, sizeof chunk);
-    return ok && buffer_ok(&writing->layout.chunks, err);
+    pq_statistics_write(&writing->layout.statistics, statistics);
+    return ok && buffer_ok(&writing->layout.chunks, err) &&
+           buffer_ok(&writing->layout.statistics, err);
 }
 
 static void piece_free(struct piece *piece)
@@ -194,6 +213,7 @@ bool parquet_write(const struct parquet_plan *plan, byte_sink *sink, void *conte
     free(layout->targets);
     buffer_free(&layout->group_rows);
     buffer_free(&layout->chunks);
+    buffer_free(&layout->statistics);
     buffer_free(&writing.storage);
     buffer_free(&footer);
     return ok;

@@ -4,7 +4,7 @@ import itertools
 import shutil
 
 import pytest
-from plain_graphs import assert_same_content, shown
+from support.plain_graphs import assert_same_content, shown
 from text_layouts import FORMATS, sample, spell
 from text_peers import assert_peers_see
 

@@ -8,8 +8,8 @@ from random import Random
 from xml.etree import ElementTree
 
 import pytest
-from plain_graphs import assert_same_content, file_name, shown
-from text_edits import Editor
+from support.plain_graphs import assert_same_content, file_name, shown
+from support.plain_edits import Editor
 from text_layouts import BY_PROGRAMS, FORMATS
 
 from support.checks import read_tree, untouched

@@ -4,8 +4,8 @@ import shutil
 from random import Random
 
 import pytest
-from plain_graphs import assert_same_content, shown
-from text_edits import Editor
+from support.plain_graphs import assert_same_content, shown
+from support.plain_edits import Editor
 from text_layouts import FORMATS, LAYOUTS, sample, spell
 from text_peers import assert_peers_see
 

@@ -11,7 +11,7 @@ from xml.sax.saxutils import escape
 import helios_network as helios
 import igraph
 import networkx
-from plain_graphs import Plain, Values
+from support.plain_graphs import Plain, Values
 
 from support.graph_tool_peer import GraphTool
 from support.gt_files import Stored

@@ -13,7 +13,7 @@ from typing import Any
 import helios_network as helios
 import igraph
 import networkx
-from plain_graphs import Plain, Values
+from support.plain_graphs import Plain, Values
 
 from support.graph_tool_peer import GraphTool
 

@@ -8,6 +8,7 @@
 #include <stdatomic.h>
 
 #define TASKS 500
+#define SHORT_STRETCH 16
 #define MANY_TASKS 10007
 
 static struct error err;
@@ -91,7 +92,7 @@ TEST(neighbours_among_many_tasks_share_a_thread)
     static pthread_t threads[MANY_TASKS];
     assert_true(parallel_for(MANY_TASKS, note_thread, threads, &err));
     for (size_t i = 0; i < MANY_TASKS; i++)
-        assert_true(pthread_equal(threads[i], threads[i - i % PARALLEL_STRETCH_MAX]));
+        assert_true(pthread_equal(threads[i], threads[i - i % SHORT_STRETCH]));
 }
 
 int main(void)

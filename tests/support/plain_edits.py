@@ -1,10 +1,10 @@
-"""Random edits of a text file, each made both through a mount and to a plain graph."""
+"""Random edits of a text file or Parquet folder, each made both through a mount and to a plain graph."""
 
 import copy
 import itertools
 from random import Random
 
-from plain_graphs import Plain, cell, file_name, shown
+from support.plain_graphs import Plain, cell, file_name, shown
 
 from support import text
 from support.mounts import Mount
@@ -25,6 +25,7 @@ TYPES = {
     ".graphml": ["bool", "i32", "i64", "f64", "string"],
     ".gexf": ["bool", "i32", "i64", "f64", "string"],
     ".gml": ["i64", "f64", "string"],
+    ".parquet": ["bool", "i32", "i64", "f64", "string"],
     ".json": ["bool", "i64", "f64", "string"],
 }
 WIDER = {"bool": "string", "i32": "i64", "i64": "f64", "f64": "string"}
@@ -39,12 +40,12 @@ class Editor:
         self.random = random
         self.mount = mount
         self.graph = shown(mount)
-        self.suffix = mount.source.suffix
+        self.suffix = ".parquet" if mount.source.is_dir() else mount.source.suffix
         self.numbered = all(map(str.isdigit, self.graph.rows["nodes"])) and (
             self.suffix in (".gml", ".json")
         )
-        # GEXF has four fixed attributes of the graph, and early networkx a list of them.
-        fixed = self.suffix == ".gexf" or b'"graph": []' in mount.source.read_bytes()
+        # GEXF has four fixed attributes of the graph, early networkx a list, and Parquet only text.
+        fixed = self.suffix in (".gexf", ".parquet") or b'"graph": []' in mount.source.read_bytes()
         self._scopes = ["nodes", "edges"] * 2 + ["graph"] * (not fixed)
         self._numbers = itertools.count(len(self.graph.rows["nodes"]) + 1)
         self._done: list[Plain] = []

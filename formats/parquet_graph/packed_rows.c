@@ -1,4 +1,4 @@
-#include "formats/export/packed_rows.h"
+#include "formats/parquet_graph/packed_rows.h"
 
 #include "model/base/parallel.h"
 #include "model/base/search.h"
@@ -21,6 +21,7 @@ struct packed_loader {
     struct packing *packing;
     struct column *values; /* NULL for the slots' numbers */
     size_t side;
+    uint64_t first, count; /* of a slice */
     struct column *names; /* for ends that are strings: the nodes' ids, with every block held */
 };
 
@@ -233,16 +234,6 @@ struct column *packed_ids(const struct packing *packing, struct error *err)
                : column_over(loader_new(packing, NULL, err), NUMBER_TYPE, NULL, err);
 }
 
-static bool hold_block(void *column, size_t index, struct error *err)
-{
-    struct block *block = column_block_once(column, index, err);
-    if (!block)
-        return false;
-    column_set_block(column, index, block);
-    release(block);
-    return true;
-}
-
 struct column *packed_ends(const struct packing *packing, size_t side, struct error *err)
 {
     const struct column *ids = packing->graph->scopes[SCOPE_NODES].ids;
@@ -253,9 +244,43 @@ struct column *packed_ends(const struct packing *packing, size_t side, struct er
     if (!ids)
         return column_over(loader, NUMBER_TYPE, NULL, err);
     loader->base.load = load_names;
-    if ((loader->names = column_copy(ids, err)) &&
-        parallel_for(blocks_for(ids->slots), hold_block, loader->names, err))
+    if ((loader->names = column_held(ids, err)))
         return column_over(loader, IDS_TYPE, NULL, err);
     release(loader);
     return NULL;
+}
+
+static struct block *load_slice(struct column_loader *base, size_t index, struct error *err)
+{
+    const struct packed_loader *loader = (const struct packed_loader *)base;
+    struct block_builder builder = {.type = loader->values->type};
+    uint64_t at = loader->first + (uint64_t)index * BLOCK_ROWS;
+    uint64_t end = at + rows_in_block(loader->count, index);
+    bool ok = true;
+    while (ok && at < end) {
+        /* Through the cache, where the next block will look for the rest of it. */
+        struct block *block = column_block(loader->values, at / BLOCK_ROWS, err);
+        for (uint32_t row = row_of(at); (ok = block) && row < block->rows && at < end; row++, at++)
+            block_builder_add_row(&builder, block, row);
+        release(block);
+    }
+    struct block *block = ok ? block_builder_finish(&builder, err) : NULL;
+    block_builder_free(&builder);
+    return block;
+}
+
+struct column *packed_slice(const struct column *values, uint64_t first, uint64_t count,
+                            struct error *err)
+{
+    if (count == values->slots)
+        return retain(values);
+    struct packed_loader *loader = loader_new(NULL, values, err);
+    if (!loader)
+        return NULL;
+    loader->base.load = load_slice;
+    loader->first = first;
+    loader->count = count;
+    struct column *column = column_lazy(values->type, count, values->dictionary, &loader->base, err);
+    release(loader);
+    return column;
 }

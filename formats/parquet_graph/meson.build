@@ -1,0 +1,18 @@
+formats_sources += files(
+  'columns.c',
+  'differences.c',
+  'export.c',
+  'hive.c',
+  'id_columns.c',
+  'node_columns.c',
+  'node_index.c',
+  'notes.c',
+  'open.c',
+  'packed_rows.c',
+  'parquet_graph.c',
+  'parts.c',
+  'placing.c',
+  'save.c',
+  'write_file.c',
+  'write_part.c',
+)
