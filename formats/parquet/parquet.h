@@ -60,7 +60,7 @@ enum parquet_kept {
     PARQUET_KEPT_COLUMN,      /* all values are new; dates, decimals and enums never become text */
     PARQUET_KEPT_EMPTY_LISTS, /* the same, but some [] are old, so it stays a list */
     PARQUET_KEPT_VALUES,      /* old values remain, and must read the same in any new type */
-    PARQUET_KEPT_TYPE, /* other tables have it too, so its type may not follow its values */
+    PARQUET_KEPT_TYPE,        /* other tables have it too, so its type may not follow its values */
 };
 
 /* One column to write. At least one of `values` and `table` is set. */
@@ -104,7 +104,7 @@ struct parquet_plan {
     const struct parquet_table *original;
     const struct parquet_note *notes;
     size_t note_count;
-    bool (*replaces_note)(struct span key); /* may be NULL; those of the original to leave out */
+    bool (*replaces_note)(struct span key);  /* may be NULL; those of the original to leave out */
     const struct parquet_table *codec_model; /* new pages get its codec. NULL: zstd */
     /* May be NULL. Told, with the sink's context, how many rows are written. */
     void (*report_rows)(void *context, uint64_t rows);

@@ -70,8 +70,8 @@ bool rows_differ(const struct graph *before, const struct graph *after, enum sco
         buffer_add(slots, turnover.added.data, turnover.added.size);
     buffer_free(&turnover.added);
     for (size_t i = 0; ok && i < new->attribute_count; i++)
-        ok = add_changes(old, old->attributes[i].column, new, new->attributes[i].column, slots,
-                         err);
+        ok =
+            add_changes(old, old->attributes[i].column, new, new->attributes[i].column, slots, err);
     return ok && buffer_ok(slots, err) &&
            (scope == SCOPE_GRAPH || ids_differ(before, after, scope, slots, err));
 }

@@ -59,14 +59,14 @@ static bool write_part(const struct table *table, const struct notes *notes,
     if (folder->parts > 0)
         (void)snprintf(path, sizeof path, "%s/part-%05u.parquet", name, part);
     struct parquet_output *columns = array_new(table->column_count, sizeof *columns, err);
-    struct parquet_plan plan = {count * (part + 1) / parts - first, columns, 0, .notes = notes->list,
-                                .note_count = part == 0 ? notes->count : 0};
+    struct parquet_plan plan = {count * (part + 1) / parts - first, columns, 0,
+                                .notes = notes->list, .note_count = part == 0 ? notes->count : 0};
     bool ok = columns;
     for (; ok && plan.column_count < table->column_count; plan.column_count++) {
         const struct parquet_output *whole = &table->columns[plan.column_count];
-        columns[plan.column_count] = (struct parquet_output){
-            whole->name, packed_slice(whole->values, first, plan.rows, err),
-            .kept = parts > 1 ? PARQUET_KEPT_TYPE : PARQUET_KEPT_NOTHING};
+        columns[plan.column_count] =
+            (struct parquet_output){whole->name, packed_slice(whole->values, first, plan.rows, err),
+                                    .kept = parts > 1 ? PARQUET_KEPT_TYPE : PARQUET_KEPT_NOTHING};
         ok = columns[plan.column_count].values;
     }
     uint64_t nodes = scopes[SCOPE_NODES].count;
@@ -84,7 +84,8 @@ static bool write_table(const struct graph *graph, enum scope scope, const struc
 {
     struct fields fields;
     struct table table = {.graph = graph, .scope = scope};
-    bool ok = fields_load(&fields, graph, scope, &parquet_naming, err) && table_plan(&table, &fields, err);
+    bool ok = fields_load(&fields, graph, scope, &parquet_naming, err) &&
+              table_plan(&table, &fields, err);
     for (unsigned part = 0; ok && (part == 0 || part < folder->parts); part++)
         ok = write_part(&table, notes, folder, part, err);
     table_free(&table);
@@ -93,7 +94,7 @@ static bool write_table(const struct graph *graph, enum scope scope, const struc
 }
 
 bool parquet_graph_write(const struct container *from, const struct graph *graph,
-                       const struct folder *folder, struct error *err)
+                         const struct folder *folder, struct error *err)
 {
     (void)from;
     struct notes notes = {0};

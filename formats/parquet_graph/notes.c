@@ -26,7 +26,8 @@ static bool add_note(struct notes *notes, const struct written_field *field, str
     return ok;
 }
 
-bool notes_make(struct notes *notes, const struct graph *graph, const struct naming *naming, struct error *err)
+bool notes_make(struct notes *notes, const struct graph *graph, const struct naming *naming,
+                struct error *err)
 {
     struct fields fields;
     bool ok = fields_load(&fields, graph, SCOPE_GRAPH, naming, err);
@@ -34,8 +35,8 @@ bool notes_make(struct notes *notes, const struct graph *graph, const struct nam
     notes->texts = calloc(fields.count + 1, 2 * sizeof *notes->texts);
     ok = ok && ((notes->list && notes->texts) || error_memory(err));
     if (ok)
-        notes->list[notes->count++] =
-            (struct parquet_note){span_of(DIRECTED_KEY), span_of(graph->directed ? "true" : "false")};
+        notes->list[notes->count++] = (struct parquet_note){
+            span_of(DIRECTED_KEY), span_of(graph->directed ? "true" : "false")};
     for (size_t i = 0; ok && i < fields.count; i++)
         ok = add_note(notes, &fields.list[i], err);
     fields_free(&fields);
@@ -69,8 +70,10 @@ static bool read_attribute(struct graph *graph, struct parquet_note note, struct
     struct span spelled = span_after(note.key, strlen(ATTRIBUTE_PREFIX));
     char *name = strndup(spelled.data, spelled.size);
     struct cell value = {note.value.data, note.value.size, false};
-    struct column *column = name || error_memory(err) ? column_filled(IDS_TYPE, 1, value, err) : NULL;
-    bool ok = name && column && (!name[0] || graph_set_attribute(graph, SCOPE_GRAPH, name, column, err));
+    struct column *column =
+        name || error_memory(err) ? column_filled(IDS_TYPE, 1, value, err) : NULL;
+    bool ok =
+        name && column && (!name[0] || graph_set_attribute(graph, SCOPE_GRAPH, name, column, err));
     release(column);
     free(name);
     return ok;

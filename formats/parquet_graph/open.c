@@ -95,7 +95,8 @@ static bool load_all(const struct column *column, struct error *err)
 static bool read_graph(struct stored *stored, struct error *err)
 {
     const struct id_columns *ends = &stored->ids[SCOPE_EDGES];
-    const struct id_columns *ids = stored->ids[SCOPE_NODES].parts ? &stored->ids[SCOPE_NODES] : ends;
+    const struct id_columns *ids =
+        stored->ids[SCOPE_NODES].parts ? &stored->ids[SCOPE_NODES] : ends;
     const struct parts *edges = ends->parts;
     for (size_t i = edges->count; i-- > 0;)
         stored->notes_part = notes_are_in(edges->list[i].table) ? i : stored->notes_part;

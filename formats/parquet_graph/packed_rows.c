@@ -22,7 +22,7 @@ struct packed_loader {
     struct column *values; /* NULL for the slots' numbers */
     size_t side;
     uint64_t first, count; /* of a slice */
-    struct column *names; /* for ends that are strings: the nodes' ids, with every block held */
+    struct column *names;  /* for ends that are strings: the nodes' ids, with every block held */
 };
 
 /* The rows that a packed block takes from one block of slots. */
@@ -280,7 +280,8 @@ struct column *packed_slice(const struct column *values, uint64_t first, uint64_
     loader->base.load = load_slice;
     loader->first = first;
     loader->count = count;
-    struct column *column = column_lazy(values->type, count, values->dictionary, &loader->base, err);
+    struct column *column =
+        column_lazy(values->type, count, values->dictionary, &loader->base, err);
     release(loader);
     return column;
 }

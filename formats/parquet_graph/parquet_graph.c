@@ -11,9 +11,15 @@
 
 const char *const parquet_table_names[SCOPE_GRAPH][5] = {{VERTEX_NAMES}, {EDGE_NAMES}};
 static const char *const tables[] = {EDGE_NAMES, VERTEX_NAMES, NULL};
-static const char *const owned[] = {
-    EDGE_NAMES,      VERTEX_NAMES,         ".edges.parquet.crc", ".edges.crc", ".vertices.parquet.crc",
-    ".vertices.crc", ".nodes.parquet.crc", ".nodes.crc",         NULL};
+static const char *const owned[] = {EDGE_NAMES,
+                                    VERTEX_NAMES,
+                                    ".edges.parquet.crc",
+                                    ".edges.crc",
+                                    ".vertices.parquet.crc",
+                                    ".vertices.crc",
+                                    ".nodes.parquet.crc",
+                                    ".nodes.crc",
+                                    NULL};
 
 /* An edit may add only what comes back as it was. */
 static bool allow_attribute(enum scope scope, const char *name, struct type type, struct error *err)
@@ -63,8 +69,10 @@ static bool may_write(const struct folder *folder, struct error *err)
         if (fstatat(folder->descriptor, *name, &link, AT_SYMLINK_NOFOLLOW) == 0 &&
             fstatat(folder->descriptor, *name, &target, 0) == 0 && S_ISDIR(target.st_mode) &&
             (S_ISLNK(link.st_mode) || folder_is_mount_point(folder->descriptor, *name)))
-            return error_set(err, EROFS, "%s/%s: it is a link or a mount point; to edit the graph, "
-                             "put the directory itself there", folder->name, *name);
+            return error_set(err, EROFS,
+                             "%s/%s: it is a link or a mount point; to edit the graph, "
+                             "put the directory itself there",
+                             folder->name, *name);
     }
     return folder_members_writable(folder, tables, err);
 }
@@ -73,7 +81,8 @@ static void describe(const struct container *container, struct buffer *out)
 {
     for (enum scope scope = 0; scope < SCOPE_GRAPH; scope++) {
         const struct parts *parts = stored_origin(container)->ids[scope].parts;
-        size_t count = dictionary_count(((const struct stored *)container)->placements[scope].paths);
+        size_t count =
+            dictionary_count(((const struct stored *)container)->placements[scope].paths);
         buffer_printf(out, "%s parts: %zu\n", scope_noun(scope),
                       count > 0 || !parts ? count : parts->count);
         for (size_t key = 0; parts && key < parts->key_count; key++)
@@ -90,9 +99,10 @@ static void tell_left_behind(const struct container *container, const struct gra
         for (size_t i = 0; parts && i < parts->list->table->field_count; i++) {
             const struct parquet_field *field = &parts->list->table->fields[i];
             if (field->stands_in && graph_attribute(graph, scope, field->name))
-                notice(notices, "%s/attrs/%s: its stored type, such as a date or a decimal, is "
-                       "left behind; its values are text", scope_name(scope),
-                       name_spell(field->name).text);
+                notice(notices,
+                       "%s/attrs/%s: its stored type, such as a date or a decimal, is "
+                       "left behind; its values are text",
+                       scope_name(scope), name_spell(field->name).text);
         }
     }
 }

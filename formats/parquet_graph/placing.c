@@ -65,7 +65,8 @@ static bool follow_attributes(struct table_save *job, struct error *err)
         const struct attribute *old = elements_attribute(opened, name);
         const struct attribute *new = elements_attribute(now, name);
         if (!old)
-            return error_set(err, EINVAL, "a table that is partitioned by its ids cannot be edited");
+            return error_set(err, EINVAL,
+                             "a table that is partitioned by its ids cannot be edited");
         if (!new || !type_equal(old->column->type, new->column->type) ||
             job->heirs[old - opened->attributes] != (size_t)(new - now->attributes))
             return error_set(err, EINVAL,
@@ -134,8 +135,8 @@ static void add_directory(struct buffer *out, const char *key, const struct span
 /* The last part of each partition takes its guests. */
 static bool list_hosts(struct table_save *job, struct hosts *hosts, struct error *err)
 {
-    bool ok = (job->placement->paths = dictionary_new(err)) &&
-              (hosts->partitions = dictionary_new(err));
+    bool ok =
+        (job->placement->paths = dictionary_new(err)) && (hosts->partitions = dictionary_new(err));
     for (size_t i = 0; ok && i < job->part_count; i++) {
         const struct table_part *part = &job->parts->list[i];
         hosts->text.size = 0;

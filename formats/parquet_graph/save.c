@@ -76,12 +76,14 @@ static bool find_touched(struct folder_save *save, struct error *err)
     const struct dictionary *old_paths = save->current->placements[job->scope].paths;
     bool all = schemas_differ(&before->scopes[job->scope], saved_elements(job));
     for (size_t i = 0; i < save->host_count; i++)
-        save->hosts[i].touched = all || (i >= job->part_count &&
-                                         !dictionary_code(old_paths, path_of(job, i), &(int32_t){0}));
+        save->hosts[i].touched =
+            all ||
+            (i >= job->part_count && !dictionary_code(old_paths, path_of(job, i), &(int32_t){0}));
     struct buffer slots = {0};
     bool notes = false;
-    bool ok = all || (rows_differ(before, job->graph, job->scope, &slots, err) &&
-                      (job->scope == SCOPE_NODES || own_part_differs(before, job->graph, &notes, err)));
+    bool ok =
+        all || (rows_differ(before, job->graph, job->scope, &slots, err) &&
+                (job->scope == SCOPE_NODES || own_part_differs(before, job->graph, &notes, err)));
     for (size_t i = 0; ok && i < slot_list_count(&slots); i++)
         touch_slot(save, slot_list_at(&slots, i));
     if (notes)

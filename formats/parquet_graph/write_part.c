@@ -52,12 +52,12 @@ static bool store_number(struct span text, enum kind kind, uint64_t *number)
     if (kind == KIND_U64)
         return number_parse_u64(text.data, end, number) &&
                number_print_u64(digits, *number) - digits == (ptrdiff_t)text.size;
-    bool ok = number_parse_i64(text.data, end, &value) &&
-              span_equal(text, (struct span){digits,
-                                             (size_t)(number_print_i64(digits, value) - digits)});
+    bool ok =
+        number_parse_i64(text.data, end, &value) &&
+        span_equal(text, (struct span){digits, (size_t)(number_print_i64(digits, value) - digits)});
     *number = (uint64_t)value;
-    return ok && (kind == KIND_I64 || value == (kind == KIND_I32 ? (int64_t)(int32_t)value
-                                                                 : (int64_t)(uint32_t)value));
+    return ok && (kind == KIND_I64 ||
+                  value == (kind == KIND_I32 ? (int64_t)(int32_t)value : (int64_t)(uint32_t)value));
 }
 
 static bool add_id(struct block_builder *builder, struct id_reader *names, uint64_t node,
@@ -115,10 +115,9 @@ static struct parquet_output *add_field(struct part_save *part, const char *name
                                         size_t column, bool *carried)
 {
     *carried = !part->has_guests && !*edited_flag(part->job, part->home, column);
-    part->columns[part->column_count] =
-        (struct parquet_output){name, .table = part->model->table, .field = field,
-                                .rows = *carried && part->lost_rows ? part->rows : NULL,
-                                .kept = PARQUET_KEPT_TYPE};
+    part->columns[part->column_count] = (struct parquet_output){
+        name, .table = part->model->table, .field = field,
+        .rows = *carried && part->lost_rows ? part->rows : NULL, .kept = PARQUET_KEPT_TYPE};
     return &part->columns[part->column_count++];
 }
 
@@ -164,9 +163,11 @@ static bool plan_columns(struct part_save *part, struct error *err)
     const struct id_columns *ids = &job->origin->ids[job->scope];
     const struct elements *elements = saved_elements(job);
     const struct parquet_table *table = part->model->table;
-    bool ok = (part->columns = array_new(elements->attribute_count + 2, sizeof *part->columns, err));
+    bool ok =
+        (part->columns = array_new(elements->attribute_count + 2, sizeof *part->columns, err));
     if (ok && !job->parts) /* a new vertex table, with ids like the edges' */
-        ok = add_ids(part, "id", parquet_find(table, job->origin->ids[SCOPE_EDGES].names[0]), 0, err);
+        ok = add_ids(part, "id", parquet_find(table, job->origin->ids[SCOPE_EDGES].names[0]), 0,
+                     err);
     for (size_t field = 0; ok && job->parts && field < table->field_count; field++) {
         size_t role = id_columns_role(ids, table->fields[field].name);
         if (role < ids->count)
@@ -185,7 +186,8 @@ static bool is_as_opened(const struct part_save *part, const struct parquet_plan
     const struct parquet_table *table = part->model->table;
     bool same = !part->lost_rows && !plan->notes && plan->column_count == table->field_count;
     for (size_t i = 0; same && i < plan->column_count; i++)
-        same = !plan->columns[i].values && strcmp(plan->columns[i].name, table->fields[i].name) == 0;
+        same =
+            !plan->columns[i].values && strcmp(plan->columns[i].name, table->fields[i].name) == 0;
     return same;
 }
 

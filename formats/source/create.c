@@ -51,7 +51,8 @@ static bool make_directory(const struct location *location, const struct new_sou
     struct directory_replacement job;
     int held = -1;
     bool ok = replace_directory_begin_new(&job, location, ACCESSPERMS, err);
-    struct folder into = {job.sibling, location->shown, true, .notices = source->notices, .parts = source->parts};
+    struct folder into = {job.sibling, location->shown, true, .notices = source->notices,
+                          .parts = source->parts};
     ok =
         ok &&
         (format->write ? format->write(same_format_origin(source), source->graph, &into, err)

@@ -11,7 +11,7 @@ struct new_source {
     const struct format *format;
     const struct graph *graph;
     int level;                    /* of compression */
-    unsigned parts; /* as in struct folder */
+    unsigned parts;               /* as in struct folder */
     const struct container *from; /* what the graph was converted from; may be NULL */
     const struct notices *notices;
 };

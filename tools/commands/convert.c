@@ -218,8 +218,8 @@ static bool choose_level(struct new_source *to, const char *level, const char *p
 static bool choose_parts(struct new_source *to, const char *parts, struct error *err)
 {
     uint64_t count = 0;
-    if (parts && (!number_parse_u64(parts, parts + strlen(parts), &count) || count < 1 ||
-                  count > PARTS_MAX))
+    if (parts &&
+        (!number_parse_u64(parts, parts + strlen(parts), &count) || count < 1 || count > PARTS_MAX))
         return error_set(err, EINVAL, "--parts takes 1 to %d, and not %s", PARTS_MAX,
                          QUOTE(parts, strlen(parts)));
     to->parts = (unsigned)count;
@@ -236,7 +236,8 @@ static bool choose_format(struct new_source *to, const struct arguments *argumen
         error_set(err, why.code, "%s%s", why.message,
                   why.code == EINVAL ? " (for a table, `heliosfs cat SOURCE edges/table.tsv`)"
                                      : "");
-    return to->format && choose_level(to, arguments->level, arguments->operands[1], err) && choose_parts(to, arguments->parts, err);
+    return to->format && choose_level(to, arguments->level, arguments->operands[1], err) &&
+           choose_parts(to, arguments->parts, err);
 }
 
 static bool accept_losses(const struct arguments *arguments, const struct format *to,

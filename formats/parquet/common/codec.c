@@ -1,7 +1,7 @@
 #include "formats/parquet/common/codec.h"
 
-#include "formats/parquet/common/read_errors.h"
 #include "formats/parquet/common/more_codecs.h"
+#include "formats/parquet/common/read_errors.h"
 
 #define ZSTD_STATIC_LINKING_ONLY /* for ZSTD_c_literalCompressionMode, which may be refused */
 #include <zstd.h>

@@ -39,7 +39,8 @@ static inline unsigned pq_cursor_repetition(const struct pq_cursor *cursor)
 
 static inline unsigned pq_cursor_definition(const struct pq_cursor *cursor)
 {
-    return cursor->page->definitions ? cursor->page->definitions[cursor->entry] : cursor->page->definition;
+    return cursor->page->definitions ? cursor->page->definitions[cursor->entry]
+                                     : cursor->page->definition;
 }
 
 static inline struct span pq_cursor_value(const struct pq_cursor *cursor)

@@ -125,7 +125,8 @@ static bool add_rows(struct field_loader *loader, uint64_t first, uint32_t rows,
     bool ok = place_cursors(loader, cursors, first, err) &&
               (builder->type.kind == KIND_JSON ? add_json : add_scalars)(node, cursors, rows, limit,
                                                                          builder, err);
-    /* After a row group's last row, or as many as the table has, a pass has most likely moved on. */
+    /* After a row group's last row, or as many as the table has, a pass has most likely moved on.
+     */
     uint64_t before = atomic_fetch_add(&loader->rows_read, rows);
     bool moved_on = ok && (pq_group_of(table, first) != pq_group_of(table, first + rows) ||
                            before / table->public.rows != (before + rows) / table->public.rows);

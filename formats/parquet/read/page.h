@@ -61,7 +61,7 @@ struct pq_page {
     struct shared shared;
     uint32_t entries, rows;
     uint32_t *definitions, *repetitions; /* NULL where all entries have the same */
-    uint32_t definition; /* that one */
+    uint32_t definition;                 /* that one */
     uint32_t *row_starts;                /* NULL: each entry is a row */
     struct pq_slice *values;             /* in `base`, one for each entry; a bool takes a byte */
     uint32_t width; /* if `values` is NULL: of each, as they lie side by side */

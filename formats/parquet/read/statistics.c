@@ -26,10 +26,10 @@ struct pq_statistics pq_statistics_read(const struct pq_table *table, size_t gro
         }
     }
     /* Signed numbers have only one order, whether the footer names it or not. */
-    found.bounded = found.low.data && found.high.data &&
-                    (table->ordered || (is_number(node) && node->meaning != PQ_UNSIGNED)) &&
-                    (!is_number(node) ||
-                     (found.low.size == node->width && found.high.size == node->width));
+    found.bounded =
+        found.low.data && found.high.data &&
+        (table->ordered || (is_number(node) && node->meaning != PQ_UNSIGNED)) &&
+        (!is_number(node) || (found.low.size == node->width && found.high.size == node->width));
     return in.failed ? (struct pq_statistics){0} : found;
 }
 

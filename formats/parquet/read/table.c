@@ -68,8 +68,10 @@ bool parquet_types_agree(const struct parquet_table *a, size_t field_a,
     bool agree = type_equal(a->fields[field_a].type, b->fields[field_b].type) &&
                  left->leaves == right->leaves;
     for (size_t i = 0; agree && i < left->leaves; i++) {
-        const struct pq_node *x = pq_table_of(a)->leaves[pq_table_of(a)->columns[field_a].first_leaf + i].node;
-        const struct pq_node *y = pq_table_of(b)->leaves[pq_table_of(b)->columns[field_b].first_leaf + i].node;
+        const struct pq_node *x =
+            pq_table_of(a)->leaves[pq_table_of(a)->columns[field_a].first_leaf + i].node;
+        const struct pq_node *y =
+            pq_table_of(b)->leaves[pq_table_of(b)->columns[field_b].first_leaf + i].node;
         agree = pq_leaf_kind(x) == pq_leaf_kind(y) && x->depth == y->depth &&
                 (x->meaning == y->meaning || !(pq_node_is_spelled(x) || pq_node_is_spelled(y)));
     }

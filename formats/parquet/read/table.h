@@ -54,7 +54,7 @@ struct pq_chunk {
     uint64_t data_start; /* from `offset`, past a dictionary that the footer mentions */
     uint64_t entries;
     uint32_t codec;
-    struct span encodings; /* a Thrift list */
+    struct span encodings;  /* a Thrift list */
     struct span statistics; /* a Thrift struct, or empty */
 };
 
@@ -93,7 +93,7 @@ struct pq_table {
     struct buffer group_rows; /* of uint64_t; groups without rows are left out */
     struct buffer group_ends; /* their running sums */
     struct buffer chunks;     /* of struct pq_chunk, group after group */
-    bool ordered; /* its statistics are in the order that each type defines */
+    bool ordered;             /* its statistics are in the order that each type defines */
     struct buffer key_values; /* of struct pq_key_value */
     struct buffer arrow;      /* the message in ARROW:schema, if there is one */
     pthread_mutex_t lock;

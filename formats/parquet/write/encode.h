@@ -17,7 +17,7 @@ struct pq_target {
     bool shuffled;              /* its rows are taken out of order */
     bool verbatim;              /* its leaf stores each cell's bytes as they are */
     uint32_t codec;
-    bool copied;                /* its chunks are kept as bytes */
+    bool copied; /* its chunks are kept as bytes */
 };
 
 /* The table being written, which its footer will describe. */

@@ -97,8 +97,9 @@ static bool refuse(const struct pq_target *target, const struct pq_node *old, bo
               flat ? "" : ", and another type would change how other values read",
               flat && !spelled && !by_arrow ? "retype the attribute in its schema"
               : flat ? "put the values in a new attribute to make them free text"
-              : spelled || target->output->kept == PARQUET_KEPT_TYPE ? "retype the attribute to string"
-                        : "change all rows in one edit, or retype the attribute to string");
+              : spelled || target->output->kept == PARQUET_KEPT_TYPE
+                  ? "retype the attribute to string"
+                  : "change all rows in one edit, or retype the attribute to string");
     buffer_free(&form);
     return false;
 }

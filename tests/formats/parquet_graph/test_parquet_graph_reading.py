@@ -106,10 +106,15 @@ def rising(tmp_path):
 
 @pytest.mark.parametrize(
     "query",
-    [*("n > 29000", "n >= 8999", "n < 4096", "n <= 4096", "n == 12288", "n != 5"), *("x > 7499.5", "NOT x > 7000", "NOT (n < 9 OR x > 7000)")],
+    [
+        *("n > 29000", "n >= 8999", "n < 4096", "n <= 4096", "n == 12288", "n != 5"),
+        *("x > 7499.5", "NOT x > 7000", "NOT (n < 9 OR x > 7000)"),
+    ],
 )
 def test_skipping_row_groups_changes_no_answer(heliosfs, rising, query):
-    ((count,),) = duckdb.sql(f"select count(*) from '{rising}/edges/*.parquet' where {query}").fetchall()
+    ((count,),) = duckdb.sql(
+        f"select count(*) from '{rising}/edges/*.parquet' where {query}"
+    ).fetchall()
     assert heliosfs("cat", rising, f"where-edge/{query}/edges/count").stdout == f"{count}\n"
 
 
@@ -158,7 +163,9 @@ def test_a_cut_part(heliosfs, tmp_path, size):
 
 def test_an_edge_to_no_vertex_in_a_large_table_fails_when_it_is_read(heliosfs, mount, tmp_path):
     edges = pyarrow.table({"src": [0] * 300_000, "dst": [0] * 299_999 + [9]})
-    folder = write(tmp_path / "g", {"vertices": pyarrow.table({"id": [0]}), "edges": edges}, "files")
+    folder = write(
+        tmp_path / "g", {"vertices": pyarrow.table({"id": [0]}), "edges": edges}, "files"
+    )
     with pytest.raises(OSError) as failure:
         mount(folder, "-r").read("edges/list")
     assert failure.value.errno == errno.EIO

@@ -67,7 +67,10 @@ def test_random_edits(mount, tmp_path, ids, layout, round):
         assert shown(mounted) == editor.graph
     assert_others_read(folder, editor.graph)
     fresh = shown(mount(shutil.copytree(folder, tmp_path / "saved"), "-r"))
-    assert (fresh.directed, fresh.rows["graph"]) == (editor.graph.directed, editor.graph.rows["graph"])
+    assert (fresh.directed, fresh.rows["graph"]) == (
+        editor.graph.directed,
+        editor.graph.rows["graph"],
+    )
     for name, rows in rows_of(fresh).items():
         assert counted(rows) == counted(rows_of(editor.graph)[name])
     editor.undo_all()
@@ -116,7 +119,10 @@ def test_types_and_codec_are_kept(mount, tmp_path, codec):
         chunks = (file.metadata.row_group(0).column(column) for file in (before, after))
         assert len({chunk.compression for chunk in chunks}) == 1
     new = [0, 0, -8, datetime.date(1999, 12, 31), decimal.Decimal("2.25"), ["b", "c"]]
-    assert after.read().to_pylist() == [edges.to_pylist()[1], dict(zip(edges.column_names, new, strict=True))]
+    assert after.read().to_pylist() == [
+        edges.to_pylist()[1],
+        dict(zip(edges.column_names, new, strict=True)),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -174,7 +180,9 @@ def test_a_row_moves_to_its_partition(heliosfs, mount, tmp_path):
 
 
 def test_a_vertex_table_is_made_only_when_needed(heliosfs, tmp_path):
-    folder = write(tmp_path / "g", {"edges": pyarrow.table({"src": [0, 1], "dst": [1, 2]})}, "files")
+    folder = write(
+        tmp_path / "g", {"edges": pyarrow.table({"src": [0, 1], "dst": [1, 2]})}, "files"
+    )
     heliosfs("put", folder, "edges/list", input="0 1\n1 2\n2 0\n")
     assert list(files(folder)) == ["edges.parquet"]
     assert "made a vertex table" in heliosfs("put", folder, "edges/remove", input="1\n2\n").stderr

@@ -98,7 +98,9 @@ def rows(bench: Bench) -> Iterator[Row]:
         say(f"generating {PARTS} parts in {bench.store}")
         _generate(unfinished := bench.scratch / "unfinished", nodes)
         unfinished.rename(folder)
-    yield Row("mount 50 parts", bench.median(partial(_mounting, bench, folder)), "limit", 1, within=1)
+    yield Row(
+        "mount 50 parts", bench.median(partial(_mounting, bench, folder)), "limit", 1, within=1
+    )
     yield _counting(bench, folder, "count by weight", "weight > 0.9921875")
     yield _counting(bench, folder, "count the newest fiftieth", f"time >= {nodes * 49 // 10}")
     yield _editing(bench, folder, nodes * 5 // 2 + 7)
