@@ -183,7 +183,7 @@ static struct block *find_block(const struct column *column, size_t index, enum 
         return block;
     block = held ? block_unpacked(held, err) : load_block(column, index, err);
     if (block && (keep == KEEP_ALWAYS ||
-                  (keep == KEEP_IF_ALL_FIT &&
+                  (keep == KEEP_IF_ALL_FIT && !column->loader->quick &&
                    block_bytes(block) <= cache_limit() / 2 / blocks_for(column->slots))))
         cache_put(owner, index, block, block_bytes(block));
     return block;
@@ -201,8 +201,7 @@ struct block *column_block_once(const struct column *column, size_t index, struc
 
 struct block *column_block_in_pass(const struct column *column, size_t index, struct error *err)
 {
-    bool quick = column->loader && column->loader->quick;
-    return find_block(column, index, quick ? KEEP_NEVER : KEEP_IF_ALL_FIT, err);
+    return find_block(column, index, KEEP_IF_ALL_FIT, err);
 }
 
 static bool hold_block(void *column, size_t index, struct error *err)

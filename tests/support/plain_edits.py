@@ -1,13 +1,12 @@
-"""Random edits of a text file or Parquet folder, each made both through a mount and to a plain graph."""
+"""Random edits of a text file or Parquet folder, made through a mount and to a plain graph."""
 
 import copy
 import itertools
 from random import Random
 
-from support.plain_graphs import Plain, cell, file_name, shown
-
 from support import text
 from support.mounts import Mount
+from support.plain_graphs import Plain, cell, file_name, shown
 from support.program import run, run_heliosfs
 
 AWKWARD = [

@@ -4,11 +4,11 @@ import itertools
 import shutil
 
 import pytest
-from support.plain_graphs import assert_same_content, shown
 from text_layouts import FORMATS, sample, spell
 from text_peers import assert_peers_see
 
 from support.codecs import EXTENSIONS, pack, unpacked
+from support.plain_graphs import assert_same_content, shown
 
 each_format = pytest.mark.parametrize("format", FORMATS)
 

@@ -8,11 +8,11 @@ from random import Random
 from xml.etree import ElementTree
 
 import pytest
-from support.plain_graphs import assert_same_content, file_name, shown
-from support.plain_edits import Editor
 from text_layouts import BY_PROGRAMS, FORMATS
 
 from support.checks import read_tree, untouched
+from support.plain_edits import Editor
+from support.plain_graphs import assert_same_content, file_name, shown
 from support.program import CORPUS, count_from_environment, run_heliosfs
 
 ROUNDS = max(1, count_from_environment("HELIOSFS_SEQUENCES", 100) // 100)

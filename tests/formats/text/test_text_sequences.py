@@ -4,11 +4,11 @@ import shutil
 from random import Random
 
 import pytest
-from support.plain_graphs import assert_same_content, shown
-from support.plain_edits import Editor
 from text_layouts import FORMATS, LAYOUTS, sample, spell
 from text_peers import assert_peers_see
 
+from support.plain_edits import Editor
+from support.plain_graphs import assert_same_content, shown
 from support.program import count_from_environment
 
 ROUNDS = max(1, count_from_environment("HELIOSFS_SEQUENCES", 100) // 100)

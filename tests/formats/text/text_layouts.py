@@ -11,10 +11,10 @@ from xml.sax.saxutils import escape
 import helios_network as helios
 import igraph
 import networkx
-from support.plain_graphs import Plain, Values
 
 from support.graph_tool_peer import GraphTool
 from support.gt_files import Stored
+from support.plain_graphs import Plain, Values
 
 WORDS = ["Ada", "Bo & Cy", "Di", "Ed <b>", "Flo", "Gus"]
 DECLARED = {"i64": "long", "f64": "double", "string": "string"}

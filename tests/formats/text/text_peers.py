@@ -13,9 +13,9 @@ from typing import Any
 import helios_network as helios
 import igraph
 import networkx
-from support.plain_graphs import Plain, Values
 
 from support.graph_tool_peer import GraphTool
+from support.plain_graphs import Plain, Values
 
 Row = dict[str, Any]
 
