@@ -112,7 +112,7 @@ static bool type_hides_gap(const struct update *update, struct type type)
     const struct elements *elements = &request->graph->scopes[update->scope];
     uint64_t filled = 0;
     for (uint64_t slot = 0; slot < elements->slots; slot++) {
-        uint32_t number = update->row_of_slot[slot];
+        uint32_t number = update_row_of(update, slot);
         filled += number && !text_blank(table_row_cell(&update->table.rows[number - 1]));
     }
     return filled < elements->count;
