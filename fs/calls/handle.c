@@ -271,7 +271,7 @@ static bool starts_past_the_end(const struct handle *handle, uint64_t offset)
 }
 
 int tree_read(struct tree *tree, struct handle *handle, uint64_t offset, size_t size, bool direct,
-              struct buffer *out)
+              struct buffer *out, struct read_ahead *ahead)
 {
     struct error err;
     if (handle->notes_read) {
@@ -280,7 +280,7 @@ int tree_read(struct tree *tree, struct handle *handle, uint64_t offset, size_t 
         tree_unlock(tree, 0);
     }
     if (handle->content &&
-        content_read(handle->content, &handle->bookmark, offset, size, out, &err))
+        content_read(handle->content, &handle->bookmark, offset, size, out, ahead, &err))
         return !direct && starts_past_the_end(handle, offset) ? ENXIO : 0;
     tree_lock(tree);
     if (handle->content)

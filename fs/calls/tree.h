@@ -6,6 +6,7 @@
 #define FS_CALLS_TREE_H
 
 #include "fs/calls/control.h"
+#include "fs/content/content.h"
 #include "fs/mount/entry.h"
 #include "model/base/buffer.h"
 
@@ -55,9 +56,9 @@ int tree_open(struct tree *tree, struct inode *inode, int flags, pid_t thread,
               struct opened *opened);
 int tree_create(struct tree *tree, const struct entry *entry, int flags, mode_t mode,
                 struct found *found, struct opened *opened);
-/* `direct`: the caller bypasses the page cache. */
+/* `direct`: the caller bypasses the page cache. Finish `ahead` after replying. */
 int tree_read(struct tree *tree, struct handle *handle, uint64_t offset, size_t size, bool direct,
-              struct buffer *out);
+              struct buffer *out, struct read_ahead *ahead);
 int tree_write(struct tree *tree, struct handle *handle, uint64_t offset, struct span bytes,
                bool append, pid_t thread);
 /* `handle` is NULL for truncate(2). */

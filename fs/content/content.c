@@ -30,6 +30,7 @@ struct content {
     size_t chunk;
     bool raw; /* a chunk whose bytes are read as they are, not printed in parts */
     size_t segment_count;
+    pthread_mutex_t printing_ahead;
     pthread_mutex_t measuring;
     struct segment *segments; /* NULL until measuring begins */
     atomic_size_t measured;   /* how many of them are final, and so can be used without the lock */
@@ -49,6 +50,7 @@ static void destroy_content(void *object)
     row_text_free(&content->rows);
     release(content->container);
     free(content->segments);
+    pthread_mutex_destroy(&content->printing_ahead);
     pthread_mutex_destroy(&content->measuring);
     free(content);
 }
@@ -62,6 +64,7 @@ struct content *content_of_text(struct buffer *text, struct error *err)
         return NULL;
     }
     shared_init(&content->shared, destroy_content);
+    content->printing_ahead = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     content->measuring = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     content->key = next_serial();
     content->head = *text;
@@ -217,6 +220,9 @@ static bool measure_unknown(struct unknown_segments *work, struct error *err)
         if (!measure_segment(work, work->count - 1, err))
             return false;
         work->printed = (size_t)(cache_limit() / (content->segments[work->indexes[0]].end + 1));
+        /* Text that does not all fit would push out the blocks, which are much smaller. */
+        if (content->rows.keeps_blocks && work->printed < work->count)
+            work->printed = 0;
     }
     return parallel_for(work->count, measure_segment, work, err);
 }
@@ -333,45 +339,82 @@ static void add_overlap(struct buffer *out, struct span text, uint64_t start, ui
         buffer_add(out, text.data + (from - start), (size_t)(to - from));
 }
 
-struct reading_ahead {
-    const struct content *content;
-    size_t first;
-};
-
 static bool print_into_cache(void *context, size_t task, struct error *err)
 {
-    const struct reading_ahead *ahead = context;
+    const struct read_ahead *ahead = context;
     struct segment_text *segment = segment_text(ahead->content, ahead->first + task, err);
     release(segment);
     return segment;
 }
 
-/*
- * A file that is larger than the cache is printed again as it is read. The kernel asks for too
- * little at a time to keep the cores busy, so for a reader who goes in order we print ahead.
- */
-static void read_ahead(const struct content *content, size_t first)
+static bool is_cached(const struct content *content, size_t index)
 {
-    struct segment_text *cached = cache_find(content->segments[first].key, first);
+    struct segment_text *cached = cache_find(content->segments[index].key, index);
     release(cached);
+    return cached;
+}
+
+/* How many segments to print at once, from a measured one on. */
+static size_t batch_from(const struct content *content, size_t first)
+{
     size_t most = READ_AHEAD_SEGMENTS * parallel_width();
     uint64_t end = segment_start(content, first) + cache_limit() / READ_AHEAD_CACHE_SHARE;
     size_t count = 0;
-    while (!cached && count < most && first + count < content->measured &&
+    while (count < most && first + count < content->measured &&
            content->segments[first + count].end <= end)
         count++;
+    return count;
+}
+
+/* One batch at a time, so that a reader who catches up waits for it rather than repeats it. */
+static void print_batch(struct read_ahead *batch)
+{
     struct error ignored; /* the reader meets it if it gets that far */
-    (void)!parallel_for(count, print_into_cache, &(struct reading_ahead){content, first}, &ignored);
+    pthread_mutex_lock(&batch->content->printing_ahead);
+    if (batch->count > 0 && !is_cached(batch->content, batch->first))
+        (void)!parallel_for(batch->count, print_into_cache, batch, &ignored);
+    pthread_mutex_unlock(&batch->content->printing_ahead);
+}
+
+void read_ahead_finish(struct read_ahead *ahead)
+{
+    if (ahead->content)
+        print_batch(ahead);
+    release(ahead->content);
+}
+
+/*
+ * A file that is larger than the cache is printed again as it is read. The kernel asks for too
+ * little at a time to keep the cores busy, so for a reader who goes in order we print ahead: what
+ * it needs now at once, and the next batch while it is busy with this one.
+ */
+static void keep_ahead(struct content *content, size_t index, struct bookmark *bookmark,
+                       struct read_ahead *ahead)
+{
+    if (content->rows.keeps_blocks && content_is_measured(content) &&
+        content_size(content) > cache_limit())
+        cache_drop(content->segments[index - 1].key, index - 1);
+    size_t count = batch_from(content, index);
+    if (!is_cached(content, index))
+        print_batch(&(struct read_ahead){content, index, count});
+    if (bookmark->planned <= index || bookmark->planned > index + 2 * count)
+        bookmark->planned = index + count;
+    size_t next = bookmark->planned;
+    if (ahead->content || next > index + count || next >= content->measured)
+        return;
+    *ahead = (struct read_ahead){retain(content), next, batch_from(content, next)};
+    bookmark->planned += ahead->count;
 }
 
 /* The lock also keeps the kernel's parallel reads from printing one segment twice. */
-static struct segment_text *text_to_read(const struct content *content, size_t index,
-                                         struct bookmark *bookmark, struct error *err)
+static struct segment_text *text_to_read(struct content *content, size_t index,
+                                         struct bookmark *bookmark, struct read_ahead *ahead,
+                                         struct error *err)
 {
     pthread_mutex_lock(&bookmark->lock);
     if (!bookmark->text || bookmark->index != index) {
         if (bookmark->text && index == bookmark->index + 1 && !content->container)
-            read_ahead(content, index);
+            keep_ahead(content, index, bookmark, ahead);
         release(bookmark->text);
         bookmark->text = segment_text(content, index, err);
         bookmark->index = index;
@@ -388,7 +431,7 @@ void bookmark_free(struct bookmark *bookmark)
 }
 
 bool content_read(struct content *content, struct bookmark *bookmark, uint64_t offset, size_t size,
-                  struct buffer *out, struct error *err)
+                  struct buffer *out, struct read_ahead *ahead, struct error *err)
 {
     if (!measure_for_read(content, offset + size, err))
         return false;
@@ -405,7 +448,7 @@ bool content_read(struct content *content, struct bookmark *bookmark, uint64_t o
     add_overlap(out, buffer_span(&content->head), 0, offset, end);
     for (size_t i = segment_at(content, offset > head ? offset - head : 0);
          i < measured && head + segment_start(content, i) < end; i++) {
-        struct segment_text *segment = text_to_read(content, i, bookmark, err);
+        struct segment_text *segment = text_to_read(content, i, bookmark, ahead, err);
         if (!segment)
             return false;
         add_overlap(out, segment->text, head + segment_start(content, i), offset, end);

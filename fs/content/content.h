@@ -36,13 +36,24 @@ struct bookmark {
     pthread_mutex_t lock;
     size_t index;
     struct segment_text *text;
+    size_t planned; /* the pieces before this one have been given to a read_ahead */
 };
 #define NO_BOOKMARK ((struct bookmark){.lock = PTHREAD_MUTEX_INITIALIZER})
 void bookmark_free(struct bookmark *bookmark);
 
+/* Text that a reader will soon want. Starts as {0}. */
+struct read_ahead {
+    struct content *content; /* a reference; NULL if there is nothing to do */
+    size_t first;
+    size_t count;
+};
+
 /* Adds up to `size` bytes to `out`. Measures it only that far. */
 MUST_CHECK bool content_read(struct content *content, struct bookmark *bookmark, uint64_t offset,
-                             size_t size, struct buffer *out, struct error *err);
+                             size_t size, struct buffer *out, struct read_ahead *ahead,
+                             struct error *err);
+/* Prints it into the cache, and frees it. Call this once the reader has its answer. */
+void read_ahead_finish(struct read_ahead *ahead);
 /* Whether two measured versions of a file have the same text. False if one cannot be read. */
 bool content_equal(const struct content *a, const struct content *b);
 /* A quick test that prints nothing and needs no measuring. It may miss that they are equal. */

@@ -49,7 +49,7 @@ bool row_text_init(struct row_text *rows, const struct place *place, const struc
     *rows = (struct row_text){
         .present = retain(elements->present),
         .endpoints = shows_endpoints ? retain(graph->endpoints) : NULL,
-        .sparse = elements->count < elements->slots / SPARSE_SHARE,
+        .keeps_blocks = elements->count < elements->slots / SPARSE_SHARE,
         .node_ids = shows_endpoints ? retain(graph->scopes[SCOPE_NODES].ids) : NULL,
         .hyper_ends = shows_endpoints ? retain(graph->hyper_ends) : NULL,
         .shows_ids = shows_ids,
@@ -61,6 +61,7 @@ bool row_text_init(struct row_text *rows, const struct place *place, const struc
         return error_memory(err);
     if (rows->node_ids && elements->count > BLOCK_ROWS && elements->count > rows->node_ids->slots)
         rows->node_texts = id_texts_of(rows->node_ids, escape_place_of(rows));
+    rows->keeps_blocks = rows->keeps_blocks || rows->node_texts;
     const struct attribute *attribute = place_attribute(place, graph);
     if (attribute)
         rows->columns[rows->column_count++] = retain(attribute->column);
@@ -120,11 +121,12 @@ static bool open_blocks(struct row_blocks *blocks, const struct row_text *rows, 
         return true;
     if (!(blocks->values = calloc(rows->column_count + 1, sizeof(struct block *))))
         return error_memory(err);
-    bool ok = !with_ends ||
-              (blocks->endpoints = (rows->sparse ? edge_scan_block
-                                                 : column_block_once)(rows->endpoints, index, err));
+    bool keep = rows->keeps_blocks;
+    bool ok = !with_ends || (blocks->endpoints = (keep ? edge_scan_block : column_block_once)(
+                                 rows->endpoints, index, err));
     for (size_t i = 0; ok && i < rows->column_count; i++)
-        ok = (blocks->values[i] = column_block_once(rows->columns[i], index, err));
+        ok = (blocks->values[i] =
+                  (keep ? column_block_in_pass : column_block_once)(rows->columns[i], index, err));
     return ok;
 }
 

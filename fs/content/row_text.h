@@ -8,7 +8,8 @@
 struct row_text {
     struct column *present;
     struct column *endpoints; /* NULL if they are not shown */
-    bool sparse; /* so few rows are present that loading their blocks is most of the work */
+    /* Its blocks are cached: they are much smaller than its text, or most of the work. */
+    bool keeps_blocks;
     struct column *node_ids;     /* that the endpoints are shown by; NULL for numbers */
     struct id_texts *node_texts; /* the same, where there are edges enough for that to pay */
     struct hyper_ends *hyper_ends;

@@ -187,13 +187,15 @@ static void on_read(fuse_req_t request, fuse_ino_t id, size_t size, off_t offset
 {
     (void)id;
     struct buffer bytes = {0};
+    struct read_ahead ahead = {0};
     int result = tree_read(tree_of(request), pointer_of(info->fh), (uint64_t)offset, size,
-                           info->flags & O_DIRECT, &bytes);
+                           info->flags & O_DIRECT, &bytes, &ahead);
     if (result != 0)
         fuse_reply_err(request, result);
     else
         fuse_reply_buf(request, bytes.data, bytes.size);
     buffer_free(&bytes);
+    read_ahead_finish(&ahead);
 }
 
 static void on_write(fuse_req_t request, fuse_ino_t id, const char *data, size_t size, off_t offset,
