@@ -31,8 +31,8 @@ struct edge_index {
     size_t slots;
     size_t bucket_count; /* in each segment; a power of two */
 
+    atomic_size_t queries;
     pthread_mutex_t lock; /* held to make what follows, which never changes once it is made */
-    size_t queries;
     struct pair *pairs;
     uint32_t *bucket_ends;     /* in their segment's part of `edges` */
     uint32_t *edges;           /* with room for two entries an edge */
@@ -99,7 +99,7 @@ static inline struct pair pair_of(struct endpoints ends)
 static bool pack_block(void *context, size_t index, struct error *err)
 {
     const struct adjacency *adjacency = context;
-    struct block *endpoints = edge_scan_block(adjacency->endpoints, index, err);
+    struct block *endpoints = edge_scan_block_once(adjacency->endpoints, index, err);
     struct pair *pairs = adjacency->table->pairs + index * BLOCK_ROWS;
     for (uint32_t row = 0; endpoints && row < endpoints->rows; row++)
         pairs[row] = pair_of(endpoints_of_row(endpoints, row));
@@ -279,6 +279,7 @@ static void add_hyperedges(const struct edge_index *table, uint64_t node, struct
 struct scan {
     const struct adjacency *adjacency;
     uint64_t node;
+    bool is_first;        /* and so may be the only one, for which nothing need be kept */
     pthread_mutex_t lock; /* for `out` */
     struct buffer *out;
 };
@@ -306,7 +307,8 @@ static bool may_mention(const struct block *endpoints, uint32_t node)
 static bool scan_block(void *context, size_t index, struct error *err)
 {
     struct scan *scan = context;
-    struct block *endpoints = edge_scan_block(scan->adjacency->endpoints, index, err);
+    struct block *endpoints = (scan->is_first ? edge_scan_block_once : edge_scan_block)(
+        scan->adjacency->endpoints, index, err);
     if (!endpoints)
         return false;
     const struct endpoints *all = (const void *)endpoints->data;
@@ -342,7 +344,8 @@ static bool find_edges(const struct adjacency *adjacency, uint64_t node, struct 
         add_hyperedges(adjacency->table, node, out, start);
         return buffer_ok(out, err);
     }
-    struct scan scan = {adjacency, node, PTHREAD_MUTEX_INITIALIZER, out};
+    struct scan scan = {adjacency, node, adjacency->table->queries == 1, PTHREAD_MUTEX_INITIALIZER,
+                        out};
     bool ok = parallel_for(blocks_for(adjacency->table->slots), scan_block, &scan, err) &&
               buffer_ok(out, err);
     pthread_mutex_destroy(&scan.lock);

@@ -45,7 +45,8 @@ static void keep(uint64_t owner, uint64_t index, const struct block *block)
     release(narrow);
 }
 
-struct block *edge_scan_block(const struct column *endpoints, size_t index, struct error *err)
+static struct block *find_ends(const struct column *endpoints, size_t index, bool keeps,
+                               struct error *err)
 {
     if (endpoints->slots * 2 * sizeof(uint32_t) > cache_limit() / 2 ||
         column_holds_block(endpoints, index))
@@ -54,8 +55,18 @@ struct block *edge_scan_block(const struct column *endpoints, size_t index, stru
     if (kept && !type_equal(kept->type, NARROW_TYPE))
         return kept;
     struct block *block = kept ? widen(kept, err) : column_block_once(endpoints, index, err);
-    if (block && !kept)
+    if (block && !kept && keeps)
         keep(endpoints->cache_key, NARROW_INDEX | index, block);
     release(kept);
     return block;
+}
+
+struct block *edge_scan_block(const struct column *endpoints, size_t index, struct error *err)
+{
+    return find_ends(endpoints, index, true, err);
+}
+
+struct block *edge_scan_block_once(const struct column *endpoints, size_t index, struct error *err)
+{
+    return find_ends(endpoints, index, false, err);
 }

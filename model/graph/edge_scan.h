@@ -9,5 +9,7 @@
  * all fit in half of it, and otherwise nothing.
  */
 struct block *edge_scan_block(const struct column *endpoints, size_t index, struct error *err);
+/* Uses what has been kept, and adds nothing. */
+struct block *edge_scan_block_once(const struct column *endpoints, size_t index, struct error *err);
 
 #endif
