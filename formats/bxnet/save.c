@@ -160,7 +160,8 @@ static bool write_graph(struct saving *saving, struct error *err)
     }
     layout->frame = saving->earlier_files[0] ? saving->earlier_files[0]->frame
                                              : bx_frame_new(saving->sink.compressed);
-    if (!saving->earlier_files[0])
+    saving->sink.is_new_file = !saving->earlier_files[0];
+    if (saving->sink.is_new_file)
         saving->sink.expected = content_size(layout);
     write_chunks(saving);
     layout->stream = bx_frame_finish(&layout->frame, &saving->sink);

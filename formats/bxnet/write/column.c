@@ -4,7 +4,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-/* From this many new bytes in a row on, numbers are deflated for speed rather than for size. */
+/* From this many new bytes in a row on, numbers are worth all cores and some haste. */
 #define BULK_MIN ((uint64_t)2 << 20)
 /* A block is loaded for each part of the content that it reaches into, so it must be short. */
 #define PULLED_BLOCK_MAX ((uint64_t)256 << 10)
@@ -274,14 +274,18 @@ static size_t write_fixed_run(const struct pass *pass, size_t first)
     uint64_t rows =
         (uint64_t)(end - 1 - first) * BLOCK_ROWS + rows_in_block(column->slots, end - 1);
     struct sink *sink = pass->sink;
-    sink->bulk = rows * row >= BULK_MIN;
-    if (sink->bulk && row * BLOCK_ROWS <= PULLED_BLOCK_MAX)
+    bool bulk = rows * row >= BULK_MIN;
+    /* A save must hardly grow the file. The active bytes are too small a part of it to do so. */
+    if (bulk)
+        sink->haste =
+            sink->is_new_file || column == pass->plan->present ? HASTE_ALWAYS : HASTE_IF_AS_SMALL;
+    if (bulk && row * BLOCK_ROWS <= PULLED_BLOCK_MAX)
         bx_sink_pull(sink, read_cells, pass->plan,
                      (struct extent){row * BLOCK_ROWS * first, rows * row});
     else
         for (size_t i = first; !sink->failed && i < end; i++)
             write_block(pass, i);
-    sink->bulk = false;
+    sink->haste = HASTE_NEVER;
     return end;
 }
 

@@ -9,6 +9,7 @@
 
 #define BATCH_PER_CORE 32
 #define PIECES_PER_PULL 16
+#define SAMPLE_SIZE ((uint32_t)16 << 10)
 /* Within this distance of the end, pieces are made anew: it is cheap, and keeps files small. */
 #define RECUT_DISTANCE (4 * PIECE_SIZE)
 
@@ -17,7 +18,7 @@ struct job {
     content_reader *read;      /* if set, `range` is in its content; otherwise in `fresh` */
     const void *context;
     struct extent range;
-    bool bulk;
+    enum haste haste;
 };
 
 /* The new pieces of one job. */
@@ -27,6 +28,7 @@ struct encoder {
     const char *stored; /* the pieces, one after another */
     struct piece pieces[PIECES_PER_PULL];
     size_t count;
+    bool quick;
     /* Empty slots make long runs of one value, and so equal pieces. One is deflated for all. */
     struct {
         uint32_t value;
@@ -35,8 +37,28 @@ struct encoder {
     } run;
 };
 
-static bool deflate_piece(const struct sink *sink, const struct job *job, struct encoder *encoder,
-                          const char *content, struct error *err)
+static bool choose_deflater(const struct sink *sink, const struct job *job, struct encoder *encoder,
+                            const char *content, struct error *err)
+{
+    int level = output_level(sink->writer.output);
+    encoder->quick = job->haste != HASTE_NEVER && level > 0 && level <= LEVEL_DEFAULT;
+    if (!encoder->quick || job->haste == HASTE_ALWAYS)
+        return true;
+    struct piece careful = {.size = job->range.size < SAMPLE_SIZE ? (uint32_t)job->range.size
+                                                                  : SAMPLE_SIZE};
+    struct piece quick = careful;
+    char *out = buffer_room(&encoder->deflated, PIECE_MAX);
+    if (!out)
+        return error_memory(err);
+    if (!bx_bgzf_deflate(&careful, content, level, out, err) ||
+        !bx_bgzf_deflate_quickly(&quick, content, out, err))
+        return false;
+    encoder->quick = quick.stored_size <= careful.stored_size + careful.stored_size / 100;
+    return true;
+}
+
+static bool deflate_piece(const struct sink *sink, struct encoder *encoder, const char *content,
+                          struct error *err)
 {
     struct piece *piece = &encoder->pieces[encoder->count];
     char *out = buffer_room(&encoder->deflated, PIECE_MAX);
@@ -45,9 +67,8 @@ static bool deflate_piece(const struct sink *sink, const struct job *job, struct
     int level = output_level(sink->writer.output);
     const size_t period = sizeof encoder->run.value;
     if (piece->size < PIECE_SIZE || memcmp(content, content + period, PIECE_SIZE - period) != 0)
-        return job->bulk && level > 0 && level <= LEVEL_DEFAULT
-                   ? bx_bgzf_deflate_quickly(piece, content, out, err)
-                   : bx_bgzf_deflate(piece, content, level, out, err);
+        return encoder->quick ? bx_bgzf_deflate_quickly(piece, content, out, err)
+                              : bx_bgzf_deflate(piece, content, level, out, err);
     if (encoder->run.stored.size > 0 && encoder->run.value == load_u32(content)) {
         *piece = encoder->run.piece;
         memcpy(out, encoder->run.stored.data, piece->stored_size);
@@ -83,6 +104,8 @@ static bool encode_job(void *context, size_t index, size_t slot, struct error *e
     if (!content)
         return false;
     encoder->count = encoder->deflated.size = 0;
+    if (sink->compressed && !choose_deflater(sink, job, encoder, content, err))
+        return false;
     for (size_t at = 0; at < job->range.size; at += PIECE_SIZE, encoder->count++) {
         struct piece *piece = &encoder->pieces[encoder->count];
         uint32_t size =
@@ -90,7 +113,7 @@ static bool encode_job(void *context, size_t index, size_t slot, struct error *e
         *piece = (struct piece){.size = size, .stored_size = size};
         if (!sink->compressed)
             piece->crc = libdeflate_crc32(0, content + at, size);
-        else if (deflate_piece(sink, job, encoder, content + at, err))
+        else if (deflate_piece(sink, encoder, content + at, err))
             encoder->deflated.size += piece->stored_size;
         else
             return false;
@@ -145,7 +168,7 @@ static bool cut_piece(struct sink *sink)
 {
     if (uncut_size(sink) == 0)
         return true;
-    struct job job = {.range = {sink->uncut, uncut_size(sink)}, .bulk = sink->bulk};
+    struct job job = {.range = {sink->uncut, uncut_size(sink)}, .haste = sink->haste};
     buffer_add(&sink->jobs, &job, sizeof job);
     sink->uncut = sink->fresh.size;
     return sink->uncut < BATCH_PER_CORE * parallel_width() * PIECE_SIZE || write_batch(sink);
@@ -245,7 +268,8 @@ static bool pull(struct sink *sink, content_reader *read, const void *context, s
         } else {
             uint64_t pieces = range.size / PIECE_SIZE;
             part.size *= pieces < PIECES_PER_PULL ? pieces : PIECES_PER_PULL;
-            struct job job = {.read = read, .context = context, .range = part, .bulk = sink->bulk};
+            struct job job = {
+                .read = read, .context = context, .range = part, .haste = sink->haste};
             buffer_add(&sink->jobs, &job, sizeof job);
         }
         range.offset += part.size;

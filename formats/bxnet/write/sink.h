@@ -12,15 +12,23 @@
 /* Fills `out` with that part of some content. Called on any thread. */
 typedef bool content_reader(const void *context, struct extent part, char *out, struct error *err);
 
+/* When new pieces are deflated for speed rather than for size. */
+enum haste {
+    HASTE_NEVER,
+    HASTE_IF_AS_SMALL, /* where a sample grows by at most 1% */
+    HASTE_ALWAYS,
+};
+
 /* Starts with `writer.output`, `compressed` and `err` set and the rest 0. */
 struct sink {
     struct piece_writer writer;
     bool compressed;
+    bool is_new_file; /* it has no earlier version */
     struct error *err;
     bool failed;
     uint64_t size;     /* of all the content so far: `writer`, `jobs`, uncut `fresh`, `range` */
     uint64_t expected; /* if set, about what `size` will reach, to measure progress by */
-    bool bulk;         /* set while many numbers are written, which are then deflated quickly */
+    enum haste haste;  /* for what is being written */
 
     struct buffer jobs;  /* pieces that wait for their batch */
     struct buffer fresh; /* the content of those that are new, then bytes not yet cut into one */

@@ -98,6 +98,12 @@ def test_padding_stays_small_and_is_removed(heliosfs, mount, large):
     assert np.array_equal(by_helios(large, "weight"), weights)
 
 
+def test_saving_a_whole_column_of_repetitive_numbers_hardly_grows_the_file(heliosfs, large):
+    heliosfs("put", large, "edges/attrs/weight", input="".join(f"{end % 130}\n" for end in ENDS[0]))
+    assert np.array_equal(by_helios(large, "weight"), ENDS[0] % 130)
+    assert large.stat().st_size < 1.02 * len(bgzip(content_of(large)))
+
+
 @pytest.mark.parametrize("level", ["0", "4", "6"])
 def test_a_conversion_has_the_same_content_at_any_level(heliosfs, large, tmp_path, level):
     plain, again = tmp_path / "plain.bxnet", tmp_path / "again.zxnet"
