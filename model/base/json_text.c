@@ -38,18 +38,24 @@ struct json_object *json_text_parse(struct json_tokener *tokener, struct span te
 }
 
 /*
- * JSON's integers have any length, but json-c 0.18 is strict about those beyond 64 bits.
- * Dropping the end of a long run of digits does not change whether the text is valid.
+ * A copy that is valid just if the text is, without two things that json-c 0.18 wrongly refuses
+ * when strict: integers beyond 64 bits, which are cut short, and characters beyond ASCII.
  */
-static void shorten_numbers(struct buffer *out, struct span text)
+static void simplify(struct buffer *out, struct span text)
 {
     const size_t digits_max = 18;
     struct json_scan scan = {0};
     size_t digits = 0;
-    for (const char *at = text.data; at < text.data + text.size; at++) {
-        digits = !json_scan_byte(&scan, *at) && *at >= '0' && *at <= '9' ? digits + 1 : 0;
-        if (digits <= digits_max)
-            buffer_add_char(out, *at);
+    for (size_t at = 0; at < text.size; at++) {
+        char c = text.data[at];
+        digits = !json_scan_byte(&scan, c) && c >= '0' && c <= '9' ? digits + 1 : 0;
+        size_t length = utf8_sequence(text.data + at, text.size - at);
+        if (length > 1) {
+            buffer_add_char(out, '?');
+            at += length - 1;
+        } else if (digits <= digits_max) {
+            buffer_add_char(out, c);
+        }
     }
 }
 
@@ -61,16 +67,16 @@ static bool validate(struct span text, struct error *err)
         return refuse(text, "it is empty or holds a zero byte", err);
     if (!memory_holds(tree_bytes(text)))
         return error_memory(err);
-    struct buffer shortened = {0};
-    shorten_numbers(&shortened, text);
-    struct json_tokener *tokener = shortened.failed ? NULL : json_tokener_new_ex(JSON_DEPTH_MAX);
+    struct buffer simple = {0};
+    simplify(&simple, text);
+    struct json_tokener *tokener = simple.failed ? NULL : json_tokener_new_ex(JSON_DEPTH_MAX);
     if (!tokener) {
-        buffer_free(&shortened);
+        buffer_free(&simple);
         return error_memory(err);
     }
     json_tokener_set_flags(tokener, JSON_TOKENER_STRICT | JSON_TOKENER_VALIDATE_UTF8);
-    json_object_put(json_text_parse(tokener, buffer_span(&shortened)));
-    buffer_free(&shortened);
+    json_object_put(json_text_parse(tokener, buffer_span(&simple)));
+    buffer_free(&simple);
     enum json_tokener_error status = json_tokener_get_error(tokener);
     json_tokener_free(tokener);
     if (status == json_tokener_error_depth)
