@@ -80,7 +80,8 @@ static int open_reader(struct tree *tree, struct inode *inode, pid_t thread, str
     if (!(opened->handle = handle_new(tree, inode, &err)))
         return err.code;
     struct draft *truncating = inode->draft ? NULL : tree_truncating_draft(tree, &inode->place);
-    if (truncating && inode->size == 0)
+    bool empty = !inode->unmeasured && inode->size == 0;
+    if (truncating && empty)
         writers_note_empty_read(&truncating->edit.writers, thread);
     opened->mappable = is_scratch(inode->draft);
     opened->cached = !inode->draft;
@@ -92,7 +93,7 @@ static int open_reader(struct tree *tree, struct inode *inode, pid_t thread, str
     if (opened->cached && content_rows(inode->content) && view_reads_matter(tree, &inode->place)) {
         opened->handle->reader = process_of(thread).id;
         opened->handle->notes_read = opened->watched = true;
-        if (inode->size == 0)
+        if (empty)
             note_first_read(tree, opened->handle);
     }
     return 0;
