@@ -155,7 +155,7 @@ void block_builder_add_row(struct block_builder *builder, const struct block *fr
 static void *take(struct buffer *buffer)
 {
     void *data = buffer->data;
-    void *smaller = data ? realloc(data, buffer->size + 1) : NULL;
+    void *smaller = buffer->capacity > buffer->size + 1 ? realloc(data, buffer->size + 1) : NULL;
     *buffer = (struct buffer){0};
     return smaller ? smaller : data;
 }

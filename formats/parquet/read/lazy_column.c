@@ -117,7 +117,8 @@ static bool add_rows(struct field_loader *loader, uint64_t first, uint32_t rows,
 {
     const struct pq_table *table = loader->table;
     const struct pq_node *node = loader->node;
-    struct pq_cursor *cursors = calloc(node->leaves, sizeof *cursors);
+    struct pq_cursor only = {0}; /* threads that scan would queue for the allocator */
+    struct pq_cursor *cursors = node->leaves == 1 ? &only : calloc(node->leaves, sizeof *cursors);
     if (!cursors)
         return error_memory(err);
     /* The builder may hold rows of another table. */
@@ -135,7 +136,8 @@ static bool add_rows(struct field_loader *loader, uint64_t first, uint32_t rows,
         if (moved_on)
             pq_page_cache_clear(cursors[i].cache);
     }
-    free(cursors);
+    if (cursors != &only)
+        free(cursors);
     return ok || pq_blame(table, loader->field, err);
 }
 
