@@ -5,7 +5,6 @@
 
 #include <errno.h>
 #include <inttypes.h>
-#include <malloc.h>
 #include <stdlib.h>
 
 #define LARGE_TEXT ((size_t)1 << 20)
@@ -53,14 +52,6 @@ void draft_drop_edit(struct draft *draft)
     draft->edits = false;
 }
 
-/* A large edit leaves free pages all over the heap, and glibc by itself returns only the top. */
-static void return_free_pages(void)
-{
-#ifdef __GLIBC__
-    malloc_trim(0);
-#endif
-}
-
 static void destroy_draft(void *object)
 {
     struct draft *draft = object;
@@ -71,7 +62,7 @@ static void destroy_draft(void *object)
     buffer_free(&draft->text);
     free(draft);
     if (large)
-        return_free_pages();
+        memory_give_back();
 }
 
 struct draft *draft_new(mode_t mode, uint64_t inode, struct error *err)

@@ -68,6 +68,9 @@ static inline bool memory_holds(uint64_t bytes)
     return bytes <= 16 * MIB || bytes <= memory_share();
 }
 
+/* After much has been freed all over the heap, of which glibc by itself returns only the top. */
+void memory_give_back(void);
+
 /* malloc and calloc that also fail where memory_holds says no. */
 void *bounded_malloc(uint64_t size);
 void *bounded_calloc(uint64_t count, size_t size);

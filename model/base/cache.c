@@ -11,6 +11,8 @@
 #define FIRST_BUCKETS 1024
 #define BYTES_PER_ELEMENT 16
 #define SHARE_OF_MEMORY 8
+#define GIVEN_BACK_MIN (4 * MIB)
+#define GIVEN_BACK_SHARE 8
 
 struct entry {
     uint64_t owner;
@@ -30,6 +32,7 @@ static struct {
     size_t bytes;
     size_t limit;
     size_t set_aside;
+    size_t freed; /* since memory was last given back */
     atomic_size_t charged;
     struct entry *oversize; /* it counts as no bytes */
 } cache = {
@@ -76,6 +79,7 @@ static void evict(struct entry *entry, struct entry **evicted)
     if (entry == cache.oversize)
         cache.oversize = NULL;
     cache.bytes -= entry->bytes;
+    cache.freed += entry->bytes;
     entry->next = *evicted;
     *evicted = entry;
 }
@@ -89,6 +93,8 @@ static void trim_and_unlock(struct entry *evicted)
         evict(oldest, &evicted);
         oldest = younger;
     }
+    bool gives_back = cache.freed > GIVEN_BACK_MIN && cache.freed > cache.limit / GIVEN_BACK_SHARE;
+    cache.freed = gives_back ? 0 : cache.freed;
     pthread_mutex_unlock(&cache.lock);
     while (evicted) {
         struct entry *next = evicted->next;
@@ -96,6 +102,9 @@ static void trim_and_unlock(struct entry *evicted)
         free(evicted);
         evicted = next;
     }
+    /* What is freed in one arena is of no use in another, so each would grow to the limit. */
+    if (gives_back)
+        memory_give_back();
 }
 
 void *cache_find(uint64_t owner, uint64_t index)

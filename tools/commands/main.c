@@ -7,6 +7,7 @@
 #include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 
 static const struct command *const commands[] = {
     &mount_command, &umount_command,  &status_command,   &log_command,   &undo_command,
@@ -68,16 +69,21 @@ static void do_nothing(int signal_number)
     (void)signal_number;
 }
 
+#define ARENAS_PER_CORE 4
+
 /*
- * Limit malloc's arenas: memory freed in one cannot be reused by another, so the cache's limit
- * would apply to each thread. The thresholds let buffers be reused instead of mapped anew.
+ * Threads that share an arena spend half of a scan queuing for it, but each more keeps some memory
+ * to itself, and takes 64 MiB of `ulimit -v`. The thresholds let buffers be reused instead of
+ * mapped anew.
  */
 static void tune_allocator(void)
 {
 #ifdef M_ARENA_MAX
-    mallopt(M_ARENA_MAX, 1 + (int)parallel_width() / 8);
+    struct rlimit addresses;
+    bool roomy = getrlimit(RLIMIT_AS, &addresses) == 0 && addresses.rlim_cur == RLIM_INFINITY;
+    mallopt(M_ARENA_MAX, roomy ? ARENAS_PER_CORE * (int)parallel_width() : 1);
     mallopt(M_MMAP_THRESHOLD, 4 << 20);
-    mallopt(M_TRIM_THRESHOLD, 8 << 20);
+    mallopt(M_TRIM_THRESHOLD, 5 << 20);
     mallopt(M_TOP_PAD, 1 << 20);
 #endif
 }
