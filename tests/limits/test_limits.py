@@ -60,10 +60,10 @@ def test_xnet_that_declares_too_much(tmp_path, kind, cause):
     assert_refused(make(tmp_path / "huge", kind, XNET_COUNTS[cause]), cause)
 
 
-def test_billions_of_lone_nodes_open_but_are_not_compared(tmp_path):
+def test_billions_of_lone_nodes_open_but_are_not_compared_in_little_memory(tmp_path):
     path = make(tmp_path / "lone", "xnet", HEAD.format(HUGE))
     counted = capped("cat", path, "nodes/count", status=0)
-    compared = capped("diff", path, path, status=2)
+    compared = capped("diff", path, path, memory=512 * MIB, status=2)
     assert counted.stdout == f"{HUGE}\n" and "out of memory" in compared.stderr
     assert max(counted.peak, compared.peak) < NOTHING
 
