@@ -123,7 +123,7 @@ static bool bound_block(const struct column_loader *base, size_t index,
                         struct number_bounds *bounds)
 {
     const struct parts_loader *loader = (const struct parts_loader *)base;
-    *bounds = (struct number_bounds){INFINITY, -INFINITY};
+    *bounds = (struct number_bounds){.low = INFINITY, .high = -INFINITY};
     bool known = kind_is_number(loader->type.kind);
     for (struct stretch in = {0}; known && next_stretch(loader->parts, index, &in);) {
         const struct table_part *part = &loader->parts->list[in.part];

@@ -26,7 +26,7 @@ static bool find_names(struct id_columns *ids, const char *first, const char *se
 bool id_columns_find(struct id_columns *ids, const struct parts *parts, enum scope scope,
                      struct error *err)
 {
-    *ids = (struct id_columns){retain(parts), scope == SCOPE_NODES ? 1 : 2};
+    *ids = (struct id_columns){retain(parts), .count = scope == SCOPE_NODES ? 1 : 2};
     const char *file = parts->list->file->name;
     if (scope == SCOPE_NODES && !find_names(ids, "id", NULL))
         return error_set(err, EINVAL, "%s: it has no column id, which a vertex table needs", file);

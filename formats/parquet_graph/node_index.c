@@ -165,7 +165,7 @@ static bool index_names(const struct indexing *job, struct error *err)
 
 struct node_index *node_index_new(const struct id_columns *ids, struct error *err)
 {
-    struct indexing job = {shared_new(sizeof *job.index, destroy_index, err), ids};
+    struct indexing job = {shared_new(sizeof *job.index, destroy_index, err), .ids = ids};
     bool dense = kind_is_whole(ids->columns[0]->type.kind);
     if (job.index && (!dense || index_numbers(&job, &dense, err)) &&
         (dense || index_names(&job, err)))

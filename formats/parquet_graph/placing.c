@@ -206,7 +206,7 @@ static bool find_hosts(struct table_save *job, const struct buffer *slots, struc
     struct hosts hosts = {0};
     bool ok = list_hosts(job, &hosts, err);
     for (size_t i = 0; ok && i < slot_list_count(slots); i++) {
-        struct guest guest = {(uint32_t)slot_list_at(slots, i)};
+        struct guest guest = {.slot = (uint32_t)slot_list_at(slots, i)};
         int32_t partition = 0;
         if (i > 0 && guest.slot == slot_list_at(slots, i - 1))
             continue;
@@ -263,7 +263,7 @@ static bool list_for_new_vertex_table(const struct table_save *job, bool nodes_a
     buffer_free(&rewired);
     if (!ok || (!doubtful && nodes->attribute_count == 0))
         return ok;
-    struct marking marking = {job->graph};
+    struct marking marking = {.graph = job->graph};
     struct slot_set all = {0};
     ok = slot_set_init(&marking.ends, nodes->slots, err) &&
          slot_set_of_flags(&all, nodes->present, err) &&

@@ -224,7 +224,7 @@ struct container *parquet_graph_build(const struct container *current,
         struct folder_save save = {{origin, scope, graph, .placement = &saved->placements[scope],
                                     .notes = noted && scope == SCOPE_EDGES ? &notes : NULL},
                                    (const struct stored *)current,
-                                   into};
+                                   .into = into};
         ok = save_table(&save, err);
     }
     notes_free(&notes);

@@ -65,7 +65,7 @@ static bool add_id(struct block_builder *builder, struct id_reader *names, uint6
 {
     enum kind kind = builder->type.kind;
     char digits[NUMBER_TEXT_MAX];
-    struct cell id = {digits};
+    struct cell id = {.data = digits};
     if (names->ids && !id_reader_get(names, node, &id, err))
         return false;
     bool fits = !names->ids && (kind != KIND_I32 || node <= INT32_MAX);
@@ -241,7 +241,7 @@ bool write_part(struct table_save *job, size_t host, const struct buffer *guests
                 const struct folder *into, const char *path, struct error *err)
 {
     const struct parts *parts = job->parts ? job->parts : job->origin->ids[SCOPE_EDGES].parts;
-    struct part_save part = {job, host < job->part_count ? host : NO_HOME};
+    struct part_save part = {job, .home = host < job->part_count ? host : NO_HOME};
     part.model = &parts->list[part.home == NO_HOME ? parts->count - 1 : host];
     bool ok = list_rows(&part, guests, err) && plan_columns(&part, err) &&
               write_planned(job, &part, into, path, err);

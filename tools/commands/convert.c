@@ -2,6 +2,7 @@
 #include "formats/directory_format.h"
 #include "formats/io/packed.h"
 #include "formats/registry.h"
+#include "model/base/number.h"
 #include "model/base/encoding.h"
 #include "model/base/lines.h"
 #include "model/view/view.h"

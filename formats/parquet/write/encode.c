@@ -218,7 +218,7 @@ bool pq_encode(const struct pq_target *target, uint64_t first, uint64_t end,
 {
     for (size_t i = 0; target->labels && i < pq_target_field(target)->leaves; i++)
         writers[i].labels = target->labels[i];
-    struct pq_compressor compressor = {target->codec};
+    struct pq_compressor compressor = {.codec = target->codec};
     struct encoding encoding = {target, writers, &compressor, .fit = true, .ok = true, .err = err};
     bool ok = encode_rows(&encoding, first, end);
     pq_compressor_free(&compressor);
