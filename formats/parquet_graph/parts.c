@@ -97,9 +97,10 @@ static bool find_parts(struct parts *parts, const struct folder *folder, struct 
     char inside[NAME_MAX + sizeof "/."]; /* so that a link to the directory is followed */
     (void)snprintf(inside, sizeof inside, "%s/.", parts->name);
     struct buffer found = {0};
-    bool ok = parts->is_directory ? folder_list(folder->descriptor, inside, visit,
-                                                &(struct listing){folder, &found, parts->name, 0}, err)
-                                  : add_part(&found, strdup(parts->name), err);
+    bool ok = parts->is_directory
+                  ? folder_list(folder->descriptor, inside, visit,
+                                &(struct listing){folder, &found, parts->name, 0}, err)
+                  : add_part(&found, strdup(parts->name), err);
     parts->list = (void *)found.data;
     parts->count = found.size / sizeof *parts->list;
     if (ok && parts->count == 0)
