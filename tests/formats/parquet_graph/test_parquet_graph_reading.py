@@ -181,3 +181,8 @@ def test_a_folder_that_could_be_misread_is_refused(heliosfs, tmp_path, path, cau
     (folder / path).parent.mkdir()
     (folder / path).touch()
     assert cause in heliosfs("info", folder, status=1).stderr
+
+
+def test_a_lone_table_is_told_the_way(heliosfs, tmp_path):
+    folder = write(tmp_path / "g", tables(IDS["counted"]), "files")
+    assert "name the folder" in heliosfs("info", folder / "edges.parquet", status=1).stderr
