@@ -68,18 +68,24 @@ def by_igraph(path: Path, suffix: str) -> Seen:
     return Seen(graph.is_directed(), nodes, edges, own, respell=_decode_numbers)
 
 
+def _decode_fully(text: str) -> str:
+    decoded = html.unescape(text)
+    return text if decoded == text else _decode_fully(decoded)
+
+
 def by_graph_tool(path: Path, graph_tool: GraphTool) -> Seen:
-    """In GML it drops the ids, and decodes no entities."""
+    """In GML it drops the ids, and which entities it decodes depends on its version."""
     graph, is_gml = graph_tool.load(path), path.suffix == ".gml"
     counts = {"nodes": graph.nodes, "edges": len(graph.edges), "graph": 1}
     rows: dict[str, list[Row]] = {s: [{} for _ in range(count)] for s, count in counts.items()}
     for (scope, name), (_, values) in graph.properties.items():
         for row, value in zip(rows[scope], values, strict=True):
-            row[name] = html.unescape(value) if is_gml and isinstance(value, str) else value
+            row[name] = value
     rows["graph"][0].pop("directed", None)  # GML's, which it also keeps as a property
     ids = [row.get("_graphml_vertex_id", n) for n, row in enumerate(rows["nodes"])]
     nodes, edges = _numbered(ids, rows["nodes"], graph.edges, rows["edges"])
-    return Seen(graph.directed, nodes, edges, rows["graph"][0], has_ids=not is_gml)
+    respell = _decode_fully if is_gml else str
+    return Seen(graph.directed, nodes, edges, rows["graph"][0], respell=respell, has_ids=not is_gml)
 
 
 def by_helios(path: Path, suffix: str) -> Seen:
