@@ -75,8 +75,6 @@ static bool parse_one(struct settings *settings, struct span option, bool mounti
     settings->checks_modes |= matches(option, "default_permissions");
     if (mounting && listed(option, passed_to_fuse))
         return pass_to_fuse(&settings->fuse_options, option, err);
-    if (mounting && matches(option, "remount"))
-        return error_set(err, EINVAL, "a mount keeps its options; unmount it and mount it again");
     if (matches(option, "list_all"))
         settings->list_all = true;
     else if (matches(option, "nobackup"))
@@ -89,14 +87,25 @@ static bool parse_one(struct settings *settings, struct span option, bool mounti
     return true;
 }
 
+static bool next_option(const char **list, struct span *option)
+{
+    *list += strspn(*list, ",");
+    *option = (struct span){*list, strcspn(*list, ",")};
+    *list += option->size;
+    return option->size > 0;
+}
+
 bool settings_parse(struct settings *settings, const char *list, bool mounting, struct error *err)
 {
-    while (*list) {
-        struct span option = {list, strcspn(list, ",")};
-        if (option.size > 0 && !parse_one(settings, option, mounting, err))
+    struct span option;
+    /* This goes first, as mount(8) may put the kernel's own options of the mount before it. */
+    for (const char *rest = list; mounting && next_option(&rest, &option);)
+        if (matches(option, "remount"))
+            return error_set(err, EINVAL,
+                             "a mount keeps its options; unmount it and mount it again");
+    while (next_option(&list, &option))
+        if (!parse_one(settings, option, mounting, err))
             return false;
-        list += option.size + (list[option.size] == ',');
-    }
     return true;
 }
 
