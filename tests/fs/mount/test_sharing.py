@@ -2,17 +2,15 @@
 
 import errno
 import os
-import re
-import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
+from subprocess import PIPE, Popen
 
 import pytest
 
 from support.checks import assert_holds, assert_saved, read_tree, untouched
 from support.graphs import chain_graph, save_with_helios, saved_column
-from support.program import wait_until
+from support.program import AS_ROOT, run, wait_until
 from support.text import column_text, tree_text
 
 pytestmark = pytest.mark.threads
@@ -239,14 +237,15 @@ def test_readers_go_on_with_the_old_graph_while_a_save_waits_for_the_disk(mount,
     """strace holds the save in its first sync, until strace is killed."""
     source, trace = save_with_helios(chain_graph(3), tmp_path / "chain.zxnet"), tmp_path / "trace"
     syncs = "fsync,fdatasync"
-    hold = ["strace", "-Df", f"-o{trace}", f"-etrace={syncs}", f"-einject={syncs}:delay_enter=999s"]
-    mounted = mount(source, through=hold)
-    tracer = re.findall(
-        r"TracerPid:\t(\d+)", Path(f"/proc/{mounted.process.pid}/status").read_text()
-    )
-    assert tracer != ["0"]
-    with ThreadPoolExecutor(2) as pool:
+    hold = ["strace", "-f", f"-o{trace}", f"-etrace={syncs}", f"-einject={syncs}:delay_enter=999s"]
+    # It attaches after the mounting, because a traced fusermount3 would not become root.
+    mounted = mount(source)
+    tell_pid = ["sh", "-c", 'echo $$ >&2; exec "$@"', "sh"]
+    command = [*AS_ROOT, *tell_pid, *hold, f"-p{mounted.process.pid}"]
+    with Popen(command, stderr=PIPE, text=True) as tracing, ThreadPoolExecutor(2) as pool:
+        tracer = int(tracing.stderr.readline())
         try:
+            assert "attached" in tracing.stderr.readline()
             first = pool.submit(mounted.append, "edges/table.tsv", "\t2\t0\t9\n")
             wait_until(lambda: "sync(" in trace.read_text(), "the save syncs")
             second = pool.submit(mounted.append, "edges/list", "1 1\n")
@@ -256,7 +255,7 @@ def test_readers_go_on_with_the_old_graph_while_a_save_waits_for_the_disk(mount,
             assert "saves: 0" in mounted.lines(".heliosfs/status")
             assert not first.done() and not second.done()
         finally:
-            os.kill(int(tracer[0]), signal.SIGKILL)
+            run(*AS_ROOT, "sh", "-c", f"kill -KILL {tracer}")
         first.result()
         second.result()
     assert mounted.lines("edges/list")[2:] == ["2\t0", "1\t1"]
