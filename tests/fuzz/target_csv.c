@@ -61,7 +61,7 @@ static void write_out(const struct graph *graph, const struct format *format)
     work_folder();
     if (!source_create(SUBJECT, format, graph, &failure))
         require_refusal();
-    else if (format->save == text_save) /* a new text file changes the names that it reserves */
+    else if (format->save == text_save || format->has_parts) /* these change reserved names */
         require_subject_counts(graph, format);
     else if (format_can_open(format))
         require_subject_holds(graph, format);
