@@ -59,7 +59,8 @@ class Run:
     @contextmanager
     def mount(self, work: str, source: Path) -> Iterator[Mount]:
         _forget(source)
-        with self.bench.mount(source, "-o", "cache=1G") as mount:
+        # Keeping a source before a removal is a link, but a copy of one that has two names.
+        with self.bench.mount(source, "-o", "cache=1G,nobackup") as mount:
             _forget(source)
             yield mount
             self.peaks[work] = mount.memory("VmHWM")
@@ -108,7 +109,8 @@ def _reading(run: Run) -> Iterator[Row]:
 def _edit(run: Run, work: str, path: Path, script: str, count: int, read: int = 0) -> Row:
     with run.mount(work, path) as mount:
         took = commands.seconds("bash", "-c", f'cd "$0" && {script}', mount.root)
-        expect(not (mount.root / ".heliosfs/errors").read_text(), f"{work} is saved")
+        refusals = (mount.root / ".heliosfs/errors").read_text()
+        expect(not refusals, f"{work} is saved: {refusals}")
         expect(int((mount.root / "edges/count").read_text()) == count, f"{count} edges are left")
     return run.row(work, took, run.copy + run.floor(read))
 
